@@ -1,0 +1,156 @@
+"""Maximum flow and minimum cut by preflow-push (FIFO push-relabel with global relabelling)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.flow.arrays import Flags, Floats, Ints, kernel, offsets
+
+SOURCE, SINK = 0, 1
+
+
+class Graph(NamedTuple):
+    """A network with its residual edges: those of node v are first[v] to first[v + 1]."""
+
+    tail: Ints
+    head: Ints
+    capacity: Floats
+    first: Ints
+    target: Ints  # of each residual edge
+    reverse: Ints  # of each residual edge
+    forward: Ints  # the residual edge along each arc
+
+
+class Workspace(NamedTuple):
+    """Scratch arrays, so that solving a period allocates nothing."""
+
+    residual: Floats
+    excess: Floats
+    height: Ints
+    queue: Ints
+    frontier: Ints
+
+
+def build_graph(node_count: int, tail: Ints, head: Ints, capacity: Floats) -> Graph:
+    origin, target = np.concatenate((tail, head)), np.concatenate((head, tail))
+    order = np.argsort(origin, kind="stable")
+    place = np.argsort(order)
+    reverse = np.roll(place, len(tail))[order]
+    first = offsets(np.bincount(origin, minlength=node_count))
+    return Graph(tail, head, capacity, first, target[order], reverse, place[: len(tail)].copy())
+
+
+def workspace(graph: Graph) -> Workspace:
+    nodes = len(graph.first) - 1
+    height, queue, frontier = np.zeros((3, nodes), np.int64)
+    return Workspace(np.zeros(len(graph.target)), np.zeros(nodes), height, queue, frontier)
+
+
+@kernel
+def _relabel_all(graph: Graph, work: Workspace, goal: int) -> None:
+    """Set heights to residual distances to `goal`; the node count where it is out of reach."""
+    first, target, reverse = graph.first, graph.target, graph.reverse
+    height, frontier, residual = work.height, work.frontier, work.residual
+    nodes = len(height)
+    height[:] = nodes
+    height[goal] = 0
+    frontier[0] = goal
+    done, found = 0, 1
+    while done < found:
+        node = frontier[done]
+        done += 1
+        for edge in range(first[node], first[node + 1]):
+            other = target[edge]
+            if height[other] == nodes and other > SINK and residual[reverse[edge]] > 0:
+                height[other] = height[node] + 1
+                frontier[found] = other
+                found += 1
+
+
+@kernel
+def _drain(graph: Graph, work: Workspace, goal: int) -> None:
+    """Push all excess that can reach `goal` to it."""
+    first, target, reverse = graph.first, graph.target, graph.reverse
+    residual, excess, height, queue = work.residual, work.excess, work.height, work.queue
+    nodes = len(height)
+    _relabel_all(graph, work, goal)
+    front = back = relabels = 0
+    for node in range(SINK + 1, nodes):
+        if excess[node] > 0:
+            queue[back] = node
+            back += 1
+    while front != back:
+        node = queue[front]
+        front = front + 1 if front + 1 < nodes else 0
+        while excess[node] > 0 and height[node] < nodes:
+            lowest = nodes
+            for edge in range(first[node], first[node + 1]):
+                if residual[edge] <= 0:
+                    continue
+                other = target[edge]
+                if height[other] >= height[node]:
+                    lowest = min(lowest, height[other])
+                    continue
+                if excess[other] == 0 and other > SINK:
+                    queue[back] = other
+                    back = back + 1 if back + 1 < nodes else 0
+                amount = min(excess[node], residual[edge])
+                residual[edge] -= amount
+                residual[reverse[edge]] += amount
+                excess[other] += amount
+                excess[node] -= amount
+                if excess[node] == 0:
+                    break
+            if excess[node] > 0:
+                height[node] = min(nodes, lowest + 1)
+                relabels += 1
+        if 2 * relabels > nodes:
+            _relabel_all(graph, work, goal)
+            relabels = 0
+
+
+@kernel
+def max_flow(graph: Graph, capacity: Floats, work: Workspace, source_side: Flags) -> float:
+    """The maximum flow under `capacity`; `source_side` receives the nodes of a minimum cut."""
+    residual, excess, forward = work.residual, work.excess, graph.forward
+    residual[:] = 0
+    excess[:] = 0
+    for arc in range(len(capacity)):
+        residual[forward[arc]] = capacity[arc]
+    for edge in range(graph.first[SOURCE], graph.first[SOURCE + 1]):
+        excess[graph.target[edge]] += residual[edge]
+        residual[graph.reverse[edge]] += residual[edge]
+        residual[edge] = 0
+    _drain(graph, work, SINK)
+    _relabel_all(graph, work, SINK)
+    height, tail, head = work.height, graph.tail, graph.head
+    for node in range(len(source_side)):
+        source_side[node] = height[node] == len(source_side)
+    # The cut's capacity equals the sink's excess, without the rounding of many pushes.
+    value = 0.0
+    for arc in range(len(capacity)):
+        if source_side[tail[arc]] and not source_side[head[arc]]:
+            value += capacity[arc]
+    return value
+
+
+@kernel
+def arc_flows(graph: Graph, work: Workspace) -> Floats:
+    """After `max_flow`: return stranded excess to the source, and give each arc's flow."""
+    _drain(graph, work, SOURCE)
+    flows = np.empty(len(graph.forward))
+    for arc in range(len(flows)):
+        flows[arc] = work.residual[graph.reverse[graph.forward[arc]]]
+    return flows
+
+
+@kernel
+def solve_patterns(graph: Graph, closed: Flags, work: Workspace, source_sides: Flags) -> Floats:
+    """The maximum flow for each row of closed arcs, with its cut in that row of `source_sides`."""
+    flows = np.empty(len(closed))
+    capacity = graph.capacity.copy()
+    for row in range(len(closed)):
+        for arc in range(len(capacity)):
+            capacity[arc] = 0.0 if closed[row, arc] else graph.capacity[arc]
+        flows[row] = max_flow(graph, capacity, work, source_sides[row])
+    return flows

@@ -1,0 +1,47 @@
+"""The mapping between period numbers and clock time."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+
+from solver.model.errors import InputError
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """Period 1 begins at `start`. Times are local wall-clock times, with no daylight saving."""
+
+    start: datetime
+    period: timedelta = timedelta(hours=1)
+
+    def __post_init__(self) -> None:
+        if self.start.tzinfo is not None:
+            raise InputError("the calendar's start must be a local time, without a time zone")
+        if self.period <= timedelta(0) or self.period % timedelta(minutes=1):
+            raise InputError("the period length must be a whole number of minutes, at least 1")
+
+    @property
+    def period_hours(self) -> float:
+        return self.period / timedelta(hours=1)
+
+    def begins(self, period: int) -> datetime:
+        return self.start + (period - 1) * self.period
+
+    def ends(self, period: int) -> datetime:
+        return self.start + period * self.period
+
+    def period_at(self, moment: datetime) -> int:
+        """The period that contains `moment`."""
+        return (moment - self.start) // self.period + 1
+
+    def first_period_from(self, moment: datetime) -> int:
+        """The first period that begins at or after `moment`."""
+        return self.periods_covering(moment - self.start) + 1
+
+    def last_period_by(self, moment: datetime) -> int:
+        """The last period that ends at or before `moment`."""
+        return (moment - self.start) // self.period
+
+    def periods_covering(self, length: timedelta) -> int:
+        return -(-length // self.period)

@@ -1,0 +1,43 @@
+"""The one error that bad input raises, with every fault found and where it lies."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One thing wrong with the input.
+
+    Validation knows `table` ("arcs", "jobs", "crews") and `index`, the record's place in it from
+    0. A reader or editor turns those into the `file` and `row` that the user sees.
+    """
+
+    cause: str
+    table: str | None = None
+    index: int | None = None
+    file: str | None = None
+    row: int | None = None
+
+    def __str__(self) -> str:
+        place = [self.file or self.table]
+        if self.row is not None:
+            place.append(f"row {self.row}")
+        elif self.index is not None:
+            place.append(
+                f"{self.table} row {self.index + 1}" if self.file else f"row {self.index + 1}"
+            )
+        where = ", ".join(part for part in place if part)
+        return f"{where}: {self.cause}" if where else self.cause
+
+
+class InputError(ValueError):
+    """The input cannot be used; `faults` lists every reason."""
+
+    def __init__(self, faults: str | Fault | Iterable[Fault]) -> None:
+        if isinstance(faults, str):
+            faults = Fault(faults)
+        self.faults: tuple[Fault, ...] = (faults,) if isinstance(faults, Fault) else tuple(faults)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(str(fault) for fault in self.faults)

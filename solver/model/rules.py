@@ -1,0 +1,163 @@
+"""The planners' rules: where a job may start, and what a plan breaks."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import time, timedelta
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.model.calendar import WEEKDAYS, Calendar
+from solver.model.records import Job, Plan
+from solver.model.scenario import Scenario
+
+Periods = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A rule that a plan breaks, or that no plan can keep, with the jobs involved.
+
+    `rule` is one of "window", "pinned", "freeze", "start_days", "start_hours", "crew", "after"
+    and "max_moves".
+    """
+
+    rule: str
+    jobs: tuple[str, ...]
+    message: str
+
+
+def is_frozen(scenario: Scenario, job: Job) -> bool:
+    return scenario.freeze_before is not None and job.current_start < scenario.freeze_before
+
+
+def allowed_starts(scenario: Scenario, job: Job) -> Periods:
+    """The starts, ascending, that the job's own rules allow; crews and precedence aside."""
+    if is_frozen(scenario, job):
+        return np.array([job.current_start])
+    starts = np.arange(job.earliest_start, last_start(scenario, job) + 1)
+    for _, kept in start_rules(scenario, job, starts):
+        starts = np.where(kept, starts, 0)
+    return starts[starts > 0]
+
+
+def last_start(scenario: Scenario, job: Job) -> int:
+    """Jobs finish within the horizon, or the best plan would push work off its end."""
+    return min(job.latest_start, scenario.horizon - job.duration + 1)
+
+
+def start_rules(
+    scenario: Scenario, job: Job, starts: Periods
+) -> Iterator[tuple[str, NDArray[np.bool_]]]:
+    """Each rule, other than its window, on where this job starts, and which `starts` keep it."""
+    if is_frozen(scenario, job):  # what has begun is history, whatever the other rules said
+        yield "freeze", starts == job.current_start
+        return
+    if job.pinned:
+        yield "pinned", starts == job.current_start
+    if scenario.freeze_before is not None:
+        yield "freeze", starts >= scenario.freeze_before
+    if scenario.calendar and (job.start_days or job.start_hours):
+        day, minute = _weekday_and_minute(scenario.calendar, starts)
+        if job.start_days:
+            yield "start_days", np.isin(day, job.start_days)
+        if job.start_hours:
+            first, last = (_minute_of_day(moment) for moment in job.start_hours)
+            yield "start_hours", (minute - first) % 1440 <= (last - first) % 1440
+
+
+def _minute_of_day(moment: time) -> int:
+    return moment.hour * 60 + moment.minute
+
+
+def _weekday_and_minute(calendar: Calendar, starts: Periods) -> tuple[Periods, Periods]:
+    origin = calendar.start.weekday() * 1440 + _minute_of_day(calendar.start.time())
+    minutes = origin + (starts - 1) * (calendar.period // timedelta(minutes=1))
+    return minutes // 1440 % 7, minutes % 1440
+
+
+def describe_start_rule(scenario: Scenario, job: Job, rule: str) -> str:
+    """What the rule asks of the job, to follow the job's name in a sentence."""
+    when = scenario.describe_start
+    if rule == "window":
+        return (
+            f"must start between {when(job.earliest_start)} and {when(last_start(scenario, job))}"
+        )
+    if rule == "pinned":
+        return f"is pinned to {when(job.current_start)}"
+    if rule == "freeze" and is_frozen(scenario, job):
+        return f"is frozen at {when(job.current_start)}"
+    if rule == "freeze":
+        return f"cannot start in the frozen time before {when(scenario.freeze_before or 1)}"
+    if rule == "start_hours" and job.start_hours:
+        return f"may start only from {job.start_hours[0]:%H:%M} to {job.start_hours[1]:%H:%M}"
+    return f"may start only on {', '.join(WEEKDAYS[day] for day in job.start_days)}"
+
+
+def moved_jobs(scenario: Scenario, starts: Plan) -> list[str]:
+    return [job.name for job in scenario.jobs if starts[job.name] != job.current_start]
+
+
+def violations(scenario: Scenario, starts: Plan) -> list[Violation]:
+    """Every rule that the plan, which gives a start for each job, breaks."""
+    found = [
+        *_start_violations(scenario, starts),
+        *_precedence_violations(scenario, starts),
+        *_crew_violations(scenario, starts),
+    ]
+    moved = moved_jobs(scenario, starts)
+    if scenario.max_moves is not None and len(moved) > scenario.max_moves:
+        message = f"{len(moved)} jobs move, but at most {scenario.max_moves} may"
+        found.append(Violation("max_moves", tuple(moved), message))
+    return found
+
+
+def _start_violations(scenario: Scenario, starts: Plan) -> Iterator[Violation]:
+    for job in scenario.jobs:
+        start = starts[job.name]
+        broken = [
+            rule for rule, kept in start_rules(scenario, job, np.array([start])) if not kept[0]
+        ]
+        in_window = job.earliest_start <= start <= last_start(scenario, job)
+        if not in_window and not is_frozen(scenario, job):
+            broken.insert(0, "window")
+        for rule in broken:
+            asked = describe_start_rule(scenario, job, rule)
+            message = f"'{job.name}' {asked}, but starts at {scenario.describe_start(start)}"
+            yield Violation(rule, (job.name,), message)
+
+
+def _precedence_violations(scenario: Scenario, starts: Plan) -> Iterator[Violation]:
+    for job in scenario.jobs:
+        for name in job.after:
+            early = starts[name] + scenario.job(name).duration - starts[job.name]
+            if early > 0:
+                length = scenario.describe_length(early)
+                message = f"'{job.name}' must wait for '{name}', but starts {length} too soon"
+                yield Violation("after", (name, job.name), message)
+
+
+def _crew_violations(scenario: Scenario, starts: Plan) -> Iterator[Violation]:
+    members = defaultdict(list)
+    for job in scenario.jobs:
+        members[job.crew].append(job)
+    for crew, limit in scenario.crew_limits.items():
+        begin = np.array([starts[job.name] for job in members[crew]])
+        end = begin + [job.duration for job in members[crew]]
+        moments = np.unique(begin)
+        busy = np.searchsorted(np.sort(begin), moments, "right")
+        busy -= np.searchsorted(np.sort(end), moments, "right")
+        for moment in moments[busy > limit]:
+            running = np.flatnonzero((begin <= moment) & (moment < end))
+            names = tuple(members[crew][index].name for index in running)
+            message = (
+                f"crew '{crew}' can do {limit} at once, but has {len(names)} at "
+                f"{scenario.describe_start(int(moment))}: {quote_names(names)}"
+            )
+            yield Violation("crew", names, message)
+
+
+def quote_names(names: tuple[str, ...], most: int = 8) -> str:
+    quoted = ", ".join(f"'{name}'" for name in names[:most])
+    return quoted if len(names) <= most else f"{quoted} and {len(names) - most} more"

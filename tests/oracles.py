@@ -1,0 +1,141 @@
+"""Random small scenarios, and answers for them that share no code with the product."""
+
+import itertools
+import random
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+from fractions import Fraction
+from functools import cache
+
+import networkx as nx
+
+from solver import Arc, Calendar, Crew, Job, Scenario
+
+
+def random_scenario(seed, *, rules=False, jobs=5, horizon=9, slack=3):
+    """Has parallel arcs, cycles, overlapping jobs and, for odd seeds, capacities below 1."""
+    rng = random.Random(seed)
+    nodes = [f"n{i}" for i in range(rng.randint(3, 5))]
+    ends = [pair for pair in itertools.pairwise(nodes) for _ in range(rng.randint(1, 2))]
+    ends += [tuple(rng.sample(nodes, 2)) for _ in range(rng.randint(1, 3))]
+    divisor = 20 if seed % 2 else 1
+    arcs = [Arc(f"a{i}", *pair, rng.randint(1, 15) / divisor) for i, pair in enumerate(ends)]
+    work = []
+    for i in range(jobs):
+        duration = rng.randint(1, 4)
+        first = rng.randint(1, horizon - duration)
+        last = min(first + rng.randint(0, slack), horizon - duration + 1)
+        arc = work[-1].arcs[0] if i == 1 else rng.choice(arcs).name
+        work.append(Job(f"j{i}", (arc,), duration, first, last))
+    sources = nodes[: 2 if len(nodes) > 4 and seed % 3 == 0 else 1]
+    scenario = Scenario(arcs, work, horizon, sources=sources, sinks=nodes[-1:])
+    return _with_rules(scenario, rng) if rules else scenario
+
+
+def _with_rules(scenario, rng):
+    def sometimes(share, value, otherwise=None):
+        return value if rng.random() < share else otherwise
+
+    jobs = []
+    for job in scenario.jobs:
+        earlier = [other.name for other in scenario.jobs if other.latest_start < job.latest_start]
+        jobs.append(
+            replace(
+                job,
+                arcs=job.arcs + sometimes(0.3, (rng.choice(scenario.arcs).name,), ()),
+                reduction=rng.choice([1, 1, 0.5, 0.25, 0.4]),
+                planned_start=rng.randint(job.earliest_start, job.latest_start),
+                pinned=rng.random() < 0.1,
+                crew=sometimes(0.5, rng.choice(["fitters", "riggers"])),
+                after=sometimes(0.15, tuple(rng.sample(earlier, min(1, len(earlier)))), ()),
+                start_days=sometimes(0.1, (0, 1, 2, 3, 4), ()),
+                start_hours=sometimes(0.1, (time(6), time(14))),
+            )
+        )
+    return replace(
+        scenario,
+        jobs=jobs,
+        crews=[Crew("fitters", 2)],
+        calendar=Calendar(datetime(2027, 3, 3, 6), timedelta(hours=12)),
+        freeze_before=sometimes(0.2, 3),
+        max_moves=sometimes(0.3, rng.randint(1, 2)),
+    )
+
+
+@cache
+def _networkx_flow(arcs, sources, sinks, reductions):
+    graph = nx.DiGraph()
+    for arc, reduction in zip(arcs, reductions, strict=True):
+        left = Fraction(str(arc.capacity)) * (1 - Fraction(str(reduction)))
+        parallel = graph.get_edge_data(arc.tail, arc.head, {"capacity": 0})["capacity"]
+        graph.add_edge(arc.tail, arc.head, capacity=parallel + left)
+    graph.add_edges_from([(0, node) for node in sources] + [(node, 1) for node in sinks])
+    return float(nx.maximum_flow_value(graph, 0, 1))
+
+
+def flow_while(scenario, running):
+    """The maximum flow while the given jobs run."""
+    reductions = tuple(
+        max((job.reduction for job in running if arc.name in job.arcs), default=0)
+        for arc in scenario.arcs
+    )
+    return _networkx_flow(scenario.arcs, scenario.sources, scenario.sinks, reductions)
+
+
+def running_at(scenario, starts, period):
+    return [job for job in scenario.jobs if 0 <= period - starts[job.name] < job.duration]
+
+
+def oracle_flows(scenario, starts):
+    periods = range(1, scenario.horizon + 1)
+    return [flow_while(scenario, running_at(scenario, starts, period)) for period in periods]
+
+
+def _may_start(scenario, job, start):
+    planned = job.planned_start or job.earliest_start
+    freeze = scenario.freeze_before or 0
+    if planned < freeze:
+        return start == planned
+    if not max(job.earliest_start, freeze) <= start <= job.latest_start:
+        return False
+    if job.pinned and start != planned:
+        return False
+    if scenario.calendar is None:
+        return True
+    moment = scenario.calendar.start + (start - 1) * scenario.calendar.period
+    first, last = job.start_hours or (time.min, time.max)
+    return moment.weekday() in (job.start_days or range(7)) and first <= moment.time() <= last
+
+
+def keeps_rules(scenario, starts):
+    durations = {job.name: job.duration for job in scenario.jobs}
+    limits = {crew.name: crew.limit for crew in scenario.crews}
+    moves = 0
+    for job in scenario.jobs:
+        start = starts[job.name]
+        moves += start != (job.planned_start or job.earliest_start)
+        if not _may_start(scenario, job, start):
+            return False
+        if any(starts[name] + durations[name] > start for name in job.after):
+            return False
+        busy = sum(other.crew == job.crew for other in running_at(scenario, starts, start))
+        if job.crew and busy > limits.get(job.crew, 1):
+            return False
+    return scenario.max_moves is None or moves <= scenario.max_moves
+
+
+def all_plans(scenario):
+    """Every plan that keeps the rules."""
+    choices = [
+        [s for s in range(1, scenario.horizon - job.duration + 2) if _may_start(scenario, job, s)]
+        for job in scenario.jobs
+    ]
+    names = [job.name for job in scenario.jobs]
+    plans = (dict(zip(names, starts, strict=True)) for starts in itertools.product(*choices))
+    return [plan for plan in plans if keeps_rules(scenario, plan)]
+
+
+@cache
+def best_total(scenario):
+    """The optimum by enumeration; None if no plan keeps the rules."""
+    return max((sum(oracle_flows(scenario, plan)) for plan in all_plans(scenario)), default=None)
