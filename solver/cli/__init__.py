@@ -1,0 +1,78 @@
+"""The `outageflow` command.
+
+A command is a module in this package with `add_arguments(parser)` and `run(args) -> int`. Only the
+module of the command that is run gets imported.
+"""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from solver.model import InputError
+from solver.version import __version__
+
+COMMANDS = {
+    "solve": "find the best plan",
+    "evaluate": "give a plan's flow, and the rules that it breaks",
+    "template": "write a workbook to fill in",
+}
+
+FAILED, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs a command and returns its exit code."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a console may lack the letters of a name
+            stream.reconfigure(errors="backslashreplace")
+    try:
+        code = _run(sys.argv[1:] if argv is None else argv)
+        sys.stdout.flush()
+        return code
+    except KeyboardInterrupt:
+        print("Interrupted.", file=sys.stderr)
+        return INTERRUPTED
+    except BrokenPipeError:  # the reader has left; Python would complain again as it exits
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except Exception as error:
+        return _report(error)
+
+
+def _run(argv: Sequence[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="outageflow", description="Schedule maintenance so that the most flow gets through."
+    )
+    parser.add_argument("--version", action="version", version=f"outageflow {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        if name in argv[:1]:
+            module = import_module(f"{__name__}.{name}")
+            module.add_arguments(command)
+            try:
+                args = command.parse_intermixed_args(argv[1:])
+            except SystemExit as stop:
+                return int(stop.code or 0)
+            return int(module.run(args))
+    try:
+        parser.parse_args(argv or ["--help"])
+    except SystemExit as stop:
+        return int(stop.code or 0) if argv else BAD_INPUT
+    return BAD_INPUT
+
+
+def _report(error: Exception) -> int:
+    backends = sys.modules.get("solver.backends")  # not imported: it cannot have raised
+    if isinstance(error, (InputError, getattr(backends, "BackendError", InputError))):
+        for line in str(error).splitlines():
+            print(f"error: {line}", file=sys.stderr)
+        return BAD_INPUT
+    if os.environ.get("OUTAGEFLOW_DEBUG"):
+        raise error
+    print(f"error: {type(error).__name__}: {error}", file=sys.stderr)
+    print("Set OUTAGEFLOW_DEBUG=1 and run it again to see where it happened.", file=sys.stderr)
+    return FAILED

@@ -1,0 +1,65 @@
+"""Getting bytes from and to disk: within the size limit, and never half written."""
+
+import os
+import uuid
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from solver.model import Fault, InputError, limits
+
+StrPath = str | os.PathLike[str]
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file's content, from disk or from an upload, and the name that messages call it by."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+    def __post_init__(self) -> None:
+        _check_size(self.name, len(self.data))
+
+
+def refusal(file: str | None, cause: str, row: int | None = None) -> InputError:
+    return InputError(Fault(cause, file=file, row=row))
+
+
+def _check_size(name: str, size: int) -> None:
+    if size > limits.MAX_FILE_BYTES:
+        raise refusal(name, f"the file is over the limit of {limits.MAX_FILE_BYTES >> 20} MB")
+
+
+def load_file(path: StrPath) -> InputFile:
+    name = os.fspath(path)
+    try:
+        if Path(path).is_dir():
+            raise refusal(name, "this is a folder; name the files in it")
+        _check_size(name, Path(path).stat().st_size)
+        with Path(path).open("rb") as stream:  # a pipe has no size to check beforehand
+            return InputFile(name, stream.read(limits.MAX_FILE_BYTES + 1))
+    except OSError as error:
+        raise refusal(name, f"the file cannot be read: {error.strerror}") from None
+
+
+def write_atomically(path: StrPath, data: bytes) -> None:
+    """Replaces the file in one step, so that a failure leaves what was there."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".{uuid.uuid4().hex}.part"
+    try:
+        if target.exists() and not target.is_file():
+            target.write_bytes(data)  # a device or a pipe must not be replaced
+            return
+        with draft.open("xb") as stream:
+            stream.write(data)
+            stream.flush()
+            os.fsync(stream.fileno())
+        if target.exists():
+            draft.chmod(target.stat().st_mode)
+        draft.replace(target)
+    except OSError as error:
+        raise refusal(os.fspath(path), f"the file cannot be written: {error.strerror}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

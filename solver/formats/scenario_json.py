@@ -1,0 +1,187 @@
+"""The scenario file: JSON, versioned, with times as period numbers."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING, fields, replace
+from datetime import datetime, time, timedelta
+from typing import Any, NamedTuple
+
+from solver.formats.files import refusal
+from solver.model import Arc, Calendar, Crew, Fault, InputError, Job, Scenario
+
+FORMAT = "outageflow-scenario"
+VERSION = 1
+
+
+def check_version(version: object, file: str | None) -> None:
+    if type(version) is not int or version < 1:
+        raise refusal(file, f"the format version must be a whole number, not {version!r}")
+    if version > VERSION:
+        cause = (
+            f"it was saved by a newer outageflow (format version {version}; this one reads up to "
+            f"{VERSION}). Upgrade outageflow to open it"
+        )
+        raise refusal(file, cause)
+
+
+def _text(value: Any) -> str:
+    value = str(value) if type(value) is int else value
+    str.encode(value)  # refuses other types, and half a surrogate pair, which nothing can store
+    return value
+
+
+def _whole(value: Any) -> int:
+    if type(value) not in (int, float) or value != int(value):
+        raise ValueError
+    return int(value)
+
+
+def _number(value: Any) -> float:
+    if type(value) not in (int, float) or float(value) != float(value):
+        raise ValueError
+    return value
+
+
+def _flag(value: Any) -> bool:
+    if not isinstance(value, bool):
+        raise ValueError
+    return value
+
+
+def _list_of(read: Callable[[Any], Any]) -> Callable[[Any], tuple[Any, ...]]:
+    return lambda value: tuple(map(read, value if isinstance(value, list) else [value]))
+
+
+def _hours(value: Any) -> tuple[time, time]:
+    first, last = (time.fromisoformat(moment) for moment in value)
+    return first, last
+
+
+def _calendar(value: Any) -> Calendar:
+    start = datetime.fromisoformat(value["start"])
+    return Calendar(start, timedelta(minutes=_whole(value["period_minutes"])))
+
+
+class _Kind(NamedTuple):
+    read: Callable[[Any], Any]
+    expected: str
+
+
+_TEXT = _Kind(_text, "text")
+_NAMES = _Kind(_list_of(_text), "a list of names")
+_WHOLE = _Kind(_whole, "a whole number")
+_NUMBER = _Kind(_number, "a number")
+_KINDS: Mapping[str, _Kind] = {
+    **dict.fromkeys(("name", "tail", "head", "stage", "crew", "description", "unit"), _TEXT),
+    **dict.fromkeys(("arcs", "after", "sources", "sinks"), _NAMES),
+    **dict.fromkeys(("duration", "earliest_start", "latest_start", "planned_start"), _WHOLE),
+    **dict.fromkeys(("limit", "horizon", "freeze_before", "max_moves"), _WHOLE),
+    **dict.fromkeys(("capacity", "reduction"), _NUMBER),
+    "pinned": _Kind(_flag, "true or false"),
+    "start_days": _Kind(_list_of(_whole), "a list of days, 0 (Monday) to 6"),
+    "start_hours": _Kind(_hours, 'two times, as ["06:00", "14:00"]'),
+    "calendar": _Kind(_calendar, 'like {"start": "2027-03-01T00:00", "period_minutes": 60}'),
+}
+_KEYS = {"tail": "from", "head": "to"}
+_TABLES: Mapping[str, type] = {"arcs": Arc, "jobs": Job, "crews": Crew}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Calendar):
+        minutes = value.period // timedelta(minutes=1)
+        return {"start": value.start.isoformat(), "period_minutes": minutes}
+    if isinstance(value, time):
+        return f"{value:%H:%M}"
+    return value.item()  # a NumPy number
+
+
+def _dump(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, default=_plain)
+
+
+def _entries(record: Any) -> dict[str, Any]:
+    """The fields that are not at their default, under their keys in the file."""
+    return {
+        _KEYS.get(field.name, field.name): getattr(record, field.name)
+        for field in fields(record)
+        if getattr(record, field.name) != field.default
+    }
+
+
+def to_json(scenario: Scenario) -> str:
+    """One record a line, so that two versions of a file compare well."""
+    settings = {"format": FORMAT, "version": VERSION, "name": scenario.name, **_entries(scenario)}
+    lines = [f'  "{key}": {_dump(value)}' for key, value in settings.items() if key not in _TABLES]
+    for table in _TABLES:
+        rows = ",\n".join(f"    {_dump(_entries(record))}" for record in getattr(scenario, table))
+        lines.append(f'  "{table}": [\n{rows}\n  ]' if rows else f'  "{table}": []')
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def parse_json(text: str, file: str | None) -> Any:
+    def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        entries: dict[str, Any] = {}
+        for key, value in pairs:
+            if entries.setdefault(key, value) != value:
+                raise refusal(file, f"the key {key!r} is given twice, with different values")
+        return entries
+
+    try:
+        return json.loads(text.removeprefix("\ufeff"), object_pairs_hook=without_repeats)
+    except json.JSONDecodeError as error:
+        cause = f"this is not valid JSON: {error.msg} (column {error.colno})"
+        raise refusal(file, cause, error.lineno) from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
+        raise refusal(file, "the JSON is nested too deeply, or has an endless number") from None
+
+
+def _arguments(kind: type, entries: Any, causes: list[str]) -> dict[str, Any]:
+    if not isinstance(entries, dict):
+        causes.append(f"expected an object in braces, not {entries!r:.40}")
+        return {}
+    wanted = {
+        _KEYS.get(field.name, field.name): field
+        for field in fields(kind)
+        if kind is not Scenario or field.name not in _TABLES
+    }
+    causes += (f"there is no such key as {key!r}" for key in entries if key not in wanted)
+    arguments = {}
+    for key, field in wanted.items():
+        value, (read, expected) = entries.get(key), _KINDS[field.name]
+        if value is None:
+            causes += [f"'{key}' is missing"] if field.default is MISSING else []
+            continue
+        try:
+            arguments[field.name] = read(value)
+        except (ValueError, TypeError, KeyError, OverflowError):
+            causes.append(f"'{key}' must be {expected}, not {value!r:.40}")
+    return arguments
+
+
+def from_json(text: str, file: str | None = None) -> Scenario:
+    """Raises `InputError`, with every fault, unless the text is a valid scenario."""
+    document = parse_json(text, file)
+    if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
+        raise refusal(file, f'this JSON is not a scenario: it lacks "format": "{FORMAT}"')
+    check_version(document.pop("version", None), file)
+    faults: list[Fault] = []
+    tables: dict[str, Any] = {}
+    for table, kind in _TABLES.items():
+        rows, tables[table] = document.pop(table, None) or [], []
+        if not isinstance(rows, list):
+            raise refusal(file, f"'{table}' must be a list")
+        for index, entries in enumerate(rows):
+            causes: list[str] = []
+            arguments = _arguments(kind, entries, causes)
+            faults += (Fault(cause, table, index, file) for cause in causes)
+            tables[table] += [] if causes else [kind(**arguments)]
+    causes = []
+    settings = _arguments(Scenario, document, causes)
+    if faults := [Fault(cause, file=file) for cause in causes] + faults:
+        raise InputError(faults)
+    try:
+        return Scenario(**tables, **settings)
+    except InputError as error:
+        raise InputError(replace(fault, file=file) for fault in error.faults) from None
