@@ -33,7 +33,7 @@ def generate(
     jobs: list[Job] = []
     for arc in arcs:
         for duration, first, last in _windows(horizon, START_COUNTS[dataset], random):
-            jobs.append(Job(f"J{len(jobs)}", (arc.name,), duration, first, last))
+            jobs.append(Job(str(len(jobs)), (arc.name,), duration, first, last))
     fewest, most = START_COUNTS[dataset]
     return Scenario(
         arcs,

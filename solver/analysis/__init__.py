@@ -1,0 +1,24 @@
+"""Why a plan loses flow, and what a change to it or to its scenario would do."""
+
+from solver.analysis.bottlenecks import Bottleneck, bottlenecks
+from solver.analysis.changes import with_breakdown, with_capacity, with_start, with_window
+from solver.analysis.losses import Dip, JobCost, LossAnalysis, job_costs
+from solver.analysis.stages import arc_stages
+from solver.analysis.start_options import StartOption, best_start, start_options
+
+__all__ = [
+    "Bottleneck",
+    "Dip",
+    "JobCost",
+    "LossAnalysis",
+    "StartOption",
+    "arc_stages",
+    "best_start",
+    "bottlenecks",
+    "job_costs",
+    "start_options",
+    "with_breakdown",
+    "with_capacity",
+    "with_start",
+    "with_window",
+]
