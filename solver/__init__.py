@@ -1,11 +1,15 @@
 """outageflow: schedule maintenance on a network so that the most flow gets through."""
 
+from solver.algorithms import solve
+from solver.backends import BackendError
 from solver.flow import Evaluation, evaluate
+from solver.formats import read, write
 from solver.model import Arc, Calendar, Crew, InputError, Job, Progress, Result, Scenario
 from solver.version import __version__
 
 __all__ = [
     "Arc",
+    "BackendError",
     "Calendar",
     "Crew",
     "Evaluation",
@@ -16,4 +20,7 @@ __all__ = [
     "Scenario",
     "__version__",
     "evaluate",
+    "read",
+    "solve",
+    "write",
 ]

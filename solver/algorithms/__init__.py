@@ -1,0 +1,17 @@
+"""The algorithms, and `solve`, which runs any of them."""
+
+from solver.algorithms.catalogue import ALGORITHMS, PAPER_ALGORITHMS, Algorithm
+from solver.algorithms.compilation import compile_kernels
+from solver.algorithms.rounds import Cut, Round, record_rounds
+from solver.algorithms.solve import solve
+
+__all__ = [
+    "ALGORITHMS",
+    "PAPER_ALGORITHMS",
+    "Algorithm",
+    "Cut",
+    "Round",
+    "compile_kernels",
+    "record_rounds",
+    "solve",
+]

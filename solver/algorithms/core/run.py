@@ -1,0 +1,143 @@
+"""The state of one solve, shared by its threads: the best plan, the bound, the counts."""
+
+import math
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from solver.algorithms.core.problem import Problem
+from solver.backends import Backend
+from solver.backends.interface import Deadline
+from solver.flow.arrays import Floats, Ints
+from solver.model import Progress, Violation
+
+# Columns and rows together. Measured on SCIP: building, loading and freeing, and memory.
+_MODEL_SIZE_A_SECOND = 25_000
+_LARGEST_MODEL = 3_000_000
+
+
+@dataclass(frozen=True)
+class Settings:
+    backend: Backend
+    time_limit: float = math.inf
+    threads: int = 1
+    seed: int = 0
+    work_limit: int | None = None
+
+
+class Incumbent(NamedTuple):
+    starts: Ints
+    flows: Floats
+    total: float
+
+
+class Run:
+    def __init__(self, problem: Problem, settings: Settings, began: float | None = None) -> None:
+        self.problem, self.settings = problem, settings
+        self.began = time.monotonic() if began is None else began
+        self.ended = self._closed = False
+        self.deadline = Deadline(
+            self.began + settings.time_limit, lambda: self.ended or self.proven
+        )
+        self.best: Incumbent | None = None
+        self.bound = problem.ideal
+        self.conflict: tuple[Violation, ...] = ()
+        self.notes: list[str] = []
+        self.cuts = self.iterations = self.nodes = 0
+        self._busy = {"master": 0.0, "subproblem": 0.0}
+        self._clocks: dict[int, tuple[str, float]] = {}
+        self._lock = threading.RLock()
+
+    @property
+    def proven(self) -> bool:
+        return self.best is not None and self.bound - self.best.total <= self.problem.precision
+
+    @property
+    def incumbent(self) -> Incumbent:
+        """The best plan. Algorithms start only once there is one."""
+        assert self.best is not None
+        return self.best
+
+    @property
+    def out_of_work(self) -> bool:
+        limit = self.settings.work_limit
+        return limit is not None and self.iterations >= limit
+
+    def offer(self, starts: Ints, *, or_equal: bool = False) -> bool:
+        """Keep this plan if it keeps the rules and, by the evaluator, beats the best so far."""
+        if not self.problem.keeps_rules(starts):
+            return False
+        flows = self.problem.evaluator.scaled_flows(starts)
+        total = float(flows.sum())
+        with self._lock:
+            best = -math.inf if self.best is None else self.best.total
+            if self._closed or total < best or (total == best and not or_equal):
+                return False
+            self._drop_refuted_bound(total)
+            self.best = Incumbent(starts.copy(), flows, total)
+            return True
+
+    def tighten(self, bound: float) -> None:
+        """Record that no plan exceeds `bound`."""
+        with self._lock:
+            if math.isfinite(bound) and not self._closed:
+                self.bound = min(self.bound, self.problem.round_down(bound))
+                self._drop_refuted_bound(-math.inf if self.best is None else self.best.total)
+
+    def _drop_refuted_bound(self, total: float) -> None:
+        """A plan above the bound shows a numerical failure, which must not pass for a proof."""
+        if total > self.bound + self.problem.precision:
+            self.bound = self.problem.ideal
+            self.note("The MIP solver gave a bound that a plan refutes, so it was discarded.")
+
+    def close(self) -> None:
+        """Fix the outcome, whatever a thread that is still winding down may find."""
+        with self._lock:
+            self._closed = True
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def can_build(self, size: int) -> bool:
+        """Whether a model with so many columns and rows fits in memory and in the time left."""
+        return size <= min(_LARGEST_MODEL, _MODEL_SIZE_A_SECOND * self.deadline.remaining)
+
+    @contextmanager
+    def working_on(self, part: str) -> Iterator[None]:
+        """Charge this thread's time to "master" or "subproblem"; an inner block takes over."""
+        outer = self._switch_clock(part)
+        try:
+            yield
+        finally:
+            self._switch_clock(outer)
+
+    def _switch_clock(self, part: str | None) -> str | None:
+        with self._lock:
+            now, thread = time.monotonic(), threading.get_ident()
+            before, since = self._clocks.pop(thread, (None, now))
+            if before:
+                self._busy[before] += now - since
+            if part:
+                self._clocks[thread] = (part, now)
+            return before
+
+    def progress(self) -> Progress:
+        to_user = self.problem.network.to_user
+        with self._lock:
+            now, busy, best = time.monotonic(), dict(self._busy), self.best
+            for part, since in self._clocks.values():
+                busy[part] += now - since
+            return Progress(
+                seconds=now - self.began,
+                total_flow=float(to_user(best.total)) if best else None,
+                upper_bound=float(to_user(max(self.bound, best.total if best else 0.0))),
+                cuts=self.cuts,
+                iterations=self.iterations,
+                nodes=self.nodes,
+                master_seconds=busy["master"],
+                subproblem_seconds=busy["subproblem"],
+            )

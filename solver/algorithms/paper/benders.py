@@ -1,0 +1,108 @@
+"""What the paper's four algorithms share: one master, one check of its plans, one count."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.algorithms.core.run import Run
+from solver.algorithms.paper.outages import OutageModel
+from solver.algorithms.paper.subproblems import Subproblem
+from solver.backends.interface import Row, Search, Verdict, make_row
+from solver.flow.arrays import Flags, Floats, Ints
+
+_LEAST_VIOLATION = 2e-6  # just above the solvers' feasibility tolerance
+_REMEMBERED_BYTES = 100 * 2**20
+
+
+class Check(NamedTuple):
+    """One proposal of the master, and what the subproblems made of it."""
+
+    starts: Ints
+    hoped: Floats
+    flows: Floats
+    cuts: dict[int, Flags]  # for each period that got a cut, its source side
+    relaxed: bool
+
+
+Observer = Callable[[Check], None]
+
+
+class Benders:
+    """The master maximises the sum of theta[t], each at most the flow with no maintenance."""
+
+    def __init__(self, run: Run, subproblem: Subproblem, observer: Observer | None) -> None:
+        self.run, self.network = run, run.problem.network
+        self.outages = OutageModel(run, 3 * run.problem.horizon)
+        self.model = self.outages.model
+        self.theta = self.model.add_columns(run.problem.horizon, self.network.peak, 1.0)
+        self._subproblem, self._observer = subproblem, observer
+        self._solved: dict[bytes, Flags] = {}
+        self._cuts: set[Row] = set()
+        self._nodes_before = 0
+
+    def search(self, check: Callable[[Floats], Verdict] | None = None) -> Floats | None:
+        """Search one master tree, from the best plan so far, and give its best solution."""
+        run = self.run
+        search = Search(
+            run.deadline,
+            run.problem.closing_gap,
+            run.settings.seed,
+            start=self._solution(run.incumbent.starts, run.incumbent.flows),
+            node_limit=run.settings.work_limit,
+            check=check,
+            on_bound=self._on_bound,
+        )
+        outcome = run.settings.backend.search(self.model, search)
+        self._on_bound(outcome.bound, outcome.nodes)
+        self._nodes_before = run.nodes
+        return outcome.values
+
+    def check(self, values: Floats) -> Verdict:
+        """Solve every period of an integer proposal, and cut off those that hope for too much."""
+        run, starts, hoped = self.run, self.outages.plan(values), values[self.theta]
+        flows, sides = self.solve_periods(
+            self.network.graph.capacity * ~self.network.closed(starts)
+        )
+        periods = np.flatnonzero(hoped > flows + _LEAST_VIOLATION).tolist()
+        cuts = [self.cut(period, sides[period]) for period in periods]
+        improved = flows.sum() > run.incumbent.total and run.offer(starts)
+        if cuts or improved:  # anything else is the solver confirming a plan that we gave it
+            self.record(Check(starts, hoped, flows, {t: sides[t] for t in periods}, False), cuts)
+        return Verdict(cuts, self._solution(starts, flows) if improved and cuts else None)
+
+    def solve_periods(self, capacities: Floats) -> tuple[Floats, Flags]:
+        """Each period's maximum flow and minimum cut. A pattern seen before is not solved again."""
+        with self.run.working_on("subproblem"):
+            if len(self._solved) * capacities[0].nbytes > _REMEMBERED_BYTES:
+                self._solved.clear()
+            sides = []
+            for capacity in self.run.deadline.watch(capacities):
+                key = capacity.tobytes()
+                if key not in self._solved:
+                    self._solved[key] = self._subproblem(capacity)
+                sides.append(self._solved[key])
+            source_sides = np.array(sides)
+            return (capacities * self.network.crossing(source_sides)).sum(axis=1), source_sides
+
+    def cut(self, period: int, source_side: Flags) -> Row:
+        """theta[t] <= the sum, over the cut's slices, of capacity × open."""
+        arcs = np.flatnonzero(self.network.crossing(source_side))
+        terms = [(self.theta[period], 1.0), *self.outages.closure_terms(period, arcs)]
+        return make_row(terms, float(self.network.graph.capacity[arcs].sum()))
+
+    def record(self, check: Check, cuts: list[Row]) -> None:
+        self._cuts.update(cuts)
+        self.run.cuts = len(self._cuts)
+        self.run.iterations += 1
+        if self._observer:
+            self._observer(check)
+
+    def _solution(self, starts: Ints, flows: Floats) -> Floats:
+        values = self.outages.values(starts)
+        values[self.theta] = flows
+        return values
+
+    def _on_bound(self, bound: float, nodes: int) -> None:
+        self.run.nodes = self._nodes_before + nodes
+        self.run.tighten(bound)

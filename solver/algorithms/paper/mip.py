@@ -1,0 +1,45 @@
+"""`mip`: the whole model, with a flow for every arc and period, in one MIP."""
+
+import numpy as np
+
+from solver.algorithms.core.run import Run
+from solver.algorithms.paper.outages import OutageModel
+from solver.algorithms.paper.subproblems import add_flow_network
+from solver.backends.interface import ZERO, Search
+from solver.flow.arrays import Floats, ints
+
+
+def whole_model(run: Run) -> OutageModel:
+    graph, horizon = run.problem.network.graph, run.problem.horizon
+    outages = OutageModel(run, horizon * (2 * len(graph.tail) + len(graph.first)))
+    for period in run.deadline.watch(range(horizon)):
+        flow = add_flow_network(outages.model, graph)
+        for arc in np.flatnonzero(outages.plus[period] != ZERO).tolist():
+            lost = outages.closure_terms(period, ints([arc]))
+            outages.model.add_row([(flow[arc], 1), *lost], graph.capacity[arc])
+    return outages
+
+
+def solve_mip(run: Run) -> None:
+    def on_solution(values: Floats) -> None:
+        run.iterations += 1
+        run.offer(outages.plan(values))
+
+    def on_bound(bound: float, nodes: int) -> None:
+        run.nodes = nodes
+        run.tighten(bound)
+
+    with run.working_on("master"):
+        outages = whole_model(run)
+        search = Search(
+            run.deadline,
+            run.problem.closing_gap,
+            run.settings.seed,
+            node_limit=run.settings.work_limit,
+            on_solution=on_solution,
+            on_bound=on_bound,
+        )
+        outcome = run.settings.backend.search(outages.model, search)
+        if outcome.values is not None:
+            run.offer(outages.plan(outcome.values))
+        on_bound(outcome.bound, outcome.nodes)

@@ -1,0 +1,130 @@
+"""`solve`: from a scenario to a result, whichever algorithm does the work."""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable
+from numbers import Integral, Real
+
+from solver.algorithms.catalogue import ALGORITHMS
+from solver.algorithms.compilation import compile_kernels
+from solver.algorithms.core.feasibility import find_plan_or_conflict, unplaceable_jobs
+from solver.algorithms.core.problem import Problem
+from solver.algorithms.core.run import Run, Settings
+from solver.algorithms.paper.outages import TooLarge
+from solver.algorithms.supervisor import Supervisor
+from solver.backends import open_backend
+from solver.backends.interface import OutOfTime
+from solver.model import InputError, Plan, Progress, Result, Scenario, Status
+
+
+def solve(
+    scenario: Scenario,
+    algorithm: str = "auto",
+    *,
+    backend: str = "auto",
+    time_limit: float = 60.0,
+    threads: int | None = None,
+    seed: int = 0,
+    start_from: Plan | None = None,
+    work_limit: int | None = None,
+    on_progress: Callable[[Progress], None] | None = None,
+    on_plan: Callable[[dict[str, int], float], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Find the plan that gets the most flow through, or the best one within `time_limit` seconds.
+
+    The result is never worse than the current plan or `start_from`, where those keep the rules.
+    `threads` defaults to all cores. `work_limit` ends the search after a fixed amount of work, so
+    that one thread and one seed always give the same plan. The callbacks are called on the calling
+    thread. Setting `stop`, or Ctrl-C, returns the best plan so far.
+    """
+    if algorithm not in ALGORITHMS:
+        raise InputError(
+            f"there is no algorithm '{algorithm}'; choose from {', '.join(ALGORITHMS)}"
+        )
+    _check_options(time_limit, threads, seed, work_limit)
+    settings = Settings(open_backend(backend), time_limit, threads or _cores(), seed, work_limit)
+    run = start_run(scenario, settings, start_from)
+    return finish_run(
+        run, algorithm, ALGORITHMS[algorithm].run, Supervisor(run, on_progress, on_plan, stop)
+    )
+
+
+def _check_options(
+    time_limit: float, threads: int | None, seed: int, work_limit: int | None
+) -> None:
+    if not isinstance(time_limit, Real) or math.isnan(time_limit) or time_limit < 0:
+        raise InputError(f"the time limit must be a number of seconds from 0, not {time_limit!r}")
+    for what, value, least in (
+        ("threads", threads, 1),
+        ("seed", seed, 0),
+        ("work limit", work_limit, 1),
+    ):
+        if value is not None and (not isinstance(value, Integral) or value < least):
+            raise InputError(f"the {what} must be a whole number from {least}, not {value!r}")
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
+
+
+def start_run(scenario: Scenario, settings: Settings, start_from: Plan | None = None) -> Run:
+    """Start the clock, with the better of the plans at hand as the incumbent."""
+    compile_kernels()
+    began = time.monotonic()
+    problem = Problem(scenario)
+    run = Run(problem, settings, began)
+    run.offer(problem.rules.current)
+    if start_from:
+        # The plan may predate an edit: jobs that no longer fit go back to their planned start.
+        starts = problem.evaluator.indexed({**scenario.current_plan, **start_from})
+        misplaced = problem.misplaced(starts)
+        starts[misplaced] = problem.rules.current[misplaced]
+        run.offer(starts)
+    return run
+
+
+def finish_run(
+    run: Run, name: str, algorithm: Callable[[Run], None], supervisor: Supervisor
+) -> Result:
+    supervisor.watch(lambda: _search(run, algorithm))
+    final = supervisor.report_last()
+    problem, best = run.problem, run.best
+    status: Status = "infeasible" if run.conflict else "unknown"
+    if best:
+        status = "optimal" if run.proven else "feasible"
+    return Result(
+        status=status,
+        total_flow=final.total_flow,
+        upper_bound=None if run.conflict else final.upper_bound,
+        seconds=final.seconds,
+        starts=problem.named(best.starts) if best else {},
+        flow=tuple(problem.network.to_user(best.flows).tolist()) if best else (),
+        algorithm=name,
+        backend=run.settings.backend.name,
+        history=tuple(supervisor.history),
+        stopped=supervisor.stopped and status in ("feasible", "unknown"),
+        conflict=run.conflict,
+        notes=tuple(run.notes),
+    )
+
+
+def _search(run: Run, algorithm: Callable[[Run], None]) -> None:
+    try:
+        if run.best is None:
+            run.conflict = unplaceable_jobs(run)
+        if run.best is None and not run.conflict:
+            find_plan_or_conflict(run)
+        if run.best is not None and not run.deadline.passed:
+            algorithm(run)
+    except TooLarge:
+        run.note(
+            "This algorithm's model is too large to build within the time limit, so it was "
+            "skipped. Allow more time, or use the automatic method."
+        )
+    except OutOfTime:
+        pass

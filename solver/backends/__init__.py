@@ -1,0 +1,29 @@
+"""MIP solvers behind one small interface. Each is imported only when it is asked for."""
+
+from solver.backends.interface import Backend, BackendError
+from solver.model import InputError
+
+__all__ = ["BACKENDS", "Backend", "BackendError", "open_backend"]
+
+BACKENDS = ("auto", "scip", "gurobi")
+
+
+def open_backend(name: str) -> Backend:
+    """The named back end; "auto" is Gurobi under a full licence, and SCIP otherwise."""
+    if name not in BACKENDS:
+        raise InputError(f"there is no back end '{name}'; choose from {', '.join(BACKENDS)}")
+    if name != "scip":
+        try:
+            from solver.backends import gurobi
+        except ImportError:
+            if name == "gurobi":
+                raise BackendError(
+                    "Gurobi is not installed. Use the SCIP back end (--backend scip), which needs "
+                    "no licence, or run: pip install gurobipy"
+                ) from None
+        else:
+            if name == "gurobi" or gurobi.has_full_licence():
+                return gurobi.Gurobi()
+    from solver.backends.scip import Scip
+
+    return Scip()

@@ -1,0 +1,185 @@
+"""The Gurobi back end, through gurobipy."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+
+import gurobipy as gp
+import numpy as np
+from gurobipy import GRB
+
+from solver.backends.interface import (
+    BackendError,
+    Deadline,
+    LinearProgram,
+    LpSolution,
+    Model,
+    Outcome,
+    Row,
+    Search,
+)
+from solver.flow.arrays import Floats, Ints
+
+_WAY_OUT = "Use the SCIP back end (--backend scip), which needs no licence and has no size limit"
+_BEYOND_PIP_LICENCE = 2500  # variables
+
+
+@contextmanager
+def _plain_errors() -> Iterator[None]:
+    try:
+        yield
+    except gp.GurobiError as error:
+        if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
+            raise BackendError(
+                "This scenario is too large for the size-limited Gurobi licence that comes with "
+                f"pip. {_WAY_OUT}, or install a full Gurobi licence."
+            ) from None
+        raise BackendError(f"Gurobi could not run: {error}. {_WAY_OUT}.") from None
+
+
+@cache
+def has_full_licence() -> bool:
+    model = Model()
+    model.add_columns(_BEYOND_PIP_LICENCE)
+    try:
+        return _GurobiLp(model).solve(Deadline()) is not None
+    except BackendError:
+        return False
+
+
+class _Loaded:
+    """A Gurobi model, addressed by column numbers. Threads may not share an environment."""
+
+    def __init__(self, model: Model, deadline: Deadline, *, relaxed: bool = False) -> None:
+        self.environment = gp.Env(params={"OutputFlag": 0, "Threads": 1})
+        self.gurobi = gp.Model(env=self.environment)
+        self.gurobi.ModelSense = GRB.MAXIMIZE
+        columns = zip(model.lower, model.upper, model.objective, model.binary, strict=True)
+        self.variables = [
+            self.gurobi.addVar(lower, upper, objective, "B" if binary and not relaxed else "C")
+            for lower, upper, objective, binary in deadline.watch(columns)
+        ]
+        for row in deadline.watch(model.rows):
+            self.add(row)
+
+    def activity(self, row: Row) -> gp.LinExpr:
+        return gp.LinExpr(row.coefficients, [self.variables[column] for column in row.columns])
+
+    def add(self, row: Row) -> None:
+        sense = GRB.EQUAL if row.equal else GRB.LESS_EQUAL
+        self.gurobi.addLConstr(self.activity(row), sense, row.limit)
+
+    def values(self) -> Floats:
+        return np.array(self.gurobi.getAttr("X", self.variables))
+
+    def limit_time(self, deadline: Deadline) -> None:
+        self.gurobi.Params.TimeLimit = min(deadline.remaining, GRB.INFINITY)
+
+
+class _Callback:
+    """Lazy constraints, incumbents, progress and stopping, all in Gurobi's one callback."""
+
+    def __init__(self, loaded: _Loaded, search: Search) -> None:
+        self.loaded, self.search = loaded, search
+        self.repaired: Floats | None = None
+        self.error: Exception | None = None
+
+    def __call__(self, gurobi: gp.Model, where: int) -> None:
+        try:
+            if where == GRB.Callback.MIPSOL:
+                self._on_candidate(gurobi)
+            elif where == GRB.Callback.MIPNODE and self.repaired is not None:
+                gurobi.cbSetSolution(self.loaded.variables, self.repaired.tolist())
+                self.repaired = None
+            elif where == GRB.Callback.MIP and self.search.on_bound and not self.error:
+                bound = _finite_or_unknown(gurobi.cbGet(GRB.Callback.MIP_OBJBND))
+                self.search.on_bound(bound, int(gurobi.cbGet(GRB.Callback.MIP_NODCNT)))
+        except Exception as error:  # gurobipy would print it and carry on
+            self.error = self.error or error
+        if self.error or self.search.deadline.passed:
+            gurobi.terminate()
+
+    def _on_candidate(self, gurobi: gp.Model) -> None:
+        values = np.array(gurobi.cbGetSolution(self.loaded.variables))
+        if self.search.check:
+            cuts, repaired = self.search.check(values)
+            if repaired is not None:
+                self.repaired = repaired
+            for cut in cuts:
+                gurobi.cbLazy(self.loaded.activity(cut) <= cut.limit)
+        elif self.search.on_solution:
+            self.search.on_solution(values)
+
+
+def _finite_or_unknown(bound: float) -> float:
+    return bound if abs(bound) < GRB.INFINITY else math.inf
+
+
+class Gurobi:
+    name = "gurobi"
+
+    def linear_program(self, model: Model) -> LinearProgram:
+        return _GurobiLp(model)
+
+    def search(self, model: Model, search: Search) -> Outcome:
+        with _plain_errors():
+            loaded = _Loaded(model, search.deadline)
+            with loaded.environment, loaded.gurobi as gurobi:
+                _configure(loaded, search)
+                callback = _Callback(loaded, search)
+                gurobi.optimize(callback)
+                if callback.error:
+                    raise callback.error
+                nodes = int(gurobi.NodeCount)
+                if gurobi.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):  # every column is bounded
+                    return Outcome(None, -math.inf, True, nodes)
+                values = loaded.values() if gurobi.SolCount else None
+                bound = _finite_or_unknown(getattr(gurobi, "ObjBound", math.inf))
+                return Outcome(values, bound, gurobi.Status == GRB.OPTIMAL, nodes)
+
+
+def _configure(loaded: _Loaded, search: Search) -> None:
+    gurobi, settings = loaded.gurobi, loaded.gurobi.Params
+    loaded.limit_time(search.deadline)
+    settings.MIPGap = 0
+    settings.MIPGapAbs = search.gap
+    settings.IntFeasTol = 1e-9
+    settings.Seed = search.seed % 2**30
+    settings.LazyConstraints = int(search.check is not None)
+    if search.node_limit:
+        settings.NodeLimit = search.node_limit
+    if search.for_bound:
+        settings.Heuristics = 0
+    # With no integer column Gurobi would solve an LP, and never call back with a candidate.
+    loaded.variables[0].VType = GRB.BINARY
+    if search.start is not None:
+        gurobi.update()
+        gurobi.setAttr("Start", loaded.variables, search.start.tolist())
+
+
+class _GurobiLp:
+    def __init__(self, model: Model) -> None:
+        with _plain_errors():
+            self._loaded = _Loaded(model, Deadline(), relaxed=True)
+
+    def set_upper(self, columns: Ints, upper: Floats) -> None:
+        variables = [self._loaded.variables[column] for column in columns.tolist()]
+        self._loaded.gurobi.setAttr("UB", variables, upper.tolist())
+
+    def add_rows(self, rows: Sequence[Row]) -> None:
+        for row in rows:
+            self._loaded.add(row)
+
+    def solve(self, deadline: Deadline) -> LpSolution | None:
+        gurobi = self._loaded.gurobi
+        with _plain_errors():
+            while not deadline.passed:
+                self._loaded.limit_time(deadline.within(0.5))  # to notice a stop; it resumes
+                gurobi.optimize()
+                if gurobi.Status == GRB.OPTIMAL:
+                    duals = np.array(gurobi.getAttr("Pi", gurobi.getConstrs()))
+                    return LpSolution(gurobi.ObjVal, self._loaded.values(), duals)
+                if gurobi.Status != GRB.TIME_LIMIT:
+                    break
+        return None

@@ -1,0 +1,87 @@
+"""The SCIP back end, through PySCIPOpt: the default, which needs no licence."""
+
+import math
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import pyscipopt
+from pyscipopt import SCIP_PARAMSETTING
+
+from solver.backends.interface import Deadline, LinearProgram, Model, Outcome, Search
+from solver.backends.scip_lp import ScipLp
+from solver.backends.scip_plugins import Loaded, interrupt, report_progress, require_lazy_check
+
+
+class Scip:
+    name = "scip"
+
+    def linear_program(self, model: Model) -> LinearProgram:
+        return ScipLp(model)
+
+    def search(self, model: Model, search: Search) -> Outcome:
+        began = time.monotonic()
+        scip = pyscipopt.Model()
+        try:
+            scip.hideOutput()
+            loaded = Loaded(scip, model, search.deadline)
+            # Freeing a model cannot be interrupted, and takes a good part of its loading time.
+            seconds = search.deadline.remaining - (time.monotonic() - began) / 2
+            _configure(scip, search, max(0.0, seconds))
+            if search.check:
+                require_lazy_check(loaded, search.check)
+            if search.on_bound or search.on_solution:
+                report_progress(loaded, search)
+            if search.start is not None:
+                scip.addSol(loaded.solution(search.start))
+            with _interrupted_at(search.deadline, scip):
+                scip.optimizeNogil()
+            if loaded.error:
+                raise loaded.error
+            return _outcome(loaded)
+        finally:
+            scip.free()
+
+
+def _configure(scip: pyscipopt.Model, search: Search, seconds: float) -> None:
+    if search.for_bound:
+        scip.setHeuristics(SCIP_PARAMSETTING.OFF)
+    scip.setParams(
+        {
+            "limits/time": min(seconds, 1e20),
+            "limits/absgap": search.gap,
+            "limits/totalnodes": search.node_limit or -1,
+            "randomization/randomseedshift": search.seed % 2**30,
+            "misc/catchctrlc": False,
+            # Finding symmetry cannot be interrupted, and is unsound with lazy constraints.
+            "misc/usesymmetry": 0,
+        }
+    )
+
+
+def _outcome(loaded: Loaded) -> Outcome:
+    scip = loaded.scip
+    status = scip.getStatus()
+    if status == "infeasible":
+        return Outcome(None, -math.inf, True, scip.getNTotalNodes())
+    values = loaded.values(scip.getBestSol()) if scip.getNSols() else None
+    return Outcome(values, loaded.bound(), status in ("optimal", "gaplimit"), scip.getNTotalNodes())
+
+
+@contextmanager
+def _interrupted_at(deadline: Deadline, scip: pyscipopt.Model) -> Iterator[None]:
+    done = threading.Event()
+
+    def watch() -> None:
+        while not done.wait(0.02):
+            if deadline.passed:
+                interrupt(scip)
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    watcher.start()
+    try:
+        yield
+    finally:
+        done.set()
+        watcher.join()

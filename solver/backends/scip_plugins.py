@@ -1,0 +1,179 @@
+"""A model loaded into SCIP, and the plug-ins that carry lazy constraints and progress."""
+
+import ctypes
+import math
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_RESULT, SCIP_STAGE
+from pyscipopt.scip import Expr, ExprCons, Solution, Term
+
+from solver.backends.interface import Deadline, Model, Row, Search, Verdict
+from solver.flow.arrays import Floats
+
+_Answer = dict[str, Any]
+_capsule_address = ctypes.PYFUNCTYPE(ctypes.c_void_p, ctypes.py_object, ctypes.c_char_p)(
+    ("PyCapsule_GetPointer", ctypes.pythonapi)
+)
+
+
+def interrupt(scip: pyscipopt.Model) -> None:
+    """Ask the search to end. Between its stages SCIP refuses, so callers keep asking."""
+    stage = scip.getStage()
+    # PySCIPOpt raises plain exceptions, here if the stage has changed since it was read.
+    with suppress(Exception):
+        if stage in (SCIP_STAGE.PRESOLVING, SCIP_STAGE.SOLVING):
+            scip.interruptSolve()
+        if stage == SCIP_STAGE.SOLVING:
+            # The LP in progress may have minutes to go, and PySCIPOpt does not wrap this call.
+            # Where the symbol is out of reach, as on Windows, the search ends after that LP.
+            address = _capsule_address(scip.to_ptr(give_ownership=False), b"scip")
+            ctypes.PyDLL(pyscipopt.scip.__file__).SCIPinterruptLP(ctypes.c_void_p(address), 1)
+
+
+class Loaded:
+    """A SCIP model, addressed by column numbers."""
+
+    def __init__(self, scip: pyscipopt.Model, model: Model, deadline: Deadline) -> None:
+        self.scip = scip
+        self.error: BaseException | None = None
+        columns = zip(model.binary, model.lower, model.upper, model.objective, strict=True)
+        self.variables = [
+            scip.addVar("", "B" if binary else "C", lower, upper, objective)
+            for binary, lower, upper, objective in deadline.watch(columns)
+        ]
+        self._terms = [Term(variable) for variable in self.variables]
+        for row in deadline.watch(model.rows):
+            self.add(row)
+        scip.setMaximize()
+
+    def add(self, row: Row) -> None:
+        terms = map(self._terms.__getitem__, row.columns)
+        activity = Expr(dict(zip(terms, row.coefficients, strict=True)))
+        self.scip.addCons(ExprCons(activity, row.limit if row.equal else None, row.limit))
+
+    def values(self, solution: Solution | None) -> Floats:
+        """The values in a solution; None is the current node's."""
+        if solution is None:
+            return np.array([self.scip.getSolVal(None, variable) for variable in self.variables])
+        return np.array([solution[variable] for variable in self.variables])
+
+    def solution(self, values: Floats, finder: pyscipopt.Heur | None = None) -> Solution:
+        solution = self.scip.createOrigSol(finder)
+        for column in np.flatnonzero(values).tolist():
+            self.scip.setSolVal(solution, self.variables[column], values[column])
+        return solution
+
+    def bound(self) -> float:
+        bound = self.scip.getDualbound()
+        return math.inf if self.scip.isInfinity(abs(bound)) else bound
+
+    @contextmanager
+    def guard(self) -> Iterator[None]:
+        """SCIP swallows exceptions in callbacks: keep the first, and end the search."""
+        try:
+            yield
+        except Exception as error:
+            self.error = self.error or error
+            interrupt(self.scip)
+
+
+class _LazyConstraints(pyscipopt.Conshdlr):
+    def __init__(self, loaded: Loaded, check: Callable[[Floats], Verdict]) -> None:
+        self.loaded, self.check = loaded, check
+        self.added: set[Row] = set()
+        self.waiting: dict[Row, None] = {}  # found while checking, when nothing may be added
+        self.repaired: Floats | None = None
+
+    def _accepts(self, solution: Solution | None) -> bool:
+        with self.loaded.guard():
+            cuts, repaired = self.check(self.loaded.values(solution))
+            if repaired is not None:
+                self.repaired = repaired
+            # A cut already in the model has just been found to hold, within SCIP's tolerance.
+            new = dict.fromkeys(cut for cut in cuts if cut not in self.added)
+            self.waiting |= new
+            return not new
+        return False
+
+    def _add_waiting(self) -> _Answer:
+        with self.loaded.guard():
+            for cut in self.waiting:
+                self.loaded.add(cut)
+            self.added.update(self.waiting)
+            self.waiting.clear()
+        return {"result": SCIP_RESULT.CUTOFF if self.loaded.error else SCIP_RESULT.CONSADDED}
+
+    def conscheck(self, constraints: Any, solution: Solution, *flags: Any) -> _Answer:
+        return {
+            "result": SCIP_RESULT.FEASIBLE if self._accepts(solution) else SCIP_RESULT.INFEASIBLE
+        }
+
+    def consenfolp(self, *_: Any) -> _Answer:
+        return {"result": SCIP_RESULT.FEASIBLE} if self._accepts(None) else self._add_waiting()
+
+    def consenfops(self, constraints: Any, useful: int, infeasible: bool, *_: Any) -> _Answer:
+        return {"result": SCIP_RESULT.INFEASIBLE} if infeasible else self.consenfolp()
+
+    def conssepalp(self, *_: Any) -> _Answer:
+        return self._add_waiting() if self.waiting else {"result": SCIP_RESULT.DIDNOTFIND}
+
+    def conslock(self, constraint: Any, kind: int, positive: int, negative: int) -> None:
+        locks = positive + negative
+        for variable in self.loaded.variables:
+            self.model.addVarLocksType(self.model.getTransformedVar(variable), kind, locks, locks)
+
+
+class _RepairedCandidates(pyscipopt.Heur):
+    """Hands back a rejected candidate, with its true flows, as an incumbent."""
+
+    def __init__(self, lazy: _LazyConstraints) -> None:
+        self.lazy = lazy
+
+    def heurexec(self, *_: Any) -> _Answer:
+        values, self.lazy.repaired = self.lazy.repaired, None
+        with self.lazy.loaded.guard():
+            if values is not None and self.model.trySol(
+                self.lazy.loaded.solution(values, self), False
+            ):
+                return {"result": SCIP_RESULT.FOUNDSOL}
+        return {"result": SCIP_RESULT.DIDNOTFIND}
+
+
+def require_lazy_check(loaded: Loaded, check: Callable[[Floats], Verdict]) -> None:
+    scip, lazy = loaded.scip, _LazyConstraints(loaded, check)
+    last = -9_000_000  # after integrality and every row in the model
+    scip.includeConshdlr(
+        lazy, "lazy", "", enfopriority=last, chckpriority=last, sepafreq=1, needscons=False
+    )
+    timing = SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
+    scip.includeHeur(_RepairedCandidates(lazy), "repaired", "", "r", timingmask=timing)
+    # These reason from the rows that SCIP can see, and would prove a false optimum.
+    scip.setParams(
+        {
+            "misc/allowstrongdualreds": False,
+            "misc/allowweakdualreds": False,
+            "constraints/components/maxprerounds": 0,
+            "constraints/components/propfreq": -1,
+        }
+    )
+
+
+def report_progress(loaded: Loaded, search: Search) -> None:
+    def on_event(scip: pyscipopt.Model, event: pyscipopt.scip.Event) -> None:
+        with loaded.guard():
+            if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+                if search.on_solution:
+                    search.on_solution(loaded.values(scip.getBestSol()))
+            elif search.on_bound and not loaded.error:
+                search.on_bound(loaded.bound(), scip.getNTotalNodes())
+
+    events = [
+        SCIP_EVENTTYPE.BESTSOLFOUND,
+        SCIP_EVENTTYPE.DUALBOUNDIMPROVED,
+        SCIP_EVENTTYPE.NODESOLVED,
+    ]
+    loaded.scip.attachEventHandlerCallback(on_event, events)
