@@ -15,8 +15,11 @@ from solver.model import InputError
 from solver.version import __version__
 
 COMMANDS = {
+    "app": "open the dashboard",
     "solve": "find the best plan",
     "evaluate": "give a plan's flow, and the rules that it breaks",
+    "sweep": "solve across a range of one input",
+    "bench": "run algorithms over a folder or zip of instances",
     "template": "write a workbook to fill in",
 }
 

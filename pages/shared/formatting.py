@@ -1,0 +1,73 @@
+"""Numbers and times in the user's terms. The results hold the user's unit: escape them."""
+
+from datetime import datetime
+
+from solver.model import Scenario
+
+
+def number(value: float) -> str:
+    size = abs(value)
+    if size >= 1e15 or 0 < size < 1e-4:
+        return f"{value:.4g}"
+    return f"{value + 0.0:,.0f}" if size >= 1000 else f"{value + 0.0:.4g}"
+
+
+def amount(scenario: Scenario, value: float, *, short: bool = False) -> str:
+    """A quantity of flow: "12,345,678 t", or if `short`, "12.35 Mt"."""
+    if short and 1e6 <= abs(value) < 1e15:
+        unit = "Mt" if scenario.unit == "t" else f"million {scenario.unit}"
+        return f"{value / 1e6:,.2f} {unit}".rstrip()
+    return f"{number(value)} {scenario.unit}".rstrip()
+
+
+def signed(scenario: Scenario, value: float, *, short: bool = False) -> str:
+    return f"{'+' if value > 0 else ''}{amount(scenario, value, short=short)}"
+
+
+def percent(share: float) -> str:
+    if 0 < share < 1e-4:
+        return "<0.01%"
+    return f"{share:.2%}" if 0 < abs(share) < 0.01 else f"{share:.1%}"
+
+
+def rate_unit(scenario: Scenario) -> str:
+    """The unit of a capacity or of one period's flow: "t/h", "t per 12 h", "per period"."""
+    if scenario.calendar is None:
+        return f"{scenario.unit} per period".strip()
+    hours = scenario.calendar.period_hours
+    if hours == 1 and scenario.unit:
+        return f"{scenario.unit}/h"
+    period = {1.0: "hour", 24.0: "day"}.get(hours, f"{hours:g} h")
+    return f"{scenario.unit} per {period}".strip()
+
+
+def rate(scenario: Scenario, value: float) -> str:
+    return f"{number(value)} {rate_unit(scenario)}"
+
+
+def when(scenario: Scenario, period: int) -> str:
+    """The beginning of a period."""
+    return scenario.describe_start(period)
+
+
+def length(scenario: Scenario, periods: int) -> str:
+    if scenario.calendar is None or (hours := periods * scenario.calendar.period_hours) < 48:
+        return scenario.describe_length(periods)
+    days, rest = divmod(hours, 24)
+    return f"{days:g} d {rest:g} h" if rest else f"{days:g} days"
+
+
+def shift(scenario: Scenario, periods: int) -> str:
+    if periods == 0:
+        return "not moved"
+    return f"{length(scenario, abs(periods))} {'later' if periods > 0 else 'earlier'}"
+
+
+def axis_time(scenario: Scenario, period: int) -> datetime | float:
+    """Where a period begins on a chart. With no calendar, its number marks its middle."""
+    return scenario.calendar.begins(period) if scenario.calendar else period - 0.5
+
+
+def axis_length(scenario: Scenario, periods: int) -> float:
+    """The length of a bar; Plotly measures date axes in milliseconds."""
+    return periods * scenario.calendar.period_hours * 3.6e6 if scenario.calendar else periods

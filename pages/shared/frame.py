@@ -1,0 +1,52 @@
+"""What surrounds every page: the open scenario, the sidebar, and messages about storage."""
+
+import streamlit as st
+
+from pages.shared import services
+from pages.shared.notices import show_notices
+from pages.shared.sidebar import scenario_sidebar, scenario_size
+from pages.shared.text import count, md
+from pages.shared.workspace import refresh_workspace
+from solver.storage import StorageError
+
+# Streamlit's default margins would push the charts off a laptop's screen.
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 2.4rem 2rem 3rem; }
+[data-testid="stHeader"] { height: 2.4rem; min-height: 0; }
+[data-testid="stSidebarHeader"] { height: 2.5rem; margin-bottom: 0; }
+</style>"""
+
+
+def run_page(page: st.Page) -> None:
+    st.html(_STYLE)
+    messages = st.container()
+    try:
+        services.dispatcher()
+        ws = refresh_workspace()
+        with st.sidebar:
+            scenario_sidebar(ws)
+            scenario_size(ws)
+            _background_work()
+        with messages:
+            show_notices()
+        page.run()
+    except StorageError as error:
+        messages.error(md(error), icon=":material/error:")
+    with messages:
+        show_notices()
+
+
+@st.fragment(run_every=2)
+def _background_work() -> None:
+    dispatcher = services.dispatcher()
+    if dispatcher.compiling:
+        st.info(md(dispatcher.compiling), icon=":material/hourglass_top:")
+    try:
+        runs = dispatcher.store.runs.active()
+    except StorageError as error:
+        st.error(md(error))
+        return
+    if runs and dispatcher.trouble:
+        st.error(md(dispatcher.trouble))
+    elif runs:
+        st.caption(f":material/progress_activity: {count(len(runs), 'run')} under way or waiting")

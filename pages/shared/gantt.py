@@ -1,0 +1,251 @@
+"""Outages as a Gantt chart, above flow over time, on one time axis."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any, Literal
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pages.shared import formatting, palette
+from pages.shared.charts import LEGEND_ON_TOP
+from pages.shared.text import plotly_text, shorten
+from solver.analysis import arc_stages
+from solver.model import Job, Plan, Scenario
+from solver.model.rules import last_start
+
+Rows = Literal["auto", "job", "equipment", "stage"]
+Trace = dict[str, Any]
+
+_MOST_JOB_ROWS = 14
+_FLOW_HEIGHT = 150
+_MARGINS = 65
+
+
+@dataclass(frozen=True)
+class _Layout:
+    labels: list[str]
+    stages: list[str]
+    places: list[tuple[Job, int]]  # a job on several arcs has a place in each of their rows
+
+
+def plan_figure(
+    scenario: Scenario,
+    plans: Mapping[str, Plan],
+    flows: Mapping[str, Sequence[float]],
+    *,
+    jobs: Collection[str] | None = None,
+    arcs: Collection[str] | None = None,
+    rows: Rows = "auto",
+    costs: Mapping[str, float] | None = None,
+    selected: str | None = None,
+    windows: bool = True,
+    row_height: int = 20,
+) -> go.Figure:
+    """Of several plans or flows, the first is the grey baseline. Labels are plain text.
+
+    `jobs` and `arcs` limit what is drawn. `costs`, of the last plan's jobs, pale those that cost
+    nothing. A bar's `customdata` is its job's name.
+    """
+    layout = _lay_out(scenario, jobs, arcs, rows)
+    colours = _colours(list(dict.fromkeys([*plans, *flows])))
+    traces = [_windows(scenario, layout)] if windows else []
+    for lane, (label, plan) in enumerate(plans.items()):
+        width = 0.8 / len(plans)
+        bars = _outages(scenario, layout, plan, costs if lane == len(plans) - 1 else None, selected)
+        bars["marker"]["color"] = bars["marker"]["line"]["color"] = colours[label]
+        name = plotly_text(label)
+        traces.append(bars | {"name": name, "legendgroup": name, "width": width})
+        traces[-1]["offset"] = lane * width - 0.4
+    for label, flow in flows.items():
+        traces.append(_flow(scenario, label, flow, colours[label], label not in plans))
+    gantt_height = max(60, row_height * len(layout.labels))
+    return go.Figure(traces, _axes(scenario, layout, gantt_height, _FLOW_HEIGHT * bool(flows)))
+
+
+def _colours(labels: list[str]) -> dict[str, str]:
+    colours = [palette.CURRENT] * (len(labels) > 1) + list(palette.SERIES) * len(labels)
+    return dict(zip(labels, colours, strict=False))
+
+
+def _lay_out(
+    scenario: Scenario, jobs: Collection[str] | None, arcs: Collection[str] | None, rows: Rows
+) -> _Layout:
+    stage_of = arc_stages(scenario)
+    stage_order = {stage: place for place, stage in enumerate(dict.fromkeys(stage_of.values()))}
+    arc_order = {arc.name: place for place, arc in enumerate(scenario.arcs)}
+    shown = [job for job in scenario.jobs if jobs is None or job.name in jobs]
+    if rows == "auto":
+        rows = "job" if len(shown) <= _MOST_JOB_ROWS else "equipment"
+    pairs = [(job, arc) for job in shown for arc in job.arcs if arcs is None or arc in arcs]
+    pairs.sort(key=lambda pair: (stage_order[stage_of[pair[1]]], arc_order[pair[1]]))
+    stages: dict[str, str] = {}
+    members: dict[tuple[str, str], Job] = {}
+    for job, arc in pairs:
+        label = {"job": job.name, "equipment": arc, "stage": stage_of[arc]}[rows]
+        stages.setdefault(label, "" if rows == "stage" else stage_of[arc])
+        members[label, job.name] = job
+    row_of = {label: row for row, label in enumerate(stages)}
+    places = [(job, row_of[label]) for (label, _), job in members.items()]
+    return _Layout(list(stages), list(stages.values()), places)
+
+
+def _times(scenario: Scenario, periods: Sequence[int]) -> Any:
+    """`formatting.axis_time` for many periods, as an array, which Plotly does not check by item."""
+    steps = np.asarray(periods, dtype=np.int64) - 1
+    if scenario.calendar is None:
+        return steps + 0.5
+    start, period = scenario.calendar.start, scenario.calendar.period
+    return (np.datetime64(start, "m") + steps * np.timedelta64(period, "m")).astype(str)
+
+
+def _bars(scenario: Scenario, rows: list[int], starts: list[int], lengths: list[int]) -> Trace:
+    return {
+        "type": "bar",
+        "orientation": "h",
+        "y": np.array(rows),
+        "base": _times(scenario, starts).tolist(),
+        "x": np.array(lengths) * formatting.axis_length(scenario, 1),
+    }
+
+
+def _windows(scenario: Scenario, layout: _Layout) -> Trace:
+    """One path for all windows: far quicker to draw than a bar each, and overlaps do not darken."""
+    periods, heights = [], []
+    for job, row in layout.places:
+        first, end = job.earliest_start, last_start(scenario, job) + job.duration
+        periods += [first, first, end, end, first, first]
+        heights += [row - 0.42, row + 0.42, row + 0.42, row - 0.42, row - 0.42, np.nan]
+    return {
+        "type": "scatter",
+        "name": "Window",
+        "x": _times(scenario, periods),
+        "y": np.array(heights),
+        "mode": "none",
+        "fill": "toself",
+        "fillcolor": palette.faded(palette.GREY, 0.16),
+        "hoverinfo": "skip",
+        "zorder": -1,
+    }
+
+
+def _outages(
+    scenario: Scenario,
+    layout: _Layout,
+    plan: Plan,
+    costs: Mapping[str, float] | None,
+    selected: str | None,
+) -> Trace:
+    places = [(job, row) for job, row in layout.places if job.name in plan]
+    jobs = [job for job, _ in places]
+    starts = [plan[job.name] for job in jobs]
+    return _bars(scenario, [row for _, row in places], starts, [job.duration for job in jobs]) | {
+        "customdata": np.array([job.name for job in jobs]),
+        "hovertext": np.array([_describe(scenario, job, plan, costs) for job in jobs]),
+        "hovertemplate": "%{hovertext}<extra></extra>",
+        "marker": {
+            "opacity": np.array([0.45 if costs and not costs.get(j.name) else 1 for j in jobs]),
+            "line": {"width": np.array([5 if job.name == selected else 1 for job in jobs])},
+        },
+        "unselected": {"marker": {"opacity": 0.6}},
+    }
+
+
+def _describe(scenario: Scenario, job: Job, plan: Plan, costs: Mapping[str, float] | None) -> str:
+    start = plan[job.name]
+    effect = "closed" if job.reduction == 1 else f"down {job.reduction:.0%}"
+    lines = [
+        shorten(job.description, 70),
+        f"{shorten(', '.join(job.arcs), 70)} {effect}",
+        f"From {formatting.when(scenario, start)} for {formatting.length(scenario, job.duration)}",
+    ]
+    if start != job.current_start:
+        lines.append(f"Moved {formatting.shift(scenario, start - job.current_start)}")
+    if job.pinned:
+        lines.append("Pinned")
+    if costs is not None:
+        lines.append(f"Costs {formatting.amount(scenario, costs.get(job.name, 0))}")
+    return "<br>".join([f"<b>{plotly_text(job.name)}</b>", *map(plotly_text, filter(None, lines))])
+
+
+def _flow(scenario: Scenario, label: str, flow: Sequence[float], colour: str, own: bool) -> Trace:
+    values = np.asarray(flow, dtype=float)
+    changes = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
+    unit = plotly_text(formatting.rate_unit(scenario))
+    return {
+        "type": "scatter",
+        "name": plotly_text(label),
+        "legendgroup": plotly_text(label),
+        "showlegend": own,
+        "x": _times(scenario, [*(changes + 1), len(values) + 1]),
+        "y": np.append(values[changes], values[-1:]),
+        "yaxis": "y2",
+        "mode": "lines",
+        "line": {"shape": "hv", "color": colour, "width": 1.5},
+        "fill": "tozeroy",
+        "fillcolor": palette.faded(colour, 0.15),
+        "hovertemplate": f"%{{x}}<br>%{{y:,.6~r}} {unit}",
+    }
+
+
+def _axes(scenario: Scenario, layout: _Layout, gantt: int, flow: int) -> dict[str, Any]:
+    span = _times(scenario, [1, scenario.horizon + 1]).tolist()
+    shapes, annotations = _stage_marks(layout)
+    if scenario.freeze_before:
+        until = _times(scenario, [scenario.freeze_before]).tolist()[0]
+        frozen = {"type": "rect", "x0": span[0], "x1": until, "yref": "paper", "y0": 0, "y1": 1}
+        style = {"fillcolor": palette.faded(palette.SKY, 0.15), "line": {"width": 0}}
+        shapes.append(frozen | style | {"layer": "below", "name": "Frozen", "showlegend": True})
+    return {
+        "height": gantt + flow + _MARGINS,
+        "margin": {"l": 10, "r": 110 if annotations else 10, "t": 30, "b": 35},
+        "barmode": "overlay",
+        "dragmode": "zoom",
+        "legend": LEGEND_ON_TOP,
+        "shapes": shapes,
+        "annotations": annotations,
+        "uirevision": f"{scenario.name}{span}",
+        "xaxis": {
+            "type": "date" if scenario.calendar else "linear",
+            "title": None if scenario.calendar else {"text": "Period", "standoff": 4},
+            "range": span,
+            "anchor": "y2" if flow else "y",
+            "showgrid": True,
+            "automargin": True,
+        },
+        "yaxis": {
+            "domain": [(flow + 12 * bool(flow)) / (gantt + flow), 1],
+            "range": [max(len(layout.labels), 1) - 0.5, -0.5],
+            "tickvals": list(range(len(layout.labels))),
+            "ticktext": [plotly_text(shorten(label)) for label in layout.labels],
+            "fixedrange": True,
+            "showgrid": False,
+            "zeroline": False,
+            "automargin": True,
+        },
+        "yaxis2": {
+            "domain": [0, max(flow, 1) / (gantt + flow)],
+            "title": f"Flow ({plotly_text(formatting.rate_unit(scenario))})",
+            "visible": bool(flow),
+            "rangemode": "tozero",
+            "fixedrange": True,
+            "automargin": True,
+        },
+    }
+
+
+def _stage_marks(layout: _Layout) -> tuple[list[Trace], list[Trace]]:
+    """A rule between stages, and each stage's name at the right."""
+    rules, names, top = [], [], -0.5
+    for stage, members in groupby(layout.stages):
+        bottom = top + len(list(members))
+        line = {"color": palette.faded(palette.GREY, 0.4), "width": 1}
+        across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1}
+        rules.append(across | {"y0": bottom, "y1": bottom, "line": line})
+        if stage:
+            beside = {"xref": "paper", "x": 1, "xanchor": "left", "y": (top + bottom) / 2}
+            text = plotly_text(shorten(stage, 17))
+            names.append(beside | {"text": text, "showarrow": False, "font": {"size": 11}})
+        top = bottom
+    return rules, names

@@ -1,0 +1,125 @@
+"""The network as a pyvis graph, with one period's flows, closed arcs and bottleneck."""
+
+import json
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from pyvis.network import Network
+
+from pages.shared import formatting, palette
+from pages.shared.graph_layout import node_grid
+from pages.shared.text import shorten
+from solver.flow import PeriodFlow
+from solver.model import Arc, Scenario
+
+_MOST_LABELLED_ARCS = 16
+
+LEGEND = (
+    ":blue[**━━**] carries flow (wider is more) &emsp; :gray[**──**] idle &emsp; "
+    ":orange[**━━**] bottleneck &emsp; :red[**╍╍ ✕**] closed &emsp; **┈┈** partly closed"
+)
+
+
+def show_network(
+    scenario: Scenario, period: PeriodFlow | None = None, *, height: int = 460, **style: Any
+) -> None:
+    """Draws `network_html`, whose keyword arguments `style` holds."""
+    html = network_html(scenario, period, **style)
+    st.iframe(
+        html, height=height, alt="The network, from sources on the left to sinks on the right"
+    )
+
+
+def network_html(
+    scenario: Scenario,
+    period: PeriodFlow | None = None,
+    *,
+    highlight: Collection[str] | None = None,
+    node_labels: Mapping[str, str] | None = None,
+    node_colours: Mapping[str, str] | None = None,
+    arc_labels: Mapping[str, str] | None = None,
+    font_size: int = 13,
+) -> str:
+    """A page that needs no internet. `highlight` names the arcs to light, by default the cut.
+
+    Labels are drawn on a canvas and tooltips are set as text, so names need no escaping.
+    """
+    graph = Network(directed=True, cdn_resources="in_line")
+    grid = node_grid(scenario)
+    ids = {node: index for index, node in enumerate(grid)}
+    for node, (x, y) in grid.items():
+        is_end = node in scenario.sources or node in scenario.sinks
+        graph.add_node(
+            ids[node],
+            label=(node_labels or {}).get(node, shorten(node)),
+            title=node,
+            shape="square" if is_end else "dot",
+            color=(node_colours or {}).get(node, palette.GREY),
+            size=font_size * 0.6,
+            x=x,
+            y=y,
+        )
+    lit = set((period.cut if period else ()) if highlight is None else highlight)
+    widest = max(period.arc_flow.values()) if period else 0
+    for arc, bend in _bends(scenario, grid).items():
+        look = _arc_look(scenario, arc, period, arc.name in lit, widest)
+        if arc_labels and arc.name in arc_labels:
+            look["label"] = arc_labels[arc.name]
+        curve = {"type": "curvedCW" if bend > 0 else "curvedCCW", "roundness": abs(bend)}
+        graph.add_edge(ids[arc.tail], ids[arc.head], smooth=curve if bend else False, **look)
+    options = {
+        "physics": False,
+        "layout": {"improvedLayout": False},
+        "interaction": {"tooltipDelay": 100, "zoomSpeed": 0.5},
+        "nodes": {"font": {"size": font_size}},
+        "edges": {"font": {"size": font_size - 1}, "arrowStrikethrough": False},
+    }
+    # pyvis's own template fetches Bootstrap from the internet, and may turn tooltips into HTML.
+    source = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
+    template = graph.templateEnv.from_string(source)
+    return str(template.render(nodes=graph.nodes, edges=graph.edges, options=json.dumps(options)))
+
+
+def _bends(scenario: Scenario, grid: Mapping[str, tuple[int, float]]) -> dict[Arc, float]:
+    """Parallel arcs fan out, and an arc that would run through other nodes curves round them."""
+    parallel = defaultdict(list)
+    for arc in scenario.arcs:
+        parallel[arc.tail, arc.head].append(arc)
+    bends = {}
+    for (tail, head), arcs in parallel.items():
+        (x0, y0), (x1, y1) = grid[tail], grid[head]
+        crosses_nodes = x1 <= x0 or (x1 - x0 > 1 and y0 == y1)
+        step = min(0.5, 1.6 / len(arcs)) / max(1, x1 - x0)
+        for index, arc in enumerate(arcs):
+            fanned = ((len(arcs) - 1) / 2 - index) * step
+            bends[arc] = 0.25 + index * step / 2 if crosses_nodes else fanned
+    return bends
+
+
+def _arc_look(
+    scenario: Scenario, arc: Arc, period: PeriodFlow | None, lit: bool, widest: float
+) -> dict[str, Any]:
+    left = period.capacity[arc.name] if period else arc.capacity
+    flow = period.arc_flow[arc.name] if period else 0
+    closed, reduced = left == 0 < arc.capacity, 0 < left < arc.capacity
+    load = formatting.number(left)
+    if period:
+        load = "closed" if closed else f"{formatting.number(flow)} of {load}"
+    colour = palette.PROPOSED if flow else palette.faded(palette.GREY, 0.5 if period else 1)
+    few = len(scenario.arcs) <= _MOST_LABELLED_ARCS
+    name = f"{'✕ ' if closed else ''}{shorten(arc.name, 22)}"
+    tooltip = [arc.name, f"{arc.tail} → {arc.head}"]
+    if period:
+        tooltip.append(f"Carries {formatting.number(flow)} of {formatting.rate(scenario, left)}")
+    tooltip.append(f"Full capacity {formatting.rate(scenario, arc.capacity)}")
+    return {
+        "label": f"{name}\n{load}" if few else name if closed or reduced or lit else "",
+        "title": "\n".join(tooltip),
+        "color": palette.CLOSED if closed else palette.BOTTLENECK if lit else colour,
+        "width": max(1 + 5 * flow / (widest or 1), 3.5 if lit else 2 if closed else 1),
+        "dashes": [8, 8] if closed else [2, 7] if reduced else False,
+        "arrows": {"to": {"enabled": True, "scaleFactor": 0.5}},
+    }

@@ -1,0 +1,49 @@
+"""What all tabs share in one server: the store, the run queue and loaded scenarios."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from solver.flow import Evaluation, Evaluator
+from solver.model import Plan, Scenario
+from solver.runs import Dispatcher
+from solver.storage import Store, data_folder
+
+
+@st.cache_resource(show_spinner=False, max_entries=1, on_release=Dispatcher.close)
+def _dispatcher(folder: Path) -> Dispatcher:
+    return Dispatcher(Store(folder))
+
+
+def dispatcher() -> Dispatcher:
+    """The first call starts the queue, and with it the compilation of the kernels."""
+    return _dispatcher(data_folder())
+
+
+@st.cache_resource(show_spinner=False, max_entries=4)
+def _store(folder: Path) -> Store:
+    return Store(folder)
+
+
+def store() -> Store:
+    return _store(data_folder())
+
+
+@st.cache_resource(show_spinner=False, max_entries=16)
+def revision_scenario(
+    folder: Path, revision: int, name: str, _known: Scenario | None = None
+) -> Scenario:
+    """Revisions never change, so each is read once; or not at all, if it has just been saved."""
+    return _known or _store(folder).load(revision)
+
+
+@st.cache_resource(show_spinner=False, max_entries=8)
+def revision_evaluator(
+    folder: Path, revision: int, name: str, _known: Evaluator | None = None
+) -> Evaluator:
+    return _known or Evaluator(revision_scenario(folder, revision, name))
+
+
+@st.cache_resource(show_spinner=False, max_entries=16)
+def evaluation(key: object, _evaluator: Evaluator, _plan: Plan | None) -> Evaluation:
+    return _evaluator.evaluate(_plan)

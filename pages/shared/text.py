@@ -1,0 +1,33 @@
+"""Escaping, so that a user's names stay plain text wherever they are shown."""
+
+import html
+import re
+
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds these after escapes are resolved: addresses, :emoji:, and arrows such as "->".
+_STILL_ACTIVE = re.compile(r":(?=[\w/+-])|@(?=\w)|(?<=www)(?=\.)|[<>-](?=[->=])|~(?==)", re.I)
+_WORD_JOINER = "\u2060"
+
+
+def md(text: object) -> str:
+    """For anything that renders Markdown: `st.write`, labels, alerts, toasts, captions, help."""
+    inert = _STILL_ACTIVE.sub(_break_up, " ".join(str(text).split()))
+    return _PUNCTUATION.sub(r"\\\g<0>", inert)
+
+
+def _break_up(match: re.Match[str]) -> str:
+    is_clock_time = re.fullmatch(r"\d:\d", match.string[match.start() - 1 : match.end() + 1])
+    return match[0] if is_clock_time else match[0] + _WORD_JOINER
+
+
+def plotly_text(text: object) -> str:
+    """For Plotly's labels, legends and hover text, which read HTML, `%{...}` and `$...$`."""
+    return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def shorten(text: str, most: int = 28) -> str:
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,115 @@
+"""The process that solves one run: `python -m solver.runs.worker DATA_FOLDER RUN`."""
+
+import faulthandler
+import os
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+from solver.algorithms import compile_kernels, solve
+from solver.backends import BackendError
+from solver.model import InputError, Plan, Progress, Result
+from solver.runs.processes import when_parent_ends
+from solver.storage import Run, RunState, StorageError, Store
+
+_POLL_SECONDS = 0.2
+_SAVE_SECONDS = 0.5
+_STOP_GRACE_SECONDS = 10
+_OVERRUN_SECONDS = 120
+_MOST_MOMENTS = 600
+
+
+class Worker:
+    def __init__(self, store: Store, run: Run) -> None:
+        self._store, self._run = store, run
+        self._stop = threading.Event()
+        self._solving = self._orphaned = False
+        self._history: list[Progress] = []
+        self._saved_at = -_SAVE_SECONDS
+
+    def work(self) -> None:
+        when_parent_ends(self._on_orphaned)
+        threading.Thread(target=self._watch_for_stop, daemon=True).start()
+        runs = self._store.runs
+        try:
+            runs.record_process(self._run.id, os.getpid())
+            result = self._solve()
+        except (InputError, BackendError, StorageError) as error:
+            runs.end(self._run.id, "failed", error=str(error))
+        except Exception as error:
+            runs.end(self._run.id, "failed", error=f"The solver failed: {error!r}")
+            raise
+        else:
+            state: RunState = "interrupted" if self._orphaned else "stopped"
+            runs.end(self._run.id, state if result.stopped else "finished", result)
+
+    def _solve(self) -> Result:
+        options = self._run.options
+        scenario = self._store.scenario_of(self._run)
+        compile_kernels()
+        self._solving = True
+        _exit_after(min(2 * options.time_limit + _OVERRUN_SECONDS, threading.TIMEOUT_MAX / 2))
+        return solve(
+            scenario,
+            options.algorithm,
+            backend=options.backend,
+            time_limit=options.time_limit,
+            threads=options.threads,
+            seed=options.seed,
+            start_from=options.start_from,
+            on_progress=self._on_progress,
+            on_plan=self._on_plan,
+            stop=self._stop,
+        )
+
+    def _on_progress(self, moment: Progress) -> None:
+        self._history.append(moment)
+        if len(self._history) > _MOST_MOMENTS:
+            del self._history[1:-1:2]
+        if moment.seconds - self._saved_at >= _SAVE_SECONDS:
+            self._saved_at = moment.seconds
+            with suppress(StorageError):  # the disk may have room again by the end
+                self._store.runs.record_progress(self._run.id, self._history)
+
+    def _on_plan(self, starts: Plan, total_flow: float) -> None:
+        with suppress(StorageError):
+            self._store.runs.record_plan(self._run.id, starts, total_flow)
+
+    def _watch_for_stop(self) -> None:
+        while not self._stop.is_set():
+            time.sleep(_POLL_SECONDS)
+            with suppress(StorageError):
+                if self._store.runs.should_stop(self._run.id):
+                    self._wind_up()
+
+    def _on_orphaned(self) -> None:
+        self._orphaned = True
+        self._wind_up()
+
+    def _wind_up(self) -> None:
+        if not self._solving:
+            os._exit(0)
+        self._stop.set()
+        _exit_after(_STOP_GRACE_SECONDS)
+
+
+def _exit_after(seconds: float) -> None:
+    """faulthandler's timer needs no GIL, so it ends even a process stuck in compiled code."""
+    faulthandler.dump_traceback_later(seconds, exit=True)
+
+
+def main(folder: str, run_id: str) -> None:
+    try:
+        store = Store(Path(folder))
+        if run := store.runs.get(int(run_id)):
+            Worker(store, run).work()
+    except StorageError as error:
+        print(error)  # the dispatcher records it, once the database can be written again
+        sys.exit(1)
+
+
+if __name__ == "__main__":
+    with suppress(KeyboardInterrupt):
+        main(*sys.argv[1:])

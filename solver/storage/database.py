@@ -1,0 +1,85 @@
+"""The SQLite file: where it lives, how it is opened and upgraded, and its transactions."""
+
+import os
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from platformdirs import user_data_path
+
+from solver.storage import schema
+from solver.storage.errors import StorageError, damaged, explain, too_new
+
+FILE_NAME = "outageflow.db"
+_LOCK_WAIT_SECONDS = 30
+
+
+def data_folder() -> Path:
+    chosen = os.environ.get("OUTAGEFLOW_HOME")
+    folder = Path(chosen).expanduser() if chosen else user_data_path("outageflow", appauthor=False)
+    return folder.absolute()
+
+
+class Database:
+    """Each transaction has its own connection, so any thread or process may use one object.
+
+    The rollback journal is kept in preference to a write-ahead log: the one file is then a whole
+    backup, and a read-only folder can still be read.
+    """
+
+    def __init__(self, folder: Path) -> None:
+        self.path = folder / FILE_NAME
+        with self._connection(create=True) as connection:
+            version = self._version(connection)
+            if (finding := connection.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
+                raise damaged(self.path, finding.splitlines()[-1])
+            if version < schema.VERSION:
+                self._upgrade(connection)
+
+    @contextmanager
+    def transaction(self, *, write: bool = False) -> Iterator[sqlite3.Connection]:
+        """All or nothing: closing without the commit rolls back."""
+        with self._connection() as connection:
+            connection.execute("BEGIN IMMEDIATE" if write else "BEGIN")
+            self._version(connection)
+            yield connection
+            connection.execute("COMMIT")
+
+    @contextmanager
+    def _connection(self, *, create: bool = False) -> Iterator[sqlite3.Connection]:
+        try:
+            if create:
+                self.path.parent.mkdir(parents=True, exist_ok=True)
+            else:
+                self.path.stat()  # SQLite would put an empty file in place of a missing one
+            opened = sqlite3.connect(self.path, timeout=_LOCK_WAIT_SECONDS, isolation_level=None)
+            with closing(opened) as connection:
+                connection.row_factory = sqlite3.Row
+                connection.execute("PRAGMA foreign_keys = ON")
+                yield connection
+        except (sqlite3.Error, OSError) as error:
+            raise explain(error, self.path) from error
+
+    def _version(self, connection: sqlite3.Connection) -> int:
+        owner, version, tables = connection.execute(
+            "SELECT *, (SELECT count(*) FROM sqlite_master)"
+            " FROM pragma_application_id, pragma_user_version"
+        ).fetchone()
+        if tables and owner != schema.APPLICATION_ID:
+            raise StorageError(
+                f"{self.path} is another program's database. It has been left as it is. "
+                "Set OUTAGEFLOW_HOME to another folder."
+            )
+        if version > schema.VERSION:
+            raise too_new(self.path)
+        return int(version)
+
+    def _upgrade(self, connection: sqlite3.Connection) -> None:
+        connection.execute("BEGIN IMMEDIATE")
+        for step in schema.STEPS[self._version(connection) :]:  # another process may have won
+            for statement in step:
+                connection.execute(statement)
+        connection.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
+        connection.execute(f"PRAGMA user_version = {schema.VERSION}")
+        connection.execute("COMMIT")

@@ -1,0 +1,126 @@
+"""Runs in the database: the queue, each run's progress and best plan, and how it ended."""
+
+import time
+from collections.abc import Iterable, Sequence
+
+from solver.model import Plan, Progress, Result, Scenario
+from solver.storage import encoding
+from solver.storage.database import Database
+from solver.storage.records import Run, RunOptions, RunState, SavedScenario
+
+_ACTIVE = "state IN ('queued', 'running')"
+
+
+class RunLog:
+    """A run with no group is the scheduler's own; a group's runs never count as the latest plan."""
+
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def add(
+        self, saved: SavedScenario, runs: Sequence[RunOptions], group: str | None = None
+    ) -> list[int]:
+        ids: list[int] = []
+        with self._database.transaction(write=True) as db:
+            for options in runs:
+                variant = options.variant and encoding.pack_scenario(options.variant)
+                text = encoding.dump_options(options)
+                ids += db.execute(
+                    "INSERT INTO runs (scenario, revision, group_label, submitted, options,"
+                    " variant) VALUES (?, ?, ?, ?, ?, ?) RETURNING id",
+                    (saved.id, saved.revision, group, time.time(), text, variant),
+                ).fetchone()
+                db.execute("UPDATE runs SET group_id = ? WHERE id = ?", (ids[0], ids[-1]))
+        return ids
+
+    def get(self, run_id: int) -> Run | None:
+        """None once its scenario has been deleted."""
+        return next(iter(self._select("id = ?", run_id)), None)
+
+    def active(self) -> list[Run]:
+        """The running and queued runs of all scenarios, in the order they go."""
+        return self._select(f"{_ACTIVE} ORDER BY id")
+
+    def latest(self, scenario_id: int, *, answered: bool = False) -> Run | None:
+        """The newest own run that has ended, leaving out those made on edits since undone.
+
+        With `answered`, it must also have found a plan or proved that there is none.
+        """
+        answer = "AND (starts IS NOT NULL OR json_extract(result, '$.status') = 'infeasible')"
+        runs = self._select(
+            f"scenario = ?1 AND group_label IS NULL AND NOT {_ACTIVE} {answer if answered else ''}"
+            " AND revision IN"
+            " (SELECT id FROM revisions WHERE scenario = ?1 AND state IN ('live', 'expired'))"
+            " ORDER BY id DESC LIMIT 1",
+            scenario_id,
+        )
+        return next(iter(runs), None)
+
+    def latest_group(self, scenario_id: int, group: str) -> list[Run]:
+        return self._select(
+            "scenario = ?1 AND group_label = ?2 AND group_id ="
+            " (SELECT max(group_id) FROM runs WHERE scenario = ?1 AND group_label = ?2)"
+            " ORDER BY id",
+            scenario_id,
+            group,
+        )
+
+    def variant(self, run_id: int) -> Scenario | None:
+        with self._database.transaction() as db:
+            row = db.execute("SELECT variant FROM runs WHERE id = ?", (run_id,)).fetchone()
+        with encoding.decoding(self._database.path):
+            return encoding.unpack_scenario(row[0]) if row and row[0] else None
+
+    def request_stop(self, run_ids: Iterable[int]) -> None:
+        """A queued run ends here; a running one ends when its worker sees the request."""
+        with self._database.transaction(write=True) as db:
+            db.executemany(
+                "UPDATE runs SET stop_requested = 1,"
+                " state = CASE state WHEN 'queued' THEN 'stopped' ELSE state END"
+                f" WHERE id = ? AND {_ACTIVE}",
+                [(run_id,) for run_id in run_ids],
+            )
+
+    def should_stop(self, run_id: int) -> bool:
+        with self._database.transaction() as db:
+            wanted = "SELECT 1 FROM runs WHERE id = ? AND state = 'running' AND NOT stop_requested"
+            return db.execute(wanted, (run_id,)).fetchone() is None
+
+    def start(self, run_id: int) -> bool:
+        """False if the run was stopped or deleted while it waited."""
+        return self._update(run_id, "queued", state="running")
+
+    def record_process(self, run_id: int, process: int) -> None:
+        self._update(run_id, "running", process=process)
+
+    def record_progress(self, run_id: int, history: Iterable[Progress]) -> None:
+        self._update(run_id, "running", history=encoding.dump_history(history))
+
+    def record_plan(self, run_id: int, starts: Plan, total_flow: float) -> None:
+        self._update(run_id, "running", starts=encoding.dump(dict(starts)), total_flow=total_flow)
+
+    def end(
+        self, run_id: int, state: RunState, result: Result | None = None, error: str | None = None
+    ) -> None:
+        """Only the first to end a run counts: its worker, or the queue on finding it gone."""
+        columns: dict[str, object] = {"state": state, "error": error}
+        if result is not None:
+            columns |= {
+                "result": encoding.dump_result(result),
+                "history": encoding.dump_history(result.history),
+                "starts": None if result.total_flow is None else encoding.dump(result.starts),
+                "total_flow": result.total_flow,
+            }
+        self._update(run_id, "running", **columns)
+
+    def _update(self, run_id: int, during: RunState, **columns: object) -> bool:
+        settings = ", ".join(f"{name} = ?" for name in columns)
+        with self._database.transaction(write=True) as db:
+            statement = f"UPDATE runs SET {settings} WHERE id = ? AND state = ?"
+            return db.execute(statement, (*columns.values(), run_id, during)).rowcount > 0
+
+    def _select(self, condition: str, *values: object) -> list[Run]:
+        with self._database.transaction() as db:
+            rows = db.execute(f"SELECT * FROM runs WHERE {condition}", values).fetchall()
+        with encoding.decoding(self._database.path):
+            return [encoding.load_run(row) for row in rows]

@@ -1,0 +1,46 @@
+"""The database's layout. A release never edits a step: it adds one, so old databases upgrade."""
+
+APPLICATION_ID = int.from_bytes(b"OFLW")
+
+_VERSION_1 = (
+    """CREATE TABLE scenarios (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        name TEXT NOT NULL UNIQUE,
+        changed REAL NOT NULL
+    )""",
+    # A scenario is its newest 'live' revision. 'undone' ones can be redone until the next edit
+    # makes them 'dropped'; 'expired' ones are too old for undo.
+    """CREATE TABLE revisions (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE,
+        state TEXT NOT NULL DEFAULT 'live',
+        label TEXT NOT NULL,
+        last_run INTEGER NOT NULL DEFAULT 0,
+        plan TEXT,
+        document BLOB NOT NULL
+    )""",
+    "CREATE INDEX revisions_by_scenario ON revisions (scenario, state)",
+    """CREATE TABLE runs (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE,
+        revision INTEGER NOT NULL REFERENCES revisions ON DELETE CASCADE,
+        group_label TEXT,
+        group_id INTEGER,
+        state TEXT NOT NULL DEFAULT 'queued',
+        stop_requested INTEGER NOT NULL DEFAULT 0,
+        submitted REAL NOT NULL,
+        process INTEGER,
+        error TEXT,
+        total_flow REAL,
+        options TEXT NOT NULL,
+        starts TEXT,
+        history TEXT NOT NULL DEFAULT '[]',
+        result TEXT,
+        variant BLOB
+    )""",
+    "CREATE INDEX runs_by_scenario ON runs (scenario, group_label)",
+    "CREATE INDEX runs_by_state ON runs (state)",
+)
+
+STEPS = (_VERSION_1,)
+VERSION = len(STEPS)

@@ -1,0 +1,185 @@
+"""Saved scenarios. Every edit is a revision, which gives undo and catches a stale writer."""
+
+import json
+import sqlite3
+import time
+from dataclasses import replace
+from itertools import count
+from pathlib import Path
+
+from solver.model import Plan, Scenario
+from solver.storage import encoding
+from solver.storage.database import Database, data_folder
+from solver.storage.errors import EditConflict
+from solver.storage.records import Run, SavedScenario
+from solver.storage.run_log import RunLog
+
+UNDO_DEPTH = 200
+
+_ENTRIES = """
+    SELECT scenarios.id, name, head.id,
+        (SELECT head.label FROM revisions
+         WHERE scenario = scenarios.id AND state = 'live' AND id < head.id),
+        (SELECT label FROM revisions
+         WHERE scenario = scenarios.id AND state = 'undone' ORDER BY id),
+        head.last_run
+    FROM scenarios JOIN revisions AS head ON head.id =
+        (SELECT max(id) FROM revisions WHERE scenario = scenarios.id AND state = 'live')
+"""
+
+
+class Store:
+    """Raises `StorageError` when the folder is unusable, having changed nothing.
+
+    Methods that take `revision` raise `EditConflict` unless the scenario is still at it.
+    """
+
+    def __init__(self, folder: Path | None = None) -> None:
+        self.folder = (folder or data_folder()).absolute()
+        self._database = Database(self.folder)
+        self.runs = RunLog(self._database)
+
+    def scenarios(self) -> list[SavedScenario]:
+        """Most recently changed first."""
+        with self._database.transaction() as db:
+            return [SavedScenario(*row) for row in db.execute(f"{_ENTRIES} ORDER BY changed DESC")]
+
+    def entry(self, scenario_id: int) -> SavedScenario:
+        with self._database.transaction() as db:
+            return _entry(db, scenario_id)
+
+    def load(self, revision: int) -> Scenario:
+        row = self._revision(revision)
+        with encoding.decoding(self._database.path):
+            scenario = encoding.unpack_scenario(row["document"])
+        return scenario if scenario.name == row["name"] else replace(scenario, name=row["name"])
+
+    def proposal(self, revision: int) -> dict[str, int] | None:
+        """The plan that was being weighed against the current one when the revision was saved."""
+        with encoding.decoding(self._database.path):
+            return json.loads(self._revision(revision)["plan"] or "null")
+
+    def scenario_of(self, run: Run) -> Scenario:
+        return self.runs.variant(run.id) or self.load(run.revision)
+
+    def add(self, scenario: Scenario, proposal: Plan | None = None) -> SavedScenario:
+        """Saves a new scenario, numbering its name if that is taken."""
+        with self._database.transaction(write=True) as db:
+            scenario_id = db.execute(
+                "INSERT INTO scenarios (name, changed) VALUES (?, ?) RETURNING id",
+                (_free_name(db, scenario.name), time.time()),
+            ).fetchone()[0]
+            _add_revision(db, scenario_id, scenario, "Create", proposal, 0)
+            return _entry(db, scenario_id)
+
+    def save(
+        self,
+        scenario_id: int,
+        revision: int,
+        scenario: Scenario,
+        label: str,
+        proposal: Plan | None = None,
+        last_run: int = 0,
+    ) -> SavedScenario:
+        """Makes `scenario` the next revision. Its name is not read: see `rename`."""
+        with self._database.transaction(write=True) as db:
+            _claim(db, scenario_id, revision)
+            db.execute(
+                "UPDATE revisions SET state = 'dropped' WHERE scenario = ? AND state = 'undone'",
+                (scenario_id,),
+            )
+            _add_revision(db, scenario_id, scenario, label, proposal, last_run)
+            _forget_old_revisions(db, scenario_id)
+            return _entry(db, scenario_id)
+
+    def undo(self, scenario_id: int, revision: int) -> SavedScenario:
+        with self._database.transaction(write=True) as db:
+            if _claim(db, scenario_id, revision).undo_label is not None:
+                db.execute("UPDATE revisions SET state = 'undone' WHERE id = ?", (revision,))
+            return _entry(db, scenario_id)
+
+    def redo(self, scenario_id: int, revision: int) -> SavedScenario:
+        with self._database.transaction(write=True) as db:
+            _claim(db, scenario_id, revision)
+            db.execute(
+                "UPDATE revisions SET state = 'live' WHERE id ="
+                " (SELECT min(id) FROM revisions WHERE scenario = ? AND state = 'undone')",
+                (scenario_id,),
+            )
+            return _entry(db, scenario_id)
+
+    def rename(self, scenario_id: int, name: str) -> SavedScenario:
+        with self._database.transaction(write=True) as db:
+            free = _free_name(db, name, scenario_id)
+            db.execute("UPDATE scenarios SET name = ? WHERE id = ?", (free, scenario_id))
+            return _entry(db, scenario_id)
+
+    def delete(self, scenario_id: int, revision: int) -> None:
+        """Removes the scenario with its revisions and runs; a run under way then ends itself."""
+        with self._database.transaction(write=True) as db:
+            _claim(db, scenario_id, revision)
+            db.execute("DELETE FROM scenarios WHERE id = ?", (scenario_id,))
+
+    def _revision(self, revision: int) -> sqlite3.Row:
+        with self._database.transaction() as db:
+            row = db.execute(
+                "SELECT name, plan, document FROM revisions"
+                " JOIN scenarios ON scenarios.id = scenario WHERE revisions.id = ?",
+                (revision,),
+            ).fetchone()
+        if row is None:
+            raise EditConflict("This scenario was changed or deleted in another tab.")
+        return row
+
+
+def _entry(db: sqlite3.Connection, scenario_id: int) -> SavedScenario:
+    row = db.execute(f"{_ENTRIES} WHERE scenarios.id = ?", (scenario_id,)).fetchone()
+    if row is None:
+        raise EditConflict("This scenario was deleted in another tab.")
+    return SavedScenario(*row)
+
+
+def _claim(db: sqlite3.Connection, scenario_id: int, revision: int) -> SavedScenario:
+    entry = _entry(db, scenario_id)
+    if entry.revision != revision:
+        raise EditConflict(
+            "This scenario was changed in another tab, so your last change was not saved."
+        )
+    db.execute("UPDATE scenarios SET changed = ? WHERE id = ?", (time.time(), scenario_id))
+    return entry
+
+
+def _free_name(db: sqlite3.Connection, wanted: str, owner: int = 0) -> str:
+    wanted = wanted.strip() or "Scenario"
+    taken = {row[0] for row in db.execute("SELECT name FROM scenarios WHERE id != ?", (owner,))}
+    names = (wanted if number == 1 else f"{wanted} ({number})" for number in count(1))
+    return next(name for name in names if name not in taken)
+
+
+def _add_revision(
+    db: sqlite3.Connection,
+    scenario_id: int,
+    scenario: Scenario,
+    label: str,
+    proposal: Plan | None,
+    last_run: int,
+) -> None:
+    plan = None if proposal is None else encoding.dump(dict(proposal))
+    db.execute(
+        "INSERT INTO revisions (scenario, label, last_run, plan, document) VALUES (?, ?, ?, ?, ?)",
+        (scenario_id, label, last_run, plan, encoding.pack_scenario(scenario)),
+    )
+
+
+def _forget_old_revisions(db: sqlite3.Connection, scenario_id: int) -> None:
+    """Revisions beyond the reach of undo are kept only for the runs made on them."""
+    db.execute(
+        "UPDATE revisions SET state = 'expired' WHERE id IN (SELECT id FROM revisions"
+        " WHERE scenario = ? AND state = 'live' ORDER BY id DESC LIMIT -1 OFFSET ?)",
+        (scenario_id, UNDO_DEPTH + 1),
+    )
+    db.execute(
+        "DELETE FROM revisions WHERE scenario = ?1 AND state IN ('expired', 'dropped')"
+        " AND id NOT IN (SELECT revision FROM runs WHERE scenario = ?1)",
+        (scenario_id,),
+    )

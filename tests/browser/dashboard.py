@@ -1,0 +1,73 @@
+"""Drives the dashboard in one browser tab."""
+
+from solver.samples import load_sample
+from solver.storage import Store
+
+_IDLE = """() => document.querySelector('[data-testid=stApp][data-test-script-state=notRunning]')
+    && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
+    && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')"""
+
+_BAR_CENTRE = """job => {
+    const chart = [...document.querySelectorAll('.js-plotly-plot')]
+        .find(plot => plot.data?.some(trace => trace.type == 'bar' && trace.customdata));
+    const bar = chart && [...chart.querySelectorAll('.barlayer .point')]
+        .findLast(point => point.__data__.data == job);
+    if (!bar) return null;
+    bar.scrollIntoView({block: 'center'});
+    const box = bar.getBoundingClientRect();
+    return [box.x + box.width / 2, box.y + box.height / 2];
+}"""
+
+
+class Dashboard:
+    def __init__(self, page, server, log_offset=0):
+        self.page, self.server = page, server
+        self._log_offset = log_offset
+
+    @property
+    def store(self):
+        return Store(self.server.home)
+
+    def open(self, path="", scenario="toy"):
+        """Opens a page on a new copy of a sample (by key) or a Scenario, or on a saved id."""
+        if not isinstance(scenario, int):
+            scenario = load_sample(scenario) if isinstance(scenario, str) else scenario
+            scenario = self.store.add(scenario).id
+        self.scenario_id = scenario
+        self.page.goto(f"{self.server.url}/{path}?scenario={scenario}")
+        self.settle()
+        return self.page
+
+    def saved(self):
+        """The scenario as the database now has it."""
+        store = self.store
+        return store.load(store.entry(self.scenario_id).revision)
+
+    def settle(self):
+        """Waits for the script to finish. Prefer `expect` on what should appear."""
+        self.page.wait_for_timeout(200)
+        self.page.wait_for_function(_IDLE)
+
+    def go_to(self, title):
+        self.page.get_by_test_id("stSidebarNav").get_by_role("link", name=title).click()
+        self.settle()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name).filter(visible=True)
+
+    def metric(self, label):
+        metric = self.page.get_by_test_id("stMetric").filter(has_text=label)
+        return metric.get_by_test_id("stMetricValue")
+
+    def click_bar(self, job):
+        """Clicks the job's bar in the last plan of the Gantt chart."""
+        x, y = self.page.wait_for_function(_BAR_CENTRE, arg=job).json_value()
+        self.page.mouse.move(x, y, steps=3)
+        self.page.locator(".hoverlayer .hovertext").first.wait_for()
+        self.page.mouse.click(x, y)
+
+    def tracebacks(self):
+        """Those on the page now, and those that the server has logged since the tab opened."""
+        found = self.page.get_by_test_id("stException").all_inner_texts()
+        logged = self.server.log.read_bytes()[self._log_offset :].decode(errors="replace")
+        return [*found, logged] if "Uncaught app exec" in logged else found

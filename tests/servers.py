@@ -1,0 +1,70 @@
+"""A real dashboard server, for tests and for benchmarks/redraw.py."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import suppress
+from pathlib import Path
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+BROWSER_FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--disable-sync",
+]
+
+
+def find_chromium():
+    names = (os.environ.get("OUTAGEFLOW_BROWSER"), "chromium", "chromium-browser", "google-chrome")
+    return next(filter(None, (shutil.which(name) for name in names if name)), None)
+
+
+def wait_for(condition, what, seconds=240):
+    """The condition's first true value. The wait is long enough to compile the kernels."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.1)
+    return value
+
+
+class Server:
+    """`outageflow app` on a free port of the loopback address, with its own data folder."""
+
+    def __init__(self, home, command=(sys.executable, "-m", "solver"), cwd=CHECKOUT, env=None):
+        self.home = Path(home)
+        self.log = self.home.with_suffix(".log")
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self._command = [*command, "app", "--no-browser", "--port", str(self.port)]
+        self._cwd = cwd
+        self._env = {**os.environ, **(env or {}), "OUTAGEFLOW_HOME": str(home)}
+
+    def start(self):
+        with self.log.open("a") as log:
+            self.process = subprocess.Popen(
+                self._command, cwd=self._cwd, env=self._env, stdout=log, stderr=log
+            )
+        wait_for(self._listening, "the server to start")
+        return self
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+    def _listening(self):
+        assert self.process.poll() is None, self.log.read_text()
+        with suppress(OSError), socket.create_connection(("127.0.0.1", self.port), timeout=1):
+            return True
+        return False
+
+    def __enter__(self):
+        return self.start()
+
+    def __exit__(self, *_):
+        self.kill()
