@@ -2,20 +2,29 @@
 
 from solver.analysis.bottlenecks import Bottleneck, bottlenecks
 from solver.analysis.changes import with_breakdown, with_capacity, with_start, with_window
+from solver.analysis.comparison import InputChange, PlanChange, input_changes, plan_changes
 from solver.analysis.losses import Dip, JobCost, LossAnalysis, job_costs
+from solver.analysis.moves_curve import MovesCurve, MoveStep, moves_curve
 from solver.analysis.stages import arc_stages
 from solver.analysis.start_options import StartOption, best_start, start_options
 
 __all__ = [
     "Bottleneck",
     "Dip",
+    "InputChange",
     "JobCost",
     "LossAnalysis",
+    "MoveStep",
+    "MovesCurve",
+    "PlanChange",
     "StartOption",
     "arc_stages",
     "best_start",
     "bottlenecks",
+    "input_changes",
     "job_costs",
+    "moves_curve",
+    "plan_changes",
     "start_options",
     "with_breakdown",
     "with_capacity",

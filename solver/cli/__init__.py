@@ -18,6 +18,7 @@ COMMANDS = {
     "app": "open the dashboard",
     "solve": "find the best plan",
     "evaluate": "give a plan's flow, and the rules that it breaks",
+    "generate": "make random instances in the benchmark's style",
     "sweep": "solve across a range of one input",
     "bench": "run algorithms over a folder or zip of instances",
     "template": "write a workbook to fill in",

@@ -4,22 +4,24 @@ from itertools import groupby
 from pathlib import Path
 
 from solver.model import Scenario
+from solver.samples.grid import grid_size
 
 _RETURN_CAPACITY = 10000
 
 
 def benchmark_files(
-    scenario: Scenario, *, grid: int, dataset: int, network: int, job_list: int
+    scenario: Scenario, *, dataset: int, network: int, job_list: int
 ) -> dict[Path, str]:
     """The text of the network file and the job list of a generated instance, by relative path."""
     folder = Path(f"dataset{dataset}", f"data{network}")
     return {
-        folder / f"Outmax_flow{network}.dat": _network_text(scenario, grid),
+        folder / f"Outmax_flow{network}.dat": _network_text(scenario),
         folder / f"Jobmax_flow{network}.dat{job_list}": _jobs_text(scenario),
     }
 
 
-def _network_text(scenario: Scenario, grid: int) -> str:
+def _network_text(scenario: Scenario) -> str:
+    grid = grid_size(scenario)
     (source,), (sink,) = scenario.sources, scenario.sinks
     lines = []
     for node, arcs in groupby(scenario.arcs, key=lambda arc: arc.tail):

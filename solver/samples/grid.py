@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import product
+from math import isqrt
 from random import Random
 
 from solver.model import Arc, InputError, Job, Scenario, limits
@@ -47,6 +48,11 @@ def generate(
             f"nodes, and jobs with {fewest} to {most} possible starts."
         ),
     )
+
+
+def grid_size(scenario: Scenario) -> int:
+    """The `grid` that an instance was generated with, which sets its widest arcs' capacity."""
+    return isqrt(int(max(arc.capacity for arc in scenario.arcs)) // _LINK_CAPACITIES[1])
 
 
 def _check(grid: int, frames: int, dataset: int, horizon: int) -> None:

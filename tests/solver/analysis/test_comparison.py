@@ -1,0 +1,51 @@
+from dataclasses import replace
+from datetime import timedelta
+
+from solver import Calendar, Crew
+from solver.analysis import (
+    InputChange,
+    PlanChange,
+    input_changes,
+    plan_changes,
+    with_breakdown,
+    with_capacity,
+    with_window,
+)
+from solver.samples import load_sample
+
+TOY, CHAIN = load_sample("toy"), load_sample("rail_to_port")
+
+
+def test_each_changed_input_is_listed_once():
+    changed = with_window(with_capacity(TOY, "Dumper B", 7.5), "Overhaul A", 2, 9)
+    changed = replace(with_breakdown(changed, "Rail line", 4, 1), max_moves=2)
+    changed = replace(changed, jobs=changed.jobs[1:], name="Another name")
+    assert input_changes(TOY, changed) == [
+        InputChange("scenario", "", "cap on moved jobs", "", "2"),
+        InputChange("arc", "Dumper B", "capacity", "6", "7.5"),
+        InputChange("job", "Overhaul A", "earliest start", "period 1", "period 2"),
+        InputChange("job", "Breakdown 1", "added", "", "Rail line, 1 period from period 4"),
+        InputChange("job", "Track repair", "removed", "Rail line, 2 periods from period 2", ""),
+    ]
+
+
+def test_a_crews_limit_is_an_input():
+    fewer = replace(CHAIN, crews=[Crew("Track gang", 2)])
+    assert input_changes(CHAIN, fewer) == [InputChange("crew", "Fitters", "limit", "2", "1")]
+
+
+def test_a_new_planned_start_is_a_move_and_not_an_input():
+    moved = TOY.with_current_plan({"Overhaul B": 9})
+    assert input_changes(TOY, moved) == []
+    assert plan_changes(TOY, TOY.current_plan, moved, moved.current_plan) == [
+        PlanChange("Overhaul B", 7, 9)
+    ]
+
+
+def test_jobs_are_compared_by_the_clock_when_calendars_differ():
+    fields = ("earliest_start", "latest_start", "planned_start")
+    jobs = [replace(job, **{f: getattr(job, f) + 24 for f in fields}) for job in CHAIN.jobs]
+    calendar = Calendar(CHAIN.calendar.start - timedelta(days=1))
+    earlier = replace(CHAIN, jobs=jobs, calendar=calendar, horizon=CHAIN.horizon + 24)
+    assert [change.field for change in input_changes(CHAIN, earlier)] == ["start", "horizon"]
+    assert plan_changes(CHAIN, CHAIN.current_plan, earlier, earlier.current_plan) == []

@@ -1,0 +1,41 @@
+import random
+
+import pytest
+from pytest import approx
+
+from solver.analysis import best_start, start_options, with_start
+from solver.flow import Evaluator
+from solver.samples import load_sample
+from tests.oracles import all_plans, keeps_rules, oracle_flows, random_scenario
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_every_start_has_the_oracles_total_and_verdict(seed):
+    scenario = random_scenario(seed, rules=True)
+    plans = all_plans(scenario)
+    plan = random.Random(seed).choice(plans) if plans else scenario.current_plan
+    evaluator = Evaluator(scenario)
+    for job in scenario.jobs:
+        options = start_options(evaluator, plan, job.name)
+        assert [o.start for o in options] == list(range(job.earliest_start, job.latest_start + 1))
+        for option in options:
+            moved = plan | {job.name: option.start}
+            assert option.total_flow == approx(sum(oracle_flows(scenario, moved)))
+            assert option.total_flow == evaluator.total(moved)
+            if plans:
+                assert (not option.breaks) == keeps_rules(scenario, moved)
+
+
+def test_a_start_outside_the_window_is_listed_as_breaking_it():
+    toy = with_start(load_sample("toy"), "Track repair", 11)
+    *inside, outside = start_options(Evaluator(toy), toy.current_plan, "Track repair")
+    assert (outside.start, outside.total_flow) == (11, 70)
+    assert outside.breaks == ("must start between period 2 and period 7",)
+    assert best_start([*inside, outside], 11).start == 7
+
+
+def test_the_best_start_is_the_nearest_of_equals():
+    toy = load_sample("toy")
+    plan = toy.current_plan | {"Overhaul A": 1, "Overhaul B": 6}
+    options = start_options(Evaluator(toy), plan, "Loader service")
+    assert [best_start(options, present).start for present in (5, 11)] == [6, 7]

@@ -1,0 +1,58 @@
+from collections import Counter
+
+import pytest
+
+from solver import InputError, evaluate
+from solver.samples import SAMPLES, build_year, load_sample
+from solver.samples.catalogue import BUILDERS
+from tests.oracles import best_total, keeps_rules
+
+
+@pytest.mark.parametrize("key", SAMPLES)
+def test_the_file_is_what_its_builder_makes(key):
+    """After changing a builder, run `python -m solver.samples`."""
+    assert load_sample(key) == BUILDERS[key]()
+    assert load_sample(key).name == SAMPLES[key]
+
+
+@pytest.mark.parametrize("key", SAMPLES)
+def test_the_current_plan_keeps_the_rules(key):
+    scenario = load_sample(key)
+    assert keeps_rules(scenario, scenario.current_plan)
+
+
+def test_the_toy_gives_the_totals_worked_by_hand():
+    toy = load_sample("toy")
+    assert evaluate(toy).flow == (10, 0, 0, 10, 6, 6, 0, 0, 8, 10, 0, 0)
+    assert best_total(toy) == 90
+
+
+def test_the_default_sample_shows_every_kind_of_job_rule():
+    scenario = load_sample("rail_to_port")
+    assert "fictional" in scenario.description
+    for rule in ("pinned", "crew", "after", "start_days", "start_hours"):
+        assert any(getattr(job, rule) for job in scenario.jobs)
+    assert any(job.reduction < 1 for job in scenario.jobs)
+    assert any(len(job.arcs) > 1 for job in scenario.jobs)
+
+
+def test_the_year_has_the_planners_working_size():
+    year = load_sample("year")
+    assert (year.horizon, len(year.arcs)) == (8760, 100)
+    assert Counter(job.pinned for job in year.jobs) == {False: 1500, True: 4}
+    for job in year.jobs:
+        if not job.pinned:
+            assert job.earliest_start == max(1, job.planned_start - 168)
+            assert job.latest_finish == min(8760, job.planned_start + job.duration + 167)
+
+
+def test_more_years_multiply_the_horizon_and_the_jobs():
+    years = build_year(2)
+    assert (years.horizon, len(years.jobs)) == (2 * 8760, 2 * 1504)
+    assert years.arcs == load_sample("year").arcs
+    assert not evaluate(years).violations
+
+
+def test_an_unknown_sample_is_refused_with_the_choices():
+    with pytest.raises(InputError, match="choose from rail_to_port"):
+        load_sample("port")
