@@ -162,18 +162,35 @@ def require_lazy_check(loaded: Loaded, check: Callable[[Floats], Verdict]) -> No
     )
 
 
+class _EachRootRound(pyscipopt.Sepa):
+    def __init__(self, report: Callable[[], None]) -> None:
+        self.report = report
+
+    def sepaexeclp(self) -> _Answer:
+        self.report()
+        return {"result": SCIP_RESULT.DIDNOTRUN}
+
+
 def report_progress(loaded: Loaded, search: Search) -> None:
-    def on_event(scip: pyscipopt.Model, event: pyscipopt.scip.Event) -> None:
+    """Read the bound only while a node is in hand.
+
+    SCIP's own "bound improved" event also fires as an unfinished tree is taken apart, with a
+    bound that would pass for a proof.
+    """
+    scip = loaded.scip
+
+    def report_bound() -> None:
         with loaded.guard():
-            if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
-                if search.on_solution:
-                    search.on_solution(loaded.values(scip.getBestSol()))
-            elif search.on_bound and not loaded.error:
+            if search.on_bound and not loaded.error:
                 search.on_bound(loaded.bound(), scip.getNTotalNodes())
 
-    events = [
-        SCIP_EVENTTYPE.BESTSOLFOUND,
-        SCIP_EVENTTYPE.DUALBOUNDIMPROVED,
-        SCIP_EVENTTYPE.NODESOLVED,
-    ]
-    loaded.scip.attachEventHandlerCallback(on_event, events)
+    def on_event(_: pyscipopt.Model, event: pyscipopt.scip.Event) -> None:
+        if event.getType() == SCIP_EVENTTYPE.NODEFOCUSED:
+            report_bound()
+        elif search.on_solution:
+            with loaded.guard():
+                search.on_solution(loaded.values(scip.getBestSol()))
+
+    events = [SCIP_EVENTTYPE.BESTSOLFOUND, SCIP_EVENTTYPE.NODEFOCUSED]
+    scip.attachEventHandlerCallback(on_event, events)
+    scip.includeSepa(_EachRootRound(report_bound), "progress", "", priority=10**6, freq=0)
