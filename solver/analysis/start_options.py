@@ -1,7 +1,7 @@
 """The throughput for every start of one job, with the rest of the plan left as it is."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,8 +18,13 @@ class StartOption:
     breaks: tuple[str, ...]  # each rule that the job would break there, to follow its name
 
 
-def start_options(evaluator: Evaluator, starts: Plan, job: str) -> list[StartOption]:
-    """Every start in the job's window, and its start in the plan, in order of time."""
+def start_options(
+    evaluator: Evaluator, starts: Plan, job: str, *, unpinned: bool = False
+) -> list[StartOption]:
+    """Every start in the job's window, and its start in the plan, in order of time.
+
+    With `unpinned`, leaving its pin does not count as breaking a rule.
+    """
     scenario, network = evaluator.scenario, evaluator.network
     moving = scenario.job(job)
     index = scenario.jobs.index(moving)
@@ -37,7 +42,8 @@ def start_options(evaluator: Evaluator, starts: Plan, job: str) -> list[StartOpt
     losses = lost[np.minimum(begins + moving.duration, end - first)] - lost[begins]
     totals = network.to_user(without.sum() - losses).tolist()
 
-    rules = list(_rules(scenario, starts, moving, options))
+    judged = replace(moving, pinned=False) if unpinned else moving
+    rules = list(_rules(scenario, starts, judged, options))
     return [
         StartOption(start, total, tuple(rule for rule, kept in rules if not kept[place]))
         for place, (start, total) in enumerate(zip(options.tolist(), totals, strict=True))
@@ -74,7 +80,7 @@ def _rules(
 def _crew_free(scenario: Scenario, starts: Plan, job: Job, options: Ints) -> Flags:
     busy = np.zeros(options[-1] + job.duration, np.int64)
     for other in scenario.jobs:
-        if other.crew == job.crew and other is not job:
+        if other.crew == job.crew and other.name != job.name:
             busy[starts[other.name] : starts[other.name] + other.duration] += 1
     full_before = np.concatenate(([0], np.cumsum(busy >= scenario.crew_limits[job.crew or ""])))
     return full_before[options + job.duration] == full_before[options]

@@ -39,3 +39,10 @@ def test_the_best_start_is_the_nearest_of_equals():
     plan = toy.current_plan | {"Overhaul A": 1, "Overhaul B": 6}
     options = start_options(Evaluator(toy), plan, "Loader service")
     assert [best_start(options, present).start for present in (5, 11)] == [6, 7]
+
+
+def test_a_pin_can_be_left_out_of_the_verdicts():
+    toy = with_start(load_sample("toy"), "Track repair", 2, pinned=True)
+    arguments = Evaluator(toy), toy.current_plan, "Track repair"
+    assert [o.start for o in start_options(*arguments) if not o.breaks] == [2]
+    assert not any(o.breaks for o in start_options(*arguments, unpinned=True))

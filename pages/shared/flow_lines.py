@@ -1,0 +1,38 @@
+"""Flow over time as a stepped line, with a point only where it changes."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pages.shared import palette
+from pages.shared.text import plotly_text, shorten
+from solver.model import Calendar
+
+
+def elapsed_times(calendar: Calendar | None, elapsed: np.ndarray) -> list[datetime | float]:
+    """Where on a chart these numbers of periods are over."""
+    return [calendar.ends(periods) if calendar else periods + 0.5 for periods in elapsed.tolist()]
+
+
+def corners(values: np.ndarray) -> np.ndarray:
+    """Where a series changes, with its two ends."""
+    return np.append(np.flatnonzero(np.diff(values, prepend=np.nan) != 0), len(values))
+
+
+def flow_line(
+    label: str, calendar: Calendar | None, flow: Sequence[float], colour: str
+) -> go.Scatter:
+    values = np.asarray(flow)
+    turns = corners(values)
+    return go.Scatter(
+        name=plotly_text(shorten(label, 70)),
+        x=elapsed_times(calendar, turns),
+        y=values[np.minimum(turns, len(values) - 1)],
+        mode="lines",
+        line={"shape": "hv", "color": colour, "width": 1.5},
+        fill="tozeroy",
+        fillcolor=palette.faded(colour, 0.15),
+        hovertemplate="%{y:,.6~r}",
+    )

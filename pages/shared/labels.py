@@ -1,0 +1,16 @@
+"""Plain-text labels for jobs, columns and axes. They hold the user's text: escape them."""
+
+from solver.model import Job, Scenario
+
+
+def work(job: Job) -> str:
+    """What a job is, for those who do not know it by its number."""
+    return job.description or ", ".join(job.arcs)
+
+
+def job_title(job: Job) -> str:
+    return f"{job.name} · {work(job)}"
+
+
+def with_unit(scenario: Scenario, label: str) -> str:
+    return f"{label} ({scenario.unit})" if scenario.unit else label

@@ -1,0 +1,135 @@
+"""The tab with each dip in the flow, and the outages that cause it."""
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.shared import charts, formatting, palette
+from pages.shared.flow_lines import flow_line
+from pages.shared.gantt import plan_figure
+from pages.shared.labels import job_title
+from pages.shared.text import md, plotly_text, shorten
+from pages.shared.why.subject import Subject, flow_column, name_jobs
+from solver.analysis import Dip
+from solver.model import Scenario
+
+_MOST_JOBS_DRAWN = 12
+
+
+def dips_tab(subject: Subject) -> None:
+    scenario = subject.scenario
+    dips = sorted(subject.losses.dips(), key=lambda dip: -dip.loss)
+    if not dips:
+        st.success("The flow never dips: no job in this plan costs anything.")
+        return
+    key = f"dip_{subject.key}"
+
+    def pick_clicked() -> None:
+        if points := st.session_state[f"{key}_chart"].selection.points:
+            st.session_state[key] = points[0]["point_index"]
+
+    labels = [
+        f"{formatting.amount(scenario, dip.loss)} lost from {formatting.when(scenario, dip.first)}"
+        for dip in dips
+    ]
+    overview = st.container()
+    chart, detail = st.columns([3, 2], gap="medium")
+    with detail:
+        number = st.selectbox(
+            "Dip, largest first", range(len(dips)), format_func=labels.__getitem__, key=key
+        )
+        _explain(scenario, dips[number])
+    with chart:
+        charts.show(_close_up(subject, dips[number]))
+    with overview:
+        figure = _overview(subject, dips, dips[number])
+        charts.show(figure, key=f"{key}_chart", on_select=pick_clicked, selection_mode="points")
+    rows = [
+        {
+            "From": formatting.when(scenario, dip.first),
+            "For": formatting.length(scenario, dip.last - dip.first + 1),
+            "Down to": formatting.rate(scenario, dip.lowest),
+            "loss": dip.loss,
+            "Caused by": name_jobs(scenario, dip.causes),
+        }
+        for dip in dips
+    ]
+    lost = flow_column(scenario, "Lost", "Against the flow with no maintenance.", dips[0].loss)
+    st.dataframe(rows, hide_index=True, column_config={"loss": lost}, key="dips")
+
+
+def _explain(scenario: Scenario, dip: Dip) -> None:
+    lowest = formatting.rate(scenario, dip.lowest)
+    length = formatting.length(scenario, dip.last - dip.first + 1)
+    lines = [f"It lasts {length}, and the flow falls to **{md(lowest)}**. Its causes:"]
+    lines += (
+        f"- **{md(formatting.amount(scenario, share))}** {md(job_title(scenario.job(name)))}"
+        for name, share in dip.causes.items()
+    )
+    st.container(height=230, border=False).markdown("\n".join(lines))
+
+
+def _close_up(subject: Subject, dip: Dip) -> go.Figure:
+    """The jobs under way during the dip, its causes first; the others are drawn pale."""
+    scenario, plan = subject.scenario, subject.plan
+    running = (
+        job.name
+        for job in scenario.jobs
+        if plan[job.name] <= dip.last and dip.first < plan[job.name] + job.duration
+    )
+    jobs = list(dict.fromkeys([*dip.causes, *running]))[:_MOST_JOBS_DRAWN]
+    figure = plan_figure(
+        scenario,
+        {subject.label: plan},
+        {subject.label: subject.evaluation.flow},
+        jobs=jobs,
+        rows="job",
+        costs=dip.causes,
+        windows=False,
+    )
+    margin = max(1, (dip.last - dip.first) // 4)
+    span = max(1, dip.first - margin), min(scenario.horizon, dip.last + margin) + 1
+    figure.update_xaxes(range=[formatting.axis_time(scenario, period) for period in span])
+    return figure.update_layout(showlegend=False, uirevision=dip.first, margin_t=10)
+
+
+def _overview(subject: Subject, dips: list[Dip], chosen: Dip) -> go.Figure:
+    scenario, flow = subject.scenario, subject.evaluation.flow
+    figure = go.Figure(flow_line("Flow", scenario.calendar, flow, palette.BLUE))
+    figure.update_traces(hoverinfo="skip", hovertemplate=None)
+    bottoms = [flow.index(dip.lowest, dip.first - 1) + 1 for dip in dips]
+    figure.add_scatter(
+        name="Dip (click one)",
+        x=[formatting.axis_time(scenario, period) for period in bottoms],
+        y=[dip.lowest for dip in dips],
+        mode="markers",
+        marker={
+            "color": palette.LOSS,
+            "size": [5 + 9 * (dip.loss / dips[0].loss) ** 0.5 for dip in dips],
+            "line": {"width": 0},
+        },
+        unselected={"marker": {"opacity": 0.7}},
+        hovertext=[_hover(scenario, dip) for dip in dips],
+        hovertemplate="%{hovertext}<extra></extra>",
+    )
+    first, end = (formatting.axis_time(scenario, p) for p in (chosen.first, chosen.last + 1))
+    shade = palette.faded(palette.ORANGE, 0.3)
+    figure.add_vrect(first, end, fillcolor=shade, line_width=0, layer="below")
+    return figure.update_layout(
+        height=190,
+        margin={"l": 10, "r": 10, "t": 25, "b": 10},
+        legend=charts.LEGEND_ON_TOP,
+        xaxis={"title": None if scenario.calendar else {"text": "Period", "standoff": 4}},
+        yaxis={
+            "title": f"Flow ({plotly_text(formatting.rate_unit(scenario))})",
+            "rangemode": "tozero",
+            "fixedrange": True,
+        },
+    )
+
+
+def _hover(scenario: Scenario, dip: Dip) -> str:
+    lines = [
+        f"{formatting.amount(scenario, dip.loss)} lost from {formatting.when(scenario, dip.first)}",
+        *(shorten(job_title(scenario.job(name)), 60) for name in list(dip.causes)[:4]),
+    ]
+    return "<br>".join(map(plotly_text, lines))

@@ -1,0 +1,87 @@
+"""The tab with what each job costs, and which outages it hides behind."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from pages.shared import charts, formatting, palette
+from pages.shared.labels import job_title, with_unit, work
+from pages.shared.text import count, md
+from pages.shared.why.ranking import MOST_BARS, ranking_figure
+from pages.shared.why.subject import Subject, flow_column, name_jobs
+from solver.analysis import JobCost
+from solver.model import Scenario
+
+
+def jobs_tab(subject: Subject) -> None:
+    scenario, losses = subject.scenario, subject.losses
+    costs, hidden, clashes = losses.job_costs(), losses.hidden_behind(), losses.clashes()
+    if not costs:
+        st.info("This scenario has no maintenance jobs yet.")
+        return
+    free = sum(not cost.share for cost in costs.values())
+    st.markdown(
+        f"Maintenance costs the {subject.label.lower()} "
+        f"**{md(formatting.amount(scenario, subject.loss))}**. "
+        f"Of {count(len(costs), 'job')}, {len(costs) - free:,} cost something and {free:,} nothing."
+    )
+    chart, detail = st.columns([3, 2], gap="medium")
+    with chart:
+        _ranking(scenario, costs)
+    with detail:
+        labels = {name: job_title(scenario.job(name)) for name in costs}
+        name = st.selectbox("Explain a job", labels, format_func=labels.__getitem__)
+        _explain(scenario, costs[name], hidden.get(name, {}), clashes.get(name, {}))
+    rows = [
+        {
+            "Job": name,
+            "Work": work(scenario.job(name)),
+            "share": cost.share,
+            "cost": cost.cost,
+            "alone": cost.alone,
+            "Hides behind": name_jobs(scenario, hidden.get(name, {})),
+            "Clashes with": name_jobs(scenario, clashes.get(name, {})),
+        }
+        for name, cost in costs.items()
+    ]
+    columns = {
+        "share": ("Costs", "Its part of the loss. Jobs that hide each other split what they lose."),
+        "cost": ("If cancelled", "What cancelling this job, and no other, would gain."),
+        "alone": ("On its own", "What it would cost if nothing else ran at the same time."),
+    }
+    config = {key: flow_column(scenario, *text, subject.loss) for key, text in columns.items()}
+    st.dataframe(rows, hide_index=True, column_config=config, key="job_costs")
+
+
+def _ranking(scenario: Scenario, costs: Mapping[str, JobCost]) -> None:
+    top = list(costs)[:MOST_BARS]
+    series = {
+        "On its own": ([costs[name].alone for name in top], palette.faded(palette.GREY, 0.45)),
+        "In this plan": ([costs[name].share for name in top], palette.LOSS),
+    }
+    names = [job_title(scenario.job(name)) for name in top]
+    charts.show(ranking_figure(names, series, with_unit(scenario, "Throughput lost")))
+
+
+def _explain(
+    scenario: Scenario, cost: JobCost, hidden: Mapping[str, float], clashes: Mapping[str, float]
+) -> None:
+    def amount(value: float) -> str:
+        return md(formatting.amount(scenario, value))
+
+    lines = [
+        f"It costs **{amount(cost.share)}**, against {amount(cost.alone)} on its own. "
+        f"Cancelling it would gain {amount(cost.cost)}."
+    ]
+    for others, relation, effect in (
+        (hidden, "Hides behind", "saved"),
+        (clashes, "Clashes with", "more lost"),
+    ):
+        lines += (
+            f"- {relation} {md(name)} ({md(work(scenario.job(name)))}): {amount(value)} {effect}"
+            for name, value in others.items()
+        )
+    if not hidden and not clashes:
+        spare = "Other equipment has the capacity to cover for it."
+        lines.append("It hides behind no other outage." if cost.alone else spare)
+    st.container(height=190, border=False).markdown("\n".join(lines))

@@ -1,0 +1,21 @@
+"""What-if: try a change, compare two plans, and find the few moves that give most of the gain."""
+
+import streamlit as st
+
+from pages.shared.header import page_header
+from pages.shared.what_if.change import change_tab
+from pages.shared.what_if.compare import compare_tab
+from pages.shared.what_if.few_moves import few_moves_tab
+from pages.shared.what_if.navigation import CHANGE, COMPARE, FEW_MOVES, TAB_KEY
+from pages.shared.what_if.reoptimise import run_under_way
+from pages.shared.workspace import workspace
+
+ws = workspace()
+page_header("What-if")
+with st.container():
+    run_under_way(ws)
+tabs = st.tabs([CHANGE, COMPARE, FEW_MOVES], key=TAB_KEY, bind="query-params")
+for tab, draw in zip(tabs, (change_tab, compare_tab, few_moves_tab), strict=True):
+    if tab.open:
+        with tab:
+            draw(ws)
