@@ -1,25 +1,38 @@
-"""Reading and writing scenarios."""
+"""Reading and writing scenarios and plans: JSON, workbooks, CSV and the benchmark's files."""
 
-from dataclasses import replace
-from pathlib import Path
-from typing import Any
-
-from solver.formats.benchmark import is_network, read_benchmark
-from solver.formats.files import StrPath, load_file, write_atomically
+from solver.formats.files import InputFile, load_file, write_atomically
+from solver.formats.findings import Note, Question
+from solver.formats.options import ImportOptions
+from solver.formats.plans import read_plan
+from solver.formats.reading import Imported, Opened, open_files, read, read_benchmark, read_files
 from solver.formats.scenario_json import from_json, to_json
-from solver.model import Scenario
+from solver.formats.scenario_tables import from_tables, to_sheets, to_tables
+from solver.formats.sheets.delimited import csv_bytes
+from solver.formats.sheets.workbook_writer import workbook_bytes
+from solver.formats.tables.vocabulary import COLUMNS
+from solver.formats.writing import write
 
-__all__ = ["from_json", "read", "read_benchmark", "to_json", "write", "write_atomically"]
-
-
-def read(*paths: StrPath, **overrides: Any) -> Scenario:
-    files = sorted(map(load_file, paths), key=lambda file: not is_network(file.data))
-    if len(files) == 2:
-        scenario = read_benchmark(files[0].data, files[1].data, Path(files[1].name).name)
-    else:
-        scenario = from_json(files[0].data.decode(), files[0].name)
-    return replace(scenario, **overrides) if overrides else scenario
-
-
-def write(scenario: Scenario, path: StrPath) -> None:
-    write_atomically(path, to_json(scenario).encode())
+__all__ = [
+    "COLUMNS",
+    "ImportOptions",
+    "Imported",
+    "InputFile",
+    "Note",
+    "Opened",
+    "Question",
+    "csv_bytes",
+    "from_json",
+    "from_tables",
+    "load_file",
+    "open_files",
+    "read",
+    "read_benchmark",
+    "read_files",
+    "read_plan",
+    "to_json",
+    "to_sheets",
+    "to_tables",
+    "workbook_bytes",
+    "write",
+    "write_atomically",
+]

@@ -1,0 +1,99 @@
+"""The INPUT... of a command, and the options that say how to read it."""
+
+import argparse
+import sys
+from collections.abc import Iterable
+from dataclasses import fields
+
+from solver.formats import Imported, ImportOptions, Note, load_file, read_files
+from solver.formats.options import DATE_ORDERS, DECIMALS, DEFAULT_MOVE_DAYS
+from solver.model import Fault, InputError, Scenario
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.rpartition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"'{text}' has no '='")
+    return name.strip(), value.strip()
+
+
+def add_input_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "inputs",
+        nargs="+",
+        metavar="INPUT",
+        help="a scenario (.json, .xlsx), tables in any order (.csv, .xlsx, the benchmark's files), "
+        "or a scenario and a jobs table",
+    )
+    add = parser.add_argument_group(
+        "settings that override or supply those of the files"
+    ).add_argument
+    add("--horizon", metavar="N|DATE", help="the number of periods, or when the last one ends")
+    for role in ("source", "sink"):
+        add(f"--{role}", dest=f"{role}s", action="append", metavar="NODE", help="may be repeated")
+    add("--start", metavar="DATE", help="when period 1 begins, as 2027-03-01 or 2027-03-01T06:00")
+    add("--period", metavar="LENGTH", help="the length of a period: 30min, 1h, 12h, 1d")
+    add("--unit", help="the unit of flow, such as t")
+    add("--name", help="the scenario's name")
+    add("--max-moves", type=int, metavar="N", help="move at most this many jobs")
+    add("--freeze-before", metavar="N|DATE", help="change nothing before this period or time")
+
+    add = parser.add_argument_group("reading tables").add_argument
+    add(
+        "--move-days",
+        type=float,
+        metavar="N",
+        help=f"how far a job with no window may move, either way (default: {DEFAULT_MOVE_DAYS:g})",
+    )
+    add("--date-order", choices=DATE_ORDERS, help="how to read 3/4/2027: day or month first")
+    add("--decimal", choices=DECIMALS, help="the decimal mark, where 1,250 could be either")
+    add("--encoding", metavar="NAME", help="of text that is not Unicode: gb18030, cp1252, ...")
+    add(
+        "--column",
+        dest="columns",
+        type=_pair,
+        action="append",
+        metavar="COLUMN=HEADER",
+        help="read a column from this header, or with no header ignore it; may be repeated",
+    )
+    add(
+        "--equipment",
+        type=_pair,
+        action="append",
+        metavar="NAME=ARC",
+        help="match an equipment name to an arc, or with no arc ignore it; may be repeated",
+    )
+    add("--skip-unknown", action="store_true", help="leave out work on equipment that is no arc")
+    add("--skip-outside", action="store_true", help="leave out work outside the horizon")
+    add("--add-jobs", action="store_true", help="keep the scenario's jobs beside the table's")
+
+
+def import_options(args: argparse.Namespace) -> ImportOptions:
+    given = {f.name: v for f in fields(ImportOptions) if (v := getattr(args, f.name)) is not None}
+    given.update({name: dict(given.get(name, ())) for name in ("columns", "equipment")})
+    return ImportOptions(**given)
+
+
+def print_notes(notes: Iterable[Note]) -> None:
+    for note in notes:
+        print(f"assumed: {note}", file=sys.stderr)
+
+
+def import_input(args: argparse.Namespace) -> Imported:
+    """Reads INPUT..., and says on standard error what was assumed."""
+    files = []
+    faults: list[Fault] = []
+    for path in args.inputs:
+        try:
+            files.append(load_file(path))
+        except InputError as error:
+            faults += error.faults
+    if faults:
+        raise InputError(faults)
+    imported = read_files(files, import_options(args))
+    print_notes(imported.notes)
+    return imported
+
+
+def read_input(args: argparse.Namespace) -> Scenario:
+    return import_input(args).scenario

@@ -1,0 +1,1 @@
+"""Single cells, as people and their software write them. Parsers raise `CellError`."""

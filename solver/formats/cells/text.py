@@ -1,0 +1,80 @@
+"""Cell values, and the names in them."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from datetime import date, time, timedelta
+from typing import Any
+
+Cell = str | int | float | date | time | timedelta | None
+
+_PADDING = " \t\r\n\x0b\x0c\x1a\xa0\u2007\u200b\u200e\u200f\u202f\u3000\ufeff"
+_PLACEHOLDERS = frozenset(("-", "--", "–", "—", "n/a", "#n/a", "na", "nan", "null", "none", r"\n"))
+
+
+class CellError(ValueError):
+    """Says what is wrong with a value, in words that follow it: "is not a number"."""
+
+
+def clean(value: Any) -> Cell:
+    """A plain, trimmed value; None for every kind of empty, those of pandas included."""
+    if isinstance(value, str):
+        return value.strip(_PADDING) or None
+    if value is None or type(value).__name__ == "NAType" or value != value:
+        return None
+    for to_plain in ("to_pydatetime", "item"):
+        if hasattr(value, to_plain):
+            return getattr(value, to_plain)()
+    return value
+
+
+def is_placeholder(cell: Cell) -> bool:
+    return isinstance(cell, str) and cell.lower() in _PLACEHOLDERS
+
+
+def as_text(cell: Cell) -> str:
+    """Excel holds order 4001234 as a number, which must not become "4001234.0"."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return "" if cell is None else str(cell)
+
+
+def short_text(cell: Cell) -> str:
+    """Lower case, with ordinary digits and spaces; cut, so that no pattern labours over it."""
+    text = as_text(cell)
+    if len(text) > 120:
+        text = text[:120] + "…"
+    return " ".join(unicodedata.normalize("NFKC", text).lower().split())
+
+
+def fold(name: str) -> str:
+    """The same for names that differ only in case, spacing or the zeros that pad a number."""
+    folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return re.sub(r"^0+(?=\d+$)", "", folded) if folded.isdecimal() else folded
+
+
+def split_names(text: str, separators: str = "|") -> list[str]:
+    parts = (part.strip(_PADDING) for part in re.split(f"[{separators}]", text))
+    return [part for part in parts if part]
+
+
+class Names:
+    """Finds a known name from another spelling of it, where only one can be meant."""
+
+    def __init__(self, names: Iterable[str] = ()) -> None:
+        self.exact = dict.fromkeys(names)
+        self._folded: dict[str, str | None] = {}
+        for name in self.exact:
+            key = fold(name)
+            self._folded[key] = None if key in self._folded else name
+
+    def find(self, name: str) -> str | None:
+        return name if name in self.exact else self._folded.get(fold(name))
+
+    def adopt(self, name: str) -> str:
+        """The known spelling of the name, which is this one if it is new."""
+        if (known := self.find(name)) is not None:
+            return known
+        self.exact[name] = None
+        self._folded.setdefault(fold(name), name)
+        return name

@@ -1,0 +1,78 @@
+"""Units of time, and rates such as tonnes an hour."""
+
+import re
+from datetime import timedelta
+
+from solver.formats.cells.text import Cell, CellError, short_text
+
+HOUR = timedelta(hours=1)
+_SPELLINGS = {
+    timedelta(minutes=1): "m min mins minute minutes 分 分钟",
+    HOUR: "h hr hrs hour hours std 时 小时",
+    timedelta(days=1): "d dy day days tag tage 天 日 个工作日",
+    timedelta(weeks=1): "w wk wks week weeks 周",
+}
+_UNITS = {word: length for length, words in _SPELLINGS.items() for word in words.split()}
+_YEAR = dict.fromkeys(("a", "y", "yr", "year", "annum", "年"), timedelta(days=365))
+_RATE = re.compile(r"(\w+?) ?(?:/| per | an? ) ?(\w+)|([km]?t)p([hda])")
+_TONNES = ("t", "ton", "tons", "tonne", "tonnes")
+
+
+def time_unit(word: str) -> timedelta | None:
+    """MS Project writes "3 edays" for elapsed days, and "3 days?" for an estimate."""
+    word = word.rstrip("?. ")
+    return _UNITS.get(word) or _UNITS.get(word.removeprefix("e"))
+
+
+def compound_length(text: str) -> timedelta | None:
+    """A length in several parts: "8:30", "1d 4h" or "PT8H30M"."""
+    if clock := re.fullmatch(r"(?:(\d{1,5}) days?,? )?(\d{1,6}):([0-5]\d)(?::([0-5]\d))?", text):
+        days, hours, minutes, seconds = (int(part or 0) for part in clock.groups())
+        return timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
+    if re.fullmatch(r"p(\d+[dw])?(t(\d+h)?(\d+m)?(0s)?)?", text):
+        text = text[1:].replace("t", "").removesuffix("0s")
+    elif not re.fullmatch(r"(?:\d+ ?[^\d\s]+ ?){2,4}", text):
+        return None
+    total = timedelta(0)
+    for count, word in re.findall(r"(\d+) ?([^\d\s,]+)", text):
+        if (unit := time_unit(word)) is None:
+            return None
+        total += int(count) * unit
+    return total or None
+
+
+def rate_unit(text: str) -> tuple[str, timedelta | None] | None:
+    """The unit of flow and the time that it is per: ("t", one hour) for "t/h" or "tph"."""
+    if text in (*_TONNES, "吨"):
+        return _amount(text), None
+    if rate := re.fullmatch(r"(?:/|per) ?(\w+)", text):
+        amount, per = "", rate[1]
+    elif rate := _RATE.fullmatch(text):
+        amount, per = rate[1] or rate[3], rate[2] or rate[4]
+    else:
+        return None
+    length = _UNITS.get(per) or _YEAR.get(per)
+    return (_amount(amount), length) if length or per == "period" else None
+
+
+def _amount(word: str) -> str:
+    return "t" if word in _TONNES else {"mt": "Mt"}.get(word, word)
+
+
+def period_length(cell: Cell) -> timedelta:
+    if isinstance(cell, timedelta):
+        return cell
+    text = short_text(cell)
+    match = re.fullmatch(r"(\d+(?:[.,]\d+)?)? ?(\D+)", text)
+    if match and (unit := time_unit(match[2])):
+        return float((match[1] or "1").replace(",", ".")) * unit
+    if length := compound_length(text):
+        return length
+    raise CellError("is not a length of time, such as 30min, 1h, 12h or 1d")
+
+
+def describe_period(length: timedelta) -> str:
+    for word in ("d", "h"):
+        if not length % _UNITS[word]:
+            return f"{length // _UNITS[word]}{word}"
+    return f"{length // _UNITS['min']}min"

@@ -1,0 +1,90 @@
+"""What reading turns up besides data: faults, questions for the user, and assumptions."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+from solver.model import Fault, InputError
+from solver.model.rules import quote_names
+
+
+def flag(option: str) -> str:
+    """The command line's spelling of a field of `ImportOptions`."""
+    singular = {"sources": "source", "sinks": "sink", "columns": "column"}
+    return "--" + singular.get(option, option).replace("_", "-")
+
+
+@dataclass(frozen=True)
+class Question(Fault):
+    """A fault that the user settles by setting `option`, with no change to the file.
+
+    `choices` pairs each likely value with a label. `subject` is the equipment name or the column
+    that the question is about.
+    """
+
+    option: str = ""
+    choices: tuple[tuple[str, str], ...] = ()
+    subject: str = ""
+
+    def __str__(self) -> str:
+        option = flag(self.option)
+        if self.option == "equipment":
+            advice = f'Match it with {option} "{self.subject}=ARC", or use --skip-unknown'
+        elif self.option == "columns":
+            advice = f'Name it with {option} "{self.subject}=HEADER"'
+        else:
+            answers = [f"{option} {value} ({label})" for value, label in self.choices]
+            advice = f"Use {' or '.join(answers) or option}"
+        return f"{super().__str__()}. {advice}"
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something assumed, and the option that changes it, if there is one."""
+
+    text: str
+    option: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.text} ({flag(self.option)})" if self.option else self.text
+
+
+@dataclass
+class Findings:
+    faults: list[Fault] = field(default_factory=list)
+    _notes: dict[Note, list[str]] = field(default_factory=dict)
+
+    def fault(self, place: Fault, cause: str) -> None:
+        self.faults.append(replace(place, cause=cause))
+
+    def ask(
+        self,
+        place: Fault,
+        cause: str,
+        option: str,
+        choices: Iterable[tuple[str, str]] = (),
+        subject: str = "",
+    ) -> None:
+        where = (place.table, place.index, place.file, place.row)
+        self.faults.append(Question(cause, *where, option, tuple(choices), subject))
+
+    def note(self, text: str, option: str = "", *, about: str | None = None) -> None:
+        """Notes with the same text become one, which lists what they were `about`."""
+        names = self._notes.setdefault(Note(text, option), [])
+        if about is not None:
+            names.append(about)
+
+    @property
+    def notes(self) -> tuple[Note, ...]:
+        return tuple(
+            replace(note, text=f"{note.text}: {quote_names(tuple(dict.fromkeys(names)), 5)}")
+            if names
+            else note
+            for note, names in self._notes.items()
+        )
+
+    def raise_faults(self) -> None:
+        """In the order of the files, and of the rows in each."""
+        if faults := list(dict.fromkeys(self.faults)):
+            parts = list(dict.fromkeys(fault.file or fault.table for fault in faults))
+            faults.sort(key=lambda f: (parts.index(f.file or f.table), f.row or f.index or 0))
+            raise InputError(faults)

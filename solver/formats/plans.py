@@ -1,0 +1,83 @@
+"""Reading a plan from any file that holds one."""
+
+import re
+from typing import Any
+
+from solver.formats.cells.text import Cell
+from solver.formats.files import InputFile, refusal
+from solver.formats.findings import Findings, Note
+from solver.formats.options import ImportOptions
+from solver.formats.reading import is_json
+from solver.formats.scenario_json import from_json, parse_json
+from solver.formats.scenario_tables import start_cell
+from solver.formats.sheets.delimited import read_csv
+from solver.formats.sheets.encoding import decode
+from solver.formats.sheets.workbook import is_workbook, read_workbook
+from solver.formats.tables.headers import count_headers, guess_table
+from solver.formats.tables.plan_rows import read_starts
+from solver.formats.tables.selection import check_columns
+from solver.formats.tables.table import Table, table_of
+from solver.model import Scenario
+
+# Where the calendar file names an event's job, and where the report keeps its plan.
+JOB_PROPERTY = "X-OUTAGEFLOW-JOB"
+PLAN_ELEMENT = '<script type="application/json" id="plan">'
+
+
+def read_plan(
+    file: InputFile, scenario: Scenario, options: ImportOptions | None = None
+) -> tuple[dict[str, int], tuple[Note, ...]]:
+    """The start period of each job that the file lists, and what was assumed."""
+    options, findings = options or ImportOptions(), Findings()
+    table = _plan_table(file, options, findings)
+    if table.missing:
+        check_columns(table, findings)
+        findings.raise_faults()
+    starts = read_starts(table, scenario, options, findings)
+    findings.raise_faults()
+    return starts, findings.notes
+
+
+def _plan_table(file: InputFile, options: ImportOptions, findings: Findings) -> Table:
+    if is_workbook(file):
+        sheets = read_workbook(file, lambda ts: [t for t in ts if t.lower() == "plan"] or ts)
+        tables = [guess_table(sheet, options.columns, "plan") for sheet in sheets]
+        if not tables:
+            raise refusal(file.name, "the workbook is empty")
+        return min(tables, key=lambda table: len(table.missing))
+    text = decode(file, options.encoding, findings)
+    if text.lstrip().startswith("<") and PLAN_ELEMENT in text:
+        pairs = _json_starts(file.name, text.partition(PLAN_ELEMENT)[2].partition("</script>")[0])
+    elif re.match(r"\s*BEGIN:VCALENDAR", text, re.IGNORECASE):
+        pairs = _event_starts(file.name, text)
+    elif is_json(file, text):
+        pairs = _json_starts(file.name, text)
+    else:
+        return guess_table(read_csv(file.name, text, count_headers), options.columns, "plan")
+    rows = [(number, {"job": job, "start": start}) for number, (job, start) in enumerate(pairs, 1)]
+    return table_of(file.name, "plan", rows, numbered=False)
+
+
+def _json_starts(file: str, text: str) -> list[tuple[Cell, Cell]]:
+    """From a result, a bare object of starts, or a scenario's current plan."""
+    document: Any = parse_json(text, file)
+    if isinstance(document, dict) and isinstance(document.get("arcs"), list):
+        saved = from_json(text, file)
+        return [(job, start_cell(saved, start)) for job, start in saved.current_plan.items()]
+    if isinstance(document, dict) and isinstance(document.get("starts"), dict):
+        if document.get("status") in ("infeasible", "unknown"):
+            raise refusal(file, f"this result holds no plan: its status is {document['status']}")
+        document = document["starts"]
+    if not isinstance(document, dict):
+        raise refusal(file, 'a plan in JSON looks like {"starts": {"J1": 6}}')
+    return [(job, None if start is None else str(start)) for job, start in document.items()]
+
+
+def _event_starts(file: str, text: str) -> list[tuple[Cell, Cell]]:
+    from icalendar import Calendar  # slow to import, and seldom needed
+
+    try:
+        events: Any = Calendar.from_ical(text.encode()).walk("VEVENT")
+        return [(str(e.get(JOB_PROPERTY) or e["SUMMARY"]), e.start) for e in events]
+    except Exception:  # the library's errors have no common base
+        raise refusal(file, "the calendar file is damaged, or an event lacks its start") from None

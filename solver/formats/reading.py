@@ -1,0 +1,156 @@
+"""From files of any kind, in any order, to a scenario."""
+
+from collections.abc import Sequence
+from copy import deepcopy
+from dataclasses import dataclass, replace
+from typing import Any
+
+from solver.formats.benchmark import benchmark_tables
+from solver.formats.cells.text import Names, as_text
+from solver.formats.files import InputFile, StrPath, load_file, refusal
+from solver.formats.findings import Findings, Note
+from solver.formats.options import ImportOptions
+from solver.formats.scenario_json import from_json
+from solver.formats.scenario_tables import scenario_parts, to_sheets
+from solver.formats.sheets.delimited import read_csv
+from solver.formats.sheets.encoding import decode
+from solver.formats.sheets.workbook import is_workbook, read_workbook
+from solver.formats.tables.assembly import assemble
+from solver.formats.tables.headers import count_headers, guess_table, refine_jobs
+from solver.formats.tables.table import Table
+from solver.formats.tables.vocabulary import HEADERS, squash
+from solver.model import Fault, InputError, Scenario
+
+# What an exported workbook holds beside the scenario.
+_OTHER_SHEETS = ("summary", "plan", "moves", "flow", "read me")
+
+
+@dataclass(frozen=True)
+class Imported:
+    scenario: Scenario
+    notes: tuple[Note, ...] = ()  # what was assumed
+
+
+@dataclass(frozen=True)
+class Opened:
+    """What the files hold, with guesses that can be corrected before `build`."""
+
+    tables: Sequence[Table]
+    scenario: Scenario | None = None  # from a scenario file, or the one to import onto
+    scenario_file: str = ""
+    findings: Findings | None = None
+
+    def build(self, options: ImportOptions) -> Imported:
+        findings = deepcopy(self.findings or Findings())
+        tables = list(self.tables)
+        if self.scenario is not None:
+            if not tables and options == ImportOptions():
+                return Imported(self.scenario, findings.notes)
+            tables[:0] = scenario_parts(to_sheets(self.scenario), self.scenario_file)
+        return Imported(assemble(tables, options, findings), findings.notes)
+
+
+def open_files(
+    files: Sequence[InputFile], options: ImportOptions, onto: Scenario | None = None
+) -> Opened:
+    """Tells the files apart by content. If they hold no network, that of `onto` is used."""
+    findings = Findings()
+    tables: list[Table] = []
+    scenarios: list[tuple[Scenario, str]] = []
+    for file in files:
+        try:
+            content = _open_file(file, options, findings)
+        except InputError as error:
+            findings.faults += error.faults
+            continue
+        if isinstance(content, Scenario):
+            scenarios.append((content, file.name))
+        else:
+            tables += content
+    whole = [name for _, name in scenarios]
+    whole += [
+        table.sheet.file for table in tables if table.in_scenario and table.kind == "settings"
+    ]
+    if len(whole) > 1:
+        findings.fault(
+            Fault("", file=whole[1]), f"{whole[0]} is a whole scenario too: give only one"
+        )
+    findings.raise_faults()
+    if onto and not scenarios and not any(table.kind == "arcs" for table in tables):
+        scenarios.append((onto, onto.name))
+    scenario, name = scenarios[0] if scenarios else (None, "")
+    own_arcs, own_crews = (scenario.arcs, scenario.crews) if scenario else ((), ())
+    arcs = Names([*(arc.name for arc in own_arcs), *_column(tables, "arcs", "arc")])
+    crews = Names([*(crew.name for crew in own_crews), *_column(tables, "crews", "crew")])
+    tables = [
+        refine_jobs(table, options.columns, arcs, crews, findings)
+        if table.kind == "jobs"
+        else table
+        for table in tables
+    ]
+    _check_chosen_columns(tables, options)
+    return Opened(tables, scenario, name, findings)
+
+
+def _column(tables: Sequence[Table], kind: str, column: str) -> list[str]:
+    return [as_text(t.cell(row, column)) for t in tables if t.kind == kind for row in t.rows]
+
+
+def _check_chosen_columns(tables: Sequence[Table], options: ImportOptions) -> None:
+    known = dict.fromkeys(column for columns in HEADERS.values() for column in columns)
+    for column, header in options.columns.items():
+        if column not in known:
+            raise InputError(f"there is no column '{column}'; there are {', '.join(known)}")
+        found = (squash(h) for table in tables for h in (*table.headers, *table.subheaders))
+        if header and not any(name.startswith(squash(header)) for name in found):
+            raise InputError(f"no table has the header '{header}', which was named for {column}")
+
+
+def _open_file(
+    file: InputFile, options: ImportOptions, findings: Findings
+) -> Scenario | list[Table]:
+    if is_workbook(file):
+        sheets = [sheet for sheet in read_workbook(file, _scenario_sheets) if sheet.rows]
+        if not sheets:
+            raise refusal(file.name, "the workbook is empty")
+        tables = [guess_table(sheet, options.columns) for sheet in sheets]
+        whole = {"settings", "arcs"} <= {table.kind for table in tables}
+        return [replace(table, in_scenario=whole) for table in tables]
+    text = decode(file, options.encoding, findings)
+    if is_json(file, text):
+        return from_json(text, file.name)
+    if text.lstrip().startswith(("<", "%PDF", "BEGIN:VCALENDAR")):
+        raise refusal(file.name, "this is not a table: save it from Excel as .xlsx or CSV")
+    if (found := benchmark_tables(file.name, text, findings)) is not None:
+        return found
+    sheet = read_csv(file.name, text, count_headers)
+    if not sheet.rows:
+        raise refusal(file.name, "the file is empty")
+    return [guess_table(sheet, options.columns)]
+
+
+def is_json(file: InputFile, text: str) -> bool:
+    return text.lstrip().startswith("{") or file.name.lower().endswith(".json")
+
+
+def _scenario_sheets(titles: Sequence[str]) -> list[str]:
+    ours = "jobs" in map(str.lower, titles)
+    return [title for title in titles if not (ours and title.lower() in _OTHER_SHEETS)]
+
+
+def read_files(files: Sequence[InputFile], options: ImportOptions) -> Imported:
+    return open_files(files, options).build(options)
+
+
+def read(*paths: StrPath, **overrides: Any) -> Scenario:
+    """The scenario in one file (.json, .xlsx), or in tables (CSV, the benchmark's) in any order.
+
+    `overrides` are fields of `ImportOptions`. Raises `InputError`, listing every fault.
+    """
+    return read_files([load_file(path) for path in paths], ImportOptions(**overrides)).scenario
+
+
+def read_benchmark(network: bytes, jobs: bytes, name: str) -> Scenario:
+    """The instance that a network file and a job list, in either layout, describe."""
+    files = [InputFile(f"{name} (network)", network), InputFile(f"{name} (jobs)", jobs)]
+    return read_files(files, ImportOptions(name=name)).scenario

@@ -1,0 +1,107 @@
+"""A scenario as rows of plain values in the user's terms, for editors, workbooks and CSV."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from solver.formats.cells.rules import describe_days, describe_hours
+from solver.formats.cells.text import clean
+from solver.formats.cells.units import HOUR
+from solver.formats.findings import Findings
+from solver.formats.options import ImportOptions
+from solver.formats.tables.assembly import assemble
+from solver.formats.tables.settings import settings_records
+from solver.formats.tables.table import Table, table_of
+from solver.model import Job, Scenario
+
+Record = dict[str, Any]
+
+
+def start_cell(scenario: Scenario, period: int) -> datetime | int:
+    return scenario.calendar.begins(period) if scenario.calendar else period
+
+
+def finish_cell(scenario: Scenario, period: int) -> datetime | int:
+    return scenario.calendar.ends(period) if scenario.calendar else period
+
+
+def length_cell(scenario: Scenario, periods: int) -> float:
+    """Hours with a calendar, and otherwise periods."""
+    hours = periods * scenario.calendar.period / HOUR if scenario.calendar else periods
+    return int(hours) if hours == int(hours) else hours
+
+
+def _job_record(scenario: Scenario, job: Job) -> Record:
+    planned = job.planned_start
+    return {
+        "job": job.name,
+        "arc": "|".join(job.arcs),
+        "duration": length_cell(scenario, job.duration),
+        "earliest_start": start_cell(scenario, job.earliest_start),
+        "latest_finish": finish_cell(scenario, job.latest_finish),
+        "planned_start": None if planned is None else start_cell(scenario, planned),
+        "reduction": None if job.reduction == 1 else job.reduction,
+        "pinned": job.pinned,
+        "crew": job.crew or None,
+        "after": "|".join(job.after) or None,
+        "start_days": describe_days(job.start_days) or None,
+        "start_hours": describe_hours(job.start_hours) or None,
+        "description": job.description or None,
+    }
+
+
+def to_tables(scenario: Scenario) -> dict[str, list[Record]]:
+    """The arcs, jobs and crews tables. An empty cell is None."""
+    return {
+        "arcs": [
+            {
+                "arc": a.name,
+                "from": a.tail,
+                "to": a.head,
+                "capacity": a.capacity,
+                "stage": a.stage or None,
+            }
+            for a in scenario.arcs
+        ],
+        "jobs": [_job_record(scenario, job) for job in scenario.jobs],
+        "crews": [{"crew": crew.name, "limit": crew.limit} for crew in scenario.crews],
+    }
+
+
+def to_sheets(scenario: Scenario) -> dict[str, list[Record]]:
+    """The tables and the settings: all that it takes to read the scenario back."""
+    return {**to_tables(scenario), "settings": settings_records(scenario)}
+
+
+def scenario_parts(sheets: Mapping[str, Iterable[Mapping[Any, Any]]], file: str) -> list[Table]:
+    parts = []
+    for kind, records in sheets.items():
+        cleaned = ({key: clean(value) for key, value in record.items()} for record in records)
+        rows = [
+            (number, record)
+            for number, record in enumerate(cleaned, 1)
+            if any(value is not None and value is not False for value in record.values())
+        ]
+        parts.append(table_of(file, kind, rows, in_scenario=True, numbered=False))
+    return parts
+
+
+def from_tables(
+    tables: Mapping[str, Iterable[Mapping[Any, Any]]], like: Scenario, **settings: Any
+) -> Scenario:
+    """The scenario `like`, with these tables, and these fields of `Scenario`, in place of its own.
+
+    Blank rows are skipped. Each fault of an `InputError` has its `table` and the row's `index`.
+    """
+    # Dates in the rows need a calendar to be read by, even if the scenario is to lose it.
+    calendar = settings.get("calendar") or like.calendar
+    stated = settings_records(like, **settings | {"calendar": calendar})
+    parts = scenario_parts({**to_tables(like), **tables, "settings": stated}, file="")
+    scenario = assemble(parts, ImportOptions(), Findings())
+    exact = {
+        key: settings.get(key, getattr(like, key)) for key in ("name", "description", "calendar")
+    }
+    if all(getattr(scenario, key) == value for key, value in exact.items()):
+        return scenario
+    return replace(scenario, **exact)

@@ -1,0 +1,1 @@
+"""CSV files and workbooks as grids of cells, with no meaning attached."""

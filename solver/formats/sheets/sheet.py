@@ -1,0 +1,59 @@
+"""A grid of cells, with the row numbers that the user sees."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from solver.formats.cells.text import Cell, clean
+from solver.formats.files import refusal
+from solver.model import limits
+
+MOST_ROWS = limits.MAX_JOBS + 1000  # with room for titles and totals
+MOST_CELLS = 40 * limits.MAX_JOBS
+MOST_COLUMNS = 1000
+
+
+class Row(NamedTuple):
+    number: int
+    cells: Sequence[Cell]
+
+    def cell(self, column: int | None) -> Cell:
+        return self.cells[column] if column is not None and column < len(self.cells) else None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    file: str
+    rows: Sequence[Row] = field(repr=False)  # without the empty ones
+    title: str = ""  # of a workbook's sheet
+    delimiter: str = ""  # of a CSV file
+
+    @property
+    def label(self) -> str:
+        return f"{self.file}, sheet {self.title}" if self.title else self.file
+
+
+class RowCollector:
+    """Keeps the rows that hold something, and refuses a file as soon as it proves too large."""
+
+    def __init__(self, file: str) -> None:
+        self.file = file
+        self.cells = 0
+
+    def collect(self, rows: Iterable[tuple[int, Sequence[Any]]]) -> Iterator[Row]:
+        kept = 0
+        for number, values in rows:
+            self.cells += len(values) or 1
+            if self.cells > MOST_CELLS:
+                raise refusal(self.file, f"the file is over the limit of {MOST_CELLS:,} cells")
+            cells = [clean(value) for value in values]
+            while cells and cells[-1] is None:
+                cells.pop()
+            kept += bool(cells)
+            if kept > MOST_ROWS:
+                raise refusal(self.file, f"the table is over the limit of {limits.MAX_JOBS:,} rows")
+            if len(cells) > MOST_COLUMNS:
+                cause = f"the row is over the limit of {MOST_COLUMNS:,} columns"
+                raise refusal(self.file, cause, number)
+            if cells:
+                yield Row(number, cells)

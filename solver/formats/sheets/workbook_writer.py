@@ -1,0 +1,64 @@
+"""Writing Excel workbooks in which no cell is a formula."""
+
+import io
+import math
+import re
+from collections.abc import Mapping, Sequence
+from datetime import datetime
+from typing import Any
+
+from solver.formats.cells.text import as_text, clean
+from solver.formats.sheets.delimited import Records
+
+# What XML cannot hold is written as _xHHHH_, and so is the start of text that looks like that.
+_UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def workbook_bytes(
+    sheets: Mapping[str, Records], columns: Mapping[str, Sequence[str]] | None = None
+) -> bytes:
+    """A sheet for each list of records; its columns default to the first record's keys."""
+    from openpyxl import Workbook  # slow to import, and most commands never need it
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.styles import Font, PatternFill
+    from openpyxl.utils import get_column_letter
+
+    book = Workbook(write_only=True)
+    book.properties.creator = "outageflow"
+    for title, records in sheets.items():
+        sheet = book.create_sheet(title)
+        keys = (columns or {}).get(title) or list(records[0] if records else ())
+        sheet.freeze_panes = "A2"
+        for number, key in enumerate(keys, 1):
+            texts = [key, *(str(record.get(key) or "") for record in records[:200])]
+            width = min(max(map(len, texts)) + 3, 90 if number == len(keys) else 45)
+            sheet.column_dimensions[get_column_letter(number)].width = width
+        header = [_filled(WriteOnlyCell(sheet), key) for key in keys]
+        for cell in header:
+            cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE6F0")
+        sheet.append(header)
+        for record in records:
+            sheet.append([_filled(WriteOnlyCell(sheet), record.get(key)) for key in keys])
+    out = io.BytesIO()
+    book.save(out)
+    return out.getvalue()
+
+
+def _filled(cell: Any, value: object) -> Any:
+    value = (value or None) if isinstance(value, str) else clean(value)
+    if isinstance(value, bool):
+        value = "yes" if value else "no"
+    elif isinstance(value, datetime) and value.year <= 1900:  # before Excel's dates begin
+        value = as_text(value)
+    if isinstance(value, str):
+        cell.value = _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
+        cell.data_type = "s"
+        if value[0] in "=+-@":
+            cell.quotePrefix = True  # it stays text even after the user edits the cell
+    elif isinstance(value, int | float) and math.isfinite(value):
+        cell.value, cell.data_type = repr(value), "n"  # openpyxl would drop the 17th digit
+    else:
+        cell.value = value
+        if isinstance(value, datetime):
+            cell.number_format = "yyyy-mm-dd hh:mm"
+    return cell

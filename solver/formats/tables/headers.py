@@ -1,0 +1,114 @@
+"""Guessing a sheet's header row, its kind and its columns."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from solver.formats.cells.text import Cell, Names, as_text, split_names
+from solver.formats.findings import Findings
+from solver.formats.sheets.sheet import Row, Sheet
+from solver.formats.tables.table import Table
+from solver.formats.tables.vocabulary import HEADERS, RANKS, WORK_CENTRES, split_header, squash
+
+_MOST_TITLE_ROWS = 50
+_ROWS_SAMPLED = 300
+
+
+def _match(kind: str, cells: Sequence[Cell], chosen: Mapping[str, str]) -> dict[str, int]:
+    """Each header goes to one column, the likeliest pairs first, after those the user chose."""
+    headers = [as_text(cell) for cell in cells]
+    columns = {
+        column: index
+        for column, wanted in chosen.items()
+        for index, header in enumerate(headers)
+        if wanted and column in HEADERS[kind]
+        if squash(wanted) in (squash(header), split_header(header)[0])
+    }
+    pairs = sorted(
+        (column == "description", rank, index, column)
+        for index, header in enumerate(headers)
+        for rank, column in RANKS[kind].get(split_header(header[:200])[0], ())
+    )
+    for _, _, index, column in pairs:
+        if column not in columns and index not in columns.values() and chosen.get(column) != "":
+            columns[column] = index
+    return columns
+
+
+def count_headers(cells: Sequence[Cell]) -> int:
+    return max(len(_match(kind, cells, {})) for kind in HEADERS)
+
+
+def guess_table(
+    sheet: Sheet, chosen: Mapping[str, str], kind: str | None = None, header_row: int | None = None
+) -> Table:
+    """The best reading of the sheet, with its kind or header row where those are known."""
+    top = [row for row in sheet.rows[:_MOST_TITLE_ROWS] if row.number >= (header_row or 0)]
+    top = (top[:1] if header_row else top) or [Row(1, [])]
+    guesses = [
+        (row, k, _match(k, row.cells, chosen)) for row in top for k in HEADERS if kind in (k, None)
+    ]
+    row, guessed, columns = max(guesses, key=lambda guess: len(guess[2]))
+    if len(columns) < 2:
+        row = max(top, key=lambda row: sum(cell is not None for cell in row.cells))
+        columns = _match(kind, row.cells, chosen) if kind else {}
+    else:
+        kind = guessed
+    header, subheader = _header_pair(sheet, row, kind) if kind else (row, None)
+    if kind and header is not row:
+        columns = {**columns, **_match(kind, header.cells, chosen)}
+    headers = [as_text(cell) for cell in header.cells]
+    rows = [r for r in sheet.rows if r.number > (subheader or header).number]
+    if not sheet.delimiter:  # a sheet's columns stay in line, with a header or without
+        headers += [""] * (max((len(r.cells) for r in rows), default=0) - len(headers))
+    subheaders = [as_text(cell) for cell in subheader.cells] if subheader else ()
+    if kind and subheader:
+        others = _match(kind, subheader.cells, chosen).items()
+        columns = {c: i for c, i in others if i not in columns.values()} | columns
+    headers += [""] * (max(columns.values(), default=-1) + 1 - len(headers))
+    if "id" in columns and "job" not in columns:
+        columns["job"] = columns.pop("id")
+    if columns.get("id") is not None and split_header(headers[columns["job"]])[0] == "job":
+        del columns["id"]
+    return Table(sheet, kind, headers, columns, rows, header.number, subheaders)
+
+
+def _header_pair(sheet: Sheet, found: Row, kind: str) -> tuple[Row, Row | None]:
+    """The row of headers, and the second one that P6 puts below it."""
+
+    def is_header(row: Row) -> bool:
+        texts = all(
+            isinstance(cell, str | None) and not as_text(cell)[:1].isdigit() for cell in row.cells
+        )
+        return kind == "jobs" and texts and len(_match(kind, row.cells, {})) >= 3
+
+    near = {row.number - found.number: row for row in sheet.rows[: _MOST_TITLE_ROWS + 1]}
+    if 1 in near and is_header(near[1]):
+        return found, near[1]
+    if -1 in near and is_header(near[-1]):
+        return near[-1], found
+    return found, None
+
+
+def _hits(table: Table, index: int, names: Names) -> int:
+    texts = (as_text(row.cell(index))[:1000] for row in table.rows[:_ROWS_SAMPLED])
+    return sum(any(map(names.find, [text, *split_names(text, "|,;")])) for text in texts)
+
+
+def refine_jobs(
+    table: Table, chosen: Mapping[str, str], arcs: Names, crews: Names, findings: Findings
+) -> Table:
+    """Settles by their content the columns of a jobs table that headers leave in doubt."""
+    columns = dict(table.columns)
+    if "arc" not in chosen and table.header("arc") != "arc":
+        taken = {i for column, i in columns.items() if column not in ("arc", "description")}
+        free = [index for index in range(len(table.headers)) if index not in taken]
+        best = max(free, key=lambda i: (_hits(table, i, arcs), i == columns.get("arc")), default=0)
+        if free and _hits(table, best, arcs):
+            columns["arc"] = best
+    # A work centre runs many jobs at once, so the default limit of 1 would be an invented rule.
+    is_centre = "crew" not in chosen and table.header("crew") in WORK_CENTRES
+    if is_centre and not _hits(table, columns["crew"], crews):
+        header = table.headers[columns.pop("crew")]
+        text = f"'{header}' is not read as the crew, since no crews table gives its limits"
+        findings.note(text, "columns")
+    return replace(table, columns=columns)

@@ -1,0 +1,111 @@
+"""The names that a job refers to: its equipment and the jobs that it comes after."""
+
+import re
+from collections.abc import Sequence
+
+from solver.formats.cells.text import Names, fold, is_placeholder, split_names
+from solver.formats.findings import Findings
+from solver.formats.options import ImportOptions
+from solver.formats.tables.job_rows import Draft
+from solver.formats.tables.vocabulary import squash
+from solver.model.validation import similar_names
+
+_MOST_SUGGESTED = 60  # each costs a pass over all arcs
+_LINK = re.compile(r"(.+?):? ?(FS|SS|FF|SF)? ?([+-] ?\d[\d.,]* ?[^\d\s]*)?", re.IGNORECASE)
+
+
+def suggest_arcs(name: str, arcs: Sequence[str]) -> list[str]:
+    """Arcs whose name or initials lie in this one, as in "PORT-SL-01", then similar names."""
+
+    def words(text: str) -> list[str]:
+        return [word.lstrip("0") or "0" for word in re.findall(r"\d+|[^\W\d_]+", fold(text[:200]))]
+
+    own = f" {' '.join(words(name))} "
+
+    def is_within(arc: str) -> bool:
+        parts = words(arc)
+        initials = words("".join(part if part.isdigit() else part[0] for part in parts))
+        forms = [parts, initials] if len(initials) > 1 else [parts]
+        return squash(arc) == squash(name) or any(f" {' '.join(form)} " in own for form in forms)
+
+    within = sorted(filter(is_within, arcs), key=len, reverse=True)
+    return list(dict.fromkeys(within + similar_names(name[:200], arcs)))[:3]
+
+
+def link_equipment(
+    drafts: Sequence[Draft], arcs: Names, options: ImportOptions, findings: Findings
+) -> None:
+    """Sets each draft's arcs, and leaves out those that are on no arc of the network."""
+    matched = {fold(name): arc for name, arc in options.equipment.items()}
+    suggested: dict[str, list[str]] = {}
+    for draft in drafts:
+        names = _equipment_names(draft, arcs, matched)
+        meant = [part for name in names for part in split_names(matched.get(fold(name), name))]
+        found = {name: arcs.find(name) for name in meant}
+        draft.arcs = tuple(arc for arc in found.values() if arc)
+        unknown = [name for name, arc in found.items() if not arc]
+        if draft.table.header_row is None:  # nothing to ask: the scenario's own check says it
+            draft.arcs += tuple(unknown)
+        elif options.skip_unknown or (names and not meant):
+            draft.left_out = not draft.arcs
+            if draft.left_out:
+                findings.note("Work on no arc of the network is left out", about=draft.name)
+            for name in unknown:
+                findings.note("Equipment that the network lacks is ignored", about=name)
+        elif unknown or not names:
+            if not names:
+                findings.ask(draft.place, f"job '{draft.name}' names no arc", "skip_unknown")
+            for name in unknown:
+                if name not in suggested and len(suggested) < _MOST_SUGGESTED:
+                    suggested[name] = suggest_arcs(name, list(arcs.exact))
+                likely = suggested.get(name, [])
+                hint = f" (did you mean {' or '.join(map(repr, likely))}?)" if likely else ""
+                cause = f"job '{draft.name}' is on an unknown arc, '{name}'{hint}"
+                findings.ask(
+                    draft.place, cause, "equipment", zip(likely, likely, strict=True), name
+                )
+            draft.arcs = tuple(arcs.exact)[:1]  # a stand-in, so that the other checks go on
+
+
+def _equipment_names(draft: Draft, arcs: Names, matched: dict[str, str]) -> list[str]:
+    names = split_names(draft.equipment)
+    if not draft.table.header("arc").startswith(("resource", "资源")):
+        return names
+    if arcs.find(draft.equipment) or fold(draft.equipment) in matched:
+        return names
+    return split_names(re.sub(r"\[[\d.,% ]+\]", "", draft.equipment), "|,;")  # "Fitter[200%],SL1"
+
+
+def link_predecessors(drafts: Sequence[Draft], findings: Findings) -> None:
+    """Sets each draft's `after`, from names or, in other systems' lists, from row IDs."""
+    by_name = {draft.name: draft for draft in sorted(drafts, key=lambda d: not d.left_out)}
+    by_id = {(id(draft.table), draft.id): draft for draft in drafts}
+    names = Names(by_name)
+
+    def find(draft: Draft, text: str) -> Draft | None:
+        table = draft.table
+        numbered = by_id.get((id(table), text)) if table.foreign else None
+        named = by_name.get(names.find(text) or "") if names.find(text) else None
+        return numbered or named if "id" in table.columns else named or numbered
+
+    for draft in drafts:
+        text, after = draft.predecessors, []
+        if draft.left_out or not text or (is_placeholder(text) and not find(draft, text)):
+            continue
+        foreign = draft.table.foreign and not find(draft, text)
+        for part in split_names(text, "|,;" if foreign else "|"):
+            other, kind, lag = find(draft, part), "FS", ""
+            if not other and foreign and (link := _LINK.fullmatch(part[:200])):
+                other, kind, lag = find(draft, link[1]), (link[2] or "FS").upper(), link[3] or ""
+            if other is None:
+                after.append(part)  # the scenario's own check reports it
+            elif other.left_out:
+                findings.note("Links to work that is left out are dropped", about=draft.name)
+            elif kind != "FS" or lag.startswith("-"):
+                text = "Links that let jobs overlap (SS, FF, SF, or a lead) are dropped"
+                findings.note(text, about=draft.name)
+            else:
+                after.append(other.name)
+                if lag:
+                    findings.note("Lags on links are ignored", about=draft.name)
+        draft.rules["after"] = tuple(after)

@@ -1,0 +1,65 @@
+"""Which tables make up the scenario, and whether they have the columns they need."""
+
+from collections.abc import Sequence
+
+from solver.formats.findings import Findings
+from solver.formats.options import ImportOptions
+from solver.formats.tables.table import Table
+from solver.formats.tables.vocabulary import split_header, squash
+
+
+def select_tables(
+    tables: Sequence[Table], options: ImportOptions, findings: Findings
+) -> list[Table]:
+    """A table on its own replaces the scenario's of that kind; a workbook's spare sheets drop."""
+    complete = [table for table in tables if table.kind and not table.missing]
+    chosen = []
+    for table in tables:
+        neighbours = [other for other in complete if other.sheet.file == table.sheet.file]
+        same_kind = any(other.kind == table.kind for other in neighbours)
+        if not table.kind or table.missing:
+            is_likely = table.kind and len(table.missing) == 1 and not same_kind
+            if table.sheet.title and neighbours and not is_likely:
+                findings.note(
+                    "Sheets that hold no known table are ignored", about=table.sheet.title
+                )
+            else:
+                check_columns(table, findings)
+            continue
+        replaced = any(other.kind == table.kind and not other.in_scenario for other in complete)
+        kept = table.kind == "settings" or (table.kind == "jobs" and options.add_jobs)
+        if kept or not (table.in_scenario and replaced):
+            chosen.append(table)
+            check_columns(table, findings)
+    findings.raise_faults()
+    return chosen
+
+
+def check_columns(table: Table, findings: Findings) -> None:
+    """Reports the columns that are missing or doubled, and notes how the rest were read."""
+    found = ", ".join(f"'{header:.40}'" for header in table.headers[:20] if header)
+    if table.kind is None:
+        cause = (
+            "this is no table that outageflow knows: arcs need the headers arc, from, to and "
+            "capacity, and jobs need job, arc, duration, earliest_start and latest_finish"
+        )
+        findings.ask(table.place(), f"{cause}; it has {found}", "columns", subject="COLUMN")
+    for group in table.missing:
+        cause = f"the {table.kind} table has no column '{group[0]}'; it has {found}"
+        findings.ask(table.place(), cause, "columns", subject=group[0])
+    if table.header_row is None or table.missing:
+        return
+    used = {table.headers[index]: index for index in table.columns.values()}
+    for index, header in enumerate(table.headers):
+        if header in used and index not in table.columns.values():
+            if any(row.cell(index) != row.cell(used[header]) for row in table.rows):
+                findings.fault(table.place(), f"two different columns are headed '{header}'")
+        elif header and header not in used:
+            findings.note(f"{table.sheet.label}: these columns are not used", about=header)
+    renamed = [
+        f"'{table.headers[index]}' as {column}"
+        for column, index in sorted(table.columns.items(), key=lambda pair: pair[1])
+        if split_header(table.headers[index])[0] != squash(column)
+    ]
+    if renamed:
+        findings.note(f"{table.sheet.label}: read {', '.join(renamed)}", "columns")

@@ -1,0 +1,133 @@
+"""The scenario's settings: from a settings table, or from the user's options."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from datetime import date, datetime, timedelta
+from typing import Any
+
+from solver.formats.cells.dates import SERIALS, from_serial, moment_of
+from solver.formats.cells.rules import yes_or_no
+from solver.formats.cells.text import Cell, CellError, as_text, clean, fold
+from solver.formats.cells.units import describe_period, period_length
+from solver.formats.findings import Findings, flag
+from solver.formats.options import ImportOptions
+from solver.formats.scenario_json import VERSION, check_version
+from solver.formats.sheets.sheet import Row, Sheet
+from solver.formats.tables.reader import TableReader
+from solver.formats.tables.table import Table
+from solver.formats.tables.vocabulary import squash
+from solver.model import Scenario
+
+
+@dataclass(frozen=True)
+class Settings:
+    """None, or empty, where nothing was said."""
+
+    name: str | None = None
+    description: str | None = None
+    start: datetime | None = None
+    period: timedelta | None = None
+    horizon: int | datetime | None = None
+    least_horizon: int | None = None
+    unit: str | None = None
+    source: tuple[str, ...] = ()
+    sink: tuple[str, ...] = ()
+    freeze_before: int | datetime | None = None
+    max_moves: int | None = None
+    match_case: bool | None = None  # nodes or crews differ only by case, on purpose
+
+    def over(self, other: "Settings") -> "Settings":
+        said = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) not in (None, ())}
+        return replace(other, **said)
+
+
+def settings_records(scenario: Scenario, **changes: Any) -> list[dict[str, Any]]:
+    """The settings table, with `changes` to the scenario's fields."""
+    said = {field.name: getattr(scenario, field.name) for field in fields(scenario)} | changes
+    calendar, freeze = said["calendar"], said["freeze_before"]
+    if calendar and freeze and "freeze_before" not in changes:
+        freeze = calendar.begins(freeze)
+    entries = [
+        ("format_version", VERSION),
+        ("name", said["name"]),
+        ("description", said["description"] or None),
+        ("start", calendar.start if calendar else None),
+        ("period", describe_period(calendar.period) if calendar else None),
+        ("horizon", said["horizon"]),
+        ("unit", said["unit"] or None),
+        *(("source", node) for node in said["sources"]),
+        *(("sink", node) for node in said["sinks"]),
+        ("freeze_before", freeze),
+        ("max_moves", said["max_moves"]),
+    ]
+    crews = {crew.name for crew in scenario.crews} | set(scenario.crew_limits)
+    if any(len(set(map(fold, names))) < len(names) for names in (scenario.nodes, crews)):
+        entries.append(("match_case", True))
+    return [{"setting": key, "value": value} for key, value in entries]
+
+
+def _parsers(reader: TableReader) -> dict[str, Callable[[Cell], Any]]:
+    def when(cell: Cell, end: bool = False) -> datetime | int:
+        value = reader.when(cell)
+        return moment_of(value, end=end) if isinstance(value, date) else value
+
+    def start(cell: Cell) -> datetime:
+        if isinstance(cell, int | float) and int(cell) in SERIALS:
+            return from_serial(cell)
+        if not isinstance(value := when(cell), datetime):
+            raise CellError("is not a date, such as 2027-03-01 or 2027-03-01 06:00")
+        return value
+
+    def period(cell: Cell) -> timedelta:
+        length = period_length(cell)
+        if length <= timedelta(0) or length % timedelta(minutes=1):
+            raise CellError("must be a whole number of minutes, at least 1")
+        return length
+
+    return {
+        **dict.fromkeys(("name", "description", "unit", "source", "sink"), as_text),
+        **dict.fromkeys(("max_moves", "format_version", "least_horizon"), reader.whole),
+        "start": start,
+        "period": period,
+        "horizon": lambda cell: when(cell, end=True),
+        "freeze_before": when,
+        "match_case": yes_or_no,
+    }
+
+
+def read_settings(table: Table, options: ImportOptions, findings: Findings) -> Settings:
+    values: dict[str, Any] = {}
+    known = {squash(key): key for key in _parsers(TableReader(table, options, findings))}
+    for row in table.rows:
+        said = as_text(table.cell(row, "setting"))
+        key = known.get(squash(said)) or known.get(squash(said).removesuffix("s"))
+        if key is None:
+            findings.fault(table.place(row), f"there is no setting called '{said}'")
+            continue
+        cell = table.cell(row, "value")
+        # Messages are to name the setting, so each row is read as a column of that name.
+        alone = replace(table, headers=[key], columns={key: 0}, rows=[Row(row.number, [cell])])
+        reader = TableReader(alone, options, findings)
+        parse = _parsers(reader)[key]
+        value = reader.get(alone.rows[0], key, parse, needed=parse is as_text and cell is not None)
+        if key == "format_version":
+            check_version(VERSION if value is None else value, table.sheet.label)
+        elif key in ("source", "sink"):
+            values[key] = values.get(key, ()) + ((value,) if value else ())
+        else:
+            values[key] = value
+    return Settings(**values)
+
+
+def option_settings(options: ImportOptions, findings: Findings) -> Settings:
+    values: dict[str, Any] = {"name": options.name, "unit": options.unit}
+    for key, nodes in (("source", options.sources), ("sink", options.sinks)):
+        values[key] = (nodes,) if isinstance(nodes, str) else tuple(nodes)
+    for key in ("start", "period", "horizon", "freeze_before", "max_moves"):
+        row = Row(0, [clean(getattr(options, key))])
+        table = Table(Sheet("", []), None, [flag(key)], {key: 0}, [row])
+        found = Findings()
+        reader = TableReader(table, options, found)
+        values[key] = reader.get(row, key, _parsers(reader)[key])
+        findings.faults += (replace(fault, row=None) for fault in found.faults)
+    return Settings(**values)

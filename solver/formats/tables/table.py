@@ -1,0 +1,79 @@
+"""A sheet with a meaning: which kind of table it is, and which column holds what."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from solver.formats.cells.text import Cell
+from solver.formats.sheets.sheet import Row, Sheet
+from solver.formats.tables.vocabulary import HEADERS, split_header
+from solver.model import Fault
+
+_NEEDED: dict[str, list[tuple[str, ...]]] = {
+    "arcs": [("arc",), ("from",), ("to",), ("capacity",)],
+    "jobs": [
+        ("job", "id"),
+        ("arc",),
+        ("duration", "planned_finish"),
+        ("earliest_start", "planned_start", "constraint_date"),
+        ("latest_finish", "latest_start", "planned_start", "constraint_date"),
+    ],
+    "crews": [("crew",), ("limit",)],
+    "plan": [("job",), ("start",)],
+    "settings": [("setting",), ("value",)],
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    """Correct a guess with `dataclasses.replace`."""
+
+    sheet: Sheet
+    kind: str | None  # "arcs", "jobs", "crews", "plan", "settings", or None if it is not clear
+    headers: Sequence[str]
+    columns: Mapping[str, int]  # from our name for a column to its place among the headers
+    rows: Sequence[Row] = field(repr=False)
+    header_row: int | None = None  # None where the user sees no headers
+    subheaders: Sequence[str] = ()  # P6 has a second row of them, with the units
+    in_scenario: bool = False  # part of a whole scenario, which other files may amend
+    numbered: bool = True  # the rows have numbers that the user sees
+
+    @property
+    def foreign(self) -> bool:
+        """From another system, whose lists hold more than outages, in its own notation."""
+        return self.header("job") not in ("", "job") or "id" in self.columns
+
+    @property
+    def missing(self) -> list[tuple[str, ...]]:
+        """Each group of columns of which the table needs one, and has none."""
+        groups = _NEEDED[self.kind] if self.kind else []
+        return [group for group in groups if not any(name in self.columns for name in group)]
+
+    def header(self, column: str) -> str:
+        """The column's header, squashed; empty if the table lacks it."""
+        return split_header(self.headers[self.columns[column]])[0] if column in self.columns else ""
+
+    def unit(self, column: str) -> str:
+        index = self.columns.get(column, len(self.headers))
+        rows = [headers for headers in (self.subheaders, self.headers) if index < len(headers)]
+        return next(filter(None, (split_header(headers[index])[1] for headers in rows)), "")
+
+    def cell(self, row: Row, column: str) -> Cell:
+        return row.cell(self.columns.get(column))
+
+    def place(self, row: Row | None = None) -> Fault:
+        """A fault with no cause yet, at the row or else at the headers."""
+        file = self.sheet.label or None
+        if row is not None and not self.numbered:
+            return Fault("", self.kind, row.number - 1, file)
+        return Fault("", self.kind, None, file, self.header_row if row is None else row.number)
+
+
+def table_of(
+    file: str, kind: str, rows: Sequence[tuple[int, Mapping[str, Cell]]], **flags: Any
+) -> Table:
+    """A table of numbered records that already have our column names."""
+    headers = list(HEADERS[kind])
+    cells = [Row(number, [record.get(name) for name in headers]) for number, record in rows]
+    columns = {name: index for index, name in enumerate(headers) if name not in ("id", "summary")}
+    return Table(Sheet(file, cells), kind, headers, columns, cells, **flags)

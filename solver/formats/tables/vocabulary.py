@@ -1,0 +1,113 @@
+"""The columns of each kind of table, and the headers that other systems give them."""
+
+import re
+from functools import lru_cache
+
+from solver.formats.cells.text import short_text
+from solver.formats.cells.units import rate_unit, time_unit
+
+# The columns that this project writes.
+COLUMNS = {
+    "arcs": ("arc", "from", "to", "capacity", "stage"),
+    "jobs": (
+        *("job", "arc", "duration", "earliest_start", "latest_finish", "planned_start"),
+        *("reduction", "pinned", "crew", "after", "start_days", "start_hours", "description"),
+    ),
+    "crews": ("crew", "limit"),
+    "plan": ("job", "start"),
+    "settings": ("setting", "value"),
+}
+
+_JOB = (
+    "order, order number, wonum, work order, wo, task_code, activity id, job name, job id, "
+    "job no, auftrag, 工单, 工单号, 作业, 任务, 任务名称, name, task name, task, activity, 名称"
+)
+_EQUIPMENT = (
+    "arcs, arc name, arc id, equipment, assetnum, asset, machine, functional loc, "
+    "functional location, techn platz, 设备, 设备名称, 设备编号"
+)
+_START = (
+    "planned start, planned start date, bas start date, basic start date, basic start, "
+    "schedstart, scheduled start, sched start, target_start_date, start_date, start, "
+    "targstartdate, target start, eckstarttermin, planned, 计划开始, 计划开始时间, 开始时间, 开始"
+)
+# Every column that is read, with its other headers, the likeliest first.
+HEADERS = {
+    "settings": {"setting": "", "value": ""},
+    "crews": {
+        "crew": "crew name, team, work centre, work center, main workctr, 班组",
+        "limit": "crew limit, max jobs, jobs at once, 上限",
+    },
+    "plan": {"job": _JOB, "start": f"new start, {_START}"},
+    "arcs": {
+        "arc": f"{_EQUIPMENT}, name, section, id, 名称",
+        "from": "from node, tail, source, origin, von, 起点",
+        "to": "to node, head, target, destination, nach, 终点",
+        "capacity": "cap, rate, throughput, kapazität, 能力, 容量, 通过能力",
+        "stage": "group, 环节",
+    },
+    "jobs": {
+        "job": _JOB,
+        "arc": f"{_EQUIPMENT}, location, resource names, resource_list, resources, 资源名称",
+        "duration": "estdur, target_drtn_hr_cnt, original duration, estimated duration, "
+        "normal duration, length, hours, days, dauer, 工期, 时长, 持续时间",
+        "planned_start": _START,
+        "planned_finish": "planned finish date, planned end, basic fin date, basic finish date, "
+        "basic finish, schedfinish, scheduled finish, sched finish, target_end_date, end_date, "
+        "finish, finish date, end, targcompdate, target finish, eckendtermin, 计划结束, 计划完成, "
+        "计划结束时间, 结束时间, 完成时间, 结束",
+        "earliest_start": "earliest, release, window start, not before, sneconstraint, "
+        "start no earlier than, 最早开始, 最早开始时间",
+        "latest_finish": "latest end, deadline, window end, due date, fnlconstraint, "
+        "finish no later than, 最晚完成, 最晚结束, 最迟完成, 最晚完成时间",
+        "latest_start": "start no later than, 最晚开始, 最迟开始",
+        "status": "system status, status_code, activity status, user status, 状态",
+        "description": "task_name, activity name, short text, kurztext, notes, 描述, 检修内容",
+        "reduction": "capacity reduction, capacity loss, derate, 降容",
+        "pinned": "pin, fixed, locked, 固定",
+        "crew": "crewid, team, 班组, main workctr, main work center, main work centre, work center",
+        "after": "predecessors, predecessor, pred_list, depends on, 前置任务",
+        "start_days": "",
+        "start_hours": "",
+        "start_time": "bas start time, basic start time",
+        "finish_time": "basic fin time, basic finish time, end time",
+        "constraint_date": "cstr_date, primary constraint date",
+        "constraint_type": "cstr_type, primary constraint",
+        "id": "task id, 标识号",
+        "summary": "",
+    },
+}
+
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+def squash(header: str) -> str:
+    """The same for "Earliest start", "earliest_start" and "EARLIESTSTART"."""
+    return re.sub(r"[\W_]", "", short_text(header))
+
+
+@lru_cache(maxsize=4096)
+def split_header(header: str) -> tuple[str, str]:
+    """The squashed name and the unit of a header such as "Capacity (t/h)" or "duration_days"."""
+    text = short_text(header).removeprefix("(*)")
+    if unit := _BRACKETS.search(text):
+        return squash(_BRACKETS.sub("", text)), unit[1].strip().removeprefix("in ")
+    quantity = re.match(r"(duration|capacity|rate|reduction)[ _,]*(?:in[ _])?(.+)", text)
+    if quantity:
+        rest = quantity[2].replace("_", " ")
+        if rest in ("%", "periods") or time_unit(rest) or rate_unit(rest):
+            return quantity[1], rest
+    return squash(text), text if text in ("hours", "days") else ""
+
+
+def _ranks(columns: dict[str, str]) -> dict[str, list[tuple[int, str]]]:
+    ranks: dict[str, list[tuple[int, str]]] = {}
+    for column, others in columns.items():
+        for rank, header in enumerate([column, *filter(None, others.split(", "))]):
+            ranks.setdefault(squash(header), []).append((rank, column))
+    return ranks
+
+
+# For each kind of table: from a squashed header to the columns that it may be, and how likely.
+RANKS = {kind: _ranks(columns) for kind, columns in HEADERS.items()}
+WORK_CENTRES = ("mainworkctr", "mainworkcenter", "mainworkcentre", "workcenter")

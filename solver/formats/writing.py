@@ -1,0 +1,22 @@
+"""Saving a scenario."""
+
+import os
+from pathlib import Path
+
+from solver.formats.files import StrPath, refusal, write_atomically
+from solver.formats.scenario_json import to_json
+from solver.formats.scenario_tables import to_sheets
+from solver.formats.sheets.workbook_writer import workbook_bytes
+from solver.formats.tables.vocabulary import COLUMNS
+from solver.model import Scenario
+
+
+def write(scenario: Scenario, path: StrPath) -> None:
+    """Saves the scenario as .json or .xlsx, by the extension. A failure leaves the old file."""
+    match Path(path).suffix.lower():
+        case ".json":
+            write_atomically(path, to_json(scenario).encode())
+        case ".xlsx":
+            write_atomically(path, workbook_bytes(to_sheets(scenario), COLUMNS))
+        case _:
+            raise refusal(os.fspath(path), "a scenario is saved as .json or .xlsx")
