@@ -7,6 +7,7 @@ module of the command that is run gets imported.
 import argparse
 import io
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -21,6 +22,7 @@ COMMANDS = {
     "generate": "make random instances in the benchmark's style",
     "sweep": "solve across a range of one input",
     "bench": "run algorithms over a folder or zip of instances",
+    "convert": "check tables or a workbook, and save them as one scenario",
     "template": "write a workbook to fill in",
 }
 
@@ -44,6 +46,11 @@ def main(argv: Sequence[str] | None = None) -> int:
         return FAILED
     except Exception as error:
         return _report(error)
+
+
+def printable(line: str) -> str:
+    """Without the control codes by which a name in a file could command the terminal."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line)
 
 
 def _run(argv: Sequence[str]) -> int:
@@ -73,7 +80,7 @@ def _report(error: Exception) -> int:
     backends = sys.modules.get("solver.backends")  # not imported: it cannot have raised
     if isinstance(error, (InputError, getattr(backends, "BackendError", InputError))):
         for line in str(error).splitlines():
-            print(f"error: {line}", file=sys.stderr)
+            print(f"error: {printable(line)}", file=sys.stderr)
         return BAD_INPUT
     if os.environ.get("OUTAGEFLOW_DEBUG"):
         raise error

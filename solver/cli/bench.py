@@ -1,0 +1,114 @@
+"""`outageflow bench`: run algorithms over many instances, and sum up the results."""
+
+import argparse
+import re
+from pathlib import Path
+
+from solver.algorithms import ALGORITHMS, PAPER_ALGORITHMS
+from solver.cli import FAILED, INTERRUPTED
+from solver.cli.study_options import add_run_arguments, print_table, run_with_progress, say
+from solver.model import InputError
+from solver.studies import Study, find_instances, read_study, select_instances, views
+from solver.studies.exports import check_export_path, export_study
+from solver.studies.machine import machine_text
+from solver.studies.results_file import SUFFIX
+
+_GAPS_PERCENT = (0, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("source", type=Path, metavar="SOURCE",
+        help=f"a folder or zip of instances, or saved results ({SUFFIX}) to show")  # fmt: skip
+    add("--algorithm", "--algorithms", nargs="+", action="extend", metavar="NAME",
+        help=f"of {', '.join(ALGORITHMS)}; 'paper' is its four (default: paper auto)")  # fmt: skip
+    add("-o", "--output", type=Path, default=Path(f"study{SUFFIX}"), metavar="FILE",
+        help="where results are saved, and resumed from (default: %(default)s)")  # fmt: skip
+    add("--export", type=Path, action="append", default=[], metavar="FILE",
+        help="also write the tables (.xlsx, .csv) or the curves (.html)")  # fmt: skip
+    filters = parser.add_argument_group("filters", "each takes values such as 1 3 5, 1,3,5 or 1-4")
+    for flag in ("--dataset", "--network", "--list"):
+        filters.add_argument(flag, nargs="+", action="extend", default=[], metavar="N")
+    add_run_arguments(parser, time_limit=60.0)
+
+
+def run(args: argparse.Namespace) -> int:
+    for path in args.export:
+        check_export_path(path)
+    wanted = [_expanded(words) for words in (args.dataset, args.network, args.list)]
+    algorithms = [
+        name
+        for word in _expanded(args.algorithm or [])
+        for name in (PAPER_ALGORITHMS if word == "paper" else (word,))
+    ]
+    interrupted = False
+    if args.source.suffix.lower() == SUFFIX:
+        study = _filtered(read_study(args.source), *wanted, algorithms)
+    else:
+        instances = select_instances(find_instances(args.source), *wanted)
+        algorithms = algorithms or [*PAPER_ALGORITHMS, "auto"]
+        study, interrupted = run_with_progress(instances, algorithms, args.output, args)
+        say(f"The results are in {args.output}.")
+    _print_study(study)
+    for path in args.export:
+        say(f"Wrote {', '.join(map(str, export_study(study, path)))}.")
+    if interrupted:
+        say("Interrupted. The same command takes up where this one left off.")
+        return INTERRUPTED
+    if failed := sum(bool(run.error) for run in study.runs):
+        say(f"{failed} of {len(study.runs)} runs failed; --retry-failed tries them again.")
+        return FAILED
+    return 0
+
+
+def _expanded(words: list[str]) -> list[str]:
+    values: list[str] = []
+    for word in filter(None, map(str.strip, ",".join(words).split(","))):
+        if ends := re.fullmatch(r"(\d{1,4})-(\d{1,4})", word):
+            first, last = sorted(map(int, ends.groups()))
+            values += map(str, range(first, last + 1))
+        else:
+            values.append(word)
+    return values
+
+
+def _filtered(study: Study, *wanted: list[str]) -> Study:
+    runs = tuple(
+        run
+        for run in study.runs
+        if all(
+            not values or label in values
+            for label, values in zip(
+                (run.dataset, run.network, run.job_list, run.algorithm), wanted, strict=True
+            )
+        )
+    )
+    if study.runs and not runs:
+        raise InputError("none of the saved runs passes these filters")
+    return Study(study.settings, runs)
+
+
+def _print_study(study: Study) -> None:
+    hidden = ("dataset", "network", "job_list", "backend", "notes")
+    print_table("Each run", views.run_rows(study.runs), hide=hidden)
+    print_table("Each network", views.network_rows(study.runs))
+    shares = [
+        {"dataset": dataset, "algorithm": algorithm}
+        | {f"{gap:g}%": views.share_under(steps, gap) for gap in _GAPS_PERCENT}
+        for dataset, runs in views.by_dataset(study.runs).items()
+        for algorithm, steps in views.gap_curves(runs).items()
+    ]
+    print_table("Percentage of instances at or under each gap", shares)
+    for run in study.runs:
+        if run.error:
+            print(f"Failed: {run.instance} {run.algorithm}: {run.error}")
+        for note in run.notes:
+            print(f"Note: {run.instance} {run.algorithm}: {note}")
+    settings = study.settings
+    backends = ", ".join(sorted({run.backend for run in study.runs} - {""})) or settings.backend
+    print(
+        f"Settings: time limit {settings.time_limit:g} s, threads {settings.threads}, "
+        f"seed {settings.seed}, back end {backends}"
+    )
+    for machine in study.machines:
+        print(f"Machine: {machine_text(machine)}")

@@ -1,0 +1,100 @@
+"""What `bench` and `sweep` share: their options for running, progress lines and tables."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from solver.algorithms import compile_kernels
+from solver.backends import BACKENDS
+from solver.model import InputError
+from solver.studies import Instance, Run, Settings, Study, read_study, run_study
+from solver.studies.results_file import SUFFIX
+
+
+def add_run_arguments(parser: argparse.ArgumentParser, time_limit: float) -> None:
+    group = parser.add_argument_group("running")
+    add = group.add_argument
+    add("--time-limit", type=float, default=time_limit, metavar="SECONDS",
+        help="for each run (default: %(default)g)")  # fmt: skip
+    add("--threads", type=int, default=1, metavar="N", help="for each run (default: 1)")
+    add("--seed", type=int, default=0, metavar="N")
+    add("--backend", choices=BACKENDS, default="auto")
+    add("--workers", type=int, default=1, metavar="N", help="local runs at once (default: 1)")
+    add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    add("--retry-failed", action="store_true", help="when resuming, try failed runs again")
+
+
+def run_with_progress(
+    instances: Sequence[Instance], algorithms: Sequence[str], path: Path, args: argparse.Namespace
+) -> tuple[Study, bool]:
+    """The results in the file afterwards, and whether Ctrl-C cut the work short."""
+    settings = Settings(args.time_limit, args.threads, args.seed, args.backend)
+    if path.suffix.lower() != SUFFIX:
+        raise InputError(f"-o takes a name ending in {SUFFIX}; for a table or a page, use --export")
+
+    def show(done: int, planned: int, run: Run | None) -> None:
+        if run is not None:
+            say(f"[{done:{len(str(planned))}}/{planned}] {describe(run)}")
+            return
+        where = f" on the cluster at {args.scheduler}" if args.scheduler else ""
+        saved = f"; {done} already saved" if done else ""
+        say(f"{planned - done} to run{where}, up to {settings.time_limit:g} s each{saved}.")
+        if done < planned and not args.scheduler:
+            compile_kernels(say)  # once here, and not in every worker at the same time
+
+    try:
+        study = run_study(
+            instances,
+            algorithms,
+            path,
+            settings,
+            workers=args.workers,
+            scheduler=args.scheduler,
+            retry_failed=args.retry_failed,
+            on_progress=show,
+        )
+    except KeyboardInterrupt:
+        return read_study(path), True
+    return study, False
+
+
+def describe(run: Run) -> str:
+    if run.error:
+        return f"{run.instance} {run.algorithm}: failed: {run.error}"
+    plan = "" if run.gap is None else f", total {_cell('', run.total_flow)}, gap {run.gap:.3%}"
+    return f"{run.instance} {run.algorithm}: {run.status}{plan}, {run.seconds:.1f} s"
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def print_table(title: str, rows: Sequence[dict[str, Any]], hide: Sequence[str] = ()) -> None:
+    """Columns with nothing in them are left out; numbers are set to the right."""
+    columns = []
+    for name in rows[0] if rows else ():
+        values = [row[name] for row in rows]
+        if name in hide or all(value in (None, "") for value in values):
+            continue
+        heading = name.replace("_percent", " %").replace("_seconds", " s").replace("_", " ")
+        cells = [heading, *(_cell(name, value) for value in values)]
+        align = str.ljust if any(isinstance(value, str) for value in values) else str.rjust
+        width = max(map(len, cells))
+        columns.append([align(cell, width) for cell in cells])
+    if columns:
+        lines = ("  ".join(line).rstrip() for line in zip(*columns, strict=True))
+        print(title, *lines, "", sep="\n")
+
+
+def _cell(name: str, value: Any) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, str):
+        return value
+    if "gap" in name:
+        return f"{value:.3f}"
+    if name.endswith("seconds"):
+        return f"{value:.2f}"
+    return f"{value:.0f}" if "%" in name or name.endswith("percent") else f"{value:.12g}"

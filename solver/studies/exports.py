@@ -1,0 +1,121 @@
+"""Studies and sweeps as workbooks, CSV files and one-file pages."""
+
+from collections.abc import Mapping, Sequence
+from html import escape
+from pathlib import Path
+
+import plotly.graph_objects as go
+
+from solver.formats import csv_bytes, workbook_bytes, write_atomically
+from solver.formats.files import refusal
+from solver.studies import views
+from solver.studies.figures import gap_figure, sweep_figure
+from solver.studies.records import Study
+from solver.studies.sweep_terms import shown_value, value_unit
+from solver.studies.sweeps import Point, Sweep
+from solver.studies.views import Row
+
+_STYLE = (
+    "body{font:15px system-ui,sans-serif;max-width:70em;margin:2em auto;padding:0 1em}"
+    "table{border-collapse:collapse}td,th{padding:.2em .7em;border-bottom:1px solid #ccc;"
+    "text-align:right}"
+)
+
+
+def check_export_path(path: Path) -> None:
+    """Called before the work, so that a slip does not come to light hours later."""
+    if path.suffix.lower() not in (".xlsx", ".csv", ".html"):
+        raise refusal(str(path), "an export's name must end in .xlsx, .csv or .html")
+    if not path.parent.is_dir():
+        raise refusal(str(path), "its folder does not exist")
+
+
+def study_tables(study: Study) -> dict[str, list[Row]]:
+    return {
+        "runs": views.run_rows(study.runs),
+        "networks": views.network_rows(study.runs),
+        "gaps": views.gap_rows(study.runs),
+        "setup": views.setup_rows(study),
+    }
+
+
+def study_page(study: Study) -> bytes:
+    sections: dict[str, go.Figure | list[Row]] = {
+        f"Instances under each gap{dataset and f', dataset {dataset}'}": gap_figure(runs)
+        for dataset, runs in views.by_dataset(study.runs).items()
+    }
+    sections["Each network"] = views.network_rows(study.runs)
+    sections["Settings, hardware and versions"] = views.setup_rows(study)
+    return _page("Study", sections)
+
+
+def export_study(study: Study, path: Path) -> list[Path]:
+    """The files written. CSV takes a file for each table, all named after `path`."""
+    if path.suffix.lower() == ".csv":
+        files = {
+            path if name == "runs" else path.with_stem(f"{path.stem}-{name}"): csv_bytes(rows)
+            for name, rows in study_tables(study).items()
+        }
+    elif path.suffix.lower() == ".xlsx":
+        files = {path: workbook_bytes(study_tables(study))}
+    else:
+        files = {path: study_page(study)}
+    for target, content in files.items():
+        write_atomically(target, content)
+    return list(files)
+
+
+def sweep_rows(sweep: Sweep, points: Sequence[Point]) -> list[Row]:
+    return [
+        {
+            "value": shown_value(sweep, point.value),
+            "unit": value_unit(sweep)[0],
+            "status": point.status,
+            "total_flow": point.total_flow,
+            "upper_bound": point.upper_bound,
+            "current_plan_flow": point.current_flow,
+            "jobs_moved": point.moved,
+            "note": point.note,
+        }
+        for point in points
+    ]
+
+
+def sweep_file(sweep: Sweep, points: Sequence[Point], suffix: str) -> bytes:
+    rows = sweep_rows(sweep, points)
+    if suffix == ".html":
+        return _page(sweep.scenario.name, {"Throughput": sweep_figure(sweep, points), "Runs": rows})
+    return csv_bytes(rows) if suffix == ".csv" else workbook_bytes({"sweep": rows})
+
+
+def export_sweep(sweep: Sweep, points: Sequence[Point], path: Path) -> None:
+    write_atomically(path, sweep_file(sweep, points, path.suffix.lower()))
+
+
+def _page(title: str, sections: Mapping[str, go.Figure | list[Row]]) -> bytes:
+    parts = [
+        f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title>',
+        f"<style>{_STYLE}</style><h1>{escape(title)}</h1>",
+    ]
+    needs_library = True
+    for heading, content in sections.items():
+        parts.append(f"<h2>{escape(heading)}</h2>")
+        if isinstance(content, go.Figure):
+            content.update_layout(template="plotly_white")
+            parts.append(content.to_html(full_html=False, include_plotlyjs=needs_library))
+            needs_library = False
+        else:
+            parts.append(_table(content))
+    return "\n".join(parts).encode(errors="replace")
+
+
+def _table(rows: list[Row]) -> str:
+    def cell(value: object) -> str:
+        if isinstance(value, float):
+            return f"{value:,.3f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"
+        return "" if value is None else escape(str(value))
+
+    names = list(dict.fromkeys(name for row in rows for name in row))
+    head = "".join(f"<th>{escape(name.replace('_', ' '))}</th>" for name in names)
+    body = ("".join(f"<td>{cell(row.get(name))}</td>" for name in names) for row in rows)
+    return f"<table><tr>{'</tr><tr>'.join((head, *body))}</tr></table>"

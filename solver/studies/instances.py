@@ -1,0 +1,139 @@
+"""Finding the instances in a folder or zip: the benchmark's pairs of files, and scenario files."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from pathlib import Path, PurePosixPath
+
+from solver.formats import ImportOptions, read_benchmark, read_files
+from solver.formats.files import InputFile, load_file, refusal
+from solver.formats.scenario_json import FORMAT
+from solver.model import InputError, Scenario
+from solver.studies.archives import Files, folder_files, zip_files
+
+_NETWORK = re.compile(r"outmax_flow(\d{1,9})\.dat", re.IGNORECASE)
+# The same job list may come in both layouts; the first found is used.
+_JOB_LISTS = (
+    re.compile(r"jobmax_flow(\d{1,9})\.dat(\d{1,9})", re.IGNORECASE),
+    re.compile(r"max_flow(\d{1,9})\.dat_job(\d{1,9})", re.IGNORECASE),
+)
+_DATASET = re.compile(r"dataset(\d{1,9})", re.IGNORECASE)
+_SCENARIO_SUFFIXES = (".json", ".xlsx")
+
+
+@dataclass(frozen=True)
+class Instance:
+    """A scenario that `load` reads when it is needed. Results are grouped by the labels.
+
+    A scenario file's `dataset` is its folder, and its `network` is its name.
+    """
+
+    name: str
+    load: Callable[[], Scenario] = field(repr=False, compare=False)
+    dataset: str = ""
+    network: str = ""
+    job_list: str = ""
+
+
+def find_instances(source: str | Path | InputFile) -> list[Instance]:
+    """The instances in a folder, a zip or one scenario file. Other files are passed over."""
+    if not isinstance(source, InputFile) and Path(source).is_dir():
+        name, files, above = str(source), folder_files(Path(source)), Path(source).resolve().parts
+    else:
+        file = source if isinstance(source, InputFile) else load_file(source)
+        path = PurePosixPath(Path(file.name).name)
+        if path.suffix.lower() in _SCENARIO_SUFFIXES:
+            return [_scenario_instance(path, lambda: file.data)]
+        name, files, above = file.name, zip_files(file), (path.stem,)
+    files = {
+        path: files[path]
+        for path in sorted(files)
+        if not any(part.startswith((".", "__MACOSX", "~$")) for part in path.parts)
+    }
+    found = [*_benchmark_instances(files, above)]
+    found += (
+        _scenario_instance(path, get) for path, get in files.items() if _is_scenario(path, get)
+    )
+    if not found:
+        raise refusal(
+            name,
+            "it holds no instances: neither the benchmark's files (Outmax_flowN.dat beside "
+            "Jobmax_flowN.datK) nor scenario files (.json, .xlsx)",
+        )
+    return sorted(found, key=lambda instance: natural_order(instance.name))
+
+
+def select_instances(
+    instances: Sequence[Instance],
+    datasets: Collection[str] = (),
+    networks: Collection[str] = (),
+    job_lists: Collection[str] = (),
+) -> list[Instance]:
+    """An empty filter keeps everything; one that asks for what is not there is an error."""
+    kept = list(instances)
+    for label, wanted in (("dataset", datasets), ("network", networks), ("job_list", job_lists)):
+        present = sorted({getattr(one, label) for one in kept} - {""}, key=natural_order)
+        if missing := [value for value in wanted if value not in present]:
+            raise InputError(
+                f"there is no {label.replace('_', ' ')} {', '.join(missing[:10])} among these "
+                f"instances; they have {', '.join(present) or 'none'}"
+            )
+        kept = [one for one in kept if not wanted or getattr(one, label) in wanted]
+    return kept
+
+
+def natural_order(text: str) -> str:
+    """A sort key that puts "network2" before "network10"."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), text)
+
+
+def _benchmark_instances(files: Files, above: tuple[str, ...]) -> Iterator[Instance]:
+    networks = {
+        (path.parent, int(match[1])): get
+        for path, get in files.items()
+        if (match := _NETWORK.fullmatch(path.name))
+    }
+    found: dict[tuple[PurePosixPath, str], Instance] = {}
+    for layout in _JOB_LISTS:
+        for path, get in files.items():
+            match = layout.fullmatch(path.name)
+            if not match or (path.parent, int(match[1])) not in networks:
+                continue
+            sets = [m[1] for part in (*above, *path.parts) if (m := _DATASET.fullmatch(part))]
+            labels = sets[-1] if sets else "", str(int(match[1])), str(int(match[2]))
+            name = "dataset{}/network{}/list{}".format(*labels).removeprefix("dataset/")
+            load = partial(_load_pair, networks[path.parent, int(match[1])], get, name)
+            found.setdefault((path.parent, name), Instance(name, load, *labels))
+    # Names leave out the folders above, so that a zip and its unpacked copy agree.
+    uses = Counter(name for _, name in found)
+    for (folder, name), instance in found.items():
+        yield instance if uses[name] == 1 else replace(instance, name=f"{name} ({folder})")
+
+
+def _load_pair(network: Callable[[], bytes], jobs: Callable[[], bytes], name: str) -> Scenario:
+    return read_benchmark(network(), jobs(), name)
+
+
+def _is_scenario(path: PurePosixPath, get: Callable[[], bytes]) -> bool:
+    """True of a faulty scenario too, which should fail its runs and not just vanish."""
+    try:
+        if path.suffix.lower() == ".json":
+            content = get().replace(b"\0", b"")  # UTF-16
+            return FORMAT.encode() in content or b'"arcs"' in content
+        if path.suffix.lower() == ".xlsx":
+            sheets = zip_files(InputFile(str(path), get())).get(PurePosixPath("xl/workbook.xml"))
+            return sheets is not None and b'name="arcs"' in sheets().lower()
+    except InputError:
+        return True
+    return False
+
+
+def _scenario_instance(path: PurePosixPath, get: Callable[[], bytes]) -> Instance:
+    dataset = str(path.parent) if path.parent.name else ""
+    return Instance(str(path), partial(_load_scenario, path, get), dataset, path.stem)
+
+
+def _load_scenario(path: PurePosixPath, get: Callable[[], bytes]) -> Scenario:
+    return read_files([InputFile(str(path), get())], ImportOptions()).scenario

@@ -1,0 +1,79 @@
+"""What a study is made of: the settings that its runs share, and the record of each run."""
+
+import math
+from dataclasses import KW_ONLY, dataclass, field
+
+from solver.model import InputError
+from solver.model.result import relative_gap
+
+FAILED = "failed"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What every run of a study has in common, so that their results can be compared."""
+
+    time_limit: float = 60.0
+    threads: int = 1
+    seed: int = 0
+    backend: str = "auto"
+
+    def __post_init__(self) -> None:
+        if not (math.isfinite(self.time_limit) and self.time_limit > 0):
+            raise InputError(f"the time limit must be above 0 seconds, not {self.time_limit:g}")
+        if self.threads < 1:
+            raise InputError(f"the number of threads must be at least 1, not {self.threads}")
+        if self.seed < 0:
+            raise InputError(f"the seed must be 0 or more, not {self.seed}")
+
+
+@dataclass(frozen=True)
+class Run:
+    """One algorithm on one instance. `status` is that of a `Result`, or "failed" with `error`."""
+
+    instance: str
+    algorithm: str
+    status: str
+    _: KW_ONLY
+    dataset: str = ""
+    network: str = ""
+    job_list: str = ""
+    total_flow: float | None = None
+    upper_bound: float | None = None
+    seconds: float | None = None
+    iterations: int = 0
+    nodes: int = 0
+    cuts: int = 0
+    master_seconds: float = 0.0
+    subproblem_seconds: float = 0.0
+    backend: str = ""
+    error: str = ""
+    notes: tuple[str, ...] = ()
+    finished: str = ""  # ISO 8601, in UTC
+    fingerprint: str = ""  # of the instance's data, to notice a file that changed under its name
+    machine: dict[str, str] = field(default_factory=dict, repr=False)  # hardware and versions
+    starts: tuple[int, ...] = field(default=(), repr=False)  # in the order of the instance's jobs
+
+    @property
+    def key(self) -> tuple[str, str]:
+        return self.instance, self.algorithm
+
+    @property
+    def gap(self) -> float | None:
+        if self.status == "optimal":
+            return 0.0
+        return relative_gap(self.total_flow, self.upper_bound)
+
+
+@dataclass(frozen=True)
+class Study:
+    """The content of a results file: one run for each instance and algorithm so far."""
+
+    settings: Settings
+    runs: tuple[Run, ...] = ()
+
+    @property
+    def machines(self) -> list[dict[str, str]]:
+        """Each distinct set of hardware and versions that the runs used."""
+        distinct = {tuple(run.machine.items()): run.machine for run in self.runs if run.machine}
+        return list(distinct.values())

@@ -1,0 +1,172 @@
+"""A study's results on disk: JSON Lines, a header and then a line for each run as it ends.
+
+Lines are only ever added, so an interruption can cost no more than the line being written.
+"""
+
+import json
+import math
+import os
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import asdict, fields
+from pathlib import Path
+from types import UnionType
+from typing import Any, TypeVar, get_args, get_origin
+
+from solver.formats.files import refusal
+from solver.model import Fault, InputError, limits
+from solver.studies.records import Run, Settings, Study
+
+FORMAT = "outageflow-study"
+VERSION = 1
+SUFFIX = ".jsonl"
+
+_Record = TypeVar("_Record", Run, Settings)
+
+
+def read_study(path: str | Path) -> Study:
+    """The results saved in a file so far; a study may still be adding to it."""
+    return parse_study(_content(Path(path)), Path(path).name)
+
+
+def parse_study(content: bytes, name: str) -> Study:
+    lines = _whole_lines(content).splitlines()
+    settings = _header(lines[0] if lines else b"", name)
+    runs: dict[tuple[str, str], Run] = {}
+    faults = []
+    for row, line in enumerate(lines[1:], start=2):
+        try:
+            if line.strip():
+                run = _record(Run, json.loads(line))
+                runs[run.key] = run  # a run tried again replaces its failure
+        except (ValueError, TypeError, OverflowError, RecursionError) as error:
+            faults.append(Fault(f"this is not a run's result: {error}", file=name, row=row))
+    if faults:
+        raise InputError(faults[:20])
+    return Study(settings, tuple(runs.values()))
+
+
+@contextmanager
+def recording(path: Path, settings: Settings) -> Iterator[tuple[Study, Callable[[Run], None]]]:
+    """Gives the results already in the file, and a function that adds one durably."""
+    with _only_writer(path):
+        content = _content(path) if path.exists() else b""
+        study = parse_study(content, path.name) if content else Study(settings)
+        _refuse_other_settings(path, study.settings, settings)
+        kept = _whole_lines(content)
+        if not content:
+            header = {"format": FORMAT, "version": VERSION, "settings": asdict(settings)}
+            _write(path, 0, _line(header))
+        elif kept != content or not kept.endswith(b"\n"):
+            _write(path, len(kept), b"" if kept.endswith(b"\n") else b"\n")
+        yield study, lambda run: _write(path, None, _line(asdict(run) | {"gap": run.gap}))
+
+
+@contextmanager
+def _only_writer(path: Path) -> Iterator[None]:
+    """SQLite's lock works on every platform, and the system frees it when its holder dies."""
+    marker = path.with_name(f"{path.name}.lock")
+    with ExitStack() as held:
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            lock = held.enter_context(closing(sqlite3.connect(marker, timeout=0)))
+            lock.execute("PRAGMA journal_mode = OFF")
+            lock.execute("BEGIN EXCLUSIVE")
+        except (sqlite3.Error, OSError) as error:
+            if getattr(error, "sqlite_errorcode", None) == sqlite3.SQLITE_BUSY:
+                raise refusal(str(path), "another study is writing to this file") from None
+            raise refusal(str(path), "the file's folder cannot be written to") from None
+        try:
+            yield
+        finally:
+            held.close()
+            with suppress(OSError):
+                marker.unlink()
+
+
+def _line(record: dict[str, Any]) -> bytes:
+    return json.dumps(record, separators=(",", ":")).encode() + b"\n"
+
+
+def _write(path: Path, keep: int | None, line: bytes) -> None:
+    try:
+        with path.open("ab") as file:
+            if keep is not None:
+                file.truncate(keep)
+            file.write(line)
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError as error:
+        raise refusal(str(path), f"the file cannot be written: {error.strerror}") from None
+
+
+def _content(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > limits.MAX_UNPACKED_BYTES:
+            cause = f"the file is larger than the limit of {limits.MAX_UNPACKED_BYTES >> 20} MB"
+            raise refusal(path.name, cause)
+        return path.read_bytes()
+    except OSError as error:
+        raise refusal(str(path), f"the file cannot be read: {error.strerror}") from None
+
+
+def _whole_lines(content: bytes) -> bytes:
+    """Without a last line that an interruption cut short."""
+    whole, newline, last = content.rpartition(b"\n")
+    try:
+        json.loads(last)
+    except (ValueError, RecursionError):
+        return whole + newline
+    return content
+
+
+def _header(line: bytes, name: str) -> Settings:
+    cause = "this is not a study's results file, as `outageflow bench` writes them"
+    with suppress(ValueError, TypeError, KeyError, OverflowError, RecursionError):
+        header = json.loads(line)
+        if header["format"] == FORMAT and header["version"] > VERSION:
+            cause = "a newer version of outageflow wrote these results; upgrade to open them"
+        elif header["format"] == FORMAT:
+            return _record(Settings, header["settings"])
+    raise refusal(name, cause)
+
+
+def _refuse_other_settings(path: Path, saved: Settings, asked: Settings) -> None:
+    if differences := [
+        f"{name.replace('_', ' ')} {value} (not {getattr(asked, name)})"
+        for name, value in asdict(saved).items()
+        if value != getattr(asked, name)
+    ]:
+        cause = (
+            f"these results were made with {' and '.join(differences)}. "
+            "Resume with the same settings, or save to another file"
+        )
+        raise refusal(path.name, cause)
+
+
+def _record(kind: type[_Record], data: object) -> _Record:
+    """Keys that this version does not know are left out, so later ones can add some."""
+    if not isinstance(data, dict):
+        raise TypeError("it is not a JSON object")
+    values = {}
+    for field in fields(kind):
+        if field.name in data:
+            value = data[field.name]
+            if not _has_type(value, field.type):
+                raise TypeError(f"'{field.name}' cannot be {value!r:.40}")
+            values[field.name] = tuple(value) if isinstance(value, list) else value
+    return kind(**values)  # type: ignore[arg-type]
+
+
+def _has_type(value: Any, kind: Any) -> bool:
+    origin, parts = get_origin(kind), get_args(kind)
+    if origin is UnionType:
+        return any(_has_type(value, part) for part in parts)
+    if origin is tuple:
+        return isinstance(value, list) and set(map(type, value)) <= {parts[0]}
+    if origin is dict:
+        return isinstance(value, dict) and set(map(type, value.values())) <= {parts[1]}
+    if kind is float:
+        return type(value) in (int, float) and math.isfinite(value)
+    return type(value) is kind

@@ -1,0 +1,139 @@
+"""Running algorithms over instances, saving each result as it comes."""
+
+import hashlib
+import threading
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
+from dataclasses import asdict, replace
+from datetime import UTC, datetime
+from pathlib import Path
+
+from solver.algorithms import ALGORITHMS
+from solver.backends import BACKENDS
+from solver.formats import to_json
+from solver.model import Fault, InputError, Scenario
+from solver.studies.cluster import solve_on_cluster
+from solver.studies.instances import Instance
+from solver.studies.processes import Outcome, Request, failure, solve_locally
+from solver.studies.records import FAILED, Run, Settings, Study
+from solver.studies.results_file import read_study, recording
+
+OnProgress = Callable[[int, int, Run | None], None]
+
+
+def run_study(
+    instances: Sequence[Instance],
+    algorithms: Sequence[str],
+    path: str | Path,
+    settings: Settings,
+    *,
+    workers: int = 1,
+    scheduler: str | None = None,
+    retry_failed: bool = False,
+    on_progress: OnProgress | None = None,
+    stop: threading.Event | None = None,
+) -> Study:
+    """Runs each algorithm on each instance, but for the runs that the file at `path` holds.
+
+    `on_progress(done, planned, run)` is called once at the start, with no run, and then as each is
+    saved. `stop` ends the runs under way, which are left for the next call.
+    """
+    _check_options(algorithms, settings, workers)
+    algorithms = list(dict.fromkeys(algorithms))
+    stop = stop or threading.Event()
+    report = on_progress or (lambda *_: None)
+    with recording(Path(path), settings) as (earlier, save):
+        kept = [run for run in earlier.runs if not (retry_failed and run.status == FAILED)]
+        _refuse_changed_instances(instances, kept, Path(path))
+        have = {run.key for run in kept}
+        todo = [(one, [a for a in algorithms if (one.name, a) not in have]) for one in instances]
+        planned = len(instances) * len(algorithms)
+        done = planned - sum(len(missing) for _, missing in todo)
+        report(done, planned, None)
+
+        def record(blank: Run, outcome: Outcome) -> None:
+            nonlocal done
+            values = {k: tuple(v) if isinstance(v, list) else v for k, v in outcome.items()}
+            run = replace(blank, finished=datetime.now(UTC).isoformat(timespec="seconds"), **values)
+            save(run)
+            done += 1
+            report(done, planned, run)
+
+        requests = _requests(todo, settings, record)
+        with closing(
+            solve_on_cluster(requests, scheduler, stop)
+            if scheduler
+            else solve_locally(requests, workers, stop)
+        ) as outcomes:
+            for blank, outcome in outcomes:
+                record(blank, outcome)
+    return read_study(path)
+
+
+def _check_options(algorithms: Sequence[str], settings: Settings, workers: int) -> None:
+    causes = [
+        f"there is no algorithm '{name}'; choose from {', '.join(ALGORITHMS)}"
+        for name in algorithms
+        if name not in ALGORITHMS
+    ]
+    if not algorithms:
+        causes.append("choose at least one algorithm")
+    if settings.backend not in BACKENDS:
+        causes.append(f"there is no back end '{settings.backend}'; use {', '.join(BACKENDS)}")
+    if not 1 <= workers <= 1024:
+        causes.append(f"the number of workers must be from 1 to 1024, not {workers}")
+    if causes:
+        raise InputError(map(Fault, causes))
+
+
+def _requests(
+    todo: list[tuple[Instance, list[str]]],
+    settings: Settings,
+    record: Callable[[Run, Outcome], None],
+) -> Iterator[tuple[Run, Request]]:
+    """Instances are read only as workers need them; one that cannot be read fails its runs."""
+    for instance, algorithms in todo:
+        if not algorithms:
+            continue
+        labels = {name: getattr(instance, name) for name in ("dataset", "network", "job_list")}
+        blanks = [Run(instance.name, algorithm, FAILED, **labels) for algorithm in algorithms]
+        try:
+            scenario = instance.load()
+        except InputError as error:
+            more = len(error.faults) - 1
+            cause = f"{error.faults[0]}{f' (and {more} more faults)' if more else ''}"
+            for blank in blanks:
+                record(blank, failure(cause))
+            continue
+        request = {"scenario": to_json(scenario), "settings": asdict(settings)}
+        mark = fingerprint(scenario)
+        for blank in blanks:
+            yield replace(blank, fingerprint=mark), request | {"algorithm": blank.algorithm}
+
+
+def fingerprint(scenario: Scenario) -> str:
+    """A digest of what bears on the result. Saved results hold it, so it must never change."""
+    arcs = [(arc.name, arc.tail, arc.head, float(arc.capacity)) for arc in scenario.arcs]
+    jobs = [
+        (
+            (job.name, job.arcs, job.duration, job.earliest_start, job.latest_start),
+            (job.current_start, float(job.reduction), job.pinned, job.crew, job.after),
+            (job.start_days, [str(moment) for moment in job.start_hours or ()]),
+        )
+        for job in scenario.jobs
+    ]
+    calendar = scenario.calendar and (str(scenario.calendar.start), scenario.calendar.period_hours)
+    rules = scenario.crew_limits, scenario.freeze_before, scenario.max_moves, calendar
+    data = arcs, jobs, scenario.horizon, scenario.sources, scenario.sinks, rules
+    return hashlib.sha256(repr(data).encode()).hexdigest()[:16]
+
+
+def _refuse_changed_instances(instances: Sequence[Instance], runs: list[Run], path: Path) -> None:
+    saved = {run.instance: run.fingerprint for run in runs if run.fingerprint}
+    for instance in instances:
+        if instance.name in saved and fingerprint(instance.load()) != saved[instance.name]:
+            cause = (
+                f"these results are for other data under the name '{instance.name}'. "
+                "Save to another file"
+            )
+            raise InputError(Fault(cause, file=path.name))

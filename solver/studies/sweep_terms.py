@@ -1,0 +1,34 @@
+"""A sweep's input in the user's terms: days or hours where the scenario has a calendar."""
+
+from solver.studies.sweeps import Sweep
+
+
+def value_unit(sweep: Sweep) -> tuple[str, float]:
+    """The unit that values are shown in, and how many of it make one of the sweep's own."""
+    calendar, unit = sweep.scenario.calendar, sweep.scenario.unit or "units"
+    if sweep.kind == "crew":
+        return "jobs at once", 1
+    if sweep.kind == "capacity":
+        if calendar is None:
+            return f"{unit} per period", 1
+        hours = calendar.period_hours
+        return f"{unit} per {'hour' if hours == 1 else f'{hours:g} h'}", 1
+    if calendar is None:
+        return "periods", 1
+    if max(sweep.values) * calendar.period_hours >= 72:
+        return "days", calendar.period_hours / 24
+    return "hours", calendar.period_hours
+
+
+def shown_value(sweep: Sweep, value: float) -> float:
+    return float(f"{value * value_unit(sweep)[1]:.12g}")
+
+
+def axis_title(sweep: Sweep) -> str:
+    subject = {
+        "capacity": f"Capacity of {sweep.target}",
+        "window": "How far each job may move either way",
+        "widen": "Time added to both ends of every window",
+        "crew": f"Limit of crew {sweep.target}",
+    }[sweep.kind]
+    return f"{subject} ({value_unit(sweep)[0]})"

@@ -1,0 +1,165 @@
+"""A sweep: one scenario solved for each of several values of one input."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+from itertools import pairwise
+from typing import Literal
+
+from solver.analysis import with_capacity
+from solver.flow import Evaluator
+from solver.model import Crew, Fault, InputError, Job, Scenario, moved_jobs
+from solver.model.validation import similar_names
+from solver.studies.instances import Instance
+from solver.studies.records import Run
+
+Kind = Literal["capacity", "window", "widen", "crew"]
+MOST_VALUES = 200
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """What to vary, and over which values. The `kind` says what a value is:
+
+    - "capacity": the capacity per period of the arc `target`;
+    - "window": how many periods every job may move either way, in place of its own window;
+    - "widen": how many periods are added to both ends of every job's own window;
+    - "crew": how many jobs the crew `target` can do at once.
+    """
+
+    scenario: Scenario
+    kind: Kind
+    values: Sequence[float]
+    target: str = ""
+
+    def __post_init__(self) -> None:
+        if faults := [Fault(cause) for cause in self._causes()]:
+            raise InputError(faults)
+        values = sorted({int(v) if float(v).is_integer() else float(v) for v in self.values})
+        object.__setattr__(self, "values", tuple(values))
+
+    @property
+    def present_value(self) -> float | None:
+        """The value at which the scenario is as it stands, if there is one."""
+        if self.kind == "capacity":
+            return self.scenario.arc(self.target).capacity
+        if self.kind == "crew":
+            return self.scenario.crew_limits[self.target]
+        return 0 if self.kind == "widen" else None
+
+    def at(self, value: float) -> Scenario:
+        scenario, target = self.scenario, self.target
+        if self.kind == "capacity":
+            return with_capacity(scenario, target, value)
+        if self.kind == "crew":
+            others = (crew for crew in scenario.crews if crew.name != target)
+            return replace(scenario, crews=(*others, Crew(target, int(value))))
+        return replace(scenario, jobs=tuple(self._window(job, int(value)) for job in scenario.jobs))
+
+    def instances(self) -> list[Instance]:
+        """What to hand to `run_study`."""
+        return [Instance(self.name_at(value), partial(self.at, value)) for value in self.values]
+
+    def name_at(self, value: float) -> str:
+        return f"{self.kind} {self.target}".strip() + f" = {value}"
+
+    def _window(self, job: Job, periods: int) -> Job:
+        start = job.current_start
+        first, last = (
+            (job.earliest_start, job.latest_start) if self.kind == "widen" else (start, start)
+        )
+        return replace(
+            job,
+            planned_start=start,
+            earliest_start=max(1, first - periods),
+            latest_start=min(last + periods, self.scenario.horizon - job.duration + 1),
+        )
+
+    def _causes(self) -> list[str]:
+        causes = []
+        what, known = {
+            "capacity": ("arc", [arc.name for arc in self.scenario.arcs]),
+            "crew": ("crew", list(self.scenario.crew_limits)),
+        }.get(self.kind, ("", [self.target]))
+        if self.kind not in ("capacity", "window", "widen", "crew"):
+            causes.append(f"'{self.kind}' cannot be swept")
+        if self.target not in known:
+            names = " or ".join(f"'{name}'" for name in similar_names(self.target, known))
+            hint = f" (did you mean {names}?)" if names else ""
+            causes.append(f"the scenario has no {what} '{self.target}'{hint}")
+        if not 1 <= len(self.values) <= MOST_VALUES:
+            return [*causes, f"a sweep needs 1 to {MOST_VALUES} values, not {len(self.values)}"]
+        for value in self.values:
+            if not math.isfinite(value) or value < 0:
+                causes.append(f"a value must be 0 or more, not {value:g}")
+            elif self.kind != "capacity" and value != int(value):
+                unit = "jobs" if self.kind == "crew" else "periods"
+                causes.append(f"a value must be a whole number of {unit}, not {value:g}")
+        return causes
+
+
+@dataclass(frozen=True)
+class Point:
+    """The outcome at one value. With no plan, `total_flow` is None and `note` says why."""
+
+    value: float
+    status: str
+    total_flow: float | None = None
+    upper_bound: float | None = None
+    current_flow: float | None = None  # of the current plan; None if that breaks a rule here
+    moved: int | None = None
+    note: str = ""
+    starts: dict[str, int] = field(default_factory=dict, repr=False)
+
+
+def sweep_points(sweep: Sweep, runs: Sequence[Run]) -> list[Point]:
+    """A point for each value solved so far, in order.
+
+    More of any input only loosens the problem, so a plan is tried at the values above its own and
+    a bound holds at those below. A time limit therefore never makes more look worse than less.
+    """
+    points = []
+    carried: list[dict[str, int]] = []
+    names = [job.name for job in sweep.scenario.jobs]
+    for value in sweep.values:
+        own = [run for run in runs if run.instance == sweep.name_at(value)]
+        if not own:
+            continue
+        run = own[-1]
+        if run.error:
+            points.append(Point(value, run.status, note=run.error))
+            continue
+        scenario = sweep.at(value)
+        evaluator = Evaluator(scenario)
+        plans = [dict(zip(names, r.starts, strict=True)) for r in own if r.total_flow is not None]
+        tried = [(evaluator.evaluate(plan), plan) for plan in (*plans, *carried)]
+        allowed = [(outcome.total_flow, plan) for outcome, plan in tried if not outcome.violations]
+        if not allowed:
+            points.append(Point(value, run.status, note=" ".join(run.notes)))
+            continue
+        total, plan = max(allowed, key=lambda pair: pair[0])
+        carried = [plan]
+        current = evaluator.evaluate()
+        points.append(
+            Point(
+                value,
+                "optimal" if run.status == "optimal" else "feasible",
+                total,
+                run.upper_bound,
+                None if current.violations else current.total_flow,
+                len(moved_jobs(scenario, plan)),
+                starts=plan,
+            )
+        )
+    return _with_bounds_from_above(points)
+
+
+def _with_bounds_from_above(points: list[Point]) -> list[Point]:
+    bounded = [index for index, point in enumerate(points) if point.upper_bound is not None]
+    for above, index in pairwise(reversed(bounded)):
+        point, bound = points[index], points[above].upper_bound
+        if bound is not None and point.upper_bound is not None and bound < point.upper_bound:
+            status = "optimal" if point.total_flow == bound else point.status
+            points[index] = replace(point, upper_bound=bound, status=status)
+    return points

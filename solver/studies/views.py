@@ -1,0 +1,135 @@
+"""A study as tables: each run, and the two views of Gao and Zheng (2020)."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from statistics import fmean
+from typing import Any
+
+from solver.algorithms import ALGORITHMS
+from solver.studies.instances import natural_order
+from solver.studies.records import FAILED, Run, Study
+
+Row = dict[str, Any]
+ALL_NETWORKS = "all"
+
+
+def run_rows(runs: Sequence[Run]) -> list[Row]:
+    order = algorithms_in(runs)
+    ordered = sorted(runs, key=lambda r: (natural_order(r.instance), order.index(r.algorithm)))
+    return [
+        {
+            "instance": run.instance,
+            "dataset": run.dataset,
+            "network": run.network,
+            "job_list": run.job_list,
+            "algorithm": run.algorithm,
+            "status": run.status,
+            "total_flow": run.total_flow,
+            "upper_bound": run.upper_bound,
+            "gap_percent": _percent(run.gap),
+            "seconds": run.seconds,
+            "iterations": run.iterations,
+            "nodes": run.nodes,
+            "cuts": run.cuts,
+            "master_seconds": run.master_seconds,
+            "subproblem_seconds": run.subproblem_seconds,
+            "backend": run.backend,
+            "notes": " ".join(filter(None, (run.error, *run.notes))),
+        }
+        for run in ordered
+    ]
+
+
+def network_rows(runs: Sequence[Run]) -> list[Row]:
+    """For each network and algorithm, and then over all of a dataset's networks.
+
+    Mean time is over every run that did not fail, proven or not; gaps are over runs with a plan.
+    """
+    rows = []
+    for dataset, in_dataset in _grouped(runs, "dataset").items():
+        groups = [*_grouped(in_dataset, "network").items()]
+        if len(groups) > 1:
+            groups.append((ALL_NETWORKS, in_dataset))
+        for network, members in groups:
+            by_algorithm = _grouped(members, "algorithm")
+            rows += [
+                {"dataset": dataset, "network": network, "algorithm": algorithm}
+                | _summary(by_algorithm[algorithm])
+                for algorithm in algorithms_in(members)
+            ]
+    return rows
+
+
+def gap_curves(runs: Sequence[Run]) -> dict[str, list[tuple[float, float]]]:
+    """For each algorithm, the steps of (gap, share of its runs at or under it), both in percent.
+
+    A run with no plan is under no gap, so a curve may end below 100.
+    """
+    curves = {}
+    by_algorithm = _grouped(runs, "algorithm")
+    for algorithm in algorithms_in(runs):
+        members = by_algorithm[algorithm]
+        gaps = sorted(100 * run.gap for run in members if run.gap is not None)
+        steps = {0.0: 0.0} | {gap: 100 * n / len(members) for n, gap in enumerate(gaps, start=1)}
+        curves[algorithm] = list(steps.items())
+    return curves
+
+
+def gap_rows(runs: Sequence[Run]) -> list[Row]:
+    """The steps of the curves, for each dataset."""
+    return [
+        {"dataset": dataset, "algorithm": algorithm, "gap_percent": gap, "share_percent": share}
+        for dataset, members in by_dataset(runs).items()
+        for algorithm, steps in gap_curves(members).items()
+        for gap, share in steps
+    ]
+
+
+def share_under(steps: Sequence[tuple[float, float]], gap_percent: float) -> float:
+    return max(share for gap, share in steps if gap <= gap_percent * (1 + 1e-9))
+
+
+def setup_rows(study: Study) -> list[Row]:
+    """The settings, and each machine's hardware and versions with how many runs it made."""
+    return [
+        asdict(study.settings) | {"runs": sum(r.machine == machine for r in study.runs)} | machine
+        for machine in study.machines or [{}]
+    ]
+
+
+def by_dataset(runs: Iterable[Run]) -> dict[str, list[Run]]:
+    return _grouped(runs, "dataset")
+
+
+def algorithms_in(runs: Iterable[Run]) -> list[str]:
+    """In the order that they are listed everywhere else, whichever finished first."""
+    present = {run.algorithm for run in runs}
+    return [name for name in ALGORITHMS if name in present] + sorted(present - set(ALGORITHMS))
+
+
+def _grouped(runs: Iterable[Run], label: str) -> dict[str, list[Run]]:
+    groups = defaultdict(list)
+    for run in runs:
+        groups[getattr(run, label)].append(run)
+    return {value: groups[value] for value in sorted(groups, key=natural_order)}
+
+
+def _summary(runs: list[Run]) -> Row:
+    gaps = [run.gap for run in runs if run.gap is not None]
+    seconds = [run.seconds for run in runs if run.seconds is not None]
+    master = sum(run.master_seconds for run in runs)
+    split = master + sum(run.subproblem_seconds for run in runs)
+    return {
+        "instances": len(runs),
+        "proven": sum(run.status == "optimal" for run in runs),
+        "failed": sum(run.status == FAILED for run in runs),
+        "mean_seconds": fmean(seconds) if seconds else None,
+        "mean_gap_percent": 100 * fmean(gaps) if gaps else None,
+        "worst_gap_percent": 100 * max(gaps) if gaps else None,
+        "master_percent": 100 * master / split if split else None,
+    }
+
+
+def _percent(share: float | None) -> float | None:
+    return None if share is None else 100 * share

@@ -1,0 +1,83 @@
+import csv
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from solver.cli import main
+from solver.formats import write
+from solver.samples import generate, load_sample
+from solver.studies import read_study
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """The toy, and then an instance that keeps `mip` busy for longer than any test."""
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "set").mkdir()
+    write(load_sample("toy"), tmp_path / "set/a.json")
+    write(generate(3, 4, dataset=1), tmp_path / "set/b.json")
+    return tmp_path
+
+
+def test_bench_prints_exports_and_resumes(folder, capsys):
+    command = ["bench", "set", "--network", "a", "--algorithm", "paper", "--backend", "scip"]
+    assert main([*command, "--export", "out.csv"]) == 0
+    out, err = capsys.readouterr()
+    assert "[4/4] a.json lr-bbc: optimal, total 90" in err
+    assert "a.json cbd optimal 90 90 0.000" in " ".join(out.split())
+    assert "worst gap" in out and "under each gap" in out and "Machine: " in out
+    with (folder / "out-networks.csv").open(encoding="utf-8-sig") as file:
+        assert [row["proven"] for row in csv.DictReader(file)] == ["1"] * 4
+
+    for again in (command, ["bench", "study.jsonl"]):
+        assert main(again) == 0
+        assert capsys.readouterr().out == out
+    assert main([*command, "--seed", "1"]) == 2
+    assert "seed 0 (not 1)" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--list", "0-1"], "there is no job list 0, 1"),
+        (["--time-limit", "nan"], "time limit must be above 0"),
+        (["-o", "out.csv"], "use --export"),
+        (["--workers", "0"], "number of workers"),
+        (["--export", "out.pdf"], "must end in .xlsx, .csv or .html"),
+    ],
+)
+def test_bad_options(folder, capsys, options, message):
+    assert main(["bench", "set", *options]) == 2
+    assert message in capsys.readouterr().err
+    assert not (folder / "study.jsonl").exists()
+
+
+@pytest.mark.parametrize("ending", ["kill", "ctrl-c"])
+def test_ending_the_command_keeps_results_and_leaves_no_process(folder, ending):
+    psutil = pytest.importorskip("psutil", reason="comes with the optional extra 'dask'")
+    if ending == "ctrl-c" and sys.platform == "win32":
+        pytest.skip("Windows cannot send Ctrl-C to one process")
+    command = [sys.executable, "-m", "solver", "bench", "set", "--algorithm", "mip"]
+    with subprocess.Popen(
+        [*command, "--time-limit", "600"],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        text=True,
+        # A test run in the background passes on its deafness to Ctrl-C.
+        preexec_fn=None if ending == "kill" else lambda: signal.signal(2, signal.SIG_DFL),
+    ) as bench:
+        assert any(line.startswith("[1/2]") for line in bench.stderr)
+        children = psutil.Process(bench.pid).children(recursive=True)
+        bench.kill() if ending == "kill" else bench.send_signal(signal.SIGINT)
+        out, _ = bench.communicate(timeout=60)
+    _, left = psutil.wait_procs(children, timeout=0)
+    for _ in range(600):
+        if not (left := [p for p in left if p.is_running() and p.status() != "zombie"]):
+            break
+        psutil.wait_procs(left, timeout=0.1)
+    assert children and not left
+    assert [run.total_flow for run in read_study("study.jsonl").runs] == [90]
+    if ending == "ctrl-c":
+        assert (bench.returncode, "a.json" in out) == (130, True)

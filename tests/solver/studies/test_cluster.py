@@ -1,0 +1,92 @@
+import json
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+import pytest
+
+from solver import InputError
+from solver.studies import Settings, cluster, run_study
+from tests.oracles import best_total, random_scenario
+
+SETTINGS = Settings(time_limit=30, backend="scip")
+
+
+def wait_for(condition):
+    deadline = time.monotonic() + 120
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return value
+
+
+@contextmanager
+def dask(folder, *arguments):
+    """A `dask` command on loopback, in a folder of its own."""
+    folder.mkdir()
+    command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+    command += ["--dashboard-address", "127.0.0.1:0"]
+    with subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process
+        finally:
+            process.kill()
+
+
+def test_a_worker_killed_midway_loses_and_doubles_nothing(tmp_path, small_instances):
+    distributed = pytest.importorskip("distributed", reason="needs the optional extra 'dask'")
+    card = tmp_path / "scheduler" / "card.json"
+    with dask(card.parent, "scheduler", "--port", "0", "--scheduler-file", card) as scheduler:
+        wait_for(lambda: card.exists() and card.read_text().endswith("}"))
+        address = json.loads(card.read_text())["address"]
+        worker = "worker", address, "--nthreads", "1", "--no-nanny", "--name"
+        with (
+            dask(tmp_path / "a", *worker, "a") as doomed,
+            dask(tmp_path / "b", *worker, "b"),
+            distributed.Client(address, set_as_default=False) as watcher,
+        ):
+            watcher.wait_for_workers(2, timeout=120)
+            workers = watcher.scheduler_info()["workers"]
+            victim = next(where for where, about in workers.items() if about["name"] == "a")
+            held = []
+
+            def kill_one(done, planned, run):
+                if done == 1:
+                    held.extend(wait_for(lambda: watcher.processing()[victim]))
+                    doomed.kill()
+
+            # The instances exist only in this process: there is no file for a worker to read.
+            path = tmp_path / "s.jsonl"
+            options = {"scheduler": address, "on_progress": kill_one}
+            study = run_study(small_instances(5), ["pre-bbc"], path, SETTINGS, **options)
+            assert held
+            assert len(watcher.nthreads()) == 1
+            assert len(path.read_bytes().splitlines()) == 1 + 5
+            assert {run.instance: run.total_flow for run in study.runs} == pytest.approx(
+                {f"small{seed}": float(best_total(random_scenario(seed))) for seed in range(5)}
+            )
+
+            watcher.close()
+            options["on_progress"] = lambda done, *_: done == 1 and scheduler.kill()
+            with pytest.raises(InputError, match="was lost"):
+                run_study(small_instances(5), ["cbd"], path, SETTINGS, **options)
+
+
+def test_a_scheduler_that_does_not_answer(tmp_path, small_instances, monkeypatch):
+    pytest.importorskip("distributed", reason="needs the optional extra 'dask'")
+    monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        for address in (f"127.0.0.1:{deaf.getsockname()[1]}", "nonsense://"):
+            with pytest.raises(InputError, match="no Dask scheduler answers"):
+                run_study(
+                    small_instances(1), ["cbd"], tmp_path / "s.jsonl", SETTINGS, scheduler=address
+                )
+
+
+def test_without_dask_the_message_names_the_extra(tmp_path, small_instances, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"outageflow\[dask\]"):
+        run_study(small_instances(1), ["cbd"], tmp_path / "s.jsonl", SETTINGS, scheduler="unused")

@@ -1,0 +1,103 @@
+import sys
+import threading
+from dataclasses import replace
+
+import pytest
+
+from solver import InputError, evaluate
+from solver.studies import Instance, Settings, processes, run_study
+from solver.studies.runner import fingerprint
+from tests.oracles import best_total, random_scenario
+
+SETTINGS = Settings(time_limit=30, backend="scip")
+# The real worker, with a solver that goes wrong in a different way for each algorithm.
+FAULTY_WORKER = """
+import os, time
+from solver.studies import worker
+solve = worker.solve
+faults = {"mip": lambda: os._exit(7), "cbd": lambda: 1 / 0, "lr-bbc": lambda: time.sleep(600)}
+worker.solve = lambda scenario, name, **options: (
+    faults[name]() if name in faults else print("a banner") or solve(scenario, name, **options)
+)
+worker.main()
+"""
+
+
+def test_a_stopped_study_resumes_with_nothing_lost_or_doubled(tmp_path, small_instances):
+    instances, algorithms, path = small_instances(3), ["cbd", "pre-bbc"], tmp_path / "s.jsonl"
+    stop, seen = threading.Event(), []
+    first = run_study(
+        instances,
+        algorithms,
+        path,
+        SETTINGS,
+        stop=stop,
+        on_progress=lambda done, *_: done == 2 and stop.set(),
+    )
+    assert len(first.runs) == 2
+    study = run_study(
+        instances,
+        algorithms,
+        path,
+        SETTINGS,
+        workers=2,
+        on_progress=lambda done, planned, _: seen.append((done, planned)),
+    )
+    assert seen == [(done, 6) for done in range(2, 7)]
+    assert study.runs[:2] == first.runs
+    assert len(path.read_bytes().splitlines()) == 1 + len(study.runs) == 7
+    for run in study.runs:
+        scenario = random_scenario(int(run.network))
+        plan = dict(zip(scenario.current_plan, run.starts, strict=True))
+        assert run.status == "optimal"
+        assert run.total_flow == evaluate(scenario, plan).total_flow
+        assert run.total_flow == pytest.approx(float(best_total(scenario)))
+    assert sum(run.cuts for run in study.runs) > 0
+    assert {"cores", "outageflow", "scip"} <= study.machines[0].keys()
+
+    changed = [replace(instances[0], load=instances[1].load)]
+    with pytest.raises(InputError, match="other data under the name 'small0'"):
+        run_study(changed, algorithms, path, SETTINGS)
+
+
+def test_errors_and_crashes_are_recorded_and_can_be_retried(tmp_path, small_instances, monkeypatch):
+    def unreadable():
+        raise InputError("no such arc")
+
+    instances = [Instance("broken", unreadable), *small_instances(1)]
+    arguments = instances, ["cbd", "mip", "bbc"], tmp_path / "s.jsonl", SETTINGS
+    with monkeypatch.context() as patch:
+        patch.setattr(processes, "_COMMAND", (sys.executable, "-c", FAULTY_WORKER))
+        study = run_study(*arguments)
+    assert [run.error for run in study.runs] == [
+        *["no such arc"] * 3,
+        "ZeroDivisionError: division by zero",
+        "its process crashed with exit code 7",
+        "",
+    ]
+    assert run_study(*arguments) == study
+    retried = run_study(*arguments, retry_failed=True)
+    assert [run.status for run in retried.runs] == ["failed"] * 3 + ["optimal"] * 3
+
+
+def test_a_run_that_hangs_is_ended(tmp_path, small_instances, monkeypatch):
+    monkeypatch.setattr(processes, "_COMMAND", (sys.executable, "-c", FAULTY_WORKER))
+    monkeypatch.setattr(processes, "_GRACE_SECONDS", 0)
+    study = run_study(small_instances(1), ["lr-bbc"], tmp_path / "s.jsonl", Settings(0.1))
+    assert study.runs[0].error == "it was still running after 0.2 s, and was ended"
+
+
+def test_bad_options_are_refused_before_a_file_is_made(tmp_path, small_instances):
+    with pytest.raises(InputError, match="no algorithm 'best'"):
+        run_study(small_instances(1), ["best"], tmp_path / "s.jsonl", SETTINGS)
+    assert not (tmp_path / "s.jsonl").exists()
+
+
+def test_a_fingerprint_follows_the_data_and_stays_the_same_across_releases():
+    scenario = random_scenario(4, rules=True)
+    assert (
+        fingerprint(replace(scenario, name="Renamed"))
+        == fingerprint(scenario)
+        == "4bcb84eef0277969"
+    )
+    assert fingerprint(replace(scenario, horizon=20)) != fingerprint(scenario)

@@ -1,0 +1,75 @@
+from dataclasses import replace
+
+import pytest
+
+from solver import Arc, InputError, Job, Scenario
+from solver.studies import Run, Settings, Sweep, run_study, sweep_points
+from tests.oracles import best_total
+
+# In series, so the two jobs cost least when they run together, which takes a crew of two.
+CHAIN = Scenario(
+    [Arc("rail", "mine", "port", 10), Arc("loader", "port", "ship", 6)],
+    [
+        Job("track", ("rail",), 2, 1, 2, crew="fitters"),
+        Job("belt", ("loader",), 2, 2, 4, planned_start=4, crew="fitters"),
+    ],
+    horizon=8,
+)
+UNMANNED = replace(CHAIN, jobs=[replace(job, crew=None) for job in CHAIN.jobs])
+
+
+def test_every_kind_of_sweep_agrees_with_hand_and_enumeration(tmp_path):
+    expected = {
+        Sweep(CHAIN, "capacity", [12, 0.5, 6], "loader"): [2, 24, 40],
+        Sweep(CHAIN, "crew", [0, 1, 2], "fitters"): [None, 24, 36],
+        Sweep(UNMANNED, "window", [0, 1, 2]): [24, 30, 36],
+        Sweep(UNMANNED, "widen", [0, 9]): [36, 36],
+    }
+    instances = [instance for sweep in expected for instance in sweep.instances()]
+    study = run_study(instances, ["auto"], tmp_path / "s.jsonl", Settings(30, backend="scip"))
+    for sweep, totals in expected.items():
+        points = sweep_points(sweep, study.runs)
+        assert [point.total_flow for point in points] == totals
+        assert [best_total(sweep.at(value)) for value in sweep.values] == totals
+        assert all("fitters" in point.note for point in points if point.total_flow is None)
+
+
+def test_windows_stay_in_the_horizon_and_the_current_plan_stays_put():
+    def windows(kind, value):
+        varied = Sweep(CHAIN, kind, [value]).at(value)
+        assert varied.current_plan == CHAIN.current_plan
+        return [(job.earliest_start, job.latest_start) for job in varied.jobs]
+
+    assert windows("window", 1) == [(1, 2), (3, 5)]
+    assert windows("widen", 1) == [(1, 3), (1, 5)]
+    assert windows("widen", 99) == [(1, 7), (1, 7)]
+
+
+def test_a_weak_run_borrows_the_plan_below_and_the_bound_above():
+    sweep = Sweep(UNMANNED, "window", [1, 2, 3])
+    runs = [
+        Run(sweep.name_at(value), "auto", "feasible", total_flow=t, upper_bound=b, starts=starts)
+        for value, t, b, starts in [(1, 30, 48, (2, 3)), (2, 24, 48, (1, 4)), (3, 36, 40, (1, 1))]
+    ]
+    points = sweep_points(sweep, runs)
+    assert [(p.total_flow, p.upper_bound, p.moved) for p in points] == [
+        (30, 40, 2),
+        (30, 40, 2),
+        (36, 40, 1),
+    ]
+    assert {point.current_flow for point in points} == {24}
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("capacity", [1], "loder"), "no arc 'loder' .did you mean 'loader'"),
+        (("crew", [1], "painters"), "no crew 'painters'"),
+        (("crew", [1.5], "fitters"), "whole number of jobs"),
+        (("window", [-1]), "0 or more"),
+        (("window", []), "needs 1 to 200 values"),
+    ],
+)
+def test_refusals(arguments, message):
+    with pytest.raises(InputError, match=message):
+        Sweep(CHAIN, *arguments)
