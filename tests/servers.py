@@ -9,6 +9,8 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
+import psutil
+
 CHECKOUT = Path(__file__).resolve().parents[1]
 BROWSER_FLAGS = [
     "--disable-background-networking",
@@ -30,6 +32,13 @@ def wait_for(condition, what, seconds=240):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
         time.sleep(0.1)
     return value
+
+
+def is_gone(process):
+    try:
+        return not process.is_running() or process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
 
 
 class Server:

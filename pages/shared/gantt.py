@@ -18,7 +18,7 @@ from solver.model.rules import last_start
 Rows = Literal["auto", "job", "equipment", "stage"]
 Trace = dict[str, Any]
 
-_MOST_JOB_ROWS = 14
+MOST_JOB_ROWS = 14
 _FLOW_HEIGHT = 150
 _MARGINS = 65
 
@@ -77,7 +77,7 @@ def _lay_out(
     arc_order = {arc.name: place for place, arc in enumerate(scenario.arcs)}
     shown = [job for job in scenario.jobs if jobs is None or job.name in jobs]
     if rows == "auto":
-        rows = "job" if len(shown) <= _MOST_JOB_ROWS else "equipment"
+        rows = "job" if len(shown) <= MOST_JOB_ROWS else "equipment"
     pairs = [(job, arc) for job in shown for arc in job.arcs if arcs is None or arc in arcs]
     pairs.sort(key=lambda pair: (stage_order[stage_of[pair[1]]], arc_order[pair[1]]))
     stages: dict[str, str] = {}

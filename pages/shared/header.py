@@ -4,7 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.shared.text import md
-from pages.shared.workspace import workspace
+from pages.shared.workspace import callback, workspace
 
 
 def page_header(title: str) -> DeltaGenerator:
@@ -24,6 +24,6 @@ def page_header(title: str) -> DeltaGenerator:
                 type="tertiary",
                 help=label and md(f"{action}: {label}"),
                 disabled=label is None,
-                on_click=change,  # type: ignore[arg-type]
+                on_click=callback(change),
             )
     return row

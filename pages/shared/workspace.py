@@ -158,6 +158,15 @@ def attempt(change: Callable[[], object]) -> bool:
     return True
 
 
+def callback(change: Callable[..., object], *args: Any, **kwargs: Any) -> Callable[[], None]:
+    """A change as a widget's `on_click`, which takes no result."""
+
+    def call() -> None:
+        change(*args, **kwargs)
+
+    return call
+
+
 def workspace() -> Workspace:
     return st.session_state.get("workspace") or refresh_workspace()
 

@@ -1,0 +1,28 @@
+"""Network: the chain at one moment, with its flows, closed equipment and bottleneck."""
+
+import streamlit as st
+
+from pages.shared.graph import LEGEND, show_network
+from pages.shared.header import page_header
+from pages.shared.network_view import choose_period, describe_period, period_tables
+from pages.shared.workspace import workspace
+
+ws = workspace()
+header = page_header("Network")
+plan, flow = ws.plan, ws.present.flow
+if ws.has_proposal:
+    choice = header.segmented_control(
+        "Plan to show",
+        ["Current plan", "Proposed plan"],
+        default="Proposed plan",
+        required=True,
+        label_visibility="collapsed",
+    )
+    if choice == "Current plan":
+        plan, flow = ws.scenario.current_plan, ws.current.flow
+
+state = ws.evaluator.period(plan, choose_period(ws, plan, flow))
+st.markdown(describe_period(ws.scenario, state, ws.evaluator.peak_flow))
+show_network(ws.scenario, state, height=470)
+st.caption(f"{LEGEND} &emsp; Point at a line for its figures; scroll to zoom.")
+period_tables(ws.scenario, plan, state)

@@ -1,0 +1,104 @@
+"""The editor's working copy, which holds an edit until it is valid and saved."""
+
+from uuid import uuid4
+
+import streamlit as st
+
+from pages.shared.edit_page.grid import NUMBER, Rows, apply_changes, row_label
+from pages.shared.edit_page.rebuild import Settings, rebuild
+from pages.shared.workspace import Workspace, workspace
+from solver.formats import to_tables
+from solver.model import Fault, InputError, Scenario
+from solver.storage import EditConflict, StorageError
+
+TITLES = {"jobs": "Jobs", "arcs": "Equipment", "crews": "Crews"}
+
+
+class Draft:
+    """`st.data_editor` reports changes against the rows that it was given, and loses edits if
+    given its own output. So `shown` stays fixed while the grids are on the page.
+    """
+
+    def __init__(self, ws: Workspace) -> None:
+        self.faults: list[str] = []
+        self.trouble: StorageError | None = None
+        self.effect: float | None = None  # of the last edit on the present plan's throughput
+        self._begin(ws)
+
+    def _begin(self, ws: Workspace) -> None:
+        self.scenario, self.revision = ws.scenario, ws.revision
+        self.settings = Settings.of(ws.scenario)
+        self.shown = _numbered(ws.scenario)
+        self.entered: dict[str, Rows] = {}  # the tables that the user has touched, as they stand
+        self._token = uuid4().hex
+
+    @property
+    def unsaved(self) -> bool:
+        return bool(self.faults or self.trouble)
+
+    def key(self, part: str) -> str:
+        return f"editor_{part}_{self._token}"
+
+    def change_table(self, table: str) -> None:
+        self.entered[table] = apply_changes(self.shown[table], st.session_state[self.key(table)])
+        self.save(f"Edit {TITLES[table].lower()}")
+
+    def change_settings(self, settings: Settings) -> None:
+        self.settings = settings
+        self.save("Change the settings")
+
+    def build(self) -> Scenario:
+        return rebuild(self.scenario, self.entered, self.settings)
+
+    def save(self, label: str) -> None:
+        ws = workspace()
+        self.faults, self.trouble = [], None
+        try:
+            scenario = self.build()
+            if scenario == self.scenario:
+                return
+            if ws.revision != self.revision:
+                raise EditConflict("This scenario has changed since you began this edit.")
+            saved = ws.commit(scenario, label)
+        except InputError as error:
+            self.faults = [self._locate(fault) for fault in error.faults]
+        except StorageError as error:
+            self.trouble = error
+        else:
+            self.effect = saved.present.total_flow - ws.present.total_flow
+            if self.settings != Settings.of(self.scenario):  # columns and dates may differ now
+                self._begin(saved)
+            self.scenario, self.revision = saved.scenario, saved.revision
+            self.settings = Settings.of(saved.scenario)
+
+    def _locate(self, fault: Fault) -> str:
+        if fault.table not in TITLES:
+            return fault.cause
+        rows = self.entered.get(fault.table, self.shown[fault.table])
+        if fault.index is None or fault.index >= len(rows):
+            return f"{TITLES[fault.table]}: {fault.cause}"
+        return f"{TITLES[fault.table]}, {row_label(rows, fault.index)}: {fault.cause}"
+
+
+def open_draft(ws: Workspace) -> Draft:
+    """The draft of the open scenario. An unsaved one outlasts visits to other pages."""
+    drafts: dict[int, Draft] = st.session_state.setdefault("drafts", {})
+    draft = drafts.get(ws.id)
+    on_page = draft is not None and draft.key("jobs") in st.session_state
+    if draft is None or not (draft.unsaved or (on_page and draft.revision == ws.revision)):
+        draft = drafts[ws.id] = Draft(ws)
+    elif not on_page:
+        draft.shown = {**draft.shown, **draft.entered}
+    draft.scenario = ws.scenario if draft.revision == ws.revision else draft.scenario
+    return draft
+
+
+def discard_draft() -> None:
+    st.session_state["drafts"].pop(workspace().id, None)
+
+
+def _numbered(scenario: Scenario) -> dict[str, Rows]:
+    return {
+        table: [{NUMBER: number, **row} for number, row in enumerate(rows, 1)]
+        for table, rows in to_tables(scenario).items()
+    }

@@ -1,0 +1,47 @@
+"""Whether the last edit was saved, what it did to the plan, and the ways out if it was not."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from pages.shared import formatting
+from pages.shared.edit_page.draft import Draft, discard_draft
+from pages.shared.notices import show_faults
+from pages.shared.text import md
+from pages.shared.workspace import add_scenario, attempt, workspace
+from solver.storage import EditConflict
+
+
+def draft_status(draft: Draft) -> None:
+    if draft.faults:
+        show_faults("**Not saved yet.** Your edit is kept below; put this right:", draft.faults)
+    elif draft.trouble:
+        st.error(f"**Not saved.** {md(draft.trouble)} Your edit is kept below.")
+    else:
+        st.markdown(_saved(draft))
+        return
+    with st.container(horizontal=True):
+        if isinstance(draft.trouble, EditConflict):
+            st.button("Save my version as a copy", on_click=_save_copy, args=[draft])
+        elif draft.trouble:
+            st.button("Try again", on_click=draft.save, args=["Edit"])
+        st.button("Discard my edit", on_click=discard_draft)
+
+
+def _saved(draft: Draft) -> str:
+    if draft.effect is None:
+        return ":gray[Each change is checked and saved as you enter it.]"
+    if draft.effect == 0:
+        return ":material/check: **Saved.** That edit leaves the plan's throughput as it was."
+    change = formatting.signed(draft.scenario, draft.effect)
+    return f":material/check: **Saved.** That edit changes the plan's throughput by {md(change)}."
+
+
+def _save_copy(draft: Draft) -> None:
+    original = workspace().id
+
+    def save() -> None:
+        if add_scenario(replace(draft.build(), name=f"{draft.scenario.name} copy")):
+            del st.session_state["drafts"][original]
+
+    attempt(save)

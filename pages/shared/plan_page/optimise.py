@@ -1,0 +1,128 @@
+"""Starting a run, watching it, stopping it, and saying how it ended."""
+
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pages.shared import charts, formatting, services
+from pages.shared.convergence import convergence_figure
+from pages.shared.notices import show_notices
+from pages.shared.text import count, md
+from pages.shared.workspace import Workspace, callback, workspace
+from solver.algorithms import ALGORITHMS
+from solver.backends import BACKENDS
+from solver.storage import Run, StorageError
+
+_SETTINGS = ("time_limit", "algorithm", "backend", "threads", "seed")
+_BACKEND_TITLES = {"auto": "Automatic", "scip": "SCIP (free)", "gurobi": "Gurobi (needs a licence)"}
+
+
+def optimise_buttons(ws: Workspace, row: DeltaGenerator, *, busy: bool) -> None:
+    with row.popover("Settings", icon=":material/tune:", key="solver_settings"):
+        _settings()
+    row.button(
+        "Optimise",
+        type="primary",
+        icon=":material/play_arrow:",
+        disabled=busy,
+        on_click=_optimise,
+        args=[ws],
+    )
+
+
+def _optimise(ws: Workspace) -> None:
+    ws.optimise(**{name: st.session_state[f"solver_{name}"] for name in _SETTINGS})
+
+
+def _settings() -> None:
+    def kept(name: str) -> dict[str, Any]:
+        return {"key": f"solver_{name}", "persist_state": "session"}
+
+    st.number_input("Time limit (seconds)", 1, 86_400, 30, 10, **kept("time_limit"))
+    algorithm = st.selectbox(
+        "Method", ALGORITHMS, format_func=lambda name: ALGORITHMS[name].title, **kept("algorithm")
+    )
+    st.caption(ALGORITHMS[algorithm].summary, width=300)
+    st.selectbox("MIP solver", BACKENDS, format_func=_BACKEND_TITLES.__getitem__, **kept("backend"))
+    st.number_input("Cores", 1, 256, None, placeholder="All", **kept("threads"))
+    st.number_input("Random seed", 0, 2**31 - 1, **kept("seed"))
+
+
+@st.fragment(run_every=1)
+def live_run(run_id: int) -> None:
+    ws = workspace()
+    try:
+        run = ws.store.runs.get(run_id)
+        waiting = _reason_to_wait(ws, run) if run else None
+    except StorageError:
+        run = None
+    if run is None or not run.active:
+        st.rerun()
+    with st.container(border=True):
+        status, chart = st.columns([2, 3])
+        with status:
+            if waiting:
+                st.markdown(waiting)
+            else:
+                _progress(ws, run)
+            st.button(
+                "Stop",
+                icon=":material/stop:",
+                disabled=run.stop_requested,
+                on_click=callback(ws.stop, [run]),
+            )
+            show_notices()
+        if run.history:
+            with chart:
+                figure = convergence_figure({"Run": run.history}, ws.scenario.unit, height=170)
+                charts.show(figure, key="live_convergence")
+
+
+def _reason_to_wait(ws: Workspace, run: Run) -> str | None:
+    if run.state == "running":
+        return None if run.history else "**Starting…**"
+    dispatcher = services.dispatcher()
+    if reason := dispatcher.trouble or dispatcher.compiling:
+        return f"**Waiting.** {md(reason)}"
+    if ahead := sum(other.id < run.id for other in ws.store.runs.active()):
+        return f"**Waiting** behind {count(ahead, 'run')}. They go one at a time."
+    return "**Starting…**"
+
+
+def _progress(ws: Workspace, run: Run) -> None:
+    now, limit = run.history[-1], run.options.time_limit
+    doing = "Stopping" if run.stop_requested else "Optimising"
+    st.progress(
+        min(1.0, now.seconds / (limit or 1)), f"**{doing}** {now.seconds:.0f} of {limit:g} s"
+    )
+    if now.total_flow is None or now.gap is None:
+        st.markdown("Looking for a plan that keeps every rule.")
+        return
+    gain = formatting.signed(ws.scenario, now.total_flow - ws.current.total_flow)
+    st.markdown(
+        f"Best so far: **{md(gain)}** on the current plan, within "
+        f"**{md(formatting.percent(now.gap))}** of the best possible. Stopping keeps it."
+    )
+
+
+def last_run_notes(ws: Workspace) -> None:
+    """Anything unusual about the latest run, until the scenario's next change."""
+    run = ws.store.runs.latest(ws.id)
+    if ws.store.runs.latest(ws.id, answered=True) != ws.run:
+        st.rerun()  # it ended while this page was being drawn
+    if run is None or run.revision != ws.revision:
+        return
+    kept = "Its best plan so far is shown." if run.starts else "It had found no plan yet."
+    if run.state == "failed":
+        st.error(f"**The run failed.** {md(run.error)}")
+    elif run.state == "interrupted":
+        st.warning(f"**The run was interrupted.** {kept} {md(run.error or '')}")
+    elif run.state == "stopped":
+        st.caption(f"The run was stopped. {kept}")
+    elif run.result and run.result.status == "unknown":
+        st.warning("No plan that keeps every rule was found in time. Allow longer, in Settings.")
+    elif run.result and run.starts and not ws.has_proposal and run.id > ws.entry.last_run:
+        st.success("Optimising found no better plan than the current one.")
+    for note in run.result.notes if run.result else ():
+        st.caption(md(note))

@@ -1,0 +1,127 @@
+"""The queue, against real worker processes and a real database."""
+
+import sqlite3
+from contextlib import closing
+
+import psutil
+import pytest
+
+from solver.flow import evaluate
+from solver.runs import Dispatcher
+from solver.samples import load_sample
+from solver.storage import RunOptions, Store
+from tests.servers import is_gone, wait_for
+
+QUICK = RunOptions("cbd", "scip", threads=1)
+LONG = RunOptions(backend="scip", time_limit=600, threads=1)
+
+
+@pytest.fixture
+def store():
+    return Store()
+
+
+@pytest.fixture
+def dispatcher(store):
+    with closing(Dispatcher(store, warm_up=False)) as serving:
+        yield serving
+
+
+def ended(store, run_id):
+    wait_for(lambda: not store.runs.get(run_id).active, "the run to end")
+    return store.runs.get(run_id)
+
+
+def improving_run(store):
+    """A long run that has already saved a better plan than the current one."""
+    year = load_sample("year")
+    (run_id,) = store.runs.add(store.add(year), [LONG])
+    current = evaluate(year).total_flow
+
+    def improved():
+        run = store.runs.get(run_id)
+        assert run.active, run
+        return run if run.history and (run.total_flow or 0) > current else None
+
+    return wait_for(improved, "a better plan")
+
+
+def assert_keeps_its_best_plan(store, run, seen):
+    evaluation = evaluate(store.scenario_of(run), run.result.starts)
+    assert seen.total_flow <= evaluation.total_flow == run.result.total_flow
+    assert run.result.total_flow <= run.result.upper_bound
+    assert not evaluation.violations
+    assert store.runs.latest(run.scenario_id, answered=True) == run
+
+
+def test_ten_runs_go_one_at_a_time_in_order_even_with_two_servers(
+    store, dispatcher, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)  # workers find the package from anywhere,
+    (tmp_path / "solver.py").write_text("raise SystemExit")  # and take no namesake for it
+    entry = store.add(load_sample("toy"))
+    with closing(Dispatcher(store, warm_up=False)):
+        ids = store.runs.add(entry, [QUICK] * 10, "compare")
+        store.runs.request_stop(ids[2:-1:2])
+
+        def drained():
+            runs = store.runs.active()
+            assert all(run.state == "queued" for run in runs[1:])
+            return not runs
+
+        wait_for(drained, "the queue to drain")
+    runs = store.runs.latest_group(entry.id, "compare")
+    solved = [run for run in runs if run.id not in ids[2:-1:2]]
+    assert {(run.state, run.total_flow) for run in solved} == {("finished", 90)}
+    assert len({run.process for run in solved}) == len(solved)
+    assert {(run.state, run.process) for run in runs[2:-1:2]} == {("stopped", None)}
+    assert store.runs.latest(entry.id) is None
+
+
+def test_stop_keeps_the_best_plan(store, dispatcher):
+    seen = improving_run(store)
+    store.runs.request_stop([seen.id])
+    run = ended(store, seen.id)
+    assert (run.state, run.result.stopped) == ("stopped", True)
+    assert_keeps_its_best_plan(store, run, seen)
+
+
+def test_a_killed_worker_leaves_its_best_plan_and_the_queue_goes_on(store, dispatcher):
+    seen = improving_run(store)
+    (following,) = store.runs.add(store.add(load_sample("toy")), [RunOptions("no-such-method")])
+    psutil.Process(seen.process).kill()
+    run = ended(store, seen.id)
+    assert run.state == "interrupted"
+    assert_keeps_its_best_plan(store, run, seen)
+    failed = ended(store, following)
+    assert failed.state == "failed"
+    assert "no algorithm 'no-such-method'" in failed.error
+
+
+def test_deleting_a_scenario_ends_its_worker(store, dispatcher):
+    entry = store.add(load_sample("year"))
+    (run_id,) = store.runs.add(entry, [LONG])
+    worker = psutil.Process(wait_for(lambda: store.runs.get(run_id).process, "the worker"))
+    store.delete(entry.id, entry.revision)
+    wait_for(lambda: is_gone(worker), "the worker to end")
+
+
+def test_a_run_left_running_by_a_power_cut_is_interrupted_with_its_plan(store):
+    toy = load_sample("toy")
+    (run_id,) = store.runs.add(store.add(toy), [QUICK])
+    store.runs.start(run_id)
+    store.runs.record_plan(run_id, toy.current_plan, 50)
+    with closing(Dispatcher(store, warm_up=False)):
+        run = ended(store, run_id)
+    assert (run.state, run.result.flow) == ("interrupted", evaluate(toy).flow)
+
+
+def test_the_queue_says_why_it_is_stuck_and_recovers(store, dispatcher):
+    def set_version(version):
+        with closing(sqlite3.connect(store.folder / "outageflow.db", timeout=30)) as connection:
+            connection.execute(f"PRAGMA user_version = {version}")
+
+    set_version(99)
+    assert "newer version" in wait_for(lambda: dispatcher.trouble, "the trouble to show")
+    set_version(1)
+    wait_for(lambda: dispatcher.trouble is None, "the trouble to clear")
