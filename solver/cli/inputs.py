@@ -1,11 +1,14 @@
 """The INPUT... of a command, and the options that say how to read it."""
 
 import argparse
+import os
 import sys
 from collections.abc import Iterable
 from dataclasses import fields
 
-from solver.formats import Imported, ImportOptions, Note, load_file, read_files
+from solver.cli import printable
+from solver.formats import Imported, ImportOptions, Note, load_file, read_files, read_plan
+from solver.formats.files import refusal
 from solver.formats.options import DATE_ORDERS, DECIMALS, DEFAULT_MOVE_DAYS
 from solver.model import Fault, InputError, Scenario
 
@@ -76,7 +79,7 @@ def import_options(args: argparse.Namespace) -> ImportOptions:
 
 def print_notes(notes: Iterable[Note]) -> None:
     for note in notes:
-        print(f"assumed: {note}", file=sys.stderr)
+        print(printable(f"assumed: {note}"), file=sys.stderr)
 
 
 def import_input(args: argparse.Namespace) -> Imported:
@@ -97,3 +100,19 @@ def import_input(args: argparse.Namespace) -> Imported:
 
 def read_input(args: argparse.Namespace) -> Scenario:
     return import_input(args).scenario
+
+
+def read_starts(
+    path: str | None, scenario: Scenario, args: argparse.Namespace
+) -> tuple[dict[str, int], tuple[Note, ...]]:
+    """The plan in a file, if one is named, and what was assumed."""
+    if path is None:
+        return {}, ()
+    starts, notes = read_plan(load_file(path), scenario, import_options(args))
+    print_notes(notes)
+    return starts, notes
+
+
+def protect_inputs(output: str, args: argparse.Namespace) -> None:
+    if os.path.realpath(output) in map(os.path.realpath, args.inputs):
+        raise refusal(output, "this is one of the inputs, and would be overwritten")

@@ -24,6 +24,17 @@ JOB_PROPERTY = "X-OUTAGEFLOW-JOB"
 PLAN_ELEMENT = '<script type="application/json" id="plan">'
 
 
+def encode_job(name: str) -> str:
+    """In hexadecimal, as programs disagree on how to escape a property that they do not know."""
+    return name.encode().hex()
+
+
+def _event_job(event: Any) -> str:
+    if JOB_PROPERTY in event:
+        return bytes.fromhex(str(event[JOB_PROPERTY])).decode()
+    return str(event["SUMMARY"])
+
+
 def read_plan(
     file: InputFile, scenario: Scenario, options: ImportOptions | None = None
 ) -> tuple[dict[str, int], tuple[Note, ...]]:
@@ -78,6 +89,6 @@ def _event_starts(file: str, text: str) -> list[tuple[Cell, Cell]]:
 
     try:
         events: Any = Calendar.from_ical(text.encode()).walk("VEVENT")
-        return [(str(e.get(JOB_PROPERTY) or e["SUMMARY"]), e.start) for e in events]
+        return [(_event_job(event), event.start) for event in events]
     except Exception:  # the library's errors have no common base
         raise refusal(file, "the calendar file is damaged, or an event lacks its start") from None

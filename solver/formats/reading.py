@@ -1,6 +1,6 @@
 """From files of any kind, in any order, to a scenario."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
@@ -42,18 +42,27 @@ class Opened:
 
     def build(self, options: ImportOptions) -> Imported:
         findings = deepcopy(self.findings or Findings())
-        tables = list(self.tables)
-        if self.scenario is not None:
-            if not tables and options == ImportOptions():
-                return Imported(self.scenario, findings.notes)
-            tables[:0] = scenario_parts(to_sheets(self.scenario), self.scenario_file)
-        return Imported(assemble(tables, options, findings), findings.notes)
+        if self.scenario and not self.tables and options == ImportOptions():
+            return Imported(self.scenario, findings.notes)
+        try:
+            sheets = to_sheets(self.scenario) if self.scenario else {}
+            tables = [*scenario_parts(sheets, self.scenario_file), *self.tables]
+            return Imported(assemble(tables, options, findings), findings.notes)
+        except OverflowError:
+            raise InputError("a date or a length of time runs past the year 9999") from None
 
 
 def open_files(
-    files: Sequence[InputFile], options: ImportOptions, onto: Scenario | None = None
+    files: Sequence[InputFile],
+    options: ImportOptions,
+    onto: Scenario | None = None,
+    layouts: Mapping[str, tuple[str | None, int | None]] | None = None,
 ) -> Opened:
-    """Tells the files apart by content. If they hold no network, that of `onto` is used."""
+    """Tells the files apart by content.
+
+    `onto` supplies the network if they hold none, and its jobs with `add_jobs`. `layouts` gives,
+    by a sheet's label, its kind and header row where the guess is wrong.
+    """
     findings = Findings()
     tables: list[Table] = []
     scenarios: list[tuple[Scenario, str]] = []
@@ -67,25 +76,24 @@ def open_files(
             scenarios.append((content, file.name))
         else:
             tables += content
+    for index, table in enumerate(tables):
+        if layout := (layouts or {}).get(table.sheet.label):
+            guess = guess_table(table.sheet, options.columns, *layout)
+            tables[index] = replace(guess, in_scenario=table.in_scenario)
     whole = [name for _, name in scenarios]
-    whole += [
-        table.sheet.file for table in tables if table.in_scenario and table.kind == "settings"
-    ]
+    whole += [t.sheet.file for t in tables if t.in_scenario and t.kind == "settings"]
     if len(whole) > 1:
-        findings.fault(
-            Fault("", file=whole[1]), f"{whole[0]} is a whole scenario too: give only one"
-        )
+        cause = f"{whole[0]} is a whole scenario too: give only one"
+        findings.fault(Fault("", file=whole[1]), cause)
     findings.raise_faults()
-    if onto and not scenarios and not any(table.kind == "arcs" for table in tables):
+    if onto and not whole and (options.add_jobs or all(t.kind != "arcs" for t in tables)):
         scenarios.append((onto, onto.name))
     scenario, name = scenarios[0] if scenarios else (None, "")
     own_arcs, own_crews = (scenario.arcs, scenario.crews) if scenario else ((), ())
     arcs = Names([*(arc.name for arc in own_arcs), *_column(tables, "arcs", "arc")])
     crews = Names([*(crew.name for crew in own_crews), *_column(tables, "crews", "crew")])
     tables = [
-        refine_jobs(table, options.columns, arcs, crews, findings)
-        if table.kind == "jobs"
-        else table
+        refine_jobs(table, options.columns, arcs, crews) if table.kind == "jobs" else table
         for table in tables
     ]
     _check_chosen_columns(tables, options)

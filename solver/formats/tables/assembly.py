@@ -30,8 +30,11 @@ class _Assembly:
     def __init__(self, tables: Sequence[Table], options: ImportOptions, findings: Findings) -> None:
         self.tables, self.options, self.findings = tables, options, findings
         self.given, self.stated = option_settings(options, findings), Settings()
+        self.own = Settings()  # from tables that come beside the scenario, if there is one
         for table in sorted(self._of("settings"), key=lambda table: not table.in_scenario):
-            self.stated = read_settings(table, options, findings).over(self.stated)
+            found = read_settings(table, options, findings)
+            self.stated = found.over(self.stated)
+            self.own = self.own if table.in_scenario else found.over(self.own)
         self.settings = self.given.over(self.stated)
         self.new_jobs = [table for table in self._of("jobs") if not table.in_scenario]
         if not self._of("arcs"):
@@ -112,8 +115,8 @@ class _Assembly:
     def _jobs(self, drafts: Sequence[Draft]) -> tuple[Timeline, list[tuple[Job, Fault]]]:
         options, findings = self.options, self.findings
         kept = [draft for draft in drafts if not draft.left_out]
-        amends = self.new_jobs and all(table.in_scenario for table in self._of("settings"))
-        movable = bool(amends and self.stated.horizon) and not options.skip_outside
+        inherited = self.stated.horizon and not (self.own.horizon or self.own.start)
+        movable = bool(self.new_jobs and inherited) and not options.skip_outside
         timeline = choose_timeline(kept, self.stated, self.given, movable, findings)
         grid, horizon = timeline.grid, timeline.horizon
         for draft, span in zip(kept, timeline.spans, strict=True):
@@ -132,17 +135,24 @@ class _Assembly:
 
     def _ends(self, given: Sequence[str], stated: Sequence[str], nodes: Names) -> tuple[str, ...]:
         new_network = not any(table.in_scenario for table in self._of("arcs"))
-        inherited = all(table.in_scenario for table in self._of("settings"))
-        if new_network and inherited and not all(map(nodes.find, stated)):
+        if (
+            new_network
+            and not (self.own.source or self.own.sink)
+            and not all(map(nodes.find, stated))
+        ):
             stated = ()
         return tuple(nodes.find(node) or node for node in given or stated)
 
     def _name(self) -> str:
         file = (self.new_jobs or self.tables)[0].sheet.file
-        amended = self.new_jobs and all(table.in_scenario for table in self._of("settings"))
         path = PurePath(file)
         own = path.stem if path.suffix.lower() in (".csv", ".xlsx", ".txt", ".tsv") else path.name
-        return self.given.name or (own if amended else self.stated.name) or own or "Scenario"
+        return (
+            self.given.name
+            or (self.own.name if self.new_jobs else self.stated.name)
+            or own
+            or "Scenario"
+        )
 
     def _traced(self, fault: Fault, places: Mapping[str, Sequence[Fault]]) -> Fault:
         rows = places.get(fault.table or "", ())

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from solver.formats.cells.text import Cell, Names, as_text, split_names
-from solver.formats.findings import Findings
 from solver.formats.sheets.sheet import Row, Sheet
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import HEADERS, RANKS, WORK_CENTRES, split_header, squash
@@ -94,9 +93,7 @@ def _hits(table: Table, index: int, names: Names) -> int:
     return sum(any(map(names.find, [text, *split_names(text, "|,;")])) for text in texts)
 
 
-def refine_jobs(
-    table: Table, chosen: Mapping[str, str], arcs: Names, crews: Names, findings: Findings
-) -> Table:
+def refine_jobs(table: Table, chosen: Mapping[str, str], arcs: Names, crews: Names) -> Table:
     """Settles by their content the columns of a jobs table that headers leave in doubt."""
     columns = dict(table.columns)
     if "arc" not in chosen and table.header("arc") != "arc":
@@ -108,7 +105,5 @@ def refine_jobs(
     # A work centre runs many jobs at once, so the default limit of 1 would be an invented rule.
     is_centre = "crew" not in chosen and table.header("crew") in WORK_CENTRES
     if is_centre and not _hits(table, columns["crew"], crews):
-        header = table.headers[columns.pop("crew")]
-        text = f"'{header}' is not read as the crew, since no crews table gives its limits"
-        findings.note(text, "columns")
+        del columns["crew"]
     return replace(table, columns=columns)

@@ -53,13 +53,12 @@ class ArcRows:
         if unit and self.unit not in ("", unit):
             raise CellError(f"is in {unit}, but the capacities above it are in {self.unit}")
         self.unit = unit or self.unit
-        if per or self._stated_per != self._period:
-            per = per or self._stated_per
+        per = per or self._stated_per
+        if per != self._period:
             text = f"Capacities are per {describe_period(per)}, and a period is "
             reader.findings.note(text + describe_period(self._period), "period")
-        if per is None or per == self._period:
-            return value
-        return float(f"{value * (self._period / per):.15g}")  # 0.1 × 3 is to be 0.3
+            return float(f"{value * (self._period / per):.15g}")  # 0.1 × 3 is to be 0.3
+        return value
 
 
 def read_crews(reader: TableReader, crew: Callable[[str], str]) -> list[tuple[Crew, Fault]]:

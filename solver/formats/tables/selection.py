@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
 from solver.formats.tables.table import Table
-from solver.formats.tables.vocabulary import split_header, squash
+from solver.formats.tables.vocabulary import WORK_CENTRES, split_header, squash
 
 
 def select_tables(
@@ -54,6 +54,9 @@ def check_columns(table: Table, findings: Findings) -> None:
         if header in used and index not in table.columns.values():
             if any(row.cell(index) != row.cell(used[header]) for row in table.rows):
                 findings.fault(table.place(), f"two different columns are headed '{header}'")
+        elif squash(header) in WORK_CENTRES and table.kind == "jobs" and not table.header("crew"):
+            text = f"'{header}' is not read as the crew, since no crews table gives its limits"
+            findings.note(text, "columns")
         elif header and header not in used:
             findings.note(f"{table.sheet.label}: these columns are not used", about=header)
     renamed = [

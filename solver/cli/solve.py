@@ -1,0 +1,132 @@
+"""`outageflow solve`: find the best plan."""
+
+import argparse
+import math
+import signal
+import sys
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from solver.algorithms import ALGORITHMS, compile_kernels, solve
+from solver.backends import BACKENDS
+from solver.cli import BAD_INPUT, NO_PLAN
+from solver.cli.inputs import add_input_arguments, import_input, read_starts
+from solver.cli.outputs import (
+    add_output_arguments,
+    check_outputs,
+    figure_lines,
+    move_lines,
+    print_lines,
+    rule_lines,
+    write_outputs,
+)
+from solver.exports import Outcome
+from solver.exports.documents import dump, result_document
+from solver.model import Progress, Result
+
+_VERDICTS = {
+    "optimal": "no plan is better",
+    "feasible": "the best plan found",
+    "infeasible": "no plan keeps every rule",
+    "unknown": "no plan that keeps every rule was found in the time",
+}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--algorithm", choices=ALGORITHMS, default="auto", help="default: auto")
+    add("--backend", choices=BACKENDS, default="auto", help="the MIP solver (default: auto)")
+    add("--time-limit", type=float, default=60.0, metavar="SECONDS", help="default: 60")
+    add("--threads", type=int, metavar="N", help="default: all cores")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--work-limit", type=int, metavar="N", help="stop after a fixed, repeatable amount of work")
+    add("--start-from", metavar="FILE", help="a plan to begin from")
+    add("--quiet", action="store_true", help="show no progress")
+    add_output_arguments(parser)
+    add_input_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    imported = import_input(args)
+    scenario = imported.scenario
+    start_from, notes = read_starts(args.start_from, scenario, args)
+    check_outputs(args, scenario)
+    stop = threading.Event()
+    with _on_interrupt(lambda: _request(stop)):
+        compile_kernels(_say)
+        result = solve(
+            scenario,
+            args.algorithm,
+            backend=args.backend,
+            time_limit=args.time_limit,
+            threads=args.threads,
+            seed=args.seed,
+            start_from=start_from or None,
+            work_limit=args.work_limit,
+            on_progress=None if args.quiet else _ProgressLines(),
+            stop=stop,
+        )
+        with _on_interrupt(lambda: None):  # one more Ctrl-C is not to lose the plan
+            outcome = Outcome(scenario, result.starts, result.upper_bound)
+            document = result_document(outcome, result)
+            document["assumptions"] = [note.text for note in imported.notes + notes]
+            written = write_outputs(args.output, outcome, document)
+            every = not (args.output and written)
+            print_lines([dump(document)] if args.json else _lines(outcome, result, every))
+            sys.stdout.flush()
+    if not written:
+        return BAD_INPUT
+    return NO_PLAN if result.total_flow is None else 0
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def _request(stop: threading.Event) -> None:
+    """The first Ctrl-C asks; the second insists, which also ends a compilation."""
+    if stop.is_set():
+        raise KeyboardInterrupt
+    stop.set()
+
+
+@contextmanager
+def _on_interrupt(handle: Callable[[], None]) -> Iterator[None]:
+    names = ("SIGINT", "SIGTERM", "SIGBREAK")
+    on_main_thread = threading.current_thread() is threading.main_thread()
+    numbers = [getattr(signal, name) for name in names if hasattr(signal, name) and on_main_thread]
+    before = {number: signal.signal(number, lambda *_: handle()) for number in numbers}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+class _ProgressLines:
+    """A line when something improves, at most once a second, and now and then regardless."""
+
+    def __init__(self) -> None:
+        self._seconds, self._figures = -math.inf, ""
+
+    def __call__(self, progress: Progress) -> None:
+        best = "none yet" if progress.total_flow is None else f"{progress.total_flow:.12g}"
+        figures = f"best {best}  bound {progress.upper_bound:.12g}"
+        if progress.gap is not None:
+            figures += f"  gap {progress.gap:.3%}"
+        if progress.seconds - self._seconds >= (1 if figures != self._figures else 15):
+            self._seconds, self._figures = progress.seconds, figures
+            _say(f"{progress.seconds:7.1f} s  {figures}")
+
+
+def _lines(outcome: Outcome, result: Result, every_move: bool) -> Iterator[str]:
+    how = f"{result.algorithm} on {result.backend}, {'stopped after ' * result.stopped}"
+    yield f"{'Scenario':<28}{outcome.scenario.name}"
+    yield f"{'Status':<28}{result.status}: {_VERDICTS[result.status]} ({how}{result.seconds:.1f} s)"
+    if result.total_flow is not None:
+        yield from figure_lines(outcome)
+        yield from move_lines(outcome, every=every_move)
+    yield from rule_lines("These cannot all hold:", result.conflict)
+    for note in result.notes:
+        yield from ("", note)

@@ -1,0 +1,77 @@
+"""The JSON objects that the command line prints. Outside scripts rely on their keys."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from solver.exports.outcome import Outcome, plain
+from solver.model import Result, Scenario, Violation
+
+Document = dict[str, Any]
+
+
+def _rules(violations: Iterable[Violation]) -> list[Document]:
+    return [{"rule": v.rule, "jobs": list(v.jobs), "message": v.message} for v in violations]
+
+
+def _setting(scenario: Scenario) -> Document:
+    calendar = scenario.calendar
+    return {
+        "horizon": scenario.horizon,
+        "sources": list(scenario.sources),
+        "sinks": list(scenario.sinks),
+        "unit": scenario.unit,
+        "start": calendar.start.isoformat() if calendar else None,
+        "period_hours": plain(calendar.period_hours) if calendar else None,
+    }
+
+
+def plan_document(outcome: Outcome) -> Document:
+    """A plan that breaks a rule has the status "infeasible", and still has its flows."""
+    proposed, calendar = outcome.proposed, outcome.scenario.calendar
+    bound = proposed.ideal_flow if outcome.upper_bound is None else outcome.upper_bound
+    document = {
+        "status": "infeasible" if proposed.violations else "feasible",
+        "total_flow": plain(proposed.total_flow),
+        "upper_bound": plain(bound),
+        "seconds": 0,
+        "current_total_flow": plain(outcome.current.total_flow),
+        "ideal_flow": plain(proposed.ideal_flow),
+        "violations": _rules(proposed.violations),
+        "current_violations": _rules(outcome.current.violations),
+        "moved": [job.name for job in outcome.moved],
+        **_setting(outcome.scenario),
+        "starts": outcome.plan,
+        "flow": [plain(flow) for flow in proposed.flow],
+    }
+    if calendar:
+        times = {job: calendar.begins(start).isoformat() for job, start in outcome.plan.items()}
+        document["start_times"] = times
+    return document
+
+
+def result_document(outcome: Outcome, result: Result) -> Document:
+    document = plan_document(outcome) | {
+        "status": result.status,
+        "upper_bound": None if result.upper_bound is None else plain(result.upper_bound),
+        "seconds": round(result.seconds, 3),
+        "gap": result.gap,
+        "algorithm": result.algorithm,
+        "backend": result.backend,
+        "stopped": result.stopped,
+        "conflict": _rules(result.conflict),
+        "notes": list(result.notes),
+    }
+    if result.total_flow is None:
+        document.pop("start_times", None)
+        document |= {"total_flow": None, "violations": [], "moved": [], "starts": {}, "flow": []}
+    return document
+
+
+def dump(document: Document) -> str:
+    """One line of ASCII, which any console can show."""
+    return json.dumps(document, allow_nan=False)
+
+
+def plan_json(outcome: Outcome) -> bytes:
+    return f"{dump(plan_document(outcome))}\n".encode()

@@ -1,0 +1,96 @@
+"""A plan beside the current one: what every export is made from."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from solver.flow import Evaluation, Evaluator
+from solver.model import Job, Plan, Scenario
+from solver.model.result import relative_gap
+
+
+def plain(value: float) -> float:
+    """A whole number as an int, so that it is written as 38967 and not as 38967.0."""
+    return int(value) if float(value).is_integer() else float(value)
+
+
+def spelled(value: float) -> str:
+    """For people: with thousands separators, and no more digits than mean something."""
+    return f"{plain(value):,}" if float(value).is_integer() else f"{value:,.12g}"
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """Jobs that `starts` leaves out keep their current start. No plan beats `upper_bound`."""
+
+    scenario: Scenario
+    starts: Plan
+    upper_bound: float | None = None
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        return Evaluator(self.scenario)
+
+    @cached_property
+    def plan(self) -> dict[str, int]:
+        return {**self.scenario.current_plan, **{job: int(s) for job, s in self.starts.items()}}
+
+    @cached_property
+    def current(self) -> Evaluation:
+        return self.evaluator.evaluate()
+
+    @cached_property
+    def proposed(self) -> Evaluation:
+        return self.evaluator.evaluate(self.plan)
+
+    @cached_property
+    def jobs(self) -> list[Job]:
+        """In the order in which they start."""
+        return sorted(self.scenario.jobs, key=lambda job: self.plan[job.name])
+
+    @cached_property
+    def moved(self) -> list[Job]:
+        return [job for job in self.jobs if self.plan[job.name] != job.current_start]
+
+    @property
+    def gain(self) -> float:
+        return self._difference(self.proposed.total_flow, self.current.total_flow)
+
+    @property
+    def loss(self) -> float:
+        return self._difference(self.proposed.ideal_flow, self.proposed.total_flow)
+
+    @property
+    def gap(self) -> float | None:
+        if self.proposed.violations:  # the bound is for plans that keep the rules
+            return None
+        return relative_gap(self.proposed.total_flow, self.upper_bound)
+
+    @staticmethod
+    def _difference(first: float, second: float) -> float:
+        difference = first - second
+        return difference if difference.is_integer() else float(f"{difference:.10g}")
+
+    def figures(self) -> Iterator[tuple[str, float, str]]:
+        """The headline figures, each with its label and its unit."""
+        unit = self.scenario.unit
+        yield "Throughput", self.proposed.total_flow, unit
+        if self.moved:
+            yield "Current plan", self.current.total_flow, unit
+            yield "Gain over the current plan", self.gain, unit
+        yield "Lost to maintenance", self.loss, unit
+        if self.upper_bound is not None and self.gap is not None:
+            yield "No plan can beat", self.upper_bound, unit
+            yield "Distance from proven best", float(f"{100 * self.gap:.3g}"), "%"
+        yield "Jobs moved", len(self.moved), f"of {len(self.scenario.jobs):,}"
+
+    def describe_horizon(self) -> str:
+        scenario, calendar = self.scenario, self.scenario.calendar
+        if calendar is None:
+            return f"{scenario.horizon:,} periods"
+        ends = " to ".join(map(scenario.describe_start, (1, scenario.horizon + 1)))
+        return f"{ends}, in periods of {scenario.describe_length(1)}"
+
+    def describe_shift(self, job: Job) -> str:
+        shift = self.plan[job.name] - job.current_start
+        return f"{self.scenario.describe_length(abs(shift))} {'later' if shift > 0 else 'earlier'}"

@@ -1,0 +1,35 @@
+"""Writing a plan in the format that a file's extension names."""
+
+import os
+from collections.abc import Callable
+from pathlib import Path
+
+from solver.exports.calendar_file import calendar_of, plan_calendar
+from solver.exports.documents import plan_json
+from solver.exports.outcome import Outcome
+from solver.exports.report import plan_report
+from solver.exports.tables import plan_csv, plan_workbook
+from solver.formats.files import StrPath, refusal, write_atomically
+from solver.model import Scenario
+
+PLAN_FORMATS: dict[str, Callable[[Outcome], bytes]] = {
+    ".csv": plan_csv,
+    ".json": plan_json,
+    ".xlsx": plan_workbook,
+    ".ics": plan_calendar,
+    ".html": plan_report,
+}
+
+
+def check_plan_path(path: StrPath, scenario: Scenario) -> str:
+    """The path's extension, if a plan of this scenario can be written in that format."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in PLAN_FORMATS:
+        raise refusal(os.fspath(path), f"the name must end in one of {', '.join(PLAN_FORMATS)}")
+    if suffix == ".ics":
+        calendar_of(scenario)
+    return suffix
+
+
+def write_plan(outcome: Outcome, path: StrPath) -> None:
+    write_atomically(path, PLAN_FORMATS[check_plan_path(path, outcome.scenario)](outcome))

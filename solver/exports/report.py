@@ -1,0 +1,99 @@
+"""The plan as one HTML file that opens offline, prints, and can be sent by e-mail."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from html import escape
+
+from solver.analysis import job_costs
+from solver.exports.outcome import Outcome, spelled
+from solver.exports.report_chart import chart
+from solver.formats.plans import PLAN_ELEMENT
+from solver.model import Job
+from solver.version import __version__
+
+_COSTLIEST = 10
+_STYLE = """
+:root { color-scheme: light dark; --line: #8c939d55; --blue: #1f83c4; --grey: #8c939d }
+body { font: 15px/1.45 system-ui, sans-serif; max-width: 1000px; margin: 2em auto; padding: 0 1em;
+  overflow-wrap: anywhere }
+h1 { margin-bottom: 0 } h2 { margin-top: 1.8em; font-size: 1.2em }
+dl { display: flex; flex-wrap: wrap; gap: .8em 2.4em; margin: 1.5em 0 }
+dt, footer, .aside { opacity: .75 } dd { margin: 0; font-size: 1.4em; font-weight: 600 }
+table { border-collapse: collapse; width: 100%; font-size: .92em; margin-bottom: 2em }
+th, td { text-align: left; padding: .3em 1em .3em 0; border-bottom: 1px solid var(--line) }
+td:not(:last-child) { overflow-wrap: normal } tr, svg { break-inside: avoid }
+svg text { font-size: 11.5px; fill: currentColor } svg .title { font-weight: 600 }
+svg path { fill: none } .grid { stroke: var(--line) }
+.stays { fill: var(--grey) } .moved { fill: var(--blue) } .was { fill: none; stroke: #e69f00 }
+.before { stroke: #e69f00; stroke-dasharray: 4 2 } .after { stroke: var(--blue); stroke-width: 1.6 }
+"""
+
+
+def plan_report(outcome: Outcome) -> bytes:
+    name = escape(outcome.scenario.name)
+    starts = json.dumps({"starts": outcome.plan}).replace("<", "\\u003c")
+    lines = [
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        '<meta http-equiv="Content-Security-Policy" content="default-src \'none\'; '
+        "style-src 'unsafe-inline'\">",
+        f"<title>{name}: maintenance plan</title><style>{_STYLE}</style></head><body>",
+        f'<h1>{name}</h1><p class="aside">Maintenance plan: {outcome.describe_horizon()}</p>',
+        *_sections(outcome),
+        f"<footer>Made with outageflow {__version__}.</footer>",
+        f"{PLAN_ELEMENT}{starts}</script></body></html>\n",
+    ]
+    return "\n".join(lines).encode()
+
+
+def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    head = "".join(f"<th>{escape(header)}</th>" for header in headers)
+    body = ("".join(f"<td>{escape(cell)}</td>" for cell in row) for row in rows)
+    lines = "\n".join(f"<tr>{cells}</tr>" for cells in body)
+    return f"<table><thead><tr>{head}</tr></thead><tbody>{lines}</tbody></table>"
+
+
+def _sections(outcome: Outcome) -> Iterator[str]:
+    scenario, plan = outcome.scenario, outcome.plan
+    when = scenario.describe_start
+
+    def jobs_table(jobs: Iterable[Job], headers: list[str], rows: Iterable[list[str]]) -> str:
+        named = zip(jobs, rows, strict=True)
+        cells = ([job.name, ", ".join(job.arcs), *row, job.description] for job, row in named)
+        return _table(["Job", "Equipment", *headers, "Description"], cells)
+
+    if scenario.description:
+        yield f"<p>{escape(scenario.description)}</p>"
+    yield "<dl>"
+    for label, value, unit in outcome.figures():
+        yield f"<div><dt>{label}</dt><dd>{spelled(value)} {escape(unit)}</dd></div>"
+    yield "</dl>"
+    for which, evaluation in [("This", outcome.proposed), ("The current", outcome.current)]:
+        if evaluation.violations and (outcome.moved or which == "This"):
+            yield f"<h2>{which} plan breaks these rules</h2>"
+            yield _table(["Rule"], ([broken.message] for broken in evaluation.violations))
+    yield "<h2>Outages and flow</h2>"
+    if outcome.moved:
+        yield (
+            '<p class="aside">Blue bars are moved jobs, orange outlines show where they were, and '
+            "grey bars stay. The solid line is this plan; the dashed line is the current plan.</p>"
+        )
+    yield chart(outcome)
+    if moved := outcome.moved:
+        yield "<h2>Jobs that move</h2>"
+        rows = (
+            [when(j.current_start), when(plan[j.name]), outcome.describe_shift(j)] for j in moved
+        )
+        yield jobs_table(moved, ["From", "To", "Shift"], rows)
+    costs = job_costs(outcome.evaluator, plan)
+    if costly := [scenario.job(name) for name in costs if costs[name].share > 0][:_COSTLIEST]:
+        yield "<h2>Outages that cost most</h2>"
+        shares = (float(f"{costs[job.name].share:.4g}") for job in costly)
+        rows = (
+            [when(plan[j.name]), f"{spelled(s)} {scenario.unit}"]
+            for j, s in zip(costly, shares, strict=True)
+        )
+        yield jobs_table(costly, ["Start", "Share of the loss"], rows)
+    yield "<h2>All jobs</h2>"
+    rows = ([when(plan[job.name]), scenario.describe_length(job.duration)] for job in outcome.jobs)
+    yield jobs_table(outcome.jobs, ["Start", "Duration"], rows)

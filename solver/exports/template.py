@@ -1,0 +1,63 @@
+"""A workbook to fill in: a small example that solves as it is, and what each column means."""
+
+from datetime import datetime, timedelta
+
+from solver.formats import COLUMNS, to_tables, workbook_bytes
+from solver.formats.scenario_json import VERSION
+from solver.model import Arc, Calendar, Crew, Job, Scenario
+
+_GUIDE = {
+    ("", ""): "Replace the example's rows with your own, then import this file. * is needed.",
+    ("arcs", "arc *"): "The name of a track section or machine.",
+    ("arcs", "from *, to *"): "The places it joins. Coal enters where no arc leads in.",
+    ("arcs", "capacity (t/h) *"): "What it carries. With no unit in the header, per period.",
+    ("arcs", "stage"): "A label to group it by in charts.",
+    ("jobs", "job *"): "A name or work order number, different for each job.",
+    ("jobs", "arc *"): "The equipment that it takes out. Separate several with |.",
+    ("jobs", "duration *"): "In hours, or with a unit: 3 days.",
+    ("jobs", "earliest_start, latest_finish"): "Its window. Empty: days around its planned start.",
+    ("jobs", "planned_start"): "When it starts in the current plan. Needed if it has no window.",
+    ("jobs", "reduction"): "The share of capacity lost, as 40%. Empty means all.",
+    ("jobs", "pinned"): "yes keeps it at its planned start.",
+    ("jobs", "crew"): "Who does it: one job at a time, unless the crews sheet allows more.",
+    ("jobs", "after"): "The jobs that must finish first. Separate several with |.",
+    ("jobs", "start_days, start_hours"): "When it may start, as Mon-Fri and 06:00-14:00.",
+    ("crews", "crew, limit"): "How many jobs the crew can do at once.",
+    ("settings", "start"): "When the plan begins. Empty: at midnight on the first job's day.",
+    ("settings", "period"): "The step of the plan: 1h, 12h or 1d.",
+    ("settings", "horizon"): "The last day, or a number of periods. Empty: the last finish.",
+    ("settings", "freeze_before"): "Nothing before this time changes.",
+    ("settings", "max_moves"): "The most jobs that may move.",
+}
+
+
+def _example() -> Scenario:
+    arcs = (
+        Arc("Main line", "Mines", "Port", 6000, stage="Rail"),
+        Arc("Car dumper 1", "Port", "Stockyard", 3400, stage="Car dumpers"),
+        Arc("Car dumper 2", "Port", "Stockyard", 3400, stage="Car dumpers"),
+        Arc("Ship loader", "Stockyard", "Ships", 6000, stage="Ship loaders"),
+    )
+    jobs = (
+        Job("WO-1", ("Main line",), 24, 31, 31, pinned=True, description="Track renewal"),
+        Job("WO-2", ("Car dumper 1",), 12, 1, 157, crew="Fitters", start_days=(0, 1, 2, 3, 4)),
+        Job("WO-3", ("Car dumper 2",), 8, 1, 161, crew="Fitters", after=("WO-2",)),
+        Job("WO-4", ("Ship loader",), 16, 1, 153, reduction=0.4),
+    )
+    calendar = Calendar(datetime(2027, 3, 1), timedelta(hours=1))
+    scenario = Scenario(arcs, jobs, 168, crews=(Crew("Fitters", 1),), calendar=calendar)
+    return scenario.with_current_plan({"WO-1": 31, "WO-2": 79, "WO-3": 103, "WO-4": 127})
+
+
+def template_workbook() -> bytes:
+    settings = {"format_version": VERSION, "name": "My port", "start": None, "period": "1h"}
+    settings |= {"horizon": None, "unit": "t", "freeze_before": None, "max_moves": None}
+    sheets = {
+        "read me": [{"sheet": s, "column": c, "meaning": text} for (s, c), text in _GUIDE.items()],
+        **to_tables(_example()),
+        "settings": [{"setting": key, "value": value} for key, value in settings.items()],
+    }
+    rate = "capacity (t/h)"  # stays right when the user changes the period
+    for arc in sheets["arcs"]:
+        arc[rate] = arc["capacity"]
+    return workbook_bytes(sheets, {**COLUMNS, "arcs": ("arc", "from", "to", rate, "stage")})
