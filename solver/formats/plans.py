@@ -1,6 +1,7 @@
 """Reading a plan from any file that holds one."""
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 from solver.formats.cells.text import Cell
@@ -36,11 +37,11 @@ def _event_job(event: Any) -> str:
 
 
 def read_plan(
-    file: InputFile, scenario: Scenario, options: ImportOptions | None = None
+    source: InputFile | Table, scenario: Scenario, options: ImportOptions | None = None
 ) -> tuple[dict[str, int], tuple[Note, ...]]:
     """The start period of each job that the file lists, and what was assumed."""
     options, findings = options or ImportOptions(), Findings()
-    table = _plan_table(file, options, findings)
+    table = source if isinstance(source, Table) else _plan_table(source, options, findings)
     if table.missing:
         check_columns(table, findings)
         findings.raise_faults()
@@ -49,9 +50,31 @@ def read_plan(
     return starts, findings.notes
 
 
+def holds_only_a_plan(file: InputFile) -> bool:
+    """Whether this is a result, calendar or report that outageflow wrote."""
+    head = file.data[:200].lstrip()
+    is_result = head.startswith(b"{") and b'"starts"' in file.data and b'"arcs"' not in file.data
+    is_report = head.startswith(b"<") and PLAN_ELEMENT.encode() in file.data
+    return is_result or is_report or head.startswith(b"BEGIN:VCALENDAR")
+
+
+def plan_beside(files: Sequence[InputFile], scenario: Scenario) -> dict[str, int] | None:
+    """The whole plan that an exported workbook holds beside its scenario, if it is that."""
+    if len(files) != 1 or not is_workbook(files[0]):
+        return None
+    for sheet in read_workbook(files[0], _plan_sheets):
+        starts, _ = read_plan(guess_table(sheet, {}, "plan"), scenario)
+        return {**scenario.current_plan, **starts}
+    return None
+
+
+def _plan_sheets(titles: Sequence[str]) -> list[str]:
+    return [title for title in titles if title.lower() == "plan"]
+
+
 def _plan_table(file: InputFile, options: ImportOptions, findings: Findings) -> Table:
     if is_workbook(file):
-        sheets = read_workbook(file, lambda ts: [t for t in ts if t.lower() == "plan"] or ts)
+        sheets = read_workbook(file, lambda titles: _plan_sheets(titles) or titles)
         tables = [guess_table(sheet, options.columns, "plan") for sheet in sheets]
         if not tables:
             raise refusal(file.name, "the workbook is empty")

@@ -11,7 +11,7 @@ from solver.formats.files import InputFile, StrPath, load_file, refusal
 from solver.formats.findings import Findings, Note
 from solver.formats.options import ImportOptions
 from solver.formats.scenario_json import from_json
-from solver.formats.scenario_tables import scenario_parts, to_sheets
+from solver.formats.scenario_tables import scenario_parts, to_sheets, within_the_calendar
 from solver.formats.sheets.delimited import read_csv
 from solver.formats.sheets.encoding import decode
 from solver.formats.sheets.workbook import is_workbook, read_workbook
@@ -44,12 +44,10 @@ class Opened:
         findings = deepcopy(self.findings or Findings())
         if self.scenario and not self.tables and options == ImportOptions():
             return Imported(self.scenario, findings.notes)
-        try:
+        with within_the_calendar():
             sheets = to_sheets(self.scenario) if self.scenario else {}
             tables = [*scenario_parts(sheets, self.scenario_file), *self.tables]
             return Imported(assemble(tables, options, findings), findings.notes)
-        except OverflowError:
-            raise InputError("a date or a length of time runs past the year 9999") from None
 
 
 def open_files(

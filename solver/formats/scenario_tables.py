@@ -1,7 +1,7 @@
 """A scenario as rows of plain values in the user's terms, for editors, workbooks and CSV."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import datetime
 from typing import Any
 
@@ -13,7 +13,8 @@ from solver.formats.options import ImportOptions
 from solver.formats.tables.assembly import assemble
 from solver.formats.tables.settings import settings_records
 from solver.formats.tables.table import Table, table_of
-from solver.model import Job, Scenario
+from solver.formats.tables.vocabulary import COLUMNS
+from solver.model import Arc, InputError, Job, Scenario
 
 Record = dict[str, Any]
 
@@ -51,27 +52,27 @@ def _job_record(scenario: Scenario, job: Job) -> Record:
     }
 
 
+def _arc_record(arc: Arc) -> Record:
+    cells = (arc.name, arc.tail, arc.head, arc.capacity, arc.stage or None)
+    return dict(zip(COLUMNS["arcs"], cells, strict=True))
+
+
+_SHEETS: dict[str, Callable[[Scenario], list[Record]]] = {
+    "arcs": lambda scenario: [_arc_record(arc) for arc in scenario.arcs],
+    "jobs": lambda scenario: [_job_record(scenario, job) for job in scenario.jobs],
+    "crews": lambda scenario: [{"crew": c.name, "limit": c.limit} for c in scenario.crews],
+    "settings": settings_records,
+}
+
+
 def to_tables(scenario: Scenario) -> dict[str, list[Record]]:
     """The arcs, jobs and crews tables. An empty cell is None."""
-    return {
-        "arcs": [
-            {
-                "arc": a.name,
-                "from": a.tail,
-                "to": a.head,
-                "capacity": a.capacity,
-                "stage": a.stage or None,
-            }
-            for a in scenario.arcs
-        ],
-        "jobs": [_job_record(scenario, job) for job in scenario.jobs],
-        "crews": [{"crew": crew.name, "limit": crew.limit} for crew in scenario.crews],
-    }
+    return {name: _SHEETS[name](scenario) for name in ("arcs", "jobs", "crews")}
 
 
 def to_sheets(scenario: Scenario) -> dict[str, list[Record]]:
     """The tables and the settings: all that it takes to read the scenario back."""
-    return {**to_tables(scenario), "settings": settings_records(scenario)}
+    return {name: rows(scenario) for name, rows in _SHEETS.items()}
 
 
 def scenario_parts(sheets: Mapping[str, Iterable[Mapping[Any, Any]]], file: str) -> list[Table]:
@@ -87,21 +88,19 @@ def scenario_parts(sheets: Mapping[str, Iterable[Mapping[Any, Any]]], file: str)
     return parts
 
 
-def from_tables(
-    tables: Mapping[str, Iterable[Mapping[Any, Any]]], like: Scenario, **settings: Any
-) -> Scenario:
-    """The scenario `like`, with these tables, and these fields of `Scenario`, in place of its own.
+def from_tables(tables: Mapping[str, Iterable[Mapping[Any, Any]]], like: Scenario) -> Scenario:
+    """The scenario `like`, with these tables, as `to_sheets` gives them, in place of its own.
 
     Blank rows are skipped. Each fault of an `InputError` has its `table` and the row's `index`.
     """
-    # Dates in the rows need a calendar to be read by, even if the scenario is to lose it.
-    calendar = settings.get("calendar") or like.calendar
-    stated = settings_records(like, **settings | {"calendar": calendar})
-    parts = scenario_parts({**to_tables(like), **tables, "settings": stated}, file="")
-    scenario = assemble(parts, ImportOptions(), Findings())
-    exact = {
-        key: settings.get(key, getattr(like, key)) for key in ("name", "description", "calendar")
-    }
-    if all(getattr(scenario, key) == value for key, value in exact.items()):
-        return scenario
-    return replace(scenario, **exact)
+    own = {name: rows(like) for name, rows in _SHEETS.items() if name not in tables}
+    with within_the_calendar():
+        return assemble(scenario_parts({**own, **tables}, file=""), ImportOptions(), Findings())
+
+
+@contextmanager
+def within_the_calendar() -> Iterator[None]:
+    try:
+        yield
+    except OverflowError:
+        raise InputError("a date or a length of time runs past the year 9999") from None

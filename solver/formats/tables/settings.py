@@ -41,24 +41,20 @@ class Settings:
         return replace(other, **said)
 
 
-def settings_records(scenario: Scenario, **changes: Any) -> list[dict[str, Any]]:
-    """The settings table, with `changes` to the scenario's fields."""
-    said = {field.name: getattr(scenario, field.name) for field in fields(scenario)} | changes
-    calendar, freeze = said["calendar"], said["freeze_before"]
-    if calendar and freeze and "freeze_before" not in changes:
-        freeze = calendar.begins(freeze)
-    entries = [
+def settings_records(scenario: Scenario) -> list[dict[str, Any]]:
+    calendar, freeze = scenario.calendar, scenario.freeze_before
+    entries: list[tuple[str, Cell]] = [
         ("format_version", VERSION),
-        ("name", said["name"]),
-        ("description", said["description"] or None),
+        ("name", scenario.name),
+        ("description", scenario.description or None),
         ("start", calendar.start if calendar else None),
         ("period", describe_period(calendar.period) if calendar else None),
-        ("horizon", said["horizon"]),
-        ("unit", said["unit"] or None),
-        *(("source", node) for node in said["sources"]),
-        *(("sink", node) for node in said["sinks"]),
-        ("freeze_before", freeze),
-        ("max_moves", said["max_moves"]),
+        ("horizon", scenario.horizon),
+        ("unit", scenario.unit or None),
+        *(("source", node) for node in scenario.sources),
+        *(("sink", node) for node in scenario.sinks),
+        ("freeze_before", calendar.begins(freeze) if calendar and freeze else freeze),
+        ("max_moves", scenario.max_moves),
     ]
     crews = {crew.name for crew in scenario.crews} | set(scenario.crew_limits)
     if any(len(set(map(fold, names))) < len(names) for names in (scenario.nodes, crews)):
