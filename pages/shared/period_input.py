@@ -19,6 +19,7 @@ def period_input(
         return int(st.number_input(f"{label} (period)", 1, scenario.horizon, key=key))
     moment = st.datetime_input(
         label,
+        value=None,
         min_value=calendar.start,
         max_value=calendar.ends(scenario.horizon),
         format="YYYY-MM-DD",

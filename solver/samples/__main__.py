@@ -1,7 +1,11 @@
 """`python -m solver.samples` rewrites sample_networks/ from the builders."""
 
-from solver.formats import write
+from solver.formats import write, write_atomically
 from solver.samples.catalogue import BUILDERS, sample_folder
+from solver.samples.tables import table_files
 
 for key, build in BUILDERS.items():
     write(build(), sample_folder() / f"{key}.json")
+for name, content in table_files().items():
+    (sample_folder() / name).parent.mkdir(exist_ok=True)
+    write_atomically(sample_folder() / name, content)

@@ -10,7 +10,8 @@ from solver.samples.planner import DAY_SHIFT, WEEKDAYS, Planner
 _FLOAT_HOURS = 4 * 24
 
 
-def build_rail_to_port() -> Scenario:
+def build_rail_to_port(seed: int = 1) -> Scenario:
+    """`seed` draws the routine work; the network and the major jobs are fixed."""
     chain = Scenario(
         _arcs(),
         _major_work(),
@@ -29,7 +30,7 @@ def build_rail_to_port() -> Scenario:
         calendar=Calendar(datetime(2027, 3, 1)),
         unit="t",
     )
-    planner = Planner(chain, seed=1, float_hours=_FLOAT_HOURS, shift_rules=True)
+    planner = Planner(chain, seed, float_hours=_FLOAT_HOURS, shift_rules=True)
     planner.add_routine_work(56)
     return planner.scenario()
 

@@ -31,7 +31,8 @@ def jobs_tab(subject: Subject) -> None:
     with detail:
         labels = {name: job_title(scenario.job(name)) for name in costs}
         name = st.selectbox("Explain a job", labels, format_func=labels.__getitem__)
-        _explain(scenario, costs[name], hidden.get(name, {}), clashes.get(name, {}))
+        sheltered = {other: behind[name] for other, behind in hidden.items() if name in behind}
+        _explain(scenario, costs[name], hidden.get(name, {}), sheltered, clashes.get(name, {}))
     rows = [
         {
             "Job": name,
@@ -64,7 +65,11 @@ def _ranking(scenario: Scenario, costs: Mapping[str, JobCost]) -> None:
 
 
 def _explain(
-    scenario: Scenario, cost: JobCost, hidden: Mapping[str, float], clashes: Mapping[str, float]
+    scenario: Scenario,
+    cost: JobCost,
+    hidden: Mapping[str, float],
+    sheltered: Mapping[str, float],
+    clashes: Mapping[str, float],
 ) -> None:
     def amount(value: float) -> str:
         return md(formatting.amount(scenario, value))
@@ -75,13 +80,14 @@ def _explain(
     ]
     for others, relation, effect in (
         (hidden, "Hides behind", "saved"),
+        (sheltered, "Hides", "saved"),
         (clashes, "Clashes with", "more lost"),
     ):
         lines += (
             f"- {relation} {md(name)} ({md(work(scenario.job(name)))}): {amount(value)} {effect}"
             for name, value in others.items()
         )
-    if not hidden and not clashes:
+    if not (hidden or sheltered or clashes):
         spare = "Other equipment has the capacity to cover for it."
         lines.append("It hides behind no other outage." if cost.alone else spare)
-    st.container(height=190, border=False).markdown("\n".join(lines))
+    st.container(height=200, border=False).markdown("\n".join(lines))

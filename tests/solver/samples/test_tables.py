@@ -1,0 +1,23 @@
+import pytest
+
+from solver import evaluate
+from solver.formats import read
+from solver.samples import load_sample, sample_folder
+from solver.samples.tables import table_files
+
+
+@pytest.mark.parametrize(("name", "content"), table_files().items(), ids=table_files())
+def test_the_file_is_what_its_builder_makes(name, content):
+    assert (sample_folder() / name).read_bytes().splitlines() == content.splitlines()
+
+
+def test_the_tables_are_the_default_sample():
+    assert read(*(sample_folder() / "rail_to_port").iterdir()) == load_sample("rail_to_port")
+
+
+def test_the_shutdown_list_imports_onto_the_default_network_without_its_cancelled_work():
+    shutdowns = sample_folder() / "shutdown_list.csv"
+    scenario = read(sample_folder() / "rail_to_port.json", shutdowns)
+    released = [line for line in shutdowns.read_text().splitlines() if line.endswith("Released")]
+    assert [job.name for job in scenario.jobs] == [line.split(";")[0] for line in released]
+    assert not evaluate(scenario).violations
