@@ -88,14 +88,18 @@ def scenario_parts(sheets: Mapping[str, Iterable[Mapping[Any, Any]]], file: str)
     return parts
 
 
-def from_tables(tables: Mapping[str, Iterable[Mapping[Any, Any]]], like: Scenario) -> Scenario:
+def from_tables(
+    tables: Mapping[str, Iterable[Mapping[Any, Any]]], like: Scenario, **overrides: Any
+) -> Scenario:
     """The scenario `like`, with these tables, as `to_sheets` gives them, in place of its own.
 
-    Blank rows are skipped. Each fault of an `InputError` has its `table` and the row's `index`.
+    `overrides` are fields of `ImportOptions`. Blank rows are skipped. Each fault of an
+    `InputError` has its `table` and the row's `index`.
     """
     own = {name: rows(like) for name, rows in _SHEETS.items() if name not in tables}
     with within_the_calendar():
-        return assemble(scenario_parts({**own, **tables}, file=""), ImportOptions(), Findings())
+        parts = scenario_parts({**own, **tables}, file="")
+        return assemble(parts, ImportOptions(**overrides), Findings())
 
 
 @contextmanager
