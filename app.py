@@ -16,7 +16,7 @@ PAGES = {
         st.Page("pages/what_if.py", title="What-if", icon=":material/alt_route:"),
         st.Page("pages/sweep.py", title="Try a range", icon=":material/trending_up:"),
         st.Page("pages/why.py", title="Why", icon=":material/troubleshoot:"),
-        # st.Page("pages/files.py", title="Files", icon=":material/folder_open:"),
+        st.Page("pages/files.py", title="Files", icon=":material/folder_open:"),
     ],
     "Algorithms": [
         st.Page("pages/compare.py", title="Compare", icon=":material/compare_arrows:"),

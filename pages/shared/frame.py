@@ -9,11 +9,13 @@ from pages.shared.text import count, md
 from pages.shared.workspace import refresh_workspace
 from solver.storage import StorageError
 
-# Streamlit's default margins would push the charts off a laptop's screen.
+# Streamlit's margins would push the charts off a laptop's screen, and its own Stop button, which
+# halts only the page, would be taken for ours.
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 2.4rem 2rem 3rem; }
 [data-testid="stHeader"] { height: 2.4rem; min-height: 0; }
 [data-testid="stSidebarHeader"] { height: 2.5rem; margin-bottom: 0; }
+[data-testid="stStatusWidget"] button { display: none; }
 </style>"""
 
 

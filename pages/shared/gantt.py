@@ -19,7 +19,7 @@ Rows = Literal["auto", "job", "equipment", "stage"]
 Trace = dict[str, Any]
 
 MOST_JOB_ROWS = 14
-_FLOW_HEIGHT = 150
+_FLOW_HEIGHT = 130
 _MARGINS = 65
 
 

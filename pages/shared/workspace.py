@@ -10,6 +10,7 @@ import streamlit as st
 from pages.shared import services
 from pages.shared.notices import notify
 from pages.shared.proposal import carry_plan, still_answers
+from pages.shared.routing import route_through_app
 from solver.flow import Evaluation, Evaluator
 from solver.model import InputError, Plan, Result, Scenario
 from solver.samples import load_sample
@@ -168,6 +169,7 @@ def callback(change: Callable[..., object], *args: Any, **kwargs: Any) -> Callab
 
 
 def workspace() -> Workspace:
+    route_through_app()
     return st.session_state.get("workspace") or refresh_workspace()
 
 

@@ -10,11 +10,12 @@ import sys
 import threading
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 _IMPORT_ROOT = Path(__file__).resolve().parents[2]
 
 
-def start_child(module: str, *arguments: str) -> subprocess.Popen[str]:
+def start_child(module: str, *arguments: str, **options: Any) -> subprocess.Popen[str]:
     """Runs `python -m module`, with this copy of `solver` whether or not it is installed."""
     search_path = [str(_IMPORT_ROOT), *filter(None, [os.environ.get("PYTHONPATH")])]
     return subprocess.Popen(
@@ -24,6 +25,7 @@ def start_child(module: str, *arguments: str) -> subprocess.Popen[str]:
         encoding="utf-8",
         errors="replace",
         env={**os.environ, "PYTHONPATH": os.pathsep.join(search_path), "PYTHONUTF8": "1"},
+        **options,
     )
 
 

@@ -10,7 +10,7 @@ _IDLE = """() => document.querySelector('[data-testid=stApp][data-test-script-st
 _BAR_CENTRE = """job => {
     const chart = [...document.querySelectorAll('.js-plotly-plot')]
         .find(plot => plot.data?.some(trace => trace.type == 'bar' && trace.customdata));
-    const bar = chart && [...chart.querySelectorAll('.barlayer .point')]
+    const bar = chart && [...chart.querySelectorAll('.trace.bars .point')]
         .findLast(point => point.__data__.data == job);
     if (!bar) return null;
     bar.scrollIntoView({block: 'center'});

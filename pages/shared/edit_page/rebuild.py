@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Any
 
 from pages.shared.edit_page.grid import NUMBER, Rows
-from solver.formats import from_tables, to_sheets
+from solver.formats import from_tables
+from solver.formats.tables.settings import settings_records
 from solver.model import Calendar, Scenario
 
 
@@ -46,17 +47,18 @@ def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: Settings) 
         for table, rows in tables.items()
     }
     sheets["settings"] = _settings_table(scenario, settings)
-    regrid: dict[str, Any] = {}
-    if scenario.calendar and settings.calendar and scenario.calendar != settings.calendar:
-        regrid = {"start": settings.calendar.start, "period": settings.calendar.period}
-    built = from_tables(sheets, like=scenario, **regrid)
+    built = from_tables(sheets, like=scenario)
+    if scenario.calendar and built.calendar and scenario.calendar.period != built.calendar.period:
+        old, new = (c.period.total_seconds() for c in (scenario.calendar, built.calendar))
+        arcs = tuple(replace(arc, capacity=arc.capacity * new / old) for arc in built.arcs)
+        built = replace(built, arcs=arcs)
     if (built.calendar, built.description) == (settings.calendar, settings.description):
         return built
     return replace(built, calendar=settings.calendar, description=settings.description)
 
 
 def _settings_table(scenario: Scenario, settings: Settings) -> Rows:
-    values = {
+    values: dict[str, list[Any]] = {
         "horizon": [settings.horizon],
         "freeze_before": [settings.freeze_before],
         "max_moves": [settings.max_moves],
@@ -64,5 +66,8 @@ def _settings_table(scenario: Scenario, settings: Settings) -> Rows:
         "source": list(settings.sources),
         "sink": list(settings.sinks),
     }
-    kept = [row for row in to_sheets(scenario)["settings"] if row["setting"] not in values]
+    if scenario.calendar and settings.calendar:
+        minutes = settings.calendar.period // timedelta(minutes=1)
+        values |= {"start": [settings.calendar.start], "period": [f"{minutes} min"]}
+    kept = [row for row in settings_records(scenario) if row["setting"] not in values]
     return kept + [{"setting": key, "value": value} for key in values for value in values[key]]

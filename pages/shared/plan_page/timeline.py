@@ -134,7 +134,7 @@ def _figure(ws: Workspace, drawn: Selection, wanted: Filter) -> go.Figure:
         arcs=drawn.arcs,
         rows=drawn.rows,
         costs=loss_shares(ws),
-        row_height=min(40, max(15, _GANTT_HEIGHT // max(1, drawn.row_count))),
+        row_height=min(40, max(14, _GANTT_HEIGHT // max(1, drawn.row_count))),
     )
     span = [formatting.axis_time(scenario, period) for period in (wanted.first, wanted.last + 1)]
     return figure.update_xaxes(range=span)
