@@ -1,0 +1,37 @@
+"""Learn: Benders decomposition on a small scenario, one idea at a time."""
+
+import streamlit as st
+
+from pages.shared.learn.benders import benders_lesson
+from pages.shared.learn.by_hand import by_hand_lesson
+from pages.shared.learn.contrast import contrast_lesson
+from pages.shared.learn.example import choose_example, explain_stand_in
+from pages.shared.learn.preflow import preflow_lesson
+from pages.shared.learn.slides import lecture_room
+from pages.shared.text import md, shorten
+from pages.shared.workspace import workspace
+
+LESSONS = {
+    "1 · Try it by hand": by_hand_lesson,
+    "2 · Benders": benders_lesson,
+    "3 · CBD and B&BC": contrast_lesson,
+    "4 · Preflow-push": preflow_lesson,
+}
+
+ws = workspace()
+example = choose_example(ws)
+with lecture_room():
+    top = st.container(horizontal=True, vertical_alignment="center")
+    title = md(shorten(example.scenario.name, 22))
+    top.subheader(f"Learn :gray[· {title}]", anchor=False, width="stretch")
+    lesson = top.segmented_control(
+        "Lesson",
+        list(LESSONS),
+        default=next(iter(LESSONS)),
+        required=True,
+        key="learn_lesson",
+        persist_state="session",
+        label_visibility="collapsed",
+    )
+    LESSONS[str(lesson)](example)
+explain_stand_in(ws)

@@ -1,0 +1,1 @@
+"""The parts of the Learn page: four lessons, and what they share."""

@@ -1,0 +1,71 @@
+"""What makes a lesson a slide show: large type, a headline, and buttons to step with."""
+
+from collections.abc import Sequence
+from html import escape
+from pathlib import Path
+
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+FONT_SIZE = 19
+PICTURE_HEIGHT = 420
+
+# What fits at full size on a 1366-pixel screen, in characters.
+_HEADLINE_ROOM = 68
+_DETAIL_ROOM = 200
+
+
+def lecture_room() -> DeltaGenerator:
+    st.html(Path(__file__).with_suffix(".css"))
+    return st.container(key="lecture")
+
+
+def control_row() -> DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="center", wrap=False)
+
+
+def say(headline: str, detail: str) -> None:
+    """The slide's one idea. Both are plain text."""
+    lines = (
+        f'<div class="learn-{kind}{" long" * (len(text) > room)}">{escape(text)}</div>'
+        for kind, text, room in (
+            ("headline", headline, _HEADLINE_ROOM),
+            ("detail", detail, _DETAIL_ROOM),
+        )
+    )
+    st.html(f'<div class="learn-words" aria-live="polite">{"".join(lines)}</div>')
+
+
+def show_place(row: DeltaGenerator, text: str) -> None:
+    row.html(f'<div class="learn-place">{escape(text)}</div>')
+
+
+def show_picture(figure: go.Figure, key: str, height: int = PICTURE_HEIGHT) -> None:
+    font = {"size": FONT_SIZE}
+    figure.update_layout(height=height, font=font, legend_font=font, dragmode=False)
+    figure.update_xaxes(tickfont=font, title_font=font).update_yaxes(title_font=font)
+    figure.for_each_yaxis(lambda y: y.update(tickfont_size=y.tickfont.size or FONT_SIZE))
+    st.plotly_chart(figure, key=f"learn_{key}", config={"displayModeBar": False})
+
+
+def stepper(row: DeltaGenerator, key: str, count: int, rounds: Sequence[int] = ()) -> int:
+    """Draws the buttons and gives the step on show, from 0. `rounds` are steps to skip to."""
+    places = st.session_state.setdefault("learn_places", {})
+    place = min(places.get(key, 0), count - 1)
+
+    def go_to(step: int) -> None:
+        places[key] = step
+
+    def move(change: int) -> None:
+        places[key] = max(0, min(places.get(key, 0) + change, count - 1))
+
+    at_start, at_end = place == 0, place == count - 1
+    row.button("Start", on_click=go_to, args=[0], disabled=at_start)
+    row.button("Back", on_click=move, args=[-1], disabled=at_start, shortcut="Left")
+    row.button("Next", on_click=move, args=[1], disabled=at_end, shortcut="Right", type="primary")
+    if rounds:
+        following = next((step for step in rounds if step > place), count - 1)
+        row.button("Next round", on_click=go_to, args=[following], disabled=at_end)
+    row.button("End", on_click=go_to, args=[count - 1], disabled=at_end)
+    return place
