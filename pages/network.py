@@ -24,5 +24,5 @@ if ws.has_proposal:
 state = ws.evaluator.period(plan, choose_period(ws, plan, flow))
 st.markdown(describe_period(ws.scenario, state, ws.evaluator.peak_flow))
 show_network(ws.scenario, state, height=470)
-st.caption(f"{LEGEND} &emsp; Point at a line for its figures; scroll to zoom.")
+st.markdown(f":small[{LEGEND} &emsp; Point at a line for its figures; scroll to zoom.]")
 period_tables(ws.scenario, plan, state)

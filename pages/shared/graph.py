@@ -17,9 +17,15 @@ from solver.model import Arc, Scenario
 
 _MOST_LABELLED_ARCS = 16
 
-LEGEND = (
-    ":blue[**━━**] carries flow (wider is more) &emsp; :gray[**──**] idle &emsp; "
-    ":orange[**━━**] bottleneck &emsp; :red[**╍╍ ✕**] closed &emsp; **┈┈** partly closed"
+LEGEND = " &emsp; ".join(
+    f':color[**{line}**]{{foreground="{colour}"}} {meaning}'
+    for line, colour, meaning in (
+        ("━━", palette.PROPOSED, "carries flow (wider is more)"),
+        ("──", palette.GREY, "idle"),
+        ("━━", palette.BOTTLENECK, "bottleneck"),
+        ("╍╍ ✕", palette.CLOSED, "closed"),
+        ("┅┅", palette.GREY, "partly closed"),
+    )
 )
 
 
@@ -68,6 +74,8 @@ def network_html(
         look = _arc_look(scenario, arc, period, arc.name in lit, widest)
         if arc_labels and arc.name in arc_labels:
             look["label"] = arc_labels[arc.name]
+        if bend and len(scenario.arcs) > _MOST_LABELLED_ARCS:  # clear of its parallel neighbours
+            look["font"] = {"vadjust": -9 if bend > 0 else 9}
         curve = {"type": "curvedCW" if bend > 0 else "curvedCCW", "roundness": abs(bend)}
         graph.add_edge(ids[arc.tail], ids[arc.head], smooth=curve if bend else False, **look)
     options = {
@@ -92,7 +100,7 @@ def _bends(scenario: Scenario, grid: Mapping[str, tuple[int, float]]) -> dict[Ar
     for (tail, head), arcs in parallel.items():
         (x0, y0), (x1, y1) = grid[tail], grid[head]
         crosses_nodes = x1 <= x0 or (x1 - x0 > 1 and y0 == y1)
-        step = min(0.5, 1.6 / len(arcs)) / max(1, x1 - x0)
+        step = min(0.7, 1.8 / len(arcs)) / max(1, x1 - x0)
         for index, arc in enumerate(arcs):
             fanned = ((len(arcs) - 1) / 2 - index) * step
             bends[arc] = 0.25 + index * step / 2 if crosses_nodes else fanned

@@ -11,7 +11,7 @@ _BAR_CENTRE = """job => {
     const chart = [...document.querySelectorAll('.js-plotly-plot')]
         .find(plot => plot.data?.some(trace => trace.type == 'bar' && trace.customdata));
     const bar = chart && [...chart.querySelectorAll('.trace.bars .point')]
-        .findLast(point => point.__data__.data == job);
+        .findLast(({__data__: bar}) => bar.trace.customdata?.[bar.i] == job);
     if (!bar) return null;
     bar.scrollIntoView({block: 'center'});
     const box = bar.getBoundingClientRect();
@@ -59,12 +59,31 @@ class Dashboard:
         metric = self.page.get_by_test_id("stMetric").filter(has_text=label)
         return metric.get_by_test_id("stMetricValue")
 
+    def bar_centre(self, job):
+        """Of the job's bar in the last plan of the Gantt chart."""
+        return self.page.wait_for_function(_BAR_CENTRE, arg=job).json_value()
+
     def click_bar(self, job):
-        """Clicks the job's bar in the last plan of the Gantt chart."""
-        x, y = self.page.wait_for_function(_BAR_CENTRE, arg=job).json_value()
+        x, y = self.bar_centre(job)
         self.page.mouse.move(x, y, steps=3)
         self.page.locator(".hoverlayer .hovertext").first.wait_for()
         self.page.mouse.click(x, y)
+
+    def edit_cell(self, row, column, text):
+        """Types into the visible grid. Rows count from 1, and columns from 1 after the '#'."""
+        canvas = self.page.get_by_test_id("data-grid-canvas").filter(visible=True)
+        target = canvas.get_by_test_id(f"glide-cell-{column + 1}-{row - 1}")
+        canvas.scroll_into_view_if_needed()
+        box = canvas.bounding_box()
+        self.page.mouse.click(box["x"] + 55, box["y"] + 20 + 30 * row, delay=50)
+        for step in range(1, column + 2):
+            cell = canvas.get_by_test_id(f"glide-cell-{step}-{row - 1}")
+            cell.and_(self.page.locator("[aria-selected=true]")).wait_for(state="attached")
+            self.page.keyboard.press("ArrowRight" if step <= column else "Enter")
+        self.page.locator("#portal .gdg-input, .gdg-clip-region :is(input, textarea)").fill(text)
+        self.page.wait_for_timeout(100)
+        self.page.keyboard.press("Enter")
+        return target
 
     def tracebacks(self):
         """Those on the page now, and those that the server has logged since the tab opened."""
