@@ -36,9 +36,10 @@ def load_file(path: StrPath) -> InputFile:
     try:
         if Path(path).is_dir():
             raise refusal(name, "this is a folder; name the files in it")
-        _check_size(name, Path(path).stat().st_size)
-        with Path(path).open("rb") as stream:  # a pipe has no size to check beforehand
-            return InputFile(name, stream.read(limits.MAX_FILE_BYTES + 1))
+        size = Path(path).stat().st_size  # 0 for a pipe
+        _check_size(name, size)
+        with Path(path).open("rb") as stream:
+            return InputFile(name, stream.read(size or limits.MAX_FILE_BYTES + 1))
     except OSError as error:
         raise refusal(name, f"the file cannot be read: {error.strerror}") from None
 

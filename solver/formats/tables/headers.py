@@ -102,6 +102,8 @@ def refine_jobs(table: Table, chosen: Mapping[str, str], arcs: Names, crews: Nam
         best = max(free, key=lambda i: (_hits(table, i, arcs), i == columns.get("arc")), default=0)
         if free and _hits(table, best, arcs):
             columns["arc"] = best
+        elif "arc" not in columns and "description" in columns:  # P6 has no equipment column
+            columns["arc"] = columns["description"]
     # A work centre runs many jobs at once, so the default limit of 1 would be an invented rule.
     is_centre = "crew" not in chosen and table.header("crew") in WORK_CENTRES
     if is_centre and not _hits(table, columns["crew"], crews):

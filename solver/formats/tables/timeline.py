@@ -10,6 +10,7 @@ from solver.formats.tables.job_rows import Draft
 from solver.formats.tables.job_times import Grid, Span
 from solver.formats.tables.settings import Settings
 from solver.model import Calendar, Fault
+from solver.model.limits import MAX_HORIZON
 
 _NOWHERE = Fault("")
 
@@ -81,6 +82,8 @@ def _timeline(drafts: Sequence[Draft], settings: Settings, findings: Findings) -
         horizon = max(*finishes, settings.least_horizon or 1, 1)
         why = "as in the benchmark" if horizon == settings.least_horizon else "to the last finish"
         findings.note(f"The horizon is {horizon:,} periods, {why}", "horizon")
+        if horizon > MAX_HORIZON:
+            _blame_outlier(drafts, spans, horizon, findings)
         if not drafts and not settings.least_horizon and not findings.faults:
             findings.ask(_NOWHERE, "there are no jobs, so the horizon is not known", "horizon")
     freeze = settings.freeze_before
@@ -88,6 +91,22 @@ def _timeline(drafts: Sequence[Draft], settings: Settings, findings: Findings) -
         before = _period(freeze, grid, "the time to freeze before", findings)
         freeze = None if before is None else min(max(before, 0), horizon) + 1
     return Timeline(grid, horizon, freeze, spans)
+
+
+def _blame_outlier(
+    drafts: Sequence[Draft], spans: Sequence[Span | None], horizon: int, findings: Findings
+) -> None:
+    """A horizon past the limit most often comes from one mistyped year."""
+    timed = [(span, draft) for span, draft in zip(spans, drafts, strict=True) if span]
+    if not timed:
+        return
+    middle = sorted(span.current for span, _ in timed)[(len(timed) - 1) // 2]
+    _, draft = max(
+        timed,
+        key=lambda t: max(t[0].last_finish - middle, middle - (t[0].earliest or t[0].current)),
+    )
+    cause = f"stretches the horizon to {horizon:,} periods; the limit is {MAX_HORIZON:,}"
+    findings.fault(draft.place, f"job '{draft.name}' {cause}")
 
 
 def _period(when: int | datetime | None, grid: Grid, what: str, findings: Findings) -> int | None:

@@ -1,0 +1,172 @@
+"""Any bytes give a scenario or our own error. OUTAGEFLOW_FUZZ sets the number of examples."""
+
+import io
+import json
+import os
+import zipfile
+from contextlib import suppress
+
+from hypothesis import HealthCheck, given, settings
+from hypothesis import strategies as st
+
+from solver import InputError
+from solver.formats import (
+    COLUMNS,
+    ImportOptions,
+    InputFile,
+    csv_bytes,
+    from_json,
+    from_tables,
+    read_files,
+    read_plan,
+    to_json,
+    to_sheets,
+)
+from solver.formats.tables.vocabulary import HEADERS
+from tests.solver.formats.conftest import ARCS
+from tests.solver.formats.test_benchmark import NETWORK, ONE_LINE, TWO_LINES
+from tests.solver.formats.test_other_systems import PROJECT, SAP
+from tests.solver.formats.test_scenario_json import FIXTURES, VERSION_1
+
+fuzz = settings(
+    max_examples=int(os.environ.get("OUTAGEFLOW_FUZZ", "100")),
+    derandomize="OUTAGEFLOW_FUZZ" not in os.environ,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+
+EDGES = [
+    *(
+        "",
+        "0",
+        "-1",
+        "1.5",
+        "1,250",
+        "1e308",
+        "1e-320",
+        "9" * 30,
+        "9" * 5000,
+        "nan",
+        "inf",
+        "٣",
+        "²",
+    ),
+    *(
+        "0001-01-01",
+        "9999-12-31 24:00",
+        "8999-12-31",
+        "3/4/27",
+        "2027-03-04 06:30",
+        "46450.5",
+        "24:00",
+    ),
+    *(
+        "99999999 wk",
+        "1e18 days",
+        "1d 4h",
+        "40%",
+        "5 t/h",
+        "|",
+        "J1|J1",
+        "Line",
+        "yes",
+        "CAN",
+        "1SS-2d",
+    ),
+]
+TEXT = st.sampled_from(EDGES) | st.text(max_size=8)
+CELLS = (
+    TEXT | st.none() | st.integers() | st.floats() | st.datetimes() | st.times() | st.timedeltas()
+)
+CELLS |= st.booleans() | st.dates()
+OPTIONS = st.fixed_dictionaries(
+    {},
+    optional={
+        **dict.fromkeys(("start", "horizon", "freeze_before"), st.sampled_from(EDGES)),
+        "period": st.sampled_from(["1min", "7h", "99999999d"]),
+        "move_days": st.sampled_from([0, 0.5, 1e5]),
+        "date_order": st.sampled_from(["dmy", "ymd"]),
+        **dict.fromkeys(("skip_unknown", "skip_outside", "add_jobs"), st.just(True)),
+    },
+)
+SHEETS = to_sheets(VERSION_1)
+FILE_SETS = [
+    [csv_bytes(records, COLUMNS[name]) for name, records in SHEETS.items()],
+    [to_json(VERSION_1).encode(), b"job,start\nJ2,2027-03-04\n"],
+    [ARCS.encode(), SAP.encode("utf-16")],
+    [ARCS.encode(), PROJECT.encode()],
+    [NETWORK, ONE_LINE],
+    [NETWORK, TWO_LINES],
+]
+
+
+def attempt(contents, options=None):
+    files = [InputFile(f"file {number}", data) for number, data in enumerate(contents)]
+    with suppress(InputError):
+        scenario = read_files(files, ImportOptions(**options or {})).scenario
+        assert from_json(to_json(scenario).encode().decode()) == scenario
+    with suppress(InputError):
+        read_plan(files[-1], VERSION_1)
+
+
+def spliced(draw, data):
+    for _ in range(draw(st.integers(1, 3))):
+        at, cut = draw(st.integers(0, len(data))), draw(st.integers(0, 12))
+        data = data[:at] + draw(TEXT.map(str.encode) | st.binary(max_size=4)) + data[at + cut :]
+    return data
+
+
+@fuzz
+@given(st.sampled_from([b"", b"PK\3\4", b"{", b"\xff\xfe", b"BEGIN:VCALENDAR\n"]), st.binary())
+def test_any_bytes(head, data):
+    attempt([head + data])
+
+
+@fuzz
+@given(st.sampled_from(FILE_SETS), OPTIONS, st.data())
+def test_damaged_text_files(contents, options, data):
+    *rest, last = data.draw(st.permutations(contents))
+    attempt([*rest, spliced(data.draw, last)], options)
+
+
+@settings(fuzz, max_examples=fuzz.max_examples // 4)
+@given(st.data())
+def test_damaged_workbooks(data):
+    with (
+        zipfile.ZipFile(FIXTURES / "version_1.xlsx") as book,
+        zipfile.ZipFile(out := io.BytesIO(), "w") as copy,
+    ):
+        damaged = data.draw(st.sampled_from(book.namelist()))
+        for name in book.namelist():
+            part = book.read(name)
+            copy.writestr(name, spliced(data.draw, part) if name == damaged else part)
+    attempt([out.getvalue()])
+
+
+@fuzz
+@given(st.sampled_from(list(SHEETS)), OPTIONS, st.data())
+def test_any_cells(table, options, data):
+    rows = [dict(row) for row in SHEETS[table]]
+    for _ in range(data.draw(st.integers(0, 3))):
+        row = rows[data.draw(st.integers(0, len(rows) - 1))]
+        row[data.draw(st.sampled_from(list(HEADERS[table])))] = data.draw(CELLS)
+    with suppress(InputError):
+        from_tables({table: rows}, like=VERSION_1)
+    columns = list({column: None for row in rows for column in row})
+    attempt([to_json(VERSION_1).encode(), csv_bytes(rows, columns)], options)
+
+
+@fuzz
+@given(st.data())
+def test_any_json_values(data):
+    document = json.loads(to_json(VERSION_1))
+    part = data.draw(
+        st.sampled_from([document, document["calendar"], *document["arcs"], *document["jobs"]])
+    )
+    plain = st.none() | st.booleans() | st.integers() | st.floats() | TEXT
+    value = st.recursive(
+        plain, lambda v: st.lists(v, max_size=2) | st.dictionaries(TEXT, v, max_size=2)
+    )
+    part[data.draw(st.sampled_from(list(part)))] = data.draw(value)
+    attempt([json.dumps(document).encode()])

@@ -1,0 +1,93 @@
+import json
+from datetime import datetime, time, timedelta
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from solver import Arc, Calendar, Crew, InputError, Job, Scenario
+from solver.formats import from_json, read, to_json
+from tests.oracles import random_scenario
+
+FIXTURES = Path(__file__).parent / "fixtures"
+
+# What the files in fixtures/ hold. They were saved by format version 1: never write them again.
+VERSION_1 = Scenario(
+    arcs=(
+        Arc("Line", "Mine", "Port", 8500, stage="Rail"),
+        Arc("翻车机 1", "Port", "Ship", 4400.5),
+        Arc("=Dumper", "Port", "Ship", 4600),
+    ),
+    jobs=(
+        Job("J1", ("Line", "=Dumper"), 2, 1, 9, planned_start=3, pinned=True, description="Rails"),
+        Job("J2", ("翻车机 1",), 3, 2, 12, reduction=0.4, crew="Fitters", after=("J1",)),
+        Job("007", ("=Dumper",), 1, 1, 14, start_days=(0, 1, 4), start_hours=(time(6), time(14))),
+    ),
+    horizon=14,
+    crews=(Crew("Fitters", 2),),
+    name="Version 1",
+    description="Uses every field.",
+    calendar=Calendar(datetime(2027, 3, 1, 6), timedelta(hours=12)),
+    unit="t",
+    freeze_before=2,
+    max_moves=2,
+)
+
+
+@pytest.mark.parametrize("name", ["version_1.json", "version_1.xlsx"])
+def test_files_of_version_1_still_open(name):
+    assert read(FIXTURES / name) == VERSION_1
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_round_trip(seed):
+    scenario = random_scenario(seed, rules=seed > 2)
+    assert from_json(to_json(scenario)) == scenario
+
+
+def test_numpy_numbers_are_saved():
+    scenario = Scenario((Arc("a", "s", "t", np.float32(0.5)),), (), np.int64(3))
+    assert from_json(to_json(scenario)) == scenario
+
+
+def changed(change):
+    document = json.loads(to_json(VERSION_1))
+    change(document)
+    return json.dumps(document)
+
+
+def test_a_newer_version_is_refused_before_its_content_is_judged():
+    with pytest.raises(InputError, match=r"^a.json: .*newer outageflow.*Upgrade[^\n]*$"):
+        from_json(changed(lambda d: d.update(version=2, stockpiles=[])), "a.json")
+
+
+def test_every_wrong_value_is_listed_with_its_place():
+    def spoil(document):
+        document["arcs"][1]["capacity"] = "lots"
+        document["jobs"][0]["reducton"] = 0.5
+        del document["jobs"][2]["duration"]
+
+    with pytest.raises(InputError) as caught:
+        from_json(changed(spoil), "a.json")
+    assert str(caught.value).splitlines() == [
+        "a.json, arcs row 2: 'capacity' must be a number, not 'lots'",
+        "a.json, jobs row 1: there is no such key as 'reducton'",
+        "a.json, jobs row 3: 'duration' is missing",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{\n"format": }', "row 2: this is not valid JSON"),
+        ("[" * 100_000, "nested too deeply"),
+        ('{"starts": {}}', "not a scenario"),
+        ('{"horizon": 1, "horizon": 2}', "given twice"),
+        (changed(lambda d: d.update(name="\ud800")), "'name' must be text"),
+        (changed(lambda d: d.update(horizon=10**9)), "the limit is"),
+    ],
+    ids=range(6),
+)
+def test_refusals(text, cause):
+    with pytest.raises(InputError, match=cause):
+        from_json(text, "a.json")
