@@ -7,14 +7,12 @@ from pages.shared.edit_page.settings import settings_form
 from pages.shared.edit_page.status import draft_status
 from pages.shared.edit_page.tables import table_editor
 from pages.shared.header import page_header
-from pages.shared.headline import headline_figures, plan_alerts
+from pages.shared.headline import plan_alerts
 from pages.shared.workspace import workspace
 
 draft = open_draft(workspace())
 page_header("Edit")
-headline_figures(workspace())
-with st.container():
-    draft_status(draft)
+draft_status(draft)
 
 *tables, settings = st.tabs(["Jobs", "Equipment", "Crews", "Settings and replanning"])
 for tab, table in zip(tables, ("jobs", "arcs", "crews"), strict=True):

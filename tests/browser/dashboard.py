@@ -11,7 +11,7 @@ _BAR_CENTRE = """job => {
     const chart = [...document.querySelectorAll('.js-plotly-plot')]
         .find(plot => plot.data?.some(trace => trace.type == 'bar' && trace.customdata));
     const bar = chart && [...chart.querySelectorAll('.trace.bars .point')]
-        .findLast(({__data__: bar}) => bar.trace.customdata?.[bar.i] == job);
+        .findLast(bar => bar.parentNode.__data__[0].trace.customdata?.[bar.__data__.i] == job);
     if (!bar) return null;
     bar.scrollIntoView({block: 'center'});
     const box = bar.getBoundingClientRect();

@@ -6,21 +6,33 @@ import streamlit as st
 
 from pages.shared import formatting
 from pages.shared.edit_page.draft import Draft, discard_draft
+from pages.shared.headline import headline_figures
 from pages.shared.notices import show_faults
 from pages.shared.text import md
 from pages.shared.workspace import add_scenario, attempt, workspace
 from solver.storage import EditConflict
 
+# Fixed, so that the grid below does not jump from under the pointer when a message comes or goes.
+_HEIGHT = 132
+
 
 def draft_status(draft: Draft) -> None:
-    if draft.faults:
-        show_faults("**Not saved yet.** Your edit is kept below; put this right:", draft.faults)
-    elif draft.trouble:
-        st.error(f"**Not saved.** {md(draft.trouble)} Your edit is kept below.")
-    else:
-        st.markdown(_saved(draft))
-        return
-    with st.container(horizontal=True):
+    with st.container(height=_HEIGHT, border=False):
+        if draft.unsaved:
+            _not_saved(draft)
+        else:
+            headline_figures(workspace())
+            st.markdown(_saved(draft))
+
+
+def _not_saved(draft: Draft) -> None:
+    message, buttons = st.columns([4, 1])
+    with message:
+        if draft.faults:
+            show_faults("**Not saved yet.** Your edit is kept below; put this right:", draft.faults)
+        else:
+            st.error(f"**Not saved.** {md(draft.trouble)} Your edit is kept below.")
+    with buttons:
         if isinstance(draft.trouble, EditConflict):
             st.button("Save my version as a copy", on_click=_save_copy, args=[draft])
         elif draft.trouble:
