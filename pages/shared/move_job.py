@@ -129,7 +129,7 @@ def _figure(
         ]
     )
     return figure.update_layout(
-        height=180,
+        height=230,
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
         legend=charts.LEGEND_ON_TOP | {"font": {"size": 11}, "x": -0.15},
         hovermode="closest",

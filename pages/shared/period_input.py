@@ -24,7 +24,6 @@ def period_input(
         max_value=calendar.ends(scenario.horizon),
         format="YYYY-MM-DD",
         step=min(calendar.period, timedelta(hours=1)),
-        required=True,
         key=key,
     )
     if not isinstance(moment, datetime):

@@ -1,7 +1,13 @@
 """Why a plan loses flow, and what a change to it or to its scenario would do."""
 
 from solver.analysis.bottlenecks import Bottleneck, bottlenecks
-from solver.analysis.changes import with_breakdown, with_capacity, with_start, with_window
+from solver.analysis.changes import (
+    with_breakdown,
+    with_capacity,
+    with_freeze,
+    with_start,
+    with_window,
+)
 from solver.analysis.comparison import InputChange, PlanChange, input_changes, plan_changes
 from solver.analysis.losses import Dip, JobCost, LossAnalysis, job_costs
 from solver.analysis.moves_curve import MovesCurve, MoveStep, moves_curve
@@ -28,6 +34,7 @@ __all__ = [
     "start_options",
     "with_breakdown",
     "with_capacity",
+    "with_freeze",
     "with_start",
     "with_window",
 ]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-from solver.model import InputError, Job, Scenario, allowed_starts
+from solver.model import InputError, Job, Plan, Scenario, allowed_starts
 from solver.model.rules import last_start
 
 
@@ -56,6 +56,18 @@ def with_breakdown(
         description=f"{', '.join(broken)}: breakdown",
     )
     return replace(scenario, jobs=(*scenario.jobs, breakdown))
+
+
+def with_freeze(scenario: Scenario, starts: Plan, before: int) -> Scenario:
+    """Makes history of what the plan does before a period; only the rest can be replanned."""
+    if before <= (scenario.freeze_before or 1):
+        return scenario
+    past = {
+        job.name: starts[job.name]
+        for job in scenario.jobs
+        if min(job.current_start, starts[job.name]) < before
+    }
+    return replace(scenario.with_current_plan(past), freeze_before=before)
 
 
 def with_start(scenario: Scenario, job: str, start: int, *, pinned: bool | None = None) -> Scenario:

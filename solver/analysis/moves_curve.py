@@ -46,10 +46,10 @@ class MovesCurve:
         return self.current_plan | {job: start for moves in taken for job, start in moves.items()}
 
     def step_reaching(self, share: float) -> MoveStep | None:
-        """The first step that gives this share of the whole gain; None if nothing is gained."""
-        whole = self.steps[-1].total_flow - self.current_total if self.steps else 0
-        enough = (s for s in self.steps if s.total_flow - self.current_total >= share * whole)
-        return next(enough) if whole > 0 else None
+        """The first step that gives this share of the best gain; None if nothing is gained."""
+        best = max((step.total_flow - self.current_total for step in self.steps), default=0)
+        enough = (s for s in self.steps if s.total_flow - self.current_total >= share * best)
+        return next(enough) if best > 0 else None
 
 
 def moves_curve(evaluator: Evaluator, starts: Plan) -> MovesCurve:

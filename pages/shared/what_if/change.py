@@ -9,13 +9,12 @@ from pages.shared import charts, formatting
 from pages.shared.labels import job_title
 from pages.shared.notices import notify, show_faults
 from pages.shared.period_input import length_input, period_input
-from pages.shared.proposal import carry_plan
 from pages.shared.text import md, shorten
 from pages.shared.what_if.flows import Side, flows_figure
 from pages.shared.what_if.navigation import compare_with_original
 from pages.shared.what_if.reoptimise import reoptimise
 from pages.shared.workspace import Workspace, add_scenario, workspace
-from solver.analysis import arc_stages, with_breakdown, with_capacity, with_window
+from solver.analysis import arc_stages, with_breakdown, with_capacity, with_freeze, with_window
 from solver.flow import evaluate
 from solver.model import InputError, Plan, Scenario
 
@@ -57,10 +56,18 @@ def _breakdown(ws: Workspace, key: str) -> Change | None:
     with left:
         duration = length_input(scenario, "For", f"{key}_for")
     lost = right.number_input("Capacity lost (%)", 1, 100, 100, 10, key=f"{key}_lost")
+    surprise = st.checkbox(
+        "Freeze everything before it",
+        help="A real breakdown comes without warning: jobs that start before it cannot be moved.",
+        key=f"{key}_freeze",
+    )
     if arc is None:
         return None
     changed = with_breakdown(scenario, arc, start, duration, lost / 100)
-    return Change(f"{arc} breaks down", changed, carry_plan(ws.plan, scenario, changed))
+    plan = changed.current_plan | ws.plan
+    if surprise:
+        changed = with_freeze(changed, plan, start)
+    return Change(f"{arc} breaks down", changed, plan)
 
 
 def _capacity(ws: Workspace, key: str) -> Change | None:

@@ -54,10 +54,10 @@ def _headline(scenario: Scenario, curve: MovesCurve, step: MoveStep) -> str:
     gain, whole = step.total_flow - curve.current_total, last.total_flow - curve.current_total
     these = "This move gives" if step.moved == 1 else f"These {step.moved:,} moves give"
     amount = md(formatting.signed(scenario, gain))
-    if whole <= 0 or gain < 0:
+    if not 0 < gain <= whole:
         text = f"#### {these} {amount}\n"
     else:
-        share = f"{gain / whole:.0%}" if gain >= whole else f"{min(gain / whole, 0.99):.0%}"
+        share = "all" if gain == whole else f"{min(gain / whole, 0.99):.0%}"
         text = f"#### {these} {share} of the gain\nThat is **{amount}**. "
     text += f"The whole proposal moves {count(last.moved, 'job')}, "
     text += f"for {md(formatting.signed(scenario, whole))}."
@@ -133,7 +133,7 @@ def _figure(scenario: Scenario, curve: MovesCurve, chosen: MoveStep) -> go.Figur
 def _rows(scenario: Scenario, curve: MovesCurve, moved: int) -> list[dict[str, Any]]:
     rows = []
     for number, step in enumerate(curve.steps, 1):
-        reason = "for a rule" if step.for_rule else "for the gain"
+        reason = "for a rule" if step.for_rule else "for the gain" if step.gain > 0 else "no gain"
         together = f"{len(step.moves)} jobs, {reason}" if len(step.moves) > 1 else ""
         for place, (name, start) in enumerate(step.moves.items()):
             job = scenario.job(name)

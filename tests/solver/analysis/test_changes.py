@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from solver import InputError, evaluate
-from solver.analysis import with_breakdown, with_capacity, with_start, with_window
+from solver.analysis import with_breakdown, with_capacity, with_freeze, with_start, with_window
 from solver.samples import load_sample
 
 TOY = load_sample("toy")
@@ -37,6 +37,15 @@ def test_a_wider_window_does_not_move_a_job_with_no_planned_start():
     grid = load_sample("grid")
     job = next(job for job in grid.jobs if job.earliest_start > 1)
     assert with_window(grid, job.name, 1, job.latest_finish).current_plan == grid.current_plan
+
+
+def test_freezing_keeps_the_plan_as_it_stood():
+    plan = TOY.current_plan | {"Track repair": 7, "Overhaul A": 1, "Loader service": 7}
+    frozen = with_freeze(TOY, plan, 4)
+    assert frozen.freeze_before == 4
+    assert frozen.current_plan == plan | {"Loader service": 11}
+    assert not evaluate(frozen, plan).violations
+    assert with_freeze(frozen, plan, 2) == frozen
 
 
 def test_a_start_can_pin_and_unpin():

@@ -1,0 +1,95 @@
+"""The What-if and Why pages without a browser, on ordinary and on awkward scenarios."""
+
+from dataclasses import replace
+from datetime import datetime
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from solver import Arc, Job, Scenario, evaluate
+from solver.analysis import with_breakdown
+from solver.samples import load_sample
+from solver.storage import Store
+from tests.oracles import all_plans, random_scenario
+from tests.servers import CHECKOUT
+
+TOY, CHAIN = load_sample("toy"), load_sample("rail_to_port")
+RULES = random_scenario(3, rules=True)
+AWKWARD = {
+    "no jobs": (replace(TOY, jobs=()), None),
+    "no flow": (Scenario([Arc("a", "s", "t", 0)], [Job("j", ("a",), 1, 1, 2)], 2), {"j": 2}),
+    "one period": (Scenario([Arc("a", "s", "t", 0.5)], [Job("j", ("a",), 1, 1, 1)], 1), None),
+    "a worse proposal": (TOY, {"Overhaul A": 6}),
+    "a proposal that breaks a rule": (TOY, {"Track repair": 11}),
+    "rules and half days": (RULES, all_plans(RULES)[-1]),
+}
+TABS = {
+    "what_if": ("tab", ("Try a change", "Compare", "Few moves")),
+    "why": ("about", ("Jobs", "Equipment", "Dips")),
+}
+
+
+@pytest.fixture
+def open_page(data_folder):
+    def open_(page, tab, scenario, proposal=None):
+        Store(data_folder).add(scenario, proposal)
+        app = AppTest.from_file(str(CHECKOUT / "pages" / f"{page}.py"), default_timeout=300)
+        app.session_state[TABS[page][0]] = tab
+        return checked(app.run())
+
+    return open_
+
+
+def checked(app):
+    assert not app.exception, app.exception[0].stack_trace
+    return app
+
+
+def labelled(widgets, label):
+    return next(widget for widget in widgets if widget.label.startswith(label))
+
+
+def effect(app):
+    return labelled(app.metric, "Effect").value.replace("\\", "")
+
+
+@pytest.mark.parametrize("case", AWKWARD)
+@pytest.mark.parametrize("page", TABS)
+def test_every_tab_draws_something(open_page, page, case):
+    for place, tab in enumerate(TABS[page][1]):
+        assert open_page(page, tab, *AWKWARD[case]).tabs[place].children
+
+
+def test_a_dated_breakdown_is_tried_and_then_applied(open_page, data_folder):
+    app = open_page("what_if", "Try a change", CHAIN)
+    labelled(app.selectbox, "Equipment").select("Ship loader 1")
+    labelled(app.datetime_input, "From").set_value(datetime(2027, 3, 10, 6))
+    labelled(app.number_input, "For").set_value(35.5)
+    labelled(app.checkbox, "Freeze").check()
+    broken = with_breakdown(CHAIN, "Ship loader 1", 9 * 24 + 7, 36)
+    lost = evaluate(CHAIN).total_flow - evaluate(broken).total_flow
+    assert effect(checked(app.run())) == f"-{lost:,.0f} t"
+
+    checked(labelled(app.button, "Apply here").click().run())
+    store = Store(data_folder)
+    assert store.load(store.scenarios()[0].revision) == replace(broken, freeze_before=9 * 24 + 7)
+
+
+def test_a_narrower_window_moves_the_job_in_the_proposed_plan(open_page):
+    app = open_page("what_if", "Try a change", TOY, {"Loader service": 7})
+    app.session_state["change_kind"] = "Window"
+    labelled(app.run().selectbox, "Job").select("Loader service")
+    labelled(app.run().number_input, "Earliest start").set_value(10)
+    assert effect(checked(app.run())) == "-20"
+    labelled(app.number_input, "Latest finish").set_value(10)
+    assert "shorter than its duration" in checked(app.run()).error[0].value
+
+
+def test_why_explains_the_proposed_plan(open_page):
+    proposal = {"Track repair": 5, "Overhaul A": 3, "Overhaul B": 8}
+    table = open_page("why", "Jobs", TOY, proposal).dataframe[0].value.set_index("Job")
+    assert table.loc["Overhaul A", ["share", "alone", "Hides behind"]].tolist() == [
+        8,
+        16,
+        "Track repair (Rail line)",
+    ]
