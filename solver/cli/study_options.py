@@ -56,7 +56,7 @@ def run_with_progress(
             on_progress=show,
         )
     except KeyboardInterrupt:
-        return read_study(path), True
+        return read_study(path) if path.exists() else Study(settings), True
     return study, False
 
 

@@ -1,9 +1,10 @@
 """Solving on an existing Dask cluster. Scenarios and results travel in messages, not on a disk."""
 
+import logging
 import threading
 import uuid
-from collections.abc import Generator, Iterable
-from contextlib import suppress
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from solver.model import InputError
@@ -18,10 +19,14 @@ def solve_on_cluster(
     """Each outcome as it comes. Dask gives the runs of a worker that dies to the others."""
     waiting = iter(requests)
     busy: dict[Any, Label] = {}
-    with _connect(address) as client:
+    slots = 1
+    with _dask_log_silenced(), _connect(address) as client:
         while not stop.is_set():
             # Enough to keep every worker fed, without holding a whole study on the scheduler.
-            room = 2 * max(1, _slots(client, address)) - len(busy)
+            before, slots = slots, _slots(client, address)
+            if before and not slots:
+                logging.getLogger(__name__).warning("The cluster has no workers; waiting for one.")
+            room = 2 * max(1, slots) - len(busy)
             while room > 0 and (item := next(waiting, None)):
                 key = f"outageflow-{uuid.uuid4().hex}"
                 busy[client.submit(_solve_on_worker, item[1], key=key)] = item[0]
@@ -32,6 +37,17 @@ def solve_on_cluster(
             for future in [future for future in busy if future.done()]:
                 if outcome := _collect(future, address):
                     yield busy.pop(future), outcome
+
+
+@contextmanager
+def _dask_log_silenced() -> Iterator[None]:
+    """Dask logs a lost connection as a page of tracebacks; here it is reported in a line."""
+    log = logging.getLogger("distributed.client")
+    before, log.disabled = log.disabled, True
+    try:
+        yield
+    finally:
+        log.disabled = before
 
 
 def _connect(address: str) -> Any:
@@ -80,14 +96,21 @@ def _collect(future: Any, address: str) -> Outcome | None:
         ) from None
 
 
-def _solve_on_worker(request: Request) -> Outcome | None:
+def _solve_on_worker(request: Request) -> Outcome:
     """A process of its own keeps a crash, and a solver that holds the GIL, from the worker."""
-    from distributed import get_worker
+    from distributed import Reschedule, get_worker
 
     worker = get_worker()
     task = worker.state.tasks[worker.get_current_task()]
+
+    def unwanted() -> bool:
+        return task.state == "cancelled" or worker.status.name in ("closing", "closed")
+
     process = SolverProcess()
     try:
-        return process.solve(request, lambda: task.state == "cancelled")
+        outcome = process.solve(request, unwanted)
     finally:
         process.close()
+    if outcome is None:
+        raise Reschedule  # for another worker, should anyone want it after all
+    return outcome

@@ -14,7 +14,7 @@ from solver.studies.views import gap_curves
 
 # Okabe and Ito's colours, with a marker each so that colour is never the only cue.
 _STYLES = {
-    "auto": ("#0072B2", "star"),
+    "auto": ("#1F83C4", "star"),
     "cbd": ("#D55E00", "square"),
     "bbc": ("#E69F00", "circle"),
     "pre-bbc": ("#009E73", "diamond"),
@@ -40,7 +40,8 @@ def gap_figure(runs: Sequence[Run], widest: float | None = None) -> go.Figure:
     curves = gap_curves(runs)
     right = widest or 1.05 * max((steps[-1][0] for steps in curves.values()), default=0) or 1
     figure = go.Figure()
-    for algorithm, steps in curves.items():
+    for place, (algorithm, steps) in enumerate(curves.items()):
+        above = len(curves) - 1 - place  # curves often coincide, so those beneath are wider
         colour, marker = algorithm_style(algorithm)
         gaps, shares = zip(*steps, strict=True)
         figure.add_scatter(
@@ -48,8 +49,8 @@ def gap_figure(runs: Sequence[Run], widest: float | None = None) -> go.Figure:
             y=[*shares, shares[-1]],
             name=escape(algorithm_title(algorithm), quote=False),
             mode="lines+markers",
-            line={"color": colour, "shape": "hv"},
-            marker={"symbol": marker, "size": [8] * len(gaps) + [0]},
+            line={"color": colour, "shape": "hv", "width": 1.5 + above},
+            marker={"symbol": marker, "size": [7 + 2 * above] * len(gaps) + [0], "opacity": 1},
             hovertemplate="%{y:.0f}% of instances within %{x:.3f}%",
         )
     figure.update_xaxes(title="Gap between bound and best total", ticksuffix="%")
@@ -68,14 +69,14 @@ def sweep_figure(sweep: Sweep, points: Sequence[Point]) -> go.Figure:
             hover = "%{y:,.10~g}"
             figure.add_scatter(x=values, y=totals, name=name, hovertemplate=hover, **style)
 
+    add("Current plan, unchanged", [p.current_flow for p in points], mode="lines+markers",
+        line={"color": _GREY, "dash": "dash"}, marker={"symbol": "square"})  # fmt: skip
     blue = _STYLES["auto"][0]
     add("Best plan found", [p.total_flow for p in points], mode="lines+markers",
         line={"color": blue, "width": 3}, marker={"size": 9})  # fmt: skip
     if any(point.status == "feasible" for point in points):
         add("No plan can beat this", [p.upper_bound for p in points], mode="lines",
             line={"color": blue, "dash": "dot", "width": 1.5})  # fmt: skip
-    add("Current plan, unchanged", [p.current_flow for p in points], mode="lines+markers",
-        line={"color": _GREY, "dash": "dash"}, marker={"symbol": "square"})  # fmt: skip
     for value, point in zip(values, points, strict=True):
         if point.total_flow is None:
             text = "failed" if point.status == "failed" else "no plan"

@@ -4,16 +4,16 @@ import json
 import math
 import os
 import subprocess
-import sys
 import tempfile
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
+
+from solver.runs.processes import start_child
 
 Request = dict[str, Any]  # "scenario" (as JSON text), "algorithm" and "settings"
 Outcome = dict[str, Any]  # the fields of a `Run` that solving supplies
@@ -24,7 +24,7 @@ SPENT = "spent"  # in an outcome: whether its process should be replaced
 POLL_SECONDS = 0.2
 # A run is taken to hang once it has used twice its time limit and this much more.
 _GRACE_SECONDS = 60.0
-_COMMAND = (sys.executable, "-P", "-m", "solver.studies.worker")
+_WORKER = "solver.studies.worker"
 
 
 def failure(error: str) -> Outcome:
@@ -35,7 +35,7 @@ class SolverProcess:
     """A process that solves one request after another, and is replaced if it dies."""
 
     def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: subprocess.Popen[str] | None = None
 
     def solve(self, request: Request, cancelled: Callable[[], bool]) -> Outcome | None:
         """The outcome, or None if `cancelled` came true first."""
@@ -44,7 +44,7 @@ class SolverProcess:
         process = self._process or self._start()
         assert process.stdin
         with suppress(OSError):  # if it has died, the end of its replies says so
-            process.stdin.write(json.dumps(request).encode() + b"\n")
+            process.stdin.write(json.dumps(request) + "\n")
             process.stdin.flush()
         allowed = 2 * request["settings"]["time_limit"] + _GRACE_SECONDS
         deadline = math.inf  # compiling comes first, and is not timed
@@ -76,24 +76,19 @@ class SolverProcess:
             self._log.close()
             self._process = None
 
-    def _start(self) -> subprocess.Popen[bytes]:
+    def _start(self) -> subprocess.Popen[str]:
         self._log = tempfile.TemporaryFile()  # noqa: SIM115
         self._messages: SimpleQueue[Any] = SimpleQueue()
-        # A checkout that was never installed must still be importable there.
-        paths = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH", "")]
-        self._process = subprocess.Popen(
-            _COMMAND,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
+        self._process = start_child(
+            _WORKER,
             stderr=self._log,
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, paths))},
             start_new_session=True,  # or Ctrl-C would reach the solver and cut a run short
             creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         threading.Thread(target=_relay, args=(self._process, self._messages), daemon=True).start()
         return self._process
 
-    def _crash(self, process: subprocess.Popen[bytes]) -> Outcome:
+    def _crash(self, process: subprocess.Popen[str]) -> Outcome:
         code = process.wait()
         self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 300))
         last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
@@ -101,7 +96,7 @@ class SolverProcess:
         return failure(": ".join([f"its process crashed with exit code {code}", *last_words]))
 
 
-def _relay(process: subprocess.Popen[bytes], messages: SimpleQueue[Any]) -> None:
+def _relay(process: subprocess.Popen[str], messages: SimpleQueue[Any]) -> None:
     assert process.stdout
     with process.stdout:
         for line in process.stdout:

@@ -2,6 +2,7 @@ import csv
 import signal
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -9,6 +10,7 @@ from solver.cli import main
 from solver.formats import write
 from solver.samples import generate, load_sample
 from solver.studies import read_study
+from tests.servers import wait_for
 
 
 @pytest.fixture
@@ -72,12 +74,14 @@ def test_ending_the_command_keeps_results_and_leaves_no_process(folder, ending):
         children = psutil.Process(bench.pid).children(recursive=True)
         bench.kill() if ending == "kill" else bench.send_signal(signal.SIGINT)
         out, _ = bench.communicate(timeout=60)
-    _, left = psutil.wait_procs(children, timeout=0)
-    for _ in range(600):
-        if not (left := [p for p in left if p.is_running() and p.status() != "zombie"]):
-            break
-        psutil.wait_procs(left, timeout=0.1)
-    assert children and not left
+
+    def ended(child):
+        with suppress(psutil.NoSuchProcess):
+            return child.status() == psutil.STATUS_ZOMBIE
+        return True
+
+    assert children
+    wait_for(lambda: all(map(ended, children)), "the solver's process to end")
     assert [run.total_flow for run in read_study("study.jsonl").runs] == [90]
     if ending == "ctrl-c":
         assert (bench.returncode, "a.json" in out) == (130, True)

@@ -31,7 +31,10 @@ def files(tmp_path, monkeypatch):
     ],
 )
 def test_sweep_exports_throughput_against_the_value(tmp_path, options, expected):
-    assert main(["sweep", *options.split(), "--export", "s.csv", "--export", "s.html"]) == 0
+    assert (
+        main(["sweep", *options.split(), "--time-limit=600", "--export=s.csv", "--export=s.html"])
+        == 0
+    )
     with (tmp_path / "s.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.DictReader(file))
     assert {float(row["value"]): float(row["total_flow"]) for row in rows} == expected

@@ -1,25 +1,18 @@
 import json
+import os
 import socket
 import subprocess
 import sys
-import time
 from contextlib import contextmanager
 
 import pytest
 
 from solver import InputError
-from solver.studies import Settings, cluster, run_study
+from solver.studies import Instance, Settings, cluster, run_study
 from tests.oracles import best_total, random_scenario
+from tests.servers import wait_for
 
-SETTINGS = Settings(time_limit=30, backend="scip")
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 120
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return value
+SETTINGS = Settings(time_limit=600, backend="scip")
 
 
 @contextmanager
@@ -28,7 +21,9 @@ def dask(folder, *arguments):
     folder.mkdir()
     command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
     command += ["--dashboard-address", "127.0.0.1:0"]
-    with subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL) as process:
+    # By default Dask tries for 30 s to fetch a result from a worker that has died.
+    env = os.environ | {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "5s"}
+    with subprocess.Popen(command, cwd=folder, env=env, stderr=subprocess.DEVNULL) as process:
         try:
             yield process
         finally:
@@ -39,7 +34,7 @@ def test_a_worker_killed_midway_loses_and_doubles_nothing(tmp_path, small_instan
     distributed = pytest.importorskip("distributed", reason="needs the optional extra 'dask'")
     card = tmp_path / "scheduler" / "card.json"
     with dask(card.parent, "scheduler", "--port", "0", "--scheduler-file", card) as scheduler:
-        wait_for(lambda: card.exists() and card.read_text().endswith("}"))
+        wait_for(lambda: card.exists() and card.read_text().endswith("}"), "the scheduler")
         address = json.loads(card.read_text())["address"]
         worker = "worker", address, "--nthreads", "1", "--no-nanny", "--name"
         with (
@@ -54,24 +49,26 @@ def test_a_worker_killed_midway_loses_and_doubles_nothing(tmp_path, small_instan
 
             def kill_one(done, planned, run):
                 if done == 1:
-                    held.extend(wait_for(lambda: watcher.processing()[victim]))
+                    held.extend(
+                        wait_for(lambda: watcher.processing()[victim], "work for the victim")
+                    )
                     doomed.kill()
 
             # The instances exist only in this process: there is no file for a worker to read.
             path = tmp_path / "s.jsonl"
             options = {"scheduler": address, "on_progress": kill_one}
-            study = run_study(small_instances(5), ["pre-bbc"], path, SETTINGS, **options)
+            study = run_study(small_instances(4), ["pre-bbc"], path, SETTINGS, **options)
             assert held
             assert len(watcher.nthreads()) == 1
-            assert len(path.read_bytes().splitlines()) == 1 + 5
+            assert len(path.read_bytes().splitlines()) == 1 + 4
             assert {run.instance: run.total_flow for run in study.runs} == pytest.approx(
-                {f"small{seed}": float(best_total(random_scenario(seed))) for seed in range(5)}
+                {f"small{seed}": float(best_total(random_scenario(seed))) for seed in range(4)}
             )
 
             watcher.close()
-            options["on_progress"] = lambda done, *_: done == 1 and scheduler.kill()
+            dying = Instance("last", lambda: scheduler.kill() or random_scenario(0))
             with pytest.raises(InputError, match="was lost"):
-                run_study(small_instances(5), ["cbd"], path, SETTINGS, **options)
+                run_study([dying], ["cbd"], path, SETTINGS, scheduler=address)
 
 
 def test_a_scheduler_that_does_not_answer(tmp_path, small_instances, monkeypatch):

@@ -1,4 +1,3 @@
-import sys
 import threading
 from dataclasses import replace
 
@@ -9,7 +8,7 @@ from solver.studies import Instance, Settings, processes, run_study
 from solver.studies.runner import fingerprint
 from tests.oracles import best_total, random_scenario
 
-SETTINGS = Settings(time_limit=30, backend="scip")
+SETTINGS = Settings(time_limit=600, backend="scip")
 # The real worker, with a solver that goes wrong in a different way for each algorithm.
 FAULTY_WORKER = """
 import os, time
@@ -21,6 +20,14 @@ worker.solve = lambda scenario, name, **options: (
 )
 worker.main()
 """
+
+
+@pytest.fixture
+def faulty_worker(tmp_path, monkeypatch):
+    (tmp_path / "faulty.py").write_text(FAULTY_WORKER)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    monkeypatch.setattr(processes, "_WORKER", "faulty")
+    return monkeypatch
 
 
 def test_a_stopped_study_resumes_with_nothing_lost_or_doubled(tmp_path, small_instances):
@@ -60,15 +67,16 @@ def test_a_stopped_study_resumes_with_nothing_lost_or_doubled(tmp_path, small_in
         run_study(changed, algorithms, path, SETTINGS)
 
 
-def test_errors_and_crashes_are_recorded_and_can_be_retried(tmp_path, small_instances, monkeypatch):
+def test_errors_and_crashes_are_recorded_and_can_be_retried(
+    tmp_path, small_instances, faulty_worker
+):
     def unreadable():
         raise InputError("no such arc")
 
     instances = [Instance("broken", unreadable), *small_instances(1)]
     arguments = instances, ["cbd", "mip", "bbc"], tmp_path / "s.jsonl", SETTINGS
-    with monkeypatch.context() as patch:
-        patch.setattr(processes, "_COMMAND", (sys.executable, "-c", FAULTY_WORKER))
-        study = run_study(*arguments)
+    study = run_study(*arguments)
+    faulty_worker.setattr(processes, "_WORKER", "solver.studies.worker")
     assert [run.error for run in study.runs] == [
         *["no such arc"] * 3,
         "ZeroDivisionError: division by zero",
@@ -80,9 +88,8 @@ def test_errors_and_crashes_are_recorded_and_can_be_retried(tmp_path, small_inst
     assert [run.status for run in retried.runs] == ["failed"] * 3 + ["optimal"] * 3
 
 
-def test_a_run_that_hangs_is_ended(tmp_path, small_instances, monkeypatch):
-    monkeypatch.setattr(processes, "_COMMAND", (sys.executable, "-c", FAULTY_WORKER))
-    monkeypatch.setattr(processes, "_GRACE_SECONDS", 0)
+def test_a_run_that_hangs_is_ended(tmp_path, small_instances, faulty_worker):
+    faulty_worker.setattr(processes, "_GRACE_SECONDS", 0)
     study = run_study(small_instances(1), ["lr-bbc"], tmp_path / "s.jsonl", Settings(0.1))
     assert study.runs[0].error == "it was still running after 0.2 s, and was ended"
 

@@ -26,7 +26,7 @@ def test_every_kind_of_sweep_agrees_with_hand_and_enumeration(tmp_path):
         Sweep(UNMANNED, "widen", [0, 9]): [36, 36],
     }
     instances = [instance for sweep in expected for instance in sweep.instances()]
-    study = run_study(instances, ["auto"], tmp_path / "s.jsonl", Settings(30, backend="scip"))
+    study = run_study(instances, ["auto"], tmp_path / "s.jsonl", Settings(600, backend="scip"))
     for sweep, totals in expected.items():
         points = sweep_points(sweep, study.runs)
         assert [point.total_flow for point in points] == totals

@@ -1,0 +1,129 @@
+"""The studies and zips of instances that the dashboard keeps in the user's data folder."""
+
+import json
+import re
+from dataclasses import asdict, dataclass
+from functools import partial
+from itertools import count, product
+from pathlib import Path
+
+from solver.formats import write_atomically
+from solver.formats.files import InputFile, refusal
+from solver.samples import generate
+from solver.storage import data_folder
+from solver.studies import Instance, Settings, find_instances, select_instances
+from solver.studies.background import BackgroundStudy, background_study, start_study
+from solver.studies.results_file import SUFFIX, parse_study, recording
+
+GENERATED = "Small generated examples"
+_PREFIX = "saved-"  # so that no name is one that Windows reserves, such as "con"
+_RECIPE_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Which runs a study is to have. Its settings are in its results file."""
+
+    source: str
+    datasets: list[str]
+    networks: list[str]
+    job_lists: list[str]
+    algorithms: list[str]
+    workers: int
+    planned: int
+
+
+class Shelf:
+    def __init__(self) -> None:
+        self.folder = data_folder() / "studies"
+
+    def studies(self) -> list[str]:
+        """Their names, the most recently changed first."""
+        return self._names(SUFFIX)
+
+    def sources(self) -> list[str]:
+        return [*(f"{name}.zip" for name in self._names(".zip")), GENERATED]
+
+    def path(self, name: str, suffix: str = SUFFIX) -> Path:
+        return self.folder / f"{_PREFIX}{name}{suffix}"
+
+    def instances(self, source: str) -> list[Instance]:
+        if source != GENERATED:
+            return find_instances(self.path(source, ""))
+        return [
+            Instance(
+                f"generated/network{network}/list{job_list}",
+                partial(generate, 2, network + 2, dataset=2, horizon=200, job_list=job_list),
+                "generated",
+                str(network),
+                str(job_list),
+            )
+            for network, job_list in product((1, 2, 3), (0, 1))
+        ]
+
+    def add_zip(self, file: InputFile) -> str:
+        find_instances(file)  # one that cannot be used is refused, and not kept
+        return f"{self._keep(file, '.zip')}.zip"
+
+    def add_results(self, file: InputFile) -> str:
+        parse_study(file.data, file.name)
+        return self._keep(file, SUFFIX)
+
+    def create(self, wanted_name: str, recipe: Recipe, settings: Settings) -> str:
+        """Starts a new study, and returns the name that it got."""
+        name = self._free_name(wanted_name, SUFFIX)
+        with recording(self.path(name), settings):
+            content = json.dumps({"version": _RECIPE_VERSION, "recipe": asdict(recipe)})
+            write_atomically(self.path(name, ".json"), content.encode())
+        self.start(name, recipe, settings)
+        return name
+
+    def start(self, name: str, recipe: Recipe, settings: Settings) -> None:
+        """Runs whatever the study still lacks, and its failed runs again."""
+        filters = recipe.datasets, recipe.networks, recipe.job_lists
+        instances = select_instances(self.instances(recipe.source), *filters)
+        options = {"workers": recipe.workers, "retry_failed": True}
+        start_study(instances, recipe.algorithms, self.path(name), settings, **options)
+
+    def recipe(self, name: str) -> Recipe | None:
+        """None for results that were made elsewhere: they can be read here, but not resumed."""
+        try:
+            saved = json.loads(self.path(name, ".json").read_bytes())
+            return Recipe(**saved["recipe"]) if saved["version"] == _RECIPE_VERSION else None
+        except (OSError, ValueError, TypeError, KeyError):
+            return None
+
+    def work_on(self, name: str) -> BackgroundStudy | None:
+        return background_study(self.path(name))
+
+    def running(self) -> list[str]:
+        return [name for name in self.studies() if (work := self.work_on(name)) and work.running]
+
+    def delete(self, name: str) -> None:
+        try:
+            for suffix in (SUFFIX, ".json"):
+                self.path(name, suffix).unlink(missing_ok=True)
+        except OSError as error:
+            raise refusal(name, f"it cannot be deleted: {error.strerror}") from None
+
+    def _names(self, suffix: str) -> list[str]:
+        paths = sorted(self.folder.glob(f"{_PREFIX}*{suffix}"), key=lambda p: -p.stat().st_mtime)
+        return [path.stem.removeprefix(_PREFIX) for path in paths]
+
+    def _keep(self, file: InputFile, suffix: str) -> str:
+        for name in self._names(suffix):
+            path = self.path(name, suffix)
+            if path.stat().st_size == len(file.data) and path.read_bytes() == file.data:
+                return name
+        name = self._free_name(Path(file.name).stem, suffix)
+        write_atomically(self.path(name, suffix), file.data)
+        return name
+
+    def _free_name(self, wanted: str, suffix: str) -> str:
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise refusal(str(self.folder), f"it cannot be made: {error.strerror}") from None
+        stem = re.sub(r"[^\w ,()&+=-]", "_", wanted).strip()[:50].strip() or "Study"
+        names = (stem if number == 1 else f"{stem} ({number})" for number in count(1))
+        return next(name for name in names if not self.path(name, suffix).exists())

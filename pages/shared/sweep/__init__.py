@@ -1,0 +1,1 @@
+"""The parts of the page that tries a range of one input."""

@@ -1,0 +1,34 @@
+import pytest
+
+expect = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright").expect
+
+_ENDS = """() => [...document.querySelectorAll('.js-plotly-plot')]
+    .flatMap(plot => plot.data ?? []).map(trace => [trace.name, trace.y.at(-1)])"""
+
+
+def test_two_algorithms_take_turns_and_meet_at_the_optimum(dashboard):
+    page = dashboard.open("compare", "toy")
+    for title in ("Automatic", "B&BC", "LR-B&BC"):
+        page.get_by_test_id("stButtonGroup").get_by_text(title, exact=True).click()
+        dashboard.settle()
+    page.get_by_label("Seconds each").fill("600")
+    page.keyboard.press("Enter")
+    dashboard.settle()
+    dashboard.button("Compare").click()
+    expect(page.locator("td", has_text="Proven best")).to_have_count(2)
+    expect(dashboard.button("Compare")).to_be_visible()
+    runs = dashboard.store.runs.latest_group(dashboard.scenario_id, "compare")
+    assert [(run.options.algorithm, run.options.threads) for run in runs] == [
+        ("cbd", 1),
+        ("pre-bbc", 1),
+    ]
+
+    page.reload()
+    expect(page.locator(".legendtext")).to_have_text(["CBD", "Pre-B&BC"])
+    assert [total for _, total in page.evaluate(_ENDS)] == [90] * 4
+
+    page.get_by_role("tab", name="Master and subproblems").click()
+    expect(page.locator(".legendtext", has_text="Subproblems")).to_be_visible()
+    page.get_by_role("tab", name="Plans side by side").click()
+    expect(page.get_by_text("moved").filter(has_text="· 90")).to_have_count(2)
+    expect(page.locator(".js-plotly-plot").filter(visible=True)).to_have_count(2)

@@ -1,0 +1,42 @@
+import csv
+
+import pytest
+
+from solver import Arc, Job, Scenario
+
+expect = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright").expect
+
+# With both jobs together the chain runs for 6 of its 8 periods, at the pace of its slower arc.
+CHAIN = Scenario(
+    [Arc("rail", "mine", "port", 100), Arc("*loader*", "port", "ship", 40)],
+    [Job("track", ("rail",), 2, 1, 4), Job("belt", ("*loader*",), 2, 4, 4)],
+    horizon=8,
+    unit="t",
+)
+
+
+def test_a_capacity_range_is_worked_out_exported_and_kept(dashboard):
+    page = dashboard.open("sweep", CHAIN)
+    dashboard.button("Settings").click()
+    for label, value in (("Values to try", "2"), ("Seconds for each", "600")):
+        page.get_by_label(label).fill(value)
+        page.keyboard.press("Enter")
+        dashboard.settle()
+    page.keyboard.press("Escape")
+    dashboard.button("Work it out").click()
+    sentence = page.get_by_text("Going from 30 to 70 t per period gains 240 t.")
+    expect(sentence).to_be_visible()
+
+    page.reload()
+    expect(sentence).to_be_visible()
+    expect(page.locator(".xtitle")).to_have_text("Capacity of *loader* (t per period)")
+    with page.expect_download() as download:
+        dashboard.button("CSV").last.click()
+    with download.value.path().open(encoding="utf-8-sig") as file:
+        rows = [(float(row["total_flow"]), row["jobs_moved"]) for row in csv.DictReader(file)]
+    assert rows == [(180, "1"), (420, "1")]
+
+    dashboard.button("Keep one as a scenario").click()
+    dashboard.button("Keep it").click()
+    expect(page.get_by_role("heading", name="*loader* 30 t per period")).to_be_visible()
+    assert dashboard.saved().arc("*loader*").capacity == 40
