@@ -1,6 +1,7 @@
 """What surrounds every page: the open scenario, the sidebar, and messages about storage."""
 
 import streamlit as st
+from streamlit import net_util
 
 from pages.shared import services
 from pages.shared.notices import show_notices
@@ -10,16 +11,24 @@ from pages.shared.workspace import refresh_workspace
 from solver.storage import StorageError
 
 # Streamlit's margins would push the charts off a laptop's screen, and its own Stop button, which
-# halts only the page, would be taken for ours.
+# halts only the page, would be taken for ours. Its CSV download writes a name such as "=1+1" as a
+# formula; the Files page does not.
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 2.4rem 2rem 3rem; }
 [data-testid="stHeader"] { height: 2.4rem; min-height: 0; }
 [data-testid="stSidebarHeader"] { height: 2.5rem; margin-bottom: 0; }
 [data-testid="stStatusWidget"] button { display: none; }
+button[aria-label="Download as CSV"] { display: none; }
 </style>"""
 
 
+def stay_offline() -> None:
+    """Streamlit asks outside hosts for this computer's address when a strange origin calls."""
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+
+
 def run_page(page: st.Page) -> None:
+    stay_offline()
     st.html(_STYLE)
     messages = st.container()
     try:

@@ -53,11 +53,13 @@ def plan_figure(
     traces = [_windows(scenario, layout)] if windows else []
     for lane, (label, plan) in enumerate(plans.items()):
         width = 0.8 / len(plans)
-        bars = _outages(scenario, layout, plan, costs if lane == len(plans) - 1 else None, selected)
-        bars["marker"]["color"] = bars["marker"]["line"]["color"] = colours[label]
+        bars = _outages(scenario, layout, plan, costs if lane == len(plans) - 1 else None)
+        bars["marker"] |= {"color": colours[label], "line": {"color": colours[label], "width": 1}}
         name = plotly_text(label)
         traces.append(bars | {"name": name, "legendgroup": name, "width": width})
         traces[-1]["offset"] = lane * width - 0.4
+    if selected and plans:
+        traces.append(_ring(scenario, layout, selected, [*plans.values()][-1][selected]))
     for label, flow in flows.items():
         traces.append(_flow(scenario, label, flow, colours[label], label not in plans))
     gantt_height = max(60, row_height * len(layout.labels))
@@ -135,7 +137,6 @@ def _outages(
     layout: _Layout,
     plan: Plan,
     costs: Mapping[str, float] | None,
-    selected: str | None,
 ) -> Trace:
     places = [(job, row) for job, row in layout.places if job.name in plan]
     jobs = [job for job, _ in places]
@@ -146,9 +147,22 @@ def _outages(
         "hovertemplate": "%{hovertext}<extra></extra>",
         "marker": {
             "opacity": np.array([0.45 if costs and not costs.get(j.name) else 1 for j in jobs]),
-            "line": {"width": np.array([5 if job.name == selected else 1 for job in jobs])},
         },
         "unselected": {"marker": {"opacity": 0.6}},
+    }
+
+
+def _ring(scenario: Scenario, layout: _Layout, name: str, start: int) -> Trace:
+    rows = [row for job, row in layout.places if job.name == name]
+    middle = start + scenario.job(name).duration // 2
+    return {
+        "type": "scatter",
+        "x": _times(scenario, [middle] * len(rows)),
+        "y": rows,
+        "mode": "markers",
+        "marker": {"symbol": "circle-open", "size": 22, "color": palette.ORANGE, "line_width": 2},
+        "hoverinfo": "skip",
+        "showlegend": False,
     }
 
 

@@ -2,6 +2,7 @@
 
 import argparse
 import ipaddress
+import runpy
 import socket
 import sys
 from pathlib import Path
@@ -18,12 +19,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         default="127.0.0.1",
         help="the address to listen on (default: 127.0.0.1, this computer only)",
     )
+    parser.add_argument(
+        "--allow-host",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="a name under which browsers may reach the server, such as that of a proxy",
+    )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser tab")
 
 
 def run(args: argparse.Namespace) -> int:
-    from streamlit.web import cli
-
     _check_address(args.host, args.port)
     if not is_loopback(args.host):
         print(
@@ -31,7 +37,9 @@ def run(args: argparse.Namespace) -> int:
             "change and delete your scenarios.",
             file=sys.stderr,
         )
-    cli.main(streamlit_arguments(args), standalone_mode=False)
+    # As `python -m streamlit`, but in this process, so that ending it ends the server.
+    sys.argv = ["streamlit", *streamlit_arguments(args)]
+    runpy.run_module("streamlit", run_name="__main__")
     return 0
 
 
@@ -40,6 +48,9 @@ def streamlit_arguments(args: argparse.Namespace) -> list[str]:
     bundled = _PACKAGE / "_bundled"
     script = (bundled if bundled.is_dir() else _PACKAGE.parent) / "app.py"
     arguments = ["run", str(script), f"--server.address={args.host}"]
+    names = ["localhost", args.host] if is_loopback(args.host) else []
+    for name in [*names, *args.allow_host] or ["*"]:
+        arguments.append(f"--server.allowedHosts={name}")
     if args.port is not None:
         arguments.append(f"--server.port={args.port}")
     if args.no_browser:

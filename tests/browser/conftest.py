@@ -1,6 +1,5 @@
 """A shared server and browser. A test fails on a call to an outside host, or a traceback."""
 
-import os
 from urllib.parse import urlsplit
 
 import pytest
@@ -9,7 +8,7 @@ from solver.storage import Store
 from tests.browser.dashboard import Dashboard
 from tests.servers import BROWSER_FLAGS, Server, find_chromium
 
-PATIENCE_MS = 1000 * float(os.environ.get("OUTAGEFLOW_PATIENCE", 120))
+PATIENCE_MS = 120_000
 
 
 @pytest.fixture(scope="session")

@@ -27,6 +27,8 @@ def test_load_edit_solve_accept_and_refresh(dashboard):
     cell = set_loader_capacity(dashboard, "-3")
     expect(page.get_by_role("alert")).to_contain_text(re.compile("Equipment, row 4.*negative"))
     expect(cell).to_have_text("-3")
+    expect(page.get_by_label("Download as CSV").first).to_be_attached()
+    expect(page.get_by_label("Download as CSV").filter(visible=True)).to_have_count(0)
     assert dashboard.saved().arc("Ship loader").capacity == 10
     dashboard.settle()
     set_loader_capacity(dashboard, "6")

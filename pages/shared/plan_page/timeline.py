@@ -34,10 +34,12 @@ def timeline(ws: Workspace) -> None:
     if ws.has_proposal:
         with toolbar:
             _proposal_buttons(ws)
+    # A changed figure loses its zoom, so a bar that has just been clicked gets no ring.
+    just_clicked = st.session_state.get("clicked_bar") == (ws.key, job)
     with st.container(horizontal=True, wrap=False):
         key = f"gantt_{st.session_state.get('gantt_resets', 0)}"
         charts.show(
-            _figure(ws, drawn, wanted),
+            _figure(ws, drawn, wanted, None if just_clicked else job),
             key=key,
             on_select=callback(_pick_clicked, ws, key),
             selection_mode="points",
@@ -69,6 +71,7 @@ def _pick_clicked(ws: Workspace, key: str) -> None:
     for point in st.session_state[key]["selection"]["points"]:
         if (name := point.get("customdata")) in ws.plan:
             st.session_state[_picker_key(ws)] = name
+            st.session_state["clicked_bar"] = (ws.key, name)
 
 
 def _close_panel(ws: Workspace) -> None:
@@ -121,7 +124,7 @@ def _proposal_buttons(ws: Workspace) -> None:
     st.button("Accept as current plan", icon=":material/check:", on_click=callback(ws.accept))
 
 
-def _figure(ws: Workspace, drawn: Selection, wanted: Filter) -> go.Figure:
+def _figure(ws: Workspace, drawn: Selection, wanted: Filter, job: str | None) -> go.Figure:
     scenario = ws.scenario
     plans, flows = {"Current plan": scenario.current_plan}, {"Current plan": ws.current.flow}
     if ws.has_proposal:
@@ -134,6 +137,7 @@ def _figure(ws: Workspace, drawn: Selection, wanted: Filter) -> go.Figure:
         arcs=drawn.arcs,
         rows=drawn.rows,
         costs=loss_shares(ws),
+        selected=job,
         row_height=min(40, max(14, _GANTT_HEIGHT // max(1, drawn.row_count))),
     )
     span = [formatting.axis_time(scenario, period) for period in (wanted.first, wanted.last + 1)]

@@ -1,0 +1,66 @@
+import socket
+from datetime import datetime
+
+import pytest
+from streamlit import net_util
+from streamlit.web.server.server_util import is_url_from_allowed_origins
+
+from pages.shared import formatting
+from pages.shared.frame import stay_offline
+from pages.shared.gantt import plan_figure
+from pages.shared.graph_layout import node_grid
+from solver.flow import evaluate
+from solver.samples import SAMPLES, load_sample
+
+
+@pytest.mark.parametrize("sample", SAMPLES)
+def test_the_graph_runs_from_sources_to_sinks_with_no_node_on_another(sample):
+    scenario = load_sample(sample)
+    grid = node_grid(scenario)
+    columns = [column for column, _ in grid.values()]
+    assert len(set(grid.values())) == len(scenario.nodes)
+    assert {grid[node][0] for node in scenario.sources} == {0}
+    assert {grid[node][0] for node in scenario.sinks} == {max(columns)}
+
+
+def test_bars_and_flow_lie_at_the_plans_dates():
+    scenario = load_sample("rail_to_port")
+    flow, calendar = evaluate(scenario).flow, scenario.calendar
+    _, bars, line = plan_figure(scenario, {"Plan": scenario.current_plan}, {"Plan": flow}).data
+    assert len(bars.base) == sum(len(job.arcs) for job in scenario.jobs)
+    for name, begins, milliseconds in zip(bars.customdata, bars.base, bars.x, strict=True):
+        job = scenario.job(name)
+        assert datetime.fromisoformat(begins) == calendar.begins(job.current_start)
+        assert milliseconds == job.duration * 3_600_000
+    periods = [calendar.period_at(datetime.fromisoformat(moment)) for moment in line.x]
+    steps = zip(periods, periods[1:], line.y, strict=False)
+    assert tuple(value for first, end, value in steps for _ in range(first, end)) == flow
+
+
+def test_figures_are_in_the_users_terms():
+    chain, toy = load_sample("rail_to_port"), load_sample("toy")
+    assert formatting.amount(chain, 12_345_678) == "12,345,678 t"
+    assert formatting.signed(chain, 12_345_678, short=True) == "+12.35 Mt"
+    assert formatting.signed(toy, -0.0) == "0"
+    assert (formatting.rate(chain, 8500), formatting.rate(toy, 0.25)) == (
+        "8,500 t/h",
+        "0.25 per period",
+    )
+    assert formatting.shift(chain, -50) == "2 d 2 h earlier"
+    assert formatting.percent(1e-6) == "<0.01%"
+
+
+def test_a_strange_origin_is_refused_without_opening_a_socket(monkeypatch):
+    opened = []
+
+    def no_socket(*arguments):
+        opened.append(arguments)
+        raise OSError
+
+    for name in ("get_external_ip", "get_internal_ip"):
+        monkeypatch.setattr(net_util, name, getattr(net_util, name))
+    monkeypatch.setattr(socket, "socket", no_socket)
+    monkeypatch.setattr(socket, "getaddrinfo", no_socket)
+    stay_offline()
+    assert not is_url_from_allowed_origins("http://strange.test")
+    assert not opened
