@@ -3,9 +3,14 @@
 from solver.model import Job, Scenario
 
 
+def equipment(job: Job) -> str:
+    """A bare number, as the benchmark's arcs have, would be taken for an amount."""
+    return ", ".join(f"arc {name}" if name.isdecimal() else name for name in job.arcs)
+
+
 def work(job: Job) -> str:
     """What a job is, for those who do not know it by its number."""
-    return job.description or ", ".join(job.arcs)
+    return job.description or equipment(job)
 
 
 def job_title(job: Job) -> str:

@@ -5,7 +5,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.shared import charts, formatting, palette
-from pages.shared.labels import with_unit
+from pages.shared.labels import equipment, with_unit
 from pages.shared.period_input import period_input, set_period
 from pages.shared.text import md, plotly_text
 from pages.shared.workspace import Workspace, callback
@@ -42,7 +42,7 @@ def move_panel(ws: Workspace, job_name: str) -> None:
 def _heading(scenario: Scenario, job: Job, start: int) -> str:
     effect = "closed" if job.reduction == 1 else f"down {job.reduction:.0%}"
     length, when = formatting.length(scenario, job.duration), formatting.when(scenario, start)
-    what = f"{', '.join(job.arcs)} {effect} for {length} from {when}"
+    what = f"{equipment(job)} {effect} for {length} from {when}"
     return f"**{md(job.name)}** {md(job.description)}   \n:gray[:small[{md(what)}]]"
 
 
@@ -90,7 +90,7 @@ def _buttons(ws: Workspace, job: Job, chosen: StartOption | None) -> None:
             disabled=locked or (job.pinned and start == now),
             on_click=callback(ws.move, job.name, start, pin=True),
         )
-        if ws.entry.undo_label in (f"{verb} {job.name}" for verb in ("Move", "Pin", "Unpin")):
+        if ws.entry.undo_label in [f"{verb} {job.name}" for verb in ("Move", "Pin", "Unpin")]:
             st.button("Undo", key="undo_move", type="tertiary", on_click=callback(ws.undo))
 
 
@@ -132,6 +132,7 @@ def _figure(
         height=230,
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
         legend=charts.LEGEND_ON_TOP | {"font": {"size": 11}, "x": -0.15},
+        modebar={"orientation": "v"},
         hovermode="closest",
         hoverdistance=100,
         xaxis={"title": {"text": "Start (click one to choose it)", "standoff": 6}},

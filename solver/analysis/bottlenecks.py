@@ -34,7 +34,7 @@ def bottlenecks(evaluator: Evaluator, starts: Plan, extra: float = 0.1) -> dict[
         slices = np.flatnonzero(network.slice_arc == index)
         is_open = ~closed[:, slices]
         capacity = is_open @ graph.capacity[slices]
-        limiting = (on_cut[:, slices] & is_open).any(axis=1)
+        limiting = np.count_nonzero(on_cut[:, slices] & is_open, axis=1) > 0
         factor = np.ones(len(graph.capacity))
 
         factor[slices] = 1 + extra  # only an arc on the known minimum cut can raise the flow

@@ -62,10 +62,10 @@ def _explain(scenario: Scenario, dip: Dip) -> None:
     length = formatting.length(scenario, dip.last - dip.first + 1)
     lines = [f"It lasts {length}, and the flow falls to **{md(lowest)}**. Its causes:"]
     lines += (
-        f"- **{md(formatting.amount(scenario, share))}** {md(job_title(scenario.job(name)))}"
+        f"- {md(job_title(scenario.job(name)))}: **{md(formatting.amount(scenario, share))}**"
         for name, share in dip.causes.items()
     )
-    st.container(height=230, border=False).markdown("\n".join(lines))
+    st.container(height=270).markdown("\n".join(lines))
 
 
 def _close_up(subject: Subject, dip: Dip) -> go.Figure:

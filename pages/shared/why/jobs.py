@@ -51,6 +51,10 @@ def jobs_tab(subject: Subject) -> None:
         "alone": ("On its own", "What it would cost if nothing else ran at the same time."),
     }
     config = {key: flow_column(scenario, *text, subject.loss) for key, text in columns.items()}
+    config |= {
+        "Hides behind": st.column_config.TextColumn(help="Outages that make this job cheaper."),
+        "Clashes with": st.column_config.TextColumn(help="Outages that make this job dearer."),
+    }
     st.dataframe(rows, hide_index=True, column_config=config, key="job_costs")
 
 
@@ -80,14 +84,14 @@ def _explain(
     ]
     for others, relation, effect in (
         (hidden, "Hides behind", "saved"),
-        (sheltered, "Hides", "saved"),
         (clashes, "Clashes with", "more lost"),
+        (sheltered, "Hides", "saved"),
     ):
         lines += (
             f"- {relation} {md(name)} ({md(work(scenario.job(name)))}): {amount(value)} {effect}"
-            for name, value in others.items()
+            for name, value in sorted(others.items(), key=lambda item: -item[1])
         )
     if not (hidden or sheltered or clashes):
         spare = "Other equipment has the capacity to cover for it."
         lines.append("It hides behind no other outage." if cost.alone else spare)
-    st.container(height=200, border=False).markdown("\n".join(lines))
+    st.container(height=200).markdown("\n".join(lines))
