@@ -21,7 +21,8 @@ dl { display: flex; flex-wrap: wrap; gap: .8em 2.4em; margin: 1.5em 0 }
 dt, footer, .aside { opacity: .75 } dd { margin: 0; font-size: 1.4em; font-weight: 600 }
 table { border-collapse: collapse; width: 100%; font-size: .92em; margin-bottom: 2em }
 th, td { text-align: left; padding: .3em 1em .3em 0; border-bottom: 1px solid var(--line) }
-td:not(:last-child) { overflow-wrap: normal } tr, svg { break-inside: avoid }
+td:not(:last-child), th { overflow-wrap: normal } td:first-child { min-width: 6em }
+ tr, svg { break-inside: avoid }
 svg text { font-size: 11.5px; fill: currentColor } svg .title { font-weight: 600 }
 svg path { fill: none } .grid { stroke: var(--line) }
 .stays { fill: var(--grey) } .moved { fill: var(--blue) } .was { fill: none; stroke: #e69f00 }

@@ -1,5 +1,6 @@
 """Getting bytes from and to disk: within the size limit, and never half written."""
 
+import errno
 import os
 import uuid
 from contextlib import suppress
@@ -31,6 +32,13 @@ def _check_size(name: str, size: int) -> None:
         raise refusal(name, f"the file is over the limit of {limits.MAX_FILE_BYTES >> 20} MB")
 
 
+def check_row_count(file: str | None, table: str | None, count: int) -> None:
+    """Before the rows are read, which takes a while when there are too many."""
+    most = limits.MAX_ARCS if table == "arcs" else limits.MAX_JOBS
+    if count > most:
+        raise refusal(file, f"the {table} table has {count:,} rows; the limit is {most:,}")
+
+
 def load_file(path: StrPath) -> InputFile:
     name = os.fspath(path)
     try:
@@ -52,6 +60,8 @@ def write_atomically(path: StrPath, data: bytes) -> None:
         if target.exists() and not target.is_file():
             target.write_bytes(data)  # a device or a pipe must not be replaced
             return
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, "it is read-only")
         with draft.open("xb") as stream:
             stream.write(data)
             stream.flush()

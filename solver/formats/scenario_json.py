@@ -6,15 +6,17 @@ from dataclasses import MISSING, fields, replace
 from datetime import datetime, time, timedelta
 from typing import Any, NamedTuple
 
-from solver.formats.files import refusal
-from solver.model import Arc, Calendar, Crew, Fault, InputError, Job, Scenario
+from solver.formats.files import check_row_count, refusal
+from solver.model import Arc, Calendar, Crew, Fault, InputError, Job, Scenario, limits
 
 FORMAT = "outageflow-scenario"
 VERSION = 1
 
+_MOST_VALUES = 50 * limits.MAX_JOBS
+
 
 def check_version(version: object, file: str | None) -> None:
-    if type(version) is not int or version < 1:
+    if not isinstance(version, int | float) or version is True or not version >= 1:
         raise refusal(file, f"the format version must be a whole number, not {version!r}")
     if version > VERSION:
         cause = (
@@ -126,6 +128,8 @@ def parse_json(text: str, file: str | None) -> Any:
                 raise refusal(file, f"the key {key!r} is given twice, with different values")
         return entries
 
+    if sum(map(text.count, ",[{")) > _MOST_VALUES:
+        raise refusal(file, f"the file is over the limit of {_MOST_VALUES:,} values")
     try:
         return json.loads(text.removeprefix("\ufeff"), object_pairs_hook=without_repeats)
     except json.JSONDecodeError as error:
@@ -172,6 +176,7 @@ def from_json(text: str, file: str | None = None) -> Scenario:
         rows, tables[table] = document.pop(table, None) or [], []
         if not isinstance(rows, list):
             raise refusal(file, f"'{table}' must be a list")
+        check_row_count(file, table, len(rows))
         for index, entries in enumerate(rows):
             causes: list[str] = []
             arguments = _arguments(kind, entries, causes)

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from functools import partial
 
 import streamlit as st
 
@@ -132,7 +131,9 @@ def more_settings(upload: Upload, onto: str, wanted: Collection[str]) -> None:
         }
         for (option, (label, example)), cell in zip(fields.items(), st.columns(4), strict=True):
             answer = upload.answering(option, lambda text: text.strip() or None)
-            cell.text_input(label, answers.get(option) or "", placeholder=example, **answer)
+            cell.text_input(
+                label, answers.get(option) or "", placeholder=f"e.g. {example}", **answer
+            )
         cells = iter(st.columns(5))
         for option in ("sources", "sinks"):
             answer = upload.answering(option, lambda text: tuple(split_names(text)))
@@ -140,13 +141,13 @@ def more_settings(upload: Upload, onto: str, wanted: Collection[str]) -> None:
             next(cells).text_input(option.title(), named, help="Separate several with |", **answer)
         for option, (label, choices) in _NOTATIONS.items():
             if (option, "") not in upload.asked:
+                labels = {"": "Automatic", **choices}
                 next(cells).selectbox(
                     label,
-                    choices,
-                    list(choices).index(answers[option]) if answers.get(option) else None,
-                    partial(lambda labels, key: labels[key], choices),
-                    placeholder="Automatic",
-                    **upload.answering(option),
+                    labels,
+                    list(labels).index(answers.get(option) or ""),
+                    labels.__getitem__,
+                    **upload.answering(option, lambda value: value or None),
                 )
         for option, label in (
             ("skip_unknown", "Leave out work on no equipment of the network"),

@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime, time, timedelta
+from functools import lru_cache
 from itertools import groupby
 
 from solver.formats.cells.dates import time_of_day
@@ -20,12 +21,15 @@ _DASH = re.compile(r" ?(?:[-–—~至到]|\bto\b) ?")
 
 
 def yes_or_no(cell: Cell) -> bool:
+    if isinstance(cell, bool):
+        return cell
     text = short_text(cell)
     if text not in _YES + _NO:
         raise CellError("is neither yes nor no")
     return text in _YES
 
 
+@lru_cache  # a list has a few such texts, on many rows
 def start_days(cell: Cell) -> tuple[int, ...]:
     days: set[int] = set()
     for part in re.findall(r"[^ ,;|/&、]+", _DASH.sub("-", short_text(cell)).replace(" and ", " ")):
@@ -37,6 +41,7 @@ def start_days(cell: Cell) -> tuple[int, ...]:
     return tuple(sorted(days))
 
 
+@lru_cache
 def start_hours(cell: Cell) -> tuple[time, time]:
     ends = _DASH.split(short_text(cell))
     try:

@@ -3,13 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from datetime import date, time, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Any
 
 Cell = str | int | float | date | time | timedelta | None
 
 _PADDING = " \t\r\n\x0b\x0c\x1a\xa0\u2007\u200b\u200e\u200f\u202f\u3000\ufeff"
-_PLACEHOLDERS = frozenset(("-", "--", "–", "—", "n/a", "#n/a", "na", "nan", "null", "none", r"\n"))
+_PLACEHOLDERS = frozenset(("-", "--", "–", "—", "n/a", "na", "nan", "null", "none", r"\n"))
+_PADDED_NUMBER = re.compile(r"0*(\d{1,29})(?:\.0)?")
 
 
 class CellError(ValueError):
@@ -20,7 +21,9 @@ def clean(value: Any) -> Cell:
     """A plain, trimmed value; None for every kind of empty, those of pandas included."""
     if isinstance(value, str):
         return value.strip(_PADDING) or None
-    if value is None or type(value).__name__ == "NAType" or value != value:
+    if value is None or type(value) in (int, bool, datetime):
+        return value
+    if type(value).__name__ == "NAType" or value != value:
         return None
     for to_plain in ("to_pydatetime", "item"):
         if hasattr(value, to_plain):
@@ -41,7 +44,8 @@ def as_text(cell: Cell) -> str:
 
 def short_text(cell: Cell) -> str:
     """Lower case, with ordinary digits and spaces; cut, so that no pattern labours over it."""
-    text = as_text(cell)
+    if not (text := as_text(cell)):
+        return ""
     if len(text) > 120:
         text = text[:120] + "…"
     return " ".join(unicodedata.normalize("NFKC", text).lower().split())
@@ -50,12 +54,13 @@ def short_text(cell: Cell) -> str:
 def fold(name: str) -> str:
     """The same for names that differ only in case, spacing or the zeros that pad a number."""
     folded = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
-    return re.sub(r"^0+(?=\d+$)", "", folded) if folded.isdecimal() else folded
+    return number[1] if (number := _PADDED_NUMBER.fullmatch(folded[:60])) else folded
 
 
 def split_names(text: str, separators: str = "|") -> list[str]:
-    parts = (part.strip(_PADDING) for part in re.split(f"[{separators}]", text))
-    return [part for part in parts if part]
+    for separator in separators[1:]:
+        text = text.replace(separator, separators[0])
+    return [name for part in text.split(separators[0]) if (name := part.strip(_PADDING))]
 
 
 class Names:
@@ -71,9 +76,9 @@ class Names:
     def find(self, name: str) -> str | None:
         return name if name in self.exact else self._folded.get(fold(name))
 
-    def adopt(self, name: str) -> str:
+    def adopt(self, name: str, *, exact: bool = False) -> str:
         """The known spelling of the name, which is this one if it is new."""
-        if (known := self.find(name)) is not None:
+        if not exact and (known := self.find(name)) is not None:
             return known
         self.exact[name] = None
         self._folded.setdefault(fold(name), name)

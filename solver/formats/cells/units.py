@@ -55,6 +55,10 @@ def rate_unit(text: str) -> tuple[str, timedelta | None] | None:
     return (_amount(amount), length) if length or per == "period" else None
 
 
+def is_unit(text: str) -> bool:
+    return text in ("%", "periods") or bool(time_unit(text) or rate_unit(text))
+
+
 def _amount(word: str) -> str:
     return "t" if word in _TONNES else {"mt": "Mt"}.get(word, word)
 

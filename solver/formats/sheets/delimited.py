@@ -30,7 +30,7 @@ def read_csv(file: str, text: str, count_headers: Callable[[Sequence[str]], int]
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:20_000], d, count_headers))
-    if text.count(delimiter) > MOST_CELLS:
+    if text.count(delimiter) + text.count("\n") > MOST_CELLS:
         raise refusal(file, f"the file is over the limit of {MOST_CELLS:,} cells")
     rows = RowCollector(file).collect(_records(file, text, delimiter))
     return Sheet(file, list(rows), delimiter=delimiter)

@@ -66,13 +66,13 @@ def _decoded(data: bytes, encoding: str) -> str | None:
 
 
 def _looks_chinese(text: str) -> bool:
-    """Everyday characters are those of GB2312; accents misread as GB18030 give rare ones."""
-    letters = [letter for letter in text[:_SAMPLE] if not letter.isascii()]
-    everyday = sum(
-        bool(letter.encode("gb2312", "ignore")) or len(letter.encode("gb18030")) == 4
-        for letter in letters
-    )
-    return everyday >= 0.8 * len(letters)
+    """Accents misread as GB18030 fall outside GB2312, and Cyrillic among its rarer characters."""
+    codes = [letter.encode("gb18030") for letter in text[:_SAMPLE] if not letter.isascii()]
+    usual = [code for code in codes if len(code) == 4 or (min(code) > 0xA0 and code[0] < 0xF8)]
+    rare = sum(len(code) == 2 and code[0] >= 0xD8 for code in usual)
+    # Korean fills only the rows that hold the sounds from a to r.
+    is_korean = len(set(codes)) >= 12 and all(0xB0 <= code[0] <= 0xC8 for code in codes)
+    return len(usual) >= 0.8 * len(codes) and rare < 0.45 * len(codes) and not is_korean
 
 
 def _looks_western(text: str) -> bool:

@@ -17,8 +17,8 @@ class Row(NamedTuple):
     number: int
     cells: Sequence[Cell]
 
-    def cell(self, column: int | None) -> Cell:
-        return self.cells[column] if column is not None and column < len(self.cells) else None
+    def cell(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else None
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,11 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from solver.formats.cells.dates import SERIALS
-from solver.formats.cells.text import Names
+from solver.formats.cells.text import Names, split_names
 from solver.formats.cells.units import HOUR, describe_period
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
+from solver.formats.tables.checks import note_defaults, note_likely_slips
 from solver.formats.tables.job_links import link_equipment, link_predecessors
 from solver.formats.tables.job_rows import Draft, read_jobs
 from solver.formats.tables.network_rows import ArcRows, read_crews, spelling
@@ -19,7 +20,6 @@ from solver.formats.tables.settings import Settings, option_settings, read_setti
 from solver.formats.tables.table import Table
 from solver.formats.tables.timeline import Timeline, choose_timeline, holds
 from solver.model import Fault, InputError, Job, Scenario
-from solver.model.rules import quote_names
 
 
 def assemble(tables: Sequence[Table], options: ImportOptions, findings: Findings) -> Scenario:
@@ -76,7 +76,7 @@ class _Assembly:
                 sinks=self._ends(self.given.sink, self.stated.sink, nodes),
                 crews=tuple(record for record, _ in crews),
                 name=self._name(),
-                description=settings.description or "",
+                description=(self.own if self.new_jobs else settings).description or "",
                 calendar=timeline.calendar,
                 unit=settings.unit or network.unit,
                 freeze_before=timeline.freeze_before,
@@ -87,7 +87,9 @@ class _Assembly:
             faults = [f for f in error.faults if not (unread and "need a calendar" in f.cause)]
             findings.faults += (self._traced(fault, places) for fault in faults)
         findings.raise_faults()
-        self._note_defaults(scenario)
+        note_defaults(scenario, settings, findings)
+        if any(table.header_row for table in self.tables):
+            note_likely_slips(scenario, findings)
         for table in self._of("plan"):
             starts = read_starts(table, scenario, self.options, findings)
             findings.raise_faults()
@@ -141,7 +143,14 @@ class _Assembly:
             and not all(map(nodes.find, stated))
         ):
             stated = ()
-        return tuple(nodes.find(node) or node for node in given or stated)
+        names = [
+            name
+            for text in given or stated
+            for name in (
+                [text] if nodes.find(text) or not given else split_names(text, "|,") or [text]
+            )
+        ]
+        return tuple(nodes.find(name) or name for name in names)
 
     def _name(self) -> str:
         file = (self.new_jobs or self.tables)[0].sheet.file
@@ -160,17 +169,3 @@ class _Assembly:
             return replace(rows[fault.index], cause=fault.cause)
         tables = self._of(fault.table or "")
         return replace(tables[0].place(), cause=fault.cause) if tables else fault
-
-    def _note_defaults(self, scenario: Scenario) -> None:
-        note = self.findings.note
-        if not self.settings.source:
-            note(
-                f"The sources are the nodes with no arc in: {quote_names(scenario.sources)}",
-                "sources",
-            )
-        if not self.settings.sink:
-            note(f"The sinks are the nodes with no arc out: {quote_names(scenario.sinks)}", "sinks")
-        listed = {crew.name for crew in scenario.crews}
-        for crew in scenario.crew_limits if self.new_jobs else ():
-            if crew not in listed:
-                note("Crews with no limit given do one job at a time", about=crew)

@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from solver.formats.cells.text import Cell, Names, as_text, split_names
+from solver.formats.cells.text import Cell, Names, as_text, is_placeholder, short_text, split_names
+from solver.formats.cells.units import is_unit
 from solver.formats.sheets.sheet import Row, Sheet
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import HEADERS, RANKS, WORK_CENTRES, split_header, squash
@@ -60,7 +61,12 @@ def guess_table(
     if not sheet.delimiter:  # a sheet's columns stay in line, with a header or without
         headers += [""] * (max((len(r.cells) for r in rows), default=0) - len(headers))
     subheaders = [as_text(cell) for cell in subheader.cells] if subheader else ()
-    if kind and subheader:
+    if subheader and _holds_only_units(subheader):
+        subheaders = [
+            f"({text.strip('()[]')})" if is_unit(short_text(text).strip("()[]")) else ""
+            for text in subheaders
+        ]
+    elif kind and subheader:
         others = _match(kind, subheader.cells, chosen).items()
         columns = {c: i for c, i in others if i not in columns.values()} | columns
     headers += [""] * (max(columns.values(), default=-1) + 1 - len(headers))
@@ -72,7 +78,7 @@ def guess_table(
 
 
 def _header_pair(sheet: Sheet, found: Row, kind: str) -> tuple[Row, Row | None]:
-    """The row of headers, and the second one that P6 puts below it."""
+    """The row of headers, and any second one below it: P6's, or a row of units."""
 
     def is_header(row: Row) -> bool:
         texts = all(
@@ -81,11 +87,20 @@ def _header_pair(sheet: Sheet, found: Row, kind: str) -> tuple[Row, Row | None]:
         return kind == "jobs" and texts and len(_match(kind, row.cells, {})) >= 3
 
     near = {row.number - found.number: row for row in sheet.rows[: _MOST_TITLE_ROWS + 1]}
-    if 1 in near and is_header(near[1]):
+    if 1 in near and (is_header(near[1]) or _holds_only_units(near[1])):
         return found, near[1]
     if -1 in near and is_header(near[-1]):
         return near[-1], found
     return found, None
+
+
+def _holds_only_units(row: Row) -> bool:
+    words = [short_text(cell).strip("()[]") for cell in row.cells if cell is not None]
+    units = [word for word in words if is_unit(word)]
+    rest = (word for word in words if word not in units)
+    blank = all(is_placeholder(word) or word in ("text", "date") for word in rest)
+    # A row such as "h,d,t" is names, unless some of it is blank.
+    return bool(units) and blank and len(units) < len(row.cells)
 
 
 def _hits(table: Table, index: int, names: Names) -> int:

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -83,8 +84,8 @@ def _draft(reader: TableReader, row: Row, position: int) -> Draft:
         note("Cancelled work is left out", about=name)
         draft.left_out = True
         return draft
-    failures = reader.failures
-    draft.length = reader.get(row, "duration", reader.length)
+    failures, unit = reader.failures, table.cell(row, "duration_unit")
+    draft.length = reader.get(row, "duration", lambda cell: reader.length(cell, unit))
     is_summary = short_text(table.cell(row, "summary")) in ("yes", "true")
     is_instant = draft.length is not None and not draft.length
     if table.foreign and (is_summary or (is_instant and not equipment)):
@@ -102,8 +103,8 @@ def _draft(reader: TableReader, row: Row, position: int) -> Draft:
 
 def _read_times(reader: TableReader, row: Row, draft: Draft) -> None:
     columns = {column: column for column in _TIMES}
-    constraint = squash(reader.text(row, "constraint_type"))
     if reader.table.cell(row, "constraint_date") is not None:
+        constraint = squash(reader.text(row, "constraint_type"))
         role = next((role for role, names in _CONSTRAINTS.items() if constraint in names), None)
         if role == "pinned":
             draft.rules["pinned"], role = True, "planned_start"
@@ -140,7 +141,7 @@ def _read_rules(reader: TableReader, row: Row, draft: Draft) -> None:
             raise CellError("is not a share, such as 0.4 or 40%")
         return round(value / 100, 12) if unit or reader.table.unit("reduction") == "%" else value
 
-    parsers = {
+    parsers: dict[str, Callable[[Cell], object]] = {
         "reduction": share,
         "pinned": rules.yes_or_no,
         "crew": lambda _: reader.text(row, "crew"),

@@ -6,6 +6,7 @@ from datetime import timedelta
 from solver.formats.cells.text import Cell, CellError, Names
 from solver.formats.cells.units import describe_period, rate_unit
 from solver.formats.findings import Findings
+from solver.formats.tables.data_rows import is_total, note_skipped
 from solver.formats.tables.reader import TableReader
 from solver.model import Arc, Crew, Fault
 
@@ -14,7 +15,7 @@ def spelling(known: Names, kind: str, findings: Findings, exact: bool) -> Callab
     """A function that gives one spelling to names that differ only in case or spacing."""
 
     def spelled(name: str) -> str:
-        adopted = name if exact or not name else known.adopt(name)
+        adopted = known.adopt(name, exact=exact) if name else name
         if adopted != name:
             findings.note(f"These are taken for {kind} spelled in another way above", about=name)
         return adopted
@@ -62,8 +63,12 @@ class ArcRows:
 
 
 def read_crews(reader: TableReader, crew: Callable[[str], str]) -> list[tuple[Crew, Fault]]:
-    crews = []
+    crews: list[tuple[Crew, Fault]] = []
     for row in reader.rows():
+        is_last = row is reader.table.rows[-1] and not reader.table.in_scenario
+        if crews and is_last and is_total(reader.text(row, "crew")):
+            note_skipped(reader.table, row, reader.findings)
+            continue
         limit = reader.get(row, "limit", reader.whole)
         record = Crew(crew(reader.text(row, "crew")), 1 if limit is None else limit)
         crews.append((record, reader.table.place(row)))

@@ -6,6 +6,7 @@ from solver.formats.cells.dates import SERIALS, moment_of
 from solver.formats.cells.text import Cell, CellError, Names
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
+from solver.formats.tables.data_rows import is_total, note_skipped
 from solver.formats.tables.reader import TableReader
 from solver.formats.tables.table import Table
 from solver.model import Scenario
@@ -35,7 +36,11 @@ def read_starts(
     starts: dict[str, int] = {}
     for row in reader.rows():
         said = reader.text(row, "job")
-        name, start = names.find(said), reader.get(row, "start", period, needed=True)
+        name = names.find(said)
+        if name is None and is_total(said):
+            note_skipped(table, row, findings)
+            continue
+        start = reader.get(row, "start", period, needed=True)
         if name is None:
             reader.fail(row, f"the scenario has no job '{said}'")
         elif name in starts:

@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from solver.formats.cells.units import is_unit
+from solver.formats.files import check_row_count
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
 from solver.formats.tables.table import Table
@@ -29,6 +31,7 @@ def select_tables(
         replaced = any(other.kind == table.kind and not other.in_scenario for other in complete)
         kept = table.kind == "settings" or (table.kind == "jobs" and options.add_jobs)
         if kept or not (table.in_scenario and replaced):
+            check_row_count(table.sheet.label or None, table.kind, len(table.rows))
             chosen.append(table)
             check_columns(table, findings)
     findings.raise_faults()
@@ -59,6 +62,10 @@ def check_columns(table: Table, findings: Findings) -> None:
             findings.note(text, "columns")
         elif header and header not in used:
             findings.note(f"{table.sheet.label}: these columns are not used", about=header)
+    for column in ("capacity", "duration"):
+        if (unit := table.unit(column)) and not is_unit(unit):
+            text = f"{table.sheet.label}: '{unit}' is no known unit, so {column} is read as if bare"
+            findings.note(text)
     renamed = [
         f"'{table.headers[index]}' as {column}"
         for column, index in sorted(table.columns.items(), key=lambda pair: pair[1])

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from solver.formats.cells.text import Cell
@@ -38,7 +39,7 @@ class Table:
     in_scenario: bool = False  # part of a whole scenario, which other files may amend
     numbered: bool = True  # the rows have numbers that the user sees
 
-    @property
+    @cached_property
     def foreign(self) -> bool:
         """From another system, whose lists hold more than outages, in its own notation."""
         return self.header("job") not in ("", "job") or "id" in self.columns
@@ -59,7 +60,8 @@ class Table:
         return next(filter(None, (split_header(headers[index])[1] for headers in rows)), "")
 
     def cell(self, row: Row, column: str) -> Cell:
-        return row.cell(self.columns.get(column))
+        index = self.columns.get(column)
+        return row.cells[index] if index is not None and index < len(row.cells) else None
 
     def place(self, row: Row | None = None) -> Fault:
         """A fault with no cause yet, at the row or else at the headers."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 
 from solver.formats.cells.units import HOUR, describe_period
 from solver.formats.findings import Findings
@@ -70,7 +70,8 @@ def _timeline(drafts: Sequence[Draft], settings: Settings, findings: Findings) -
     if start is None and moments:
         start = datetime.combine(min(moments), time())
         findings.note(f"Period 1 begins on {start:%Y-%m-%d} at 00:00, the first day", "start")
-    if start and not settings.period:
+    timed = any(isinstance(draft.length, timedelta) for draft in drafts)
+    if (start or timed) and not settings.period:
         findings.note(f"A period is {describe_period(period)}", "period")
     if settings.period and not start:
         findings.note("There is no start date, so times stay in period numbers", "start")

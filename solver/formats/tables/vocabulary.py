@@ -4,7 +4,7 @@ import re
 from functools import lru_cache
 
 from solver.formats.cells.text import short_text
-from solver.formats.cells.units import rate_unit, time_unit
+from solver.formats.cells.units import is_unit
 
 # The columns that this project writes.
 COLUMNS = {
@@ -69,6 +69,7 @@ HEADERS = {
         "after": "predecessors, predecessor, pred_list, depends on, 前置任务",
         "start_days": "",
         "start_hours": "",
+        "duration_unit": "norm duratn un, normal duration unit, unit of duration",
         "start_time": "bas start time, basic start time",
         "finish_time": "basic fin time, basic finish time, end time",
         "constraint_date": "cstr_date, primary constraint date",
@@ -95,7 +96,7 @@ def split_header(header: str) -> tuple[str, str]:
     quantity = re.match(r"(duration|capacity|rate|reduction)[ _,]*(?:in[ _])?(.+)", text)
     if quantity:
         rest = quantity[2].replace("_", " ")
-        if rest in ("%", "periods") or time_unit(rest) or rate_unit(rest):
+        if is_unit(rest):
             return quantity[1], rest
     return squash(text), text if text in ("hours", "days") else ""
 

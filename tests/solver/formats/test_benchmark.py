@@ -32,9 +32,7 @@ def test_the_horizon_grows_to_the_last_finish():
 def test_faults_name_the_line():
     with pytest.raises(InputError) as caught:
         read_benchmark(NETWORK.replace(b"1 7", b"1 x"), ONE_LINE + b"\n2 9 5 1 2\n", "x")
-    assert [(f.file, f.row) for f in caught.value.faults] == [("x (jobs)", 4), ("x (network)", 3)][
-        ::-1
-    ]
+    assert [(f.file, f.row) for f in caught.value.faults] == [("x (network)", 3), ("x (jobs)", 4)]
     assert "unknown arc, '9'" in str(caught.value)
 
 

@@ -39,6 +39,8 @@ def test_the_clean_files(imported):
         lambda t: t.replace("\n", ",note\n"),
         lambda t: t + "Total,,,\n# checked\n",
         lambda t: t + t.splitlines()[0],
+        lambda t: t.replace("\n", "\n,,-,-\n", 1),
+        lambda t: f"```\n{t}```\n",
         lambda t: t.splitlines()[0].upper().replace("_", " ") + t[t.index("\n") :],
         lambda t: t.replace("J1,Dumper 1", "J1,DUMPER  1").replace("Loader,Yard", "Loader,yard"),
         lambda t: t.replace("10500", '"10,500"').replace(",0.4", ",40 %"),
@@ -60,11 +62,11 @@ def test_encodings_are_recognised(load, name, encoding):
 
 
 def test_an_unclear_encoding_is_a_question(load, faults):
-    jobs = JOBS.replace("J2", "Ремонт путей").encode("cp1251")
+    jobs = JOBS.replace("J2", "Ремонт пути").encode("cp1251")
     (question,) = faults(jobs)
     assert (question.option, question.row) == ("encoding", 3)
     assert "--encoding cp1251 (Cyrillic: Ремонт" in str(question)
-    assert load(jobs, encoding="cp1251").jobs[1].name == "Ремонт путей"
+    assert load(jobs, encoding="cp1251").jobs[1].name == "Ремонт пути"
 
 
 def test_an_unclear_decimal_mark_is_a_question(load, faults):
@@ -131,3 +133,30 @@ def test_rules_crews_and_a_plan_in_any_order(load):
     assert scenario.crew_limits == {"Fitters": 2}
     assert (scenario.job("A").pinned, scenario.job("B").after) == (True, ("A",))
     assert scenario.current_plan == {"A": 1, "B": 4}
+
+
+def test_a_row_of_units_under_the_headers(load):
+    scenario = load(JOBS, ARCS.replace("\n", "\n,,,[t/h]\n", 1), start="2027-03-01", period="2h")
+    assert (scenario.arcs[0].capacity, scenario.unit) == (17_000, "t")
+
+
+def test_totals_under_crews_and_plans_are_skipped(load):
+    others = {"c": "crew,limit\nA,2\nTotal,2\n", "p": "job;start\nJ2;1.200\nTotal;1.200\n"}
+    scenario = load(JOBS, others=others, horizon=2000)
+    assert ([crew.name for crew in scenario.crews], scenario.job("J2").planned_start) == (
+        ["A"],
+        1200,
+    )
+
+
+def test_equipment_numbers_match_however_they_are_padded(load):
+    arcs = ARCS.replace("Dumper 1", "4711")
+    for spelling in ("0000004711", "4711.0"):
+        assert load(JOBS.replace("Dumper 1", spelling), arcs).jobs[0].arcs == ("4711",)
+
+
+def test_a_misspelt_node_is_pointed_out(imported):
+    arcs = ARCS.replace("Dumper 1,Port", "Dumper 1,Port.")
+    for options in ({}, {"sources": ["Mine"]}):
+        notes = imported(JOBS, arcs, **options).notes
+        assert any("nodes" in n.text and "'Port.'" in n.text and not n.option for n in notes)

@@ -47,6 +47,9 @@ def test_a_workbook_that_unpacks_large_is_refused_packed(tmp_path, monkeypatch, 
 
 def test_too_many_rows_or_cells(faults):
     assert "100,000 rows" in faults("job,arc\n" + "a\n" * 102_000)[0].cause
+    arcs = "arc,from,to,capacity\n" + "a,s,t,1\n" * 10_001
+    assert "10,001 rows; the limit is 10,000" in faults(None, arcs)[0].cause
+    assert "values" in faults('{"arcs": [' + "[]," * 3_000_000)[0].cause
     assert "cells" in faults("job,arc" + "," * 5_000_000)[0].cause
 
 

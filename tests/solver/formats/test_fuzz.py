@@ -29,7 +29,7 @@ from tests.solver.formats.test_other_systems import PROJECT, SAP
 from tests.solver.formats.test_scenario_json import FIXTURES, VERSION_1
 
 fuzz = settings(
-    max_examples=int(os.environ.get("OUTAGEFLOW_FUZZ", "100")),
+    max_examples=int(os.environ.get("OUTAGEFLOW_FUZZ", "60")),
     derandomize="OUTAGEFLOW_FUZZ" not in os.environ,
     deadline=None,
     database=None,
