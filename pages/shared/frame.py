@@ -24,7 +24,8 @@ button[aria-label="Download as CSV"] { display: none; }
 
 def stay_offline() -> None:
     """Streamlit asks outside hosts for this computer's address when a strange origin calls."""
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)
 
 
 def run_page(page: st.Page) -> None:

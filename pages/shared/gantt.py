@@ -1,33 +1,22 @@
 """Outages as a Gantt chart, above flow over time, on one time axis."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import groupby
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
 from pages.shared import formatting, palette
 from pages.shared.charts import LEGEND_ON_TOP
+from pages.shared.gantt_rows import Layout, Rows, lay_out, stage_marks
 from pages.shared.text import plotly_text, shorten
-from solver.analysis import arc_stages
 from solver.model import Job, Plan, Scenario
 from solver.model.rules import last_start
 
-Rows = Literal["auto", "job", "equipment", "stage"]
 Trace = dict[str, Any]
 
-MOST_JOB_ROWS = 14
 _FLOW_HEIGHT = 130
 _MARGINS = 65
-
-
-@dataclass(frozen=True)
-class _Layout:
-    labels: list[str]
-    stages: list[str]
-    places: list[tuple[Job, int]]  # a job on several arcs has a place in each of their rows
 
 
 def plan_figure(
@@ -48,7 +37,7 @@ def plan_figure(
     `jobs` and `arcs` limit what is drawn. `costs`, of the last plan's jobs, pale those that cost
     nothing. A bar's `customdata` is its job's name.
     """
-    layout = _lay_out(scenario, jobs, arcs, rows)
+    layout = lay_out(scenario, jobs, arcs, rows)
     colours = _colours(list(dict.fromkeys([*plans, *flows])))
     traces = [_windows(scenario, layout)] if windows else []
     for lane, (label, plan) in enumerate(plans.items()):
@@ -71,28 +60,6 @@ def _colours(labels: list[str]) -> dict[str, str]:
     return dict(zip(labels, colours, strict=False))
 
 
-def _lay_out(
-    scenario: Scenario, jobs: Collection[str] | None, arcs: Collection[str] | None, rows: Rows
-) -> _Layout:
-    stage_of = arc_stages(scenario)
-    stage_order = {stage: place for place, stage in enumerate(dict.fromkeys(stage_of.values()))}
-    arc_order = {arc.name: place for place, arc in enumerate(scenario.arcs)}
-    shown = [job for job in scenario.jobs if jobs is None or job.name in jobs]
-    if rows == "auto":
-        rows = "job" if len(shown) <= MOST_JOB_ROWS else "equipment"
-    pairs = [(job, arc) for job in shown for arc in job.arcs if arcs is None or arc in arcs]
-    pairs.sort(key=lambda pair: (stage_order[stage_of[pair[1]]], arc_order[pair[1]]))
-    stages: dict[str, str] = {}
-    members: dict[tuple[str, str], Job] = {}
-    for job, arc in pairs:
-        label = {"job": job.name, "equipment": arc, "stage": stage_of[arc]}[rows]
-        stages.setdefault(label, "" if rows == "stage" else stage_of[arc])
-        members[label, job.name] = job
-    row_of = {label: row for row, label in enumerate(stages)}
-    places = [(job, row_of[label]) for (label, _), job in members.items()]
-    return _Layout(list(stages), list(stages.values()), places)
-
-
 def _times(scenario: Scenario, periods: Sequence[int]) -> Any:
     """`formatting.axis_time` for many periods, as an array, which Plotly does not check by item."""
     steps = np.asarray(periods, dtype=np.int64) - 1
@@ -112,7 +79,7 @@ def _bars(scenario: Scenario, rows: list[int], starts: list[int], lengths: list[
     }
 
 
-def _windows(scenario: Scenario, layout: _Layout) -> Trace:
+def _windows(scenario: Scenario, layout: Layout) -> Trace:
     """One path for all windows: far quicker to draw than a bar each, and overlaps do not darken."""
     periods, heights = [], []
     for job, row in layout.places:
@@ -134,7 +101,7 @@ def _windows(scenario: Scenario, layout: _Layout) -> Trace:
 
 def _outages(
     scenario: Scenario,
-    layout: _Layout,
+    layout: Layout,
     plan: Plan,
     costs: Mapping[str, float] | None,
 ) -> Trace:
@@ -152,7 +119,7 @@ def _outages(
     }
 
 
-def _ring(scenario: Scenario, layout: _Layout, name: str, start: int) -> Trace:
+def _ring(scenario: Scenario, layout: Layout, name: str, start: int) -> Trace:
     rows = [row for job, row in layout.places if job.name == name]
     middle = start + scenario.job(name).duration // 2
     return {
@@ -203,9 +170,9 @@ def _flow(scenario: Scenario, label: str, flow: Sequence[float], colour: str, ow
     }
 
 
-def _axes(scenario: Scenario, layout: _Layout, gantt: int, flow: int) -> dict[str, Any]:
+def _axes(scenario: Scenario, layout: Layout, gantt: int, flow: int) -> dict[str, Any]:
     span = _times(scenario, [1, scenario.horizon + 1]).tolist()
-    shapes, annotations = _stage_marks(layout)
+    shapes, annotations = stage_marks(layout)
     if scenario.freeze_before:
         until = _times(scenario, [scenario.freeze_before]).tolist()[0]
         frozen = {"type": "rect", "x0": span[0], "x1": until, "yref": "paper", "y0": 0, "y1": 1}
@@ -247,19 +214,3 @@ def _axes(scenario: Scenario, layout: _Layout, gantt: int, flow: int) -> dict[st
             "automargin": True,
         },
     }
-
-
-def _stage_marks(layout: _Layout) -> tuple[list[Trace], list[Trace]]:
-    """A rule between stages, and each stage's name at the right."""
-    rules, names, top = [], [], -0.5
-    for stage, members in groupby(layout.stages):
-        bottom = top + len(list(members))
-        line = {"color": palette.faded(palette.GREY, 0.4), "width": 1}
-        across = {"type": "line", "xref": "paper", "x0": 0, "x1": 1}
-        rules.append(across | {"y0": bottom, "y1": bottom, "line": line})
-        if stage:
-            beside = {"xref": "paper", "x": 1, "xanchor": "left", "y": (top + bottom) / 2}
-            text = plotly_text(shorten(stage, 17))
-            names.append(beside | {"text": text, "showarrow": False, "font": {"size": 11}})
-        top = bottom
-    return rules, names

@@ -16,6 +16,7 @@ from solver.flow import PeriodFlow
 from solver.model import Arc, Scenario
 
 _MOST_LABELLED_ARCS = 16
+_MANY_NODES = 30
 
 LEGEND = " &emsp; ".join(
     f':color[**{line}**]{{foreground="{colour}"}} {meaning}'
@@ -47,7 +48,7 @@ def network_html(
     node_labels: Mapping[str, str] | None = None,
     node_colours: Mapping[str, str] | None = None,
     arc_labels: Mapping[str, str] | None = None,
-    font_size: int = 13,
+    font_size: int | None = None,
 ) -> str:
     """A page that needs no internet. `highlight` names the arcs to light, by default the cut.
 
@@ -55,16 +56,19 @@ def network_html(
     """
     graph = Network(directed=True, cdn_resources="in_line")
     grid = node_grid(scenario)
+    font_size = font_size or (11 if len(grid) > _MANY_NODES else 13)
     ids = {node: index for index, node in enumerate(grid)}
     for node, (x, y) in grid.items():
         is_end = node in scenario.sources or node in scenario.sinks
+        label = (node_labels or {}).get(node, shorten(node))
+        fits_inside = len(label) <= 3 and len(grid) > _MANY_NODES
         graph.add_node(
             ids[node],
-            label=(node_labels or {}).get(node, shorten(node)),
+            label=label,
             title=node,
-            shape="square" if is_end else "dot",
+            shape="box" if fits_inside else "square" if is_end else "dot",
             color=(node_colours or {}).get(node, palette.GREY),
-            size=font_size * 0.6,
+            size=font_size * 0.55,
             x=x,
             y=y,
         )

@@ -7,7 +7,7 @@ import networkx as nx
 
 from solver.model import Scenario
 
-_SWEEPS = 4
+_SWEEPS = 5
 
 
 def node_grid(scenario: Scenario) -> dict[str, tuple[int, float]]:
@@ -17,12 +17,18 @@ def node_grid(scenario: Scenario) -> dict[str, tuple[int, float]]:
     for node, depth in _depths(scenario, graph).items():
         columns[depth].append(node)
     ordered = [columns[depth] for depth in sorted(columns)]
-    place = {node: i - (len(nodes) - 1) / 2 for nodes in ordered for i, node in enumerate(nodes)}
+    tallest = max(map(len, ordered))
+
+    def spaced(nodes: list[str]) -> dict[str, float]:
+        step = tallest / len(nodes)
+        return {node: (i - (len(nodes) - 1) / 2) * step for i, node in enumerate(nodes)}
+
+    place = {node: y for nodes in ordered for node, y in spaced(nodes).items()}
     for sweep in range(_SWEEPS):
-        neighbours = graph.succ if sweep % 2 == 0 else graph.pred
+        neighbours = graph.pred if sweep % 2 else graph.succ
         for nodes in ordered[:: 1 if sweep % 2 else -1]:
             nodes.sort(key=lambda node: fmean(place[n] for n in neighbours[node] or [node]))
-            place |= {node: i - (len(nodes) - 1) / 2 for i, node in enumerate(nodes)}
+            place |= spaced(nodes)
     return {node: (x, place[node]) for x, nodes in enumerate(ordered) for node in nodes}
 
 
@@ -33,6 +39,8 @@ def _depths(scenario: Scenario, graph: nx.DiGraph) -> dict[str, int]:
     groups = nx.condensation(acyclic)
     levels = {g: i for i, level in enumerate(nx.topological_generations(groups)) for g in level}
     depths = {node: levels[groups.graph["mapping"][node]] for node in scenario.nodes}
+    for node in scenario.sources:  # beside what it feeds, or many mines would crowd one column
+        depths[node] = min((depths[fed] for fed in acyclic.succ[node]), default=1) - 1
     for node in scenario.sinks:
         depths[node] = max(levels.values())
     return depths

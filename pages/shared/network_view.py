@@ -39,8 +39,8 @@ def choose_period(ws: Workspace, plan: Plan, flow: Sequence[float]) -> int:
 
 def describe_period(scenario: Scenario, state: PeriodFlow, peak: float) -> str:
     flow, most = formatting.rate(scenario, state.flow), formatting.number(peak)
-    summary = f"**{md(flow)}** gets through, of {md(most)} with no maintenance."
-    return f"{summary} Bottleneck: {md(quote_names(state.cut, 4))}." if state.cut else summary
+    summary = f"Flow is **{md(flow)}**, of {md(most)} with no maintenance."
+    return f"{summary} Bottleneck: {md(quote_names(state.cut, 3))}." if state.cut else summary
 
 
 def period_tables(scenario: Scenario, plan: Plan, state: PeriodFlow) -> None:

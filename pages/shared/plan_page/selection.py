@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from pages.shared.gantt import MOST_JOB_ROWS, Rows
+from pages.shared.gantt_rows import MOST_JOB_ROWS, Rows
 from solver.model import Job, Plan, Scenario
 
 MOST_BARS = 600
@@ -50,7 +50,7 @@ def select_outages(
         for job in scenario.jobs
         if arcs.intersection(job.arcs) and _passes(job, plan[job.name], costs[job.name], wanted)
     ]
-    weight = {**costs, always: float("inf")}
+    weight = {**costs, always: float("inf")} if always else costs
     jobs.sort(key=lambda job: -weight[job.name])
     matching, rows = len(jobs), wanted.rows
     if rows == "auto":

@@ -19,7 +19,8 @@ def test_the_graph_runs_from_sources_to_sinks_with_no_node_on_another(sample):
     grid = node_grid(scenario)
     columns = [column for column, _ in grid.values()]
     assert len(set(grid.values())) == len(scenario.nodes)
-    assert {grid[node][0] for node in scenario.sources} == {0}
+    assert min(grid[node][0] for node in scenario.sources) == 0
+    assert all(grid[a.tail][0] <= grid[a.head][0] for a in scenario.arcs if a.stage)
     assert {grid[node][0] for node in scenario.sinks} == {max(columns)}
 
 
