@@ -73,9 +73,8 @@ def network_html(
             y=y,
         )
     lit = set((period.cut if period else ()) if highlight is None else highlight)
-    widest = max(period.arc_flow.values()) if period else 0
     for arc, bend in _bends(scenario, grid).items():
-        look = _arc_look(scenario, arc, period, arc.name in lit, widest)
+        look = _arc_look(scenario, arc, period, arc.name in lit)
         if arc_labels and arc.name in arc_labels:
             look["label"] = arc_labels[arc.name]
         if bend and len(scenario.arcs) > _MOST_LABELLED_ARCS:  # clear of its parallel neighbours
@@ -111,9 +110,7 @@ def _bends(scenario: Scenario, grid: Mapping[str, tuple[int, float]]) -> dict[Ar
     return bends
 
 
-def _arc_look(
-    scenario: Scenario, arc: Arc, period: PeriodFlow | None, lit: bool, widest: float
-) -> dict[str, Any]:
+def _arc_look(scenario: Scenario, arc: Arc, period: PeriodFlow | None, lit: bool) -> dict[str, Any]:
     left = period.capacity[arc.name] if period else arc.capacity
     flow = period.arc_flow[arc.name] if period else 0
     closed, reduced = left == 0 < arc.capacity, 0 < left < arc.capacity
@@ -122,7 +119,9 @@ def _arc_look(
         load = "closed" if closed else f"{formatting.number(flow)} of {load}"
     colour = palette.PROPOSED if flow else palette.faded(palette.GREY, 0.5 if period else 1)
     few = len(scenario.arcs) <= _MOST_LABELLED_ARCS
-    name = f"{'✕ ' if closed else ''}{shorten(arc.name, 22)}"
+    has_room = len(scenario.nodes) <= _MANY_NODES or len(arc.name) <= 4
+    name = f"{'✕ ' if closed else ''}{shorten(arc.name, 22) if has_room else ''}".strip()
+    share = min(1, flow / period.flow) if period and period.flow else 0
     tooltip = [arc.name, f"{arc.tail} → {arc.head}"]
     if period:
         tooltip.append(f"Carries {formatting.number(flow)} of {formatting.rate(scenario, left)}")
@@ -131,7 +130,7 @@ def _arc_look(
         "label": f"{name}\n{load}" if few else name if closed or reduced or lit else "",
         "title": "\n".join(tooltip),
         "color": palette.CLOSED if closed else palette.BOTTLENECK if lit else colour,
-        "width": max(1 + 5 * flow / (widest or 1), 3.5 if lit else 2 if closed else 1),
+        "width": max(1 + 5 * share, 3.5 if lit else 2 if closed else 1),
         "dashes": [8, 8] if closed else [2, 7] if reduced else False,
         "arrows": {"to": {"enabled": True, "scaleFactor": 0.5}},
     }
