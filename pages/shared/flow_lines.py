@@ -6,9 +6,10 @@ from datetime import datetime
 import numpy as np
 import plotly.graph_objects as go
 
-from pages.shared import palette
+from pages.shared import formatting, palette
+from pages.shared.charts import LEGEND_ON_TOP
 from pages.shared.text import plotly_text, shorten
-from solver.model import Calendar
+from solver.model import Calendar, Scenario
 
 
 def elapsed_times(calendar: Calendar | None, elapsed: np.ndarray) -> list[datetime | float]:
@@ -35,4 +36,19 @@ def flow_line(
         fill="tozeroy",
         fillcolor=palette.faded(colour, 0.15),
         hovertemplate="%{y:,.6~r}",
+    )
+
+
+def flow_figure(scenario: Scenario, flow: Sequence[float], height: int) -> go.Figure:
+    return go.Figure(flow_line("Flow", scenario.calendar, flow, palette.BLUE)).update_layout(
+        height=height,
+        margin={"l": 10, "r": 10, "t": 25, "b": 10},
+        legend=LEGEND_ON_TOP,
+        dragmode="zoom",
+        xaxis={"title": None if scenario.calendar else {"text": "Period", "standoff": 4}},
+        yaxis={
+            "title": f"Flow ({plotly_text(formatting.rate_unit(scenario))})",
+            "rangemode": "tozero",
+            "fixedrange": True,
+        },
     )

@@ -30,13 +30,18 @@ def move_panel(ws: Workspace, job_name: str) -> None:
 
     st.markdown(_heading(scenario, job, now))
     chart = st.container()
-    start = period_input(scenario, "New start", now if job.pinned else best.start, key)
+    settled = job.pinned or _just_changed(ws, job)
+    start = period_input(scenario, "New start", now if settled else best.start, key)
     chosen = by_start.get(start)
     with chart:
         figure = _figure(scenario, options, by_start[now], chosen)
         charts.show(figure, key=f"{key}_chart", on_select=pick_clicked, selection_mode="points")
     st.markdown(_verdict(scenario, options, chosen, by_start[now], best))
     _buttons(ws, job, chosen)
+
+
+def _just_changed(ws: Workspace, job: Job) -> bool:
+    return ws.entry.undo_label in [f"{verb} {job.name}" for verb in ("Move", "Pin", "Unpin")]
 
 
 def _heading(scenario: Scenario, job: Job, start: int) -> str:
@@ -90,7 +95,7 @@ def _buttons(ws: Workspace, job: Job, chosen: StartOption | None) -> None:
             disabled=locked or (job.pinned and start == now),
             on_click=callback(ws.move, job.name, start, pin=True),
         )
-        if ws.entry.undo_label in [f"{verb} {job.name}" for verb in ("Move", "Pin", "Unpin")]:
+        if _just_changed(ws, job):
             st.button("Undo", key="undo_move", type="tertiary", on_click=callback(ws.undo))
 
 
@@ -132,7 +137,8 @@ def _figure(
         height=230,
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
         legend=charts.LEGEND_ON_TOP | {"font": {"size": 11}, "x": -0.15},
-        modebar={"orientation": "v"},
+        dragmode="zoom",
+        modebar={"remove": ["toimage", "zoom", "pan", "zoomin", "zoomout"]},
         hovermode="closest",
         hoverdistance=100,
         xaxis={"title": {"text": "Start (click one to choose it)", "standoff": 6}},

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import streamlit as st
 
 from pages.shared import charts, formatting
+from pages.shared.flow_lines import flow_figure
 from pages.shared.labels import job_title
 from pages.shared.notices import notify, show_faults
 from pages.shared.period_input import length_input, period_input
@@ -44,6 +45,7 @@ def change_tab(ws: Workspace) -> None:
     with effect:
         if change is None:
             st.info("Describe a change on the left. Its effect shows here at once, unsaved.")
+            charts.show(flow_figure(ws.scenario, ws.present.flow, height=300))
         else:
             _show_effect(ws, change)
 

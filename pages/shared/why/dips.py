@@ -4,7 +4,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.shared import charts, formatting, palette
-from pages.shared.flow_lines import flow_line
+from pages.shared.flow_lines import flow_figure
 from pages.shared.gantt import plan_figure
 from pages.shared.labels import job_title
 from pages.shared.text import md, plotly_text, shorten
@@ -65,7 +65,9 @@ def _explain(scenario: Scenario, dip: Dip) -> None:
         f"- {md(job_title(scenario.job(name)))}: **{md(formatting.amount(scenario, share))}**"
         for name, share in dip.causes.items()
     )
-    st.container(height=270).markdown("\n".join(lines))
+    st.container(height=270 if len(dip.causes) > 4 else "content", border=True).markdown(
+        "\n".join(lines)
+    )
 
 
 def _close_up(subject: Subject, dip: Dip) -> go.Figure:
@@ -94,7 +96,7 @@ def _close_up(subject: Subject, dip: Dip) -> go.Figure:
 
 def _overview(subject: Subject, dips: list[Dip], chosen: Dip) -> go.Figure:
     scenario, flow = subject.scenario, subject.evaluation.flow
-    figure = go.Figure(flow_line("Flow", scenario.calendar, flow, palette.BLUE))
+    figure = flow_figure(scenario, flow, height=190)
     figure.update_traces(hoverinfo="skip", hovertemplate=None)
     bottoms = [flow.index(dip.lowest, dip.first - 1) + 1 for dip in dips]
     figure.add_scatter(
@@ -114,17 +116,7 @@ def _overview(subject: Subject, dips: list[Dip], chosen: Dip) -> go.Figure:
     first, end = (formatting.axis_time(scenario, p) for p in (chosen.first, chosen.last + 1))
     shade = palette.faded(palette.ORANGE, 0.3)
     figure.add_vrect(first, end, fillcolor=shade, line_width=0, layer="below")
-    return figure.update_layout(
-        height=190,
-        margin={"l": 10, "r": 10, "t": 25, "b": 10},
-        legend=charts.LEGEND_ON_TOP,
-        xaxis={"title": None if scenario.calendar else {"text": "Period", "standoff": 4}},
-        yaxis={
-            "title": f"Flow ({plotly_text(formatting.rate_unit(scenario))})",
-            "rangemode": "tozero",
-            "fixedrange": True,
-        },
-    )
+    return figure
 
 
 def _hover(scenario: Scenario, dip: Dip) -> str:
