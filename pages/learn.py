@@ -7,7 +7,7 @@ from pages.shared.learn.by_hand import by_hand_lesson
 from pages.shared.learn.contrast import contrast_lesson
 from pages.shared.learn.example import choose_example, explain_stand_in
 from pages.shared.learn.preflow import preflow_lesson
-from pages.shared.learn.slides import lecture_room
+from pages.shared.learn.slides import choose_lesson, lecture_room
 from pages.shared.text import md, shorten
 from pages.shared.workspace import workspace
 
@@ -21,17 +21,8 @@ LESSONS = {
 ws = workspace()
 example = choose_example(ws)
 with lecture_room():
-    top = st.container(horizontal=True, vertical_alignment="center")
+    top = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
     title = md(shorten(example.scenario.name, 22))
     top.subheader(f"Learn :gray[· {title}]", anchor=False, width="stretch")
-    lesson = top.segmented_control(
-        "Lesson",
-        list(LESSONS),
-        default=next(iter(LESSONS)),
-        required=True,
-        key="learn_lesson",
-        persist_state="session",
-        label_visibility="collapsed",
-    )
-    LESSONS[str(lesson)](example)
+    LESSONS[choose_lesson(top, list(LESSONS))](example)
 explain_stand_in(ws)

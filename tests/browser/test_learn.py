@@ -9,7 +9,7 @@ expect = pytest.importorskip("playwright.sync_api", reason="browser tests need P
 
 
 def choose(page, lesson):
-    page.locator(".st-key-learn_lesson").get_by_text(lesson).click()
+    page.get_by_role("button", name=lesson).click()
 
 
 def press(dashboard, label, headline):
@@ -37,9 +37,10 @@ def test_a_lecture_on_the_toy_from_first_to_last(dashboard):
 
     choose(page, "Benders")
     expect(headline).to_contain_text("cannot see this network")
-    press(dashboard, "Next", "hopes for 120")
+    dashboard.settle()
     page.keyboard.press("ArrowRight")
-    expect(headline).to_contain_text("In truth this plan carries")
+    expect(headline).to_contain_text("hopes for 120")
+    press(dashboard, "Next", "In truth this plan carries")
     press(dashboard, "Next", "The minimum cut in period")
     expect(page.locator(".learn-formula")).to_contain_text("not the 10 hoped for")
     assert_fits_the_screen(page)

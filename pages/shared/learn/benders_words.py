@@ -89,9 +89,10 @@ def _check(example: Example, run: BendersRun, round_: Round) -> Words:
 def _cut(example: Example, round_: Round, step: BendersStep) -> Words:
     cut, *others = step.cuts
     names = listed([shorten(arc, 20) for arc in cut.arcs])
-    flow = _amount(example, round_.flow[cut.period - 1])
+    flow = round_.flow[cut.period - 1]
+    passing = f"only {_amount(example, flow)}" if flow else "nothing"
     detail = (
-        f"All flow from the blue side must cross {names}, where only {flow} can pass. "
+        f"All flow from the blue side must cross {names}, where {passing} can pass. "
         "The formula holds for every plan, so the master adds it."
     )
     if others:

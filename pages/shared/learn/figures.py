@@ -65,6 +65,7 @@ def plan_over_flow(
     return figure.update_layout(
         margin={"r": 10, "t": 40, "b": 62},
         showlegend=True,
+        xaxis_title_standoff=14,
         legend_traceorder="normal",
         xaxis={"anchor": "y2", "tickangle": 0, "nticks": 7, "dtick": 1 if every_tick else None},
         yaxis={"domain": [split + 0.05, 1], "tickfont_size": 14 if many else None},

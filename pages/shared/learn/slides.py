@@ -21,6 +21,20 @@ def lecture_room() -> DeltaGenerator:
     return st.container(key="lecture")
 
 
+def choose_lesson(row: DeltaGenerator, titles: Sequence[str]) -> str:
+    """Plain buttons, because tabs and segmented controls keep the arrow keys to themselves."""
+    chosen: str = st.session_state.setdefault("learn_lesson", titles[0])
+    for index, title in enumerate(titles):
+        row.button(
+            title,
+            key=f"learn_lesson_{index}",
+            type="secondary" if title == chosen else "tertiary",
+            on_click=st.session_state.update,
+            kwargs={"learn_lesson": title},
+        )
+    return chosen
+
+
 def control_row() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="center", wrap=False)
 
@@ -60,12 +74,14 @@ def stepper(row: DeltaGenerator, key: str, count: int, rounds: Sequence[int] = (
     def move(change: int) -> None:
         places[key] = max(0, min(places.get(key, 0) + change, count - 1))
 
+    def skip() -> None:
+        places[key] = next((step for step in rounds if step > places.get(key, 0)), count - 1)
+
     at_start, at_end = place == 0, place == count - 1
     row.button("Start", on_click=go_to, args=[0], disabled=at_start)
     row.button("Back", on_click=move, args=[-1], disabled=at_start, shortcut="Left")
     row.button("Next", on_click=move, args=[1], disabled=at_end, shortcut="Right", type="primary")
     if rounds:
-        following = next((step for step in rounds if step > place), count - 1)
-        row.button("Next round", on_click=go_to, args=[following], disabled=at_end)
+        row.button("Next round", on_click=skip, disabled=at_end)
     row.button("End", on_click=go_to, args=[count - 1], disabled=at_end)
     return place
