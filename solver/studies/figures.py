@@ -79,7 +79,7 @@ def sweep_figure(sweep: Sweep, points: Sequence[Point]) -> go.Figure:
             line={"color": blue, "dash": "dot", "width": 1.5})  # fmt: skip
     for value, point in zip(values, points, strict=True):
         if point.total_flow is None:
-            text = "failed" if point.status == "failed" else "no plan"
+            text = {"failed": "failed", "infeasible": "no plan"}.get(point.status, "none found")
             figure.add_annotation(x=value, y=0.02, yref="paper", text=text, showarrow=False)
     first, last, present = sweep.values[0], sweep.values[-1], sweep.present_value
     if present is not None and first <= present <= last:

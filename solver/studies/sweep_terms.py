@@ -29,6 +29,6 @@ def axis_title(sweep: Sweep) -> str:
         "capacity": f"Capacity of {sweep.target}",
         "window": "How far each job may move either way",
         "widen": "Time added to both ends of every window",
-        "crew": f"Limit of crew {sweep.target}",
+        "crew": f"Limit of {sweep.target}",
     }[sweep.kind]
     return f"{subject} ({value_unit(sweep)[0]})"

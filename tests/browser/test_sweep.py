@@ -19,12 +19,12 @@ def test_a_capacity_range_is_worked_out_exported_and_kept(dashboard):
     page = dashboard.open("sweep", CHAIN)
     dashboard.button("Settings").click()
     for label, value in (("Values to try", "2"), ("Seconds for each", "600")):
-        page.get_by_label(label).fill(value)
+        page.get_by_role("spinbutton", name=label).fill(value)
         page.keyboard.press("Enter")
         dashboard.settle()
     page.keyboard.press("Escape")
     dashboard.button("Work it out").click()
-    sentence = page.get_by_text("Going from 30 to 70 t per period gains 240 t.")
+    sentence = page.get_by_text("Going from 40 to 70 t per period gains 180 t.")
     expect(sentence).to_be_visible()
 
     page.reload()
@@ -34,7 +34,7 @@ def test_a_capacity_range_is_worked_out_exported_and_kept(dashboard):
         dashboard.button("CSV").last.click()
     with download.value.path().open(encoding="utf-8-sig") as file:
         rows = [(float(row["total_flow"]), row["jobs_moved"]) for row in csv.DictReader(file)]
-    assert rows == [(180, "1"), (420, "1")]
+    assert rows == [(180, "1"), (240, "1"), (420, "1")]
 
     dashboard.button("Keep one as a scenario").click()
     dashboard.button("Keep it").click()

@@ -128,11 +128,17 @@ def _views(study: Study) -> None:
     datasets = views.by_dataset(study.runs)
     row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
     options = ["Instances under each gap", "Each network", "Each run"]
-    view = row.segmented_control("View", options, default=options[0], required=True, key="view")
+    view = row.segmented_control(
+        "View", options, default=options[0], required=True, key="study_view"
+    )
     dataset = next(iter(datasets))
     if len(datasets) > 1:
         dataset = row.selectbox(
-            "Dataset", list(datasets), format_func=lambda name: name or "(none)", width=160
+            "Dataset",
+            list(datasets),
+            format_func=lambda name: name or "(none)",
+            key="study_dataset",
+            width=160,
         )
     runs = datasets[dataset]
     if view == options[0]:

@@ -54,8 +54,17 @@ def sweep_controls(ws: Workspace, runs: Sequence[Run]) -> None:
             ws.stop(runs)
             st.rerun()
     elif row.button("Work it out", type="primary", icon=":material/play_arrow:"):
-        attempt(lambda: submit_sweep(ws, Sweep(scenario, kind, values, target), seconds))
+        attempt(lambda: submit_sweep(ws, _with_present(scenario, kind, values, target), seconds))
         st.rerun()
+
+
+def _with_present(scenario: Scenario, kind: Kind, values: list[float], target: str) -> Sweep:
+    """Gains mean most when they are counted from how things are."""
+    sweep = Sweep(scenario, kind, values, target)
+    present = sweep.present_value
+    if present is None or not values[0] <= present <= values[-1]:
+        return sweep
+    return Sweep(scenario, kind, [*values, present], target)
 
 
 def _target(ws: Workspace, kind: Kind, last: str) -> str:
@@ -103,7 +112,8 @@ def _range(
         for label, value in (("From", low), ("To", high))
     ]
     with st.popover("Settings"):
-        count = st.number_input("Values to try", 2, 25, max(2, len(earlier) or 5), key=f"{key}_n")
+        extra = "Evenly spread. The present value is tried too, if it lies in the range."
+        count = st.number_input("Values to try", 2, 25, 5, help=extra, key="sweep_count")
         seconds = st.number_input("Seconds for each", 1, 3600, 5, key="sweep_seconds")
     values = np.linspace(*(min(end, most) * size for end in sorted(ends)), count).tolist()
     return [float(f"{v:.6g}") if kind == "capacity" else round(v) for v in values], seconds
