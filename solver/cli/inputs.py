@@ -51,6 +51,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     add("--date-order", choices=DATE_ORDERS, help="how to read 3/4/2027: day or month first")
     add("--decimal", choices=DECIMALS, help="the decimal mark, where 1,250 could be either")
     add("--encoding", metavar="NAME", help="of text that is not Unicode: gb18030, cp1252, ...")
+    add("--sheet", dest="sheets", action="append", metavar="NAME", help="read only these sheets")
     add(
         "--column",
         dest="columns",

@@ -9,7 +9,7 @@ from solver.model.rules import quote_names
 
 def flag(option: str) -> str:
     """The command line's spelling of a field of `ImportOptions`."""
-    singular = {"sources": "source", "sinks": "sink", "columns": "column"}
+    singular = {"sources": "source", "sinks": "sink", "columns": "column", "sheets": "sheet"}
     return "--" + singular.get(option, option).replace("_", "-")
 
 

@@ -29,6 +29,7 @@ class ImportOptions:
     date_order: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    sheets: Sequence[str] = ()  # the only sheets of a workbook to read
     columns: Mapping[str, str] = field(default_factory=dict)  # ours to the header; "" for none
     equipment: Mapping[str, str] = field(default_factory=dict)  # a name to its arc; "" for none
     skip_unknown: bool = False  # leave out work on equipment that the network lacks

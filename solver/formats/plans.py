@@ -104,7 +104,14 @@ def _json_starts(file: str, text: str) -> list[tuple[Cell, Cell]]:
         document = document["starts"]
     if not isinstance(document, dict):
         raise refusal(file, 'a plan in JSON looks like {"starts": {"J1": 6}}')
-    return [(job, None if start is None else str(start)) for job, start in document.items()]
+    return [
+        (_whole_text(job), None if s is None else _whole_text(s)) for job, s in document.items()
+    ]
+
+
+def _whole_text(value: object) -> str:
+    """JSON can hold half a surrogate pair, which no message could show."""
+    return str(value).encode(errors="replace").decode()
 
 
 def _event_starts(file: str, text: str) -> list[tuple[Cell, Cell]]:

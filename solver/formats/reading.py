@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from solver.formats.benchmark import benchmark_tables
@@ -116,7 +117,8 @@ def _open_file(
     file: InputFile, options: ImportOptions, findings: Findings
 ) -> Scenario | list[Table]:
     if is_workbook(file):
-        sheets = [sheet for sheet in read_workbook(file, _scenario_sheets) if sheet.rows]
+        choose = partial(_scenario_sheets, file.name, options.sheets)
+        sheets = [sheet for sheet in read_workbook(file, choose) if sheet.rows]
         if not sheets:
             raise refusal(file.name, "the workbook is empty")
         tables = [guess_table(sheet, options.columns) for sheet in sheets]
@@ -139,7 +141,12 @@ def is_json(file: InputFile, text: str) -> bool:
     return text.lstrip().startswith("{") or file.name.lower().endswith(".json")
 
 
-def _scenario_sheets(titles: Sequence[str]) -> list[str]:
+def _scenario_sheets(file: str, wanted: Sequence[str], titles: Sequence[str]) -> list[str]:
+    if wanted:
+        named = set(map(str.lower, wanted))
+        if chosen := [title for title in titles if title.lower() in named]:
+            return chosen
+        raise refusal(file, f"it has none of the sheets named; it has {', '.join(titles)}")
     ours = "jobs" in map(str.lower, titles)
     return [title for title in titles if not (ours and title.lower() in _OTHER_SHEETS)]
 

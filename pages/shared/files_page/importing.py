@@ -126,7 +126,7 @@ def _ready(upload: Upload, opened: Opened, imported: Imported) -> None:
                 move_days(upload)
         clicked = row.button("Import", type="primary", icon=":material/check:")
         # How the columns were read is on show in the preview.
-        _assumptions([n for n in imported.notes if n.option != "columns" or "crew" in n.text])
+        _assumptions([note for note in imported.notes if note.option != "columns"])
     if clicked:
         plan = None
         with suppress(InputError):  # the jobs may have been edited since the plan was made

@@ -59,7 +59,7 @@ def check_columns(table: Table, findings: Findings) -> None:
                 findings.fault(table.place(), f"two different columns are headed '{header}'")
         elif squash(header) in WORK_CENTRES and table.kind == "jobs" and not table.header("crew"):
             text = f"'{header}' is not read as the crew, since no crews table gives its limits"
-            findings.note(text, "columns")
+            findings.note(f"{text}; name it as the crew column to use it all the same")
         elif header and header not in used:
             findings.note(f"{table.sheet.label}: these columns are not used", about=header)
     for column in ("capacity", "duration"):

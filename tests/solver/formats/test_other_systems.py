@@ -55,6 +55,9 @@ def test_sap_in_a_workbook_with_a_title_and_a_spare_sheet(load):
     scenario = load(data.getvalue())
     assert timetable(scenario) == {"4001": (("Dumper 1",), "04 06", 18)}
     assert scenario.jobs[0].reduction == 0.4
+    book.copy_worksheet(book.active).title = "Archive"
+    book.save(data := io.BytesIO())
+    assert load(data.getvalue(), sheets=["archive"]) == scenario
 
 
 def test_maximo(load):
