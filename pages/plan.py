@@ -10,15 +10,17 @@ from pages.shared.plan_page.timeline import timeline
 from pages.shared.workspace import workspace
 
 ws = workspace()
-own_runs = [run for run in ws.store.runs.active() if run.scenario_id == ws.id and not run.group]
+own_runs = ws.own_runs()
 
 optimise_buttons(ws, page_header("Plan"), busy=bool(own_runs))
 headline_figures(ws)
-with st.container():
+messages, chart, footnotes = st.container(), st.container(), st.container()
+with messages:
     if own_runs:
         live_run(own_runs[0].id)
     else:
-        last_run_notes(ws)
+        last_run_notes(ws, footnotes)
     plan_alerts(ws)
-timeline(ws)
+with chart:
+    timeline(ws)
 plan_tables(ws)

@@ -139,6 +139,11 @@ class Workspace:
         """Queues runs that leave the present plan alone; `latest_group` finds them again."""
         return self._submit(runs, group)
 
+    def own_runs(self) -> list[Run]:
+        """Those from `optimise` that are running or waiting."""
+        runs = self.store.runs.active()
+        return [run for run in runs if run.scenario_id == self.id and run.group is None]
+
     def latest_group(self, group: str) -> list[Run]:
         return self.store.runs.latest_group(self.id, group)
 

@@ -30,6 +30,7 @@ class Draft:
         self.settings = Settings.of(ws.scenario)
         self.shown = _numbered(ws.scenario)
         self.entered: dict[str, Rows] = {}  # the tables that the user has touched, as they stand
+        self.drawn = False
         self._token = uuid4().hex
 
     @property
@@ -84,12 +85,13 @@ def open_draft(ws: Workspace) -> Draft:
     """The draft of the open scenario. An unsaved one outlasts visits to other pages."""
     drafts: dict[int, Draft] = st.session_state.setdefault("drafts", {})
     draft = drafts.get(ws.id)
-    on_page = draft is not None and draft.key("jobs") in st.session_state
+    on_page = draft is not None and (not draft.drawn or draft.key("jobs") in st.session_state)
     if draft is None or not (draft.unsaved or (on_page and draft.revision == ws.revision)):
         draft = drafts[ws.id] = Draft(ws)
     elif not on_page:
         draft.shown = {**draft.shown, **draft.entered}
     draft.scenario = ws.scenario if draft.revision == ws.revision else draft.scenario
+    draft.drawn = True
     return draft
 
 

@@ -8,7 +8,7 @@ from pages.shared import formatting
 from pages.shared.edit_page.draft import Draft, discard_draft
 from pages.shared.headline import headline_figures
 from pages.shared.notices import show_faults
-from pages.shared.text import md
+from pages.shared.text import count, md
 from pages.shared.workspace import add_scenario, attempt, workspace
 from solver.storage import EditConflict
 
@@ -43,10 +43,16 @@ def _not_saved(draft: Draft) -> None:
 def _saved(draft: Draft) -> str:
     if draft.effect is None:
         return ":gray[Each change is checked and saved as you enter it.]"
-    if draft.effect == 0:
-        return ":material/check: **Saved.** That edit leaves the plan's throughput as it was."
-    change = formatting.signed(draft.scenario, draft.effect)
-    return f":material/check: **Saved.** That edit changes the plan's throughput by {md(change)}."
+    change = md(formatting.signed(draft.scenario, draft.effect))
+    effect = (
+        f"changes the plan's throughput by {change}"
+        if draft.effect
+        else "leaves throughput as it was"
+    )
+    text = f":material/check: **Saved.** That edit {effect}."
+    if broken := workspace().present.violations:
+        return f"{text} :orange[The plan now breaks {count(len(broken), 'rule')}: see below.]"
+    return f"{text} The last result is now out of date." if workspace().out_of_date else text
 
 
 def _save_copy(draft: Draft) -> None:

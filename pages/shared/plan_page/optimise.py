@@ -14,7 +14,7 @@ from solver.algorithms import ALGORITHMS
 from solver.backends import BACKENDS
 from solver.storage import Run, StorageError
 
-_SETTINGS = ("time_limit", "algorithm", "backend", "threads", "seed")
+_DEFAULTS = {"time_limit": 30, "algorithm": "auto", "backend": "auto", "threads": None, "seed": 0}
 _BACKEND_TITLES = {"auto": "Automatic", "scip": "SCIP (free)", "gurobi": "Gurobi (needs a licence)"}
 
 
@@ -26,20 +26,23 @@ def optimise_buttons(ws: Workspace, row: DeltaGenerator, *, busy: bool) -> None:
         type="primary",
         icon=":material/play_arrow:",
         disabled=busy,
-        on_click=_optimise,
+        on_click=optimise_with_settings,
         args=[ws],
     )
 
 
-def _optimise(ws: Workspace) -> None:
-    ws.optimise(**{name: st.session_state[f"solver_{name}"] for name in _SETTINGS})
+def optimise_with_settings(ws: Workspace) -> None:
+    chosen = {name: st.session_state.get(f"solver_{name}", _DEFAULTS[name]) for name in _DEFAULTS}
+    ws.optimise(**chosen)
 
 
 def _settings() -> None:
     def kept(name: str) -> dict[str, Any]:
         return {"key": f"solver_{name}", "persist_state": "session"}
 
-    st.number_input("Time limit (seconds)", 1, 86_400, 30, 10, **kept("time_limit"))
+    st.number_input(
+        "Time limit (seconds)", 1, 86_400, _DEFAULTS["time_limit"], 10, **kept("time_limit")
+    )
     algorithm = st.selectbox(
         "Method", ALGORITHMS, format_func=lambda name: ALGORITHMS[name].title, **kept("algorithm")
     )
@@ -106,23 +109,24 @@ def _progress(ws: Workspace, run: Run) -> None:
     )
 
 
-def last_run_notes(ws: Workspace) -> None:
+def last_run_notes(ws: Workspace, footnotes: DeltaGenerator | None = None) -> None:
     """Anything unusual about the latest run, until the scenario's next change."""
     run = ws.store.runs.latest(ws.id)
     if ws.store.runs.latest(ws.id, answered=True) != ws.run:
         st.rerun()  # it ended while this page was being drawn
     if run is None or run.revision != ws.revision:
         return
+    caption = (footnotes or st).caption
     kept = "Its best plan so far is shown." if run.starts else "It had found no plan yet."
     if run.state == "failed":
         st.error(f"**The run failed.** {md(run.error)}")
     elif run.state == "interrupted":
         st.warning(f"**The run was interrupted.** {kept} {md(run.error or '')}")
     elif run.state == "stopped":
-        st.caption(f"The run was stopped. {kept}")
+        caption(f"The run was stopped. {kept}")
     elif run.result and run.result.status == "unknown":
         st.warning("No plan that keeps every rule was found in time. Allow longer, in Settings.")
     elif run.result and run.starts and not ws.has_proposal and run.id > ws.entry.last_run:
         st.success("Optimising found no better plan than the current one.")
     for note in run.result.notes if run.result else ():
-        st.caption(md(note))
+        caption(md(note))

@@ -1,0 +1,69 @@
+"""The axes that a Gantt chart and its flow plot share."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pages.shared import formatting, palette
+from pages.shared.charts import LEGEND_ON_TOP
+from pages.shared.gantt_rows import Layout, stage_marks
+from pages.shared.text import plotly_text, shorten
+from solver.model import Scenario
+
+_MARGINS = 65
+
+
+def axis_times(scenario: Scenario, periods: Sequence[int]) -> Any:
+    """`formatting.axis_time` for many periods, as an array, which Plotly does not check by item."""
+    steps = np.asarray(periods, dtype=np.int64) - 1
+    if scenario.calendar is None:
+        return steps + 0.5
+    start, period = scenario.calendar.start, scenario.calendar.period
+    return (np.datetime64(start, "m") + steps * np.timedelta64(period, "m")).astype(str)
+
+
+def chart_layout(scenario: Scenario, layout: Layout, gantt: int, flow: int) -> dict[str, Any]:
+    span = axis_times(scenario, [1, scenario.horizon + 1]).tolist()
+    shapes, annotations = stage_marks(layout)
+    if scenario.freeze_before:
+        until = axis_times(scenario, [scenario.freeze_before]).tolist()[0]
+        frozen = {"type": "rect", "x0": span[0], "x1": until, "yref": "paper", "y0": 0, "y1": 1}
+        style = {"fillcolor": palette.faded(palette.SKY, 0.15), "line": {"width": 0}}
+        shapes.append(frozen | style | {"layer": "below", "name": "Frozen", "showlegend": True})
+    return {
+        "height": gantt + flow + _MARGINS,
+        "margin": {"l": 10, "r": 110 if annotations else 10, "t": 30, "b": 35},
+        "barmode": "overlay",
+        "dragmode": "zoom",
+        "legend": LEGEND_ON_TOP,
+        "shapes": shapes,
+        "annotations": annotations,
+        "uirevision": f"{scenario.name}{span}",
+        "xaxis": {
+            "type": "date" if scenario.calendar else "linear",
+            "title": None if scenario.calendar else {"text": "Period", "standoff": 4},
+            "range": span,
+            "anchor": "y2" if flow else "y",
+            "showgrid": True,
+            "automargin": True,
+        },
+        "yaxis": {
+            "domain": [(flow + 12 * bool(flow)) / (gantt + flow), 1],
+            "range": [max(len(layout.labels), 1) - 0.5, -0.5],
+            "tickvals": list(range(len(layout.labels))),
+            "ticktext": [plotly_text(shorten(label)) for label in layout.labels],
+            "fixedrange": True,
+            "showgrid": False,
+            "zeroline": False,
+            "automargin": True,
+        },
+        "yaxis2": {
+            "domain": [0, max(flow, 1) / (gantt + flow)],
+            "title": f"Flow ({plotly_text(formatting.rate_unit(scenario))})",
+            "visible": bool(flow),
+            "rangemode": "tozero",
+            "fixedrange": True,
+            "automargin": True,
+        },
+    }

@@ -1,0 +1,101 @@
+"""The frame and the scheduler's three pages, run without a browser."""
+
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+
+import pytest
+import streamlit as st
+from streamlit.testing.v1 import AppTest
+
+from pages.shared import services
+from solver.model import Arc, Calendar, Job, Scenario
+from solver.runs import Dispatcher
+from solver.samples import load_sample
+from solver.storage import Store
+from tests.servers import CHECKOUT
+
+ODD = {
+    "no jobs": Scenario((Arc("a", "s", "t", 1),), (), 5),
+    "one period": Scenario((Arc("a", "s", "t", 1),), (Job("j", ("a",), 1, 1, 1),), 1),
+    "no flow": Scenario(
+        (Arc("a", "s", "t", 0),),
+        (Job("j", ("a",), 1, 1, 9),),
+        3,
+        calendar=Calendar(datetime(1900, 1, 1)),
+        freeze_before=2,
+    ),
+}
+
+
+@pytest.fixture
+def app(monkeypatch):
+    monkeypatch.setattr(services, "Dispatcher", partial(Dispatcher, warm_up=False))
+    yield AppTest.from_file(str(CHECKOUT / "app.py"), default_timeout=240)
+    st.cache_resource.clear()
+
+
+def run(app):
+    assert not app.run().exception
+    return app
+
+
+def click(app, label):
+    next(button for button in app.button if button.label == label).click()
+    return run(app)
+
+
+def names():
+    return sorted(entry.name for entry in Store().scenarios())
+
+
+@pytest.mark.parametrize("odd", ODD)
+def test_the_pages_take_odd_scenarios(app, odd):
+    Store().add(ODD[odd])
+    assert run(app).metric[0].label == "Throughput"
+    assert "Network" in run(app.switch_page("pages/network.py")).subheader[0].value
+    click(run(app.switch_page("pages/edit.py")), "Apply settings")
+    assert not app.error
+    assert Store().scenarios()[0].undo_label is None
+
+
+def test_scenarios_are_opened_copied_renamed_and_deleted(app):
+    run(app)
+    assert names() == ["Rail to port"]
+    click(click(app, "Toy chain"), "Make a copy")
+    app.sidebar.text_input[0].set_value("Mine")
+    click(app, "Rename")
+    assert names() == ["Mine", "Rail to port", "Toy chain"]
+    assert "Mine" in app.subheader[0].value
+    click(app, "Delete for good")
+    assert (names(), list(app.warning)) == (["Rail to port", "Toy chain"], [])
+    app.sidebar.selectbox[0].select(1)
+    assert "Rail to port" in run(app).subheader[0].value
+
+
+def test_a_link_to_a_deleted_scenario_says_so(app):
+    Store().add(load_sample("toy"))
+    app.query_params["scenario"] = "99"
+    assert "no longer exists" in run(app).warning[0].value
+
+
+def test_the_settings_form_freezes_and_caps(app):
+    chain = load_sample("rail_to_port")
+    Store().add(chain)
+    run(run(app).switch_page("pages/edit.py"))
+    app.datetime_input[0].set_value(datetime(2027, 3, 3))
+    app.number_input[0].set_value(5)
+    click(app, "Apply settings")
+    store = Store()
+    assert store.load(store.scenarios()[0].revision) == replace(
+        chain, freeze_before=49, max_moves=5
+    )
+    click(app, "Undo")
+    assert (app.datetime_input[0].value, app.number_input[0].value) == (None, None)
+
+
+def test_a_damaged_database_gets_a_message_and_is_left_alone(app, data_folder):
+    data_folder.mkdir()
+    (data_folder / "outageflow.db").write_text("ruined " * 100)
+    assert "is damaged" in run(app).error[0].value
+    assert (data_folder / "outageflow.db").read_text() == "ruined " * 100
