@@ -29,6 +29,10 @@ def move_panel(ws: Workspace, job_name: str) -> None:
             set_period(scenario, key, int(points[0]["customdata"]))
 
     st.markdown(_heading(scenario, job, now))
+    if len(options) == 1:
+        st.write("Its window allows no other start. Widen it on the Edit page to move the job.")
+        _buttons(ws, job, options[0])
+        return
     chart = st.container()
     settled = job.pinned or _just_changed(ws, job)
     start = period_input(scenario, "New start", now if settled else best.start, key)
@@ -71,7 +75,7 @@ def _verdict(
         )
     if chosen.breaks:
         return f"{text} :orange[Breaks a rule: it {md('; it '.join(chosen.breaks))}.]"
-    return f"{text} No start gives more." if chosen.total_flow >= best.total_flow else text
+    return f"{text} No allowed start gives more." if chosen.total_flow >= best.total_flow else text
 
 
 def _buttons(ws: Workspace, job: Job, chosen: StartOption | None) -> None:

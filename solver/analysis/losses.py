@@ -39,7 +39,7 @@ class LossAnalysis:
     """Explains one plan.
 
     A spell's cause is a set of its jobs that is enough to hold the flow that low, and has no job
-    to spare. Where several such sets tie, they split the spell's loss equally.
+    to spare. Of several such sets, those with the fewest jobs split the spell's loss equally.
     """
 
     def __init__(self, evaluator: Evaluator, starts: Plan) -> None:
@@ -136,19 +136,28 @@ class LossAnalysis:
     def _shares(self, on_cut: Flags) -> Floats:
         spells = self._spells
         weights, causes = np.zeros(len(spells.job)), np.zeros(len(spells.length))
+        fewest = np.full(len(causes), np.inf)
         pool, unexplained = spells.everything.copy(), self._loss > 0
         while unexplained.any():
             cause = self._without_spares(on_cut & unexplained[spells.spell])
-            gains = self._gains(np.flatnonzero(cause), cause)
-            weights[cause] += gains[cause] / np.bincount(spells.spell, gains)[spells.spell[cause]]
-            causes += unexplained
+            size = np.where(unexplained, self._count(cause), np.inf)
+            outdone, fewest = size < fewest, np.minimum(size, fewest)
+            weights[outdone[spells.spell]] = causes[outdone] = 0
+            counted = cause & (size == fewest)[spells.spell]
+            gains = self._gains(np.flatnonzero(counted), counted)
+            whole = np.bincount(spells.spell, gains)
+            weights[counted] += gains[counted] / whole[spells.spell[counted]]
+            causes += self._count(counted) > 0
             # A job that costs something by itself is in every cause; the others may have rivals.
             replaceable = cause & (self._cost == 0)
             pool &= ~replaceable
-            retry = np.bincount(spells.spell[replaceable], minlength=len(causes)) > 0
-            flows, on_cut = spells.minimum_cuts(pool, retry)
+            flows, on_cut = spells.minimum_cuts(pool, self._count(replaceable) > 0)
             unexplained = flows <= self._flow + self._tolerance
         return weights * (self._loss / np.maximum(causes, 1))[spells.spell]
+
+    def _count(self, outages: Flags) -> Ints:
+        """How many of these outages each spell has."""
+        return np.bincount(self._spells.spell[outages], minlength=len(self._flow))
 
     def _without_spares(self, outages: Flags) -> Flags:
         """Drops, one a spell at a time, each outage without which the flow stays as low."""

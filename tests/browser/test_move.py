@@ -12,7 +12,7 @@ def test_a_clicked_bar_can_be_moved_pinned_and_put_back(dashboard):
     expect(page.get_by_text("+20 if it starts 4 periods earlier.")).to_be_visible()
     dashboard.button("Move here").click()
     expect(throughput).to_have_text("70")
-    expect(page.get_by_text("It starts here now. No start gives more.")).to_be_visible()
+    expect(page.get_by_text("It starts here now. No allowed start gives more.")).to_be_visible()
     assert dashboard.saved().job("Loader service").planned_start == 11
 
     start = page.get_by_label("New start (period)")

@@ -134,7 +134,7 @@ def _rows(scenario: Scenario, curve: MovesCurve, moved: int) -> list[dict[str, A
     rows = []
     for number, step in enumerate(curve.steps, 1):
         reason = "for a rule" if step.for_rule else "for the gain" if step.gain > 0 else "no gain"
-        together = f"{len(step.moves)} jobs, {reason}" if len(step.moves) > 1 else ""
+        together = reason if len(step.moves) > 1 else ""
         for place, (name, start) in enumerate(step.moves.items()):
             job = scenario.job(name)
             rows.append(

@@ -23,7 +23,7 @@ def jobs_tab(subject: Subject) -> None:
     st.markdown(
         f"Maintenance costs the {subject.label.lower()} "
         f"**{md(formatting.amount(scenario, subject.loss))}**. "
-        f"Of {count(len(costs), 'job')}, {len(costs) - free:,} cost something and {free:,} nothing."
+        f"Of {count(len(costs), 'job')}, {free:,} cost{'s' * (free == 1)} nothing."
     )
     chart, detail = st.columns([3, 2], gap="medium")
     with chart:
@@ -31,7 +31,11 @@ def jobs_tab(subject: Subject) -> None:
     with detail:
         labels = {name: job_title(scenario.job(name)) for name in costs}
         name = st.selectbox("Explain a job", labels, format_func=labels.__getitem__)
-        sheltered = {other: behind[name] for other, behind in hidden.items() if name in behind}
+        sheltered = {
+            other: behind[name]
+            for other, behind in hidden.items()
+            if name in behind and other not in hidden.get(name, {})
+        }
         _explain(scenario, costs[name], hidden.get(name, {}), sheltered, clashes.get(name, {}))
     rows = [
         {

@@ -79,6 +79,14 @@ def test_loss_is_explained_when_no_job_costs_anything_alone_or_by_itself():
     assert set(analyse(scenario).job_costs().values()) == {JobCost(share=2, cost=0, alone=0)}
 
 
+@pytest.mark.parametrize("closedown", ["Rail line", "Ship loader"])
+def test_one_job_that_stops_the_chain_takes_the_loss_from_two_that_would_together(closedown):
+    jobs = [Job(arc, (arc,), 1, 1, 1) for arc in (closedown, "Dumper A", "Dumper B")]
+    analysis = analyse(Scenario(load_sample("toy").arcs, jobs, 1))
+    assert analysis.causes_at(1) == {closedown: 10}
+    assert analysis.hidden_behind() == {"Dumper A": {closedown: 4}, "Dumper B": {closedown: 2}}
+
+
 def test_the_toys_current_plan_by_hand():
     analysis = analyse(load_sample("toy"))
     assert analysis.hidden_behind() == {}
