@@ -53,7 +53,9 @@ def run_study(
 
         def record(blank: Run, outcome: Outcome) -> None:
             nonlocal done
-            values = {k: tuple(v) if isinstance(v, list) else v for k, v in outcome.items()}
+            values: Outcome = {
+                k: tuple(v) if isinstance(v, list) else v for k, v in outcome.items()
+            }
             run = replace(blank, finished=datetime.now(UTC).isoformat(timespec="seconds"), **values)
             save(run)
             done += 1

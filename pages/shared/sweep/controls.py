@@ -115,7 +115,8 @@ def _range(
         extra = "Evenly spread. The present value is tried too, if it lies in the range."
         count = st.number_input("Values to try", 2, 25, 5, help=extra, key="sweep_count")
         seconds = st.number_input("Seconds for each", 1, 3600, 5, key="sweep_seconds")
-    values = np.linspace(*(min(end, most) * size for end in sorted(ends)), count).tolist()
+    first, last = (min(end, most) * size for end in sorted(ends))
+    values = np.linspace(first, last, count).tolist()
     return [float(f"{v:.6g}") if kind == "capacity" else round(v) for v in values], seconds
 
 
