@@ -15,6 +15,8 @@ from solver.model import InputError, Plan, violations
 
 # How many neighbours a job is tried with: at first, and once nothing gains that way any more.
 _PARTNERS_BY_ROUND = (1, 6)
+# Later passes only refine the tail of the curve, so they stop once this many groups were weighed.
+_MOST_GROUPS = 10_000
 
 
 @dataclass(frozen=True)
@@ -75,9 +77,15 @@ def moves_curve(evaluator: Evaluator, starts: Plan) -> MovesCurve:
 
     if repairs := _repairs(evaluator, trial):
         take(repairs, True)
+    weighed = 0
     for partners in _PARTNERS_BY_ROUND:
-        while _take_gains(trial, partners, tolerance(evaluator), take):
-            pass
+        while True:
+            groups = (1 + partners) * len(trial.waiting)
+            if weighed and weighed + groups > _MOST_GROUPS:
+                break
+            weighed += groups
+            if not _take_gains(trial, partners, tolerance(evaluator), take):
+                break
     for jobs in sorted(_tangles(trial), key=lambda jobs: -trial.gain(jobs) / len(jobs)):
         if waiting := [job for job in jobs if trial.is_waiting(job)]:
             group = trial.with_companions(waiting)
@@ -109,8 +117,7 @@ def _take_gains(
 
     A move changes what others would gain, so each is weighed again when it comes to the top.
     """
-    waiting = np.flatnonzero(trial.starts != trial.target).tolist()
-    queue = [(-np.inf, job) for job in waiting]
+    queue = [(-np.inf, job) for job in trial.waiting]
     any_moved = False
     while queue:
         _, job = heapq.heappop(queue)
@@ -151,7 +158,7 @@ def _neighbours(trial: TrialPlan, job: int) -> Ints:
 
 def _tangles(trial: TrialPlan) -> Iterator[list[int]]:
     """The waiting jobs in groups that share no period, so that no group affects another's gain."""
-    waiting = np.flatnonzero(trial.starts != trial.target).tolist()
+    waiting = trial.waiting
     graph = nx.empty_graph(waiting)
     reach, furthest = 0, 0
     places = ((at[job], job) for job in waiting for at in (trial.starts, trial.target))

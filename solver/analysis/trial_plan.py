@@ -43,6 +43,11 @@ class TrialPlan:
         """In the scenario's own unit."""
         return float(self._evaluator.network.to_user(self._flow.sum()))
 
+    @property
+    def waiting(self) -> list[int]:
+        """The jobs that have yet to move."""
+        return np.flatnonzero(self.starts != self.target).tolist()
+
     def is_waiting(self, job: int) -> bool:
         return bool(self.starts[job] != self.target[job])
 

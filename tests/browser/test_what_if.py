@@ -47,3 +47,8 @@ def test_the_first_moves_can_be_kept_and_compared_with_the_current_plan(dashboar
     expect(moves).to_contain_text(
         ["Track repair", "4 periods later", "Loader service", "5 periods earlier"]
     )
+
+    page.get_by_role("tab", name="Few moves").click()
+    dashboard.button("Re-optimise with at most 2").click()
+    expect(page.get_by_text("The whole proposal moves 2 jobs, for +40.")).to_be_visible()
+    assert dashboard.saved().max_moves == 2
