@@ -3,6 +3,9 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from solver.algorithms.anneal import find_first_plan, solve_anneal
+from solver.algorithms.auto import solve_auto
+from solver.algorithms.core.run import Run
 from solver.algorithms.paper.bbc import solve_bbc, solve_pre_bbc
 from solver.algorithms.paper.cbd import solve_cbd
 from solver.algorithms.paper.lr_bbc import solve_lr_bbc
@@ -14,11 +17,21 @@ class Algorithm:
     title: str
     summary: str
     run: Callable[..., None]
+    first_plan: Callable[[Run], None] | None = None  # tried when the current plan breaks a rule
 
 
 ALGORITHMS = {
     "auto": Algorithm(
-        "Automatic", "Finds a near-best plan fast, and proves how near it is.", solve_cbd
+        "Automatic",
+        "Finds a near-best plan fast, and proves how near it is.",
+        solve_auto,
+        find_first_plan,
+    ),
+    "anneal": Algorithm(
+        "Annealing",
+        "Local search alone: a good plan at once, with no proof.",
+        solve_anneal,
+        find_first_plan,
     ),
     "mip": Algorithm("Direct MIP", "The whole model in one mixed-integer program.", solve_mip),
     "cbd": Algorithm(

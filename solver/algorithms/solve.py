@@ -5,17 +5,19 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from numbers import Integral, Real
 
+from solver.algorithms.annealing.few_moves import return_needless_moves
 from solver.algorithms.catalogue import ALGORITHMS
 from solver.algorithms.compilation import compile_kernels
 from solver.algorithms.core.feasibility import find_plan_or_conflict, unplaceable_jobs
+from solver.algorithms.core.outage_model import TooLarge
 from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.run import Run, Settings
-from solver.algorithms.paper.outages import TooLarge
 from solver.algorithms.supervisor import Supervisor
 from solver.backends import open_backend
-from solver.backends.interface import OutOfTime
+from solver.backends.interface import Deadline, OutOfTime
 from solver.model import InputError, Plan, Progress, Result, Scenario, Status
 
 
@@ -91,7 +93,14 @@ def start_run(scenario: Scenario, settings: Settings, start_from: Plan | None = 
 def finish_run(
     run: Run, name: str, algorithm: Callable[[Run], None], supervisor: Supervisor
 ) -> Result:
-    supervisor.watch(lambda: _search(run, algorithm))
+    supervisor.watch(lambda: _search(run, name, algorithm))
+    if run.best:
+        overtime = max(0.4, 0.05 * run.settings.time_limit)
+        allowed = Deadline(run.began + run.settings.time_limit + overtime)
+        with suppress(KeyboardInterrupt):
+            return_needless_moves(run, allowed.within(1.0) if supervisor.stopped else allowed)
+    if run.settled and not run.proven:
+        run.note("The capacities have too many digits for the last few units to be proven.")
     final = supervisor.report_last()
     problem, best = run.problem, run.best
     status: Status = "infeasible" if run.conflict else "unknown"
@@ -113,10 +122,12 @@ def finish_run(
     )
 
 
-def _search(run: Run, algorithm: Callable[[Run], None]) -> None:
+def _search(run: Run, name: str, algorithm: Callable[[Run], None]) -> None:
     try:
         if run.best is None:
             run.conflict = unplaceable_jobs(run)
+        if run.best is None and not run.conflict and (first_plan := ALGORITHMS[name].first_plan):
+            first_plan(run)
         if run.best is None and not run.conflict:
             find_plan_or_conflict(run)
         if run.best is not None and not run.deadline.passed:

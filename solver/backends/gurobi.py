@@ -60,7 +60,7 @@ class _Loaded:
             self.gurobi.addVar(lower, upper, objective, "B" if binary and not relaxed else "C")
             for lower, upper, objective, binary in deadline.watch(columns)
         ]
-        for row in deadline.watch(model.rows):
+        for row in deadline.watch(model.rows + model.reserve):
             self.add(row)
 
     def activity(self, row: Row) -> gp.LinExpr:
@@ -132,7 +132,7 @@ class Gurobi:
                 if callback.error:
                     raise callback.error
                 nodes = int(gurobi.NodeCount)
-                if gurobi.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD):  # every column is bounded
+                if gurobi.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.CUTOFF):
                     return Outcome(None, -math.inf, True, nodes)
                 values = loaded.values() if gurobi.SolCount else None
                 bound = _finite_or_unknown(getattr(gurobi, "ObjBound", math.inf))
@@ -147,9 +147,12 @@ def _configure(loaded: _Loaded, search: Search) -> None:
     settings.IntFeasTol = 1e-9
     settings.Seed = search.seed % 2**30
     settings.LazyConstraints = int(search.check is not None)
+    if search.delicate:
+        settings.FeasibilityTol = settings.OptimalityTol = 1e-9
     if search.node_limit:
         settings.NodeLimit = search.node_limit
-    if search.for_bound:
+    if search.cutoff is not None:
+        settings.Cutoff = search.cutoff
         settings.Heuristics = 0
     # With no integer column Gurobi would solve an LP, and never call back with a candidate.
     loaded.variables[0].VType = GRB.BINARY

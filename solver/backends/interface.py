@@ -52,6 +52,7 @@ class Model:
         self.objective = [0.0, 0.0]
         self.binary = [False, False]
         self.rows: list[Row] = []
+        self.reserve: list[Row] = []  # rows that seldom bind, kept out of the LP until they do
 
     def add_columns(
         self, count: int, upper: float = 1.0, objective: float = 0.0, *, binary: bool = False
@@ -87,10 +88,10 @@ class Deadline:
     def within(self, seconds: float) -> "Deadline":
         return Deadline(min(self.moment, time.monotonic() + seconds), self.cancelled)
 
-    def watch(self, items: Iterable[_Item]) -> Iterator[_Item]:
+    def watch(self, items: Iterable[_Item], every: int = 64) -> Iterator[_Item]:
         """The items, until the deadline passes and `OutOfTime` is raised."""
         for count, item in enumerate(items):
-            if count % 64 == 0 and self.passed:
+            if count % every == 0 and self.passed:
                 raise OutOfTime
             yield item
 
@@ -109,9 +110,11 @@ class Search:
     deadline: Deadline
     gap: float = 0.0  # stop once bound - best solution is no more than this
     seed: int = 0
-    start: Floats | None = None
+    delicate: bool = False  # differences of a millionth matter, so use the tightest tolerances
     node_limit: int | None = None
-    for_bound: bool = False  # `start` is hard to beat, so spend the time on the bound
+    start: Floats | None = None
+    # Only solutions above the cutoff count. They are taken to be rare, so effort goes to the bound.
+    cutoff: float | None = None
     check: Callable[[Floats], Verdict] | None = None  # lazy constraints
     on_solution: Callable[[Floats], None] | None = None
     on_bound: Callable[[float, int], None] | None = None  # with the number of nodes so far
@@ -119,7 +122,7 @@ class Search:
 
 class Outcome(NamedTuple):
     values: Floats | None  # the best solution
-    bound: float  # -inf if the model is infeasible, inf if nothing is known
+    bound: float  # -inf if there is no solution (above the cutoff), inf if nothing is known
     finished: bool
     nodes: int
 

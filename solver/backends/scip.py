@@ -13,6 +13,8 @@ from solver.backends.interface import Deadline, LinearProgram, Model, Outcome, S
 from solver.backends.scip_lp import ScipLp
 from solver.backends.scip_plugins import Loaded, interrupt, report_progress, require_lazy_check
 
+TUNE = [lambda s: s.setHeuristics(SCIP_PARAMSETTING.OFF)]
+
 
 class Scip:
     name = "scip"
@@ -45,14 +47,16 @@ class Scip:
 
 
 def _configure(scip: pyscipopt.Model, search: Search, seconds: float) -> None:
-    if search.for_bound:
-        scip.setHeuristics(SCIP_PARAMSETTING.OFF)
+    if search.cutoff is not None:
+        scip.setObjlimit(search.cutoff)
+        TUNE[0](scip)
     scip.setParams(
         {
             "limits/time": min(seconds, 1e20),
             "limits/absgap": search.gap,
             "limits/totalnodes": search.node_limit or -1,
             "randomization/randomseedshift": search.seed % 2**30,
+            "numerics/feastol": 1e-9 if search.delicate else 1e-6,
             "misc/catchctrlc": False,
             # Finding symmetry cannot be interrupted, and is unsound with lazy constraints.
             "misc/usesymmetry": 0,

@@ -48,12 +48,18 @@ class Loaded:
         self._terms = [Term(variable) for variable in self.variables]
         for row in deadline.watch(model.rows):
             self.add(row)
+        for row in deadline.watch(model.reserve):
+            self.add(row, reserve=True)
         scip.setMaximize()
 
-    def add(self, row: Row) -> None:
+    def add(self, row: Row, *, reserve: bool = False) -> None:
         terms = map(self._terms.__getitem__, row.columns)
         activity = Expr(dict(zip(terms, row.coefficients, strict=True)))
-        self.scip.addCons(ExprCons(activity, row.limit if row.equal else None, row.limit))
+        self.scip.addCons(
+            ExprCons(activity, row.limit if row.equal else None, row.limit),
+            initial=not reserve,
+            removable=reserve,
+        )
 
     def values(self, solution: Solution | None) -> Floats:
         """The values in a solution; None is the current node's."""

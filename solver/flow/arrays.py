@@ -1,6 +1,9 @@
 """Array types and the decorator shared by the compiled kernels."""
 
+import zlib
 from collections.abc import Callable, Iterable, Sequence
+from functools import cache
+from pathlib import Path
 from typing import TypeVar, cast
 
 import numpy as np
@@ -14,12 +17,39 @@ Flags = NDArray[np.bool_]
 _Function = TypeVar("_Function", bound=Callable)
 
 
+@cache
+def _kernel_sources_hash() -> str:
+    """Part of each cache file's name, as Numba misses a change in a kernel that another calls."""
+    files = sorted(Path(__file__).parents[1].rglob("*.py"))
+    sources = (
+        source
+        for source in map(Path.read_bytes, files)
+        if b"kernel\ndef " in source.replace(b"\r", b"")
+    )
+    return f"_{zlib.crc32(b''.join(sources)):08x}"
+
+
+def _compiler(**options: object) -> Callable[[_Function], _Function]:
+    """Kernels release the GIL, so that threads can share the cores."""
+    options |= {"nogil": True, "error_model": "numpy"}
+
+    def compile_lazily(function: _Function) -> _Function:
+        function.__qualname__ += _kernel_sources_hash()
+        try:
+            return cast(_Function, njit(cache=True, **options)(function))
+        except RuntimeError:  # no folder to cache in is writable
+            return cast(_Function, njit(**options)(function))
+
+    return compile_lazily
+
+
 def kernel(function: _Function) -> _Function:
-    """Compile with Numba, releasing the GIL so that threads can share the cores."""
-    try:
-        return cast(_Function, njit(cache=True, nogil=True, error_model="numpy")(function))
-    except RuntimeError:  # no folder to cache in is writable
-        return cast(_Function, njit(nogil=True, error_model="numpy")(function))
+    return _compiler()(function)
+
+
+def inner_kernel(function: _Function) -> _Function:
+    """A kernel that allocates nothing, and so need not count references to every array passed."""
+    return _compiler(_nrt=False, fastmath={"nnan", "nsz", "reassoc", "contract"})(function)
 
 
 def ints(values: Iterable[int]) -> Ints:

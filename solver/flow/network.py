@@ -65,14 +65,17 @@ class Network:
     def slices_of(self, job: int) -> Ints:
         return self.job_slices[self.job_first[job] : self.job_first[job + 1]]
 
-    def closed(self, starts: Ints, first: int = 0, end: int | None = None) -> Flags:
+    def closed(
+        self, starts: Ints, first: int = 0, end: int | None = None, duration: Ints | None = None
+    ) -> Flags:
         """Which slices are closed, a row for each period from `first` to before `end`.
 
         Periods and `starts` count from 0; a job with a negative start does not take place.
         """
         end = self.horizon if end is None else end
+        duration = self.duration if duration is None else duration
         table = np.zeros((end - first, len(self.graph.tail)), np.bool_)
-        _mark_outages(table, first, starts, self.duration, self.job_first, self.job_slices)
+        _mark_outages(table, first, starts, duration, self.job_first, self.job_slices)
         return table
 
     def crossing(self, source_side: Flags) -> Flags:

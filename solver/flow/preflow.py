@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.flow.arrays import Flags, Floats, Ints, kernel, offsets
+from solver.flow.arrays import Flags, Floats, Ints, inner_kernel, kernel, offsets
 
 SOURCE, SINK = 0, 1
 
@@ -46,7 +46,7 @@ def workspace(graph: Graph) -> Workspace:
     return Workspace(np.zeros(len(graph.target)), np.zeros(nodes), height, queue, frontier)
 
 
-@kernel
+@inner_kernel
 def _relabel_all(graph: Graph, work: Workspace, goal: int) -> None:
     """Set heights to residual distances to `goal`; the node count where it is out of reach."""
     first, target, reverse = graph.first, graph.target, graph.reverse
@@ -67,7 +67,7 @@ def _relabel_all(graph: Graph, work: Workspace, goal: int) -> None:
                 found += 1
 
 
-@kernel
+@inner_kernel
 def _drain(graph: Graph, work: Workspace, goal: int) -> None:
     """Push all excess that can reach `goal` to it."""
     first, target, reverse = graph.first, graph.target, graph.reverse
@@ -109,7 +109,7 @@ def _drain(graph: Graph, work: Workspace, goal: int) -> None:
             relabels = 0
 
 
-@kernel
+@inner_kernel
 def max_flow(graph: Graph, capacity: Floats, work: Workspace, source_side: Flags) -> float:
     """The maximum flow under `capacity`; `source_side` receives the nodes of a minimum cut."""
     residual, excess, forward = work.residual, work.excess, graph.forward

@@ -1,6 +1,7 @@
 """A scenario as the algorithms see it: jobs by index, periods from 0, flows in scaled units."""
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -9,9 +10,11 @@ from solver.flow import Evaluator
 from solver.flow.arrays import Flags, Ints, ints, offsets
 from solver.model import Scenario, allowed_starts
 
-# Where flows lie on no grid that a solver can resolve, "optimal" means within this share of the
-# total with no maintenance.
-_RELATIVE_PRECISION = 1e-9
+# Steps in the greatest flow: above the first number a MIP solver needs its tightest tolerances,
+# and above the second it cannot tell one step from the next.
+_DELICATE_STEPS, _MOST_STEPS = 1e5, 1e7
+# With no such grid, "optimal" means within this share of the total with no maintenance.
+_RELATIVE_PRECISION = 1e-7
 
 
 class Rules(NamedTuple):
@@ -42,19 +45,54 @@ class Problem:
         )
         self.rules = _rules(scenario)
         self.ideal = self.network.peak * self.horizon
-        self.precision = _RELATIVE_PRECISION * self.ideal
-        self._noise = max(1e-3 * self.network.step, self.precision / 10)
-        # The paper's stopping rule, bound - total <= 0.999, in steps of this scenario's grid.
-        self.closing_gap = max(self.network.step - 2 * self._noise, self.precision / 2)
+        peak, step = self.network.peak, self.network.step
+        self.step = step if peak <= _MOST_STEPS * step else 0.0
+        self.delicate = peak > _DELICATE_STEPS * step
+        self.whole_numbers = step > 0 and float(self.network.to_user(step)).is_integer()
+        # `precision` is the gap that counts as none, and `closing_gap` what a solver is told of it.
+        if self.step:
+            self.noise, self.precision = 1e-3 * step, 0.0
+            self.closing_gap = step - 2 * self.noise  # the paper's 0.999, in steps of the grid
+        else:
+            self.precision = _RELATIVE_PRECISION * self.ideal
+            self.noise, self.closing_gap = self.precision / 5, self.precision / 100
 
     def round_down(self, bound: float) -> float:
         """The greatest total that a bound, with a solver's noise on it, still allows."""
-        step = self.network.step
-        return math.floor((bound + self._noise) / step) * step if step else bound
+        padded, step = bound + self.noise, self.network.step
+        return math.floor(padded / step) * step if step else padded
 
     def named(self, starts: Ints) -> dict[str, int]:
         names = (job.name for job in self.scenario.jobs)
         return dict(zip(names, (starts + 1).tolist(), strict=True))
+
+    @cached_property
+    def mean_span(self) -> float:
+        """The length of a typical movable job's window."""
+        spans = (self.closes - self.opens)[self.movable_jobs()]
+        return float(spans.mean()) if len(spans) else 1.0
+
+    @cached_property
+    def capped(self) -> bool:
+        return self.rules.max_moves < len(self.duration)
+
+    def movable_jobs(self) -> Ints:
+        """The jobs with a choice of start, in order of time."""
+        jobs = np.flatnonzero(np.diff(self.start_first) > 1)
+        return jobs[np.argsort((self.opens + self.closes)[jobs], kind="stable")]
+
+    def nearest_starts(self) -> Ints:
+        """For each job, the allowed start that is nearest to its current one."""
+        pairs = zip(self.starts, self.rules.current, strict=True)
+        return ints(starts[np.abs(starts - current).argmin()] for starts, current in pairs)
+
+    def sure_bound(self) -> float:
+        """The total if jobs took only the periods that they occupy wherever they start."""
+        return float(self.evaluator.pattern_flows(self.always_closed()).sum())
+
+    def always_closed(self) -> Flags:
+        latest = self.closes - self.duration
+        return self.network.closed(latest, duration=self.opens + self.duration - latest)
 
     def misplaced(self, starts: Ints) -> Flags:
         """Which jobs start where their own rules forbid it."""

@@ -5,18 +5,20 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from solver.algorithms.core.problem import Problem
 from solver.backends import Backend
-from solver.backends.interface import Deadline
+from solver.backends.interface import Deadline, Search
 from solver.flow.arrays import Floats, Ints
 from solver.model import Progress, Violation
 
 # Columns and rows together. Measured on SCIP: building, loading and freeing, and memory.
 _MODEL_SIZE_A_SECOND = 25_000
 _LARGEST_MODEL = 3_000_000
+# Slices × periods. The search ends early enough to return needless moves within the time limit.
+_TIDIED_A_SECOND = 3_000_000
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,11 @@ class Run:
     def __init__(self, problem: Problem, settings: Settings, began: float | None = None) -> None:
         self.problem, self.settings = problem, settings
         self.began = time.monotonic() if began is None else began
+        tidying = problem.horizon * len(problem.network.graph.tail) / _TIDIED_A_SECOND
         self.ended = self._closed = False
         self.deadline = Deadline(
-            self.began + settings.time_limit, lambda: self.ended or self.proven
+            self.began + max(0.9 * settings.time_limit, settings.time_limit - tidying),
+            lambda: self.ended or self.settled,
         )
         self.best: Incumbent | None = None
         self.bound = problem.ideal
@@ -52,8 +56,16 @@ class Run:
         self._lock = threading.RLock()
 
     @property
-    def proven(self) -> bool:
+    def settled(self) -> bool:
+        """Whether the gap is too small for more search to show anything."""
         return self.best is not None and self.bound - self.best.total <= self.problem.precision
+
+    @property
+    def proven(self) -> bool:
+        """With whole-number capacities, nothing short of the exact optimum is called optimal."""
+        return self.settled and not (
+            self.problem.whole_numbers and self.bound > self.incumbent.total
+        )
 
     @property
     def incumbent(self) -> Incumbent:
@@ -66,19 +78,19 @@ class Run:
         limit = self.settings.work_limit
         return limit is not None and self.iterations >= limit
 
-    def offer(self, starts: Ints, *, or_equal: bool = False) -> bool:
+    def offer(self, starts: Ints, *, or_equal: bool = False) -> Incumbent | None:
         """Keep this plan if it keeps the rules and, by the evaluator, beats the best so far."""
         if not self.problem.keeps_rules(starts):
-            return False
+            return None
         flows = self.problem.evaluator.scaled_flows(starts)
         total = float(flows.sum())
         with self._lock:
             best = -math.inf if self.best is None else self.best.total
             if self._closed or total < best or (total == best and not or_equal):
-                return False
+                return None
             self._drop_refuted_bound(total)
             self.best = Incumbent(starts.copy(), flows, total)
-            return True
+            return self.best
 
     def tighten(self, bound: float) -> None:
         """Record that no plan exceeds `bound`."""
@@ -89,9 +101,15 @@ class Run:
 
     def _drop_refuted_bound(self, total: float) -> None:
         """A plan above the bound shows a numerical failure, which must not pass for a proof."""
-        if total > self.bound + self.problem.precision:
+        if total > self.bound + self.problem.noise:
             self.bound = self.problem.ideal
             self.note("The MIP solver gave a bound that a plan refutes, so it was discarded.")
+
+    def count(self, *, iterations: int = 0, nodes: int = 0, cuts: int = 0) -> None:
+        with self._lock:
+            self.iterations += iterations
+            self.nodes += nodes
+            self.cuts += cuts
 
     def close(self) -> None:
         """Fix the outcome, whatever a thread that is still winding down may find."""
@@ -101,6 +119,14 @@ class Run:
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)
+
+    def search(self, **options: Any) -> Search:
+        """The settings of a branch-and-bound search in this run, with any changes."""
+        problem, settings = self.problem, self.settings
+        usual = Search(
+            self.deadline, problem.closing_gap, settings.seed, problem.delicate, settings.work_limit
+        )
+        return replace(usual, **options)
 
     def can_build(self, size: int) -> bool:
         """Whether a model with so many columns and rows fits in memory and in the time left."""

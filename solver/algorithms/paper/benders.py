@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.algorithms.core.outage_model import OutageModel
 from solver.algorithms.core.run import Run
-from solver.algorithms.paper.outages import OutageModel
 from solver.algorithms.paper.subproblems import Subproblem
-from solver.backends.interface import Row, Search, Verdict, make_row
+from solver.backends.interface import Row, Verdict, make_row
 from solver.flow.arrays import Flags, Floats, Ints
 
 _LEAST_VIOLATION = 2e-6  # just above the solvers' feasibility tolerance
@@ -44,15 +44,8 @@ class Benders:
     def search(self, check: Callable[[Floats], Verdict] | None = None) -> Floats | None:
         """Search one master tree, from the best plan so far, and give its best solution."""
         run = self.run
-        search = Search(
-            run.deadline,
-            run.problem.closing_gap,
-            run.settings.seed,
-            start=self._solution(run.incumbent.starts, run.incumbent.flows),
-            node_limit=run.settings.work_limit,
-            check=check,
-            on_bound=self._on_bound,
-        )
+        start = self._solution(run.incumbent.starts, run.incumbent.flows)
+        search = run.search(start=start, check=check, on_bound=self._on_bound)
         outcome = run.settings.backend.search(self.model, search)
         self._on_bound(outcome.bound, outcome.nodes)
         self._nodes_before = run.nodes
@@ -66,8 +59,8 @@ class Benders:
         )
         periods = np.flatnonzero(hoped > flows + _LEAST_VIOLATION).tolist()
         cuts = [self.cut(period, sides[period]) for period in periods]
-        improved = flows.sum() > run.incumbent.total and run.offer(starts)
-        if cuts or improved:  # anything else is the solver confirming a plan that we gave it
+        improved = flows.sum() > run.incumbent.total and run.offer(starts) is not None
+        if improved or not self._cuts.issuperset(cuts):  # solvers often repeat a candidate
             self.record(Check(starts, hoped, flows, {t: sides[t] for t in periods}, False), cuts)
         return Verdict(cuts, self._solution(starts, flows) if improved and cuts else None)
 

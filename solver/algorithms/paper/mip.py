@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from solver.algorithms.core.outage_model import OutageModel
 from solver.algorithms.core.run import Run
-from solver.algorithms.paper.outages import OutageModel
 from solver.algorithms.paper.subproblems import add_flow_network
-from solver.backends.interface import ZERO, Search
+from solver.backends.interface import ZERO
 from solver.flow.arrays import Floats, ints
 
 
@@ -31,14 +31,7 @@ def solve_mip(run: Run) -> None:
 
     with run.working_on("master"):
         outages = whole_model(run)
-        search = Search(
-            run.deadline,
-            run.problem.closing_gap,
-            run.settings.seed,
-            node_limit=run.settings.work_limit,
-            on_solution=on_solution,
-            on_bound=on_bound,
-        )
+        search = run.search(on_solution=on_solution, on_bound=on_bound)
         outcome = run.settings.backend.search(outages.model, search)
         if outcome.values is not None:
             run.offer(outages.plan(outcome.values))

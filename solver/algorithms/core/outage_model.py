@@ -1,6 +1,7 @@
-"""The part of the model that `mip` and the Benders master share: starts, rules and closures."""
+"""The part that every MIP here shares: starts, rules, and which slices they close."""
 
 from collections import defaultdict
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -18,24 +19,31 @@ class OutageModel:
     """Slice a is closed in period t by the value of column plus[t, a] less that of minus[t, a].
 
     Where one job at most can close it, those are the job's own columns. Otherwise it has a column
-    of its own, at least as large as each job's share.
+    of its own, at least as large as each job's share. The model covers every job and period,
+    unless `starts` and `periods` narrow it; `plus` and `minus` begin at the first of `periods`.
     """
 
-    def __init__(self, run: Run, extra_size: int) -> None:
+    def __init__(
+        self,
+        run: Run,
+        extra_size: int,
+        starts: Mapping[int, Ints] | None = None,
+        periods: range | None = None,
+    ) -> None:
         problem = run.problem
-        if not run.can_build(2 * len(problem.all_starts) + extra_size):
+        starts = dict(enumerate(problem.starts)) if starts is None else starts
+        if not run.can_build(2 * sum(map(len, starts.values())) + extra_size):
             raise TooLarge
         self.run, self.network = run, problem.network
+        self.periods = periods or range(problem.horizon)
         self.model = Model()
-        self.schedule = ScheduleModel(
-            self.model, dict(enumerate(problem.starts)), problem.duration, run.deadline
-        )
+        self.schedule = ScheduleModel(self.model, starts, problem.duration, run.deadline)
         self.schedule.add_rules(problem.rules)
-        shape = (problem.horizon, len(self.network.graph.tail))
+        shape = (len(self.periods), len(self.network.graph.tail))
         self.plus, self.minus = np.full((2, *shape), ZERO, np.int32)
         self._own = np.zeros(shape, np.bool_)
         jobs_on = defaultdict(list)
-        for job in self.schedule.starts:
+        for job in starts:
             for arc in self.network.slices_of(job).tolist():
                 jobs_on[arc].append(job)
         for arc, jobs in jobs_on.items():
@@ -45,22 +53,23 @@ class OutageModel:
         closers = defaultdict(list)
         for job in self.run.deadline.watch(jobs):
             for period in self.schedule.periods(job):
-                closers[period].append(self.schedule.running(job, period))
-        for period, pairs in self.run.deadline.watch(closers.items()):
+                if period in self.periods:
+                    closers[period - self.periods.start].append(self.schedule.running(job, period))
+        for row, pairs in self.run.deadline.watch(closers.items()):
             if (ONE, ZERO) in pairs:
-                self.plus[period, arc] = ONE
+                self.plus[row, arc] = ONE
             elif len(pairs) == 1:
-                self.plus[period, arc], self.minus[period, arc] = pairs[0]
+                self.plus[row, arc], self.minus[row, arc] = pairs[0]
             else:
                 (closed,) = self.model.add_columns(1)
-                self.plus[period, arc], self._own[period, arc] = closed, True
+                self.plus[row, arc], self._own[row, arc] = closed, True
                 for begun, over in pairs:
                     self.model.add_row([(begun, 1), (over, -1), (closed, -1)], 0)
 
     def closure_terms(self, period: int, arcs: Ints) -> list[tuple[int, float]]:
         """The capacity that outages take from these slices in this period."""
-        capacity = self.network.graph.capacity[arcs]
-        columns = self.plus[period, arcs].tolist() + self.minus[period, arcs].tolist()
+        capacity, row = self.network.graph.capacity[arcs], period - self.periods.start
+        columns = self.plus[row, arcs].tolist() + self.minus[row, arcs].tolist()
         return list(zip(columns, capacity.tolist() + (-capacity).tolist(), strict=True))
 
     def capacities(self, values: Floats) -> Floats:
@@ -69,9 +78,11 @@ class OutageModel:
         return self.network.graph.capacity * (1 - closed)
 
     def plan(self, values: Floats) -> Ints:
-        return self.schedule.read(values, self.run.problem.rules.current)
+        """The solution's starts, and the best plan's for jobs outside the model."""
+        return self.schedule.read(values, self.run.incumbent.starts)
 
     def values(self, starts: Ints) -> Floats:
         values = self.schedule.values(starts)
-        values[self.plus[self._own]] = self.network.closed(starts)[self._own]
+        closed = self.network.closed(starts, self.periods.start, self.periods.stop)
+        values[self.plus[self._own]] = closed[self._own]
         return values

@@ -1,0 +1,1 @@
+"""Plan search: simulated annealing over a pool of cuts, checked against true flows."""

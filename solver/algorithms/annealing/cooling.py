@@ -1,0 +1,89 @@
+"""Cooling some jobs from hot to cold, and keeping the outcome if it is no worse."""
+
+from typing import NamedTuple
+
+from solver.algorithms.annealing.moves import descend, sweep
+from solver.algorithms.annealing.pool import TIE, verify
+from solver.algorithms.annealing.state import Prices, State, adopt
+from solver.flow.arrays import Ints, inner_kernel
+
+_MOST_DESCENTS = 12
+
+
+class Cooling(NamedTuple):
+    hot: float
+    cold: float
+    sweeps: int
+    sweeps_a_check: int
+    grouping: float
+    forbidding: float  # a price that outweighs any job's loss of flow
+
+
+@inner_kernel
+def cool(state: State, jobs: Ints, cooling: Cooling, first: int, end: int) -> None:
+    """Do the sweeps from `first` to before `end` of a geometric cooling."""
+    peak, cap = state.pool.peak, state.rules.max_moves
+    for count in range(first, end):
+        progress = count / cooling.sweeps
+        temperature = cooling.hot * (cooling.cold / cooling.hot) ** progress
+        # Rules may be broken while it is hot, so that jobs of one crew can pass each other.
+        clash = temperature + peak * (cooling.forbidding / peak) ** (2 * progress - 1)
+        if cap < len(state.starts):
+            # A price on moves, steered to meet the cap, lets the most useful moves win the places.
+            state.move_price[0] *= 1.1 if state.moved[0] > cap else 1 / 1.1
+            state.move_price[0] = min(max(state.move_price[0], cooling.cold), cooling.forbidding)
+        sweep(state, jobs, temperature, Prices(clash, state.move_price[0], 0.0), cooling.grouping)
+        if (count + 1) % cooling.sweeps_a_check == 0:
+            verify(state.pool)
+
+
+@inner_kernel
+def true_total(state: State) -> float:
+    verify(state.pool)
+    total = 0.0
+    for flow in state.pool.flow:
+        total += flow
+    return total
+
+
+@inner_kernel
+def quench(state: State, jobs: Ints, forbidding: float) -> float:
+    """Descend until no move and no new cut remains, and give the true total."""
+    price = max(state.move_price[0], TIE)
+    while state.moved[0] > state.rules.max_moves and price < 4 * forbidding:
+        descend(state, jobs, Prices(4 * forbidding, price, 0.0))  # the least useful go back first
+        price *= 1.3
+    for _ in range(_MOST_DESCENTS):
+        if (
+            descend(state, jobs, Prices(4 * forbidding, 0.0, 2 * forbidding)) + verify(state.pool)
+            == 0
+        ):
+            break
+    return true_total(state)
+
+
+@inner_kernel
+def keeps_rules(state: State, jobs: Ints) -> bool:
+    rules, starts = state.rules, state.starts
+    for job in jobs:
+        if rules.crew[job] >= 0:
+            for period in range(starts[job], starts[job] + state.duration[job]):
+                if state.crew_load[rules.crew[job], period] > rules.crew_limit[rules.crew[job]]:
+                    return False
+        for link in state.links[state.link_first[job] : state.link_first[job + 1]]:
+            earlier = rules.earlier[link]
+            if starts[earlier] + state.duration[earlier] > starts[rules.later[link]]:
+                return False
+    return state.moved[0] <= rules.max_moves
+
+
+@inner_kernel
+def keep_or_undo(state: State, jobs: Ints, forbidding: float, kept: Ints, total: float) -> float:
+    """Quench, and copy the plan to `kept` if it is as good; else go back. Gives the total kept."""
+    reached = quench(state, jobs, forbidding)
+    if reached < total - TIE or not keeps_rules(state, jobs):
+        adopt(state, kept)
+        return total
+    for job in jobs:
+        kept[job] = state.starts[job]
+    return reached

@@ -1,0 +1,173 @@
+"""A plan under search, with its outages in the cut pool and its load on the crews."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver.algorithms.annealing.pool import Pool, close, empty_pool, losses_if_closed, reopen
+from solver.algorithms.core.problem import Problem, Rules
+from solver.flow.arrays import Floats, Ints, inner_kernel, offsets
+
+
+class State(NamedTuple):
+    pool: Pool
+    rules: Rules
+    duration: Ints
+    slice_first: Ints
+    slices: Ints
+    start_first: Ints
+    allowed: Ints
+    link_first: Ints  # each job's precedences, as indices into `rules.earlier` and `rules.later`
+    links: Ints
+    starts: Ints
+    crew_load: NDArray[np.int32]  # [crew, period]
+    moved: Ints  # a counter of the jobs away from their current start
+    move_price: Floats  # one number, steered to meet the cap on moves
+    stake: Floats  # of each job: the cost of its worst start less that of its best, when last seen
+    random: NDArray[np.uint64]
+    losses: Floats  # scratch, by period
+    costs: Floats  # scratch, by start
+    group: Ints  # scratch: some jobs
+    group_starts: Ints  # scratch: where they were
+
+
+class Prices(NamedTuple):
+    """What the search pays, in flow, for things other than lost flow."""
+
+    clash: float  # for each period of a crew's overload or of a start that comes too soon
+    move: float  # for each job away from its current start
+    excess_move: float  # for each move beyond the cap
+
+
+def forbidding_price(problem: Problem) -> float:
+    """More than any one job can cost in flow."""
+    return problem.network.peak * float(problem.duration.max(initial=1) + 1)
+
+
+def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int], reach: int) -> State:
+    rules, network = problem.rules, problem.network
+    linked = np.concatenate((rules.earlier, rules.later))
+    state = State(
+        pool=empty_pool(problem, reach),
+        rules=rules,
+        duration=problem.duration,
+        slice_first=network.job_first,
+        slices=network.job_slices,
+        start_first=problem.start_first,
+        allowed=problem.all_starts,
+        link_first=offsets(np.bincount(linked, minlength=len(starts))),
+        links=np.argsort(linked, kind="stable") % max(1, len(rules.earlier)),
+        starts=np.full(len(starts), -1, np.int64),
+        crew_load=np.zeros((len(rules.crew_limit), problem.horizon), np.int32),
+        moved=np.zeros(1, np.int64),
+        move_price=np.zeros(1),
+        stake=np.ones(len(starts)),
+        random=np.random.SeedSequence(seed).generate_state(1, np.uint64),
+        losses=np.zeros(problem.horizon + 1),
+        costs=np.zeros(problem.horizon),
+        group_starts=np.zeros(len(starts), np.int64),
+        group=np.zeros(len(starts), np.int64),
+    )
+    adopt(state, starts)
+    return state
+
+
+@inner_kernel
+def uniform(state: State) -> float:
+    """A random number in [0, 1), by SplitMix64, from this search's own stream."""
+    state.random[0] += np.uint64(0x9E3779B97F4A7C15)
+    bits = state.random[0]
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
+
+
+@inner_kernel
+def lift(state: State, job: int) -> None:
+    """Take the job out of the plan, for the moment. `starts` remembers where it was."""
+    start, crew = state.starts[job], state.rules.crew[job]
+    end = start + state.duration[job]
+    for i in range(state.slice_first[job], state.slice_first[job + 1]):
+        reopen(state.pool, state.slices[i], start, end)
+    if crew >= 0:
+        for period in range(start, end):
+            state.crew_load[crew, period] -= 1
+    state.moved[0] -= start != state.rules.current[job]
+
+
+@inner_kernel
+def place(state: State, job: int, start: int) -> None:
+    """Put a lifted job back."""
+    before, duration, crew = state.starts[job], state.duration[job], state.rules.crew[job]
+    for i in range(state.slice_first[job], state.slice_first[job + 1]):
+        close(state.pool, state.slices[i], start, start + duration)
+    if crew >= 0:
+        for period in range(start, start + duration):
+            state.crew_load[crew, period] += 1
+    state.moved[0] += start != state.rules.current[job]
+    state.starts[job] = start
+    if start != before:
+        for period in range(duration):
+            state.pool.changed[start + period] = True
+            state.pool.changed[max(0, before) + period] = True
+
+
+@inner_kernel
+def adopt(state: State, starts: Ints) -> None:
+    for job in range(len(starts)):
+        if starts[job] != state.starts[job]:
+            if state.starts[job] >= 0:
+                lift(state, job)
+            place(state, job, starts[job])
+
+
+@inner_kernel
+def price_starts(state: State, job: int, low: int, high: int, prices: Prices) -> None:
+    """Put in `state.costs` the cost of a lifted job at each of the starts allowed[low:high]."""
+    rules, allowed, losses, costs = state.rules, state.allowed, state.losses, state.costs
+    duration, crew = state.duration[job], rules.crew[job]
+    first, end = allowed[low], allowed[high - 1] + duration
+    arcs = state.slices[state.slice_first[job] : state.slice_first[job + 1]]
+    losses_if_closed(state.pool, arcs, first, end, losses)
+    if crew >= 0:
+        for period in range(first, end):
+            if state.crew_load[crew, period] >= rules.crew_limit[crew]:
+                losses[period - first] += prices.clash
+    so_far = 0.0
+    for i in range(end - first + 1):  # running sums, so that each start costs one subtraction
+        losses[i], so_far = so_far, so_far + losses[i]
+    move = prices.move + (prices.excess_move if state.moved[0] >= rules.max_moves else 0.0)
+    for i in range(high - low):
+        start = allowed[low + i]
+        costs[i] = losses[start - first + duration] - losses[start - first]
+        costs[i] += move if start != rules.current[job] else 0.0
+    for link in state.links[state.link_first[job] : state.link_first[job + 1]]:
+        earlier, later = rules.earlier[link], rules.later[link]
+        for i in range(high - low):
+            if job == later:
+                overlap = state.starts[earlier] + state.duration[earlier] - allowed[low + i]
+            else:
+                overlap = allowed[low + i] + duration - state.starts[later]
+            costs[i] += prices.clash * max(0, overlap)
+
+
+@inner_kernel
+def position(state: State, job: int, start: int) -> int:
+    """Where `start` is in `state.allowed`; -1 if the job may not start there."""
+    low, high = state.start_first[job], state.start_first[job + 1] - 1
+    while low < high:
+        middle = (low + high) // 2
+        if state.allowed[middle] < start:
+            low = middle + 1
+        else:
+            high = middle
+    return low if state.allowed[low] == start else -1
+
+
+@inner_kernel
+def cost_at(state: State, job: int, start: int, prices: Prices) -> float:
+    """The cost of a lifted job at one allowed start."""
+    index = position(state, job, start)
+    price_starts(state, job, index, index + 1, prices)
+    return state.costs[0]

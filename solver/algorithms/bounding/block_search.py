@@ -1,0 +1,93 @@
+"""Solving one block: a MIP for a better plan than the best, then the cuts that it turns out to lack."""
+
+import numpy as np
+
+from solver.algorithms.annealing.annealer import Annealer
+from solver.algorithms.bounding.block_model import BlockModel
+from solver.algorithms.bounding.blocks import Block, Blocks
+from solver.backends.interface import Deadline
+from solver.flow.arrays import Floats, Ints, ints
+
+_LEAST_VIOLATION = 2e-6
+_NODES_AN_ATTEMPT = 200  # when work, not time, is limited
+LOG = [0]
+
+
+def search_block(blocks: Blocks, block: Block, annealer: Annealer, deadline: Deadline) -> None:
+    run = blocks.run
+    best, tolerance = run.incumbent, blocks.tolerance(block)
+    value = blocks.value(block, best)
+    starts = _promising_starts(blocks, block, value - tolerance - block.prices.least)
+    master = BlockModel(run, blocks.relaxation, block.periods, starts, block.prices.transfers)
+    master.add_minimum_cuts(annealer.state.pool)
+    master.model.rows += [master.minimum_cut(period, arcs) for period, arcs in block.cuts]
+    # On a grid, nothing lies between the cutoff and the value; off one, something may.
+    ceiling = value if run.problem.step else value - tolerance
+
+    def on_bound(bound: float, _: int) -> None:
+        blocks.raise_least(block, min(ceiling, -bound))
+        blocks.report()
+
+    nodes = run.settings.work_limit and _NODES_AN_ATTEMPT * 2**block.attempts
+    search = run.search(
+        deadline=deadline,
+        gap=tolerance,
+        cutoff=tolerance - value,
+        node_limit=nodes,
+        on_bound=on_bound,
+    )
+    import time
+
+    t0 = time.monotonic()
+    outcome = run.settings.backend.search(master.model, search)
+    on_bound(outcome.bound, outcome.nodes)
+    run.count(iterations=1, nodes=outcome.nodes)
+    block.attempts += not outcome.finished
+    lacking = None
+    if outcome.values is not None and not run.deadline.passed:
+        plan = annealer.complete(master.outages.plan(outcome.values), ints(starts), block.periods)
+        lacking = _add_lacking_cuts(blocks, block, plan, outcome.values[master.loss])
+        if outcome.finished and not lacking:
+            blocks.mark_solved(block, plan)
+    elif outcome.finished:
+        block.solved = True
+    if LOG[0]:
+        print(
+            f"  {t0 - run.began:.1f} {block.periods} lp {value - block.prices.least:.1f} -> {value - block.least:.0f} now {blocks.value(block, run.incumbent) - block.least:.0f} {time.monotonic() - t0:.1f}s nodes {outcome.nodes} fin {outcome.finished} lack {lacking} jobs {len(starts)} cols {len(master.model.upper)} rows {len(master.model.rows)}+{len(master.model.reserve)} | {run.incumbent.total} {run.bound}",
+            flush=True,
+        )
+
+
+def _promising_starts(blocks: Blocks, block: Block, room: float) -> dict[int, Ints]:
+    """The jobs that matter in the block, without the starts that alone cost more than `room`."""
+    problem, periods = blocks.run.problem, block.periods
+    rules = problem.rules
+    tied = (rules.crew >= 0) | problem.capped
+    tied[rules.earlier] = tied[rules.later] = True
+    tied &= (problem.opens < periods.stop) & (problem.closes > periods.start)
+    starts = {
+        job: problem.starts[job] for job in sorted(block.jobs.union(np.flatnonzero(tied).tolist()))
+    }
+    for job, excess in block.prices.excess.items():
+        starts[job] = problem.starts[job][excess <= max(0.0, room) + problem.noise]
+    return starts
+
+
+def _add_lacking_cuts(blocks: Blocks, block: Block, plan: Ints, losses: Floats) -> bool:
+    """Where the plan loses more than the MIP thought, note the cut and the jobs that close it."""
+    run, periods = blocks.run, block.periods
+    problem, network = run.problem, run.problem.network
+    known = {(period, arcs.tobytes()) for period, arcs in block.cuts}
+    size_before = len(block.cuts) + len(block.jobs)
+    with run.working_on("subproblem"):
+        closed = network.closed(plan, periods.start, periods.stop)
+        flows, sides = problem.evaluator.minimum_cuts(closed)
+    for row in np.flatnonzero(network.peak - flows > losses + _LEAST_VIOLATION).tolist():
+        period, crossing = periods[row], network.crossing(sides[row])
+        arcs = np.flatnonzero(crossing)
+        if (period, arcs.tobytes()) not in known:
+            block.cuts.append((period, arcs))
+            run.count(cuts=1)
+        running = np.flatnonzero((plan <= period) & (period < plan + problem.duration))
+        block.jobs.update(job for job in running.tolist() if crossing[network.slices_of(job)].any())
+    return len(block.cuts) + len(block.jobs) > size_before

@@ -1,0 +1,155 @@
+"""The blocks of the horizon: which to solve next, when to merge two, and the bound they give."""
+
+import math
+import threading
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+import numpy as np
+
+from solver.algorithms.bounding.borders import BlockPrices, Border, Pricing, choose_borders
+from solver.algorithms.bounding.relaxation import Relaxation
+from solver.algorithms.core.run import Incumbent, Run
+from solver.flow.arrays import Ints
+
+Y = dict(length=2.0, slice=2.0)
+# In starts. A MIP this large, beyond what its relaxation shows, gains nothing in minutes.
+_LARGEST_BLOCK = 25_000
+
+
+@dataclass(eq=False)
+class Block:
+    left: Border
+    right: Border
+    prices: BlockPrices
+    least: float  # no plan's loss in these periods, with its transfers, is lower
+    solved: bool = False  # `least` is the optimum, so only a merger can raise it
+    blames_left: bool = False
+    jobs: set[int] = field(default_factory=set)  # found to matter, beyond those with prices
+    cuts: list[tuple[int, Ints]] = field(default_factory=list)  # found wanting: period and slices
+    attempts: int = 0  # that ran out of time or nodes
+    busy: bool = False
+
+    @property
+    def periods(self) -> range:
+        return range(self.left.period, self.right.period)
+
+
+class Blocks:
+    """Threads `take` a block, work on it and `give_back` it; the blocks always tile the horizon."""
+
+    def __init__(self, run: Run, relaxation: Relaxation, split: bool) -> None:
+        self.run, self.relaxation, problem = run, relaxation, run.problem
+        self._pricing = Pricing(relaxation)
+        length = max(2, int(Y["length"] * problem.mean_span))
+        periods = [0, problem.horizon]
+        # A cap on moves ties all blocks together, and each alone would spend the whole of it.
+        if split and 2 * length <= problem.horizon and not problem.capped:
+            periods = choose_borders(self._pricing.doubt(run.incumbent), length).tolist()
+        borders = [self._pricing.border(period) for period in run.deadline.watch(periods, every=1)]
+        self._blocks = [self._block(left, right) for left, right in pairwise(borders)]
+        self._lock = threading.Lock()
+        self.report()
+
+    def value(self, block: Block, plan: Incumbent) -> float:
+        """The block's objective under a plan."""
+        problem, periods = self.run.problem, block.periods
+        loss = problem.network.peak * len(periods) - plan.flows[periods.start : periods.stop].sum()
+        return float(loss) + sum(
+            transfer[np.searchsorted(problem.starts[job], plan.starts[job])]
+            for job, transfer in block.prices.transfers.items()
+        )
+
+    def tolerance(self, block: Block) -> float:
+        """How far below a value the block's optimum must be, to differ from it."""
+        problem = self.run.problem
+        return problem.closing_gap * (1 if problem.step else len(block.periods) / problem.horizon)
+
+    def raise_least(self, block: Block, least: float) -> None:
+        problem = self.run.problem
+        if math.isfinite(least):
+            block.least = max(block.least, -problem.round_down(-least) if problem.step else least)
+
+    def report(self) -> None:
+        with self._lock:
+            self.run.tighten(self.run.problem.ideal - sum(block.least for block in self._blocks))
+
+    def open_periods(self) -> list[range]:
+        """Where the best plan is not yet known to be the best."""
+        with self._lock:
+            return [block.periods for block in self._open()]
+
+    def take(self) -> tuple[Block, float] | None:
+        """The easiest block with a gap, or a merger if none is left, and its share of the time."""
+        with self._lock:
+            best, still_open = self.run.incumbent, self._open()
+            offers = [[block] for block in still_open if not block.solved]
+            offers += [
+                self._merger(block)
+                for block in still_open
+                if block.solved and len(self._blocks) > 1
+            ]
+            offers = [parts for parts in offers if self._can_solve(parts)]
+            if not offers:
+                return None
+            parts = min(offers, key=lambda parts: self._difficulty(parts, best))
+            block = parts[0] if len(parts) == 1 else self._merge(*parts)
+            block.busy = True
+            return block, min(1.0, Y["slice"] * self.run.settings.threads / len(still_open))
+
+    def mark_solved(self, block: Block, optimum: Ints) -> None:
+        """Find which half of the optimum beats the best plan: that border is the one to remove."""
+        problem, best = self.run.problem, self.run.incumbent
+        on_left = problem.opens + problem.closes < block.periods.start + block.periods.stop
+        values = []
+        for half in (on_left, ~on_left):
+            starts = np.where(half, optimum, best.starts)
+            flows = best.flows.copy()
+            flows[block.periods] = problem.evaluator.scaled_flows(
+                starts, block.periods.start, block.periods.stop
+            )
+            values.append(self.value(block, Incumbent(starts, flows, flows.sum())))
+        block.solved, block.blames_left = True, values[0] < values[1]
+
+    def give_back(self, block: Block) -> None:
+        block.busy = False
+        self.report()
+
+    def _open(self) -> list[Block]:
+        best = self.run.incumbent
+        return [
+            b for b in self._blocks if self.value(b, best) - b.least > 1.001 * self.tolerance(b)
+        ]
+
+    def _block(self, left: Border, right: Border) -> Block:
+        prices = self._pricing.block(left, right)
+        block = Block(left, right, prices, -math.inf)
+        self.raise_least(block, prices.least)
+        return block
+
+    def _can_solve(self, parts: list[Block]) -> bool:
+        size = sum(len(excess) for part in parts for excess in part.prices.excess.values())
+        return size <= _LARGEST_BLOCK * (1 + self.run.deadline.remaining / 600) and not any(
+            part.busy for part in parts
+        )
+
+    def _difficulty(self, parts: list[Block], best: Incumbent) -> tuple[int, float]:
+        gap = sum(self.value(part, best) - part.prices.least for part in parts)
+        return max(part.attempts for part in parts), gap * sum(len(part.periods) for part in parts)
+
+    def _merger(self, block: Block) -> list[Block]:
+        index = self._blocks.index(block)
+        leftward = index == len(self._blocks) - 1 or (index > 0 and block.blames_left)
+        return (
+            self._blocks[max(0, index - 1) : index + 1]
+            if leftward
+            else self._blocks[index : index + 2]
+        )
+
+    def _merge(self, first: Block, second: Block) -> Block:
+        merged = self._block(first.left, second.right)
+        merged.least = max(merged.least, first.least + second.least)
+        merged.jobs, merged.cuts = first.jobs | second.jobs, first.cuts + second.cuts
+        index = self._blocks.index(first)
+        self._blocks[index : index + 2] = [merged]
+        return merged

@@ -1,0 +1,112 @@
+"""The relaxed master: rounds of playing the game, dropping idle cuts and adding violated ones."""
+
+import numpy as np
+
+from solver.algorithms.annealing.state import State
+from solver.algorithms.bounding.cuts import Cuts, join_cuts, lay_out_cells
+from solver.algorithms.bounding.saddle import Game, Point, play, price_starts, spread_over_cells
+from solver.algorithms.bounding.separation import grow_pool, separate
+from solver.algorithms.core.problem import Problem
+from solver.backends.interface import Deadline
+from solver.flow.arrays import Floats, Ints, ints, offsets
+
+# Tuned: the steps are twice the safe ones, and lean towards the cuts' weights.
+_JOB_STEP, _PERIOD_STEP = 0.4, 10.0
+_IDLE_ROUNDS = 2  # a cut that has had no weight for longer is dropped
+_PERIODS_BETWEEN_CHECKS = 250
+_WORK_BETWEEN_CHECKS = 3_000_000
+
+
+class Relaxation:
+    """Crews, precedence and the cap on moves are left out, which can only raise the bound."""
+
+    def __init__(self, problem: Problem, state: State) -> None:
+        self.problem, self.state = problem, state
+        self.cells = lay_out_cells(problem)
+        counts = np.diff(problem.start_first)
+        self._start_job = np.repeat(np.arange(len(counts)), counts)
+        self._start_cell = (
+            problem.all_starts + (self.cells.first[:-1] - problem.opens)[self._start_job]
+        )
+        horizon = problem.horizon
+        no_terms = np.zeros(horizon + 1, np.int64)
+        self.cuts = Cuts(np.arange(horizon), np.zeros(horizon), no_terms, ints(()), np.zeros(0))
+        self.point = Point(1.0 / counts[self._start_job], np.ones(horizon))
+        self._idle = np.zeros(horizon, np.int64)
+        self.game = self._game()
+        self.bound = problem.ideal
+
+    def running(self, shares: Floats) -> Floats:
+        running = np.zeros(len(self.cells.job))
+        spread_over_cells(self.game, np.arange(len(self.problem.duration)), shares, running)
+        return np.clip(running, 0, 1)
+
+    def shares_of(self, starts: Ints) -> Floats:
+        return (self.problem.all_starts == starts[self._start_job]).astype(float)
+
+    def losses(self, running: Floats) -> Floats:
+        """Each period's loss, as far as the cuts know."""
+        return np.maximum.reduceat(self.cuts.values(running), self.game.cut_first[:-1])
+
+    def add_cuts(self, deadline: Deadline, most: int) -> float:
+        """Renew the cuts at the present point, and give how much loss the old ones missed."""
+        problem = self.problem
+        running = self.running(self.point.shares)
+        before = self.losses(running)
+        needed = before + 1e-5 * problem.network.peak
+        found = [self.cuts]
+        for first in deadline.watch(range(0, problem.horizon, _PERIODS_BETWEEN_CHECKS), every=1):
+            end = min(first + _PERIODS_BETWEEN_CHECKS, problem.horizon)
+            grow_pool(self.state, self.cells, running, first, end)
+            found.append(separate(self.state, self.cells, running, needed, first, end, most))
+        cuts = join_cuts(found)
+        new = len(cuts.period) - len(self.cuts.period)
+        weights = np.pad(self.point.weights, (0, new))
+        idle = np.pad(np.where(self.point.weights > 0, 0, self._idle + 1), (0, new))
+        kept = np.flatnonzero(idle <= _IDLE_ROUNDS)
+        kept = kept[np.argsort(cuts.period[kept], kind="stable")]
+        self.cuts, self._idle = cuts.take(kept), idle[kept]
+        self.point = Point(self.point.shares, weights[kept])
+        self.game = self._game()
+        return float((self.losses(running) - before).sum())
+
+    def improve(self, deadline: Deadline, steps: int) -> None:
+        anchor = self.point
+        point, after = (Point(anchor.shares.copy(), anchor.weights.copy()) for _ in range(2))
+        batch = max(1, _WORK_BETWEEN_CHECKS // (len(self.cells.job) + len(self.cuts.cell) + 1))
+        for done in deadline.watch(range(0, steps, batch), every=1):
+            play(self.game, anchor, point, after, done, min(batch, steps - done))
+        self.point = after
+        self.bound = self.problem.ideal - price_starts(
+            self.game, after.weights, np.zeros(len(after.shares))
+        )
+
+    def _game(self) -> Game:
+        problem, cuts, cells = self.problem, self.cuts, self.cells
+        jobs, count = cells.job[cuts.cell], len(problem.duration)
+        cut_first = offsets(np.bincount(cuts.period, minlength=problem.horizon))
+        owner = np.repeat(np.arange(len(cuts.period)), np.diff(cuts.first))
+        # Steps go by the inverse row and column sums of the game's matrix.
+        covering = np.minimum(problem.duration, np.diff(problem.start_first))[jobs]
+        row_sums = np.bincount(owner, cuts.slope * covering, len(cuts.period))
+        so_far = np.concatenate(
+            ([0.0], np.cumsum(np.bincount(cuts.cell, cuts.slope, len(cells.job))))
+        )
+        column_sums = (
+            so_far[self._start_cell + problem.duration[self._start_job]] - so_far[self._start_cell]
+        )
+        tiny = 1e-3 * problem.network.peak
+        return Game(
+            jobs=np.flatnonzero(np.bincount(jobs, minlength=count)),
+            duration=problem.duration,
+            start_first=problem.start_first,
+            start_cell=self._start_cell,
+            cell_first=cells.first,
+            cuts=cuts,
+            cut_first=cut_first,
+            job_step=_JOB_STEP
+            / (np.maximum.reduceat(column_sums, problem.start_first[:-1]) + tiny),
+            period_step=_PERIOD_STEP / (np.maximum.reduceat(row_sums, cut_first[:-1]) + tiny),
+            cell_values=np.zeros(len(cells.job)),
+            start_values=np.zeros(len(problem.all_starts)),
+        )
