@@ -62,7 +62,8 @@ def edits(tab: Dashboard, table: str, column: int, values: list[int]) -> Iterato
 def moves(tab: Dashboard, jobs: list[str]) -> Iterator[float]:
     for job in jobs:
         tab.open("", tab.scenario_id)
-        tab.page.get_by_role("combobox", name="Job to move").fill(job)
+        tab.page.get_by_role("combobox", name="Job to move").click()
+        tab.page.keyboard.type(job)
         tab.page.get_by_role("option").first.click()
         expect(tab.button("Pin here")).to_be_visible(timeout=_PATIENCE_MS)
         tab.page.wait_for_timeout(1000)

@@ -11,6 +11,8 @@ from pathlib import Path
 
 import psutil
 
+from solver.samples import generate
+
 CHECKOUT = Path(__file__).resolve().parents[1]
 BROWSER_FLAGS = [
     "--disable-background-networking",
@@ -18,6 +20,11 @@ BROWSER_FLAGS = [
     "--disable-quic",
     "--disable-sync",
 ]
+
+
+def hard_scenario():
+    """Soon improved on, but not solved to proof while a test waits."""
+    return generate(grid=3, frames=4, dataset=1)
 
 
 def find_chromium():

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from typing import Any
+from unicodedata import east_asian_width
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from pages.shared.gantt_rows import Layout, stage_marks
 from pages.shared.text import plotly_text, shorten
 from solver.model import Scenario
 
-_MARGINS = 65
+_MARGINS = 72
+_LETTER_WIDTH = 6.5
 
 
 def axis_times(scenario: Scenario, periods: Sequence[int]) -> Any:
@@ -23,8 +25,14 @@ def axis_times(scenario: Scenario, periods: Sequence[int]) -> Any:
     return (np.datetime64(start, "m") + steps * np.timedelta64(period, "m")).astype(str)
 
 
+def _letters_wide(text: str) -> float:
+    return sum(2 if east_asian_width(c) in "WF" else 1.25 if c.isupper() else 1 for c in text)
+
+
 def chart_layout(scenario: Scenario, layout: Layout, gantt: int, flow: int) -> dict[str, Any]:
     span = axis_times(scenario, [1, scenario.horizon + 1]).tolist()
+    labels = [shorten(label) for label in layout.labels]
+    left = max(65, 12 + _LETTER_WIDTH * max(map(_letters_wide, labels), default=0))
     shapes, annotations = stage_marks(layout)
     if scenario.freeze_before:
         until = axis_times(scenario, [scenario.freeze_before]).tolist()[0]
@@ -33,7 +41,14 @@ def chart_layout(scenario: Scenario, layout: Layout, gantt: int, flow: int) -> d
         shapes.append(frozen | style | {"layer": "below", "name": "Frozen", "showlegend": True})
     return {
         "height": gantt + flow + _MARGINS,
-        "margin": {"l": 10, "r": 110 if annotations else 10, "t": 30, "b": 35},
+        # Fixed margins: with automatic ones, Plotly draws every bar again for each that grows.
+        "margin": {
+            "l": left,
+            "r": 110 if annotations else 20,
+            "t": 30,
+            "b": 42,
+            "autoexpand": False,
+        },
         "barmode": "overlay",
         "dragmode": "zoom",
         "legend": LEGEND_ON_TOP,
@@ -46,24 +61,24 @@ def chart_layout(scenario: Scenario, layout: Layout, gantt: int, flow: int) -> d
             "range": span,
             "anchor": "y2" if flow else "y",
             "showgrid": True,
-            "automargin": True,
+            "automargin": False,
         },
         "yaxis": {
             "domain": [(flow + 12 * bool(flow)) / (gantt + flow), 1],
             "range": [max(len(layout.labels), 1) - 0.5, -0.5],
             "tickvals": list(range(len(layout.labels))),
-            "ticktext": [plotly_text(shorten(label)) for label in layout.labels],
+            "ticktext": [plotly_text(label) for label in labels],
             "fixedrange": True,
             "showgrid": False,
             "zeroline": False,
-            "automargin": True,
+            "automargin": False,
         },
         "yaxis2": {
             "domain": [0, max(flow, 1) / (gantt + flow)],
-            "title": f"Flow ({plotly_text(formatting.rate_unit(scenario))})",
+            "title": {"text": f"Flow ({plotly_text(formatting.rate_unit(scenario))})"},
             "visible": bool(flow),
             "rangemode": "tozero",
             "fixedrange": True,
-            "automargin": True,
+            "automargin": False,
         },
     }

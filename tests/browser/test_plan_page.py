@@ -10,7 +10,7 @@ from solver.flow import evaluate
 from solver.model import Arc, Job, Scenario
 from solver.samples import load_sample
 from solver.storage import RunOptions, Store
-from tests.servers import Server, is_gone, wait_for
+from tests.servers import Server, hard_scenario, is_gone, wait_for
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -52,7 +52,7 @@ def test_load_edit_solve_accept_and_refresh(dashboard):
 
 
 def test_a_run_outlasts_a_refresh_and_stop_keeps_its_best_plan(dashboard):
-    page = dashboard.open("", "year")
+    page = dashboard.open("", hard_scenario())
     dashboard.button("Settings").click()
     for label, value in (("Time limit (seconds)", "600"), ("Cores", "1")):
         page.get_by_label(label, exact=True).fill(value)
@@ -139,7 +139,9 @@ def test_rules_in_conflict_are_named(dashboard):
 def test_a_killed_server_leaves_no_orphan_and_restarts_with_everything(new_tab, tmp_path):
     with Server(tmp_path / "home") as server:
         tab = new_tab(server)
-        page = tab.open("network", "year")  # a deep link, on a server that has run no script yet
+        page = tab.open(
+            "network", hard_scenario()
+        )  # a deep link, on a server that has run no script yet
         expect(page.get_by_test_id("stSidebarNav")).to_contain_text("Scheduling")
         expect(page.frame_locator("iframe").locator("canvas")).to_be_visible()
 

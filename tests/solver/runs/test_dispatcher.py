@@ -10,7 +10,7 @@ from solver.flow import evaluate
 from solver.runs import Dispatcher
 from solver.samples import load_sample
 from solver.storage import RunOptions, Store
-from tests.servers import is_gone, wait_for
+from tests.servers import hard_scenario, is_gone, wait_for
 
 QUICK = RunOptions("cbd", "scip", threads=1)
 LONG = RunOptions(backend="scip", time_limit=600, threads=1)
@@ -34,9 +34,9 @@ def ended(store, run_id):
 
 def improving_run(store):
     """A long run that has already saved a better plan than the current one."""
-    year = load_sample("year")
-    (run_id,) = store.runs.add(store.add(year), [LONG])
-    current = evaluate(year).total_flow
+    hard = hard_scenario()
+    (run_id,) = store.runs.add(store.add(hard), [LONG])
+    current = evaluate(hard).total_flow
 
     def improved():
         run = store.runs.get(run_id)
@@ -99,7 +99,7 @@ def test_a_killed_worker_leaves_its_best_plan_and_the_queue_goes_on(store, dispa
 
 
 def test_deleting_a_scenario_ends_its_worker(store, dispatcher):
-    entry = store.add(load_sample("year"))
+    entry = store.add(hard_scenario())
     (run_id,) = store.runs.add(entry, [LONG])
     worker = psutil.Process(wait_for(lambda: store.runs.get(run_id).process, "the worker"))
     store.delete(entry.id, entry.revision)
