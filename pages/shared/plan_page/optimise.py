@@ -14,7 +14,13 @@ from solver.algorithms import ALGORITHMS
 from solver.backends import BACKENDS
 from solver.storage import Run, StorageError
 
-_DEFAULTS = {"time_limit": 30, "algorithm": "auto", "backend": "auto", "threads": None, "seed": 0}
+_DEFAULTS: dict[str, Any] = {
+    "time_limit": 30,
+    "algorithm": "auto",
+    "backend": "auto",
+    "threads": None,
+    "seed": 0,
+}
 _BACKEND_TITLES = {"auto": "Automatic", "scip": "SCIP (free)", "gurobi": "Gurobi (needs a licence)"}
 
 
