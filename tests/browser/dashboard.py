@@ -2,6 +2,7 @@
 
 from solver.samples import load_sample
 from solver.storage import Store
+from tests.servers import wait_for
 
 _IDLE = """() => document.querySelector('[data-testid=stApp][data-test-script-state=notRunning]')
     && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
@@ -73,13 +74,20 @@ class Dashboard:
         """Types into the visible grid. Rows count from 1, and columns from 1 after the '#'."""
         canvas = self.page.get_by_test_id("data-grid-canvas").filter(visible=True)
         target = canvas.get_by_test_id(f"glide-cell-{column + 1}-{row - 1}")
-        canvas.scroll_into_view_if_needed()
-        box = canvas.bounding_box()
-        self.page.mouse.click(box["x"] + 55, box["y"] + 20 + 30 * row, delay=50)
-        for step in range(1, column + 2):
-            cell = canvas.get_by_test_id(f"glide-cell-{step}-{row - 1}")
-            cell.and_(self.page.locator("[aria-selected=true]")).wait_for(state="attached")
-            self.page.keyboard.press("ArrowRight" if step <= column else "Enter")
+        selected = target.and_(self.page.locator("[aria-selected=true]"))
+
+        def select():  # a grid that is still being laid out drops clicks and keys
+            box = canvas.bounding_box()
+            self.page.mouse.click(box["x"] + 55, box["y"] + 20 + 30 * row, delay=50)
+            for _ in range(column):
+                self.page.wait_for_timeout(100)
+                self.page.keyboard.press("ArrowRight")
+            self.page.wait_for_timeout(600)
+            return selected.count()
+
+        target.wait_for(state="attached")
+        wait_for(select, "the cell to be selected", seconds=120)
+        self.page.keyboard.press("Enter")
         self.page.locator("#portal .gdg-input, .gdg-clip-region :is(input, textarea)").fill(text)
         self.page.wait_for_timeout(100)
         self.page.keyboard.press("Enter")
