@@ -30,6 +30,6 @@ $(VENV)/.installed: pyproject.toml requirements.txt | $(BIN)/python
 	$(BIN)/python -m pip install --editable .
 	touch $@
 
-$(VENV)/.installed-dev: pyproject.toml $(wildcard requirements*.txt) | $(BIN)/python
+$(VENV)/.installed-dev: pyproject.toml requirements.txt | $(BIN)/python
 	$(BIN)/python -m pip install --editable ".[dev,dask]"
 	touch $@ $(VENV)/.installed

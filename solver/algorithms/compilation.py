@@ -55,7 +55,7 @@ def _use_every_kernel() -> None:
     run.offer(problem.rules.current)
     annealer = Annealer(run, Parts())
     annealer.begin()
-    annealer.complete(annealer.plan, problem.movable_jobs()[:1], range(problem.horizon))
+    annealer.complete(run.incumbent.starts, problem.movable_jobs()[:1], range(problem.horizon))
     absorb(annealer.state.pool, copy_cuts(annealer.state.pool))
     relaxation = Relaxation(problem, annealer.state)
     relaxation.add_cuts(Deadline(), 2)

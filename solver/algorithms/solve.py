@@ -100,7 +100,9 @@ def finish_run(
         with suppress(KeyboardInterrupt):
             return_needless_moves(run, allowed.within(1.0) if supervisor.stopped else allowed)
     if run.settled and not run.proven:
-        run.note("The capacities have too many digits for the last few units to be proven.")
+        run.note(
+            "The capacities have too many digits to prove the last ten-millionth of the total."
+        )
     final = supervisor.report_last()
     problem, best = run.problem, run.best
     status: Status = "infeasible" if run.conflict else "unknown"

@@ -13,7 +13,18 @@ from solver.backends.interface import Deadline, LinearProgram, Model, Outcome, S
 from solver.backends.scip_lp import ScipLp
 from solver.backends.scip_plugins import Loaded, interrupt, report_progress, require_lazy_check
 
-TUNE = [lambda s: s.setHeuristics(SCIP_PARAMSETTING.OFF)]
+# For many small searches that mostly confirm a cutoff. On those, SCIP's own cutting planes and
+# full strong branching cost about five times what they save.
+_FOR_BOUND = {
+    "constraints/linear/sepafreq": 1,
+    "presolving/maxrestarts": 0,
+    "branching/relpscost/inititer": 20,
+    "branching/relpscost/initcand": 10,
+    "branching/relpscost/maxreliable": 1,
+    "branching/relpscost/maxlookahead": 3,
+    "branching/relpscost/maxproprounds": 0,
+    "branching/relpscost/probingbounds": False,
+}
 
 
 class Scip:
@@ -49,7 +60,10 @@ class Scip:
 def _configure(scip: pyscipopt.Model, search: Search, seconds: float) -> None:
     if search.cutoff is not None:
         scip.setObjlimit(search.cutoff)
-        TUNE[0](scip)
+        scip.setHeuristics(SCIP_PARAMSETTING.OFF)
+        scip.setSeparating(SCIP_PARAMSETTING.OFF)
+        scip.setPresolve(SCIP_PARAMSETTING.FAST)
+        scip.setParams(_FOR_BOUND)
     scip.setParams(
         {
             "limits/time": min(seconds, 1e20),

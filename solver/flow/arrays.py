@@ -4,15 +4,18 @@ import zlib
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import numpy as np
 from numba import njit
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
+
+lowest_bit = cast(Callable[[int], int], trailing_zeros)  # its position; for use inside kernels
 
 _Function = TypeVar("_Function", bound=Callable)
 
@@ -29,7 +32,7 @@ def _kernel_sources_hash() -> str:
     return f"_{zlib.crc32(b''.join(sources)):08x}"
 
 
-def _compiler(**options: object) -> Callable[[_Function], _Function]:
+def _compiler(**options: Any) -> Callable[[_Function], _Function]:
     """Kernels release the GIL, so that threads can share the cores."""
     options |= {"nogil": True, "error_model": "numpy"}
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import compress
 
+import networkx as nx
 import numpy as np
 
 from solver.flow.arrays import Flags, Floats, Ints, ints
 from solver.flow.network import Network
-from solver.flow.preflow import arc_flows, max_flow, solve_patterns, workspace
+from solver.flow.preflow import Graph, arc_flows, max_flow, solve_patterns, workspace
 from solver.model import Fault, InputError, Plan, Scenario, Violation, violations
 
 _MOST_REMEMBERED = 200_000
@@ -93,7 +94,7 @@ class Evaluator:
         closed = network.closed(indexed, period - 1, period)[0]
         work, side = workspace(graph), np.empty(len(graph.first) - 1, np.bool_)
         flow = max_flow(graph, np.where(closed, 0.0, graph.capacity), work, side)
-        slice_flows = arc_flows(graph, work)[: len(network.slice_arc)]
+        slice_flows = _without_cycles(graph, arc_flows(graph, work))[: len(network.slice_arc)]
         carried = np.zeros(len(scenario.arcs))
         np.add.at(carried, network.slice_arc, slice_flows)
         is_running = (indexed >= 0) & (indexed < period) & (period <= indexed + network.duration)
@@ -126,6 +127,18 @@ class Evaluator:
             flow=tuple(network.to_user(scaled).tolist()),
             violations=tuple(violations(scenario, plan)),
         )
+
+
+def _without_cycles(graph: Graph, flows: Floats) -> Floats:
+    """Preflow-push may leave flow going round in circles, which would puzzle anyone shown it."""
+    carrying = nx.MultiDiGraph()
+    carrying.add_edges_from((graph.tail[i], graph.head[i], i, {}) for i in np.flatnonzero(flows))
+    while not nx.is_directed_acyclic_graph(carrying):
+        cycle = nx.find_cycle(carrying)
+        arcs = [arc for _, _, arc in cycle]
+        flows[arcs] -= flows[arcs].min()
+        carrying.remove_edges_from(edge for edge in cycle if not flows[edge[2]])
+    return flows
 
 
 def plan_faults(scenario: Scenario, starts: Plan) -> Iterator[Fault]:

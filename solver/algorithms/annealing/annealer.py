@@ -1,4 +1,4 @@
-"""One thread's plan search: cool the whole plan once, then re-cool stretches of time for ever."""
+"""One thread's plan search: cool the whole plan once, then re-cool stretches of time."""
 
 import math
 from collections.abc import Sequence
@@ -13,148 +13,139 @@ from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Incumbent, Run
 from solver.flow.arrays import Ints
 
-Z = dict(
-    first=150,
-    cold=0.015,
-    hot=(0.04, 0.5),
-    w=(0.5, 2.5),
-    n0=30,
-    grow=0.5,
-    grp=0.02,
-    every=4,
-    nmax=1000,
-    hot0=0.3,
-)
-# Work is counted in cells visited, about 30 million to the second, and never by the clock, so
-# that a seed fixes the plan.
+# Temperatures, as shares of what a typical job has at stake. A stretch starts anywhere between
+# warm and hot: the one polishes, the other breaks up clusters of outages.
+_COLD, _WARM, _FIRST, _HOT = 0.005, 0.03, 0.3, 1.5
+_STRETCH_IN_WINDOWS = (0.5, 2.5)
+_FIRST_SWEEPS, _FEWEST_SWEEPS = 150, 12
+
+# Work is counted in the periods that jobs look at, some 30 million to the second, and never by
+# the clock, so that a seed fixes the plan.
 _WORK_A_CALL = 1_000_000
 _WORK_A_STEP = 1_500_000
-_MOST_FIRST_WORK = 100_000_000
+_WORK_OF_A_TRIAL = 20_000
+_MOST_FIRST_WORK = 50_000_000
 
 
 class Annealer:
-    def __init__(self, run: Run, parts: Parts, stream: int = 0) -> None:
+    def __init__(self, run: Run, parts: Parts, thread: int = 0) -> None:
         self.run, self._parts, problem = run, parts, run.problem
-        self._rng = np.random.default_rng((run.settings.seed, stream))
-        self._shared: Incumbent | None = run.best  # the run's best plan, when last seen
-        self.plan = (run.best.starts if run.best else problem.nearest_starts()).copy()
-        self.total = run.best.total if run.best else -math.inf
-        reach = int(problem.mean_span) if parts.spreading else 0
-        self.state = new_state(problem, self.plan, (run.settings.seed, stream), reach)
+        self._seen: Incumbent | None = run.best  # the run's best plan when this thread last looked
+        self._plan = (self._seen.starts if self._seen else problem.nearest_starts()).copy()
+        self._total = self._seen.total if self._seen else -math.inf
+        seed, reach = (run.settings.seed, thread), int(problem.mean_span) * parts.spreading
+        self.state = new_state(problem, self._plan, seed, reach)
+        self._rng = np.random.default_rng(seed)
         self._jobs = problem.movable_jobs()
         self._middles = (problem.opens + problem.closes)[self._jobs] / 2
         self._spans = problem.closes - problem.opens
         self._forbidding = forbidding_price(problem)
-        self._stake = problem.network.peak
+        # Group shifts pay where windows are many times longer than the jobs in them.
+        freedom = problem.mean_span / problem.duration.mean() if len(self._jobs) else 0.0
+        self._grouping = min(1.0, 0.003 * freedom**2) * parts.groups
+        self._stake: float | None = None
         self._passes = 0.0  # over all jobs, by the stretches re-cooled so far
         self.work = self.work_at_gain = 0
-        self.next_trade = 0.0
 
     def begin(self) -> None:
         """A quick descent, so that a plan shows at once, and then a first cooling of every job."""
         with self.run.working_on("master"):
             self._keep_or_undo(self._jobs)
             self._share()
-            self.measure_stakes()
-            sweeps = min(Z["first"], _MOST_FIRST_WORK // max(1, self._spans[self._jobs].sum()) + 10)
-            self._recool(self._jobs, Z["hot0"], sweeps)
+            affordable = _MOST_FIRST_WORK // self._work_a_sweep(self._jobs)
+            self._recool(self._jobs, _FIRST, min(_FIRST_SWEEPS, _FEWEST_SWEEPS + affordable))
             self._share()
 
     def step(self, focus: Sequence[range] = ()) -> None:
         """Re-cool a few stretches, centred in the `focus` periods if any, and share the gains."""
-        problem = self.run.problem
         # Sharing a plan costs a pass over all slices and periods; keep that a small part.
         until = self.work + max(_WORK_A_STEP, 4 * self.state.pool.closers.size)
         with self.run.working_on("master"):
             self._share()
             while self.work < until and not self.run.deadline.passed:
-                jobs = self._stretch(focus or [range(problem.horizon)])
-                sweeps = int(min(Z["nmax"], Z["n0"] * (1 + self._passes) ** Z["grow"]))
-                hot = math.exp(self._rng.uniform(*np.log(Z["hot"])))
-                self._recool(jobs, hot, sweeps)
+                jobs = self._stretch(focus or [range(self.run.problem.horizon)])
+                heat = _WARM * (_HOT / _WARM) ** self._rng.random()
+                self._recool(jobs, heat, int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4))
                 self._passes += len(jobs) / max(1, len(self._jobs))
             self._share()
         self.run.count(iterations=1)
 
     def complete(self, starts: Ints, fixed: Ints, periods: range) -> Ints:
-        """Put the `fixed` jobs at `starts`, and fit the others of these periods around them."""
+        """Put the `fixed` jobs at `starts`, and fit the other jobs of these periods around them.
+
+        That plan is returned. It is also polished, and kept if it beats the best.
+        """
+        problem, jobs = self.run.problem, self._jobs
+        nearby = jobs[(problem.opens[jobs] < periods.stop) & (problem.closes[jobs] > periods.start)]
+        free = nearby[~np.isin(nearby, fixed)]
         self._share()
-        plan = self.plan.copy()
+        cooling, plan = self._cooling(_WARM, _FEWEST_SWEEPS), self._plan.copy()
         plan[fixed] = starts[fixed]
         adopt(self.state, plan)
-        nearby = self._near(periods)
-        free = nearby[~np.isin(nearby, fixed)]
         verify(self.state.pool)
-        cool(self.state, free, self._cooling(0.03, 8), 0, 8)
+        cool(self.state, free, cooling, 0, cooling.sweeps)
         quench(self.state, free, self._forbidding)
         completed = self.state.starts.copy()
         self._keep_or_undo(nearby)
         self._share()
         return completed
 
-    def _near(self, periods: range) -> Ints:
-        problem, jobs = self.run.problem, self._jobs
-        return jobs[(problem.opens[jobs] < periods.stop) & (problem.closes[jobs] > periods.start)]
-
     def _stretch(self, focus: Sequence[range]) -> Ints:
         problem, rng = self.run.problem, self._rng
-        # Under a cap, moves are traded across the whole horizon.
-        capped = problem.capped and rng.random() < 0.1
-        if capped or not self._parts.stretches:
+        # Under a cap, moves must now and then be traded across the whole horizon.
+        if not self._parts.stretches or (problem.capped and rng.random() < 0.1):
             return self._jobs
         lengths = np.array([len(periods) for periods in focus])
         periods = focus[rng.choice(len(focus), p=lengths / lengths.sum())]
         centre = rng.uniform(periods.start, periods.stop)
-        reach = problem.mean_span * rng.uniform(*Z["w"]) / 2
+        reach = problem.mean_span * rng.uniform(*_STRETCH_IN_WINDOWS) / 2
         first, end = np.searchsorted(self._middles, (centre - reach, centre + reach))
         return self._jobs[max(0, first - 2) : end + 2]
 
-    def measure_stakes(self) -> None:
-        """Temperatures are shares of what a typical job stands to gain or lose."""
+    def _cooling(self, heat: float, sweeps: int) -> Cooling:
+        if self._stake is None:
+            self._stake = self._typical_stake()
+        hot, cold = heat * self._stake, _COLD * self._stake
+        return Cooling(hot, cold, sweeps, self._grouping, self._forbidding)
+
+    def _typical_stake(self) -> float:
+        verify(self.state.pool)
         self.state.stake[:] = 1
         sweep(self.state, self._jobs, TIE, Prices(0.0, 0.0, 0.0), 0.0)
+        adopt(self.state, self._plan)
         stakes = self.state.stake[self._jobs]
-        if (stakes > TIE).any():
-            self._stake = float(stakes[stakes > TIE].mean())
+        stakes = stakes[stakes > TIE]
+        return float(stakes.mean()) if len(stakes) else max(1.0, self.state.pool.peak)
 
-    def _cooling(self, hot: float, sweeps: int) -> Cooling:
-        grouping = Z["grp"] if self._parts.groups else 0.0
-        return Cooling(
-            hot * self._stake,
-            Z["cold"] * self._stake,
-            int(sweeps),
-            Z["every"],
-            grouping,
-            self._forbidding,
-        )
+    def _work_a_sweep(self, jobs: Ints) -> int:
+        return int(self._spans[jobs].sum()) + 20 * len(jobs) + 1
 
-    def _recool(self, jobs: Ints, hot: float, sweeps: int) -> None:
-        cooling, work = self._cooling(hot, sweeps), int(self._spans[jobs].sum()) + 100
+    def _recool(self, jobs: Ints, heat: float, sweeps: int) -> None:
+        cooling, work = self._cooling(heat, sweeps), self._work_a_sweep(jobs)
         batch = 1 + _WORK_A_CALL // work
         for first in range(0, sweeps, batch):
-            if self.run.deadline.passed:
-                break
-            cool(self.state, jobs, cooling, first, min(int(sweeps), first + batch))
-        self.work += work * sweeps + 5_000
+            if not self.run.deadline.passed:
+                cool(self.state, jobs, cooling, first, min(sweeps, first + batch))
+        self.work += work * sweeps + _WORK_OF_A_TRIAL
         self._keep_or_undo(jobs)
 
     def _keep_or_undo(self, jobs: Ints) -> None:
-        total = keep_or_undo(self.state, jobs, self._forbidding, self.plan, self.total)
-        if total > self.total + TIE:
+        total = keep_or_undo(self.state, jobs, self._forbidding, self._plan, self._total)
+        if total > self._total + TIE:
             self.work_at_gain = self.work
-        self.total = total
+        self._total = total
 
     def _share(self) -> None:
         """Take up another thread's better plan, with this one's changes on top if they help."""
-        best, seen = self.run.best, self._shared
-        if best is not None and best is not seen:
-            mine, gained = self.plan, seen is None or self.total > seen.total + TIE
-            changed = self._jobs if seen is None else self._jobs[(mine != seen.starts)[self._jobs]]
-            self.plan, self.total, self._shared = best.starts.copy(), best.total, best
-            merged = self.plan.copy()
+        best, seen, mine = self.run.best, self._seen, self._plan
+        if best is not None and seen is not None and best is not seen:
+            gained = self._total > seen.total + TIE
+            changed = self._jobs[(mine != seen.starts)[self._jobs] & gained]
+            self._plan, self._total, self._seen = best.starts.copy(), best.total, best
+            merged = best.starts.copy()
             merged[changed] = mine[changed]
-            adopt(self.state, merged if gained else self.plan)
+            adopt(self.state, merged)
             if gained:
                 self._keep_or_undo(changed)
-        if self.total > (best.total + TIE if best else -math.inf):
-            self._shared = self.run.offer(self.plan) or self._shared
+        if self._total > (best.total + TIE if best else -math.inf):
+            self._seen = self.run.offer(self._plan) or self._seen

@@ -7,6 +7,7 @@ from solver.algorithms.annealing.pool import TIE, verify
 from solver.algorithms.annealing.state import Prices, State, adopt
 from solver.flow.arrays import Ints, inner_kernel
 
+_SWEEPS_A_CHECK = 3
 _MOST_DESCENTS = 12
 
 
@@ -14,8 +15,7 @@ class Cooling(NamedTuple):
     hot: float
     cold: float
     sweeps: int
-    sweeps_a_check: int
-    grouping: float
+    grouping: float  # the share of jobs that also try a group shift in each sweep
     forbidding: float  # a price that outweighs any job's loss of flow
 
 
@@ -33,7 +33,7 @@ def cool(state: State, jobs: Ints, cooling: Cooling, first: int, end: int) -> No
             state.move_price[0] *= 1.1 if state.moved[0] > cap else 1 / 1.1
             state.move_price[0] = min(max(state.move_price[0], cooling.cold), cooling.forbidding)
         sweep(state, jobs, temperature, Prices(clash, state.move_price[0], 0.0), cooling.grouping)
-        if (count + 1) % cooling.sweeps_a_check == 0:
+        if (count + 1) % _SWEEPS_A_CHECK == 0:
             verify(state.pool)
 
 

@@ -33,7 +33,7 @@ def return_needless_moves(run: Run, deadline: Deadline) -> None:
     state = new_state(problem, plan, 0, int(problem.mean_span))
     # One by one first: that is most of the gain, should time run out.
     for together in (False, True):
-        before = None
+        before = problem.rules.current
         while not np.array_equal(before, plan):
             before = plan.copy()
             moved = jobs[(plan != problem.rules.current)[jobs]]

@@ -7,12 +7,11 @@ the minimum cut wherever it is too high, in place of the cut that has gone longe
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from solver.algorithms.annealing.warm_flow import UNREACHED, mend_flow
 from solver.algorithms.core.problem import Problem
-from solver.flow.arrays import Flags, Floats, Ints, inner_kernel
+from solver.flow.arrays import Flags, Floats, Ints, inner_kernel, lowest_bit
 from solver.flow.preflow import Graph, Workspace, workspace
 
 SLOTS = 64  # one bit of `member` each
@@ -73,7 +72,7 @@ def close(pool: Pool, arc: int, first: int, end: int) -> None:
         closers[arc, period] += 1
         cuts = member[arc, period] if closers[arc, period] == 1 else 0
         while cuts:
-            slot = trailing_zeros(cuts)
+            slot = lowest_bit(cuts)
             cuts &= cuts - 1
             value[period, slot] -= capacity
             flow[period] = min(flow[period], value[period, slot])
@@ -88,7 +87,7 @@ def reopen(pool: Pool, arc: int, first: int, end: int) -> None:
         cuts = member[arc, period] if closers[arc, period] == 0 else 0
         was_binding = False
         while cuts:
-            slot = trailing_zeros(cuts)
+            slot = lowest_bit(cuts)
             cuts &= cuts - 1
             was_binding |= value[period, slot] <= flow[period]
             value[period, slot] += capacity
@@ -110,7 +109,7 @@ def losses_if_closed(pool: Pool, arcs: Ints, first: int, end: int, losses: Float
             cuts = member[arc, period] if closers[arc, period] == 0 else 0
             least = flow[period]
             while cuts:
-                least = min(least, value[period, trailing_zeros(cuts)] - capacity[arc])
+                least = min(least, value[period, lowest_bit(cuts)] - capacity[arc])
                 cuts &= cuts - 1
             losses[period - first] = flow[period] - least
         return
@@ -120,11 +119,11 @@ def losses_if_closed(pool: Pool, arcs: Ints, first: int, end: int, losses: Float
             cuts = member[arc, period] if closers[arc, period] == 0 else 0
             touched |= cuts
             while cuts:
-                taken[trailing_zeros(cuts)] += capacity[arc]
+                taken[lowest_bit(cuts)] += capacity[arc]
                 cuts &= cuts - 1
         least = flow[period]
         while touched:
-            slot = trailing_zeros(touched)
+            slot = lowest_bit(touched)
             touched &= touched - 1
             least = min(least, value[period, slot] - taken[slot])
             taken[slot] = 0.0

@@ -63,7 +63,7 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int], reach
         moved=np.zeros(1, np.int64),
         move_price=np.zeros(1),
         stake=np.ones(len(starts)),
-        random=np.random.SeedSequence(seed).generate_state(1, np.uint64),
+        random=np.random.SeedSequence(seed).generate_state(2).view(np.uint64),
         losses=np.zeros(problem.horizon + 1),
         costs=np.zeros(problem.horizon),
         group_starts=np.zeros(len(starts), np.int64),

@@ -1,4 +1,4 @@
-"""Solving one block: a MIP for a better plan than the best, then the cuts that it turns out to lack."""
+"""Solving one block: a MIP that looks for a better plan, and the cuts it turns out to lack."""
 
 import numpy as np
 
@@ -10,7 +10,6 @@ from solver.flow.arrays import Floats, Ints, ints
 
 _LEAST_VIOLATION = 2e-6
 _NODES_AN_ATTEMPT = 200  # when work, not time, is limited
-LOG = [0]
 
 
 def search_block(blocks: Blocks, block: Block, annealer: Annealer, deadline: Deadline) -> None:
@@ -36,14 +35,10 @@ def search_block(blocks: Blocks, block: Block, annealer: Annealer, deadline: Dea
         node_limit=nodes,
         on_bound=on_bound,
     )
-    import time
-
-    t0 = time.monotonic()
     outcome = run.settings.backend.search(master.model, search)
     on_bound(outcome.bound, outcome.nodes)
     run.count(iterations=1, nodes=outcome.nodes)
     block.attempts += not outcome.finished
-    lacking = None
     if outcome.values is not None and not run.deadline.passed:
         plan = annealer.complete(master.outages.plan(outcome.values), ints(starts), block.periods)
         lacking = _add_lacking_cuts(blocks, block, plan, outcome.values[master.loss])
@@ -51,11 +46,6 @@ def search_block(blocks: Blocks, block: Block, annealer: Annealer, deadline: Dea
             blocks.mark_solved(block, plan)
     elif outcome.finished:
         block.solved = True
-    if LOG[0]:
-        print(
-            f"  {t0 - run.began:.1f} {block.periods} lp {value - block.prices.least:.1f} -> {value - block.least:.0f} now {blocks.value(block, run.incumbent) - block.least:.0f} {time.monotonic() - t0:.1f}s nodes {outcome.nodes} fin {outcome.finished} lack {lacking} jobs {len(starts)} cols {len(master.model.upper)} rows {len(master.model.rows)}+{len(master.model.reserve)} | {run.incumbent.total} {run.bound}",
-            flush=True,
-        )
 
 
 def _promising_starts(blocks: Blocks, block: Block, room: float) -> dict[int, Ints]:

@@ -12,7 +12,7 @@ from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.run import Incumbent, Run
 from solver.flow.arrays import Ints
 
-Y = dict(length=2.0, slice=2.0)
+_BLOCK_IN_WINDOWS = 2
 # In starts. A MIP this large, beyond what its relaxation shows, gains nothing in minutes.
 _LARGEST_BLOCK = 25_000
 
@@ -41,7 +41,7 @@ class Blocks:
     def __init__(self, run: Run, relaxation: Relaxation, split: bool) -> None:
         self.run, self.relaxation, problem = run, relaxation, run.problem
         self._pricing = Pricing(relaxation)
-        length = max(2, int(Y["length"] * problem.mean_span))
+        length = max(2, int(_BLOCK_IN_WINDOWS * problem.mean_span))
         periods = [0, problem.horizon]
         # A cap on moves ties all blocks together, and each alone would spend the whole of it.
         if split and 2 * length <= problem.horizon and not problem.capped:
@@ -95,7 +95,7 @@ class Blocks:
             parts = min(offers, key=lambda parts: self._difficulty(parts, best))
             block = parts[0] if len(parts) == 1 else self._merge(*parts)
             block.busy = True
-            return block, min(1.0, Y["slice"] * self.run.settings.threads / len(still_open))
+            return block, min(1.0, 2 * self.run.settings.threads / len(still_open))
 
     def mark_solved(self, block: Block, optimum: Ints) -> None:
         """Find which half of the optimum beats the best plan: that border is the one to remove."""
@@ -129,7 +129,7 @@ class Blocks:
 
     def _can_solve(self, parts: list[Block]) -> bool:
         size = sum(len(excess) for part in parts for excess in part.prices.excess.values())
-        return size <= _LARGEST_BLOCK * (1 + self.run.deadline.remaining / 600) and not any(
+        return size <= _LARGEST_BLOCK * (1 + self.run.settings.time_limit / 600) and not any(
             part.busy for part in parts
         )
 

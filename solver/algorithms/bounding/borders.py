@@ -81,7 +81,7 @@ class Pricing:
         return BlockPrices(transfers, least, excess)
 
     def doubt(self, best: Incumbent) -> Floats:
-        """For a border before each period, how far the relaxation and the best plan differ on it."""
+        """For a border before each period, how far the relaxation and best plan differ on it."""
         relaxation, problem = self.relaxation, self.problem
         cells = relaxation.cells
         apart = np.abs(
@@ -92,7 +92,8 @@ class Pricing:
         so_far = np.cumsum(weighted)
         left = so_far - weighted - (so_far - weighted)[cells.first[:-1]][cells.job]
         whole = np.bincount(cells.job, weighted, len(problem.duration))[cells.job]
-        return np.bincount(cells.period, np.minimum(left, whole - left), problem.horizon)
+        doubt = np.bincount(cells.period, np.minimum(left, whole - left), problem.horizon)
+        return doubt.astype(float)
 
 
 def choose_borders(doubt: Floats, length: int) -> Ints:

@@ -25,7 +25,7 @@ def _subset_sums(weights: Floats, base: float, sums: Floats) -> None:
 def tabulate_losses(
     base: Floats, taken: Floats, floor: float, table: Floats, low: Floats, high: Floats
 ) -> None:
-    """table[z] = the most of `floor` and, over cuts c, base[c] + the sum of taken[c, i] for i in z."""
+    """table[z] = the most of `floor` and, over cuts c, base[c] + taken[c, i] for each i in z."""
     size = taken.shape[1]
     half = min(size, 7)
     for subset in range(1 << size):

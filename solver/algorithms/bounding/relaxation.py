@@ -34,7 +34,6 @@ class Relaxation:
         self.point = Point(1.0 / counts[self._start_job], np.ones(horizon))
         self._idle = np.zeros(horizon, np.int64)
         self.game = self._game()
-        self.bound = problem.ideal
 
     def running(self, shares: Floats) -> Floats:
         running = np.zeros(len(self.cells.job))
@@ -48,12 +47,11 @@ class Relaxation:
         """Each period's loss, as far as the cuts know."""
         return np.maximum.reduceat(self.cuts.values(running), self.game.cut_first[:-1])
 
-    def add_cuts(self, deadline: Deadline, most: int) -> float:
-        """Renew the cuts at the present point, and give how much loss the old ones missed."""
+    def add_cuts(self, deadline: Deadline, most: int) -> None:
+        """Add the cuts that the present point violates, and drop those long without weight."""
         problem = self.problem
         running = self.running(self.point.shares)
-        before = self.losses(running)
-        needed = before + 1e-5 * problem.network.peak
+        needed = self.losses(running) + 1e-5 * problem.network.peak
         found = [self.cuts]
         for first in deadline.watch(range(0, problem.horizon, _PERIODS_BETWEEN_CHECKS), every=1):
             end = min(first + _PERIODS_BETWEEN_CHECKS, problem.horizon)
@@ -68,16 +66,16 @@ class Relaxation:
         self.cuts, self._idle = cuts.take(kept), idle[kept]
         self.point = Point(self.point.shares, weights[kept])
         self.game = self._game()
-        return float((self.losses(running) - before).sum())
 
-    def improve(self, deadline: Deadline, steps: int) -> None:
+    def improve(self, deadline: Deadline, steps: int) -> float:
+        """Play on from the present point, and give the bound that the new weights prove."""
         anchor = self.point
         point, after = (Point(anchor.shares.copy(), anchor.weights.copy()) for _ in range(2))
         batch = max(1, _WORK_BETWEEN_CHECKS // (len(self.cells.job) + len(self.cuts.cell) + 1))
         for done in deadline.watch(range(0, steps, batch), every=1):
             play(self.game, anchor, point, after, done, min(batch, steps - done))
         self.point = after
-        self.bound = self.problem.ideal - price_starts(
+        return self.problem.ideal - price_starts(
             self.game, after.weights, np.zeros(len(after.shares))
         )
 

@@ -3,13 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solver.algorithms.annealing.pool import SLOTS, TIE, add_cut
 from solver.algorithms.annealing.state import State
 from solver.algorithms.bounding.cuts import Cells, Cuts
 from solver.algorithms.bounding.hull import deepest_facet, tabulate_losses
-from solver.flow.arrays import Floats, Ints, kernel
+from solver.flow.arrays import Floats, Ints, kernel, lowest_bit
 from solver.flow.preflow import max_flow
 
 # Separating a little inside the cube gives slopes to jobs that the plan does not run just now.
@@ -46,7 +45,7 @@ def grow_pool(state: State, cells: Cells, running: Floats, first: int, end: int)
         for arc in range(len(capacity)):
             slots = pool.member[arc, period]
             while slots:
-                values[trailing_zeros(slots)] += capacity[arc]
+                values[lowest_bit(slots)] += capacity[arc]
                 slots &= slots - 1
         flow = max_flow(graph, capacity, pool.work, pool.source_side)
         known = flow >= pool.peak - TIE
@@ -70,7 +69,7 @@ def _describe_period(state: State, cells: Cells, running: Floats, period: int) -
     for arc in range(len(capacity)):
         slots = 0 if claimed[arc] else pool.member[arc, period]
         while slots:
-            base[trailing_zeros(slots)] -= capacity[arc]
+            base[lowest_bit(slots)] -= capacity[arc]
             slots &= slots - 1
     for i, cell in enumerate(open_cells):
         job = cells.job[cell]
@@ -79,7 +78,7 @@ def _describe_period(state: State, cells: Cells, running: Floats, period: int) -
             slots = 0 if claimed[arc] else pool.member[arc, period]
             claimed[arc] = True
             while slots:
-                taken[trailing_zeros(slots), i] += capacity[arc]
+                taken[lowest_bit(slots), i] += capacity[arc]
                 slots &= slots - 1
     floor = 0.0
     for loss in base:
@@ -139,13 +138,13 @@ def _hull_cut(
             fixed_slopes += slopes[i]
     taken = np.empty((len(base), len(chosen)))
     for cut in range(len(base)):
-        for column, i in enumerate(chosen):
-            taken[cut, column] = period.taken[cut, i]
+        for column, place in enumerate(chosen):
+            taken[cut, column] = period.taken[cut, place]
     tabulate_losses(base, taken, period.floor, table, sums[0], sums[1])
     point = period.running[chosen] + _INWARD * (0.5 - period.running[chosen])
     constant, facet = deepest_facet(table, point, sums[0], sums[1])
-    for column, i in enumerate(chosen):
-        slopes[i] = facet[column]
+    for column, place in enumerate(chosen):
+        slopes[place] = facet[column]
     return constant - fixed_slopes
 
 

@@ -11,6 +11,11 @@ _MOST_POOL_CELLS = 100_000_000
 _MOST_THREADS = 16
 
 
+def thread_count(run: Run) -> int:
+    cells = run.problem.horizon * (len(run.problem.network.graph.tail) + 64)
+    return min(run.settings.threads, _MOST_THREADS, max(1, _MOST_POOL_CELLS // cells))
+
+
 def on_every_thread(run: Run, work: Callable[[int], None]) -> None:
     """Call `work` with each thread's number, and wait. A failure on one thread ends them all."""
     errors: list[Exception] = []
@@ -24,9 +29,10 @@ def on_every_thread(run: Run, work: Callable[[int], None]) -> None:
             errors.append(error)
             run.ended = True
 
-    cells = run.problem.horizon * (len(run.problem.network.graph.tail) + 64)
-    count = min(run.settings.threads, _MOST_THREADS, max(1, _MOST_POOL_CELLS // cells))
-    others = [threading.Thread(target=guarded, args=(n,), daemon=True) for n in range(1, count)]
+    others = [
+        threading.Thread(target=guarded, args=(n,), daemon=True)
+        for n in range(1, thread_count(run))
+    ]
     for thread in others:
         thread.start()
     guarded(0)

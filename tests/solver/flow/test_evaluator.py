@@ -2,10 +2,12 @@ import random
 from collections import Counter
 from dataclasses import replace
 
+import networkx as nx
 import pytest
 
 from solver import Arc, InputError, Job, Scenario, evaluate
 from solver.flow import Evaluator
+from solver.samples import generate
 from tests.oracles import keeps_rules, oracle_flows, random_scenario
 
 
@@ -53,6 +55,15 @@ def test_a_period_in_detail_is_a_maximum_flow_with_its_minimum_cut(seed):
         assert sum(detail.capacity[name] for name in detail.cut) == pytest.approx(expected)
         for node in set(balance) - {*scenario.sources, *scenario.sinks}:
             assert balance[node] == pytest.approx(0)
+
+
+def test_no_flow_goes_round_in_circles():
+    scenario = generate(3, 3, horizon=100)
+    for period in (20, 50, 80):
+        flows = Evaluator(scenario).period(scenario.current_plan, period).arc_flow
+        used = nx.DiGraph((arc.tail, arc.head) for arc in scenario.arcs if flows[arc.name])
+        assert used.edges
+        assert nx.is_directed_acyclic_graph(used)
 
 
 def test_an_unlimited_arc_beside_a_tiny_one_loses_nothing():

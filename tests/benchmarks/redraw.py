@@ -2,7 +2,7 @@
 
 Run it from the checkout, on a quiet machine, with Chromium and the dev requirements:
 
-    python -m benchmarks.redraw
+    python -m tests.benchmarks.redraw
 
 Times are taken in the browser: from the key or click, until the new figures are on the page, the
 script has ended and, on the Plan page, the Gantt chart has been drawn again.

@@ -1,0 +1,69 @@
+from dataclasses import replace
+from datetime import datetime
+
+import pytest
+
+from solver import Arc, Calendar, Job, Scenario, solve
+from tests.oracles import best_total, random_scenario
+
+ARCS = [Arc("rail", "mine", "port", 5), Arc("loader", "port", "ship", 4)]
+BYSTANDERS = [Job(f"other {i}", "rail", 2, 8 + i, 30, crew="fitters") for i in range(6)]
+
+
+def conflict(jobs, **settings):
+    result = solve(Scenario(ARCS, [*BYSTANDERS, *jobs], 40, **settings))
+    assert (result.status, result.total_flow, result.upper_bound) == ("infeasible", None, None)
+    names = {name for violation in result.conflict for name in violation.jobs}
+    return {violation.rule for violation in result.conflict}, names
+
+
+def test_a_crew_with_too_much_to_do():
+    jobs = [Job(name, "loader", 3, 1, 4, crew="fitters") for name in "abc"]
+    assert conflict(jobs) == ({"crew", "window"}, {"a", "b", "c"})
+
+
+def test_jobs_that_wait_for_each_other():
+    jobs = [Job("a", "rail", 1, 1, 9, after="b"), Job("b", "rail", 1, 1, 9, after="a")]
+    assert conflict(jobs) == ({"after", "window"}, {"a", "b"})
+
+
+def test_a_job_with_no_allowed_day():
+    monday = Calendar(datetime(2027, 3, 1))
+    jobs = [Job("a", "rail", 1, 1, 9, start_days=(5, 6))]
+    assert conflict(jobs, calendar=monday) == ({"start_days", "window"}, {"a"})
+
+
+def test_a_cap_on_moves_that_the_rules_exceed():
+    rules, names = conflict([], max_moves=1)
+    assert {"crew", "max_moves"} <= rules
+    assert len(names) == 4
+
+
+def test_the_jobs_named_cannot_be_scheduled_and_each_is_needed():
+    checked = 0
+    for seed in range(200, 320):
+        scenario = random_scenario(seed, rules=True, slack=2)
+        result = solve(scenario, "cbd", threads=1)
+        assert (result.status == "infeasible") == (best_total(scenario) is None)
+        names = {name for violation in result.conflict for name in violation.jobs}
+        if names:
+            checked += 1
+            assert best_total(only(scenario, names)) is None
+            assert len(names) <= 3
+    assert checked > 10
+
+
+def only(scenario, names):
+    jobs = [job for job in scenario.jobs if job.name in names]
+    return replace(
+        scenario, jobs=[replace(job, after=names.intersection(job.after)) for job in jobs]
+    )
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "anneal", "bbc"])
+def test_a_current_plan_that_breaks_a_rule_is_no_incumbent(algorithm):
+    jobs = [Job(name, "loader", 2, 1, 5, crew="fitters") for name in "ab"]
+    result = solve(Scenario(ARCS, jobs, 6), algorithm, work_limit=5)
+    assert {moment.total_flow for moment in result.history} <= {None, 8}
+    assert result.total_flow == 8
+    assert sorted(result.starts.values())[0] == 1
