@@ -1,7 +1,9 @@
 import os
-from pathlib import Path
+from functools import partial
 
 import pytest
+
+from tests.benchmarks.instances import instance_files
 
 
 @pytest.fixture(autouse=True)
@@ -18,9 +20,4 @@ def benchmark_files():
     folder = os.environ.get("OUTAGEFLOW_BENCHMARK")
     if not folder:
         pytest.skip("set OUTAGEFLOW_BENCHMARK to the unpacked public benchmark to run this test")
-
-    def files(dataset, network, job_list):
-        data = Path(folder) / f"dataset{dataset}" / f"data{network}"
-        return data / f"Outmax_flow{network}.dat", data / f"Jobmax_flow{network}.dat{job_list}"
-
-    return files
+    return partial(instance_files, folder)

@@ -76,7 +76,7 @@ def record_benders(scenario: Scenario, algorithm: str, time_limit: float = 10.0)
 
 def _with_news(rounds: Iterable[Round], best: float | None) -> Iterator[Round]:
     """Inside a tree, the solver may offer a candidate again before its cuts are in the model."""
-    known: set[Cut] = set()
+    known: set[tuple[int, tuple[str, ...]]] = set()
     for round_ in rounds:
         cuts = tuple(cut for cut in round_.cuts if (cut.period, cut.arcs) not in known)
         known.update((cut.period, cut.arcs) for cut in cuts)
