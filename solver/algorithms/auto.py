@@ -1,5 +1,6 @@
 """`auto`: annealing for the plan and, beside it, a relaxation and block MIPs for the bound."""
 
+import time
 from contextlib import suppress
 
 from solver.algorithms.annealing.annealer import Annealer
@@ -14,6 +15,7 @@ from solver.algorithms.core.threads import on_every_thread, thread_count
 from solver.backends.interface import Deadline, OutOfTime
 
 _RELAXATION_SHARE = 0.3  # of the time limit, at most
+_HELPING_SHARE = 0.2  # of the time left, at most, for one block on a thread that also anneals
 _PLAIN_ROUNDS, _MOST_ROUNDS = 3, 60
 _HULL_JOBS = 12  # each one more doubles the work of finding a cut
 _STEPS_A_ROUND = 100
@@ -52,9 +54,20 @@ class _Auto:
                 next_trade = 1.5 * run.iterations + 1
                 self._trade_cuts(thread, annealer)
             stalled = annealer.work > _IDLE_WORK + 1.5 * annealer.work_at_gain
-            solved_one = (bounds_only or stalled) and self._solve_a_block(annealer)
-            if not (bounds_only and solved_one):
-                annealer.step(self.blocks.open_periods() if self.blocks else ())
+            if bounds_only and self._solve_a_block(annealer, 1.0):
+                continue
+            began = time.monotonic()
+            if stalled and not bounds_only:
+                self._solve_a_block(annealer, _HELPING_SHARE)
+            self._anneal(annealer, (time.monotonic() - began) / 2)
+
+    def _anneal(self, annealer: Annealer, seconds: float) -> None:
+        """One step at least, and more to make up for time that this thread gave to a block."""
+        until = self.run.deadline.within(0 if self.run.settings.work_limit else seconds)
+        while True:
+            annealer.step(self.blocks.open_periods() if self.blocks else ())
+            if until.passed:
+                return
 
     def _relax(self, annealer: Annealer) -> Relaxation:
         run, deadline = self.run, self._share_of_time(_RELAXATION_SHARE)
@@ -75,14 +88,16 @@ class _Auto:
             run.tighten(relaxation.improve(deadline, 3 * _STEPS_A_ROUND))
         return relaxation
 
-    def _solve_a_block(self, annealer: Annealer) -> bool:
+    def _solve_a_block(self, annealer: Annealer, most_of_the_time: float) -> bool:
         blocks = self.blocks
         if not (blocks and (taken := blocks.take())):
             return False
         block, share = taken
         try:
             with self.run.working_on("master"):
-                search_block(blocks, block, annealer, self._share_of_time(share))
+                search_block(
+                    blocks, block, annealer, self._share_of_time(min(share, most_of_the_time))
+                )
         except (TooLarge, OutOfTime):
             block.attempts += 1
             return False

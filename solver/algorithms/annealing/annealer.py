@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solver.algorithms.annealing.choices import Choices
 from solver.algorithms.annealing.cooling import Cooling, cool, keep_or_undo, quench
 from solver.algorithms.annealing.moves import sweep
 from solver.algorithms.annealing.pool import TIE, verify
@@ -13,10 +14,11 @@ from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Incumbent, Run
 from solver.flow.arrays import Ints
 
-# Temperatures, as shares of what a typical job has at stake. A stretch starts anywhere between
-# warm and hot: the one polishes, the other breaks up clusters of outages.
-_COLD, _WARM, _FIRST, _HOT = 0.005, 0.03, 0.3, 1.5
-_STRETCH_IN_WINDOWS = (0.5, 2.5)
+# Temperatures, as shares of what a typical job has at stake. A stretch starts from one of the
+# heats: the low ones polish, the high ones break up clusters of outages.
+_COLD, _WARM, _FIRST = 0.005, 0.03, 0.3
+_HEATS = (_WARM, 0.08, 0.2, 0.5, 1.5)
+_WIDTHS = (0.2, 0.5, 1.0, 2.0)  # of a stretch, in typical windows
 _FIRST_SWEEPS, _FEWEST_SWEEPS = 150, 12
 
 # Work is counted in the periods that jobs look at, some 30 million to the second, and never by
@@ -36,6 +38,7 @@ class Annealer:
         seed, reach = (run.settings.seed, thread), int(problem.mean_span) * parts.spreading
         self.state = new_state(problem, self._plan, seed, reach)
         self._rng = np.random.default_rng(seed)
+        self._heats, self._widths = Choices(_HEATS, self._rng), Choices(_WIDTHS, self._rng)
         self._jobs = problem.movable_jobs()
         self._middles = (problem.opens + problem.closes)[self._jobs] / 2
         self._spans = problem.closes - problem.opens
@@ -63,10 +66,7 @@ class Annealer:
         with self.run.working_on("master"):
             self._share()
             while self.work < until and not self.run.deadline.passed:
-                jobs = self._stretch(focus or [range(self.run.problem.horizon)])
-                heat = _WARM * (_HOT / _WARM) ** self._rng.random()
-                self._recool(jobs, heat, int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4))
-                self._passes += len(jobs) / max(1, len(self._jobs))
+                self._try_a_stretch(focus or [range(self.run.problem.horizon)])
             self._share()
         self.run.count(iterations=1)
 
@@ -90,7 +90,15 @@ class Annealer:
         self._share()
         return completed
 
-    def _stretch(self, focus: Sequence[range]) -> Ints:
+    def _try_a_stretch(self, focus: Sequence[range]) -> None:
+        total, work = self._total, self.work
+        jobs = self._stretch(focus, self._widths.choose())
+        self._recool(jobs, self._heats.choose(), int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4))
+        self._passes += len(jobs) / max(1, len(self._jobs))
+        for choices in (self._heats, self._widths):
+            choices.record(max(0.0, self._total - total), self.work - work)
+
+    def _stretch(self, focus: Sequence[range], width: float) -> Ints:
         problem, rng = self.run.problem, self._rng
         # Under a cap, moves must now and then be traded across the whole horizon.
         if not self._parts.stretches or (problem.capped and rng.random() < 0.1):
@@ -98,7 +106,7 @@ class Annealer:
         lengths = np.array([len(periods) for periods in focus])
         periods = focus[rng.choice(len(focus), p=lengths / lengths.sum())]
         centre = rng.uniform(periods.start, periods.stop)
-        reach = problem.mean_span * rng.uniform(*_STRETCH_IN_WINDOWS) / 2
+        reach = problem.mean_span * width / 2
         first, end = np.searchsorted(self._middles, (centre - reach, centre + reach))
         return self._jobs[max(0, first - 2) : end + 2]
 
