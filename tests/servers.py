@@ -1,4 +1,4 @@
-"""A real dashboard server, for tests and for benchmarks/redraw.py."""
+"""A real dashboard server, for the browser tests and the redraw benchmark."""
 
 import os
 import shutil

@@ -86,7 +86,8 @@ def start_run(scenario: Scenario, settings: Settings, start_from: Plan | None = 
         starts = problem.evaluator.indexed({**scenario.current_plan, **start_from})
         misplaced = problem.misplaced(starts)
         starts[misplaced] = problem.rules.current[misplaced]
-        run.offer(starts)
+        if not (run.offer(starts) or problem.misplaced(starts).any()):
+            run.suggestion = starts
     return run
 
 

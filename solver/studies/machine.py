@@ -8,7 +8,7 @@ from pathlib import Path
 
 from solver.version import __version__
 
-_PACKAGES = ("numba", "numpy", "pyscipopt", "highspy", "gurobipy")
+_PACKAGES = ("numba", "numpy", "pyscipopt", "gurobipy")
 
 
 def describe_machine() -> dict[str, str]:

@@ -46,6 +46,7 @@ class Annealer:
         # Group shifts pay where windows are many times longer than the jobs in them.
         freedom = problem.mean_span / problem.duration.mean() if len(self._jobs) else 0.0
         self._grouping = min(1.0, 0.003 * freedom**2) * parts.groups
+        self._gains: list[Ints] = []  # the jobs of each gain that is not yet shared
         self._stake: float | None = None
         self._passes = 0.0  # over all jobs, by the stretches re-cooled so far
         self.work = self.work_at_gain = 0
@@ -53,6 +54,9 @@ class Annealer:
     def begin(self) -> None:
         """A quick descent, so that a plan shows at once, and then a first cooling of every job."""
         with self.run.working_on("master"):
+            if self.run.suggestion is not None:
+                adopt(self.state, self.run.suggestion)
+                self._keep_or_undo(self._jobs)
             self._keep_or_undo(self._jobs)
             self._share()
             affordable = _MOST_FIRST_WORK // self._work_a_sweep(self._jobs)
@@ -141,19 +145,21 @@ class Annealer:
         total = keep_or_undo(self.state, jobs, self._forbidding, self._plan, self._total)
         if total > self._total + TIE:
             self.work_at_gain = self.work
+            self._gains.append(jobs)
         self._total = total
 
     def _share(self) -> None:
-        """Take up another thread's better plan, with this one's changes on top if they help."""
-        best, seen, mine = self.run.best, self._seen, self._plan
-        if best is not None and seen is not None and best is not seen:
-            gained = self._total > seen.total + TIE
-            changed = self._jobs[(mine != seen.starts)[self._jobs] & gained]
+        """Take up another thread's better plan, with each of this one's gains that still holds."""
+        best, mine = self.run.best, self._plan
+        if best is not None and best is not self._seen:
             self._plan, self._total, self._seen = best.starts.copy(), best.total, best
-            merged = best.starts.copy()
-            merged[changed] = mine[changed]
-            adopt(self.state, merged)
-            if gained:
-                self._keep_or_undo(changed)
-        if self._total > (best.total + TIE if best else -math.inf):
-            self._seen = self.run.offer(self._plan) or self._seen
+            adopt(self.state, self._plan)
+            gains, self._gains = self._gains, []
+            for jobs in gains:
+                merged = self._plan.copy()
+                merged[jobs] = mine[jobs]
+                adopt(self.state, merged)
+                self._keep_or_undo(jobs)
+        gained = self._total > (best.total + TIE if best else -math.inf)
+        if gained and (offered := self.run.offer(self._plan)):
+            self._seen, self._gains = offered, []

@@ -39,7 +39,9 @@ def return_needless_moves(run: Run, deadline: Deadline) -> None:
             moved = jobs[(plan != problem.rules.current)[jobs]]
             for first in range(0, len(moved), _JOBS_A_CHECK):
                 if not deadline.passed:
-                    total = _return_batch(state, moved, first, together, forbidding, plan, total)
+                    enough = total - problem.rounding
+                    kept = _return_batch(state, moved, first, together, forbidding, plan, enough)
+                    total = max(total, kept)
     run.offer(plan, or_equal=True)
 
 

@@ -49,6 +49,8 @@ class Problem:
         self.step = step if peak <= _MOST_STEPS * step else 0.0
         self.delicate = peak > _DELICATE_STEPS * step
         self.whole_numbers = step > 0 and float(self.network.to_user(step)).is_integer()
+        # Off any grid, equal totals differ in their last digits with the order of addition.
+        self.rounding = 0.0 if step else 1e-12 * self.ideal
         # `precision` is the gap that counts as none, and `closing_gap` what a solver is told of it.
         if self.step:
             self.noise, self.precision = 1e-3 * step, 0.0

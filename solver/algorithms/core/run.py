@@ -47,6 +47,7 @@ class Run:
             lambda: self.ended or self.settled,
         )
         self.best: Incumbent | None = None
+        self.suggestion: Ints | None = None  # a plan to start from, once its clashes are mended
         self.bound = problem.ideal
         self.conflict: tuple[Violation, ...] = ()
         self.notes: list[str] = []
@@ -86,7 +87,9 @@ class Run:
         total = float(flows.sum())
         with self._lock:
             best = -math.inf if self.best is None else self.best.total
-            if self._closed or total < best or (total == best and not or_equal):
+            if self._closed or (
+                total < best - self.problem.rounding if or_equal else total <= best
+            ):
                 return None
             self._drop_refuted_bound(total)
             self.best = Incumbent(starts.copy(), flows, total)

@@ -88,6 +88,24 @@ def test_no_job_moves_that_could_go_back_for_nothing(algorithm):
                 assert sum(oracle_flows(scenario, back)) < result.total_flow - 1e-9
 
 
+def test_needless_moves_go_back_when_capacities_lie_on_no_grid(hard):
+    arcs = [replace(arc, capacity=arc.capacity / 7) for arc in hard.arcs]
+    wandered = solve(hard, "anneal", threads=1, work_limit=1).starts
+    idle = [Job(f"idle {i}", "0", 1, 1, 500, reduction=0) for i in range(3)]
+    scenario = replace(hard, arcs=arcs, jobs=[*hard.jobs, *idle])
+    start_from = wandered | {job.name: 99 for job in idle}
+    result = solve(scenario, "anneal", threads=1, work_limit=1, start_from=start_from)
+    assert [result.starts[job.name] for job in idle] == [1, 1, 1]
+
+
+def test_a_starting_plan_with_one_clash_is_mended_rather_than_dropped(hard):
+    good = solve(hard, "anneal", threads=1, work_limit=40)
+    pair = [Job(name, "0", 1, 1, 500, reduction=0, crew="fitters") for name in "ab"]
+    scenario = replace(hard, jobs=[*hard.jobs, *pair])
+    result = solve(scenario, "anneal", threads=1, work_limit=1, start_from=good.starts, seed=9)
+    assert result.total_flow >= good.total_flow
+
+
 def test_jobs_that_moved_together_for_nothing_go_back_together():
     arcs = [Arc("rail", "mine", "port", 5), Arc("loader", "port", "ship", 5)]
     jobs = [
