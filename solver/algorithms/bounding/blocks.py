@@ -13,8 +13,9 @@ from solver.algorithms.core.run import Incumbent, Run
 from solver.flow.arrays import Ints
 
 _BLOCK_IN_WINDOWS = 2
-# In starts. A MIP this large, beyond what its relaxation shows, gains nothing in minutes.
-_LARGEST_BLOCK = 25_000
+# In starts, and as many again for every ten minutes allowed. A larger MIP takes a thread from the
+# annealing without getting past its first LP.
+_LARGEST_BLOCK = 8_000
 
 
 @dataclass(eq=False)
