@@ -96,7 +96,7 @@ def finish_run(
 ) -> Result:
     supervisor.watch(lambda: _search(run, name, algorithm))
     if run.best:
-        overtime = max(0.4, 0.05 * run.settings.time_limit)
+        overtime = max(0.6, 0.05 * run.settings.time_limit)
         allowed = Deadline(run.began + run.settings.time_limit + overtime)
         with suppress(KeyboardInterrupt):
             return_needless_moves(run, allowed.within(1.0) if supervisor.stopped else allowed)

@@ -53,11 +53,11 @@ class Supervisor:
         finally:
             self._run.ended = True
         done.wait(_GRACE)
+        self._run.close()
         if errors:
             raise errors[0]
 
     def report_last(self) -> Progress:
-        self._run.close()
         self._report(self._run.progress())
         return self.history[-1]
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from solver.algorithms.annealing.choices import Choices
 from solver.algorithms.annealing.cooling import Cooling, cool, keep_or_undo, quench
-from solver.algorithms.annealing.moves import sweep
+from solver.algorithms.annealing.moves import descend, sweep
 from solver.algorithms.annealing.pool import TIE, verify
 from solver.algorithms.annealing.state import Prices, adopt, forbidding_price, new_state
 from solver.algorithms.core.parts import Parts
@@ -57,6 +57,8 @@ class Annealer:
             if self.run.suggestion is not None:
                 adopt(self.state, self.run.suggestion)
                 self._keep_or_undo(self._jobs)
+            if self.run.problem.capped:
+                self._take_best_moves_first()
             self._keep_or_undo(self._jobs)
             self._share()
             affordable = _MOST_FIRST_WORK // self._work_a_sweep(self._jobs)
@@ -94,6 +96,18 @@ class Annealer:
         self._share()
         return completed
 
+    def _take_best_moves_first(self) -> None:
+        """Lower the price of a move until the cap is reached."""
+        state, price = self.state, self._forbidding
+        while state.moved[0] < state.rules.max_moves and price > 1e-4 * self._forbidding:
+            if self.run.deadline.passed:
+                break
+            state.move_price[0] = price = 0.75 * price
+            # Jobs that have moved already would go back at such a price.
+            waiting = self._jobs[(state.starts == state.rules.current)[self._jobs]]
+            descend(state, waiting, Prices(4 * self._forbidding, price, 2 * self._forbidding))
+            verify(state.pool)
+
     def _try_a_stretch(self, focus: Sequence[range]) -> None:
         total, work = self._total, self.work
         jobs = self._stretch(focus, self._widths.choose())
@@ -104,15 +118,20 @@ class Annealer:
 
     def _stretch(self, focus: Sequence[range], width: float) -> Ints:
         problem, rng = self.run.problem, self._rng
-        # Under a cap, moves must now and then be traded across the whole horizon.
-        if not self._parts.stretches or (problem.capped and rng.random() < 0.1):
+        if not self._parts.stretches:
             return self._jobs
         lengths = np.array([len(periods) for periods in focus])
         periods = focus[rng.choice(len(focus), p=lengths / lengths.sum())]
         centre = rng.uniform(periods.start, periods.stop)
         reach = problem.mean_span * width / 2
         first, end = np.searchsorted(self._middles, (centre - reach, centre + reach))
-        return self._jobs[max(0, first - 2) : end + 2]
+        inside = slice(max(0, first - 2), end + 2)
+        if not problem.capped:
+            return self._jobs[inside]
+        # Under a cap, a move here may have to take the place of one anywhere else.
+        chosen = (self._plan != problem.rules.current)[self._jobs]
+        chosen[inside] = True
+        return self._jobs[chosen]
 
     def _cooling(self, heat: float, sweeps: int) -> Cooling:
         if self._stake is None:

@@ -42,7 +42,7 @@ def return_needless_moves(run: Run, deadline: Deadline) -> None:
                     enough = total - problem.rounding
                     kept = _return_batch(state, moved, first, together, forbidding, plan, enough)
                     total = max(total, kept)
-    run.offer(plan, or_equal=True)
+    run.offer_equal(plan)
 
 
 @inner_kernel

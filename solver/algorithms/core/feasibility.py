@@ -12,6 +12,8 @@ from solver.flow.arrays import Ints
 from solver.model import Job, Scenario, Violation
 from solver.model.rules import describe_start_rule, is_frozen, last_start, quote_names, start_rules
 
+_FIRST_JOBS = 20
+
 
 def unplaceable_jobs(run: Run) -> tuple[Violation, ...]:
     """The jobs whose own rules leave them no start."""
@@ -30,19 +32,19 @@ def find_plan_or_conflict(run: Run) -> None:
     If some set cannot be scheduled even alone, no plan exists, and the reason lies within it.
     """
     problem = run.problem
-    plan = problem.rules.current
-    involved = problem.misplaced(plan) | problem.clashing(plan)
-    while True:
-        jobs = np.flatnonzero(involved).tolist()
-        scheduled = _schedule(run, jobs, problem.rules, few_moves=True)
-        if scheduled is None:
-            _explain(run, jobs)
+    jobs: list[int] = []
+    plan: Ints | None = problem.rules.current
+    while plan is not None:
+        troubled = problem.misplaced(plan) | problem.clashing(plan)
+        troubled[jobs] = False
+        if not troubled.any():
+            run.offer(plan)
             return
-        clashing = problem.clashing(scheduled)
-        if not clashing.any():
-            run.offer(scheduled)
-            return
-        involved |= clashing
+        # The set at most doubles, earliest first, so that a conflict is met while it is small.
+        newcomers = sorted(np.flatnonzero(troubled).tolist(), key=lambda job: problem.opens[job])
+        jobs += newcomers[: max(_FIRST_JOBS, len(jobs))]
+        plan = _schedule(run, jobs, problem.rules, few_moves=True)
+    _explain(run, jobs)
 
 
 def _schedule(run: Run, jobs: Sequence[int], rules: Rules, few_moves: bool = False) -> Ints | None:

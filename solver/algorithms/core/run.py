@@ -18,7 +18,7 @@ from solver.model import Progress, Violation
 _MODEL_SIZE_A_SECOND = 25_000
 _LARGEST_MODEL = 3_000_000
 # Slices × periods. The search ends early enough to return needless moves within the time limit.
-_TIDIED_A_SECOND = 3_000_000
+_TIDIED_A_SECOND = 1_200_000
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Run:
         tidying = problem.horizon * len(problem.network.graph.tail) / _TIDIED_A_SECOND
         self.ended = self._closed = False
         self.deadline = Deadline(
-            self.began + max(0.9 * settings.time_limit, settings.time_limit - tidying),
+            self.began + max(0.8 * settings.time_limit, settings.time_limit - tidying),
             lambda: self.ended or self.settled,
         )
         self.best: Incumbent | None = None
@@ -79,21 +79,31 @@ class Run:
         limit = self.settings.work_limit
         return limit is not None and self.iterations >= limit
 
-    def offer(self, starts: Ints, *, or_equal: bool = False) -> Incumbent | None:
+    def offer(self, starts: Ints) -> Incumbent | None:
         """Keep this plan if it keeps the rules and, by the evaluator, beats the best so far."""
+        plan = self._evaluated(starts)
+        with self._lock:
+            if not plan or self._closed or (self.best and plan.total <= self.best.total):
+                return None
+            self._keep(plan)
+            return plan
+
+    def offer_equal(self, starts: Ints) -> None:
+        """Put a tidier plan in place of the best, if it is as good."""
+        plan = self._evaluated(starts)
+        with self._lock:
+            if plan and plan.total >= self.incumbent.total - self.problem.rounding:
+                self._keep(plan)
+
+    def _evaluated(self, starts: Ints) -> Incumbent | None:
         if not self.problem.keeps_rules(starts):
             return None
         flows = self.problem.evaluator.scaled_flows(starts)
-        total = float(flows.sum())
-        with self._lock:
-            best = -math.inf if self.best is None else self.best.total
-            if self._closed or (
-                total < best - self.problem.rounding if or_equal else total <= best
-            ):
-                return None
-            self._drop_refuted_bound(total)
-            self.best = Incumbent(starts.copy(), flows, total)
-            return self.best
+        return Incumbent(starts.copy(), flows, float(flows.sum()))
+
+    def _keep(self, plan: Incumbent) -> None:
+        self._drop_refuted_bound(plan.total)
+        self.best = plan
 
     def tighten(self, bound: float) -> None:
         """Record that no plan exceeds `bound`."""
@@ -115,7 +125,7 @@ class Run:
             self.cuts += cuts
 
     def close(self) -> None:
-        """Fix the outcome, whatever a thread that is still winding down may find."""
+        """Take no more plans or bounds from a search thread that is still winding down."""
         with self._lock:
             self._closed = True
 

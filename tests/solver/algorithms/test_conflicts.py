@@ -39,6 +39,12 @@ def test_a_cap_on_moves_that_the_rules_exceed():
     assert len(names) == 4
 
 
+def test_a_conflict_among_hundreds_of_clashing_jobs_is_still_a_few():
+    jobs = [Job(f"job {i}", "rail", 3, i + 1, i + 2, crew="fitters") for i in range(300)]
+    result = solve(Scenario(ARCS, jobs, 310))
+    assert len(result.conflict[0].jobs) == 2
+
+
 def test_the_jobs_named_cannot_be_scheduled_and_each_is_needed():
     checked = 0
     for seed in range(200, 320):

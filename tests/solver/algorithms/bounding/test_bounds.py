@@ -23,8 +23,8 @@ class BlindRun(Run):
     lowest = np.inf
     settled = False
 
-    def offer(self, starts, **options):
-        return None if self.best else super().offer(starts, **options)
+    def offer(self, starts):
+        return None if self.best else super().offer(starts)
 
     def tighten(self, bound):
         self.lowest = min(self.lowest, self.problem.network.to_user(self.problem.round_down(bound)))
