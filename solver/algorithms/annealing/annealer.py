@@ -55,8 +55,7 @@ class Annealer:
         """A quick descent, so that a plan shows at once, and then a first cooling of every job."""
         with self.run.working_on("master"):
             if self.run.suggestion is not None:
-                adopt(self.state, self.run.suggestion)
-                self._keep_or_undo(self._jobs)
+                self._mend(self.run.suggestion)
             if self.run.problem.capped:
                 self._take_best_moves_first()
             self._keep_or_undo(self._jobs)
@@ -95,6 +94,16 @@ class Annealer:
         self._keep_or_undo(nearby)
         self._share()
         return completed
+
+    def _mend(self, starts: Ints) -> None:
+        """Offer this plan with only its clashing jobs moved."""
+        adopt(self.state, starts)
+        verify(self.state.pool)
+        clashing = self.run.problem.clashing(starts)
+        quench(self.state, self._jobs[clashing[self._jobs]], self._forbidding)
+        self.run.offer(self.state.starts)
+        adopt(self.state, self._plan)
+        self._share()
 
     def _take_best_moves_first(self) -> None:
         """Lower the price of a move until the cap is reached."""
