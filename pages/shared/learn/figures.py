@@ -28,7 +28,7 @@ def plan_over_flow(
     width = formatting.axis_length(scenario, 1)
     numbered = scenario.horizon <= _MOST_NUMBERED_PERIODS
     figure = plan_figure(scenario, {"Outage": starts}, {}, rows="job")
-    figure.update_traces(marker_color=palette.GREY, marker_line_width=0, selector={"type": "bar"})
+    figure.update_traces(marker_color=palette.GREY, marker_line_width=0, selector={"name": "Outage"})
     bars = {"x": edges[:-1], "offset": 0.04 * width, "width": 0.92 * width, "yaxis": "y2"}
     if len(flow):
         labels = [formatting.number(value) for value in flow]
@@ -63,10 +63,11 @@ def plan_over_flow(
     top = 1.1 * example.evaluator.peak_flow or 1
     figure.layout.annotations = ()
     return figure.update_layout(
-        margin={"r": 10, "t": 40, "b": 62},
+        margin={"r": 10, "t": 40, "b": 62, "autoexpand": True},  # the type is larger here
         showlegend=True,
         xaxis_title_standoff=14,
         legend_traceorder="normal",
+        yaxis_automargin=True,
         xaxis={"anchor": "y2", "tickangle": 0, "nticks": 7, "dtick": 1 if every_tick else None},
         yaxis={"domain": [split + 0.05, 1], "tickfont_size": 14 if many else None},
         yaxis2={"domain": [0, split], "visible": True, "range": [0, top], "title": "Flow"},
