@@ -28,7 +28,9 @@ def plan_over_flow(
     width = formatting.axis_length(scenario, 1)
     numbered = scenario.horizon <= _MOST_NUMBERED_PERIODS
     figure = plan_figure(scenario, {"Outage": starts}, {}, rows="job")
-    figure.update_traces(marker_color=palette.GREY, marker_line_width=0, selector={"name": "Outage"})
+    figure.update_traces(
+        marker_color=palette.GREY, marker_line_width=0, selector={"name": "Outage"}
+    )
     bars = {"x": edges[:-1], "offset": 0.04 * width, "width": 0.92 * width, "yaxis": "y2"}
     if len(flow):
         labels = [formatting.number(value) for value in flow]
