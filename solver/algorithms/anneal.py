@@ -1,9 +1,9 @@
 """`anneal`: plan search alone, on every thread. It bounds nothing beyond the sure outages."""
 
 from solver.algorithms.annealing.annealer import Annealer
+from solver.algorithms.annealing.threads import on_every_thread
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Run
-from solver.algorithms.core.threads import on_every_thread
 
 _IDLE_STEPS = 40
 _PATIENCE = 10

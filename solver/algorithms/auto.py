@@ -5,13 +5,13 @@ from contextlib import suppress
 
 from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.annealing.pool import CutCopy, absorb, copy_cuts
+from solver.algorithms.annealing.threads import on_every_thread, thread_count
 from solver.algorithms.bounding.block_search import search_block
 from solver.algorithms.bounding.blocks import Blocks
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.outage_model import TooLarge
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Run
-from solver.algorithms.core.threads import on_every_thread, thread_count
 from solver.backends.interface import Deadline, OutOfTime
 
 _RELAXATION_SHARE = 0.3  # of the time limit, at most

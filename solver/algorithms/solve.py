@@ -11,7 +11,7 @@ from numbers import Integral, Real
 from solver.algorithms.annealing.few_moves import return_needless_moves
 from solver.algorithms.catalogue import ALGORITHMS
 from solver.algorithms.compilation import compile_kernels
-from solver.algorithms.core.feasibility import find_plan_or_conflict, unplaceable_jobs
+from solver.algorithms.core.feasibility import find_plain_conflict, find_plan_or_conflict
 from solver.algorithms.core.outage_model import TooLarge
 from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.run import Run, Settings
@@ -128,7 +128,7 @@ def finish_run(
 def _search(run: Run, name: str, algorithm: Callable[[Run], None]) -> None:
     try:
         if run.best is None:
-            run.conflict = unplaceable_jobs(run)
+            find_plain_conflict(run)
         if run.best is None and not run.conflict and (first_plan := ALGORITHMS[name].first_plan):
             first_plan(run)
         if run.best is None and not run.conflict:

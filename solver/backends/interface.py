@@ -29,6 +29,7 @@ class Row(NamedTuple):
 
 
 ZERO, ONE = 0, 1
+LEAST_VIOLATION = 2e-6  # that is worth a cut: just above the solvers' feasibility tolerance
 Terms = Iterable[tuple[int, float]]
 
 

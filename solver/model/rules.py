@@ -80,6 +80,8 @@ def _weekday_and_minute(calendar: Calendar, starts: Periods) -> tuple[Periods, P
 def describe_start_rule(scenario: Scenario, job: Job, rule: str) -> str:
     """What the rule asks of the job, to follow the job's name in a sentence."""
     when = scenario.describe_start
+    if rule == "window" and job.earliest_start == last_start(scenario, job):
+        return f"must start at {when(job.earliest_start)}"
     if rule == "window":
         return (
             f"must start between {when(job.earliest_start)} and {when(last_start(scenario, job))}"

@@ -5,10 +5,9 @@ import numpy as np
 from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.bounding.block_model import BlockModel
 from solver.algorithms.bounding.blocks import Block, Blocks
-from solver.backends.interface import Deadline
+from solver.backends.interface import LEAST_VIOLATION, Deadline
 from solver.flow.arrays import Floats, Ints, ints
 
-_LEAST_VIOLATION = 2e-6
 _NODES_AN_ATTEMPT = 200  # when work, not time, is limited
 
 
@@ -72,7 +71,7 @@ def _add_lacking_cuts(blocks: Blocks, block: Block, plan: Ints, losses: Floats) 
     with run.working_on("subproblem"):
         closed = network.closed(plan, periods.start, periods.stop)
         flows, sides = problem.evaluator.minimum_cuts(closed)
-    for row in np.flatnonzero(network.peak - flows > losses + _LEAST_VIOLATION).tolist():
+    for row in np.flatnonzero(network.peak - flows > losses + LEAST_VIOLATION).tolist():
         period, crossing = periods[row], network.crossing(sides[row])
         arcs = np.flatnonzero(crossing)
         if (period, arcs.tobytes()) not in known:

@@ -41,6 +41,7 @@ class Pricing:
         self._prices = np.split(prices, relaxation.cells.first[1:-1])
         self._constants = np.bincount(cuts.period, weights * cuts.constant, self.problem.horizon)
         self._jobs = relaxation.game.jobs
+        self._toll = float(relaxation.point.toll[0])
 
     def _priced_jobs(self, first: int, end: int) -> list[int]:
         problem, jobs = self.problem, self._jobs
@@ -74,8 +75,12 @@ class Pricing:
         for job, transfer in right.transfers.items():
             transfers[job] = transfers.get(job, 0.0) - transfer
         least, excess = float(self._constants[left.period : right.period].sum()), {}
+        # There is a toll only under a cap on moves, and then one block is the whole horizon.
+        problem = self.problem
+        least -= self._toll * problem.rules.max_moves
         for job in self._priced_jobs(left.period, right.period):
             cost = self._cost(job, left.period, right.period) + transfers.get(job, 0.0)
+            cost += self._toll * (problem.starts[job] != problem.rules.current[job])
             least += cost.min()
             excess[job] = cost - cost.min()
         return BlockPrices(transfers, least, excess)

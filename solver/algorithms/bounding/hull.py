@@ -7,7 +7,7 @@ loss can be tabulated for every subset, and a small LP finds the facet of its co
 
 import numpy as np
 
-from solver.flow.arrays import Floats, inner_kernel, kernel
+from solver.flow.arrays import Floats, Ints, inner_kernel, kernel
 
 _MOST_PIVOTS = 80
 _TOLERANCE = 1e-7
@@ -38,6 +38,26 @@ def tabulate_losses(
             if offset + low[len(row) - 1] > floor:
                 for lower in range(len(row)):
                     row[lower] = max(row[lower], offset + low[lower])
+
+
+@inner_kernel
+def charge_overloads(table: Floats, crews: Ints, limits: Ints, charge: float) -> None:
+    """Raise the subsets that overload a crew. No plan has them, so any value there is valid."""
+    charged = 0
+    for first, crew in enumerate(crews):
+        if crew < 0 or charged >> first & 1:
+            continue
+        members = count = 0
+        for i in range(first, len(crews)):
+            members |= (crews[i] == crew) << i
+            count += crews[i] == crew
+        charged |= members
+        for subset in range(1 << len(crews) if count > limits[crew] else 0):
+            running, excess = subset & members, -limits[crew]
+            while running:
+                running &= running - 1
+                excess += 1
+            table[subset] += charge * max(0, excess)
 
 
 @inner_kernel

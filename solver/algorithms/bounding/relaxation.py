@@ -12,13 +12,18 @@ from solver.flow.arrays import Floats, Ints, ints, offsets
 
 # Tuned: the steps are twice the safe ones, and lean towards the cuts' weights.
 _JOB_STEP, _PERIOD_STEP = 0.4, 10.0
+# Such steps diverge on some networks, so they shrink each time that a round gives up this share of
+# the loss already proven.
+_SETBACK = 0.02
+_BOLDNESS = (1.0, 0.7, 0.5)
+_MOVE_WEIGHT = 0.1  # of a job in the cap's row, as a share of what the cuts charge a typical job
 _IDLE_ROUNDS = 2  # a cut that has had no weight for longer is dropped
 _PERIODS_BETWEEN_CHECKS = 250
 _WORK_BETWEEN_CHECKS = 3_000_000
 
 
 class Relaxation:
-    """Crews, precedence and the cap on moves are left out, which can only raise the bound."""
+    """Precedence is left out, and crews count only in the hull cuts; both just raise the bound."""
 
     def __init__(self, problem: Problem, state: State) -> None:
         self.problem, self.state = problem, state
@@ -28,10 +33,14 @@ class Relaxation:
         self._start_cell = (
             problem.all_starts + (self.cells.first[:-1] - problem.opens)[self._start_job]
         )
+        stays = np.flatnonzero(self.shares_of(problem.rules.current))
+        self._stay = np.full(len(counts), -1, np.int64)
+        self._stay[self._start_job[stays]] = stays
         horizon = problem.horizon
         no_terms = np.zeros(horizon + 1, np.int64)
         self.cuts = Cuts(np.arange(horizon), np.zeros(horizon), no_terms, ints(()), np.zeros(0))
-        self.point = Point(1.0 / counts[self._start_job], np.ones(horizon))
+        self.point = Point(1.0 / counts[self._start_job], np.ones(horizon), np.zeros(1))
+        self._setbacks, self._proven_loss = 0, 0.0
         self._idle = np.zeros(horizon, np.int64)
         self.game = self._game()
 
@@ -64,47 +73,57 @@ class Relaxation:
         kept = np.flatnonzero(idle <= _IDLE_ROUNDS)
         kept = kept[np.argsort(cuts.period[kept], kind="stable")]
         self.cuts, self._idle = cuts.take(kept), idle[kept]
-        self.point = Point(self.point.shares, weights[kept])
+        self.point = self.point._replace(weights=weights[kept])
         self.game = self._game()
 
     def improve(self, deadline: Deadline, steps: int) -> float:
         """Play on from the present point, and give the bound that the new weights prove."""
         anchor = self.point
-        point, after = (Point(anchor.shares.copy(), anchor.weights.copy()) for _ in range(2))
+        point, after = anchor.copy(), anchor.copy()
         batch = max(1, _WORK_BETWEEN_CHECKS // (len(self.cells.job) + len(self.cuts.cell) + 1))
         for done in deadline.watch(range(0, steps, batch), every=1):
             play(self.game, anchor, point, after, done, min(batch, steps - done))
         self.point = after
-        return self.problem.ideal - price_starts(
-            self.game, after.weights, np.zeros(len(after.shares))
-        )
+        loss = price_starts(self.game, after, np.zeros(len(after.shares)))
+        if loss < (1 - _SETBACK) * self._proven_loss and self._setbacks < len(_BOLDNESS) - 1:
+            self._setbacks += 1
+            self.game = self._game()
+        self._proven_loss = max(self._proven_loss, loss)
+        return self.problem.ideal - loss
 
     def _game(self) -> Game:
+        """Steps go by the inverse row and column sums of the game's matrix."""
         problem, cuts, cells = self.problem, self.cuts, self.cells
-        jobs, count = cells.job[cuts.cell], len(problem.duration)
         cut_first = offsets(np.bincount(cuts.period, minlength=problem.horizon))
-        owner = np.repeat(np.arange(len(cuts.period)), np.diff(cuts.first))
-        # Steps go by the inverse row and column sums of the game's matrix.
-        covering = np.minimum(problem.duration, np.diff(problem.start_first))[jobs]
-        row_sums = np.bincount(owner, cuts.slope * covering, len(cuts.period))
-        so_far = np.concatenate(
-            ([0.0], np.cumsum(np.bincount(cuts.cell, cuts.slope, len(cells.job))))
-        )
-        column_sums = (
-            so_far[self._start_cell + problem.duration[self._start_job]] - so_far[self._start_cell]
-        )
-        tiny = 1e-3 * problem.network.peak
+        term_job = cells.job[cuts.cell]
+        jobs = np.flatnonzero(np.bincount(term_job, minlength=len(problem.duration)))
+        term_cut = np.repeat(np.arange(len(cuts.period)), np.diff(cuts.first))
+        covering = np.minimum(problem.duration, np.diff(problem.start_first))[term_job]
+        row_sums = np.bincount(term_cut, cuts.slope * covering, len(cuts.period))
+        row_sums = np.maximum.reduceat(row_sums, cut_first[:-1])
+        column_sums = self._largest_over_starts(np.bincount(cuts.cell, cuts.slope, len(cells.job)))
+        move_weight = problem.capped * _MOVE_WEIGHT * column_sums.sum() / max(1, len(jobs))
+        boldness, tiny = _BOLDNESS[self._setbacks], 1e-3 * problem.network.peak
         return Game(
-            jobs=np.flatnonzero(np.bincount(jobs, minlength=count)),
+            jobs=jobs,
             duration=problem.duration,
             start_first=problem.start_first,
             start_cell=self._start_cell,
             cell_first=cells.first,
             cuts=cuts,
             cut_first=cut_first,
-            job_step=_JOB_STEP
-            / (np.maximum.reduceat(column_sums, problem.start_first[:-1]) + tiny),
-            period_step=_PERIOD_STEP / (np.maximum.reduceat(row_sums, cut_first[:-1]) + tiny),
+            stay=self._stay,
+            max_moves=problem.rules.max_moves,
+            job_step=boldness * _JOB_STEP / (column_sums + move_weight + tiny),
+            period_step=boldness * _PERIOD_STEP / (row_sums + tiny),
+            toll_step=float(boldness * _PERIOD_STEP * move_weight / max(1, len(jobs))),
             cell_values=np.zeros(len(cells.job)),
             start_values=np.zeros(len(problem.all_starts)),
         )
+
+    def _largest_over_starts(self, cell_values: Floats) -> Floats:
+        """For each job, the most that the cells under one of its starts add up to."""
+        so_far = np.concatenate(([0.0], np.cumsum(cell_values)))
+        ends = self._start_cell + self.problem.duration[self._start_job]
+        sums = so_far[ends] - so_far[self._start_cell]
+        return np.maximum.reduceat(sums, self.problem.start_first[:-1])

@@ -1,8 +1,8 @@
 """The relaxed master as a game, solved by the primal-dual hybrid gradient method (PDHG).
 
-One player spreads each job over its starts; the other weighs each period's cuts. Any weights give
-a valid bound, worked out exactly, so the method need not converge, and it scales to a year of
-hours, where the simplex method does not.
+One player spreads each job over its starts; the other weighs each period's cuts and, under a cap on
+moves, sets a toll on each move. Any weights and toll give a valid bound, worked out exactly, so the
+method need not converge, and it scales to a year of hours, where the simplex method does not.
 """
 
 from typing import NamedTuple
@@ -21,8 +21,11 @@ class Game(NamedTuple):
     cell_first: Ints
     cuts: Cuts  # in order of period
     cut_first: Ints  # of each period
+    stay: Ints  # each job's current start, among all allowed starts; -1 if it is not allowed
+    max_moves: int
     job_step: Floats
     period_step: Floats
+    toll_step: float  # 0 with no cap
     cell_values: Floats  # scratch
     start_values: Floats  # scratch
 
@@ -30,6 +33,10 @@ class Game(NamedTuple):
 class Point(NamedTuple):
     shares: Floats  # of each allowed start; a job's add up to 1
     weights: Floats  # of each cut; a period's add up to 1
+    toll: Floats  # one number, never negative
+
+    def copy(self) -> "Point":
+        return Point(self.shares.copy(), self.weights.copy(), self.toll.copy())
 
 
 @inner_kernel
@@ -82,11 +89,11 @@ def price_cells(game: Game, weights: Floats, prices: Floats) -> None:
 
 
 @inner_kernel
-def price_starts(game: Game, weights: Floats, prices: Floats) -> float:
-    """What each start costs under these weights, and the least loss that any plan can have."""
-    later = game.cell_values
+def price_starts(game: Game, point: Point, prices: Floats) -> float:
+    """What each start costs at this point, and the least loss that any plan can have."""
+    later, weights, toll = game.cell_values, point.weights, point.toll[0]
     price_cells(game, weights, later)
-    loss = 0.0
+    loss = -toll * game.max_moves
     for cut in range(len(weights)):
         loss += weights[cut] * game.cuts.constant[cut]
     for job in game.jobs:
@@ -98,6 +105,7 @@ def price_starts(game: Game, weights: Floats, prices: Floats) -> float:
         for i in range(game.start_first[job], game.start_first[job + 1]):
             cell = game.start_cell[i]
             prices[i] = later[cell] - (later[cell + duration] if cell + duration < end else 0.0)
+            prices[i] += toll * (i != game.stay[job])
             least = min(least, prices[i])
         loss += least
     return loss
@@ -106,7 +114,8 @@ def price_starts(game: Game, weights: Floats, prices: Floats) -> float:
 @inner_kernel
 def _step(game: Game, point: Point, after: Point) -> None:
     cuts, running, ahead = game.cuts, game.cell_values, game.start_values
-    price_starts(game, point.weights, after.shares)
+    price_starts(game, point, after.shares)
+    excess_moves = float(-game.max_moves)
     for job in game.jobs:
         first, end = game.start_first[job], game.start_first[job + 1]
         for i in range(first, end):
@@ -114,6 +123,8 @@ def _step(game: Game, point: Point, after: Point) -> None:
         _project(after.shares, first, end)
         for i in range(first, end):
             ahead[i] = 2 * after.shares[i] - point.shares[i]
+        excess_moves += 1 - (ahead[game.stay[job]] if game.stay[job] >= 0 else 0.0)
+    after.toll[0] = max(0.0, point.toll[0] + game.toll_step * excess_moves)
     spread_over_cells(game, game.jobs, ahead, running)
     for period in range(len(game.period_step)):
         for cut in range(game.cut_first[period], game.cut_first[period + 1]):
@@ -125,15 +136,20 @@ def _step(game: Game, point: Point, after: Point) -> None:
 
 
 @inner_kernel
+def _reflect(anchor: Floats, point: Floats, after: Floats, pull: float) -> None:
+    for i in range(len(point)):
+        reflected = 2 * after[i] - point[i]
+        point[i] = reflected + pull * (anchor[i] - reflected)
+
+
+@inner_kernel
 def play(game: Game, anchor: Point, point: Point, after: Point, done: int, steps: int) -> None:
     """Reflected Halpern iteration from `anchor`, `done` steps in. The answer is in `after`."""
     for count in range(done, done + steps):
         _step(game, point, after)
         pull = 1.0 / (count + 2)
         for job in game.jobs:
-            for i in range(game.start_first[job], game.start_first[job + 1]):
-                reflected = 2 * after.shares[i] - point.shares[i]
-                point.shares[i] = reflected + pull * (anchor.shares[i] - reflected)
-        for cut in range(len(point.weights)):
-            reflected = 2 * after.weights[cut] - point.weights[cut]
-            point.weights[cut] = reflected + pull * (anchor.weights[cut] - reflected)
+            own = slice(game.start_first[job], game.start_first[job + 1])
+            _reflect(anchor.shares[own], point.shares[own], after.shares[own], pull)
+        _reflect(anchor.weights, point.weights, after.weights, pull)
+        _reflect(anchor.toll, point.toll, after.toll, pull)

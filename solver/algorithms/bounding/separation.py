@@ -7,7 +7,7 @@ import numpy as np
 from solver.algorithms.annealing.pool import SLOTS, TIE, add_cut
 from solver.algorithms.annealing.state import State
 from solver.algorithms.bounding.cuts import Cells, Cuts
-from solver.algorithms.bounding.hull import deepest_facet, tabulate_losses
+from solver.algorithms.bounding.hull import charge_overloads, deepest_facet, tabulate_losses
 from solver.flow.arrays import Floats, Ints, kernel, lowest_bit
 from solver.flow.preflow import max_flow
 
@@ -16,6 +16,7 @@ _INWARD = 0.02
 # As shares of the greatest flow: how far from binding a cut still has a say in which jobs the hull
 # takes in, and the slope beyond which a job counts for no more.
 _NEAR, _STEEP = 0.02, 0.3
+_OVERLOAD = 0.5  # likewise: the loss that the hull charges for each job too many on a crew
 
 
 class _Period(NamedTuple):
@@ -23,6 +24,7 @@ class _Period(NamedTuple):
 
     cells: Ints  # in descending order of `running`
     running: Floats
+    crews: Ints
     floor: float
     base: Floats
     taken: Floats
@@ -83,7 +85,8 @@ def _describe_period(state: State, cells: Cells, running: Floats, period: int) -
     floor = 0.0
     for loss in base:
         floor = max(floor, loss)
-    return _Period(open_cells, running[open_cells], floor, base, taken)
+    crews = state.rules.crew[cells.job[open_cells]]
+    return _Period(open_cells, running[open_cells], crews, floor, base, taken)
 
 
 @kernel
@@ -117,9 +120,10 @@ def _nearness(period: _Period, reach: float) -> Floats:
 
 @kernel
 def _hull_cut(
-    period: _Period, peak: float, most: int, slopes: Floats, table: Floats, sums: Floats
+    period: _Period, state: State, most: int, slopes: Floats, table: Floats, sums: Floats
 ) -> float:
     """The hull's facet over the `most` jobs with most sway; the rest are fixed and lifted."""
+    peak = state.pool.peak
     nearness, sway = _nearness(period, _NEAR * peak), np.zeros(len(slopes))
     for i, share in enumerate(period.running):
         for cut in range(len(nearness)):
@@ -141,6 +145,7 @@ def _hull_cut(
         for column, place in enumerate(chosen):
             taken[cut, column] = period.taken[cut, place]
     tabulate_losses(base, taken, period.floor, table, sums[0], sums[1])
+    charge_overloads(table, period.crews[chosen], state.rules.crew_limit, _OVERLOAD * peak)
     point = period.running[chosen] + _INWARD * (0.5 - period.running[chosen])
     constant, facet = deepest_facet(table, point, sums[0], sums[1])
     for column, place in enumerate(chosen):
@@ -171,7 +176,7 @@ def separate(
         constant = _single_cut(period, slopes)
         height = constant + (slopes * period.running).sum()
         if most:
-            facet_constant = _hull_cut(period, state.pool.peak, most, facet, table, sums)
+            facet_constant = _hull_cut(period, state, most, facet, table, sums)
             facet_height = facet_constant + (facet * period.running).sum()
             if facet_height >= height - 1e-9:
                 constant, slopes, height = facet_constant, facet, facet_height

@@ -7,6 +7,7 @@ import numpy as np
 from solver.algorithms.core.problem import Rules
 from solver.algorithms.core.run import Run
 from solver.algorithms.core.schedule_model import ScheduleModel
+from solver.algorithms.core.workload import overdue_jobs
 from solver.backends.interface import Model, OutOfTime, Search
 from solver.flow.arrays import Ints
 from solver.model import Job, Scenario, Violation
@@ -15,15 +16,17 @@ from solver.model.rules import describe_start_rule, is_frozen, last_start, quote
 _FIRST_JOBS = 20
 
 
-def unplaceable_jobs(run: Run) -> tuple[Violation, ...]:
-    """The jobs whose own rules leave them no start."""
+def find_plain_conflict(run: Run) -> None:
+    """Look for jobs whose own rules leave them no start, and for a crew with too much to do."""
     scenario = run.problem.scenario
-    return tuple(
+    run.conflict = tuple(
         violation
         for job, starts in zip(scenario.jobs, run.problem.starts, strict=True)
         if not len(starts)
         for violation in _own_rules(scenario, job)
     )
+    if not run.conflict and (jobs := overdue_jobs(run.problem, run.deadline)):
+        _explain(run, jobs)
 
 
 def find_plan_or_conflict(run: Run) -> None:

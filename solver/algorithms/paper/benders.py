@@ -8,10 +8,9 @@ import numpy as np
 from solver.algorithms.core.outage_model import OutageModel
 from solver.algorithms.core.run import Run
 from solver.algorithms.paper.subproblems import Subproblem
-from solver.backends.interface import Row, Verdict, make_row
+from solver.backends.interface import LEAST_VIOLATION, Row, Verdict, make_row
 from solver.flow.arrays import Flags, Floats, Ints
 
-_LEAST_VIOLATION = 2e-6  # just above the solvers' feasibility tolerance
 _REMEMBERED_BYTES = 100 * 2**20
 
 
@@ -57,7 +56,7 @@ class Benders:
         flows, sides = self.solve_periods(
             self.network.graph.capacity * ~self.network.closed(starts)
         )
-        periods = np.flatnonzero(hoped > flows + _LEAST_VIOLATION).tolist()
+        periods = np.flatnonzero(hoped > flows + LEAST_VIOLATION).tolist()
         cuts = [self.cut(period, sides[period]) for period in periods]
         improved = flows.sum() > run.incumbent.total and run.offer(starts) is not None
         if improved or not self._cuts.issuperset(cuts):  # solvers often repeat a candidate

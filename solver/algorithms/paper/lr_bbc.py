@@ -7,7 +7,7 @@ from solver.algorithms.paper.benders import Benders, Check, Observer
 from solver.algorithms.paper.subproblems import linear_subproblem
 from solver.backends.interface import Deadline, LpSolution
 
-_LEAST_VIOLATION = 1e-5
+_LP_TOLERANCE = 1e-5
 _SHARE_OF_TIME = 0.5
 
 
@@ -23,7 +23,7 @@ def relaxed_optimum(benders: Benders, deadline: Deadline) -> tuple[LpSolution | 
         latest = solution
         benders.run.tighten(solution.objective)
         flows, sides = benders.solve_periods(benders.outages.capacities(solution.values))
-        periods = np.flatnonzero(solution.values[benders.theta] > flows + _LEAST_VIOLATION)
+        periods = np.flatnonzero(solution.values[benders.theta] > flows + _LP_TOLERANCE)
         cuts = [cut for t in periods.tolist() if (cut := benders.cut(t, sides[t])) not in added]
         if not cuts:
             return solution, True

@@ -4,6 +4,8 @@ from datetime import datetime
 import pytest
 
 from solver import Arc, Calendar, Job, Scenario, solve
+from solver.algorithms.core.workload import overdue_jobs
+from solver.backends.interface import Deadline
 from tests.oracles import best_total, random_scenario
 
 ARCS = [Arc("rail", "mine", "port", 5), Arc("loader", "port", "ship", 4)]
@@ -43,6 +45,15 @@ def test_a_conflict_among_hundreds_of_clashing_jobs_is_still_a_few():
     jobs = [Job(f"job {i}", "rail", 3, i + 1, i + 2, crew="fitters") for i in range(300)]
     result = solve(Scenario(ARCS, jobs, 310))
     assert len(result.conflict[0].jobs) == 2
+
+
+def test_a_crew_with_too_many_hours_in_wide_windows_needs_no_search(new_run):
+    jobs = [Job(f"job {i}", "rail", 9, 8 * i + 1, 8 * i + 200, crew="fitters") for i in range(400)]
+    problem = new_run(Scenario(ARCS, jobs, 3500)).problem
+    overdue = overdue_jobs(problem, Deadline())
+    assert len(overdue) == 201  # n jobs need 9n periods, and have 8n + 200
+    assert 9 * len(overdue) > problem.closes[overdue].max() - problem.opens[overdue].min()
+    assert not overdue_jobs(new_run(Scenario(ARCS, jobs[:200], 3500)).problem, Deadline())
 
 
 def test_the_jobs_named_cannot_be_scheduled_and_each_is_needed():

@@ -4,10 +4,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver import solve
+from solver import Arc, Job, Scenario, solve
 from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.bounding.block_search import search_block
 from solver.algorithms.bounding.blocks import Blocks
+from solver.algorithms.bounding.borders import Pricing
 from solver.algorithms.bounding.hull import deepest_facet
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.parts import Parts
@@ -44,23 +45,61 @@ def relax(run, annealer, hull_jobs):
         yield relaxation, relaxation.improve(Deadline(), 30)
 
 
+def assert_cuts_hold(relaxation, plans, flows):
+    problem, cuts = relaxation.problem, relaxation.cuts
+    for plan, flow in zip(plans, flows, strict=True):
+        running = relaxation.running(relaxation.shares_of(problem.evaluator.indexed(plan)))
+        allowed = problem.network.to_user(problem.network.peak - cuts.values(running))
+        assert (np.array(flow)[cuts.period] <= allowed + 1e-9).all()
+
+
 @pytest.mark.parametrize("hull_jobs", [0, 2, 12])  # with 2, the other jobs are fixed and lifted
 def test_every_cut_holds_for_every_plan(new_run, hull_jobs):
     checked = 0
     for scenario, plans in feasible_scenarios(range(50), jobs=6, horizon=7):
-        run = new_run(scenario)
-        problem, to_user = run.problem, run.problem.network.to_user
-        losses = to_user(problem.network.peak) - np.array(
-            [oracle_flows(scenario, p) for p in plans]
-        )
+        run, flows = new_run(scenario), [oracle_flows(scenario, plan) for plan in plans]
         for relaxation, bound in relax(run, Annealer(run, Parts()), hull_jobs):
-            assert to_user(bound) >= best_total(scenario) - 1e-9
-            cuts = relaxation.cuts
-            for plan, loss in zip(plans, losses, strict=True):
-                running = relaxation.running(relaxation.shares_of(problem.evaluator.indexed(plan)))
-                assert (to_user(cuts.values(running)) <= loss[cuts.period] + 1e-9).all()
-            checked += len(cuts.cell)
+            assert run.problem.network.to_user(bound) >= best_total(scenario) - 1e-9
+            assert_cuts_hold(relaxation, plans, flows)
+            checked += len(relaxation.cuts.cell)
     assert checked > 1000
+
+
+def bound_of(run):
+    """That of the last round, which is the best only if the steps do not diverge."""
+    *_, (_, bound) = relax(run, Annealer(run, Parts()), 12)
+    return run.problem.network.to_user(run.problem.round_down(bound))
+
+
+def test_the_relaxation_knows_of_crews_and_of_the_cap_on_moves(new_run):
+    arcs = [Arc("rail", "mine", "port", 5), Arc("loader", "port", "ship", 5)]
+    jobs = [Job(arc.name, arc.name, 2, 1, 3) for arc in arcs]
+    free = Scenario(arcs, jobs, 4).with_current_plan({"rail": 1, "loader": 3})
+    one_crew = replace(free, jobs=[replace(job, crew="fitters") for job in free.jobs])
+    scenarios = free, one_crew, replace(free, max_moves=0)
+    assert [bound_of(new_run(scenario)) for scenario in scenarios] == [10, 0, 0]
+
+
+def test_crews_and_tolls_never_push_the_bound_below_the_optimum(new_run):
+    tolled = 0
+    for seed in range(60):
+        scenario = random_scenario(seed, jobs=5, horizon=12, slack=3)
+        jobs = [
+            replace(job, crew="ab"[i % 2] if seed % 4 else None)
+            for i, job in enumerate(scenario.jobs)
+        ]
+        scenario = replace(scenario, jobs=jobs)
+        if plans := all_plans(scenario):
+            scenario = replace(scenario.with_current_plan(plans[0]), max_moves=seed % 3 or None)
+            run = new_run(scenario)
+            for relaxation, bound in relax(run, Annealer(run, Parts()), 12):
+                assert run.problem.network.to_user(bound) >= best_total(scenario) - 1e-9
+                pricing = Pricing(relaxation)
+                whole = pricing.block(pricing.border(0), pricing.border(scenario.horizon))
+                assert run.problem.ideal - whole.least == pytest.approx(bound)
+            assert_cuts_hold(relaxation, plans, [oracle_flows(scenario, plan) for plan in plans])
+            tolled += relaxation.point.toll.any()
+    assert tolled > 5
 
 
 @pytest.mark.parametrize("size", [1, 4, 9])

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Callable
 
+from solver.algorithms.annealing.pool import SLOTS
 from solver.algorithms.core.run import Run
 from solver.backends.interface import OutOfTime
 
@@ -12,7 +13,7 @@ _MOST_THREADS = 16
 
 
 def thread_count(run: Run) -> int:
-    cells = run.problem.horizon * (len(run.problem.network.graph.tail) + 64)
+    cells = run.problem.horizon * (len(run.problem.network.graph.tail) + SLOTS)
     return min(run.settings.threads, _MOST_THREADS, max(1, _MOST_POOL_CELLS // cells))
 
 
