@@ -23,6 +23,6 @@ if ws.has_proposal:
 
 state = ws.evaluator.period(plan, choose_period(ws, plan, flow))
 st.markdown(describe_period(ws.scenario, state, ws.evaluator.peak_flow))
-show_network(ws.scenario, state, height=470)
+show_network(ws.scenario, state)
 st.markdown(f":small[{LEGEND} &emsp; Point at a line for its figures; scroll to zoom.]")
 period_tables(ws.scenario, plan, state)

@@ -4,7 +4,7 @@ import streamlit as st
 
 from pages.shared.header import page_header
 from pages.shared.headline import headline_figures, plan_alerts
-from pages.shared.plan_page.optimise import last_run_notes, live_run, optimise_buttons
+from pages.shared.optimise import last_run_notes, live_run, optimise_buttons
 from pages.shared.plan_page.tables import plan_tables
 from pages.shared.plan_page.timeline import timeline
 from pages.shared.workspace import workspace

@@ -1,20 +1,16 @@
 """Flow over time as a stepped line, with a point only where it changes."""
 
 from collections.abc import Sequence
-from datetime import datetime
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from pages.shared import formatting, palette
+from pages.shared import palette
 from pages.shared.charts import LEGEND_ON_TOP
 from pages.shared.text import plotly_text, shorten
-from solver.model import Calendar, Scenario
-
-
-def elapsed_times(calendar: Calendar | None, elapsed: np.ndarray) -> list[datetime | float]:
-    """Where on a chart these numbers of periods are over."""
-    return [calendar.ends(periods) if calendar else periods + 0.5 for periods in elapsed.tolist()]
+from pages.shared.time_axis import axis_times
+from solver.model import Calendar, Scenario, formatting
 
 
 def corners(values: np.ndarray) -> np.ndarray:
@@ -24,23 +20,24 @@ def corners(values: np.ndarray) -> np.ndarray:
 
 def flow_line(
     label: str, calendar: Calendar | None, flow: Sequence[float], colour: str
-) -> go.Scatter:
-    values = np.asarray(flow)
+) -> dict[str, Any]:
+    values = np.asarray(flow, dtype=float)
     turns = corners(values)
-    return go.Scatter(
-        name=plotly_text(shorten(label, 70)),
-        x=elapsed_times(calendar, turns),
-        y=values[np.minimum(turns, len(values) - 1)],
-        mode="lines",
-        line={"shape": "hv", "color": colour, "width": 1.5},
-        fill="tozeroy",
-        fillcolor=palette.faded(colour, 0.15),
-        hovertemplate="%{y:,.6~r}",
-    )
+    return {
+        "type": "scatter",
+        "name": plotly_text(shorten(label, 70)),
+        "x": axis_times(calendar, turns + 1),
+        "y": values[np.minimum(turns, len(values) - 1)],
+        "mode": "lines",
+        "line": {"shape": "hv", "color": colour, "width": 1 if len(turns) > 500 else 2},
+        "fill": "tozeroy",
+        "fillcolor": palette.faded(colour, 0.15),
+        "hovertemplate": "%{y:,.6~r}",
+    }
 
 
 def flow_figure(scenario: Scenario, flow: Sequence[float], height: int) -> go.Figure:
-    return go.Figure(flow_line("Flow", scenario.calendar, flow, palette.BLUE)).update_layout(
+    return go.Figure([flow_line("Flow", scenario.calendar, flow, palette.BLUE)]).update_layout(
         height=height,
         margin={"l": 10, "r": 10, "t": 25, "b": 10},
         legend=LEGEND_ON_TOP,

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from pages.shared import formatting, palette
-from pages.shared.gantt_axes import axis_times, chart_layout
+from pages.shared import palette
+from pages.shared.flow_lines import flow_line
+from pages.shared.gantt_axes import chart_layout
 from pages.shared.gantt_rows import Layout, Rows, lay_out
 from pages.shared.text import plotly_text, shorten
-from solver.model import Job, Plan, Scenario
+from pages.shared.time_axis import axis_length, axis_times
+from solver.model import Job, Plan, Scenario, formatting
 from solver.model.rules import last_start
 
 Trace = dict[str, Any]
@@ -67,8 +69,8 @@ def _bars(scenario: Scenario, rows: list[int], starts: list[int], lengths: list[
         "type": "bar",
         "orientation": "h",
         "y": np.array(rows),
-        "base": axis_times(scenario, starts).tolist(),
-        "x": np.array(lengths) * formatting.axis_length(scenario, 1),
+        "base": axis_times(scenario.calendar, starts).tolist(),
+        "x": np.array(lengths) * axis_length(scenario.calendar),
     }
 
 
@@ -82,7 +84,7 @@ def _windows(scenario: Scenario, layout: Layout) -> Trace:
     return {
         "type": "scatter",
         "name": "Window",
-        "x": axis_times(scenario, periods),
+        "x": axis_times(scenario.calendar, periods),
         "y": np.array(heights),
         "mode": "none",
         "fill": "toself",
@@ -130,7 +132,7 @@ def _ring(scenario: Scenario, layout: Layout, name: str, start: int) -> Trace:
     middle = start + scenario.job(name).duration // 2
     return {
         "type": "scatter",
-        "x": axis_times(scenario, [middle] * len(rows)),
+        "x": axis_times(scenario.calendar, [middle] * len(rows)),
         "y": rows,
         "mode": "markers",
         "marker": {"symbol": "circle-open", "size": 22, "color": palette.ORANGE, "line_width": 2},
@@ -157,19 +159,9 @@ def _describe(scenario: Scenario, job: Job, plan: Plan, costs: Mapping[str, floa
 
 
 def _flow(scenario: Scenario, label: str, flow: Sequence[float], colour: str) -> Trace:
-    values = np.asarray(flow, dtype=float)
-    changes = np.flatnonzero(np.diff(values, prepend=np.nan) != 0)
     unit = plotly_text(formatting.rate_unit(scenario))
-    return {
-        "type": "scatter",
-        "name": plotly_text(label),
+    return flow_line(label, scenario.calendar, flow, colour) | {
         "legendgroup": plotly_text(label),
-        "x": axis_times(scenario, [*(changes + 1), len(values) + 1]),
-        "y": np.append(values[changes], values[-1:]),
         "yaxis": "y2",
-        "mode": "lines",
-        "line": {"shape": "hv", "color": colour, "width": 1 if len(changes) > 500 else 2},
-        "fill": "tozeroy",
-        "fillcolor": palette.faded(colour, 0.15),
         "hovertemplate": f"%{{x}}<br>%{{y:,.6~r}} {unit}",
     }

@@ -1,28 +1,17 @@
 """The axes that a Gantt chart and its flow plot share."""
 
-from collections.abc import Sequence
 from typing import Any
 from unicodedata import east_asian_width
 
-import numpy as np
-
-from pages.shared import formatting, palette
+from pages.shared import palette
 from pages.shared.charts import LEGEND_ON_TOP
 from pages.shared.gantt_rows import Layout, stage_marks
 from pages.shared.text import plotly_text, shorten
-from solver.model import Scenario
+from pages.shared.time_axis import axis_times
+from solver.model import Scenario, formatting
 
 _MARGINS = 72
 _LETTER_WIDTH = 6.5
-
-
-def axis_times(scenario: Scenario, periods: Sequence[int]) -> Any:
-    """`formatting.axis_time` for many periods, as an array, which Plotly does not check by item."""
-    steps = np.asarray(periods, dtype=np.int64) - 1
-    if scenario.calendar is None:
-        return steps + 0.5
-    start, period = scenario.calendar.start, scenario.calendar.period
-    return (np.datetime64(start, "m") + steps * np.timedelta64(period, "m")).astype(str)
 
 
 def _letters_wide(text: str) -> float:
@@ -30,12 +19,12 @@ def _letters_wide(text: str) -> float:
 
 
 def chart_layout(scenario: Scenario, layout: Layout, gantt: int, flow: int) -> dict[str, Any]:
-    span = axis_times(scenario, [1, scenario.horizon + 1]).tolist()
+    span = axis_times(scenario.calendar, [1, scenario.horizon + 1]).tolist()
     labels = [shorten(label) for label in layout.labels]
     left = max(65, 12 + _LETTER_WIDTH * max(map(_letters_wide, labels), default=0))
     shapes, annotations = stage_marks(layout)
     if scenario.freeze_before:
-        until = axis_times(scenario, [scenario.freeze_before]).tolist()[0]
+        until = axis_times(scenario.calendar, [scenario.freeze_before]).tolist()[0]
         frozen = {"type": "rect", "x0": span[0], "x1": until, "yref": "paper", "y0": 0, "y1": 1}
         style = {"fillcolor": palette.faded(palette.SKY, 0.15), "line": {"width": 0}}
         shapes.append(frozen | style | {"layer": "below", "name": "Frozen", "showlegend": True})

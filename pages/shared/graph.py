@@ -2,18 +2,18 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 from pyvis.network import Network
 
-from pages.shared import formatting, palette
+from pages.shared import palette
 from pages.shared.graph_layout import node_grid
 from pages.shared.text import shorten
 from solver.flow import PeriodFlow
-from solver.model import Arc, Scenario
+from solver.model import Arc, Scenario, formatting
 
 _MOST_LABELLED_ARCS = 16
 _MANY_NODES = 30
@@ -30,53 +30,33 @@ LEGEND = " &emsp; ".join(
 )
 
 
-def show_network(
-    scenario: Scenario, period: PeriodFlow | None = None, *, height: int = 460, **style: Any
-) -> None:
-    """Draws `network_html`, whose keyword arguments `style` holds."""
-    html = network_html(scenario, period, **style)
-    st.iframe(
-        html, height=height, alt="The network, from sources on the left to sinks on the right"
-    )
+def show_network(scenario: Scenario, period: PeriodFlow) -> None:
+    about = "The network, from sources on the left to sinks on the right"
+    st.iframe(_network_html(scenario, period), height=470, alt=about)
 
 
-def network_html(
-    scenario: Scenario,
-    period: PeriodFlow | None = None,
-    *,
-    highlight: Collection[str] | None = None,
-    node_labels: Mapping[str, str] | None = None,
-    node_colours: Mapping[str, str] | None = None,
-    arc_labels: Mapping[str, str] | None = None,
-    font_size: int | None = None,
-) -> str:
-    """A page that needs no internet. `highlight` names the arcs to light, by default the cut.
-
-    Labels are drawn on a canvas and tooltips are set as text, so names need no escaping.
-    """
+def _network_html(scenario: Scenario, period: PeriodFlow) -> str:
+    """Labels are drawn on a canvas and tooltips are set as text, so names need no escaping."""
     graph = Network(directed=True, cdn_resources="in_line")
     grid = node_grid(scenario)
-    font_size = font_size or (11 if len(grid) > _MANY_NODES else 13)
+    font_size = 11 if len(grid) > _MANY_NODES else 13
     ids = {node: index for index, node in enumerate(grid)}
     for node, (x, y) in grid.items():
         is_end = node in scenario.sources or node in scenario.sinks
-        label = (node_labels or {}).get(node, shorten(node))
+        label = shorten(node)
         fits_inside = len(label) <= 3 and len(grid) > _MANY_NODES
         graph.add_node(
             ids[node],
             label=label,
             title=node,
             shape="box" if fits_inside else "square" if is_end else "dot",
-            color=(node_colours or {}).get(node, palette.GREY),
+            color=palette.GREY,
             size=font_size * 0.55,
             x=x,
             y=y,
         )
-    lit = set((period.cut if period else ()) if highlight is None else highlight)
     for arc, bend in _bends(scenario, grid).items():
-        look = _arc_look(scenario, arc, period, arc.name in lit)
-        if arc_labels and arc.name in arc_labels:
-            look["label"] = arc_labels[arc.name]
+        look = _arc_look(scenario, arc, period)
         if bend and len(scenario.arcs) > _MOST_LABELLED_ARCS:  # clear of its parallel neighbours
             look["font"] = {"vadjust": -9 if bend > 0 else 9}
         curve = {"type": "curvedCW" if bend > 0 else "curvedCCW", "roundness": abs(bend)}
@@ -110,22 +90,21 @@ def _bends(scenario: Scenario, grid: Mapping[str, tuple[int, float]]) -> dict[Ar
     return bends
 
 
-def _arc_look(scenario: Scenario, arc: Arc, period: PeriodFlow | None, lit: bool) -> dict[str, Any]:
-    left = period.capacity[arc.name] if period else arc.capacity
-    flow = period.arc_flow[arc.name] if period else 0
+def _arc_look(scenario: Scenario, arc: Arc, period: PeriodFlow) -> dict[str, Any]:
+    left, flow, lit = period.capacity[arc.name], period.arc_flow[arc.name], arc.name in period.cut
     closed, reduced = left == 0 < arc.capacity, 0 < left < arc.capacity
-    load = formatting.number(left)
-    if period:
-        load = "closed" if closed else f"{formatting.number(flow)} of {load}"
-    colour = palette.PROPOSED if flow else palette.faded(palette.GREY, 0.5 if period else 1)
+    load = "closed" if closed else f"{formatting.number(flow)} of {formatting.number(left)}"
+    colour = palette.PROPOSED if flow else palette.faded(palette.GREY, 0.5)
     few = len(scenario.arcs) <= _MOST_LABELLED_ARCS
     has_room = len(scenario.nodes) <= _MANY_NODES or len(arc.name) <= 4
     name = f"{'✕ ' if closed else ''}{shorten(arc.name, 22) if has_room else ''}".strip()
-    share = min(1, flow / period.flow) if period and period.flow else 0
-    tooltip = [arc.name, f"{arc.tail} → {arc.head}"]
-    if period:
-        tooltip.append(f"Carries {formatting.number(flow)} of {formatting.rate(scenario, left)}")
-    tooltip.append(f"Full capacity {formatting.rate(scenario, arc.capacity)}")
+    share = min(1, flow / period.flow) if period.flow else 0
+    tooltip = [
+        arc.name,
+        f"{arc.tail} → {arc.head}",
+        f"Carries {formatting.number(flow)} of {formatting.rate(scenario, left)}",
+        f"Full capacity {formatting.rate(scenario, arc.capacity)}",
+    ]
     return {
         "label": f"{name}\n{load}" if few else name if closed or reduced or lit else "",
         "title": "\n".join(tooltip),

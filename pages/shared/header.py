@@ -3,8 +3,9 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from pages.shared.actions import callback
 from pages.shared.text import md
-from pages.shared.workspace import callback, workspace
+from pages.shared.workspace import workspace
 
 
 def page_header(title: str) -> DeltaGenerator:

@@ -4,11 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared import formatting
 from pages.shared.notices import show_faults
 from pages.shared.text import count, md
 from pages.shared.workspace import Workspace
-from solver.model import moved_jobs
+from solver.model import formatting, moved_jobs
 from solver.model.result import relative_gap
 
 _NONE = "–"

@@ -2,6 +2,8 @@
 
 from solver.model import Job, Scenario
 
+BACKEND_TITLES = {"auto": "Automatic", "scip": "SCIP (free)", "gurobi": "Gurobi (needs a licence)"}
+
 
 def equipment(job: Job) -> str:
     """A bare number, as the benchmark's arcs have, would be taken for an amount."""

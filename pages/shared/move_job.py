@@ -4,13 +4,14 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.shared import charts, formatting, palette
+from pages.shared import charts, palette
+from pages.shared.actions import callback
 from pages.shared.labels import equipment, with_unit
 from pages.shared.period_input import period_input, set_period
 from pages.shared.text import md, plotly_text
-from pages.shared.workspace import Workspace, callback
+from pages.shared.workspace import Workspace
 from solver.analysis import StartOption, best_start, start_options, with_start
-from solver.model import Job, Scenario
+from solver.model import Job, Scenario, formatting
 from solver.model.rules import is_frozen
 
 

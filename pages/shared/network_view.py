@@ -5,12 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
-from pages.shared import formatting
-from pages.shared.period_slider import period_slider, set_period
+from pages.shared.period_slider import period_slider, slide_to
 from pages.shared.text import md
 from pages.shared.workspace import Workspace
 from solver.flow import PeriodFlow
-from solver.model import Plan, Scenario
+from solver.model import Plan, Scenario, formatting
 from solver.model.rules import quote_names
 
 
@@ -31,7 +30,7 @@ def choose_period(ws: Workspace, plan: Plan, flow: Sequence[float]) -> int:
                 icon=f":material/{icon}:",
                 help=None if icon == "south" else "Jump to when an outage begins or ends",
                 disabled=target == period,
-                on_click=set_period,
+                on_click=slide_to,
                 args=[scenario, key, target],
             )
     return period

@@ -17,7 +17,7 @@ def period_slider(scenario: Scenario, key: str, default: int = 1) -> int:
     return _period(scenario, st.slider(label, key=key, **_track(scenario)))
 
 
-def set_period(scenario: Scenario, key: str, period: int) -> None:
+def slide_to(scenario: Scenario, key: str, period: int) -> None:
     """Moves a `period_slider`, from a callback."""
     within = min(max(period, 1), scenario.horizon)
     st.session_state[_slider_key(scenario, key)] = _position(scenario, within)

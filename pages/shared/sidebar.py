@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.shared import formatting
+from pages.shared.actions import attempt
 from pages.shared.text import count, md
-from pages.shared.workspace import Workspace, add_scenario, attempt, open_scenario
+from pages.shared.workspace import Workspace, add_scenario, open_scenario
+from solver.model import formatting
 from solver.samples import SAMPLES, load_sample
 
 

@@ -1,6 +1,6 @@
 """The scenario that this tab has open, with its plans, and every way of changing it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -8,11 +8,13 @@ from typing import Any
 import streamlit as st
 
 from pages.shared import services
+from pages.shared.actions import attempt
 from pages.shared.notices import notify
 from pages.shared.proposal import carry_plan, still_answers
 from pages.shared.routing import route_through_app
+from solver.analysis import with_start
 from solver.flow import Evaluation, Evaluator
-from solver.model import InputError, Plan, Result, Scenario
+from solver.model import Plan, Result, Scenario
 from solver.samples import load_sample
 from solver.storage import Run, RunOptions, SavedScenario, StorageError
 
@@ -110,11 +112,7 @@ class Workspace:
         """Moves a job in the present plan. Pinning also makes that its planned start."""
 
         def change() -> None:
-            scenario = self.scenario
-            if pin:
-                pinned = replace(scenario.job(job), planned_start=start, pinned=True)
-                jobs = tuple(pinned if other.name == job else other for other in scenario.jobs)
-                scenario = replace(scenario, jobs=jobs)
+            scenario = with_start(self.scenario, job, start, pinned=True) if pin else self.scenario
             self.commit(scenario, f"{'Pin' if pin else 'Move'} {job}", {**self.plan, job: start})
 
         return attempt(change)
@@ -155,24 +153,6 @@ class Workspace:
         return attempt(lambda: self.store.runs.add(self.entry, runs, group))
 
 
-def attempt(change: Callable[[], object]) -> bool:
-    try:
-        change()
-    except (StorageError, InputError) as error:
-        notify(str(error), "error")
-        return False
-    return True
-
-
-def callback(change: Callable[..., object], *args: Any, **kwargs: Any) -> Callable[[], None]:
-    """A change as a widget's `on_click`, which takes no result."""
-
-    def call() -> None:
-        change(*args, **kwargs)
-
-    return call
-
-
 def workspace() -> Workspace:
     route_through_app()
     return st.session_state.get("workspace") or refresh_workspace()
@@ -187,18 +167,14 @@ def open_scenario(scenario_id: int) -> bool:
     return attempt(lambda: _show(services.store().entry(scenario_id)))
 
 
-def add_scenario(
-    scenario: Scenario, plan: Plan | None = None, *, switch: bool = True
-) -> int | None:
-    """Saves a new scenario, with `plan` as its proposed plan, and returns its id."""
+def add_scenario(scenario: Scenario, plan: Plan | None = None) -> int | None:
+    """Saves and opens a new scenario, with `plan` as its proposed plan, and returns its id."""
     try:
         entry = services.store().add(scenario, plan)
     except StorageError as error:
         notify(str(error), "error")
         return None
-    if switch:
-        _show(entry)
-    return entry.id
+    return _show(entry).id
 
 
 def refresh_workspace() -> Workspace:

@@ -12,6 +12,7 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 
+from solver.backends import BackendError
 from solver.model import InputError
 from solver.version import __version__
 
@@ -53,6 +54,11 @@ def printable(line: str) -> str:
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", line)
 
 
+def say(line: str) -> None:
+    """Progress and warnings, which stay out of what a script reads."""
+    print(printable(line), file=sys.stderr, flush=True)
+
+
 def _run(argv: Sequence[str]) -> int:
     parser = argparse.ArgumentParser(
         prog="outageflow", description="Schedule maintenance so that the most flow gets through."
@@ -77,10 +83,9 @@ def _run(argv: Sequence[str]) -> int:
 
 
 def _report(error: Exception) -> int:
-    backends = sys.modules.get("solver.backends")  # not imported: it cannot have raised
-    if isinstance(error, (InputError, getattr(backends, "BackendError", InputError))):
+    if isinstance(error, InputError | BackendError):
         for line in str(error).splitlines():
-            print(f"error: {printable(line)}", file=sys.stderr)
+            say(f"error: {line}")
         return BAD_INPUT
     if os.environ.get("OUTAGEFLOW_DEBUG"):
         raise error

@@ -5,8 +5,8 @@ import re
 from pathlib import Path
 
 from solver.algorithms import ALGORITHMS, PAPER_ALGORITHMS
-from solver.cli import FAILED, INTERRUPTED
-from solver.cli.study_options import add_run_arguments, print_table, run_with_progress, say
+from solver.cli import FAILED, INTERRUPTED, printable, say
+from solver.cli.study_options import add_run_arguments, print_table, run_with_progress
 from solver.model import InputError
 from solver.studies import Study, find_instances, read_study, select_instances, views
 from solver.studies.exports import check_export_path, export_study
@@ -101,9 +101,9 @@ def _print_study(study: Study) -> None:
     print_table("Percentage of instances at or under each gap", shares)
     for run in study.runs:
         if run.error:
-            print(f"Failed: {run.instance} {run.algorithm}: {run.error}")
+            print(printable(f"Failed: {run.instance} {run.algorithm}: {run.error}"))
         for note in run.notes:
-            print(f"Note: {run.instance} {run.algorithm}: {note}")
+            print(printable(f"Note: {run.instance} {run.algorithm}: {note}"))
     settings = study.settings
     backends = ", ".join(sorted({run.backend for run in study.runs} - {""})) or settings.backend
     print(

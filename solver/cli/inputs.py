@@ -2,11 +2,10 @@
 
 import argparse
 import os
-import sys
 from collections.abc import Iterable
 from dataclasses import fields
 
-from solver.cli import printable
+from solver.cli import say
 from solver.formats import Imported, ImportOptions, Note, load_file, read_files, read_plan
 from solver.formats.files import refusal
 from solver.formats.options import DATE_ORDERS, DECIMALS, DEFAULT_MOVE_DAYS
@@ -80,7 +79,7 @@ def import_options(args: argparse.Namespace) -> ImportOptions:
 
 def print_notes(notes: Iterable[Note]) -> None:
     for note in notes:
-        print(printable(f"assumed: {note}"), file=sys.stderr)
+        say(f"assumed: {note}")
 
 
 def import_input(args: argparse.Namespace) -> Imported:

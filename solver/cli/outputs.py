@@ -2,12 +2,11 @@
 
 import argparse
 import os
-import sys
 import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from solver.cli import printable
+from solver.cli import printable, say
 from solver.cli.inputs import protect_inputs
 from solver.exports import PLAN_FORMATS, Outcome, check_plan_path
 from solver.exports.documents import Document, dump
@@ -36,7 +35,7 @@ def check_outputs(args: argparse.Namespace, scenario: Scenario) -> None:
         check_plan_path(path, scenario)
         protect_inputs(path, args)
         if not os.access(Path(path).parent, os.W_OK):
-            print(f"warning: {path}: its folder is missing or read-only", file=sys.stderr)
+            say(f"warning: {path}: its folder is missing or read-only")
 
 
 def write_outputs(paths: Sequence[str], outcome: Outcome, document: Document) -> bool:
@@ -45,16 +44,16 @@ def write_outputs(paths: Sequence[str], outcome: Outcome, document: Document) ->
     for path in paths:
         suffix = check_plan_path(path, outcome.scenario)
         if suffix != ".json" and document["total_flow"] is None:
-            print(f"There is no plan to write to {path}.", file=sys.stderr)
+            say(f"There is no plan to write to {path}.")
             continue
         data = (
             f"{dump(document)}\n".encode() if suffix == ".json" else PLAN_FORMATS[suffix](outcome)
         )
         try:
             write_atomically(path, data)
-            print(f"Wrote {path}", file=sys.stderr)
+            say(f"Wrote {path}")
         except InputError as error:
-            print(f"error: {error}{_rescue(data, suffix)}", file=sys.stderr)
+            say(f"error: {error}{_rescue(data, suffix)}")
             written = False
     return written
 

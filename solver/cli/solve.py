@@ -10,7 +10,7 @@ from contextlib import contextmanager
 
 from solver.algorithms import ALGORITHMS, compile_kernels, solve
 from solver.backends import BACKENDS
-from solver.cli import BAD_INPUT, NO_PLAN
+from solver.cli import BAD_INPUT, NO_PLAN, say
 from solver.cli.inputs import add_input_arguments, import_input, read_starts
 from solver.cli.outputs import (
     add_output_arguments,
@@ -54,7 +54,7 @@ def run(args: argparse.Namespace) -> int:
     check_outputs(args, scenario)
     stop = threading.Event()
     with _on_interrupt(lambda: _request(stop)):
-        compile_kernels(_say)
+        compile_kernels(say)
         result = solve(
             scenario,
             args.algorithm,
@@ -78,10 +78,6 @@ def run(args: argparse.Namespace) -> int:
     if not written:
         return BAD_INPUT
     return NO_PLAN if result.total_flow is None else 0
-
-
-def _say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
 
 
 def _request(stop: threading.Event) -> None:
@@ -117,7 +113,7 @@ class _ProgressLines:
             figures += f"  gap {progress.gap:.3%}"
         if progress.seconds - self._seconds >= (1 if figures != self._figures else 15):
             self._seconds, self._figures = progress.seconds, figures
-            _say(f"{progress.seconds:7.1f} s  {figures}")
+            say(f"{progress.seconds:7.1f} s  {figures}")
 
 
 def _lines(outcome: Outcome, result: Result, every_move: bool) -> Iterator[str]:

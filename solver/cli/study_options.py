@@ -1,13 +1,13 @@
 """What `bench` and `sweep` share: their options for running, progress lines and tables."""
 
 import argparse
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from solver.algorithms import compile_kernels
 from solver.backends import BACKENDS
+from solver.cli import printable, say
 from solver.model import InputError
 from solver.studies import Instance, Run, Settings, Study, read_study, run_study
 from solver.studies.results_file import SUFFIX
@@ -67,10 +67,6 @@ def describe(run: Run) -> str:
     return f"{run.instance} {run.algorithm}: {run.status}{plan}, {run.seconds:.1f} s"
 
 
-def say(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
-
-
 def print_table(title: str, rows: Sequence[dict[str, Any]], hide: Sequence[str] = ()) -> None:
     """Columns with nothing in them are left out; numbers are set to the right."""
     columns = []
@@ -85,7 +81,7 @@ def print_table(title: str, rows: Sequence[dict[str, Any]], hide: Sequence[str] 
         columns.append([align(cell, width) for cell in cells])
     if columns:
         lines = ("  ".join(line).rstrip() for line in zip(*columns, strict=True))
-        print(title, *lines, "", sep="\n")
+        print(printable(title), *map(printable, lines), "", sep="\n")
 
 
 def _cell(name: str, value: Any) -> str:

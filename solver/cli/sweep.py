@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from solver.algorithms import ALGORITHMS
-from solver.cli import FAILED, INTERRUPTED, NO_PLAN
+from solver.cli import FAILED, INTERRUPTED, NO_PLAN, say
 from solver.cli.inputs import add_input_arguments, read_input
-from solver.cli.study_options import add_run_arguments, print_table, run_with_progress, say
+from solver.cli.study_options import add_run_arguments, print_table, run_with_progress
 from solver.model import InputError, Scenario
 from solver.studies import Sweep, sweep_points
 from solver.studies.exports import check_export_path, export_sweep, sweep_rows

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from solver.flow import Evaluation, Evaluator
-from solver.model import Job, Plan, Scenario
+from solver.model import Job, Plan, Scenario, formatting
 from solver.model.result import relative_gap
 
 
@@ -92,5 +92,4 @@ class Outcome:
         return f"{ends}, in periods of {scenario.describe_length(1)}"
 
     def describe_shift(self, job: Job) -> str:
-        shift = self.plan[job.name] - job.current_start
-        return f"{self.scenario.describe_length(abs(shift))} {'later' if shift > 0 else 'earlier'}"
+        return formatting.shift(self.scenario, self.plan[job.name] - job.current_start)

@@ -35,13 +35,6 @@ class Calendar:
         """The period that contains `moment`."""
         return (moment - self.start) // self.period + 1
 
-    def first_period_from(self, moment: datetime) -> int:
-        """The first period that begins at or after `moment`."""
-        return self.periods_covering(moment - self.start) + 1
-
     def last_period_by(self, moment: datetime) -> int:
         """The last period that ends at or before `moment`."""
         return (moment - self.start) // self.period
-
-    def periods_covering(self, length: timedelta) -> int:
-        return -(-length // self.period)

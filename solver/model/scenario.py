@@ -89,5 +89,5 @@ class Scenario:
 
     def describe_length(self, periods: int) -> str:
         if self.calendar is None:
-            return f"{periods} period{'' if periods == 1 else 's'}"
-        return f"{periods * self.calendar.period_hours:g} h"
+            return f"{periods:,} period{'' if periods == 1 else 's'}"
+        return f"{periods * self.calendar.period_hours:,.8g} h"

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from difflib import get_close_matches
-from numbers import Integral, Real
+from numbers import Real
 from typing import TYPE_CHECKING, TypeGuard
 
 from solver.model import limits
 from solver.model.errors import Fault
 from solver.model.records import Arc, Crew, Job
 from solver.model.routes import route_faults
+from solver.model.size import has_date, is_whole, size_faults, table_size_faults
 
 if TYPE_CHECKING:
     from solver.model.scenario import Scenario
@@ -20,7 +21,7 @@ _MOST_SUGGESTIONS = 25
 
 
 def find_faults(scenario: Scenario) -> list[Fault]:
-    if blocking := list(_size_faults(scenario)):
+    if blocking := list(size_faults(scenario)):
         return blocking
     faults = [*_name_faults("arcs", scenario.arcs), *_arc_faults(scenario.arcs)]
     if not faults:
@@ -32,11 +33,7 @@ def find_faults(scenario: Scenario) -> list[Fault]:
         faults += (Fault(f"job '{job.name}' {cause}", "jobs", index) for cause in causes)
     faults += _name_faults("crews", scenario.crews)
     faults += _setting_faults(scenario)
-    return faults or list(_table_size_faults(scenario))
-
-
-def _is_whole(value: object) -> TypeGuard[int]:
-    return type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
+    return faults or list(table_size_faults(scenario))
 
 
 def _is_number(value: object) -> TypeGuard[float]:
@@ -45,48 +42,6 @@ def _is_number(value: object) -> TypeGuard[float]:
 
 def _is_name(value: object) -> bool:
     return isinstance(value, str) and bool(value.strip())
-
-
-def _size_faults(scenario: Scenario) -> Iterator[Fault]:
-    if not scenario.arcs:
-        yield Fault("there are no arcs: a scenario needs at least one", "arcs")
-    if not _is_whole(scenario.horizon) or scenario.horizon < 1:
-        yield Fault(f"the horizon must be a whole number of periods, not {scenario.horizon!r}")
-        return
-    for count, most, what in (
-        (scenario.horizon, limits.MAX_HORIZON, "periods"),
-        (len(scenario.arcs), limits.MAX_ARCS, "arcs"),
-        (len(scenario.jobs), limits.MAX_JOBS, "jobs"),
-    ):
-        if count > most:
-            yield Fault(f"the scenario has {count:,} {what}; the limit is {most:,}")
-    if scenario.calendar and not _has_date(scenario, scenario.horizon + 1):
-        yield Fault("the horizon ends after the year 9999")
-
-
-def _has_date(scenario: Scenario, period: int) -> bool:
-    try:
-        scenario.describe_start(period)
-    except OverflowError:
-        return False
-    return True
-
-
-def _table_size_faults(scenario: Scenario) -> Iterator[Fault]:
-    levels = {
-        (arc, job.reduction) for job in scenario.jobs if job.reduction < 1 for arc in job.arcs
-    }
-    rows = len(scenario.arcs) + len(levels) + len(scenario.crew_limits)
-    windows = sum(
-        len(job.arcs) * (min(job.latest_finish, scenario.horizon) - max(job.earliest_start, 1) + 1)
-        for job in scenario.jobs
-    )
-    for size, most, what in (
-        (rows * scenario.horizon, limits.MAX_ARC_PERIODS, "(arcs + crews) × periods comes to"),
-        (windows, limits.MAX_JOB_PERIODS, "the periods in all jobs' windows come to"),
-    ):
-        if size > most:
-            yield Fault(f"{what} {size:,}; the limit is {most:,}. Use longer periods")
 
 
 def _name_faults(table: str, records: Sequence[Arc | Job | Crew]) -> Iterator[Fault]:
@@ -168,9 +123,9 @@ def _timing_causes(scenario: Scenario, job: Job) -> Iterator[str]:
     if unusable := [
         f"has an unusable {what}, {value!r}: it must be a whole number of periods within the limits"
         for what, value in times.items()
-        if not _is_whole(value)
+        if not is_whole(value)
         or abs(value) > 2 * limits.MAX_HORIZON
-        or (scenario.calendar and not _has_date(scenario, value))
+        or (scenario.calendar and not has_date(scenario, value))
     ]:
         yield from unusable
         return
@@ -205,11 +160,11 @@ def _rule_causes(scenario: Scenario, job: Job) -> Iterator[str]:
 
 def _setting_faults(scenario: Scenario) -> Iterator[Fault]:
     for index, crew in enumerate(scenario.crews):
-        if not _is_whole(crew.limit) or crew.limit < 0:
+        if not is_whole(crew.limit) or crew.limit < 0:
             cause = f"crew '{crew.name}' has limit {crew.limit!r}; it must be a whole number from 0"
             yield Fault(cause, "crews", index)
     freeze, moves = scenario.freeze_before, scenario.max_moves
-    if freeze is not None and not (_is_whole(freeze) and 1 <= freeze <= scenario.horizon + 1):
+    if freeze is not None and not (is_whole(freeze) and 1 <= freeze <= scenario.horizon + 1):
         yield Fault("the time to freeze before must lie within the horizon")
-    if moves is not None and not (_is_whole(moves) and moves >= 0):
+    if moves is not None and not (is_whole(moves) and moves >= 0):
         yield Fault(f"the cap on moved jobs must be a whole number from 0, not {moves!r}")

@@ -1,18 +1,16 @@
 """A sweep's input in the user's terms: days or hours where the scenario has a calendar."""
 
+from solver.model import formatting
 from solver.studies.sweeps import Sweep
 
 
 def value_unit(sweep: Sweep) -> tuple[str, float]:
     """The unit that values are shown in, and how many of it make one of the sweep's own."""
-    calendar, unit = sweep.scenario.calendar, sweep.scenario.unit or "units"
+    calendar = sweep.scenario.calendar
     if sweep.kind == "crew":
         return "jobs at once", 1
     if sweep.kind == "capacity":
-        if calendar is None:
-            return f"{unit} per period", 1
-        hours = calendar.period_hours
-        return f"{unit} per {'hour' if hours == 1 else f'{hours:g} h'}", 1
+        return formatting.rate_unit(sweep.scenario), 1
     if calendar is None:
         return "periods", 1
     if max(sweep.values) * calendar.period_hours >= 72:

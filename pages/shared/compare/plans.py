@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from pages.shared import charts, formatting, services
+from pages.shared import charts, services
 from pages.shared.compare.race import title_of
 from pages.shared.gantt import plan_figure
 from pages.shared.text import count, md
+from pages.shared.time_axis import axis_time
 from pages.shared.workspace import Workspace
 from solver.analysis import job_costs
 from solver.flow import Evaluator
-from solver.model import Scenario, moved_jobs
+from solver.model import Scenario, formatting, moved_jobs
 from solver.storage import Run
 
 _ROWS = 8
@@ -73,4 +74,4 @@ def _span_slider(scenario: Scenario) -> list[object]:
         (stops[0], stops[-1]),
         format_func=lambda period: formatting.when(scenario, period),
     )
-    return [formatting.axis_time(scenario, period) for period in (first, max(end, first + 1))]
+    return [axis_time(scenario.calendar, period) for period in (first, max(end, first + 1))]

@@ -4,12 +4,13 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.shared import formatting
+from pages.shared.actions import attempt
 from pages.shared.edit_page.draft import Draft, discard_draft
 from pages.shared.headline import headline_figures
 from pages.shared.notices import show_faults
 from pages.shared.text import count, md
-from pages.shared.workspace import add_scenario, attempt, workspace
+from pages.shared.workspace import add_scenario, workspace
+from solver.model import formatting
 from solver.storage import EditConflict
 
 # Fixed, so that the grid below does not jump from under the pointer when a message comes or goes.

@@ -6,11 +6,10 @@ import pandas as pd
 import streamlit as st
 from streamlit import column_config
 
-from pages.shared import formatting
 from pages.shared.edit_page.draft import Draft
 from pages.shared.edit_page.grid import DATE_COLUMNS, NUMBER
 from pages.shared.text import md
-from solver.model import Scenario
+from solver.model import Scenario, formatting
 
 _HINTS = {
     "jobs": "Scroll right for the rules. Point at a heading for help.",

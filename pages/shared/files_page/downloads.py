@@ -6,13 +6,13 @@ from functools import partial
 
 import streamlit as st
 
-from pages.shared.formatting import amount
 from pages.shared.text import count, md
 from pages.shared.workspace import Workspace
 from solver.exports import PLAN_FORMATS, Outcome
 from solver.exports.tables import flow_csv, moves_csv
 from solver.formats import COLUMNS, csv_bytes, to_json, to_sheets
 from solver.model import Scenario
+from solver.model.formatting import amount
 
 _PLAN_FILES = (
     ("Workbook", ".xlsx", "Summary, plan, moves and flow, with the scenario. It imports again."),

@@ -9,7 +9,6 @@ import streamlit as st
 from pages.shared.files_page.columns import column_label, table_preview
 from pages.shared.files_page.questions import ask, more_settings, move_days
 from pages.shared.files_page.upload import Upload, clear_upload, current_upload
-from pages.shared.formatting import when
 from pages.shared.notices import notify, show_faults
 from pages.shared.text import count, md
 from pages.shared.workspace import Workspace, add_scenario
@@ -18,6 +17,7 @@ from solver.formats import Imported, Note, Opened, Question, read_plan
 from solver.formats.cells.text import as_text
 from solver.formats.plans import holds_only_a_plan, plan_beside
 from solver.model import Fault, InputError, moved_jobs
+from solver.model.formatting import when
 
 
 def import_tab(ws: Workspace) -> None:

@@ -4,7 +4,6 @@ from html import escape
 
 import streamlit as st
 
-from pages.shared.formatting import number
 from pages.shared.learn.benders_words import narrate
 from pages.shared.learn.example import Example, explain_no_plan
 from pages.shared.learn.figures import bounds_figure, cut_figure, plan_over_flow
@@ -18,6 +17,7 @@ from pages.shared.learn.slides import (
 )
 from pages.shared.text import shorten
 from solver.algorithms import ALGORITHMS, PAPER_ALGORITHMS, Cut, Round
+from solver.model.formatting import number
 from solver.teaching import BendersRun, BendersStep, Term, cut_formula
 
 _FORMULA_HEIGHT = 140

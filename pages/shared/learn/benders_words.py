@@ -2,10 +2,10 @@
 
 import math
 
-from pages.shared import formatting
 from pages.shared.learn.example import TIME_LIMIT, Example
 from pages.shared.text import count, shorten
 from solver.algorithms import Round
+from solver.model import formatting
 from solver.teaching import BendersRun, BendersStep
 
 Words = tuple[str, str]

@@ -4,13 +4,12 @@ import math
 
 import streamlit as st
 
-from pages.shared import formatting
 from pages.shared.learn.example import Example, explain_no_plan
 from pages.shared.learn.figures import cut_figure, plan_over_flow
 from pages.shared.learn.slides import PICTURE_HEIGHT, control_row, say, show_picture
 from pages.shared.text import md, shorten
 from solver.flow import Evaluation
-from solver.model import Job, Plan, Result, allowed_starts
+from solver.model import Job, Plan, Result, allowed_starts, formatting
 from solver.teaching import best_move
 
 

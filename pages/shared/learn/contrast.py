@@ -4,7 +4,7 @@ from html import escape
 
 import streamlit as st
 
-from pages.shared import formatting, palette
+from pages.shared import palette
 from pages.shared.learn.example import Example, explain_no_plan
 from pages.shared.learn.figures import bounds_figure
 from pages.shared.learn.slides import (
@@ -17,6 +17,7 @@ from pages.shared.learn.slides import (
 )
 from pages.shared.text import count
 from solver.algorithms import ALGORITHMS
+from solver.model import formatting
 from solver.teaching import BendersRun
 
 

@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from pages.shared import formatting, palette
+from pages.shared import palette
 from pages.shared.charts import LEGEND_ON_TOP
 from pages.shared.gantt import plan_figure
 from pages.shared.graph_layout import node_grid
 from pages.shared.learn.diagram import ArcLook, NodeLook, network_figure
 from pages.shared.learn.example import Example
+from pages.shared.time_axis import axis_length, axis_time
 from solver.algorithms import Cut
-from solver.model import Plan
+from solver.model import Plan, formatting
 from solver.teaching import BendersRun
 
 _MOST_LARGE_ROWS = 8
@@ -24,8 +25,8 @@ def plan_over_flow(
     """The Gantt chart, above the true flow as bars and the master's hopes as a line."""
     scenario = example.scenario
     periods = range(1, scenario.horizon + 1)
-    edges = [formatting.axis_time(scenario, period) for period in (*periods, periods.stop)]
-    width = formatting.axis_length(scenario, 1)
+    edges = [axis_time(scenario.calendar, period) for period in (*periods, periods.stop)]
+    width = axis_length(scenario.calendar)
     numbered = scenario.horizon <= _MOST_NUMBERED_PERIODS
     figure = plan_figure(scenario, {"Outage": starts}, {}, rows="job")
     figure.update_traces(

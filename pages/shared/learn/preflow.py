@@ -3,8 +3,7 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.shared import formatting, palette
-from pages.shared.formatting import number
+from pages.shared import palette
 from pages.shared.graph_layout import node_grid
 from pages.shared.learn.benders_words import Words, listed
 from pages.shared.learn.by_hand import student_plan
@@ -12,7 +11,8 @@ from pages.shared.learn.diagram import ArcLook, NodeLook, network_figure
 from pages.shared.learn.example import Example
 from pages.shared.learn.slides import control_row, say, show_picture, show_place, stepper
 from pages.shared.text import shorten
-from solver.model import Scenario
+from solver.model import Scenario, formatting
+from solver.model.formatting import number
 from solver.teaching import PreflowRun, PreflowStep, record_preflow
 
 

@@ -5,13 +5,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from pages.shared import charts, formatting
+from pages.shared import charts
 from pages.shared.convergence import convergence_figure
 from pages.shared.plan_page.costs import loss_shares
 from pages.shared.text import count, md
 from pages.shared.workspace import Workspace
 from solver.algorithms import ALGORITHMS
-from solver.model import Result, Scenario, moved_jobs
+from solver.model import Result, Scenario, formatting, moved_jobs
 
 _ENDINGS = {
     "optimal": "proved its plan the best",

@@ -5,7 +5,8 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.shared import charts, formatting
+from pages.shared import charts
+from pages.shared.actions import callback
 from pages.shared.gantt import plan_figure
 from pages.shared.labels import job_title
 from pages.shared.move_job import move_panel
@@ -13,7 +14,8 @@ from pages.shared.period_slider import span_slider
 from pages.shared.plan_page.costs import loss_shares
 from pages.shared.plan_page.selection import Filter, Selection, select_outages
 from pages.shared.text import count
-from pages.shared.workspace import Workspace, callback
+from pages.shared.time_axis import axis_time
+from pages.shared.workspace import Workspace
 from solver.analysis import arc_stages
 from solver.model import Scenario
 
@@ -140,5 +142,5 @@ def _figure(ws: Workspace, drawn: Selection, wanted: Filter, job: str | None) ->
         selected=job,
         row_height=min(40, max(14, _GANTT_HEIGHT // max(1, drawn.row_count))),
     )
-    span = [formatting.axis_time(scenario, period) for period in (wanted.first, wanted.last + 1)]
+    span = [axis_time(scenario.calendar, period) for period in (wanted.first, wanted.last + 1)]
     return figure.update_xaxes(range=span)

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.shared.compare.controls import DEFAULT_ALGORITHMS, algorithm_picker, settings_inputs
+from pages.shared.actions import attempt, callback
+from pages.shared.run_settings import DEFAULT_ALGORITHMS, algorithm_picker, settings_inputs
 from pages.shared.studies.shelf import Recipe, Shelf
 from pages.shared.text import count, md
-from pages.shared.workspace import add_scenario, attempt, callback
+from pages.shared.workspace import add_scenario
 from solver.formats.files import InputFile
 from solver.model import InputError, limits
 from solver.studies import Instance, Settings, select_instances

@@ -8,11 +8,11 @@ import pandas as pd
 import streamlit as st
 
 from pages.shared import charts
+from pages.shared.actions import attempt
 from pages.shared.notices import show_faults
 from pages.shared.studies.launch import upload
 from pages.shared.studies.shelf import Shelf
 from pages.shared.text import count, md
-from pages.shared.workspace import attempt
 from solver.formats import csv_bytes, workbook_bytes
 from solver.model import InputError
 from solver.studies import Run, Study, read_study, views

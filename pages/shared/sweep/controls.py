@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
-from pages.shared import formatting
+from pages.shared.actions import attempt
 from pages.shared.sweep.runs import submit_sweep, sweep_of
 from pages.shared.text import md
-from pages.shared.workspace import Workspace, attempt
+from pages.shared.workspace import Workspace
 from solver.analysis import bottlenecks
-from solver.model import Scenario, limits
+from solver.model import Scenario, formatting, limits
 from solver.storage import Run
 from solver.studies import Sweep
 from solver.studies.sweeps import Kind

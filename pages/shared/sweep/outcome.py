@@ -7,11 +7,12 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pages.shared import charts, formatting
+from pages.shared import charts
 from pages.shared.notices import notify, show_faults
 from pages.shared.sweep.runs import points_of, sweep_of
 from pages.shared.text import md
 from pages.shared.workspace import Workspace, add_scenario
+from solver.model import formatting
 from solver.storage import Run
 from solver.studies import Point, Sweep
 from solver.studies.exports import sweep_file

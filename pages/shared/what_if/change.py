@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from pages.shared import charts, formatting
+from pages.shared import charts
 from pages.shared.flow_lines import flow_figure
 from pages.shared.labels import job_title
 from pages.shared.notices import notify, show_faults
@@ -17,7 +17,7 @@ from pages.shared.what_if.reoptimise import reoptimise
 from pages.shared.workspace import Workspace, add_scenario, workspace
 from solver.analysis import arc_stages, with_breakdown, with_capacity, with_freeze, with_window
 from solver.flow import evaluate
-from solver.model import InputError, Plan, Scenario
+from solver.model import InputError, Plan, Scenario, formatting
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared import charts, formatting
+from pages.shared import charts
 from pages.shared.labels import work
 from pages.shared.notices import show_faults
 from pages.shared.text import count, md
@@ -12,6 +12,7 @@ from pages.shared.what_if.flows import Side, flows_figure, same_periods
 from pages.shared.what_if.navigation import original_of
 from pages.shared.workspace import Workspace, load_workspace
 from solver.analysis import PlanChange, input_changes, plan_changes
+from solver.model import formatting
 
 
 def compare_tab(ws: Workspace) -> None:

@@ -6,14 +6,15 @@ from typing import Any
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.shared import charts, formatting, palette
+from pages.shared import charts, palette
+from pages.shared.actions import callback
 from pages.shared.labels import with_unit, work
 from pages.shared.notices import show_faults
 from pages.shared.text import count, md, plotly_text, shorten
 from pages.shared.what_if.reoptimise import reoptimise
-from pages.shared.workspace import Workspace, callback, workspace
+from pages.shared.workspace import Workspace, workspace
 from solver.analysis import MovesCurve, MoveStep, moves_curve
-from solver.model import Scenario
+from solver.model import Scenario, formatting
 
 _MOST_OF_THE_GAIN = 0.8
 

@@ -5,13 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import plotly.graph_objects as go
 
-from pages.shared import formatting, palette
+from pages.shared import palette
 from pages.shared.charts import LEGEND_ON_TOP
-from pages.shared.flow_lines import corners, elapsed_times, flow_line
+from pages.shared.flow_lines import corners, flow_line
 from pages.shared.labels import with_unit
 from pages.shared.text import plotly_text
+from pages.shared.time_axis import axis_times
 from solver.flow import Evaluation
-from solver.model import Plan, Scenario
+from solver.model import Plan, Scenario, formatting
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ def flows_figure(before: Side, after: Side, *, zoom: bool = False) -> go.Figure:
         if zoom and len(changed := np.flatnonzero(difference)):
             margin = max(24, 2 * int(changed[-1] - changed[0]))
             span = max(0, changed[0] - margin), min(scenario.horizon, changed[-1] + 1 + margin)
-            figure.update_xaxes(range=elapsed_times(scenario.calendar, np.array(span)))
+            figure.update_xaxes(range=axis_times(scenario.calendar, np.add(span, 1)).tolist())
     return figure
 
 
@@ -63,7 +64,7 @@ def _add_running_gain(figure: go.Figure, scenario: Scenario, difference: np.ndar
     turns = corners(difference)
     figure.add_scatter(
         name="Gained so far",
-        x=elapsed_times(scenario.calendar, turns),
+        x=axis_times(scenario.calendar, turns + 1),
         y=np.concatenate(([0], np.cumsum(difference)))[turns],
         yaxis="y2",
         mode="lines",

@@ -1,7 +1,7 @@
 """Optimising from the What-if page, with the Plan page's settings and progress panel."""
 
 from pages.shared.notices import show_faults
-from pages.shared.plan_page.optimise import last_run_notes, live_run, optimise_with_settings
+from pages.shared.optimise import last_run_notes, live_run, optimise_with_settings
 from pages.shared.workspace import Workspace
 
 

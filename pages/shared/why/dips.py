@@ -3,14 +3,15 @@
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.shared import charts, formatting, palette
+from pages.shared import charts, palette
 from pages.shared.flow_lines import flow_figure
 from pages.shared.gantt import plan_figure
 from pages.shared.labels import job_title
 from pages.shared.text import md, plotly_text, shorten
+from pages.shared.time_axis import axis_time
 from pages.shared.why.subject import Subject, flow_column, name_jobs
 from solver.analysis import Dip
-from solver.model import Scenario
+from solver.model import Scenario, formatting
 
 _MOST_JOBS_DRAWN = 12
 
@@ -90,7 +91,7 @@ def _close_up(subject: Subject, dip: Dip) -> go.Figure:
     )
     margin = max(1, (dip.last - dip.first) // 4)
     span = max(1, dip.first - margin), min(scenario.horizon, dip.last + margin) + 1
-    figure.update_xaxes(range=[formatting.axis_time(scenario, period) for period in span])
+    figure.update_xaxes(range=[axis_time(scenario.calendar, period) for period in span])
     return figure.update_layout(showlegend=False, uirevision=dip.first, margin_t=10)
 
 
@@ -101,7 +102,7 @@ def _overview(subject: Subject, dips: list[Dip], chosen: Dip) -> go.Figure:
     bottoms = [flow.index(dip.lowest, dip.first - 1) + 1 for dip in dips]
     figure.add_scatter(
         name="Dip (click one)",
-        x=[formatting.axis_time(scenario, period) for period in bottoms],
+        x=[axis_time(scenario.calendar, period) for period in bottoms],
         y=[dip.lowest for dip in dips],
         mode="markers",
         marker={
@@ -113,7 +114,7 @@ def _overview(subject: Subject, dips: list[Dip], chosen: Dip) -> go.Figure:
         hovertext=[_hover(scenario, dip) for dip in dips],
         hovertemplate="%{hovertext}<extra></extra>",
     )
-    first, end = (formatting.axis_time(scenario, p) for p in (chosen.first, chosen.last + 1))
+    first, end = (axis_time(scenario.calendar, p) for p in (chosen.first, chosen.last + 1))
     shade = palette.faded(palette.ORANGE, 0.3)
     figure.add_vrect(first, end, fillcolor=shade, line_width=0, layer="below")
     return figure

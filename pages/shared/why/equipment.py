@@ -2,11 +2,12 @@
 
 import streamlit as st
 
-from pages.shared import charts, formatting, palette
+from pages.shared import charts, palette
 from pages.shared.labels import with_unit
 from pages.shared.why.ranking import ranking_figure
 from pages.shared.why.subject import Subject, flow_column
 from solver.analysis import Bottleneck, arc_stages, bottlenecks
+from solver.model import formatting
 
 
 @st.cache_resource(max_entries=8, show_spinner="Trying more capacity on each piece of equipment…")

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from pages.shared import charts, formatting, palette
+from pages.shared import charts, palette
 from pages.shared.labels import job_title, with_unit, work
 from pages.shared.text import count, md
 from pages.shared.why.ranking import MOST_BARS, ranking_figure
 from pages.shared.why.subject import Subject, flow_column, name_jobs
 from solver.analysis import JobCost
-from solver.model import Scenario
+from solver.model import Scenario, formatting
 
 
 def jobs_tab(subject: Subject) -> None:

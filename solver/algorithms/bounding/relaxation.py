@@ -101,7 +101,8 @@ class Relaxation:
         covering = np.minimum(problem.duration, np.diff(problem.start_first))[term_job]
         row_sums = np.bincount(term_cut, cuts.slope * covering, len(cuts.period))
         row_sums = np.maximum.reduceat(row_sums, cut_first[:-1])
-        column_sums = self._largest_over_starts(np.bincount(cuts.cell, cuts.slope, len(cells.job)))
+        cell_sums = np.bincount(cuts.cell, cuts.slope, len(cells.job)).astype(float)
+        column_sums = self._largest_over_starts(cell_sums)
         move_weight = problem.capped * _MOVE_WEIGHT * column_sums.sum() / max(1, len(jobs))
         boldness, tiny = _BOLDNESS[self._setbacks], 1e-3 * problem.network.peak
         return Game(

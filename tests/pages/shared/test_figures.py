@@ -5,11 +5,11 @@ import pytest
 from streamlit import net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from pages.shared import formatting
 from pages.shared.frame import stay_offline
 from pages.shared.gantt import plan_figure
 from pages.shared.graph_layout import node_grid
 from solver.flow import evaluate
+from solver.model import formatting
 from solver.samples import SAMPLES, load_sample
 
 

@@ -5,13 +5,16 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.shared import charts, formatting, services
+from pages.shared import charts, services
+from pages.shared.actions import callback
 from pages.shared.convergence import convergence_figure
+from pages.shared.labels import BACKEND_TITLES
 from pages.shared.notices import show_notices
 from pages.shared.text import count, md
-from pages.shared.workspace import Workspace, callback, workspace
+from pages.shared.workspace import Workspace, workspace
 from solver.algorithms import ALGORITHMS
 from solver.backends import BACKENDS
+from solver.model import formatting
 from solver.storage import Run, StorageError
 
 _DEFAULTS: dict[str, Any] = {
@@ -21,7 +24,6 @@ _DEFAULTS: dict[str, Any] = {
     "threads": None,
     "seed": 0,
 }
-_BACKEND_TITLES = {"auto": "Automatic", "scip": "SCIP (free)", "gurobi": "Gurobi (needs a licence)"}
 
 
 def optimise_buttons(ws: Workspace, row: DeltaGenerator, *, busy: bool) -> None:
@@ -53,7 +55,7 @@ def _settings() -> None:
         "Method", ALGORITHMS, format_func=lambda name: ALGORITHMS[name].title, **kept("algorithm")
     )
     st.caption(ALGORITHMS[algorithm].summary, width=300)
-    st.selectbox("MIP solver", BACKENDS, format_func=_BACKEND_TITLES.__getitem__, **kept("backend"))
+    st.selectbox("MIP solver", BACKENDS, format_func=BACKEND_TITLES.__getitem__, **kept("backend"))
     st.number_input("Cores", 1, 256, None, placeholder="All", **kept("threads"))
     st.number_input("Random seed", 0, 2**31 - 1, **kept("seed"))
 

@@ -1,8 +1,6 @@
 """Numbers and times in the user's terms. The results hold the user's unit: escape them."""
 
-from datetime import datetime
-
-from solver.model import Scenario
+from solver.model.scenario import Scenario
 
 
 def number(value: float) -> str:
@@ -61,13 +59,3 @@ def shift(scenario: Scenario, periods: int) -> str:
     if periods == 0:
         return "not moved"
     return f"{length(scenario, abs(periods))} {'later' if periods > 0 else 'earlier'}"
-
-
-def axis_time(scenario: Scenario, period: int) -> datetime | float:
-    """Where a period begins on a chart. With no calendar, its number marks its middle."""
-    return scenario.calendar.begins(period) if scenario.calendar else period - 0.5
-
-
-def axis_length(scenario: Scenario, periods: int) -> float:
-    """The length of a bar; Plotly measures date axes in milliseconds."""
-    return periods * scenario.calendar.period_hours * 3.6e6 if scenario.calendar else periods
