@@ -19,7 +19,7 @@ PAGES = {
         st.Page("pages/files.py", title="Files", icon=":material/folder_open:"),
     ],
     "Algorithms": [
-        st.Page("pages/compare.py", title="Compare", icon=":material/compare_arrows:"),
+        st.Page("pages/compare.py", title="Compare algorithms", icon=":material/compare_arrows:"),
         st.Page("pages/studies.py", title="Studies", icon=":material/science:"),
         st.Page("pages/learn.py", title="Learn", icon=":material/school:"),
     ],

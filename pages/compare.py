@@ -4,7 +4,8 @@ import streamlit as st
 
 from pages.shared.compare.controls import GROUP, compare_controls
 from pages.shared.compare.plans import plans_side_by_side
-from pages.shared.compare.race import race_view, time_split
+from pages.shared.compare.race import race_view
+from pages.shared.compare.time_split import time_split
 from pages.shared.header import page_header
 from pages.shared.studies.shelf import Shelf
 from pages.shared.workspace import workspace

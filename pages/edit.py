@@ -1,8 +1,10 @@
 """Edit: jobs, equipment, crews and settings. Each change is checked and saved as it is entered."""
 
+from functools import partial
+
 import streamlit as st
 
-from pages.shared.edit_page.draft import open_draft
+from pages.shared.edit_page.draft import discard_draft, open_draft
 from pages.shared.edit_page.settings import settings_form
 from pages.shared.edit_page.status import draft_status
 from pages.shared.edit_page.tables import table_editor
@@ -11,7 +13,7 @@ from pages.shared.headline import plan_alerts
 from pages.shared.workspace import workspace
 
 draft = open_draft(workspace())
-page_header("Edit")
+page_header("Edit", partial(discard_draft, workspace().id) if draft.unsaved else None)
 draft_status(draft)
 
 *tables, settings = st.tabs(["Jobs", "Equipment", "Crews", "Settings and replanning"])

@@ -24,5 +24,5 @@ with lecture_room():
     top = st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
     title = md(shorten(example.scenario.name, 22))
     top.subheader(f"Learn :gray[· {title}]", anchor=False, width="stretch")
+    explain_stand_in(ws, top)
     LESSONS[choose_lesson(top, list(LESSONS))](example)
-explain_stand_in(ws)

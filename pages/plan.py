@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.shared.header import page_header
-from pages.shared.headline import headline_figures, plan_alerts
+from pages.shared.headline import headline_figures, plan_alerts, replanning_rules
 from pages.shared.optimise import last_run_notes, live_run, optimise_buttons
 from pages.shared.plan_page.tables import plan_tables
 from pages.shared.plan_page.timeline import timeline
@@ -21,6 +21,8 @@ with messages:
     else:
         last_run_notes(ws, footnotes)
     plan_alerts(ws)
+with footnotes:
+    replanning_rules(ws.scenario)
 with chart:
     timeline(ws)
 plan_tables(ws)

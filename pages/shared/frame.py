@@ -4,6 +4,7 @@ import streamlit as st
 from streamlit import net_util
 
 from pages.shared import services
+from pages.shared.edit_page.draft import has_unsaved_edit
 from pages.shared.notices import show_notices
 from pages.shared.sidebar import scenario_sidebar, scenario_size
 from pages.shared.text import count, md
@@ -12,12 +13,13 @@ from solver.storage import StorageError
 
 # Streamlit's margins would push the charts off a laptop's screen, and its own Stop button, which
 # halts only the page, would be taken for ours. Its CSV download writes a name such as "=1+1" as a
-# formula; the Files page does not.
+# formula; the Files page does not. At the top, a toast would cover the page's main button.
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 2.4rem 2rem 3rem; }
 [data-testid="stHeader"] { height: 2.4rem; min-height: 0; }
 [data-testid="stSidebarHeader"] { height: 2.5rem; margin-bottom: 0; }
 [data-testid="stStatusWidget"] button { display: none; }
+[data-testid="stToastContainer"] { top: auto; bottom: 0; }
 button[aria-label="Download as CSV"] { display: none; }
 </style>"""
 
@@ -41,6 +43,10 @@ def run_page(page: st.Page) -> None:
             _background_work()
         with messages:
             show_notices()
+            if page.url_path != "edit" and has_unsaved_edit(ws):
+                st.warning(
+                    "An edit on the **Edit** page is not saved yet, so it does not show here."
+                )
         page.run()
     except StorageError as error:
         messages.error(md(error), icon=":material/error:")

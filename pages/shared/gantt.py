@@ -13,7 +13,7 @@ from pages.shared.gantt_rows import Layout, Rows, lay_out
 from pages.shared.text import plotly_text, shorten
 from pages.shared.time_axis import axis_length, axis_times
 from solver.model import Job, Plan, Scenario, formatting
-from solver.model.rules import last_start
+from solver.model.rules import is_frozen, last_start
 
 Trace = dict[str, Any]
 
@@ -49,6 +49,8 @@ def plan_figure(
         traces.append(bars | lane_place | {"name": name, "legendgroup": name, "showlegend": False})
         if label not in flows:
             traces.append(_legend_entry(name, colours[label]))
+    if windows and any(job.pinned for job, _ in layout.places):
+        traces.append(_pins(scenario, layout))
     if selected and plans:
         traces.append(_ring(scenario, layout, selected, [*plans.values()][-1][selected]))
     for label, flow in flows.items():
@@ -78,6 +80,8 @@ def _windows(scenario: Scenario, layout: Layout) -> Trace:
     """One path for all windows: far quicker to draw than a bar each, and overlaps do not darken."""
     periods, heights = [], []
     for job, row in layout.places:
+        if job.pinned or is_frozen(scenario, job):
+            continue
         first, end = job.earliest_start, last_start(scenario, job) + job.duration
         periods += [first, first, end, end, first, first]
         heights += [row - 0.42, row + 0.42, row + 0.42, row - 0.42, row - 0.42, np.nan]
@@ -125,6 +129,19 @@ def _legend_entry(name: str, colour: str) -> Trace:
     nowhere = {"type": "scatter", "x": [None], "y": [None], "mode": "markers"}
     marker = {"symbol": "square", "size": 12, "color": colour}
     return nowhere | {"name": name, "legendgroup": name, "marker": marker}
+
+
+def _pins(scenario: Scenario, layout: Layout) -> Trace:
+    pinned = [(job.current_start, row) for job, row in layout.places if job.pinned]
+    return {
+        "type": "scatter",
+        "name": "Pinned",
+        "x": axis_times(scenario.calendar, [start for start, _ in pinned]),
+        "y": [row for _, row in pinned],
+        "mode": "markers",
+        "marker": {"symbol": "triangle-right", "size": 9, "color": palette.VERMILION},
+        "hoverinfo": "skip",
+    }
 
 
 def _ring(scenario: Scenario, layout: Layout, name: str, start: int) -> Trace:

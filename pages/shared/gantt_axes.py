@@ -20,7 +20,7 @@ def _letters_wide(text: str) -> float:
 
 def chart_layout(scenario: Scenario, layout: Layout, gantt: int, flow: int) -> dict[str, Any]:
     span = axis_times(scenario.calendar, [1, scenario.horizon + 1]).tolist()
-    labels = [shorten(label) for label in layout.labels]
+    labels = [shorten(label, 32) for label in layout.labels]
     left = max(65, 12 + _LETTER_WIDTH * max(map(_letters_wide, labels), default=0))
     shapes, annotations = stage_marks(layout)
     if scenario.freeze_before:

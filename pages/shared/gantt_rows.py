@@ -6,6 +6,7 @@ from itertools import groupby
 from typing import Any, Literal
 
 from pages.shared import palette
+from pages.shared.labels import arc_title, equipment
 from pages.shared.text import plotly_text, shorten
 from solver.analysis import arc_stages
 from solver.model import Job, Scenario
@@ -36,7 +37,11 @@ def lay_out(
     stages: dict[str, str] = {}
     members: dict[tuple[str, str], Job] = {}
     for job, arc in pairs:
-        label = {"job": job.name, "equipment": arc, "stage": stage_of[arc]}[rows]
+        label = {
+            "job": f"{job.name} · {equipment(job)}",
+            "equipment": arc_title(arc),
+            "stage": stage_of[arc],
+        }[rows]
         stages.setdefault(label, "" if rows == "stage" else stage_of[arc])
         members[label, job.name] = job
     row_of = {label: row for row, label in enumerate(stages)}

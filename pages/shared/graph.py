@@ -16,7 +16,7 @@ from solver.flow import PeriodFlow
 from solver.model import Arc, Scenario, formatting
 
 _MOST_LABELLED_ARCS = 16
-_MANY_NODES = 30
+_FEW_NODES, _MANY_NODES = 7, 30
 
 LEGEND = " &emsp; ".join(
     f':color[**{line}**]{{foreground="{colour}"}} {meaning}'
@@ -24,8 +24,8 @@ LEGEND = " &emsp; ".join(
         ("━━", palette.PROPOSED, "carries flow (wider is more)"),
         ("──", palette.GREY, "idle"),
         ("━━", palette.BOTTLENECK, "bottleneck"),
-        ("╍╍ ✕", palette.CLOSED, "closed"),
-        ("┅┅", palette.GREY, "partly closed"),
+        ("– – ✕", palette.CLOSED, "closed"),
+        ("· · ·", palette.GREY, "partly closed"),
     )
 )
 
@@ -39,7 +39,7 @@ def _network_html(scenario: Scenario, period: PeriodFlow) -> str:
     """Labels are drawn on a canvas and tooltips are set as text, so names need no escaping."""
     graph = Network(directed=True, cdn_resources="in_line")
     grid = node_grid(scenario)
-    font_size = 11 if len(grid) > _MANY_NODES else 13
+    font_size = 11 if len(grid) > _MANY_NODES else 13 if len(grid) > _FEW_NODES else 18
     ids = {node: index for index, node in enumerate(grid)}
     for node, (x, y) in grid.items():
         is_end = node in scenario.sources or node in scenario.sinks
@@ -94,7 +94,8 @@ def _arc_look(scenario: Scenario, arc: Arc, period: PeriodFlow) -> dict[str, Any
     left, flow, lit = period.capacity[arc.name], period.arc_flow[arc.name], arc.name in period.cut
     closed, reduced = left == 0 < arc.capacity, 0 < left < arc.capacity
     load = "closed" if closed else f"{formatting.number(flow)} of {formatting.number(left)}"
-    colour = palette.PROPOSED if flow else palette.faded(palette.GREY, 0.5)
+    load += " left" * reduced
+    colour = palette.PROPOSED if flow else palette.faded(palette.GREY, 0.7)
     few = len(scenario.arcs) <= _MOST_LABELLED_ARCS
     has_room = len(scenario.nodes) <= _MANY_NODES or len(arc.name) <= 4
     name = f"{'✕ ' if closed else ''}{shorten(arc.name, 22) if has_room else ''}".strip()
@@ -111,5 +112,6 @@ def _arc_look(scenario: Scenario, arc: Arc, period: PeriodFlow) -> dict[str, Any
         "color": palette.CLOSED if closed else palette.BOTTLENECK if lit else colour,
         "width": max(1 + 5 * share, 3.5 if lit else 2 if closed else 1),
         "dashes": [8, 8] if closed else [2, 7] if reduced else False,
+        "shadow": {"enabled": lit and closed, "color": palette.BOTTLENECK, "x": 0, "y": 0},
         "arrows": {"to": {"enabled": True, "scaleFactor": 0.5}},
     }

@@ -7,7 +7,7 @@ import streamlit as st
 from pages.shared.notices import show_faults
 from pages.shared.text import count, md
 from pages.shared.workspace import Workspace
-from solver.model import formatting, moved_jobs
+from solver.model import Scenario, formatting, moved_jobs
 from solver.model.result import relative_gap
 
 _NONE = "–"
@@ -34,7 +34,7 @@ def headline_figures(ws: Workspace) -> None:
         "Distance from best",
         **_distance(ws),
         help="The optimiser proves a limit that no plan can beat. This is how far below it the "
-        "plan lies; the best plan may be nearer still.",
+        "plan lies. The best plan is usually much nearer, so a longer run gains far less.",
     )
 
 
@@ -44,6 +44,8 @@ def _gain(ws: Workspace) -> dict[str, Any]:
     before = ws.current.total_flow
     gain = ws.present.total_flow - before
     moved = f"{count(len(moved_jobs(ws.scenario, ws.plan)), 'job')} moved"
+    if ws.scenario.max_moves is not None:
+        moved += f" (cap {ws.scenario.max_moves:,})"
     share = f"{'+' * (gain > 0)}{formatting.percent(gain / before)}, " if before else ""
     value = md(formatting.signed(ws.scenario, gain, short=True))
     return {"value": value, "delta_description": share + moved}
@@ -59,7 +61,7 @@ def _distance(ws: Workspace) -> dict[str, Any]:
     if not gap or (result and result.status == "optimal" and result.total_flow == total):
         return {"value": "Proven best", "delta_description": "no plan does better"}
     room = formatting.amount(ws.scenario, bound - total, short=True)
-    return {"value": formatting.percent(gap), "delta_description": md(f"at most {room} to gain")}
+    return {"value": formatting.percent(gap), "delta_description": md(f"0 to {room} left to gain")}
 
 
 def plan_alerts(ws: Workspace) -> None:
@@ -77,9 +79,23 @@ def plan_alerts(ws: Workspace) -> None:
     if broken := ws.present.violations:
         which = "proposed" if ws.has_proposal else "current"
         heading = f"**The {which} plan breaks {count(len(broken), 'rule')}.**"
-        advice = "Optimising finds a plan that keeps them, if there is one."
+        advice = "Optimising finds a plan that keeps every rule, if there is one."
         show_faults(f"{heading} {advice}", (rule.message for rule in broken), "warning")
     elif broken := ws.current.violations:
         rules = count(len(broken), "rule")
         with st.expander(f"The current plan breaks {rules}; the proposed plan breaks none"):
             st.dataframe({"Rule broken": [rule.message for rule in broken]}, hide_index=True)
+
+
+def replanning_rules(scenario: Scenario) -> None:
+    """These hold the optimiser back, and show in no table."""
+    rules = []
+    if scenario.max_moves is not None:
+        rules.append(f"At most {count(scenario.max_moves, 'job')} may move.")
+    if scenario.freeze_before:
+        until = formatting.when(scenario, scenario.freeze_before)
+        rules.append(f"Everything before {until} is frozen.")
+    if rules:
+        st.caption(
+            f":material/lock: {md(' '.join(rules))} See Edit, under Settings and replanning."
+        )

@@ -1,18 +1,51 @@
-"""Plain-text labels for jobs, columns and axes. They hold the user's text: escape them."""
+"""Plain-text labels for jobs, runs, columns and axes. They hold the user's text: escape them."""
 
 from solver.model import Job, Scenario
 
-BACKEND_TITLES = {"auto": "Automatic", "scip": "SCIP (free)", "gurobi": "Gurobi (needs a licence)"}
+_BACKENDS = {"auto": "Automatic", "scip": "SCIP (free)", "gurobi": "Gurobi (needs a licence)"}
+_DATASETS = {
+    "0": "0: narrow windows",
+    "1": "1: wide (paper’s set 2)",
+    "2": "2: mixed (paper’s set 1)",
+}
+OUTCOMES = {
+    "queued": "Waiting",
+    "running": "Running",
+    "stopped": "Stopped",
+    "interrupted": "Interrupted",
+    "failed": "Failed",
+    "optimal": "Proven best",
+    "feasible": "Not proven",
+    "skipped": "Skipped: too large",
+    "infeasible": "No plan exists",
+    "unknown": "No plan found",
+}
+
+
+def backend_title(name: str) -> str:
+    return _BACKENDS.get(name, name)
+
+
+def dataset_title(name: str) -> str:
+    """The public benchmark's folders, which the paper numbers the other way round."""
+    return _DATASETS.get(name, name or "(none)")
+
+
+def arc_title(name: str) -> str:
+    """A bare number, as the benchmark's arcs have, would be taken for an amount."""
+    return f"arc {name}" if name.isdecimal() else name
 
 
 def equipment(job: Job) -> str:
-    """A bare number, as the benchmark's arcs have, would be taken for an amount."""
-    return ", ".join(f"arc {name}" if name.isdecimal() else name for name in job.arcs)
+    return ", ".join(map(arc_title, job.arcs))
 
 
 def work(job: Job) -> str:
-    """What a job is, for those who do not know it by its number."""
-    return job.description or equipment(job)
+    """What a job is and where, for those who do not know it by its number."""
+    described = job.description.casefold()
+    if any(arc.casefold() in described for arc in job.arcs):
+        return job.description
+    return ": ".join(filter(None, (equipment(job), job.description)))
 
 
 def job_title(job: Job) -> str:

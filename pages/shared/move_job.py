@@ -102,6 +102,8 @@ def _buttons(ws: Workspace, job: Job, chosen: StartOption | None) -> None:
         )
         if _just_changed(ws, job):
             st.button("Undo", key="undo_move", type="tertiary", on_click=callback(ws.undo))
+    if not locked and start != job.current_start:
+        st.caption("Pinning agrees the new date: it joins the current plan, not the list of moves.")
 
 
 def _unpin(ws: Workspace, job: Job) -> None:
@@ -133,15 +135,15 @@ def _figure(
         [
             points(options, mode="lines", line=thread, showlegend=False),
             points([o for o in options if not o.breaks], name="Allowed", marker=allowed),
-            points([o for o in options if o.breaks], name="Breaks a rule", marker=barred),
+            points([o for o in options if o.breaks], name="Breaks rule", marker=barred),
             points([now], name="Now", marker=present),
-            points([chosen] if chosen else [], marker=ring, showlegend=False),
+            points([chosen] if chosen else [], name="Chosen", marker=ring),
         ]
     )
     return figure.update_layout(
         height=230,
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
-        legend=charts.LEGEND_ON_TOP | {"font": {"size": 11}, "x": -0.15},
+        legend=charts.LEGEND_ON_TOP | {"font": {"size": 11}, "x": -0.2, "itemwidth": 30},
         dragmode="zoom",
         modebar={"remove": ["toimage", "zoom", "pan", "zoomin", "zoomout"]},
         hovermode="closest",

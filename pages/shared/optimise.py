@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from pages.shared import charts, services
 from pages.shared.actions import callback
 from pages.shared.convergence import convergence_figure
-from pages.shared.labels import BACKEND_TITLES
+from pages.shared.labels import backend_title
 from pages.shared.notices import show_notices
 from pages.shared.text import count, md
 from pages.shared.workspace import Workspace, workspace
@@ -17,6 +17,7 @@ from solver.backends import BACKENDS
 from solver.model import formatting
 from solver.storage import Run, StorageError
 
+_LONGEST = 86_400
 _DEFAULTS: dict[str, Any] = {
     "time_limit": 30,
     "algorithm": "auto",
@@ -28,7 +29,7 @@ _DEFAULTS: dict[str, Any] = {
 
 def optimise_buttons(ws: Workspace, row: DeltaGenerator, *, busy: bool) -> None:
     with row.popover("Settings", icon=":material/tune:", key="solver_settings"):
-        _settings()
+        _settings(ws)
     row.button(
         "Optimise",
         type="primary",
@@ -40,23 +41,33 @@ def optimise_buttons(ws: Workspace, row: DeltaGenerator, *, busy: bool) -> None:
 
 
 def optimise_with_settings(ws: Workspace) -> None:
-    chosen = {name: st.session_state.get(f"solver_{name}", _DEFAULTS[name]) for name in _DEFAULTS}
-    ws.optimise(**chosen)
+    last = _last_settings(ws)
+    ws.optimise(**{name: st.session_state.get(f"solver_{name}", last[name]) for name in last})
 
 
-def _settings() -> None:
+def _last_settings(ws: Workspace) -> dict[str, Any]:
+    """Those of the scenario's latest run, so that they outlast a refresh."""
+    run = next(iter(ws.own_runs()), ws.run)
+    if run is None or run.options.algorithm not in ALGORITHMS:
+        return _DEFAULTS
+    settings = {name: getattr(run.options, name) for name in _DEFAULTS}
+    return settings | {"time_limit": min(max(1, round(run.options.time_limit)), _LONGEST)}
+
+
+def _settings(ws: Workspace) -> None:
     def kept(name: str) -> dict[str, Any]:
         return {"key": f"solver_{name}", "persist_state": "session"}
 
-    st.number_input(
-        "Time limit (seconds)", 1, 86_400, _DEFAULTS["time_limit"], 10, **kept("time_limit")
-    )
+    for name, value in _last_settings(ws).items():
+        st.session_state.setdefault(f"solver_{name}", value)
+    st.number_input("Time limit (seconds)", 1, _LONGEST, step=10, **kept("time_limit"))
+    st.number_input("Cores", 1, 256, None, placeholder="All", **kept("threads"))
+    st.caption("The rest is for comparing algorithms, and can be left as it is.", width=300)
     algorithm = st.selectbox(
         "Method", ALGORITHMS, format_func=lambda name: ALGORITHMS[name].title, **kept("algorithm")
     )
     st.caption(ALGORITHMS[algorithm].summary, width=300)
-    st.selectbox("MIP solver", BACKENDS, format_func=BACKEND_TITLES.__getitem__, **kept("backend"))
-    st.number_input("Cores", 1, 256, None, placeholder="All", **kept("threads"))
+    st.selectbox("MIP solver", BACKENDS, format_func=backend_title, **kept("backend"))
     st.number_input("Random seed", 0, 2**31 - 1, **kept("seed"))
 
 

@@ -52,8 +52,8 @@ def still_answers(solved: Scenario, starts: Plan, scenario: Scenario) -> bool:
         return False
     if solved.jobs == scenario.jobs:
         return True
-    if scenario.max_moves is not None or len(solved.jobs) != len(scenario.jobs):
-        return False  # the cap counts moves from the current plan, so a new one allows more
+    if len(solved.jobs) != len(scenario.jobs):
+        return False
     return all(
         old == new or (new.planned_start == starts.get(old.name) and new == _planned_as(old, new))
         for old, new in zip(solved.jobs, scenario.jobs, strict=True)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from pages.shared.labels import BACKEND_TITLES
+from pages.shared.labels import backend_title
 from solver.algorithms import ALGORITHMS, PAPER_ALGORITHMS
 from solver.backends import BACKENDS
 from solver.studies import Settings
@@ -52,7 +52,7 @@ def settings_inputs(key: str, default: Settings) -> Settings:
             "MIP solver",
             BACKENDS,
             BACKENDS.index(default.backend),
-            format_func=BACKEND_TITLES.__getitem__,
+            format_func=backend_title,
             key=f"{key}_backend",
         )
         seed = st.number_input("Random seed", 0, 2**31 - 1, default.seed, key=f"{key}_seed")

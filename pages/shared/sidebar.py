@@ -5,6 +5,7 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.shared.actions import attempt
+from pages.shared.notices import notify
 from pages.shared.text import count, md
 from pages.shared.workspace import Workspace, add_scenario, open_scenario
 from solver.model import formatting
@@ -32,7 +33,8 @@ def scenario_sidebar(ws: Workspace) -> None:
 def scenario_size(ws: Workspace) -> None:
     scenario = ws.scenario
     span = formatting.length(scenario, scenario.horizon)
-    st.caption(f"{count(len(scenario.jobs), 'job')} · {count(len(scenario.arcs), 'arc')} · {span}")
+    equipment = f"{count(len(scenario.arcs), 'piece')} of equipment"
+    st.caption(f"{count(len(scenario.jobs), 'job')} on {equipment}, over {span}")
 
 
 def _manage(ws: Workspace) -> None:
@@ -42,7 +44,7 @@ def _manage(ws: Workspace) -> None:
         st.form_submit_button("Rename", on_click=_rename, args=[ws, key])
     st.button("Make a copy", icon=":material/content_copy:", on_click=_copy, args=[ws])
     with st.expander("Delete"):
-        st.write("Its history and results go with it. This cannot be undone.")
+        st.write(f"**{md(ws.entry.name)}** goes, with its history. This cannot be undone.")
         st.button("Delete for good", icon=":material/delete:", on_click=_delete, args=[ws])
 
 
@@ -55,7 +57,13 @@ def _open_sample(key: str) -> None:
 
 
 def _rename(ws: Workspace, key: str) -> None:
-    attempt(lambda: ws.store.rename(ws.id, st.session_state[key].strip() or ws.entry.name))
+    wanted = st.session_state[key].strip() or ws.entry.name
+
+    def rename() -> None:
+        if (name := ws.store.rename(ws.id, wanted).name) != wanted:
+            notify(f"'{wanted}' is taken, so this one is now '{name}'.")
+
+    attempt(rename)
 
 
 def _copy(ws: Workspace) -> None:

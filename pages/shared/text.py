@@ -26,7 +26,9 @@ def plotly_text(text: object) -> str:
 
 
 def shorten(text: str, most: int = 28) -> str:
-    return text if len(text) <= most else f"{text[: most - 1]}…"
+    """Keeps the end too, as that is where like names differ."""
+    tail = most // 3
+    return text if len(text) <= most else f"{text[: most - 1 - tail]}…{text[-tail:]}"
 
 
 def count(number: int, noun: str) -> str:

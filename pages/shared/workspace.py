@@ -78,7 +78,12 @@ class Workspace:
 
     @property
     def upper_bound(self) -> float | None:
-        return self.result.upper_bound if self.result and not self.out_of_date else None
+        if not (self.run and self.run.result) or self.out_of_date:
+            return None
+        capped = self.scenario.max_moves is not None
+        if capped and self.scenario_of(self.run).current_plan != self.scenario.current_plan:
+            return None  # the cap counts moves from the current plan, so a new one allows more
+        return self.run.result.upper_bound
 
     def scenario_of(self, run: Run) -> Scenario:
         variant = self.store.runs.variant(run.id) if run.group else None

@@ -18,7 +18,7 @@ from solver.backends.interface import Deadline
 from solver.model import Arc, Job, Scenario
 
 ANNOUNCEMENT = (
-    "Preparing the solver for this computer. This happens once, and takes a minute or so."
+    "Preparing the solver for this computer. This happens once, and takes a minute or two."
 )
 
 _lock = threading.Lock()

@@ -39,10 +39,14 @@ class Round:
 def record_rounds(
     scenario: Scenario, algorithm: str, time_limit: float = 10.0
 ) -> tuple[Result, list[Round]]:
-    """Run one of the paper's algorithms on SCIP. The proof may come after the last round."""
+    """Run one of the paper's algorithms on SCIP. The proof may come after the last round.
+
+    SCIP's heuristics would propose plans with arbitrary hopes, and its presolve would leave no tree
+    to see, so both are off.
+    """
     if algorithm not in PAPER_ALGORITHMS:
         raise InputError(f"only {', '.join(PAPER_ALGORITHMS)} work in rounds")
-    run = start_run(scenario, Settings(open_backend("scip"), time_limit))
+    run = start_run(scenario, Settings(open_backend("scip"), time_limit, textbook=True))
     rounds: list[Round] = []
     search = partial(ALGORITHMS[algorithm].run, observer=lambda c: rounds.append(_round(run, c)))
     return finish_run(run, algorithm, search, Supervisor(run)), list(rounds)

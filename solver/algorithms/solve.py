@@ -4,7 +4,7 @@ import math
 import os
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from numbers import Integral, Real
 
@@ -19,6 +19,9 @@ from solver.algorithms.supervisor import Supervisor
 from solver.backends import open_backend
 from solver.backends.interface import Deadline, OutOfTime
 from solver.model import InputError, Plan, Progress, Result, Scenario, Status
+from solver.model.errors import require
+from solver.model.records import A_PLAN
+from solver.model.scenario import A_SCENARIO
 
 
 def solve(
@@ -42,6 +45,8 @@ def solve(
     that one thread and one seed always give the same plan. The callbacks are called on the calling
     thread. Setting `stop`, or Ctrl-C, returns the best plan so far.
     """
+    require(scenario, Scenario, A_SCENARIO)
+    require({} if start_from is None else start_from, Mapping, A_PLAN)
     if algorithm not in ALGORITHMS:
         raise InputError(
             f"there is no algorithm '{algorithm}'; choose from {', '.join(ALGORITHMS)}"
@@ -135,10 +140,7 @@ def _search(run: Run, name: str, algorithm: Callable[[Run], None]) -> None:
             find_plan_or_conflict(run)
         if run.best is not None and not run.deadline.passed:
             algorithm(run)
-    except TooLarge:
-        run.note(
-            "This algorithm's model is too large to build within the time limit, so it was "
-            "skipped. Allow more time, or use the automatic method."
-        )
+    except TooLarge as reason:
+        run.note(str(reason))
     except OutOfTime:
         pass

@@ -21,7 +21,10 @@ from solver.backends.interface import (
 )
 from solver.flow.arrays import Floats, Ints
 
-_WAY_OUT = "Use the SCIP back end (--backend scip), which needs no licence and has no size limit"
+_WAY_OUT = (
+    "Use SCIP, which needs no licence and has no size limit (--backend scip, or the MIP solver "
+    "under Settings)"
+)
 _BEYOND_PIP_LICENCE = 2500  # variables
 
 
@@ -149,6 +152,8 @@ def _configure(loaded: _Loaded, search: Search) -> None:
     settings.LazyConstraints = int(search.check is not None)
     if search.delicate:
         settings.FeasibilityTol = settings.OptimalityTol = 1e-9
+    if search.textbook:
+        settings.Heuristics = settings.Cuts = settings.Presolve = 0
     if search.node_limit:
         settings.NodeLimit = search.node_limit
     if search.cutoff is not None:

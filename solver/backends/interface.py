@@ -113,6 +113,7 @@ class Search:
     seed: int = 0
     delicate: bool = False  # differences of a millionth matter, so use the tightest tolerances
     node_limit: int | None = None
+    textbook: bool = False  # plain branch and bound: no heuristics, presolve or cutting planes
     start: Floats | None = None
     # Only solutions above the cutoff count. They are taken to be rare, so effort goes to the bound.
     cutoff: float | None = None

@@ -64,6 +64,9 @@ def _configure(scip: pyscipopt.Model, search: Search, seconds: float) -> None:
         scip.setSeparating(SCIP_PARAMSETTING.OFF)
         scip.setPresolve(SCIP_PARAMSETTING.FAST)
         scip.setParams(_FOR_BOUND)
+    if search.textbook:
+        for switch in (scip.setHeuristics, scip.setSeparating, scip.setPresolve):
+            switch(SCIP_PARAMSETTING.OFF)
     scip.setParams(
         {
             "limits/time": min(seconds, 1e20),

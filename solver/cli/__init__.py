@@ -25,6 +25,7 @@ COMMANDS = {
     "bench": "run algorithms over a folder or zip of instances",
     "convert": "check tables or a workbook, and save them as one scenario",
     "template": "write a workbook to fill in",
+    "samples": "copy the sample scenarios and tables to a folder",
 }
 
 FAILED, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130

@@ -7,12 +7,14 @@ from pathlib import Path
 from solver.algorithms import ALGORITHMS, PAPER_ALGORITHMS
 from solver.cli import FAILED, INTERRUPTED, printable, say
 from solver.cli.study_options import add_run_arguments, print_table, run_with_progress
+from solver.exports.documents import dump
 from solver.model import InputError
 from solver.studies import Study, find_instances, read_study, select_instances, views
-from solver.studies.exports import check_export_path, export_study
+from solver.studies.exports import check_export_path, export_study, study_tables
 from solver.studies.machine import machine_text
 from solver.studies.results_file import SUFFIX
 
+_RESULTS = Path(f"study{SUFFIX}")
 _GAPS_PERCENT = (0, 0.1, 0.2, 0.5, 1, 2, 5, 10, 20)
 
 
@@ -22,11 +24,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"a folder or zip of instances, or saved results ({SUFFIX}) to show")  # fmt: skip
     add("--algorithm", "--algorithms", nargs="+", action="extend", metavar="NAME",
         help=f"of {', '.join(ALGORITHMS)}; 'paper' is its four (default: paper auto)")  # fmt: skip
-    add("-o", "--output", type=Path, default=Path(f"study{SUFFIX}"), metavar="FILE",
+    add("-o", "--output", type=Path, default=_RESULTS, metavar="FILE",
         help="where results are saved, and resumed from (default: %(default)s)")  # fmt: skip
     add("--export", type=Path, action="append", default=[], metavar="FILE",
         help="also write the tables (.xlsx, .csv) or the curves (.html)")  # fmt: skip
-    filters = parser.add_argument_group("filters", "each takes values such as 1 3 5, 1,3,5 or 1-4")
+    filters = parser.add_argument_group(
+        "filters",
+        "each takes values such as 1 3 5, 1,3,5 or 1-4. "
+        "The paper's set 1 is dataset 2, and its set 2 is dataset 1",
+    )
     for flag in ("--dataset", "--network", "--list"):
         filters.add_argument(flag, nargs="+", action="extend", default=[], metavar="N")
     add_run_arguments(parser, time_limit=60.0)
@@ -43,20 +49,29 @@ def run(args: argparse.Namespace) -> int:
     ]
     interrupted = False
     if args.source.suffix.lower() == SUFFIX:
+        if args.retry_failed or args.scheduler or args.output != _RESULTS:
+            raise InputError(
+                "saved results can only be shown. To run more, give the instances as SOURCE, "
+                f"with -o {args.source}"
+            )
         study = _filtered(read_study(args.source), *wanted, algorithms)
     else:
         instances = select_instances(find_instances(args.source), *wanted)
         algorithms = algorithms or [*PAPER_ALGORITHMS, "auto"]
         study, interrupted = run_with_progress(instances, algorithms, args.output, args)
         say(f"The results are in {args.output}.")
-    _print_study(study)
+    if args.json:
+        print(dump(study_tables(study)))
+    else:
+        _print_study(study)
     for path in args.export:
         say(f"Wrote {', '.join(map(str, export_study(study, path)))}.")
     if interrupted:
         say("Interrupted. The same command takes up where this one left off.")
         return INTERRUPTED
     if failed := sum(bool(run.error) for run in study.runs):
-        say(f"{failed} of {len(study.runs)} runs failed; --retry-failed tries them again.")
+        again = "the command that ran them tries them again with --retry-failed"
+        say(f"{failed} of {len(study.runs)} runs failed; {again}.")
         return FAILED
     return 0
 
@@ -104,11 +119,6 @@ def _print_study(study: Study) -> None:
             print(printable(f"Failed: {run.instance} {run.algorithm}: {run.error}"))
         for note in run.notes:
             print(printable(f"Note: {run.instance} {run.algorithm}: {note}"))
-    settings = study.settings
-    backends = ", ".join(sorted({run.backend for run in study.runs} - {""})) or settings.backend
-    print(
-        f"Settings: time limit {settings.time_limit:g} s, threads {settings.threads}, "
-        f"seed {settings.seed}, back end {backends}"
-    )
+    print(f"Settings: {study.describe_settings()}")
     for machine in study.machines:
         print(f"Machine: {machine_text(machine)}")

@@ -95,7 +95,7 @@ def move_lines(outcome: Outcome, *, every: bool) -> Iterator[str]:
     moved = outcome.moved if every else outcome.moved[:_MOST_LISTED]
     when = outcome.scenario.describe_start
     rows = [
-        ("Job", "Arc", "From", "To"),
+        ("Job", "Equipment", "Current start", "New start"),
         *(
             (j.name, "|".join(j.arcs), when(j.current_start), when(outcome.plan[j.name]))
             for j in moved
@@ -103,7 +103,8 @@ def move_lines(outcome: Outcome, *, every: bool) -> Iterator[str]:
     ]
     if moved:
         widths = [min(max(map(len, column)), 40) for column in zip(*rows, strict=True)]
-        yield ""
         yield from ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
     if len(outcome.moved) > len(moved):
         yield f"and {len(outcome.moved) - len(moved)} more"
+    if moved:
+        yield ""

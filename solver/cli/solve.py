@@ -35,7 +35,8 @@ _VERDICTS = {
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("--algorithm", choices=ALGORITHMS, default="auto", help="default: auto")
+    methods = " ".join(f"{name}: {one.summary}" for name, one in ALGORITHMS.items())
+    add("--algorithm", choices=ALGORITHMS, default="auto", metavar="NAME", help=methods)
     add("--backend", choices=BACKENDS, default="auto", help="the MIP solver (default: auto)")
     add("--time-limit", type=float, default=60.0, metavar="SECONDS", help="default: 60")
     add("--threads", type=int, metavar="N", help="default: all cores")
@@ -117,12 +118,14 @@ class _ProgressLines:
 
 
 def _lines(outcome: Outcome, result: Result, every_move: bool) -> Iterator[str]:
+    """The moves come first, so that a long list does not push the result off the screen."""
+    if result.total_flow is not None:
+        yield from move_lines(outcome, every=every_move)
     how = f"{result.algorithm} on {result.backend}, {'stopped after ' * result.stopped}"
     yield f"{'Scenario':<28}{outcome.scenario.name}"
     yield f"{'Status':<28}{result.status}: {_VERDICTS[result.status]} ({how}{result.seconds:.1f} s)"
     if result.total_flow is not None:
         yield from figure_lines(outcome)
-        yield from move_lines(outcome, every=every_move)
     yield from rule_lines("These cannot all hold:", result.conflict)
     for note in result.notes:
         yield from ("", note)

@@ -19,11 +19,12 @@ def add_run_arguments(parser: argparse.ArgumentParser, time_limit: float) -> Non
     add("--time-limit", type=float, default=time_limit, metavar="SECONDS",
         help="for each run (default: %(default)g)")  # fmt: skip
     add("--threads", type=int, default=1, metavar="N", help="for each run (default: 1)")
-    add("--seed", type=int, default=0, metavar="N")
-    add("--backend", choices=BACKENDS, default="auto")
+    add("--seed", type=int, default=0, metavar="N", help="default: 0")
+    add("--backend", choices=BACKENDS, default="auto", help="the MIP solver (default: auto)")
     add("--workers", type=int, default=1, metavar="N", help="local runs at once (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
     add("--retry-failed", action="store_true", help="when resuming, try failed runs again")
+    parser.add_argument("--json", action="store_true", help="print the tables as one JSON object")
 
 
 def run_with_progress(
@@ -64,7 +65,7 @@ def describe(run: Run) -> str:
     if run.error:
         return f"{run.instance} {run.algorithm}: failed: {run.error}"
     plan = "" if run.gap is None else f", total {_cell('', run.total_flow)}, gap {run.gap:.3%}"
-    return f"{run.instance} {run.algorithm}: {run.status}{plan}, {run.seconds:.1f} s"
+    return f"{run.instance} {run.algorithm}: {run.outcome}{plan}, {run.seconds:.1f} s"
 
 
 def print_table(title: str, rows: Sequence[dict[str, Any]], hide: Sequence[str] = ()) -> None:

@@ -11,6 +11,7 @@ from solver.algorithms import ALGORITHMS
 from solver.cli import FAILED, INTERRUPTED, NO_PLAN, say
 from solver.cli.inputs import add_input_arguments, read_input
 from solver.cli.study_options import add_run_arguments, print_table, run_with_progress
+from solver.exports.documents import dump
 from solver.model import InputError, Scenario
 from solver.studies import Sweep, sweep_points
 from solver.studies.exports import check_export_path, export_sweep, sweep_rows
@@ -33,7 +34,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--values", nargs="+", action="extend", required=True, metavar="VALUE",
         help="numbers, or FIRST:LAST:STEP; capacities may be percentages of the present one "
         "(120%%), and with a calendar windows may be 12h, 2d or 1w")  # fmt: skip
-    add("--algorithm", choices=ALGORITHMS, default="auto")
+    add("--algorithm", choices=ALGORITHMS, default="auto", help="as for solve (default: auto)")
     add("-o", "--output", type=Path, metavar="FILE", help="save each run here, and resume from it")
     add("--export", type=Path, action="append", default=[], metavar="FILE",
         help="write the table (.xlsx, .csv) or the plot (.html)")  # fmt: skip
@@ -48,7 +49,10 @@ def run(args: argparse.Namespace) -> int:
         path = args.output or Path(folder, "sweep.jsonl")
         study, interrupted = run_with_progress(sweep.instances(), [args.algorithm], path, args)
     points = sweep_points(sweep, [run for run in study.runs if run.algorithm == args.algorithm])
-    print_table(axis_title(sweep), sweep_rows(sweep, points))
+    if args.json:
+        print(dump({"values": sweep_rows(sweep, points)}))
+    else:
+        print_table(axis_title(sweep), sweep_rows(sweep, points), hide=("scenario", "input"))
     for path in args.export:
         export_sweep(sweep, points, path)
         say(f"Wrote {path}.")

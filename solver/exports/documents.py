@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from dataclasses import asdict
 from typing import Any
 
 from solver.exports.outcome import Outcome, plain
@@ -61,6 +62,7 @@ def result_document(outcome: Outcome, result: Result) -> Document:
         "stopped": result.stopped,
         "conflict": _rules(result.conflict),
         "notes": list(result.notes),
+        "history": [asdict(moment) for moment in result.history],
     }
     if result.total_flow is None:
         document.pop("start_times", None)

@@ -9,6 +9,7 @@ from solver.exports.outcome import Outcome, spelled
 from solver.exports.report_chart import chart
 from solver.formats.plans import PLAN_ELEMENT
 from solver.model import Job
+from solver.model.formatting import length
 from solver.version import __version__
 
 _COSTLIEST = 10
@@ -22,11 +23,14 @@ dt, footer, .aside { opacity: .75 } dd { margin: 0; font-size: 1.4em; font-weigh
 table { border-collapse: collapse; width: 100%; font-size: .92em; margin-bottom: 2em }
 th, td { text-align: left; padding: .3em 1em .3em 0; border-bottom: 1px solid var(--line) }
 td:not(:last-child), th { overflow-wrap: normal } td:first-child { min-width: 6em }
- tr, svg { break-inside: avoid }
+td:nth-child(n+3):not(:last-child) { white-space: nowrap }
+tr, svg { break-inside: avoid }
 svg text { font-size: 11.5px; fill: currentColor } svg .title { font-weight: 600 }
 svg path { fill: none } .grid { stroke: var(--line) }
-.stays { fill: var(--grey) } .moved { fill: var(--blue) } .was { fill: none; stroke: #e69f00 }
-.before { stroke: #e69f00; stroke-dasharray: 4 2 } .after { stroke: var(--blue); stroke-width: 1.6 }
+.stays, .moved { fill: var(--blue) } .stays { opacity: .45 }
+.was { fill: none; stroke: var(--grey) }
+.before { stroke: var(--grey); stroke-dasharray: 4 2 }
+.after { stroke: var(--blue); stroke-width: 1.6 }
 """
 
 
@@ -76,8 +80,8 @@ def _sections(outcome: Outcome) -> Iterator[str]:
     yield "<h2>Outages and flow</h2>"
     if outcome.moved:
         yield (
-            '<p class="aside">Blue bars are moved jobs, orange outlines show where they were, and '
-            "grey bars stay. The solid line is this plan; the dashed line is the current plan.</p>"
+            '<p class="aside">Blue is this plan: strong bars have moved, and faint ones stay. '
+            "Grey is the current plan: its flow is dashed, and its bars show where jobs were.</p>"
         )
     yield chart(outcome)
     if moved := outcome.moved:
@@ -85,7 +89,7 @@ def _sections(outcome: Outcome) -> Iterator[str]:
         rows = (
             [when(j.current_start), when(plan[j.name]), outcome.describe_shift(j)] for j in moved
         )
-        yield jobs_table(moved, ["From", "To", "Shift"], rows)
+        yield jobs_table(moved, ["Current start", "New start", "Move"], rows)
     costs = job_costs(outcome.evaluator, plan)
     if costly := [scenario.job(name) for name in costs if costs[name].share > 0][:_COSTLIEST]:
         yield "<h2>Outages that cost most</h2>"
@@ -96,5 +100,5 @@ def _sections(outcome: Outcome) -> Iterator[str]:
         )
         yield jobs_table(costly, ["Start", "Share of the loss"], rows)
     yield "<h2>All jobs</h2>"
-    rows = ([when(plan[job.name]), scenario.describe_length(job.duration)] for job in outcome.jobs)
+    rows = ([when(plan[job.name]), length(scenario, job.duration)] for job in outcome.jobs)
     yield jobs_table(outcome.jobs, ["Start", "Duration"], rows)

@@ -9,6 +9,7 @@ import numpy as np
 from solver.analysis import arc_stages
 from solver.exports.outcome import Outcome, spelled
 from solver.model import Scenario
+from solver.model.formatting import rate_unit
 
 _LEFT, _PLOT, _RIGHT = 170, 790, 40
 _ROW, _FLOW_HEIGHT, _AXIS = 17, 170, 26
@@ -80,7 +81,7 @@ def _flows(outcome: Outcome, bottom: int) -> Iterator[str]:
         y = bottom - share * _FLOW_HEIGHT
         yield f'<path class="grid" d="M{_LEFT} {y}h{_PLOT}"/>{_label(y, spelled(share * peak))}'
     stride = 1 if scenario.horizon <= _MOST_STEPS else -(-scenario.horizon // 365)
-    title = f"Flow{f' in {scenario.unit}' if scenario.unit else ''} per period"
+    title = f"Flow ({rate_unit(scenario)})"
     title += f", averaged over {scenario.describe_length(stride)}" if stride > 1 else ""
     yield f'<text class="title" x="{_LEFT}" y="{bottom - _FLOW_HEIGHT - 10}">{escape(title)}</text>'
     lines = [("before", outcome.current)] if outcome.moved else []

@@ -15,6 +15,7 @@ def plan_records(outcome: Outcome) -> list[Record]:
             "finish": finish_cell(scenario, plan[job.name] + job.duration - 1),
             "arc": "|".join(job.arcs),
             "moved": plan[job.name] != job.current_start,
+            "current_start": start_cell(scenario, job.current_start),
             "crew": job.crew,
             "description": job.description,
         }

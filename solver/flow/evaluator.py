@@ -1,6 +1,6 @@
 """The evaluator: the one source of every total and flow that a user sees."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from itertools import compress
 
@@ -11,6 +11,9 @@ from solver.flow.arrays import Flags, Floats, Ints, ints
 from solver.flow.network import Network
 from solver.flow.preflow import Graph, arc_flows, max_flow, solve_patterns, workspace
 from solver.model import Fault, InputError, Plan, Scenario, Violation, violations
+from solver.model.errors import require
+from solver.model.records import A_PLAN
+from solver.model.scenario import A_SCENARIO
 
 _MOST_REMEMBERED = 200_000
 
@@ -146,7 +149,7 @@ def plan_faults(scenario: Scenario, starts: Plan) -> Iterator[Fault]:
     names = {job.name for job in scenario.jobs}
     for index, (name, start) in enumerate(starts.items()):
         if name not in names:
-            yield Fault(f"the scenario has no job '{name}'", "plan", index)
+            yield Fault(f"the scenario has no job {name!r}", "plan", index)
         elif not (isinstance(start, int | np.integer) and 1 <= start <= scenario.horizon):
             cause = (
                 f"job '{name}' must start in a period from 1 to {scenario.horizon}, not {start!r}"
@@ -156,4 +159,6 @@ def plan_faults(scenario: Scenario, starts: Plan) -> Iterator[Fault]:
 
 def evaluate(scenario: Scenario, starts: Plan | None = None) -> Evaluation:
     """The flows of a plan, by default the current one, and the rules that it breaks."""
+    require(scenario, Scenario, A_SCENARIO)
+    require({} if starts is None else starts, Mapping, A_PLAN)
     return Evaluator(scenario).evaluate(starts)

@@ -1,7 +1,8 @@
 """The files of the public benchmark by Boland, Kalinowski, Waterer and Zheng (2014)."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pathlib import PurePath
 
 from solver.formats.cells.text import Cell
 from solver.formats.findings import Findings
@@ -15,6 +16,7 @@ _NETWORK = re.compile(
     r"^[ \t]*node[ \t]+\S+\s+(node[ \t]+\S+\s+)*arc[ \t]+[^\s:]+[ \t]*:", re.I | re.M
 )
 _JOBS = re.compile(r"^[ \t]*(arc[ \t]+\d+\s+\d+[ \t]|\d+([ \t]+[\d.-]+){4}[ \t]*$)", re.I | re.M)
+_NUMBERED = re.compile(r"(?:out|job)?max_flow(\d{1,9})\.dat.*", re.I)
 
 Records = list[tuple[int, dict[str, Cell]]]
 
@@ -27,6 +29,15 @@ def benchmark_tables(file: str, text: str, findings: Findings) -> list[Table] | 
     if _JOBS.search(head) and not re.search(r"^[^#\n]*\b(job|duration)\b[,;\t]", head, re.I | re.M):
         return [table_of(file, "jobs", list(_jobs(file, text, findings)))]
     return None
+
+
+def note_mismatch(files: Sequence[str], findings: Findings) -> None:
+    """Arcs are only numbers, so a small network's jobs fit a larger one without a fault."""
+    names = (PurePath(file).name for file in files)
+    networks = {int(match[1]) for name in names if (match := _NUMBERED.fullmatch(name))}
+    if len(networks) > 1:
+        numbers = " and ".join(map(str, sorted(networks)))
+        findings.note(f"The files go together, though their names are of networks {numbers}")
 
 
 def _lines(file: str, text: str) -> Iterator[Row]:

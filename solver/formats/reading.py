@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from solver.formats.benchmark import benchmark_tables
+from solver.formats.benchmark import benchmark_tables, note_mismatch
 from solver.formats.cells.text import Names, as_text
 from solver.formats.files import InputFile, StrPath, load_file, refusal
 from solver.formats.findings import Findings, Note
@@ -75,6 +75,7 @@ def open_files(
             scenarios.append((content, file.name))
         else:
             tables += content
+    note_mismatch([file.name for file in files], findings)
     for index, table in enumerate(tables):
         if layout := (layouts or {}).get(table.sheet.label):
             guess = guess_table(table.sheet, options.columns, *layout)

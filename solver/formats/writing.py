@@ -9,10 +9,13 @@ from solver.formats.scenario_tables import to_sheets
 from solver.formats.sheets.workbook_writer import workbook_bytes
 from solver.formats.tables.vocabulary import COLUMNS
 from solver.model import Scenario
+from solver.model.errors import require
+from solver.model.scenario import A_SCENARIO
 
 
 def write(scenario: Scenario, path: StrPath) -> None:
     """Saves the scenario as .json or .xlsx, by the extension. A failure leaves the old file."""
+    require(scenario, Scenario, A_SCENARIO)
     match Path(path).suffix.lower():
         case ".json":
             write_atomically(path, to_json(scenario).encode())

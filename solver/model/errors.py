@@ -41,3 +41,9 @@ class InputError(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(str(fault) for fault in self.faults)
+
+
+def require(value: object, kind: type, what: str) -> None:
+    """For arguments of the public functions, which would otherwise fail far from the slip."""
+    if not isinstance(value, kind):
+        raise InputError(f"expected {what}, not this {type(value).__name__}: {value!r:.60}")

@@ -6,6 +6,7 @@ from datetime import time
 
 Plan = Mapping[str, int]
 """The start period of each job, by job name."""
+A_PLAN = "a plan: a mapping from job names to start periods, such as a result's starts"
 
 
 @dataclass(frozen=True)

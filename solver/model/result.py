@@ -1,11 +1,18 @@
 """What a solve reports as it goes, and what it returns."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
 from solver.model.rules import Violation
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+SKIPPED = "This algorithm's model is too large to build"  # how the note on such a run begins
+
+
+def was_skipped(notes: Iterable[str]) -> bool:
+    return any(note.startswith(SKIPPED) for note in notes)
 
 
 def relative_gap(total_flow: float | None, upper_bound: float | None) -> float | None:

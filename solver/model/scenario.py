@@ -8,6 +8,8 @@ from solver.model.errors import InputError
 from solver.model.records import Arc, Crew, Job, Plan
 from solver.model.validation import find_faults
 
+A_SCENARIO = "a Scenario, such as solver.read gives"
+
 
 @dataclass(frozen=True)
 class Scenario:

@@ -103,6 +103,8 @@ def _reference_faults(scenario: Scenario) -> Iterator[Fault]:
 
 def similar_names(name: str, known: Collection[str]) -> list[str]:
     """Up to three known names that `name` may be a slip for, the likeliest first."""
+    if name.isdecimal():  # one number is as like another as any
+        return []
     folded = {candidate.casefold(): candidate for candidate in known}
     return [folded[match] for match in get_close_matches(name.casefold(), folded)]
 

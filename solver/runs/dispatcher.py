@@ -3,7 +3,7 @@
 import sqlite3
 import subprocess
 import threading
-from contextlib import closing
+from contextlib import closing, suppress
 
 from solver.flow import evaluate
 from solver.model import Result
@@ -25,6 +25,7 @@ class Dispatcher:
         self.store = store
         self.compiling: str | None = None  # the announcement, while kernels are being compiled
         self.trouble: str | None = None  # why the queue is not moving
+        self.warm = threading.Event()  # set once the kernels are on disk
         self._warm_up = warm_up
         self._closed = threading.Event()
         self._child: subprocess.Popen[str] | None = None
@@ -42,7 +43,9 @@ class Dispatcher:
 
     def _serve(self) -> None:
         if self._warm_up:
-            self._compile_kernels()
+            with suppress(OSError):  # a run will then say why no process starts
+                self._compile_kernels()
+        self.warm.set()
         while not self._closed.is_set():
             try:
                 self._serve_while_locked()

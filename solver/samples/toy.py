@@ -19,6 +19,7 @@ def build_toy() -> Scenario:
     description = (
         "A rail line feeds two car dumpers side by side, which feed one ship loader. With nothing "
         "closed, 10 gets through in each of 12 periods. The line and the loader are in series, so "
-        "they are best closed together; the dumpers are in parallel, so they are best closed apart."
+        "they are best closed together; the dumpers are in parallel, so they are best closed "
+        "apart, except while nothing flows anyway."
     )
     return Scenario(arcs, jobs, 12, name="Toy chain", description=description)

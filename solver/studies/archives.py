@@ -32,7 +32,10 @@ def zip_files(file: InputFile) -> Files:
     try:
         archive = zipfile.ZipFile(io.BytesIO(file.data))
     except _DAMAGED:
-        raise refusal(file.name, "this is not a zip file, or it is damaged") from None
+        raise refusal(
+            file.name,
+            "this is not a zip file, or it is damaged. For loose files, give their folder",
+        ) from None
     members = [member for member in archive.infolist() if not member.filename.endswith("/")]
     if sum(member.file_size for member in members) > limits.MAX_UNPACKED_BYTES:
         cause = f"unpacked, it is over the limit of {limits.MAX_UNPACKED_BYTES >> 20} MB"

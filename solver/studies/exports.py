@@ -9,9 +9,9 @@ import plotly.graph_objects as go
 from solver.formats import csv_bytes, workbook_bytes, write_atomically
 from solver.formats.files import refusal
 from solver.studies import views
-from solver.studies.figures import gap_figure, sweep_figure
+from solver.studies.figures import algorithm_title, gap_figure, sweep_figure
 from solver.studies.records import Study
-from solver.studies.sweep_terms import shown_value, value_unit
+from solver.studies.sweep_terms import axis_title, shown_value, value_unit
 from solver.studies.sweeps import Point, Sweep
 from solver.studies.views import Row
 
@@ -44,8 +44,15 @@ def study_page(study: Study) -> bytes:
         f"Instances under each gap{dataset and f', dataset {dataset}'}": gap_figure(runs)
         for dataset, runs in views.by_dataset(study.runs).items()
     }
-    sections["Each network"] = views.network_rows(study.runs)
-    sections["Settings, hardware and versions"] = views.setup_rows(study)
+    sections["Each network"] = [
+        row | {"algorithm": algorithm_title(row["algorithm"])}
+        for row in views.network_rows(study.runs)
+    ]
+    sections["Settings, hardware and versions"] = [
+        {"setting": name.replace("_", " "), "value": str(value)}
+        for row in views.setup_rows(study)
+        for name, value in row.items()
+    ]
     return _page("Study", sections)
 
 
@@ -76,6 +83,8 @@ def sweep_rows(sweep: Sweep, points: Sequence[Point]) -> list[Row]:
             "current_plan_flow": point.current_flow,
             "jobs_moved": point.moved,
             "note": point.note,
+            "input": axis_title(sweep),
+            "scenario": sweep.scenario.name,
         }
         for point in points
     ]
@@ -110,12 +119,19 @@ def _page(title: str, sections: Mapping[str, go.Figure | list[Row]]) -> bytes:
 
 
 def _table(rows: list[Row]) -> str:
-    def cell(value: object) -> str:
+    def cell(name: str, value: object) -> str:
+        if isinstance(value, float) and 0 < abs(value) < 0.001:
+            return f"{value:.1e}"
         if isinstance(value, float):
-            return f"{value:,.3f}".rstrip("0").rstrip(".") if abs(value) >= 1 else f"{value:.3g}"
+            return f"{value:,.{0 if name in whole else 3}f}"
         return "" if value is None else escape(str(value))
 
     names = list(dict.fromkeys(name for row in rows for name in row))
+    whole = {name for name in names if all(_is_whole(row.get(name)) for row in rows)}
     head = "".join(f"<th>{escape(name.replace('_', ' '))}</th>" for name in names)
-    body = ("".join(f"<td>{cell(row.get(name))}</td>" for name in names) for row in rows)
+    body = ("".join(f"<td>{cell(name, row.get(name))}</td>" for name in names) for row in rows)
     return f"<table><tr>{'</tr><tr>'.join((head, *body))}</tr></table>"
+
+
+def _is_whole(value: object) -> bool:
+    return not isinstance(value, float) or value.is_integer()

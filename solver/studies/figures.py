@@ -53,7 +53,7 @@ def gap_figure(runs: Sequence[Run], widest: float | None = None) -> go.Figure:
             marker={"symbol": marker, "size": [7 + 2 * above] * len(gaps) + [0], "opacity": 1},
             hovertemplate="%{y:.0f}% of instances within %{x:.3f}%",
         )
-    figure.update_xaxes(title="Gap between bound and best total", ticksuffix="%")
+    figure.update_xaxes(title="Gap: (bound − total) / total", ticksuffix="%")
     figure.update_xaxes(range=[-0.015 * right, right])
     figure.update_yaxes(title="Instances at or under the gap", ticksuffix="%", range=[-3, 104])
     return figure.update_layout(height=380, legend=LEGEND_ABOVE, margin=MARGIN, showlegend=True)

@@ -20,6 +20,7 @@ _JOB_LISTS = (
     re.compile(r"max_flow(\d{1,9})\.dat_job(\d{1,9})", re.IGNORECASE),
 )
 _DATASET = re.compile(r"dataset(\d{1,9})", re.IGNORECASE)
+_NUMBERED = re.compile(r"dataset(\d+)-network(\d+)-list(\d+)")  # as `generate` names its files
 _SCENARIO_SUFFIXES = (".json", ".xlsx")
 
 
@@ -27,7 +28,8 @@ _SCENARIO_SUFFIXES = (".json", ".xlsx")
 class Instance:
     """A scenario that `load` reads when it is needed. Results are grouped by the labels.
 
-    A scenario file's `dataset` is its folder, and its `network` is its name.
+    A scenario file's `dataset` is its folder, and its `network` is its name, unless that name
+    gives all three labels.
     """
 
     name: str
@@ -131,6 +133,8 @@ def _is_scenario(path: PurePosixPath, get: Callable[[], bytes]) -> bool:
 
 
 def _scenario_instance(path: PurePosixPath, get: Callable[[], bytes]) -> Instance:
+    if numbered := _NUMBERED.fullmatch(path.stem):
+        return Instance(str(path), partial(_load_scenario, path, get), *numbered.groups())
     dataset = str(path.parent) if path.parent.name else ""
     return Instance(str(path), partial(_load_scenario, path, get), dataset, path.stem)
 

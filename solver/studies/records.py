@@ -4,7 +4,7 @@ import math
 from dataclasses import KW_ONLY, dataclass, field
 
 from solver.model import InputError
-from solver.model.result import relative_gap
+from solver.model.result import relative_gap, was_skipped
 
 FAILED = "failed"
 
@@ -59,6 +59,15 @@ class Run:
         return self.instance, self.algorithm
 
     @property
+    def skipped(self) -> bool:
+        """Its model was too large for the time limit, so its plan is the one that it began with."""
+        return was_skipped(self.notes)
+
+    @property
+    def outcome(self) -> str:
+        return "skipped" if self.skipped else self.status
+
+    @property
     def gap(self) -> float | None:
         if self.status == "optimal":
             return 0.0
@@ -71,6 +80,18 @@ class Study:
 
     settings: Settings
     runs: tuple[Run, ...] = ()
+
+    @property
+    def backend(self) -> str:
+        """The one that ran, where the settings leave that to the machine."""
+        return ", ".join(sorted({run.backend for run in self.runs} - {""})) or self.settings.backend
+
+    def describe_settings(self) -> str:
+        settings = self.settings
+        return (
+            f"time limit {settings.time_limit:g} s, threads {settings.threads}, "
+            f"seed {settings.seed}, back end {self.backend}"
+        )
 
     @property
     def machines(self) -> list[dict[str, str]]:

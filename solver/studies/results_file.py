@@ -9,7 +9,7 @@ import os
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
-from dataclasses import asdict, fields
+from dataclasses import asdict, fields, replace
 from pathlib import Path
 from types import UnionType
 from typing import Any, TypeVar, get_args, get_origin
@@ -53,7 +53,7 @@ def recording(path: Path, settings: Settings) -> Iterator[tuple[Study, Callable[
     with _only_writer(path):
         content = _content(path) if path.exists() else b""
         study = parse_study(content, path.name) if content else Study(settings)
-        _refuse_other_settings(path, study.settings, settings)
+        _refuse_other_settings(path, study, settings)
         kept = _whole_lines(content)
         if not content:
             header = {"format": FORMAT, "version": VERSION, "settings": asdict(settings)}
@@ -132,7 +132,10 @@ def _header(line: bytes, name: str) -> Settings:
     raise refusal(name, cause)
 
 
-def _refuse_other_settings(path: Path, saved: Settings, asked: Settings) -> None:
+def _refuse_other_settings(path: Path, study: Study, asked: Settings) -> None:
+    saved = study.settings
+    if asked.backend == study.backend:  # the one that "auto" turned out to be
+        saved = replace(saved, backend=asked.backend)
     if differences := [
         f"{name.replace('_', ' ')} {value} (not {getattr(asked, name)})"
         for name, value in asdict(saved).items()

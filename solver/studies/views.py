@@ -24,7 +24,7 @@ def run_rows(runs: Sequence[Run]) -> list[Row]:
             "network": run.network,
             "job_list": run.job_list,
             "algorithm": run.algorithm,
-            "status": run.status,
+            "status": run.outcome,
             "total_flow": run.total_flow,
             "upper_bound": run.upper_bound,
             "gap_percent": _percent(run.gap),
@@ -44,7 +44,7 @@ def run_rows(runs: Sequence[Run]) -> list[Row]:
 def network_rows(runs: Sequence[Run]) -> list[Row]:
     """For each network and algorithm, and then over all of a dataset's networks.
 
-    Mean time is over every run that did not fail, proven or not; gaps are over runs with a plan.
+    Mean time is over runs that neither failed nor were skipped; gaps are over runs with a plan.
     """
     rows = []
     for dataset, in_dataset in _grouped(runs, "dataset").items():
@@ -92,8 +92,9 @@ def share_under(steps: Sequence[tuple[float, float]], gap_percent: float) -> flo
 
 def setup_rows(study: Study) -> list[Row]:
     """The settings, and each machine's hardware and versions with how many runs it made."""
+    settings = asdict(study.settings) | {"backend": study.backend}
     return [
-        asdict(study.settings) | {"runs": sum(r.machine == machine for r in study.runs)} | machine
+        settings | {"runs": sum(r.machine == machine for r in study.runs)} | machine
         for machine in study.machines or [{}]
     ]
 
@@ -117,13 +118,15 @@ def _grouped(runs: Iterable[Run], label: str) -> dict[str, list[Run]]:
 
 def _summary(runs: list[Run]) -> Row:
     gaps = [run.gap for run in runs if run.gap is not None]
-    seconds = [run.seconds for run in runs if run.seconds is not None]
-    master = sum(run.master_seconds for run in runs)
-    split = master + sum(run.subproblem_seconds for run in runs)
+    searches = [run for run in runs if not run.skipped]
+    seconds = [run.seconds for run in searches if run.seconds is not None]
+    master = sum(run.master_seconds for run in searches)
+    split = master + sum(run.subproblem_seconds for run in searches)
     return {
         "instances": len(runs),
         "proven": sum(run.status == "optimal" for run in runs),
         "failed": sum(run.status == FAILED for run in runs),
+        "skipped": len(runs) - len(searches),
         "mean_seconds": fmean(seconds) if seconds else None,
         "mean_gap_percent": 100 * fmean(gaps) if gaps else None,
         "worst_gap_percent": 100 * max(gaps) if gaps else None,

@@ -46,7 +46,7 @@ class Formula:
 
     def __str__(self) -> str:
         terms = (
-            f"{term.capacity:.12g}·x[{term.label}]"
+            f"{term.capacity:.12g}·x[{term.label}, {self.period}]"
             if term.jobs
             else f"{term.capacity:.12g} ({term.label})"
             for term in self.terms

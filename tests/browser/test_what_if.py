@@ -29,7 +29,7 @@ def test_a_change_shows_at_once_and_its_copy_is_reoptimised_and_compared(dashboa
     expect(dashboard.metric("Throughput A")).to_have_text("50")
     expect(dashboard.metric("B against A")).to_have_text("+54")
     changes = cells_of_first_table(page)
-    expect(changes).to_have_text(["Arc Ship loader", "capacity", "10", "12"])
+    expect(changes).to_have_text(["Ship loader", "capacity", "10", "12"])
     assert dashboard.saved().arc("Ship loader").capacity == 10
 
 

@@ -64,7 +64,7 @@ def test_the_pages_take_odd_scenarios(app, odd):
     Store().add(ODD[odd])
     assert run(app).metric[0].label == "Throughput"
     assert "Network" in run(app.switch_page("pages/network.py")).subheader[0].value
-    click(run(app.switch_page("pages/edit.py")), "Apply settings")
+    click(run(app.switch_page("pages/edit.py")), "Apply these dates")
     assert not app.error
     assert Store().scenarios()[0].undo_label is None
 
@@ -89,18 +89,20 @@ def test_a_link_to_a_deleted_scenario_says_so(app):
     assert "no longer exists" in run(app).warning[0].value
 
 
-def test_the_settings_form_freezes_and_caps(app):
+def test_a_freeze_and_a_cap_are_saved_as_they_are_entered(app):
     chain = load_sample("rail_to_port")
     Store().add(chain)
     run(run(app).switch_page("pages/edit.py"))
     app.datetime_input[0].set_value(datetime(2027, 3, 3))
-    app.number_input[0].set_value(5)
-    click(app, "Apply settings")
+    run(app).number_input[0].set_value(5)
+    run(app)
     store = Store()
     assert store.load(store.scenarios()[0].revision) == replace(
         chain, freeze_before=49, max_moves=5
     )
-    click(app, "Undo")
+    captions = [caption.value for caption in run(app.switch_page("pages/plan.py")).caption]
+    assert any("At most 5 jobs may move" in caption for caption in captions)
+    click(click(run(app.switch_page("pages/edit.py")), "Undo"), "Undo")
     assert (app.datetime_input[0].value, app.number_input[0].value) == (None, None)
 
 

@@ -3,14 +3,17 @@
 import html
 import re
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from pages.shared import services
 from pages.shared.learn import benders, benders_words, preflow
 from pages.shared.learn.example import Example
 from solver.algorithms import PAPER_ALGORITHMS
 from solver.flow import Evaluator
+from solver.runs import Dispatcher
 from solver.samples import load_sample
 from solver.storage import Store
 from solver.teaching import record_benders, record_preflow
@@ -24,6 +27,7 @@ LESSONS = ("1 · Try it by hand", "2 · Benders", "3 · CBD and B&BC", "4 · Pre
 @pytest.fixture
 def learn(data_folder, monkeypatch):
     monkeypatch.setattr("pages.shared.learn.example.TIME_LIMIT", 120)
+    monkeypatch.setattr(services, "Dispatcher", partial(Dispatcher, warm_up=False))
 
     def open_on(scenario, lesson=1):
         Store(data_folder).add(scenario)

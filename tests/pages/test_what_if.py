@@ -24,7 +24,7 @@ AWKWARD = {
     "rules and half days": (RULES, all_plans(RULES)[-1]),
 }
 TABS = {
-    "what_if": ("tab", ("Try a change", "Compare", "Few moves")),
+    "what_if": ("tab", ("Try a change", "Compare plans", "Few moves")),
     "why": ("about", ("Jobs", "Equipment", "Dips")),
 }
 

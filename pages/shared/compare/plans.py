@@ -67,11 +67,11 @@ def _costliest_arcs(key: object, _evaluator: Evaluator) -> list[str]:
 
 def _span_slider(scenario: Scenario) -> list[object]:
     """One zoom for all the charts."""
-    stops = sorted({1 + round(scenario.horizon * step / 100) for step in range(101)})
-    first, end = st.select_slider(
+    stops = sorted({max(1, round(scenario.horizon * step / 100)) for step in range(101)})
+    first, last = st.select_slider(
         "Time shown",
         stops,
         (stops[0], stops[-1]),
         format_func=lambda period: formatting.when(scenario, period),
     )
-    return [axis_time(scenario.calendar, period) for period in (first, max(end, first + 1))]
+    return [axis_time(scenario.calendar, period) for period in (first, last + 1)]

@@ -1,40 +1,37 @@
-"""How the compared runs closed their gaps, and where their time went."""
+"""How the compared runs closed their gaps."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from pages.shared import charts, palette
+from pages.shared import charts
 from pages.shared.convergence import convergence_figure
-from pages.shared.text import md, plotly_text
+from pages.shared.labels import OUTCOMES, backend_title
+from pages.shared.text import count, md, plotly_text
 from pages.shared.workspace import Workspace
-from solver.model import Progress
+from solver.formats import csv_bytes
+from solver.model.result import was_skipped
 from solver.storage import Run
 from solver.studies.figures import algorithm_style, algorithm_title
 
-_STATES = {
-    "queued": "Waiting",
-    "running": "Running",
-    "stopped": "Stopped",
-    "interrupted": "Interrupted",
-    "failed": "Failed",
-    "optimal": "Proven best",
-    "feasible": "Not proven",
-    "infeasible": "No plan exists",
-    "unknown": "No plan found",
-}
 _HELP = {
     "Gap": "(bound − total) / total",
-    "Iterations": "Plans that the master proposed and the subproblems checked",
+    "Iterations": "Plans that the master proposed and the subproblems checked. For Automatic and "
+    "Annealing: steps of the local search, and blocks of time solved",
     "Nodes": "Branch-and-bound nodes, over all master solves",
 }
 
 
 def title_of(run: Run) -> str:
     return algorithm_title(run.options.algorithm)
+
+
+def _skipped(run: Run) -> bool:
+    return run.result is not None and was_skipped(run.result.notes)
 
 
 def race_view(ws: Workspace, runs: Sequence[Run]) -> None:
@@ -58,6 +55,7 @@ def race_view(ws: Workspace, runs: Sequence[Run]) -> None:
     columns["Seconds"] = st.column_config.NumberColumn(format="%.2f")
     table = pd.DataFrame(race_rows(runs))
     st.dataframe(table, hide_index=True, column_config=columns, placeholder="", row_height=28)
+    _terms(runs)
     for run in runs:
         if run.error:
             st.error(f"**{title_of(run)}**: {md(run.error)}")
@@ -65,6 +63,34 @@ def race_view(ws: Workspace, runs: Sequence[Run]) -> None:
             st.caption(f"**{title_of(run)}**: {md(note)}")
     if conflict := next((r.result.conflict for r in runs if r.result and r.result.conflict), ()):
         st.warning("No plan keeps every rule: " + md("; ".join(v.message for v in conflict)))
+
+
+def _terms(runs: Sequence[Run]) -> None:
+    options = runs[0].options
+    backends = sorted({run.result.backend for run in runs if run.result}) or [options.backend]
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.caption(
+        f"Each had up to {options.time_limit:g} s and {count(options.threads or 1, 'core')}, with "
+        f"seed {options.seed}. MIP solver: {md(', '.join(map(backend_title, backends)))}.",
+        width="stretch",
+    )
+    for label, rows in (("Table", race_rows), ("Curves", _history_rows)):
+        row.download_button(
+            f"{label} (CSV)",
+            csv_bytes(rows(runs)),
+            f"comparison {label.lower()}.csv",
+            icon=":material/download:",
+            type="tertiary",
+            on_click="ignore",
+        )
+
+
+def _history_rows(runs: Sequence[Run]) -> list[dict[str, Any]]:
+    return [
+        {"algorithm": run.options.algorithm, **asdict(moment)}
+        for run in runs
+        for moment in run.history
+    ]
 
 
 def race_figure(
@@ -79,21 +105,29 @@ def race_figure(
             name = plotly_text(title_of(run))
             trace.update(name=name, legendgroup=name, showlegend=is_total, line_color=colour)
             trace.update(mode="lines+markers", marker=ends)
-    totals = [run.history[-1].total_flow for run in begun if run.history[-1].total_flow is not None]
+    finals = [run.history[-1] for run in begun if not (run.error or _skipped(run))]
+    totals = [final.total_flow for final in finals if final.total_flow is not None]
     if closer and totals:
-        low, high = min(totals), max(run.history[-1].upper_bound for run in begun)
+        low, high = min(totals), max(final.upper_bound for final in finals)
         margin = max(0.15 * (high - low), 0.001 * high)
         figure.update_yaxes(range=[low - margin, high + margin])
-    figure.update_xaxes(type="log" if log_time else "linear")
+    figure.update_xaxes(type="log" if log_time else "linear", dtick=1 if log_time else None)
     figure.update_yaxes(tickformat=",.10~g")
-    return figure.update_layout(showlegend=True, uirevision=f"{runs[0].id} {closer} {log_time}")
+    return figure.update_layout(
+        showlegend=True,
+        legend_itemsizing="constant",
+        uirevision=f"{runs[0].id} {closer} {log_time}",
+    )
 
 
 def race_rows(runs: Sequence[Run]) -> list[dict[str, Any]]:
     rows = []
     for run in runs:
         state = run.result.status if run.state == "finished" and run.result else run.state
-        row: dict[str, Any] = {"Algorithm": title_of(run), "Outcome": _STATES[state]}
+        row: dict[str, Any] = {
+            "Algorithm": title_of(run),
+            "Outcome": OUTCOMES["skipped" if _skipped(run) else state],
+        }
         row |= dict.fromkeys(("Total", "Bound", "Gap", "Seconds", "Iterations", "Nodes", "Cuts"))
         if run.history:
             last = run.history[-1]
@@ -109,50 +143,3 @@ def race_rows(runs: Sequence[Run]) -> list[dict[str, Any]]:
             }
         rows.append(row)
     return rows
-
-
-def time_split(runs: Sequence[Run]) -> None:
-    ended = {title_of(run): run.history[-1] for run in runs if run.history and not run.active}
-    if not ended:
-        st.info("This appears once a run has ended.")
-        return
-    charts.show(split_figure(ended), key="compare_split")
-    st.caption(
-        "The master chooses when jobs start, and its time includes building its model. The "
-        "subproblems find each period's flow and its cut. The rest is set-up and local search."
-    )
-
-
-def split_figure(finals: dict[str, Progress]) -> go.Figure:
-    master = [last.master_seconds for last in finals.values()]
-    subproblems = [last.subproblem_seconds for last in finals.values()]
-    # Work on several cores at once can add up to more than the clock shows.
-    totals = [max(p.seconds, p.master_seconds + p.subproblem_seconds) for p in finals.values()]
-    rest = [t - m - s for t, m, s in zip(totals, master, subproblems, strict=True)]
-    figure = go.Figure()
-    for name, seconds, colour in (
-        ("Master", master, palette.BLUE),
-        ("Subproblems", subproblems, palette.ORANGE),
-        ("The rest", rest, palette.GREY),
-    ):
-        figure.add_bar(
-            name=name,
-            orientation="h",
-            y=[f"{plotly_text(title)}, {last.seconds:.1f} s" for title, last in finals.items()],
-            x=[part / (total or 1) for part, total in zip(seconds, totals, strict=True)],
-            customdata=seconds,
-            marker_color=colour,
-            texttemplate="%{x:.0%}",
-            textposition="inside",
-            insidetextanchor="middle",
-            hovertemplate="%{customdata:.2f} s",
-        )
-    return figure.update_layout(
-        barmode="stack",
-        height=110 + 45 * len(finals),
-        margin={"l": 0, "r": 10, "t": 30, "b": 0},
-        legend=charts.LEGEND_ON_TOP | {"traceorder": "normal"},
-        uniformtext={"minsize": 11, "mode": "hide"},
-        xaxis={"title": "Share of the run's time", "tickformat": ".0%", "range": [0, 1]},
-        yaxis={"autorange": "reversed"},
-    )

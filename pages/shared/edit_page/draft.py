@@ -1,11 +1,14 @@
 """The editor's working copy, which holds an edit until it is valid and saved."""
 
+from copy import copy
+from pathlib import Path
 from uuid import uuid4
 
 import streamlit as st
 
 from pages.shared.edit_page.grid import NUMBER, Rows, apply_changes, row_label
 from pages.shared.edit_page.rebuild import Settings, rebuild
+from pages.shared.edit_page.renames import follow_renames
 from pages.shared.workspace import Workspace, workspace
 from solver.formats import to_tables
 from solver.model import Fault, InputError, Scenario
@@ -23,12 +26,14 @@ class Draft:
         self.faults: list[str] = []
         self.trouble: StorageError | None = None
         self.effect: float | None = None  # of the last edit on the present plan's throughput
+        self.new_ends: list[str] = []  # nodes that the last edit made a source or a sink
+        self._place = ws.store.folder, ws.id
         self._begin(ws)
 
     def _begin(self, ws: Workspace) -> None:
         self.scenario, self.revision = ws.scenario, ws.revision
         self.settings = Settings.of(ws.scenario)
-        self.shown = _numbered(ws.scenario)
+        self.shown = self._first_shown = _numbered(ws.scenario)
         self.entered: dict[str, Rows] = {}  # the tables that the user has touched, as they stand
         self.drawn = False
         self._token = uuid4().hex
@@ -49,9 +54,23 @@ class Draft:
         self.save("Change the settings")
 
     def build(self) -> Scenario:
-        return rebuild(self.scenario, self.entered, self.settings)
+        jobs = follow_renames(self._first_shown, self.entered)
+        tables = self.entered if jobs is None else {**self.entered, "jobs": jobs}
+        return rebuild(self.scenario, tables, self.settings)
 
     def save(self, label: str) -> None:
+        self._try_to_save(label)
+        if self.unsaved:
+            _unsaved_drafts()[self._place] = self
+        else:
+            self.forget()
+
+    def forget(self) -> None:
+        kept = _unsaved_drafts().get(self._place)
+        if kept and kept._token == self._token:
+            del _unsaved_drafts()[self._place]
+
+    def _try_to_save(self, label: str) -> None:
         ws = workspace()
         self.faults, self.trouble = [], None
         try:
@@ -67,7 +86,10 @@ class Draft:
             self.trouble = error
         else:
             self.effect = saved.present.total_flow - ws.present.total_flow
-            if self.settings != Settings.of(self.scenario):  # columns and dates may differ now
+            self.new_ends = _new_ends(ws.scenario, saved.scenario)
+            renamed = follow_renames(self._first_shown, self.entered) is not None
+            if renamed or self.settings != Settings.of(self.scenario):  # other cells differ now
+                self.forget()
                 self._begin(saved)
             self.scenario, self.revision = saved.scenario, saved.revision
             self.settings = Settings.of(saved.scenario)
@@ -81,10 +103,28 @@ class Draft:
         return f"{TITLES[fault.table]}, {row_label(rows, fault.index)}: {fault.cause}"
 
 
-def open_draft(ws: Workspace) -> Draft:
-    """The draft of the open scenario. An unsaved one outlasts visits to other pages."""
+@st.cache_resource(show_spinner=False)
+def _unsaved_drafts() -> dict[tuple[Path, int], Draft]:
+    """Kept by the server, since a refresh ends the tab's session."""
+    return {}
+
+
+def _own_draft(ws: Workspace) -> Draft | None:
     drafts: dict[int, Draft] = st.session_state.setdefault("drafts", {})
-    draft = drafts.get(ws.id)
+    if ws.id not in drafts and (left := _unsaved_drafts().get((ws.store.folder, ws.id))):
+        drafts[ws.id] = copy(left)
+        drafts[ws.id].entered, drafts[ws.id].drawn = dict(left.entered), True
+    return drafts.get(ws.id)
+
+
+def has_unsaved_edit(ws: Workspace) -> bool:
+    draft = _own_draft(ws)
+    return draft is not None and draft.unsaved
+
+
+def open_draft(ws: Workspace) -> Draft:
+    """The draft of the open scenario. An unsaved one outlasts other pages and a refresh."""
+    draft, drafts = _own_draft(ws), st.session_state["drafts"]
     on_page = draft is not None and (not draft.drawn or draft.key("jobs") in st.session_state)
     if draft is None or not (draft.unsaved or (on_page and draft.revision == ws.revision)):
         draft = drafts[ws.id] = Draft(ws)
@@ -95,8 +135,14 @@ def open_draft(ws: Workspace) -> Draft:
     return draft
 
 
-def discard_draft() -> None:
-    st.session_state["drafts"].pop(workspace().id, None)
+def discard_draft(scenario_id: int) -> None:
+    if draft := st.session_state["drafts"].pop(scenario_id, None):
+        draft.forget()
+
+
+def _new_ends(before: Scenario, after: Scenario) -> list[str]:
+    known = {*before.sources, *before.sinks}
+    return [node for node in (*after.sources, *after.sinks) if node not in known]
 
 
 def _numbered(scenario: Scenario) -> dict[str, Rows]:

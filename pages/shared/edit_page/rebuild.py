@@ -47,7 +47,7 @@ def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: Settings) 
         for table, rows in tables.items()
     }
     sheets["settings"] = _settings_table(scenario, settings)
-    built = from_tables(sheets, like=scenario)
+    built = from_tables(sheets, like=scenario, decimal="point")  # as the pages write numbers
     if scenario.calendar and built.calendar and scenario.calendar.period != built.calendar.period:
         old, new = (c.period.total_seconds() for c in (scenario.calendar, built.calendar))
         arcs = tuple(replace(arc, capacity=arc.capacity * new / old) for arc in built.arcs)

@@ -1,5 +1,6 @@
 """The form for what is not in a table: replanning, time, units and the chain's ends."""
 
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
@@ -13,13 +14,27 @@ _FIRST_DATE, _LAST_DATE = datetime(1000, 1, 1), datetime(9999, 12, 31)
 
 
 def settings_form(draft: Draft) -> None:
-    with st.form(draft.key("settings"), border=False):
-        for column, part in zip(
-            st.columns(3, gap="medium"), (_replanning, _timing, _chain), strict=True
-        ):
-            with column:
-                part(draft, draft.settings)
-        st.form_submit_button("Apply settings", type="primary", on_click=_apply, args=[draft])
+    """Times are rounded to the periods, so those wait for a button; the rest is saved at once."""
+    replanning, timing, chain = st.columns(3, gap="medium")
+    with replanning:
+        _replanning(draft, draft.settings)
+    with timing, st.form(draft.key("settings")):
+        _timing(draft, draft.settings)
+        st.form_submit_button("Apply these dates", on_click=_apply_timing, args=[draft])
+    with chain:
+        _chain(draft, draft.settings)
+
+
+def _saving(draft: Draft, field: str) -> dict[str, Any]:
+    """Arguments for the widget of one setting."""
+    key = draft.key(field)
+
+    def save() -> None:
+        value = st.session_state[key]
+        change: dict[str, Any] = {field: tuple(value) if isinstance(value, list) else value}
+        draft.change_settings(replace(draft.settings, **change))
+
+    return {"key": key, "on_change": save}
 
 
 def _date_input(label: str, moment: datetime | None, **options: Any) -> None:
@@ -27,25 +42,25 @@ def _date_input(label: str, moment: datetime | None, **options: Any) -> None:
 
 
 def _replanning(draft: Draft, settings: Settings) -> None:
-    label, key = "Freeze everything before", draft.key("freeze")
+    label, freeze = "Freeze everything before", _saving(draft, "freeze_before")
     hint = "Jobs that the current plan starts before this stay put, and no other moves before it."
     # Only a widget whose default is empty can be cleared, so the values go in through its state.
-    st.session_state.setdefault(key, settings.freeze_before)
+    st.session_state.setdefault(freeze["key"], settings.freeze_before)
     st.session_state.setdefault(draft.key("max_moves"), settings.max_moves)
     if draft.scenario.calendar:
-        _date_input(label, None, key=key, help=hint)
+        _date_input(label, None, help=hint, **freeze)
     else:
-        st.number_input(f"{label} period", 1, None, None, key=key, help=hint, placeholder="None")
+        st.number_input(f"{label} period", 1, None, None, help=hint, placeholder="None", **freeze)
     st.number_input(
         "Most jobs to move",
         0,
         None,
         None,
-        key=draft.key("max_moves"),
         placeholder="No limit",
         help="The optimiser moves at most this many jobs from the current plan.",
+        **_saving(draft, "max_moves"),
     )
-    st.text_area("Description", settings.description, key=draft.key("description"))
+    st.text_area("Description", settings.description, **_saving(draft, "description"))
 
 
 def _timing(draft: Draft, settings: Settings) -> None:
@@ -69,33 +84,23 @@ def _timing(draft: Draft, settings: Settings) -> None:
 
 
 def _chain(draft: Draft, settings: Settings) -> None:
-    st.text_input("Unit of flow", settings.unit, key=draft.key("unit"), placeholder="Such as t")
+    st.text_input("Unit of flow", settings.unit, placeholder="Such as t", **_saving(draft, "unit"))
     for ends, hint, way in (("sources", "mines", "in"), ("sinks", "ships", "out")):
         named = getattr(settings, ends)
         st.multiselect(
             f"{ends.capitalize()} ({hint})",
             list(dict.fromkeys([*draft.scenario.nodes, *named])),
             named,
-            key=draft.key(ends),
-            placeholder=f"Every node with no way {way}",
+            placeholder=f"Every place with no way {way}",
             accept_new_options=True,
+            **_saving(draft, ends),
         )
 
 
-def _apply(draft: Draft) -> None:
+def _apply_timing(draft: Draft) -> None:
     def entered(name: str) -> Any:
         return st.session_state[draft.key(name)]
 
     period = timedelta(minutes=round(entered("hours") * 60))
-    draft.change_settings(
-        Settings(
-            calendar=Calendar(entered("start"), period) if entered("dated") else None,
-            horizon=entered("horizon"),
-            freeze_before=entered("freeze"),
-            max_moves=entered("max_moves"),
-            unit=entered("unit"),
-            description=entered("description"),
-            sources=tuple(entered("sources")),
-            sinks=tuple(entered("sinks")),
-        )
-    )
+    calendar = Calendar(entered("start"), period) if entered("dated") else None
+    draft.change_settings(replace(draft.settings, calendar=calendar, horizon=entered("horizon")))

@@ -10,7 +10,8 @@ from pages.shared.headline import headline_figures
 from pages.shared.notices import show_faults
 from pages.shared.text import count, md
 from pages.shared.workspace import add_scenario, workspace
-from solver.model import formatting
+from solver.model import Scenario, formatting
+from solver.model.validation import similar_names
 from solver.storage import EditConflict
 
 # Fixed, so that the grid below does not jump from under the pointer when a message comes or goes.
@@ -30,7 +31,10 @@ def _not_saved(draft: Draft) -> None:
     message, buttons = st.columns([4, 1])
     with message:
         if draft.faults:
-            show_faults("**Not saved yet.** Your edit is kept below; put this right:", draft.faults)
+            show_faults(
+                "**Not saved yet.** Your edits are kept, and all saved once this is put right:",
+                draft.faults,
+            )
         else:
             st.error(f"**Not saved.** {md(draft.trouble)} Your edit is kept below.")
     with buttons:
@@ -38,7 +42,7 @@ def _not_saved(draft: Draft) -> None:
             st.button("Save my version as a copy", on_click=_save_copy, args=[draft])
         elif draft.trouble:
             st.button("Try again", on_click=draft.save, args=["Edit"])
-        st.button("Discard my edit", on_click=discard_draft)
+        st.button("Discard my edit", on_click=discard_draft, args=[workspace().id])
 
 
 def _saved(draft: Draft) -> str:
@@ -51,9 +55,20 @@ def _saved(draft: Draft) -> str:
         else "leaves throughput as it was"
     )
     text = f":material/check: **Saved.** That edit {effect}."
+    if draft.new_ends:
+        return f"{text} :orange[{md(_new_end(draft.scenario, draft.new_ends[0]))}]"
     if broken := workspace().present.violations:
         return f"{text} :orange[The plan now breaks {count(len(broken), 'rule')}: see below.]"
     return f"{text} The last result is now out of date." if workspace().out_of_date else text
+
+
+def _new_end(scenario: Scenario, node: str) -> str:
+    """A misspelt node is a dead end, which would pass for a mine or a ship."""
+    text = f"Nothing leaves '{node}', so it now counts as a ship."
+    if node in scenario.sources:
+        text = f"Nothing leads to '{node}', so it now counts as a mine."
+    likely = similar_names(node, set(scenario.nodes) - {node})
+    return f"{text} Did you mean '{likely[0]}'?" if likely else text
 
 
 def _save_copy(draft: Draft) -> None:
@@ -61,6 +76,6 @@ def _save_copy(draft: Draft) -> None:
 
     def save() -> None:
         if add_scenario(replace(draft.build(), name=f"{draft.scenario.name} copy")):
-            del st.session_state["drafts"][original]
+            discard_draft(original)
 
     attempt(save)

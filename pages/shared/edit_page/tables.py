@@ -1,5 +1,7 @@
 """The grids for jobs, equipment and crews."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -7,16 +9,23 @@ import streamlit as st
 from streamlit import column_config
 
 from pages.shared.edit_page.draft import Draft
-from pages.shared.edit_page.grid import DATE_COLUMNS, NUMBER
-from pages.shared.text import md
+from pages.shared.edit_page.grid import DATE_COLUMNS, NUMBER, Rows
 from solver.model import Scenario, formatting
 
 _HINTS = {
     "jobs": "Scroll right for the rules. Point at a heading for help.",
-    "arcs": "Each row is a track section or machine that carries flow from one node to another.",
+    "arcs": (
+        "Each row carries coal from one place to another. A place that nothing leads to is a mine, "
+        "and one that nothing leaves is a ship."
+    ),
     "crews": "A crew that jobs name, but that is not listed here, does one job at a time.",
 }
 _TYPES = {"number": "float64", "datetime": "datetime64[s]", "checkbox": "boolean", "text": "string"}
+# A column of numbers would drop "4,500" or "40%" without a word.
+_AS_TEXT: dict[str, Callable[[float], str]] = {
+    "capacity": lambda capacity: f"{capacity:,.15g}",
+    "reduction": lambda share: f"{100 * share:.13g}%",
+}
 
 
 def table_editor(draft: Draft, table: str) -> None:
@@ -26,7 +35,7 @@ def table_editor(draft: Draft, table: str) -> None:
     )
     types = {name: _TYPES[style["type_config"]["type"]] for name, style in columns.items()}  # type: ignore[index]
     st.data_editor(
-        pd.DataFrame(draft.shown[table], columns=list(columns)).astype(types),
+        _frame(draft.shown[table], types),
         key=draft.key(table),
         column_config=columns,
         num_rows="dynamic",
@@ -38,6 +47,17 @@ def table_editor(draft: Draft, table: str) -> None:
         args=[table],
     )
     st.caption(f"Add a row at the bottom; to remove one, tick it and press Delete. {_HINTS[table]}")
+
+
+def _frame(rows: Rows, types: dict[str, str]) -> pd.DataFrame:
+    frame = pd.DataFrame(rows, columns=list(types), dtype=object)
+    for name in _AS_TEXT.keys() & types:
+        frame[name] = frame[name].map(partial(_as_text, _AS_TEXT[name]), na_action="ignore")
+    return frame.astype(types)
+
+
+def _as_text(write: Callable[[float], str], cell: float | str) -> str:
+    return cell if isinstance(cell, str) else write(cell)
 
 
 def _job_columns(scenario: Scenario) -> dict[str, Any]:
@@ -60,16 +80,15 @@ def _job_columns(scenario: Scenario) -> dict[str, Any]:
             else number(title, help=hint, step=1)
         )
     columns |= {
-        "description": text("Description", width=200),
         "pinned": column_config.CheckboxColumn("Pinned", help="Stays at its planned start."),
-        "reduction": number("Reduction", help="The share of capacity lost, as 0.4. Empty is all."),
+        "reduction": text("Reduction", help="The share of capacity lost, as 40%. Empty is all."),
         "crew": text("Crew", help="A crew does only so many jobs at once: see the Crews tab."),
         "after": text("After", help="Jobs that must finish first, separated by a vertical bar."),
     }
     if dated:
         columns["start_days"] = text("Start days", help="Days it may start on, as Mon-Fri.")
         columns["start_hours"] = text("Start hours", help="Times it may start, as 06:00-14:00.")
-    return columns
+    return columns | {"description": text("Description", width=260)}
 
 
 def _arc_columns(scenario: Scenario) -> dict[str, Any]:
@@ -78,7 +97,7 @@ def _arc_columns(scenario: Scenario) -> dict[str, Any]:
         "arc": column_config.TextColumn("Equipment"),
         "from": column_config.TextColumn("From"),
         "to": column_config.TextColumn("To"),
-        "capacity": column_config.NumberColumn(f"Capacity ({unit})", help=md(f"In {unit}.")),
+        "capacity": column_config.TextColumn(f"Capacity ({unit})", alignment="right"),
         "stage": column_config.TextColumn("Stage", help="Groups equipment in the charts."),
     }
 

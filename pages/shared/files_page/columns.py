@@ -5,7 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from pages.shared.files_page.upload import Upload
+from pages.shared.files_page.upload import Upload, distinct_headers
 from pages.shared.text import count, md
 from solver.formats.cells.text import as_text
 from solver.formats.tables.table import Table
@@ -28,7 +28,8 @@ _LABELS = {
     "summary": "Is a summary task",
 }
 _FIRST_SHOWN = 10
-_PREVIEW_ROWS = 4
+_RULES = ("crew", "pinned")
+_PREVIEW_ROWS = 200
 
 
 def column_label(column: str) -> str:
@@ -43,7 +44,7 @@ def table_preview(upload: Upload, table: Table, *, expanded: bool) -> None:
     # Once the user has corrected something, it stays open for them to go on.
     touched = label in upload.columns or label in upload.layouts
     with st.expander(title, expanded=expanded or touched, icon=":material/table:"):
-        st.dataframe(_preview(table))
+        st.dataframe(_preview(table), height=180 if len(table.rows) > 4 else "auto")
         row = st.container(horizontal=True, vertical_alignment="bottom")
         _layout_controls(upload, table, kind, row)
         if kind:
@@ -53,17 +54,8 @@ def table_preview(upload: Upload, table: Table, *, expanded: bool) -> None:
             _column_pickers(upload, table, kind, everything)
 
 
-def _headers(table: Table) -> list[str]:
-    """Distinct, as a picker and a data frame need them."""
-    headers = list(table.headers)
-    return [
-        header if header and headers.count(header) == 1 else f"{header} (column {i + 1})".strip()
-        for i, header in enumerate(headers)
-    ]
-
-
 def _preview(table: Table) -> pd.DataFrame:
-    rows, headers = table.rows[:_PREVIEW_ROWS], _headers(table)
+    rows, headers = table.rows[:_PREVIEW_ROWS], distinct_headers(table)
     cells = [[as_text(row.cell(index)) for index in range(len(headers))] for row in rows]
     return pd.DataFrame(cells, pd.Index([row.number for row in rows], name="Row"), headers)
 
@@ -97,17 +89,16 @@ def _layout_controls(
 
 
 def _column_pickers(upload: Upload, table: Table, kind: str, everything: bool) -> None:
-    label, headers = table.sheet.label, _headers(table)
+    label, headers = table.sheet.label, distinct_headers(table)
     corrected = upload.columns.get(label, {})
 
     def choose(column: str, header: str | None) -> None:
-        index = headers.index(header) if header in headers else None
-        upload.columns.setdefault(label, {})[column] = index
+        upload.columns.setdefault(label, {})[column] = header
 
     shown = [
         column
         for place, column in enumerate(HEADERS[kind])
-        if everything or place < _FIRST_SHOWN or column in table.columns or column in corrected
+        if everything or place < _FIRST_SHOWN or column in (*_RULES, *table.columns, *corrected)
     ]
     for first in range(0, len(shown), 5):
         for column, cell in zip(shown[first : first + 5], st.columns(5), strict=False):

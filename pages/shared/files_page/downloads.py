@@ -16,7 +16,7 @@ from solver.model.formatting import amount
 
 _PLAN_FILES = (
     ("Workbook", ".xlsx", "Summary, plan, moves and flow, with the scenario. It imports again."),
-    ("Report", ".html", "One page for the meeting: figures, chart and moves. It opens offline."),
+    ("Report", ".html", "One file for the meeting: figures, chart and moves. It opens offline."),
     ("Calendar", ".ics", "An event for each job, for Outlook and other calendars."),
 )
 
@@ -60,7 +60,11 @@ def download_tab(ws: Workspace) -> None:
         undated = suffix == ".ics" and scenario.calendar is None
         with cell:
             _button(
-                label, scenario, suffix, partial(PLAN_FORMATS[suffix], outcome), disabled=undated
+                label,
+                scenario,
+                f" plan{suffix}",
+                partial(PLAN_FORMATS[suffix], outcome),
+                disabled=undated,
             )
             st.caption(
                 "This needs dates: give the scenario a start on the Edit page."
@@ -80,4 +84,5 @@ def download_tab(ws: Workspace) -> None:
         _button("Scenario file (JSON)", scenario, ".json", partial(to_json, scenario))
         for table in ("arcs", "jobs", "crews", "settings"):
             make_table = partial(_table_csv, scenario, table)
-            _button(f"{table.title()} (CSV)", scenario, f" {table}.csv", make_table)
+            title = "Equipment" if table == "arcs" else table.title()
+            _button(f"{title} (CSV)", scenario, f" {table}.csv", make_table)

@@ -97,7 +97,8 @@ def _worded(fault: Fault) -> str:
 def _not_ready(faults: Sequence[Fault]) -> None:
     if faults:
         heading = f"**Nothing is imported yet: {count(len(faults), 'fault')} to mend.**"
-        show_faults(heading, map(_worded, faults))
+        again = "If you correct the file and add it again, your choices here are kept."
+        show_faults(f"{heading} {again}", map(_worded, faults))
     else:
         st.info("The files can be imported once you answer below.", icon=":material/help:")
 
@@ -112,7 +113,7 @@ def _ready(upload: Upload, opened: Opened, imported: Imported) -> None:
     extent = count(scenario.horizon, "period")
     if scenario.calendar:
         extent = f"{when(scenario, 1)} to {when(scenario, scenario.horizon + 1)}"
-    network = count(len(scenario.arcs), "arc")
+    network = f"{count(len(scenario.arcs), 'piece')} of equipment"
     if opened.scenario and opened.tables and all(t.kind != "arcs" for t in opened.tables):
         network = f"the network of {md(opened.scenario.name)}"
     with st.container(border=True):

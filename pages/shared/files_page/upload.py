@@ -20,7 +20,7 @@ class Upload:
     answers: dict[str, Any] = field(default_factory=dict)  # fields of `ImportOptions`
     equipment: dict[str, str] = field(default_factory=dict)
     layouts: dict[str, tuple[str | None, int | None]] = field(default_factory=dict)
-    columns: dict[str, dict[str, int | None]] = field(default_factory=dict)
+    columns: dict[str, dict[str, str | None]] = field(default_factory=dict)  # to their headers
     ignored: set[str] = field(default_factory=set)  # labels of sheets
     asked: dict[tuple[str, str], Question] = field(default_factory=dict)  # answered ones too
     _opened: tuple[object, Opened] | None = None
@@ -44,7 +44,9 @@ class Upload:
         return replace(opened, tables=tables).build(self.options)
 
     def _corrected(self, table: Table) -> Table:
-        columns = {**table.columns, **self.columns.get(table.sheet.label, {})}
+        places = {header: index for index, header in enumerate(distinct_headers(table))}
+        chosen = self.columns.get(table.sheet.label, {})
+        columns = {**table.columns, **{c: places.get(header or "") for c, header in chosen.items()}}
         return replace(table, columns={c: i for c, i in columns.items() if i is not None})
 
     def on_change(self, name: str, keep: Callable[[Any], object]) -> dict[str, Any]:
@@ -61,8 +63,17 @@ class Upload:
         return self.on_change(option, lambda value: self.answers.update({option: convert(value)}))
 
 
+def distinct_headers(table: Table) -> list[str]:
+    """Distinct, as a picker and a data frame need them."""
+    headers = list(table.headers)
+    return [
+        header if header and headers.count(header) == 1 else f"{header} (column {i + 1})".strip()
+        for i, header in enumerate(headers)
+    ]
+
+
 def current_upload() -> Upload | None:
-    """Draws the uploader. Answers last while any of the files that they were about is there."""
+    """Draws the uploader. Answers hold for files of the same names, as when one is corrected."""
     picked = st.file_uploader(
         "A shutdown list (Excel or CSV), a network, a scenario, a plan, or the benchmark's files",
         accept_multiple_files=True,
@@ -74,7 +85,9 @@ def current_upload() -> Upload | None:
     before: Upload | None = st.session_state.get("files upload")
     if before is None or before.id != identity:
         upload = Upload(identity, [InputFile(file.name, file.getvalue()) for file in picked])
-        if before and set(before.id.split()) & set(identity.split()):
+        if before and {file.name for file in before.files} & {file.name for file in picked}:
+            upload.layouts, upload.columns = before.layouts, before.columns
+            upload.ignored = before.ignored
             upload.equipment, upload.answers = before.equipment, before.answers
             upload.asked = {k: q for k, q in before.asked.items() if k[0] in before.answers}
         st.session_state["files upload"] = upload

@@ -9,6 +9,7 @@ from pages.shared.learn.example import Example, explain_no_plan
 from pages.shared.learn.figures import bounds_figure, cut_figure, plan_over_flow
 from pages.shared.learn.slides import (
     PICTURE_HEIGHT,
+    choose_one,
     control_row,
     say,
     show_picture,
@@ -20,21 +21,14 @@ from solver.algorithms import ALGORITHMS, PAPER_ALGORITHMS, Cut, Round
 from solver.model.formatting import number
 from solver.teaching import BendersRun, BendersStep, Term, cut_formula
 
-_FORMULA_HEIGHT = 140
+_GRAPH_HEIGHT = PICTURE_HEIGHT - 140  # above a formula
 _FORMULA_ROOM = 80  # characters of names and numbers on one line at full size
 
 
 def benders_lesson(example: Example) -> None:
     row = control_row()
-    algorithm = row.selectbox(
-        "Algorithm",
-        PAPER_ALGORITHMS,
-        format_func=lambda name: ALGORITHMS[name].title,
-        key="learn_algorithm",
-        persist_state="session",
-        label_visibility="collapsed",
-        width=130,
-    )
+    titles = {name: ALGORITHMS[name].title for name in PAPER_ALGORITHMS}
+    algorithm = choose_one(row, "Algorithm", titles, "cbd", "learn_algorithm", 130)
     run = example.run(algorithm)
     if run.result.total_flow is None:
         explain_no_plan(run.result)
@@ -52,7 +46,8 @@ def benders_lesson(example: Example) -> None:
 
 def _illustrate(example: Example, run: BendersRun, step: BendersStep) -> None:
     if step.kind == "start":
-        show_picture(cut_figure(example, None, None), "graph")
+        show_picture(cut_figure(example, None, None, _GRAPH_HEIGHT), "graph", _GRAPH_HEIGHT)
+        st.html(_master_html(example, run))
     elif step.kind == "bounds":
         show_picture(bounds_figure(run, step.round), "bounds")
     elif step.kind == "finish":
@@ -68,22 +63,32 @@ def _illustrate(example: Example, run: BendersRun, step: BendersStep) -> None:
 def _illustrate_round(example: Example, round_: Round, step: BendersStep) -> None:
     starts = {} if round_.relaxed else round_.starts  # a fractional plan has no Gantt chart
     if step.kind == "cut":
-        figure = cut_figure(example, step.cuts[0], starts)
-        show_picture(figure, "cut", PICTURE_HEIGHT - _FORMULA_HEIGHT)
+        show_picture(cut_figure(example, step.cuts[0], starts, _GRAPH_HEIGHT), "cut", _GRAPH_HEIGHT)
         st.html(formula_html(example, step.cuts[0], round_))
     else:
         flow = round_.flow if step.kind == "check" else ()
         show_picture(plan_over_flow(example, starts, flow, round_.hoped), "proposal")
 
 
+def _master_html(example: Example, run: BendersRun) -> str:
+    theta, peak = "θ<sub><i>t</i></sub>", number(example.evaluator.peak_flow)
+    algorithm = ALGORITHMS[run.result.algorithm]
+    return (
+        f'<div class="learn-formula long"><b>The master:</b> maximise Σ {theta}, where {theta} ≤ '
+        f"{peak} and each job starts once.<br><i>x</i><sub><i>a</i>, <i>t</i></sub> is 0 while a "
+        f"job closes <i>a</i>. Each cut will tie a {theta} to the <i>x</i> of its period."
+        f'<div class="learn-working">{escape(algorithm.summary)}</div></div>'
+    )
+
+
 def formula_html(example: Example, cut: Cut, round_: Round) -> str:
     """The cut as an inequality, and below it what that comes to for the round's proposal."""
     formula = cut_formula(example.scenario, cut.period, cut.arcs)
     theta = f"θ<sub>{cut.period}</sub>"
-    terms = " + ".join(map(_term_html, formula.terms)) or "0"
+    terms = " + ".join(_term_html(term, cut.period) for term in formula.terms) or "0"
     working = "No job can close this equipment in this period."
     if any(term.jobs for term in formula.terms):
-        working = "<i>x</i> is 1 if open, 0 if closed."
+        working = "<i>x</i> is 1 if open then, 0 if closed."
     if not round_.relaxed:
         running = example.evaluator.period(round_.starts, cut.period).running
         values = " + ".join(number(term.value(running)) for term in formula.terms)
@@ -98,8 +103,8 @@ def formula_html(example: Example, cut: Cut, round_: Round) -> str:
     )
 
 
-def _term_html(term: Term) -> str:
+def _term_html(term: Term, period: int) -> str:
     label = escape(term.label.replace(term.arc, shorten(term.arc), 1))
     if term.jobs:
-        return f"<span>{number(term.capacity)} · <i>x</i><sub>{label}</sub></span>"
-    return f"<span>{number(term.capacity)} <sub>({label}: stays open)</sub></span>"
+        return f"<span>{number(term.capacity)} · <i>x</i><sub>{label}, {period}</sub></span>"
+    return f"<span>{number(term.capacity)} <small>({label} stays open)</small></span>"

@@ -4,7 +4,7 @@ import math
 
 from pages.shared.learn.example import TIME_LIMIT, Example
 from pages.shared.text import count, shorten
-from solver.algorithms import Round
+from solver.algorithms import Cut, Round
 from solver.model import formatting
 from solver.teaching import BendersRun, BendersStep
 
@@ -55,10 +55,15 @@ def _propose(example: Example, run: BendersRun, number: int) -> Words:
             "plan can do better, and each period's bottleneck gives a cut before the search.",
         )
     known = sum(len(earlier.cuts) for earlier in run.rounds[: number - 1])
-    if run.result.algorithm != "cbd":
+    if run.rounds[0].relaxed and sum(round_.hoped) > run.rounds[0].upper_bound:
         how = (
-            "The search met this plan on its way through one tree, and pauses to have it checked. "
-            "It need not be the master's best, and its θ may be too low as well as too high."
+            "The search met this plan in its tree. The master kept only one of the LP's cuts for "
+            "each period, so it can still hope for more than the LP's bound."
+        )
+    elif run.result.algorithm != "cbd":
+        how = (
+            "The search met this plan at a node of its one tree, and pauses to have it checked. "
+            "It need not be the master's best: other branches may hope for more."
         )
     elif known:
         how = (
@@ -88,18 +93,23 @@ def _check(example: Example, run: BendersRun, round_: Round) -> Words:
 
 def _cut(example: Example, round_: Round, step: BendersStep) -> Words:
     cut, *others = step.cuts
-    names = listed([shorten(arc, 20) for arc in cut.arcs])
+    names = listed([shorten(arc, 24) for arc in cut.arcs])
     flow = round_.flow[cut.period - 1]
     passing = f"only {_amount(example, flow)}" if flow else "nothing"
     detail = (
-        f"All flow from the blue side must cross {names}, where {passing} can pass. "
-        "The formula holds for every plan, so the master adds it."
+        f"All flow from the blue side must cross {names}, where {passing} can pass"
+        f"{' as the LP part-closes it' * (round_.relaxed and flow < _capacity(example, cut))}. "
+        "The formula holds for every plan."
     )
     if others:
         periods = listed([str(other.period) for other in others])
-        detail += f" Likewise in period{'s' * (len(others) > 1)} {periods}."
+        detail += f" The same arcs give a cut in period{'s' * (len(others) > 1)} {periods}."
     ending = "is kept" if round_.relaxed else "says why"
     return f"The minimum cut in {example.period_name(cut.period)} {ending}", detail
+
+
+def _capacity(example: Example, cut: Cut) -> float:
+    return sum(example.scenario.arc(name).capacity for name in cut.arcs)
 
 
 def _bounds(example: Example, run: BendersRun, number: int) -> Words:
@@ -135,6 +145,12 @@ def _finish(example: Example, run: BendersRun) -> Words:
         )
     if not run.rounds:
         detail = "The plan at hand already loses nothing to maintenance, so no cut was needed."
+    elif (bound := run.rounds[-1].upper_bound) > (result.upper_bound or 0):
+        last = "One more search" if result.algorithm == "cbd" else "The rest of the tree"
+        detail = (
+            f"After {work}, the bound stood at {_amount(example, bound)}. {last} finds nothing "
+            "above the best plan, so the bound falls to meet it. That is the proof."
+        )
     else:
         detail = (
             f"After {work}, even the hopeful master can promise no more. "

@@ -4,6 +4,7 @@ import math
 
 import streamlit as st
 
+from pages.shared.gantt_rows import lay_out
 from pages.shared.learn.example import Example, explain_no_plan
 from pages.shared.learn.figures import cut_figure, plan_over_flow
 from pages.shared.learn.slides import PICTURE_HEIGHT, control_row, say, show_picture
@@ -11,6 +12,8 @@ from pages.shared.text import md, shorten
 from solver.flow import Evaluation
 from solver.model import Job, Plan, Result, allowed_starts, formatting
 from solver.teaching import best_move
+
+_SLIDERS_A_COLUMN = 5
 
 
 def student_plan(example: Example) -> dict[str, int]:
@@ -30,19 +33,25 @@ def by_hand_lesson(example: Example) -> None:
     can_gain = not evaluation.violations and _shortfall(evaluation, best) > 0
     row = control_row()
     row.button("Start again", on_click=_forget_plan, args=[example])
-    wants_hint = row.button("Hint", disabled=not can_gain)
+    wants_hint = row.button(
+        "Hint",
+        disabled=not can_gain,
+        help="Mend the broken rule first." if evaluation.violations else None,
+    )
     row.button("Show the best plan", on_click=plan.update, args=[best.starts])
     row.space("stretch")
     wants_network = row.toggle("Show the network", key="learn_network")
     headline, detail = _verdict(example, evaluation, best)
     say(headline, _hint(example, plan) if wants_hint else detail)
-    sliders, picture = st.columns([2, 5], gap="medium")
-    with sliders.container(height=PICTURE_HEIGHT, border=False, key="learn_sliders"):
-        for index, job in enumerate(scenario.jobs):
-            _start_slider(example, job, plan, f"learn_start_{example.key}_{index}")
+    jobs = list(dict.fromkeys(job for job, _ in lay_out(scenario, None, None, "job").places))
+    *columns, picture = st.columns([2, 5] if len(jobs) <= _SLIDERS_A_COLUMN else [2, 2, 6])
+    in_each = -(-len(jobs) // len(columns))
+    for place, job in enumerate(jobs):
+        with columns[place // in_each]:
+            _start_slider(example, job, plan, f"learn_start_{example.key}_{place}")
     with picture:
         if wants_network:
-            show_picture(cut_figure(example, None, None), "graph")
+            show_picture(cut_figure(example, None, None, PICTURE_HEIGHT), "graph")
         else:
             show_picture(plan_over_flow(example, plan, evaluation.flow), "plan")
 
@@ -100,12 +109,13 @@ def _verdict(example: Example, evaluation: Evaluation, best: Result) -> tuple[st
         return "There are no jobs to place", f"All {ideal} gets through. Add jobs on the Edit page."
     if evaluation.violations:
         broken = "; ".join(violation.message for violation in evaluation.violations[:2])
-        return f"Your plan carries {total}, but breaks a rule", f"It does not count: {broken}."
+        headline = f"Your plan carries {total}, but breaks a rule. The target is {target}"
+        return headline, f"It does not count: {broken}."
     if _shortfall(evaluation, best) > 0:
         return (
             f"Your plan carries {total}. Can you reach {target}?",
-            "Slide each job's start. Outages in series can hide behind one another; outages side "
-            f"by side are best kept apart. With no maintenance, {ideal} would get through.",
+            "Slide each job's start. Outages in series can hide behind one another. Keep those "
+            "side by side apart, except while a third outage stops the flow anyway.",
         )
     if proven:
         return (

@@ -74,8 +74,8 @@ def _searches_html(run: BendersRun) -> str:
 def _proposals(runs: list[BendersRun]) -> None:
     say(
         "CBD checks only the master's best; B&BC checks all it meets",
-        "So in CBD a proposal's hope is also the new bound. In B&BC a proposal may hope for more "
-        "or less than that: the bound comes from the branches still open.",
+        "So in CBD a proposal's hope is also the new bound. In B&BC a proposal may hope for "
+        "less than that: the bound comes from all the branches still open.",
     )
     lowest = min(value for run in runs for value in _plotted(run))
     margin = 0.12 * (runs[0].ideal_flow - lowest or 1)

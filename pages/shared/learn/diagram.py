@@ -8,6 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from pages.shared import palette
+from pages.shared.learn.label_places import Box, place_labels, text_size
 from pages.shared.learn.slides import FONT_SIZE
 from pages.shared.text import plotly_text, shorten
 from solver.flow.arrays import Floats
@@ -15,8 +16,9 @@ from solver.model import Arc, Scenario
 
 _MOST_NAMED_ARCS = 8
 _LETTERS_ACROSS = 76
-_ALONG = np.linspace(0, 1, 21)[:, None]
-_EARLY, _MIDDLE, _ARROW = 7, 10, 14  # points along an arc
+_WIDTH, _MARGIN = 1060, 10  # pixels, on a 1366-pixel screen
+_ALONG = np.linspace(0, 1, 61)[:, None]
+_ARROW = 42  # of those points along an arc
 
 
 class NodeLook(NamedTuple):
@@ -32,44 +34,62 @@ class ArcLook(NamedTuple):
     closed: bool = False
     lit: bool = False
     backwards: bool = False  # the arrow points against the arc
-
-
-class _Curve(NamedTuple):
-    points: Floats
-    label_point: int
-    label_side: str
+    named: bool = False  # even among many arcs
 
 
 def network_figure(
     scenario: Scenario,
     nodes: Mapping[str, NodeLook],
     arcs: Mapping[str, ArcLook],
+    height: int,
+    *,
     bend: float = 0.4,
+    y_range: tuple[float, float] | None = None,
 ) -> go.Figure:
     """`bend` is the gap between parallel arcs, in units of y. Notes are plain text."""
     few = len(scenario.arcs) <= _MOST_NAMED_ARCS
-    size = FONT_SIZE if few else FONT_SIZE - 4
+    size, gap = (FONT_SIZE, 9) if few else (FONT_SIZE - 4, 3)
     curves = _curves(scenario, nodes, bend)
-    lines = [line for name in curves for line in _arc_lines(curves[name].points, arcs[name])]
-    labels = [_arc_label(name, curves[name], arcs[name], size, few) for name in curves]
-    x, y = np.concatenate([curve.points for curve in curves.values()]).T
-    letters = min(16, _LETTERS_ACROSS // len({look.x for look in nodes.values()}))
+    x, y = np.concatenate(list(curves.values())).T
     room = max(1.2 * bend, 0.24 * np.ptp(y))
+    ranges = np.array(
+        [(x.min() - 0.35, x.max() + 0.35), y_range or (y.min() - room, y.max() + room)]
+    )
+    frame = np.array([_WIDTH, height]) - 2.0 * _MARGIN
+    scale = frame / np.ptp(ranges, axis=1)
+    letters = min(16, _LETTERS_ACROSS // len({look.x for look in nodes.values()}))
+    node_texts = {node: [shorten(node, letters), *look.notes] for node, look in nodes.items()}
+    arc_texts = {name: _arc_text(name, arcs[name], few) for name in curves}
+    places = place_labels(
+        {name: points * scale for name, points in curves.items()},
+        {name: text_size(text, size) for name, text in arc_texts.items()},
+        [Box(scale * nodes[node][:2], text_size(t, size) + 14) for node, t in node_texts.items()],
+        Box(scale * ranges.mean(axis=1), frame),
+        gap,
+    )
+    lines = [line for name in curves for line in _arc_lines(curves[name], arcs[name])]
+    labels = [
+        _arc_label(name, arc_texts[name], arcs[name], curves[name][place.point]).update(
+            textposition=place.side, textfont_size=size, marker_size=2 * gap
+        )
+        for name, place in places.items()
+    ]
     return go.Figure([*lines, *labels]).update_layout(
-        annotations=[_node_box(node, look, size, letters) for node, look in nodes.items()],
+        annotations=[_node_box(node, nodes[node], t, size) for node, t in node_texts.items()],
         showlegend=False,
-        margin={"l": 10, "r": 10, "t": 10, "b": 10},
-        xaxis={"visible": False, "range": [x.min() - 0.35, x.max() + 0.35]},
-        yaxis={"visible": False, "range": [y.min() - room, y.max() + room]},
+        height=height,
+        margin=dict.fromkeys("lrtb", _MARGIN),
+        xaxis={"visible": False, "range": ranges[0]},
+        yaxis={"visible": False, "range": ranges[1]},
     )
 
 
-def _node_box(node: str, look: NodeLook, size: int, letters: int) -> dict[str, object]:
-    lines = [f"<b>{plotly_text(shorten(node, letters))}</b>", *map(plotly_text, look.notes)]
+def _node_box(node: str, look: NodeLook, text: list[str], size: int) -> dict[str, object]:
+    name, *notes = map(plotly_text, text)
     return {
         "x": look.x,
         "y": look.y,
-        "text": "<br>".join(lines),
+        "text": "<br>".join([f"<b>{name}</b>", *notes]),
         "hovertext": plotly_text(node),
         "showarrow": False,
         "bgcolor": look.colour,
@@ -78,18 +98,21 @@ def _node_box(node: str, look: NodeLook, size: int, letters: int) -> dict[str, o
     }
 
 
-def _arc_label(arc: str, curve: _Curve, look: ArcLook, size: int, named: bool) -> go.Scatter:
-    name, note = plotly_text(shorten(arc, 14)), plotly_text(look.note)
-    x, y = curve.points[curve.label_point]
+def _arc_text(arc: str, look: ArcLook, few: bool) -> list[str]:
+    note = f"✕ {look.note}" if look.closed else look.note
+    return [shorten(arc, 18), note] if few or look.lit or look.named else [note]
+
+
+def _arc_label(arc: str, text: list[str], look: ArcLook, point: Floats) -> go.Scatter:
+    first, *rest = map(plotly_text, text)
     return go.Scatter(
-        x=[x],
-        y=[y],
+        x=point[:1],
+        y=point[1:],
         mode="markers+text",
-        marker={"opacity": 0, "size": 18 if named else 4},
-        text=[f"<b>{name}</b><br>{note}" if look.lit else f"{name}<br>{note}" if named else note],
-        textposition=curve.label_side,
-        textfont={"size": size, "shadow": "auto"},
-        hovertemplate=f"{plotly_text(arc)}: {note}<extra></extra>",
+        marker={"opacity": 0},
+        text=["<br>".join([f"<b>{first}</b>" if look.lit else first, *rest])],
+        textfont={"shadow": "auto"},
+        hovertemplate=f"{plotly_text(arc)}: {plotly_text(look.note)}<extra></extra>",
         cliponaxis=False,
     )
 
@@ -108,11 +131,11 @@ def _arc_lines(points: Floats, look: ArcLook) -> list[go.Scatter]:
     )
     if not look.lit:
         return [line]
-    glow = {"color": palette.faded(palette.BOTTLENECK, 0.5), "width": 20}
+    glow = {"color": palette.faded(palette.BOTTLENECK, 0.35), "width": 20}
     return [go.Scatter(x=x, y=y, mode="lines", line=glow, hoverinfo="skip"), line]
 
 
-def _curves(scenario: Scenario, nodes: Mapping[str, NodeLook], bend: float) -> dict[str, _Curve]:
+def _curves(scenario: Scenario, nodes: Mapping[str, NodeLook], bend: float) -> dict[str, Floats]:
     """Parallel arcs fan out, and a long arc arches clear of the nodes in its way."""
     places = {node: np.array([look.x, look.y], float) for node, look in nodes.items()}
     between: dict[frozenset[str], list[Arc]] = defaultdict(list)
@@ -122,18 +145,14 @@ def _curves(scenario: Scenario, nodes: Mapping[str, NodeLook], bend: float) -> d
     for arcs in between.values():
         for index, arc in enumerate(arcs):
             tail, head = places[arc.tail], places[arc.head]
-            across, up = head - tail
+            across = head[0] - tail[0]
             if not across:
-                points = _arch(tail, head, (0.15 + 0.15 * index, 0))
-                curves[arc.name] = _Curve(points, _MIDDLE, "middle right")
+                curves[arc.name] = _arch(tail, head, (0.15 + 0.15 * index, 0))
                 continue
             rise = bend * ((len(arcs) - 1) / 2 - index) * min(1, 3 / len(arcs))
             if abs(across) > 1:
                 rise += _detour(tail, head, list(places.values()), bend)
-            # Straight arcs that cross do so in the middle, where their labels would collide.
-            point = _MIDDLE if rise or not up or len(nodes) <= 6 else _EARLY
-            side = _clear_side(up / across, rise, bend)
-            curves[arc.name] = _Curve(_arch(tail, head, (0, rise)), point, side)
+            curves[arc.name] = _arch(tail, head, (0, rise))
     return curves
 
 
@@ -143,15 +162,7 @@ def _arch(tail: Floats, head: Floats, bulge: tuple[float, float]) -> Floats:
 
 def _detour(tail: Floats, head: Floats, places: list[Floats], bend: float) -> float:
     def clearance(rise: float) -> float:
-        inner = _arch(tail, head, (0, rise))[4:-4]
+        inner = _arch(tail, head, (0, rise))[12:-12]
         return min(float(np.hypot(*(inner - place).T).min()) for place in places)
 
     return max((bend * steps for steps in (2.2, -2.2, 1.2, -1.2)), key=clearance)
-
-
-def _clear_side(slope: float, rise: float, bend: float) -> str:
-    """Where a label does not lie across its arc: beyond the bulge, and off the slope."""
-    vertical = "bottom" if rise < 0 else "top"
-    if abs(slope) < bend:
-        return f"{vertical} center"
-    return f"{vertical} {'right' if (slope < 0) == (rise >= 0) else 'left'}"

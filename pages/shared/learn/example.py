@@ -5,7 +5,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from pages.shared import services
+from pages.shared.actions import callback
 from pages.shared.notices import show_faults
 from pages.shared.text import md, shorten
 from pages.shared.workspace import Workspace, add_scenario
@@ -51,18 +54,18 @@ def choose_example(ws: Workspace) -> Example:
     return Example(toy, Evaluator(toy))
 
 
-def explain_stand_in(ws: Workspace) -> None:
+def explain_stand_in(ws: Workspace, row: DeltaGenerator) -> None:
     if faults := size_faults(ws.scenario):
-        words, action = st.columns([6, 1], vertical_alignment="center")
-        words.markdown(
-            f"The lessons use the toy, because **{md(shorten(ws.entry.name))}** is too large to "
-            f"follow step by step. It has {', '.join(faults)}."
-        )
-        action.button(
-            "Open the toy",
-            help="Adds it to your scenarios. Change it on the Edit page, and the lessons follow.",
-            on_click=lambda: add_scenario(load_sample("toy")),  # type: ignore[arg-type]
-        )
+        with row.popover("Why the toy?", type="tertiary"):
+            st.markdown(
+                f"The lessons use the toy, because **{md(shorten(ws.entry.name))}** is too large "
+                f"to follow step by step. It has {', '.join(faults)}."
+            )
+            st.button(
+                "Open the toy",
+                help="Adds it to your scenarios. Change it on Edit, and the lessons follow.",
+                on_click=callback(add_scenario, load_sample("toy")),
+            )
 
 
 def explain_no_plan(result: Result) -> None:
@@ -73,8 +76,9 @@ def explain_no_plan(result: Result) -> None:
         st.warning(f"No plan that keeps every rule was found in {TIME_LIMIT} seconds.")
 
 
-@st.cache_resource(show_spinner="Getting the solver ready. The first time takes about a minute.")
+@st.cache_resource(show_spinner="Getting the solver ready. The first time takes a minute or two.")
 def _wait_for_kernels() -> None:
+    services.dispatcher().warm.wait()  # or both would compile the same kernels
     compile_kernels()
 
 

@@ -16,7 +16,7 @@ from solver.model import Plan, formatting
 from solver.teaching import BendersRun
 
 _MOST_LARGE_ROWS = 8
-_MOST_NUMBERED_PERIODS = 16
+_MOST_NUMBERED_PERIODS = 24
 
 
 def plan_over_flow(
@@ -77,7 +77,7 @@ def plan_over_flow(
     )
 
 
-def cut_figure(example: Example, cut: Cut | None, starts: Plan | None) -> go.Figure:
+def cut_figure(example: Example, cut: Cut | None, starts: Plan | None, height: int) -> go.Figure:
     """The network with a cut lit, and with the outages of `starts` in that cut's period."""
     scenario = example.scenario
     left = example.evaluator.period(starts, cut.period).capacity if cut and starts else {}
@@ -92,9 +92,11 @@ def cut_figure(example: Example, cut: Cut | None, starts: Plan | None) -> go.Fig
         capacity = left.get(arc.name, arc.capacity)
         closed, note = capacity == 0 < arc.capacity, formatting.number(capacity)
         if capacity < arc.capacity:
-            note = "closed" if closed else f"{note} of {formatting.number(arc.capacity)}"
-        arcs[arc.name] = ArcLook(note, closed=closed, lit=cut is not None and arc.name in cut.arcs)
-    return network_figure(scenario, nodes, arcs)
+            note = "closed" if closed else f"{note} left of {formatting.number(arc.capacity)}"
+        lit = cut is not None and arc.name in cut.arcs
+        worked_on = cut is None and any(arc.name in job.arcs for job in scenario.jobs)
+        arcs[arc.name] = ArcLook(note, closed=closed, lit=lit, named=worked_on)
+    return network_figure(scenario, nodes, arcs, height)
 
 
 def bounds_figure(run: BendersRun, until: int) -> go.Figure:
@@ -120,6 +122,7 @@ def bounds_figure(run: BendersRun, until: int) -> go.Figure:
     lowest = min(total for total in run.best_totals if total is not None)
     margin = 0.15 * ((run.ideal_flow - lowest) or run.ideal_flow or 1)
     ticks = range(1, last, 1 + last // 12)
+    ticks = ticks[1:-1] if last > 8 else ticks  # clear of "start" and "end"
     return figure.update_layout(
         margin={"l": 10, "r": 30, "t": 40, "b": 10},
         legend=LEGEND_ON_TOP,
@@ -128,6 +131,7 @@ def bounds_figure(run: BendersRun, until: int) -> go.Figure:
             "range": [-0.4, last + 0.4],
             "tickvals": [0, *ticks, last],
             "ticktext": ["start", *map(str, ticks), "end"],
+            "tickangle": 0,
             "zeroline": False,
         },
         yaxis={"title": "Total flow", "range": [lowest - margin, run.ideal_flow + margin]},

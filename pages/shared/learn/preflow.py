@@ -1,7 +1,6 @@
 """Lesson 4: preflow-push for one period, with each node's height and excess."""
 
 import plotly.graph_objects as go
-import streamlit as st
 
 from pages.shared import palette
 from pages.shared.graph_layout import node_grid
@@ -9,7 +8,15 @@ from pages.shared.learn.benders_words import Words, listed
 from pages.shared.learn.by_hand import student_plan
 from pages.shared.learn.diagram import ArcLook, NodeLook, network_figure
 from pages.shared.learn.example import Example
-from pages.shared.learn.slides import control_row, say, show_picture, show_place, stepper
+from pages.shared.learn.slides import (
+    PICTURE_HEIGHT,
+    choose_one,
+    control_row,
+    say,
+    show_picture,
+    show_place,
+    stepper,
+)
 from pages.shared.text import shorten
 from solver.model import Scenario, formatting
 from solver.model.formatting import number
@@ -22,17 +29,9 @@ def preflow_lesson(example: Example) -> None:
     partly_closed = (0 < flow < example.evaluator.peak_flow for flow in flows)
     first = next((period for period, is_it in enumerate(partly_closed, start=1) if is_it), 1)
     row = control_row()
-    key = f"learn_period_{example.key}"
-    st.session_state.setdefault(key, first)
-    period = row.selectbox(
-        "Period",
-        range(1, scenario.horizon + 1),
-        format_func=lambda period: f"P{example.period_name(period)[1:]}",
-        key=key,
-        persist_state="session",
-        label_visibility="collapsed",
-        width=260 if scenario.calendar else 130,
-    )
+    periods = {t: f"P{example.period_name(t)[1:]}" for t in range(1, scenario.horizon + 1)}
+    width = 260 if scenario.calendar else 130
+    period = choose_one(row, "Period", periods, first, f"learn_period_{example.key}", width)
     run = record_preflow(scenario, plan, period)
     place = stepper(row, f"{example.key} preflow {run.running}", len(run.steps))
     show_place(row, f"Step {place + 1} of {len(run.steps)}")
@@ -100,12 +99,13 @@ def heights_figure(scenario: Scenario, run: PreflowRun, step: PreflowStep) -> go
             look = look._replace(notes=(*look.notes, f"excess {excess}"), colour=palette.ORANGE)
         nodes[node] = look
     if not is_chain:
-        return network_figure(scenario, nodes, arcs)
+        return network_figure(scenario, nodes, arcs, PICTURE_HEIGHT)
     top = max(run.steps[-1].height.values())
-    return network_figure(scenario, nodes, arcs, bend=0.3 * top).update_yaxes(
+    heights = -0.42 * top, 1.35 * top
+    figure = network_figure(scenario, nodes, arcs, PICTURE_HEIGHT, bend=0.3 * top, y_range=heights)
+    return figure.update_yaxes(
         visible=True,
         title="Height",
-        range=[-0.42 * top, 1.35 * top],
         tickvals=list(range(0, top + 1, 1 + top // 10)),
         zeroline=False,
     )

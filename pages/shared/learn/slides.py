@@ -1,12 +1,15 @@
 """What makes a lesson a slide show: large type, a headline, and buttons to step with."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from pathlib import Path
+from typing import TypeVar
 
 import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
+
+_T = TypeVar("_T")
 
 FONT_SIZE = 19
 PICTURE_HEIGHT = 420
@@ -37,6 +40,25 @@ def choose_lesson(row: DeltaGenerator, titles: Sequence[str]) -> str:
 
 def control_row() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="center", wrap=False)
+
+
+def choose_one(
+    row: DeltaGenerator, label: str, titles: Mapping[_T, str], first: _T, key: str, width: int
+) -> _T:
+    """A list that is drawn anew after each choice, or it would keep the arrow keys to itself."""
+    chosen: _T = st.session_state.setdefault(key, first)
+    widget = f"{key} {chosen}"
+    row.selectbox(
+        label,
+        titles,
+        list(titles).index(chosen),
+        titles.__getitem__,
+        key=widget,
+        on_change=lambda: st.session_state.update({key: st.session_state[widget]}),
+        label_visibility="collapsed",
+        width=width,
+    )
+    return chosen
 
 
 def say(headline: str, detail: str) -> None:
@@ -84,4 +106,7 @@ def stepper(row: DeltaGenerator, key: str, count: int, rounds: Sequence[int] = (
     if rounds:
         row.button("Next round", on_click=skip, disabled=at_end)
     row.button("End", on_click=go_to, args=[count - 1], disabled=at_end)
+    with st.container(key="learn_clicker"):  # hidden: these are the keys that a clicker sends
+        st.button("Page up", on_click=move, args=[-1], shortcut="PageUp")
+        st.button("Page down", on_click=move, args=[1], shortcut="PageDown")
     return place

@@ -90,8 +90,8 @@ def _last_run(scenario: Scenario, result: Result) -> None:
     if result.history:
         last = result.history[-1]
         charts.show(convergence_figure({method: result.history}, scenario.unit), key="last_run")
-        st.caption(
+        st.expander("Solver figures").caption(
             f"{count(last.cuts, 'cut')} · {count(last.nodes, 'node')} · "
             f"{last.master_seconds:.1f} s in the master, "
-            f"{last.subproblem_seconds:.1f} s in subproblems"
+            f"{last.subproblem_seconds:.1f} s in subproblems, summed over the cores"
         )

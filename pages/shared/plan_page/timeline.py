@@ -10,6 +10,7 @@ from pages.shared.actions import callback
 from pages.shared.gantt import plan_figure
 from pages.shared.labels import job_title
 from pages.shared.move_job import move_panel
+from pages.shared.notices import notify
 from pages.shared.period_slider import span_slider
 from pages.shared.plan_page.costs import loss_shares
 from pages.shared.plan_page.selection import Filter, Selection, select_outages
@@ -17,9 +18,9 @@ from pages.shared.text import count
 from pages.shared.time_axis import axis_time
 from pages.shared.workspace import Workspace
 from solver.analysis import arc_stages
-from solver.model import Scenario
+from solver.model import Scenario, moved_jobs
 
-_KINDS = {"all": "All", "costly": "Cost flow", "moved": "Moved"}
+_KINDS = {"all": "All", "costly": "Costly", "moved": "Moved"}
 _ROWS = {"auto": "Automatic", "equipment": "Equipment", "job": "Job", "stage": "Stage"}
 _GANTT_HEIGHT = 320
 
@@ -110,10 +111,10 @@ def _summary(scenario: Scenario, drawn: Selection) -> str:
     total = count(len(scenario.jobs), "outage")
     if len(drawn.jobs) < drawn.matching:
         costliest = "on the costliest equipment" if drawn.rows == "equipment" else "the costliest"
-        return f"{len(drawn.jobs):,} of {total}: {costliest}. Pale ones cost nothing."
+        return f"{len(drawn.jobs):,} of {total}: {costliest}. Faint ones cost nothing."
     if drawn.matching < len(scenario.jobs):
         return f"{drawn.matching:,} of {total} pass the filter."
-    return "Pale outages cost nothing. Drag across to zoom."
+    return "Faint outages cost nothing. Drag across to zoom."
 
 
 def _proposal_buttons(ws: Workspace) -> None:
@@ -123,7 +124,19 @@ def _proposal_buttons(ws: Workspace) -> None:
         help="Go back to the current plan. Undo brings the proposal back.",
         on_click=callback(ws.propose, {}, "Discard the proposed plan"),
     )
-    st.button("Accept as current plan", icon=":material/check:", on_click=callback(ws.accept))
+    st.button(
+        "Accept as current plan",
+        icon=":material/check:",
+        help="The list of moves then starts afresh, so download it first, on Files.",
+        on_click=_accept,
+        args=[ws],
+    )
+
+
+def _accept(ws: Workspace) -> None:
+    jobs = count(len(moved_jobs(ws.scenario, ws.plan)), "job")
+    if ws.accept():
+        notify(f"Accepted new dates for {jobs}. Undo brings back the list of moves.")
 
 
 def _figure(ws: Workspace, drawn: Selection, wanted: Filter, job: str | None) -> go.Figure:

@@ -8,6 +8,7 @@ from pathlib import Path
 import streamlit as st
 
 from pages.shared.actions import attempt, callback
+from pages.shared.labels import dataset_title
 from pages.shared.run_settings import DEFAULT_ALGORITHMS, algorithm_picker, settings_inputs
 from pages.shared.studies.shelf import Recipe, Shelf
 from pages.shared.text import count, md
@@ -25,7 +26,10 @@ def new_study(shelf: Shelf) -> None:
     filters = []
     for column, (label, title) in zip(st.columns(3), _FILTERS.items(), strict=True):
         present = sorted({getattr(one, label) for one in instances} - {""}, key=natural_order)
-        chosen = column.multiselect(title, present, placeholder="All", key=f"{source}_{label}")
+        describe = dataset_title if label == "dataset" else str
+        chosen = column.multiselect(
+            title, present, format_func=describe, placeholder="All", key=f"{source}_{label}"
+        )
         instances = select_instances(instances, **{f"{label}s": chosen})
         filters.append(chosen)
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -9,6 +9,7 @@ import streamlit as st
 
 from pages.shared import charts
 from pages.shared.actions import attempt
+from pages.shared.labels import OUTCOMES, backend_title, dataset_title
 from pages.shared.notices import show_faults
 from pages.shared.studies.launch import upload
 from pages.shared.studies.shelf import Shelf
@@ -132,13 +133,13 @@ def _views(study: Study) -> None:
         "View", options, default=options[0], required=True, key="study_view"
     )
     dataset = next(iter(datasets))
-    if len(datasets) > 1:
+    if len(datasets) > 1 or dataset:
         dataset = row.selectbox(
             "Dataset",
             list(datasets),
-            format_func=lambda name: name or "(none)",
+            format_func=dataset_title,
             key="study_dataset",
-            width=160,
+            width=240,
         )
     runs = datasets[dataset]
     if view == options[0]:
@@ -151,7 +152,10 @@ def _views(study: Study) -> None:
         )
     elif view == options[1]:
         _table(views.network_rows(runs), ["dataset"])
-        st.caption("Mean time counts unproven runs too, at the time they used.")
+        st.caption(
+            "Mean time counts unproven runs too, but not those that failed or were skipped as too "
+            "large for the time limit. Time in master is of master and subproblems together."
+        )
     else:
         _table(views.run_rows(runs), ["dataset", "network", "job_list", "backend"])
     _footnotes(study, runs)
@@ -160,6 +164,8 @@ def _views(study: Study) -> None:
 def _table(rows: list[views.Row], hidden: list[str]) -> None:
     table = pd.DataFrame(rows).drop(columns=hidden)
     table["algorithm"] = table["algorithm"].map(algorithm_title)
+    if "status" in table:
+        table["status"] = [OUTCOMES.get(status, status) for status in table["status"]]
     columns: dict[str, Any] = {
         name: st.column_config.NumberColumn(_COLUMNS[name][0], format=_COLUMNS[name][1])
         if name in _COLUMNS
@@ -172,10 +178,16 @@ def _table(rows: list[views.Row], hidden: list[str]) -> None:
 def _footnotes(study: Study, runs: Sequence[Run]) -> None:
     if failed := [f"{run.instance}, {run.algorithm}: {run.error}" for run in runs if run.error]:
         show_faults(f"{count(len(failed), 'run')} failed.", failed, "warning")
+    if skipped := [
+        f"{run.instance}, {run.algorithm}: {run.notes[0]}" for run in runs if run.skipped
+    ]:
+        heading = f"{count(len(skipped), 'run')} skipped, with the gap of the current plan"
+        st.expander(heading, icon=":material/warning:").text("\n".join(skipped))
     settings = study.settings
     st.caption(
         f"{count(len(study.runs), 'run')}, each with up to {settings.time_limit:g} s and "
-        f"{count(settings.threads, 'thread')}; seed {settings.seed}."
+        f"{count(settings.threads, 'thread')}; seed {settings.seed}. "
+        f"MIP solver: {md(backend_title(study.backend))}."
     )
     with st.expander("Hardware and versions"):
         for machine in study.machines:

@@ -8,6 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.shared import charts
+from pages.shared.labels import OUTCOMES
 from pages.shared.notices import notify, show_faults
 from pages.shared.sweep.runs import points_of, sweep_of
 from pages.shared.text import md
@@ -19,14 +20,6 @@ from solver.studies.exports import sweep_file
 from solver.studies.figures import sweep_figure
 from solver.studies.sweep_terms import axis_title, shown_value, value_unit
 
-_OUTCOMES = {
-    "optimal": "Proven best",
-    "feasible": "Best found in the time",
-    "infeasible": "No plan keeps the rules",
-    "unknown": "No plan found in the time",
-    "failed": "Failed",
-}
-
 
 def sweep_outcome(ws: Workspace, runs: Sequence[Run]) -> None:
     sweep, points = sweep_of(ws, runs), points_of(ws, runs)
@@ -37,9 +30,10 @@ def sweep_outcome(ws: Workspace, runs: Sequence[Run]) -> None:
         st.caption(f"Stopped after {len(points)} of {len(runs)} values.")
     if not points:
         return
+    st.caption(f"Last worked out: {md(axis_title(sweep))}")
     if not under_way and (sentence := takeaway(sweep, points)):
         unproven = any(point.status == "feasible" for point in points)
-        caveat = ":gray[Going by the best plans found in the time.]" if unproven else ""
+        caveat = ":gray[These are the best plans found in the time.]" if unproven else ""
         st.markdown(f"**{md(sentence)}** {caveat}")
     charts.show(sweep_figure(sweep, points).update_layout(height=340), key="sweep_curve")
     if under_way:
@@ -93,7 +87,7 @@ def _table(sweep: Sweep, points: Sequence[Point]) -> None:
         "Jobs moved": [point.moved for point in points],
     }
     st.dataframe(
-        pd.DataFrame(numbers | {"Outcome": [_OUTCOMES[point.status] for point in points]}),
+        pd.DataFrame(numbers | {"Outcome": [OUTCOMES[point.status] for point in points]}),
         hide_index=True,
         placeholder="",
         column_config={name: st.column_config.NumberColumn(format="localized") for name in numbers},

@@ -10,14 +10,14 @@ from pages.shared.flow_lines import flow_figure
 from pages.shared.labels import job_title
 from pages.shared.notices import notify, show_faults
 from pages.shared.period_input import length_input, period_input
-from pages.shared.text import md, shorten
+from pages.shared.text import count, md, shorten
 from pages.shared.what_if.flows import Side, flows_figure
 from pages.shared.what_if.navigation import compare_with_original
 from pages.shared.what_if.reoptimise import reoptimise
 from pages.shared.workspace import Workspace, add_scenario, workspace
 from solver.analysis import arc_stages, with_breakdown, with_capacity, with_freeze, with_window
 from solver.flow import evaluate
-from solver.model import InputError, Plan, Scenario, formatting
+from solver.model import InputError, Plan, Scenario, formatting, moved_jobs
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Change:
     scenario: Scenario
     plan: Plan
     note: str = ""
+    on_current_plan: bool = False  # the proposed plan is set aside
 
 
 def change_tab(ws: Workspace) -> None:
@@ -63,13 +64,32 @@ def _breakdown(ws: Workspace, key: str) -> Change | None:
         help="A real breakdown comes without warning: jobs that start before it cannot be moved.",
         key=f"{key}_freeze",
     )
+    followed = _followed_plan(ws, start, key) if surprise else ws.plan
     if arc is None:
         return None
     changed = with_breakdown(scenario, arc, start, duration, lost / 100)
-    plan = changed.current_plan | ws.plan
+    plan = changed.current_plan | followed
     if surprise:
         changed = with_freeze(changed, plan, start)
-    return Change(f"{arc} breaks down", changed, plan)
+    return Change(f"{arc} breaks down", changed, plan, on_current_plan=followed != ws.plan)
+
+
+def _followed_plan(ws: Workspace, until: int, key: str) -> dict[str, int]:
+    """Freezing makes history of a plan, which must not pass off a proposal as agreed."""
+    current = ws.scenario.current_plan
+    early = [
+        job for job in moved_jobs(ws.scenario, ws.plan) if min(current[job], ws.plan[job]) < until
+    ]
+    if not early:
+        return ws.plan
+    followed = st.radio(
+        "Which plan was followed until then?",
+        ["Current plan", "Proposed plan"],
+        captions=["Sets the proposal aside.", f"Accepts {count(len(early), 'move')}."],
+        horizontal=True,
+        key=f"{key}_followed",
+    )
+    return current if followed == "Current plan" else ws.plan
 
 
 def _capacity(ws: Workspace, key: str) -> Change | None:
@@ -126,19 +146,21 @@ def _equipment(scenario: Scenario, key: str) -> str | None:
 
 def _show_effect(ws: Workspace, change: Change) -> None:
     scenario, evaluation = ws.scenario, evaluate(change.scenario, change.plan)
-    before = Side("Without the change", scenario, ws.plan, ws.present)
+    proposed = ws.has_proposal and not change.on_current_plan
+    plan, unchanged = (ws.plan, ws.present) if proposed else (scenario.current_plan, ws.current)
+    before = Side("Without the change", scenario, plan, unchanged)
     after = Side("With the change", change.scenario, change.plan, evaluation)
     figures = {
-        "Without the change": formatting.amount(scenario, ws.present.total_flow),
+        "Without the change": formatting.amount(scenario, unchanged.total_flow),
         "With the change": formatting.amount(scenario, evaluation.total_flow),
-        "Effect": formatting.signed(scenario, evaluation.total_flow - ws.present.total_flow),
+        "Effect": formatting.signed(scenario, evaluation.total_flow - unchanged.total_flow),
     }
     for column, (label, value) in zip(st.columns(3), figures.items(), strict=True):
         column.metric(label, md(value))
-    plan = "proposed" if ws.has_proposal else "current"
-    st.caption(md(change.note or f"Throughput of the {plan} plan, with no job moved."))
+    which = "proposed" if proposed else "current"
+    st.caption(md(change.note or f"Throughput of the {which} plan, with no job moved."))
     if broken := [
-        rule.message for rule in evaluation.violations if rule not in ws.present.violations
+        rule.message for rule in evaluation.violations if rule not in unchanged.violations
     ]:
         show_faults("With this change the plan breaks a rule.", broken, "warning")
     charts.show(flows_figure(before, after, zoom=True))

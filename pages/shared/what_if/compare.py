@@ -43,7 +43,7 @@ def compare_tab(ws: Workspace) -> None:
         st.markdown("**Inputs that differ**")
         rows = [
             {
-                "What": f"{c.kind.capitalize()} {c.name}",
+                "What": c.name if c.kind == "arc" else f"{c.kind.capitalize()} {c.name}",
                 "Change": c.field,
                 "A": c.before,
                 "B": c.after,

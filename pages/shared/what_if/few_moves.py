@@ -46,7 +46,10 @@ def few_moves_tab(ws: Workspace) -> None:
         _buttons(ws, curve, moved)
     with chart:
         charts.show(_figure(scenario, curve, steps[moved]))
-    st.caption("Each step builds on those above it. The jobs of one step move together.")
+    st.caption(
+        "Each step builds on those above it, and its jobs move together. If one move is refused, "
+        "pin that job on the Plan page and optimise again."
+    )
     st.dataframe(_rows(scenario, curve, moved), hide_index=True, key="steps")
 
 
@@ -140,7 +143,7 @@ def _rows(scenario: Scenario, curve: MovesCurve, moved: int) -> list[dict[str, A
             job = scenario.job(name)
             rows.append(
                 {
-                    "Taken": step.moved <= moved,
+                    "Taken": "Yes" if step.moved <= moved else "",
                     "Step": number,
                     "Job": name,
                     "Work": work(job),

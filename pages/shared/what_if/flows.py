@@ -63,7 +63,7 @@ def flows_figure(before: Side, after: Side, *, zoom: bool = False) -> go.Figure:
 def _add_running_gain(figure: go.Figure, scenario: Scenario, difference: np.ndarray) -> None:
     turns = corners(difference)
     figure.add_scatter(
-        name="Gained so far",
+        name="Difference so far",
         x=axis_times(scenario.calendar, turns + 1),
         y=np.concatenate(([0], np.cumsum(difference)))[turns],
         yaxis="y2",
@@ -76,7 +76,7 @@ def _add_running_gain(figure: go.Figure, scenario: Scenario, difference: np.ndar
         yaxis={"domain": [0.38, 1]},
         yaxis2={
             "domain": [0, 0.3],
-            "title": plotly_text(with_unit(scenario, "Gained")),
+            "title": plotly_text(with_unit(scenario, "Difference")),
             "fixedrange": True,
         },
     )

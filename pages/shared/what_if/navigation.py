@@ -3,7 +3,7 @@
 import streamlit as st
 
 TAB_KEY = "tab"
-CHANGE, COMPARE, FEW_MOVES = "Try a change", "Compare", "Few moves"
+CHANGE, COMPARE, FEW_MOVES = "Try a change", "Compare plans", "Few moves"
 
 
 def compare_with_original(copy_id: int, original_id: int) -> None:

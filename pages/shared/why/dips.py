@@ -9,7 +9,7 @@ from pages.shared.gantt import plan_figure
 from pages.shared.labels import job_title
 from pages.shared.text import md, plotly_text, shorten
 from pages.shared.time_axis import axis_time
-from pages.shared.why.subject import Subject, flow_column, name_jobs
+from pages.shared.why.subject import Subject, explain_list, flow_column, name_jobs
 from solver.analysis import Dip
 from solver.model import Scenario, formatting
 
@@ -61,14 +61,11 @@ def dips_tab(subject: Subject) -> None:
 def _explain(scenario: Scenario, dip: Dip) -> None:
     lowest = formatting.rate(scenario, dip.lowest)
     length = formatting.length(scenario, dip.last - dip.first + 1)
-    lines = [f"It lasts {length}, and the flow falls to **{md(lowest)}**. Its causes:"]
-    lines += (
+    causes = [
         f"- {md(job_title(scenario.job(name)))}: **{md(formatting.amount(scenario, share))}**"
         for name, share in dip.causes.items()
-    )
-    st.container(height=270 if len(dip.causes) > 4 else "content", border=True).markdown(
-        "\n".join(lines)
-    )
+    ]
+    explain_list(f"It lasts {length}, and the flow falls to **{md(lowest)}**. Its causes:", causes)
 
 
 def _close_up(subject: Subject, dip: Dip) -> go.Figure:

@@ -5,10 +5,10 @@ from collections.abc import Mapping
 import streamlit as st
 
 from pages.shared import charts, palette
-from pages.shared.labels import job_title, with_unit, work
+from pages.shared.labels import equipment, job_title, with_unit, work
 from pages.shared.text import count, md
 from pages.shared.why.ranking import MOST_BARS, ranking_figure
-from pages.shared.why.subject import Subject, flow_column, name_jobs
+from pages.shared.why.subject import Subject, explain_list, flow_column, name_jobs
 from solver.analysis import JobCost
 from solver.model import Scenario, formatting
 
@@ -20,10 +20,11 @@ def jobs_tab(subject: Subject) -> None:
         st.info("This scenario has no maintenance jobs yet.")
         return
     free = sum(not cost.share for cost in costs.values())
+    costless = f"Of {count(len(costs), 'job')}, {free:,} cost{'s' * (free == 1)} nothing."
     st.markdown(
         f"Maintenance costs the {subject.label.lower()} "
         f"**{md(formatting.amount(scenario, subject.loss))}**. "
-        f"Of {count(len(costs), 'job')}, {free:,} cost{'s' * (free == 1)} nothing."
+        f"{costless if free else 'Every job costs something.'}"
     )
     chart, detail = st.columns([3, 2], gap="medium")
     with chart:
@@ -82,20 +83,23 @@ def _explain(
     def amount(value: float) -> str:
         return md(formatting.amount(scenario, value))
 
+    def named(job: str) -> str:
+        return md(f"{job} ({equipment(scenario.job(job))})")
+
     lines = [
         f"It costs **{amount(cost.share)}**, against {amount(cost.alone)} on its own. "
         f"Cancelling it would gain {amount(cost.cost)}."
     ]
-    for others, relation, effect in (
-        (hidden, "Hides behind", "saved"),
-        (clashes, "Clashes with", "more lost"),
-        (sheltered, "Hides", "saved"),
-    ):
-        lines += (
-            f"- {relation} {md(name)} ({md(work(scenario.job(name)))}): {amount(value)} {effect}"
-            for name, value in sorted(others.items(), key=lambda item: -item[1])
+    relations = [
+        (value, f"- {relation} {named(name)}: {amount(value)} {effect}")
+        for others, relation, effect in (
+            (hidden, "Hides behind", "saved"),
+            (clashes, "Clashes with", "more lost"),
+            (sheltered, "Hides", "saved"),
         )
+        for name, value in others.items()
+    ]
     if not (hidden or sheltered or clashes):
         spare = "Other equipment has the capacity to cover for it."
         lines.append("It hides behind no other outage." if cost.alone else spare)
-    st.container(height=200).markdown("\n".join(lines))
+    explain_list("\n".join(lines), [line for _, line in sorted(relations, reverse=True)])

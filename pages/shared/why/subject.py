@@ -1,6 +1,6 @@
 """The plan that the Why page explains, and the wording that its tabs share."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -74,3 +74,11 @@ def flow_column(scenario: Scenario, label: str, explanation: str, largest: float
         help=explanation,
         format="%,.0f" if largest >= 1000 else "%.4g",
     )
+
+
+def explain_list(lead: str, items: Sequence[str]) -> None:
+    """Markdown: a sentence and the first few items of a list, with the rest a click away."""
+    with st.container(border=True):
+        st.markdown("\n".join([lead, *items[:_MOST_NAMED]]))
+        if rest := items[_MOST_NAMED:]:
+            st.popover(f"{len(rest):,} more", type="tertiary").markdown("\n".join(rest))

@@ -16,7 +16,7 @@ _INWARD = 0.02
 # As shares of the greatest flow: how far from binding a cut still has a say in which jobs the hull
 # takes in, and the slope beyond which a job counts for no more.
 _NEAR, _STEEP = 0.02, 0.3
-_OVERLOAD = 0.5  # likewise: the loss that the hull charges for each job too many on a crew
+_OVERLOAD = 1.0  # likewise: the loss that the hull charges for each job too many on a crew
 
 
 class _Period(NamedTuple):

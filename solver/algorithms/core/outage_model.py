@@ -1,18 +1,29 @@
 """The part that every MIP here shares: starts, rules, and which slices they close."""
 
+import math
 from collections import defaultdict
 from collections.abc import Mapping
 
 import numpy as np
 
-from solver.algorithms.core.run import Run
+from solver.algorithms.core.run import Run, seconds_to_build
 from solver.algorithms.core.schedule_model import ScheduleModel
 from solver.backends.interface import ONE, ZERO, Model
 from solver.flow.arrays import Floats, Ints
+from solver.model.result import SKIPPED
 
 
 class TooLarge(Exception):
-    """The model could not be built and loaded in the time allowed."""
+    """The model could not be built and loaded in the time allowed. The message says so."""
+
+    def __init__(self, size: int) -> None:
+        if math.isfinite(seconds := seconds_to_build(size)):
+            limit, way_out = "the time limit", f"Allow {math.ceil(2 * seconds)} s or more, or use"
+        else:
+            limit, way_out = "the memory allowed", "Use"
+        super().__init__(
+            f"{SKIPPED} within {limit}, so it was skipped. {way_out} the automatic method."
+        )
 
 
 class OutageModel:
@@ -32,8 +43,9 @@ class OutageModel:
     ) -> None:
         problem = run.problem
         starts = dict(enumerate(problem.starts)) if starts is None else starts
-        if not run.can_build(2 * sum(map(len, starts.values())) + extra_size):
-            raise TooLarge
+        size = 2 * sum(map(len, starts.values())) + extra_size
+        if not run.can_build(size):
+            raise TooLarge(size)
         self.run, self.network = run, problem.network
         self.periods = periods or range(problem.horizon)
         self.model = Model()

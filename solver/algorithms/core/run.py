@@ -21,6 +21,11 @@ _LARGEST_MODEL = 3_000_000
 _TIDIED_A_SECOND = 1_200_000
 
 
+def seconds_to_build(size: int) -> float:
+    """Infinite for a model that would not fit in memory."""
+    return size / _MODEL_SIZE_A_SECOND if size <= _LARGEST_MODEL else math.inf
+
+
 @dataclass(frozen=True)
 class Settings:
     backend: Backend
@@ -28,6 +33,7 @@ class Settings:
     threads: int = 1
     seed: int = 0
     work_limit: int | None = None
+    textbook: bool = False  # see `Search`
 
 
 class Incumbent(NamedTuple):
@@ -139,11 +145,11 @@ class Run:
         usual = Search(
             self.deadline, problem.closing_gap, settings.seed, problem.delicate, settings.work_limit
         )
-        return replace(usual, **options)
+        return replace(usual, textbook=settings.textbook, **options)
 
     def can_build(self, size: int) -> bool:
         """Whether a model with so many columns and rows fits in memory and in the time left."""
-        return size <= min(_LARGEST_MODEL, _MODEL_SIZE_A_SECOND * self.deadline.remaining)
+        return size <= _LARGEST_MODEL and seconds_to_build(size) <= self.deadline.remaining
 
     @contextmanager
     def working_on(self, part: str) -> Iterator[None]:

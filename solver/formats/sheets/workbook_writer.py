@@ -29,6 +29,8 @@ def workbook_bytes(
         sheet = book.create_sheet(title)
         keys = (columns or {}).get(title) or list(records[0] if records else ())
         sheet.freeze_panes = "A2"
+        if keys and records:
+            sheet.auto_filter.ref = f"A1:{get_column_letter(len(keys))}{len(records) + 1}"
         for number, key in enumerate(keys, 1):
             texts = [key, *(str(record.get(key) or "") for record in records[:200])]
             width = min(max(map(len, texts)) + 3, 90 if number == len(keys) else 45)

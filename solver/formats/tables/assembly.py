@@ -9,7 +9,12 @@ from solver.formats.cells.text import Names, split_names
 from solver.formats.cells.units import HOUR, describe_period
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
-from solver.formats.tables.checks import note_defaults, note_likely_slips
+from solver.formats.tables.checks import (
+    note_defaults,
+    note_inherited,
+    note_likely_slips,
+    note_stray_dates,
+)
 from solver.formats.tables.job_links import link_equipment, link_predecessors
 from solver.formats.tables.job_rows import Draft, read_jobs
 from solver.formats.tables.network_rows import ArcRows, read_crews, spelling
@@ -90,12 +95,25 @@ class _Assembly:
         note_defaults(scenario, settings, findings)
         if any(table.header_row for table in self.tables):
             note_likely_slips(scenario, findings)
+            note_stray_dates(scenario, findings)
+        if self.new_jobs and any(table.in_scenario for table in self.tables):
+            self._note_inherited(scenario)
         for table in self._of("plan"):
             starts = read_starts(table, scenario, self.options, findings)
             findings.raise_faults()
             findings.note(f"The starts in {table.sheet.label} are the current plan")
             scenario = scenario.with_current_plan(starts)
         return scenario
+
+    def _note_inherited(self, scenario: Scenario) -> None:
+        name = f"'{self.stated.name}'" if self.stated.name else "the scenario"
+        note_inherited(scenario, name, self.given.over(self.own), self.findings)
+        if all(table.in_scenario for table in self._of("crews")):
+            listed = {crew.name for crew in scenario.crews}
+            for crew, limit in scenario.crew_limits.items():
+                if crew in listed:
+                    text = f"These crews keep their limit on jobs at once from {name}"
+                    self.findings.note(text, about=f"{crew}: {limit}")
 
     def _drafts(self) -> list[Draft]:
         drafts = [draft for table in self._of("jobs") for draft in read_jobs(self._reader(table))]

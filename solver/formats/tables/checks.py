@@ -1,12 +1,15 @@
 """Notes on a scenario that is valid, but may not be what the user meant."""
 
 from collections import Counter
+from datetime import timedelta
 
 from solver.formats.findings import Findings
 from solver.formats.tables.settings import Settings
 from solver.formats.tables.vocabulary import squash
 from solver.model import Scenario
 from solver.model.rules import quote_names
+
+_FAR = timedelta(days=180)
 
 
 def note_defaults(scenario: Scenario, settings: Settings, findings: Findings) -> None:
@@ -16,6 +19,30 @@ def note_defaults(scenario: Scenario, settings: Settings, findings: Findings) ->
     if not settings.sink:
         names = quote_names(scenario.sinks)
         findings.note(f"The sinks are the nodes with no arc out: {names}", "sinks")
+    if not scenario.jobs:
+        findings.note("There are no maintenance jobs: the input has only a network")
+
+
+def note_inherited(scenario: Scenario, name: str, own: Settings, findings: Findings) -> None:
+    """The rules that a new list of jobs takes over from the scenario that it goes onto."""
+    if scenario.max_moves is not None and own.max_moves is None:
+        findings.note(f"As in {name}, at most {scenario.max_moves:,} jobs may move", "max_moves")
+    if scenario.freeze_before and own.freeze_before is None:
+        until = scenario.describe_start(scenario.freeze_before)
+        findings.note(f"As in {name}, everything before {until} is frozen", "freeze_before")
+
+
+def note_stray_dates(scenario: Scenario, findings: Findings) -> None:
+    """A mistyped year puts a few jobs far from all the others, and stretches the horizon."""
+    if scenario.calendar is None or len(scenario.jobs) < 3:
+        return
+    starts = sorted(job.current_start for job in scenario.jobs)
+    middle, quarter = starts[len(starts) // 2], (len(starts) + 1) // 4
+    far = _FAR / scenario.calendar.period + 3 * (starts[-1 - quarter] - starts[quarter])
+    for job in scenario.jobs:
+        if abs(job.current_start - middle) > far:
+            text = "These jobs lie many months from the others, so check their year"
+            findings.note(text, about=job.name)
 
 
 def note_likely_slips(scenario: Scenario, findings: Findings) -> None:

@@ -43,6 +43,8 @@ def _is_remark(table: Table, row: Row) -> bool:
         return True
     if filled[0].startswith("#") and len(filled) == 1:
         return True
+    if table.kind == "jobs" and table.foreign and len(filled) == 1 and " " in filled[0]:
+        return True  # a subheading, such as "Week 3"
     key = {"arcs": "to", "jobs": "arc"}.get(table.kind or "")
     if key and table.cell(row, key) is None and is_total(filled[0]):
         return True

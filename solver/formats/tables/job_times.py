@@ -122,7 +122,7 @@ class Grid:
             return span.earliest, span.latest
         days = DEFAULT_MOVE_DAYS if move_days is None else move_days
         reach = round(days * 86_400) if self.start else 0
-        if self.start:
+        if self.start and not draft.rules.get("pinned"):
             text = f"Jobs with no window may move by {days:g} day{'s' * (days != 1)} either way"
             findings.note(text, "move_days", about=draft.name)
         room = max(horizon * self.step - span.length, span.current)

@@ -15,13 +15,15 @@ def select_tables(
 ) -> list[Table]:
     """A table on its own replaces the scenario's of that kind; a workbook's spare sheets drop."""
     complete = [table for table in tables if table.kind and not table.missing]
+    known = {table.sheet.file for table in tables if table.kind}
     chosen = []
     for table in tables:
         neighbours = [other for other in complete if other.sheet.file == table.sheet.file]
         same_kind = any(other.kind == table.kind for other in neighbours)
         if not table.kind or table.missing:
             is_likely = table.kind and len(table.missing) == 1 and not same_kind
-            if table.sheet.title and neighbours and not is_likely:
+            beside_tables = neighbours or (not table.kind and table.sheet.file in known)
+            if table.sheet.title and beside_tables and not is_likely:
                 findings.note(
                     "Sheets that hold no known table are ignored", about=table.sheet.title
                 )
@@ -48,7 +50,8 @@ def check_columns(table: Table, findings: Findings) -> None:
         )
         findings.ask(table.place(), f"{cause}; it has {found}", "columns", subject="COLUMN")
     for group in table.missing:
-        cause = f"the {table.kind} table has no column '{group[0]}'; it has {found}"
+        window = ", nor 'earliest_start' and 'latest_finish'" * (group[0] == "planned_start")
+        cause = f"the {table.kind} table has no column '{group[0]}'{window}; it has {found}"
         findings.ask(table.place(), cause, "columns", subject=group[0])
     if table.header_row is None or table.missing:
         return

@@ -10,14 +10,16 @@ from solver.formats.sheets.sheet import Row, Sheet
 from solver.formats.tables.vocabulary import HEADERS, split_header
 from solver.model import Fault
 
+_WINDOW_OPENS = ("earliest_start", "planned_start", "constraint_date")
+_WINDOW_CLOSES = ("latest_finish", "latest_start", "planned_start", "constraint_date")
 _NEEDED: dict[str, list[tuple[str, ...]]] = {
     "arcs": [("arc",), ("from",), ("to",), ("capacity",)],
     "jobs": [
         ("job", "id"),
         ("arc",),
         ("duration", "planned_finish"),
-        ("earliest_start", "planned_start", "constraint_date"),
-        ("latest_finish", "latest_start", "planned_start", "constraint_date"),
+        _WINDOW_OPENS,
+        _WINDOW_CLOSES,
     ],
     "crews": [("crew",), ("limit",)],
     "plan": [("job",), ("start",)],
@@ -48,7 +50,10 @@ class Table:
     def missing(self) -> list[tuple[str, ...]]:
         """Each group of columns of which the table needs one, and has none."""
         groups = _NEEDED[self.kind] if self.kind else []
-        return [group for group in groups if not any(name in self.columns for name in group)]
+        missing = [group for group in groups if not any(name in self.columns for name in group)]
+        if _WINDOW_OPENS in missing and _WINDOW_CLOSES in missing:  # one column would mend both
+            return [*missing[:-2], ("planned_start", "earliest_start")]
+        return missing
 
     def header(self, column: str) -> str:
         """The column's header, squashed; empty if the table lacks it."""

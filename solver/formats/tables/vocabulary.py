@@ -29,7 +29,8 @@ _EQUIPMENT = (
 _START = (
     "planned start, planned start date, bas start date, basic start date, basic start, "
     "schedstart, scheduled start, sched start, target_start_date, start_date, start, "
-    "targstartdate, target start, eckstarttermin, planned, 计划开始, 计划开始时间, 开始时间, 开始"
+    "targstartdate, target start, eckstarttermin, planned, outage start, shutdown start, "
+    "shut start, 计划开始, 计划开始时间, 开始时间, 开始"
 )
 # Every column that is read, with its other headers, the likeliest first.
 HEADERS = {
@@ -50,11 +51,12 @@ HEADERS = {
         "job": _JOB,
         "arc": f"{_EQUIPMENT}, location, resource names, resource_list, resources, 资源名称",
         "duration": "estdur, target_drtn_hr_cnt, original duration, estimated duration, "
-        "normal duration, length, hours, days, dauer, 工期, 时长, 持续时间",
+        "normal duration, length, hours, hrs, days, dauer, 工期, 时长, 持续时间",
         "planned_start": _START,
         "planned_finish": "planned finish date, planned end, basic fin date, basic finish date, "
         "basic finish, schedfinish, scheduled finish, sched finish, target_end_date, end_date, "
-        "finish, finish date, end, targcompdate, target finish, eckendtermin, 计划结束, 计划完成, "
+        "finish, finish date, end, targcompdate, target finish, eckendtermin, outage end, "
+        "shutdown end, shut end, return to service, back in service, 计划结束, 计划完成, "
         "计划结束时间, 结束时间, 完成时间, 结束",
         "earliest_start": "earliest, release, window start, not before, sneconstraint, "
         "start no earlier than, 最早开始, 最早开始时间",
@@ -62,10 +64,12 @@ HEADERS = {
         "finish no later than, 最晚完成, 最晚结束, 最迟完成, 最晚完成时间",
         "latest_start": "start no later than, 最晚开始, 最迟开始",
         "status": "system status, status_code, activity status, user status, 状态",
-        "description": "task_name, activity name, short text, kurztext, notes, 描述, 检修内容",
+        "description": "task_name, activity name, short text, kurztext, scope of work, scope, "
+        "work description, notes, 描述, 检修内容",
         "reduction": "capacity reduction, capacity loss, derate, 降容",
         "pinned": "pin, fixed, locked, 固定",
-        "crew": "crewid, team, 班组, main workctr, main work center, main work centre, work center",
+        "crew": "crewid, team, gang, 班组, main workctr, main work center, "
+        "main work centre, work center",
         "after": "predecessors, predecessor, pred_list, depends on, 前置任务",
         "start_days": "",
         "start_hours": "",
@@ -98,7 +102,7 @@ def split_header(header: str) -> tuple[str, str]:
         rest = quantity[2].replace("_", " ")
         if is_unit(rest):
             return quantity[1], rest
-    return squash(text), text if text in ("hours", "days") else ""
+    return squash(text), text if text in ("hours", "hrs", "days") else ""
 
 
 def _ranks(columns: dict[str, str]) -> dict[str, list[tuple[int, str]]]:
