@@ -4,15 +4,18 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test lint dev
+.PHONY: run test lint dev kernels
 
 run: $(VENV)/.installed
 	$(BIN)/outageflow app $(ARGS)
 
-# The kernels are compiled first, or each test process would compile them for itself.
-test: dev
+test: kernels
+	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+
+# Compiled first, or each test process would compile them for itself.
+kernels: dev
+	$(BIN)/python -m compileall -q pages solver
 	$(BIN)/python -c "from solver.algorithms import compile_kernels; compile_kernels(print)"
-	$(BIN)/python -m pytest -n 2 $(ARGS)
 
 lint: dev
 	$(BIN)/ruff check .

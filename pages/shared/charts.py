@@ -11,4 +11,6 @@ _CONFIG = {"displaylogo": False, "modeBarButtonsToRemove": ["select2d", "lasso2d
 
 def show(figure: go.Figure, **options: Any) -> Any:
     """`st.plotly_chart`, without the toolbar's link to an outside site."""
+    if "on_select" in options:  # Streamlit would set these in the browser, and draw it all again
+        figure.update_layout(clickmode="event+select", hovermode="closest")
     return st.plotly_chart(figure, config=_CONFIG, **options)

@@ -19,14 +19,15 @@ def corners(values: np.ndarray) -> np.ndarray:
 
 
 def flow_line(
-    label: str, calendar: Calendar | None, flow: Sequence[float], colour: str
+    label: str, calendar: Calendar | None, flow: Sequence[float], colour: str, first: int = 1
 ) -> dict[str, Any]:
+    """`flow` begins in period `first`."""
     values = np.asarray(flow, dtype=float)
     turns = corners(values)
     return {
         "type": "scatter",
         "name": plotly_text(shorten(label, 70)),
-        "x": axis_times(calendar, turns + 1),
+        "x": axis_times(calendar, turns + first),
         "y": values[np.minimum(turns, len(values) - 1)],
         "mode": "lines",
         "line": {"shape": "hv", "color": colour, "width": 1 if len(turns) > 500 else 2},

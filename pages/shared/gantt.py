@@ -1,6 +1,6 @@
 """Outages as a Gantt chart, above flow over time, on one time axis."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -32,48 +32,39 @@ def plan_figure(
     selected: str | None = None,
     windows: bool = True,
     row_height: int = 20,
+    span: tuple[int, int] | None = None,
 ) -> go.Figure:
     """Of several plans or flows, the first is the grey baseline. Labels are plain text.
 
-    `jobs` and `arcs` limit what is drawn. `costs`, of the last plan's jobs, pale those that cost
-    nothing. A bar's `customdata` is its job's name.
+    `jobs`, `arcs` and `span`, the first and last period, limit what is drawn. `costs`, of the last
+    plan's jobs, make those that cost nothing faint. A bar's `customdata` is its job's name.
     """
     layout = lay_out(scenario, jobs, arcs, rows)
     colours = _colours(list(dict.fromkeys([*plans, *flows])))
     traces = [_windows(scenario, layout)] if windows else []
     for lane, (label, plan) in enumerate(plans.items()):
         width, is_last = 0.8 / len(plans), lane == len(plans) - 1
-        bars = _outages(scenario, layout, plan, colours[label], costs if is_last else None)
-        name = plotly_text(label)
-        lane_place = {"width": width, "offset": lane * width - 0.4}
-        traces.append(bars | lane_place | {"name": name, "legendgroup": name, "showlegend": False})
-        if label not in flows:
-            traces.append(_legend_entry(name, colours[label]))
+        name, lane_place = plotly_text(label), {"width": width, "offset": lane * width - 0.4}
+        own_costs = costs if is_last else None
+        for place, bars in enumerate(_outages(scenario, layout, plan, colours[label], own_costs)):
+            legend = {"legendgroup": name, "showlegend": place == 0 and label not in flows}
+            traces.append(bars | lane_place | legend | {"name": name})
     if windows and any(job.pinned for job, _ in layout.places):
         traces.append(_pins(scenario, layout))
     if selected and plans:
         traces.append(_ring(scenario, layout, selected, [*plans.values()][-1][selected]))
+    first, last = span = span or (1, scenario.horizon)
     for label, flow in flows.items():
-        traces.append(_flow(scenario, label, flow, colours[label]))
+        traces.append(_flow(scenario, label, flow[first - 1 : last], colours[label], first))
     gantt_height = max(60, row_height * len(layout.labels))
     return go.Figure(
-        traces, chart_layout(scenario, layout, gantt_height, _FLOW_HEIGHT * bool(flows))
+        traces, chart_layout(scenario, layout, span, gantt_height, _FLOW_HEIGHT * bool(flows))
     )
 
 
 def _colours(labels: list[str]) -> dict[str, str]:
     colours = [palette.CURRENT] * (len(labels) > 1) + list(palette.SERIES) * len(labels)
     return dict(zip(labels, colours, strict=False))
-
-
-def _bars(scenario: Scenario, rows: list[int], starts: list[int], lengths: list[int]) -> Trace:
-    return {
-        "type": "bar",
-        "orientation": "h",
-        "y": np.array(rows),
-        "base": axis_times(scenario.calendar, starts).tolist(),
-        "x": np.array(lengths) * axis_length(scenario.calendar),
-    }
 
 
 def _windows(scenario: Scenario, layout: Layout) -> Trace:
@@ -104,31 +95,31 @@ def _outages(
     plan: Plan,
     colour: str,
     costs: Mapping[str, float] | None,
-) -> Trace:
-    places = [(job, row) for job, row in layout.places if job.name in plan]
-    jobs = [job for job, _ in places]
-    starts = [plan[job.name] for job in jobs]
-    paint = {
-        "color": np.array([0 if costs and not costs.get(job.name) else 1 for job in jobs]),
-        "colorscale": [[0, palette.faded(colour, 0.4)], [1, colour]],
-        "cmin": 0,
-        "cmax": 1,
-    }
-    return _bars(scenario, [row for _, row in places], starts, [job.duration for job in jobs]) | {
-        "customdata": np.array([job.name for job in jobs]),
-        "hovertext": np.array([_describe(scenario, job, plan, costs) for job in jobs]),
-        "hovertemplate": "%{hovertext}<extra></extra>",
-        "marker": paint | {"line": paint | {"width": 1}},  # the outline shows the shortest bars
-        "selected": {"marker": {"color": palette.ORANGE}},
-        "unselected": {"marker": {"opacity": 1}},
-    }
-
-
-def _legend_entry(name: str, colour: str) -> Trace:
-    """Plotly would give bars that are coloured one by one their average colour."""
-    nowhere = {"type": "scatter", "x": [None], "y": [None], "mode": "markers"}
-    marker = {"symbol": "square", "size": 12, "color": colour}
-    return nowhere | {"name": name, "legendgroup": name, "marker": marker}
+) -> Iterator[Trace]:
+    """The costly bars, then the faint ones: Plotly is far slower at colouring bars one by one."""
+    for costly, paint in ((True, colour), (False, palette.faded(colour, 0.4))):
+        places = [
+            (job, row)
+            for job, row in layout.places
+            if job.name in plan and costly == (not costs or bool(costs.get(job.name)))
+        ]
+        if not places:
+            continue
+        jobs, rows = zip(*places, strict=True)
+        yield {
+            "type": "bar",
+            "orientation": "h",
+            "y": np.array(rows),
+            "base": axis_times(scenario.calendar, [plan[job.name] for job in jobs]).tolist(),
+            "x": np.array([job.duration for job in jobs]) * axis_length(scenario.calendar),
+            "customdata": np.array([job.name for job in jobs]),
+            "hovertext": np.array([_describe(scenario, job, plan, costs) for job in jobs]),
+            "hovertemplate": "%{hovertext}<extra></extra>",
+            # The outline shows the shortest bars.
+            "marker": {"color": paint, "line": {"color": paint, "width": 1}},
+            "selected": {"marker": {"color": palette.ORANGE}},
+            "unselected": {"marker": {"opacity": 1}},
+        }
 
 
 def _pins(scenario: Scenario, layout: Layout) -> Trace:
@@ -175,9 +166,9 @@ def _describe(scenario: Scenario, job: Job, plan: Plan, costs: Mapping[str, floa
     return "<br>".join([f"<b>{plotly_text(job.name)}</b>", *map(plotly_text, filter(None, lines))])
 
 
-def _flow(scenario: Scenario, label: str, flow: Sequence[float], colour: str) -> Trace:
+def _flow(scenario: Scenario, label: str, flow: Sequence[float], colour: str, first: int) -> Trace:
     unit = plotly_text(formatting.rate_unit(scenario))
-    return flow_line(label, scenario.calendar, flow, colour) | {
+    return flow_line(label, scenario.calendar, flow, colour, first) | {
         "legendgroup": plotly_text(label),
         "yaxis": "y2",
         "hovertemplate": f"%{{x}}<br>%{{y:,.6~r}} {unit}",

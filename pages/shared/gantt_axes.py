@@ -11,19 +11,21 @@ from pages.shared.time_axis import axis_times
 from solver.model import Scenario, formatting
 
 _MARGINS = 72
-_LETTER_WIDTH = 6.5
+_LETTER_WIDTH = 6.0
 
 
 def _letters_wide(text: str) -> float:
     return sum(2 if east_asian_width(c) in "WF" else 1.25 if c.isupper() else 1 for c in text)
 
 
-def chart_layout(scenario: Scenario, layout: Layout, gantt: int, flow: int) -> dict[str, Any]:
-    span = axis_times(scenario.calendar, [1, scenario.horizon + 1]).tolist()
+def chart_layout(
+    scenario: Scenario, layout: Layout, periods: tuple[int, int], gantt: int, flow: int
+) -> dict[str, Any]:
+    span = axis_times(scenario.calendar, [periods[0], periods[1] + 1]).tolist()
     labels = [shorten(label, 32) for label in layout.labels]
     left = max(65, 12 + _LETTER_WIDTH * max(map(_letters_wide, labels), default=0))
     shapes, annotations = stage_marks(layout)
-    if scenario.freeze_before:
+    if scenario.freeze_before and scenario.freeze_before > periods[0]:
         until = axis_times(scenario.calendar, [scenario.freeze_before]).tolist()[0]
         frozen = {"type": "rect", "x0": span[0], "x1": until, "yref": "paper", "y0": 0, "y1": 1}
         style = {"fillcolor": palette.faded(palette.SKY, 0.15), "line": {"width": 0}}

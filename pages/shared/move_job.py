@@ -142,7 +142,7 @@ def _figure(
     )
     return figure.update_layout(
         height=230,
-        margin={"l": 10, "r": 10, "t": 30, "b": 10},
+        margin={"l": 60, "r": 15, "t": 30, "b": 62, "autoexpand": False},
         legend=charts.LEGEND_ON_TOP | {"font": {"size": 11}, "x": -0.2, "itemwidth": 30},
         dragmode="zoom",
         modebar={"remove": ["toimage", "zoom", "pan", "zoomin", "zoomout"]},

@@ -59,13 +59,16 @@ def edits(tab: Dashboard, table: str, column: int, values: list[int]) -> Iterato
         yield timed(tab, partial(tab.edit_cell, 2, column, str(value)))
 
 
-def moves(tab: Dashboard, jobs: list[str]) -> Iterator[float]:
+def moves(tab: Dashboard, jobs: list[str], *, zoomed: bool) -> Iterator[float]:
     for job in jobs:
         tab.open("", tab.scenario_id)
         tab.page.get_by_role("combobox", name="Job to move").click()
         tab.page.keyboard.type(job)
         tab.page.get_by_role("option").first.click()
         expect(tab.button("Pin here")).to_be_visible(timeout=_PATIENCE_MS)
+        if not zoomed:
+            tab.page.get_by_text("Zoom in", exact=True).click()
+            tab.settle()
         tab.page.wait_for_timeout(1000)
         if tab.button("Move here").is_enabled():
             yield timed(tab, tab.button("Move here").click, has_chart=True)
@@ -79,7 +82,7 @@ def main() -> None:
     compile_kernels(print)
     year = load_sample("year")
     evaluator, plan = Evaluator(year), year.current_plan
-    movable = [job for job in job_costs(evaluator, plan) if not year.job(job).pinned][:repeats]
+    movable = [job for job in job_costs(evaluator, plan) if not year.job(job).pinned][: 2 * repeats]
     # A proposal is on show, as after optimising, but with those jobs still worth moving.
     proposal = solve(year, time_limit=3, threads=1).starts | {job: plan[job] for job in movable}
     with (
@@ -92,7 +95,8 @@ def main() -> None:
         tab.page.set_default_timeout(_PATIENCE_MS)
         tab.open("", tab.store.add(year, proposal).id)
         for name, trials in (
-            ("Move a job", moves(tab, movable)),
+            ("Move a job", moves(tab, movable[::2], zoomed=True)),
+            ("Move, whole year", moves(tab, movable[1::2], zoomed=False)),
             (
                 "Edit a capacity",
                 edits(tab, "Equipment", 4, [100 * (n + 1) for n in range(repeats)]),

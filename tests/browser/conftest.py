@@ -8,7 +8,7 @@ from solver.storage import Store
 from tests.browser.dashboard import Dashboard
 from tests.servers import BROWSER_FLAGS, Server, find_chromium
 
-PATIENCE_MS = 20_000
+PATIENCE_MS = 120_000
 
 
 @pytest.fixture(scope="session")

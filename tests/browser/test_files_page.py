@@ -50,6 +50,10 @@ def test_a_shutdown_list_goes_onto_the_open_network(dashboard):
     days.fill("2")
     days.press("Enter")
     expect(page.get_by_text("may move by 2 days")).to_be_visible()
+    page.get_by_role("button", name="Remove march.csv").click()
+    expect(dashboard.button("Template workbook")).to_be_visible()
+    upload(dashboard, "march.csv", SHUTDOWNS.replace(b"Paint", b"Repaint"))
+    expect(page.get_by_text("may move by 2 days")).to_be_visible()
 
     scenario = dashboard.store.load(imported(dashboard).revision)
     first, second = scenario.jobs

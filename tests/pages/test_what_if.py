@@ -75,6 +75,19 @@ def test_a_dated_breakdown_is_tried_and_then_applied(open_page, data_folder):
     assert store.load(store.scenarios()[0].revision) == replace(broken, freeze_before=9 * 24 + 7)
 
 
+@pytest.mark.parametrize(("followed", "planned"), [(None, 2), ("Proposed plan", 5)])
+def test_freezing_takes_up_a_proposal_only_when_told_to(open_page, data_folder, followed, planned):
+    app = open_page("what_if", "Try a change", TOY, {"Track repair": 5})
+    labelled(app.selectbox, "Equipment").select("Dumper A")
+    labelled(app.number_input, "From").set_value(4)
+    labelled(app.checkbox, "Freeze").check().run()
+    if followed:
+        labelled(app.radio, "Which plan").set_value(followed).run()
+    checked(labelled(app.button, "Apply here").click().run())
+    store = Store(data_folder)
+    assert store.load(store.scenarios()[0].revision).job("Track repair").planned_start == planned
+
+
 def test_a_narrower_window_moves_the_job_in_the_proposed_plan(open_page):
     app = open_page("what_if", "Try a change", TOY, {"Loader service": 7})
     app.session_state["change_kind"] = "Window"

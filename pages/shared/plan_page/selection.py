@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from pages.shared.gantt_rows import MOST_JOB_ROWS, Rows
 from solver.model import Job, Plan, Scenario
+from solver.model.rules import last_start
 
 MOST_BARS = 600
+_SHORT_HORIZON = 60  # periods that can all be told apart at once
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,16 @@ class Selection:
     rows: Rows
     row_count: int
     matching: int  # jobs that pass the filter, drawn or not
+
+
+def around(scenario: Scenario, job: Job, start: int, wanted: Filter) -> Filter | None:
+    """The filter narrowed to the job's window; None if that would hardly enlarge it."""
+    first = min(job.earliest_start, job.current_start, start)
+    last = max(last_start(scenario, job), job.current_start, start) + job.duration - 1
+    margin = max(job.duration, (last - first) // 8)
+    first, last = max(1, first - margin), min(scenario.horizon, last + margin)
+    is_small = 2 * (last - first) < wanted.last - wanted.first and scenario.horizon > _SHORT_HORIZON
+    return replace(wanted, first=first, last=last) if is_small else None
 
 
 def select_outages(

@@ -13,9 +13,8 @@ from pages.shared.move_job import move_panel
 from pages.shared.notices import notify
 from pages.shared.period_slider import span_slider
 from pages.shared.plan_page.costs import loss_shares
-from pages.shared.plan_page.selection import Filter, Selection, select_outages
+from pages.shared.plan_page.selection import Filter, Selection, around, select_outages
 from pages.shared.text import count
-from pages.shared.time_axis import axis_time
 from pages.shared.workspace import Workspace
 from solver.analysis import arc_stages
 from solver.model import Scenario, moved_jobs
@@ -32,13 +31,16 @@ def timeline(ws: Workspace) -> None:
         job = _job_picker(ws, list(costs))
         with st.popover("Filter", icon=":material/filter_list:", key="plan_filter"):
             wanted = _filter(ws, stage_of)
+        close_up = around(scenario, scenario.job(job), ws.plan[job], wanted) if job else None
+        zoomed = close_up and st.toggle("Zoom in", True, key="zoom_to_job", persist_state="session")
+    wanted = close_up if close_up and zoomed else wanted
     drawn = select_outages(scenario, ws.plan, costs, stage_of, wanted, job)
-    toolbar.caption(_summary(scenario, drawn), width="stretch")
+    toolbar.caption(_summary(scenario, drawn, bool(zoomed)), width="stretch")
     if ws.has_proposal:
         with toolbar:
             _proposal_buttons(ws)
     # A changed figure loses its zoom, so a bar that has just been clicked gets no ring.
-    just_clicked = st.session_state.get("clicked_bar") == (ws.key, job)
+    just_clicked = not zoomed and st.session_state.get("clicked_bar") == (ws.key, job)
     with st.container(horizontal=True, wrap=False):
         key = f"gantt_{st.session_state.get('gantt_resets', 0)}"
         charts.show(
@@ -107,7 +109,9 @@ def _filter(ws: Workspace, stage_of: dict[str, str]) -> Filter:
     )
 
 
-def _summary(scenario: Scenario, drawn: Selection) -> str:
+def _summary(scenario: Scenario, drawn: Selection, zoomed: bool) -> str:
+    if zoomed:
+        return f"{len(drawn.jobs):,} of {count(drawn.matching, 'outage')} near this job."
     total = count(len(scenario.jobs), "outage")
     if len(drawn.jobs) < drawn.matching:
         costliest = "on the costliest equipment" if drawn.rows == "equipment" else "the costliest"
@@ -144,7 +148,7 @@ def _figure(ws: Workspace, drawn: Selection, wanted: Filter, job: str | None) ->
     plans, flows = {"Current plan": scenario.current_plan}, {"Current plan": ws.current.flow}
     if ws.has_proposal:
         plans["Proposed plan"], flows["Proposed plan"] = ws.plan, ws.present.flow
-    figure = plan_figure(
+    return plan_figure(
         scenario,
         plans,
         flows,
@@ -154,6 +158,5 @@ def _figure(ws: Workspace, drawn: Selection, wanted: Filter, job: str | None) ->
         costs=loss_shares(ws),
         selected=job,
         row_height=min(40, max(14, _GANTT_HEIGHT // max(1, drawn.row_count))),
+        span=(wanted.first, wanted.last),
     )
-    span = [axis_time(scenario.calendar, period) for period in (wanted.first, wanted.last + 1)]
-    return figure.update_xaxes(range=span)

@@ -27,7 +27,9 @@ def test_the_graph_runs_from_sources_to_sinks_with_no_node_on_another(sample):
 def test_bars_and_flow_lie_at_the_plans_dates():
     scenario = load_sample("rail_to_port")
     flow, calendar = evaluate(scenario).flow, scenario.calendar
-    _, bars, line = plan_figure(scenario, {"Plan": scenario.current_plan}, {"Plan": flow}).data
+    figure = plan_figure(scenario, {"Plan": scenario.current_plan}, {"Plan": flow})
+    _, bars, pins, line = figure.data
+    assert len(pins.x) == sum(len(job.arcs) for job in scenario.jobs if job.pinned)
     assert len(bars.base) == sum(len(job.arcs) for job in scenario.jobs)
     for name, begins, milliseconds in zip(bars.customdata, bars.base, bars.x, strict=True):
         job = scenario.job(name)

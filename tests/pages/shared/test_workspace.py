@@ -71,7 +71,7 @@ def test_accepting_keeps_the_bound_unless_moves_are_capped(toy):
     assert workspace().upper_bound == 95
     add_scenario(replace(toy, max_moves=3))
     finish_run().accept()
-    assert workspace().upper_bound is None
+    assert (workspace().upper_bound, workspace().out_of_date) == (None, False)
 
 
 def test_optimising_starts_from_the_present_plan(monkeypatch):

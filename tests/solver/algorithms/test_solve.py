@@ -3,7 +3,7 @@ from dataclasses import replace
 
 import pytest
 
-from solver import Arc, BackendError, InputError, Job, Scenario, evaluate, solve
+from solver import Arc, BackendError, InputError, Job, Scenario, evaluate, solve, write
 from solver.algorithms import ALGORITHMS
 from solver.samples import generate, load_sample
 from tests.oracles import best_total, keeps_rules, oracle_flows, random_scenario
@@ -178,3 +178,16 @@ def test_a_model_beyond_the_pip_licence_names_the_way_out(hard):
 def test_bad_options_are_input_errors(options):
     with pytest.raises(InputError, match=str(*options.values())):
         solve(random_scenario(0), **options)
+
+
+def test_likely_slips_in_a_call_say_what_was_expected(tmp_path):
+    toy = load_sample("toy")
+    result = solve(toy)
+    for call, expected in (
+        (lambda: solve("toy.json"), "a Scenario"),
+        (lambda: solve(toy, start_from=result), "a plan"),
+        (lambda: evaluate(toy, [1, 2]), "a plan"),
+        (lambda: write(result, tmp_path / "r.json"), "a Scenario"),
+    ):
+        with pytest.raises(InputError, match=f"expected {expected}"):
+            call()

@@ -1,4 +1,5 @@
 import csv
+import json
 import signal
 import subprocess
 import sys
@@ -36,6 +37,10 @@ def test_bench_prints_exports_and_resumes(folder, capsys):
     for again in (command, ["bench", "study.jsonl"]):
         assert main(again) == 0
         assert capsys.readouterr().out == out
+    assert main(["bench", "study.jsonl", "--json"]) == 0
+    assert [run["total_flow"] for run in json.loads(capsys.readouterr().out)["runs"]] == [90] * 4
+    assert main(["bench", "study.jsonl", "--retry-failed"]) == 2
+    assert "with -o study.jsonl" in capsys.readouterr().err
     assert main([*command, "--seed", "1"]) == 2
     assert "seed 0 (not 1)" in capsys.readouterr().err
 

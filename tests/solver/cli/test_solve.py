@@ -73,7 +73,7 @@ def test_evaluate_reports_broken_rules(run):
     code, result, _ = run("evaluate", "--plan", "plan.csv", "--json")
     assert (code, result["status"], result["total_flow"]) == (3, "infeasible", 24)
     assert [(v["rule"], v["jobs"]) for v in result["violations"]] == [("window", ["翻车"])]
-    assert "must start between period 4" in run("evaluate", "--plan", "plan.csv")[1]
+    assert "must start at period 4" in run("evaluate", "--plan", "plan.csv")[1]
 
 
 def test_no_plan(run):

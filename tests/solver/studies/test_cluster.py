@@ -8,6 +8,8 @@ from contextlib import contextmanager
 import pytest
 
 from solver import InputError
+from solver.cli import main
+from solver.samples.catalogue import sample_folder
 from solver.studies import Instance, Settings, cluster, run_study
 from tests.oracles import best_total, random_scenario
 from tests.servers import wait_for
@@ -30,7 +32,7 @@ def dask(folder, *arguments):
             process.kill()
 
 
-def test_a_worker_killed_midway_loses_and_doubles_nothing(tmp_path, small_instances):
+def test_a_worker_killed_midway_loses_and_doubles_nothing(tmp_path, small_instances, capsys):
     distributed = pytest.importorskip("distributed", reason="needs the optional extra 'dask'")
     card = tmp_path / "scheduler" / "card.json"
     with dask(card.parent, "scheduler", "--port", "0", "--scheduler-file", card) as scheduler:
@@ -64,6 +66,10 @@ def test_a_worker_killed_midway_loses_and_doubles_nothing(tmp_path, small_instan
             assert {run.instance: run.total_flow for run in study.runs} == pytest.approx(
                 {f"small{seed}": float(best_total(random_scenario(seed))) for seed in range(4)}
             )
+
+            sweep = ["sweep", str(sample_folder() / "toy.json"), "--window", "--values", "0"]
+            assert main([*sweep, "--scheduler", address, "--json"]) == 0
+            assert json.loads(capsys.readouterr().out)["values"][0]["total_flow"] == 50
 
             watcher.close()
             dying = Instance("last", lambda: scheduler.kill() or random_scenario(0))

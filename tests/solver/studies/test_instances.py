@@ -3,6 +3,7 @@ import zipfile
 import pytest
 
 from solver import InputError
+from solver.cli import main
 from solver.formats import to_json, write
 from solver.model import limits
 from solver.studies import find_instances, select_instances
@@ -112,3 +113,9 @@ def test_the_public_benchmark(benchmark_files):
     firsts = select_instances(instances, job_lists=["0"])
     assert len(firsts) == 24
     assert len(firsts[7].load().arcs) == 240
+
+
+def test_generated_files_are_grouped_by_the_numbers_in_their_names(tmp_path):
+    assert main(["generate", "--horizon", "100", "--lists", "2", "-o", str(tmp_path / "set")]) == 0
+    labels = [(one.dataset, one.network, one.job_list) for one in find_instances(tmp_path / "set")]
+    assert labels == [("0", "1", "0"), ("0", "1", "1")]

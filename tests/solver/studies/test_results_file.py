@@ -26,6 +26,15 @@ def test_version_1_opens():
     assert (run.gap, run.cuts, run.master_seconds, run.starts) == (0.01, 40, 54, (3, 1))
 
 
+def test_a_study_resumes_on_the_back_end_that_auto_chose_and_on_no_other(tmp_path):
+    path = tmp_path / "s.jsonl"
+    path.write_bytes(VERSION_1)
+    with recording(path, Settings(backend="scip")) as (study, _):
+        assert len(study.runs) == 1
+    with pytest.raises(InputError, match="not gurobi"), recording(path, Settings(backend="gurobi")):
+        pass
+
+
 @pytest.mark.parametrize("lost_bytes", [0, 1, 2, 40])
 def test_an_interrupted_write_costs_only_its_own_line(tmp_path, lost_bytes):
     path = tmp_path / "study.jsonl"

@@ -1,8 +1,11 @@
 import io
+from dataclasses import replace
 
 import openpyxl
 import pytest
 
+from solver import solve
+from solver.samples import generate
 from solver.studies import Run, Settings, Study, views
 from solver.studies.exports import export_study
 
@@ -42,6 +45,7 @@ def test_the_summary_of_each_network():
         "instances": 3,
         "proven": 1,
         "failed": 1,
+        "skipped": 0,
         "mean_seconds": 35,
         "mean_gap_percent": 0.5,
         "worst_gap_percent": 1,
@@ -49,6 +53,19 @@ def test_the_summary_of_each_network():
     }
     assert rows["all", "bbc"]["mean_gap_percent"] == pytest.approx(5 / 3)
     assert rows["all", "bbc"]["worst_gap_percent"] == 4
+
+
+def test_a_skipped_run_does_not_pass_for_a_fast_one():
+    result = solve(generate(3, 4, dataset=1), "mip", time_limit=0.5)
+    skipped = replace(run("2", 3, "mip", 100, 200, 0.01), notes=result.notes)
+    (row,) = views.network_rows([skipped, run("2", 4, "mip", 100, 100, 8)])
+    assert (row["skipped"], row["mean_seconds"], row["worst_gap_percent"]) == (1, 8, 100)
+    assert views.run_rows([skipped])[0]["status"] == "skipped"
+
+
+def test_the_set_up_names_the_back_end_that_ran():
+    study = Study(Settings(backend="auto"), (replace(RUNS[0], backend="scip"),))
+    assert views.setup_rows(study)[0]["backend"] == "scip"
 
 
 def test_a_failed_run_is_under_no_gap():

@@ -25,7 +25,7 @@ JOBS = [
         (
             2,
             "θ[2] ≤ 4·x[Loader 1, first 40%, 2] + 3·x[Loader 1, next 30%, 2] "
-            "+ 3·x[Loader 1, last 30%] + 0.5·x[Loader 2]",
+            "+ 3·x[Loader 1, last 30%, 2] + 0.5·x[Loader 2, 2]",
         ),
         (4, "θ[4] ≤ 10·x[Loader 1, 4] + 0.5·x[Loader 2, 4]"),
         (5, "θ[5] ≤ 10 (Loader 1) + 0.5 (Loader 2)"),

@@ -4,9 +4,10 @@ from datetime import datetime, time, timedelta
 import pytest
 import streamlit as st
 
-from pages.shared.edit_page.draft import open_draft
+from pages.shared.edit_page.draft import discard_draft, has_unsaved_edit, open_draft
 from pages.shared.edit_page.rebuild import Settings, rebuild
 from pages.shared.workspace import add_scenario, workspace
+from solver.flow import evaluate
 from solver.formats import to_tables
 from solver.model import Calendar, Crew
 from solver.samples import SAMPLES, load_sample
@@ -81,7 +82,8 @@ def test_faults_name_the_row_that_the_user_sees_and_outlast_a_visit_elsewhere():
 
 def test_an_edit_that_spans_tables_is_saved_once_it_is_whole():
     draft = draft_of("toy")
-    enter(draft, "arcs", {3: {"arc": "Loader", "to": "Vessel"}})
+    loader = {"arc": "Loader", "from": "Stockyard", "to": "Vessel", "capacity": 10}
+    enter(draft, "arcs", added=[loader], deleted=[3])
     assert draft.unsaved
     enter(draft, "jobs", {3: {"arc": "Loader", "latest_finish": 20, "planned_start": 15}})
     assert draft.unsaved
@@ -113,3 +115,46 @@ def test_named_sources_are_kept_through_other_edits():
     enter(draft, "arcs", {0: {"capacity": 1234}})
     assert (workspace().scenario.sources, draft.unsaved) == (("North mines",), False)
     assert draft.effect < 0
+
+
+def test_jobs_follow_a_renamed_machine_crew_or_job():
+    draft, chain = draft_of("rail_to_port"), load_sample("rail_to_port")
+    waiting = next(job for job in chain.jobs if job.after)
+    crewed = next(job for job in chain.jobs if job.crew == chain.crews[0].name)
+    enter(draft, "arcs", {chain.arcs.index(chain.arc(crewed.arcs[0])): {"arc": "CD1"}})
+    enter(draft, "crews", {0: {"crew": "Night gang"}})
+    enter(draft, "jobs", {chain.jobs.index(chain.job(waiting.after[0])): {"job": "First"}})
+    renamed = workspace().scenario
+    job = renamed.jobs[chain.jobs.index(crewed)]
+    assert (job.arcs[0], job.crew) == ("CD1", "Night gang")
+    assert renamed.job(waiting.name).after[0] == "First"
+    assert evaluate(renamed).flow == evaluate(chain).flow
+
+
+def test_a_misspelt_place_is_reported_as_a_new_end():
+    draft = draft_of("toy")
+    enter(draft, "arcs", {1: {"to": "Stock yard 2"}})
+    assert draft.new_ends == ["Stock yard 2"]
+
+
+def test_numbers_may_be_typed_as_in_a_spreadsheet():
+    draft = draft_of("toy")
+    enter(draft, "arcs", {0: {"capacity": "4,500"}, 1: {"capacity": "7.125"}})
+    enter(draft, "jobs", {0: {"reduction": "40%"}})
+    scenario = workspace().scenario
+    assert [arc.capacity for arc in scenario.arcs[:2]] == [4500, 7.125]
+    assert scenario.jobs[0].reduction == 0.4
+
+
+def test_an_unsaved_edit_outlasts_a_refresh_until_it_is_saved_or_discarded():
+    enter(draft_of("toy"), "arcs", {0: {"capacity": "-5"}, 1: {"capacity": "7"}})
+    st.session_state.clear()
+    draft = open_draft(workspace())
+    assert [row["capacity"] for row in draft.shown["arcs"][:2]] == ["-5", "7"]
+    enter(draft, "arcs", {0: {"capacity": "5"}})
+    assert [arc.capacity for arc in workspace().scenario.arcs[:2]] == [5, 7]
+    enter(draft, "arcs", {0: {"capacity": "none"}})
+    assert has_unsaved_edit(workspace())
+    discard_draft(workspace().id)
+    st.session_state.clear()
+    assert not has_unsaved_edit(workspace())

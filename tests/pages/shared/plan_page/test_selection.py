@@ -1,6 +1,6 @@
 import pytest
 
-from pages.shared.plan_page.selection import MOST_BARS, Filter, select_outages
+from pages.shared.plan_page.selection import MOST_BARS, Filter, around, select_outages
 from solver.analysis import arc_stages
 from solver.samples import load_sample
 
@@ -33,3 +33,13 @@ def test_filters():
     assert select(toy, stages=["Car dumpers"]).jobs == {"Overhaul A", "Overhaul B"}
     assert select(toy, first=3, last=5).jobs == {"Track repair", "Overhaul A"}
     assert select(toy, first=4, last=4).jobs == set()
+
+
+def test_a_close_up_holds_the_whole_window_of_its_job():
+    year = load_sample("year")
+    for job in year.jobs[::100]:
+        close_up = around(year, job, job.current_start, Filter(1, year.horizon))
+        assert close_up.first <= job.earliest_start <= job.latest_finish <= close_up.last
+        assert close_up.last - close_up.first < year.horizon / 10
+    toy = load_sample("toy")
+    assert around(toy, toy.jobs[0], 2, Filter(1, toy.horizon)) is None

@@ -90,7 +90,9 @@ def test_crews_and_tolls_never_push_the_bound_below_the_optimum(new_run):
         ]
         scenario = replace(scenario, jobs=jobs)
         if plans := all_plans(scenario):
-            scenario = replace(scenario.with_current_plan(plans[0]), max_moves=seed % 3 or None)
+            scenario = replace(
+                scenario.with_current_plan(plans[0]), max_moves=(None, 0, 1)[seed % 3]
+            )
             run = new_run(scenario)
             for relaxation, bound in relax(run, Annealer(run, Parts()), 12):
                 assert run.problem.network.to_user(bound) >= best_total(scenario) - 1e-9
