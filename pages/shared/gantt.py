@@ -131,6 +131,7 @@ def _pins(scenario: Scenario, layout: Layout) -> Trace:
         "y": [row for _, row in pinned],
         "mode": "markers",
         "marker": {"symbol": "triangle-right", "size": 9, "color": palette.VERMILION},
+        "zorder": 1,
         "hoverinfo": "skip",
     }
 

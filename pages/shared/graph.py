@@ -1,8 +1,9 @@
 """The network as a pyvis graph, with one period's flows, closed arcs and bottleneck."""
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +42,7 @@ def _network_html(scenario: Scenario, period: PeriodFlow) -> str:
     grid = node_grid(scenario)
     font_size = 11 if len(grid) > _MANY_NODES else 13 if len(grid) > _FEW_NODES else 18
     ids = {node: index for index, node in enumerate(grid)}
+    across = _column_places(scenario, grid)
     for node, (x, y) in grid.items():
         is_end = node in scenario.sources or node in scenario.sinks
         label = shorten(node)
@@ -52,7 +54,7 @@ def _network_html(scenario: Scenario, period: PeriodFlow) -> str:
             shape="box" if fits_inside else "square" if is_end else "dot",
             color=palette.GREY,
             size=font_size * 0.55,
-            x=x,
+            x=across[x],
             y=y,
         )
     for arc, bend in _bends(scenario, grid).items():
@@ -72,6 +74,15 @@ def _network_html(scenario: Scenario, period: PeriodFlow) -> str:
     source = Path(__file__).with_suffix(".html").read_text(encoding="utf-8")
     template = graph.templateEnv.from_string(source)
     return str(template.render(nodes=graph.nodes, edges=graph.edges, options=json.dumps(options)))
+
+
+def _column_places(scenario: Scenario, grid: Mapping[str, tuple[int, float]]) -> list[float]:
+    """Machines side by side get a wider gap, as their labels have no room above or below."""
+    gaps = [1.0] * max(x for x, _ in grid.values())
+    for (tail, head), arcs in Counter((arc.tail, arc.head) for arc in scenario.arcs).items():
+        if arcs > 2 and grid[head][0] == grid[tail][0] + 1:
+            gaps[grid[tail][0]] = 1.7
+    return list(accumulate(gaps, initial=0.0))
 
 
 def _bends(scenario: Scenario, grid: Mapping[str, tuple[int, float]]) -> dict[Arc, float]:
@@ -110,7 +121,7 @@ def _arc_look(scenario: Scenario, arc: Arc, period: PeriodFlow) -> dict[str, Any
         "label": f"{name}\n{load}" if few else name if closed or reduced or lit else "",
         "title": "\n".join(tooltip),
         "color": palette.CLOSED if closed else palette.BOTTLENECK if lit else colour,
-        "width": max(1 + 5 * share, 3.5 if lit else 2 if closed else 1),
+        "width": max(1 + 5 * share, 3.5 if lit else 2 if closed else 1.5),
         "dashes": [8, 8] if closed else [2, 7] if reduced else False,
         "shadow": {"enabled": lit and closed, "color": palette.BOTTLENECK, "x": 0, "y": 0},
         "arrows": {"to": {"enabled": True, "scaleFactor": 0.5}},

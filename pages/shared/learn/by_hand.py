@@ -13,7 +13,7 @@ from solver.flow import Evaluation
 from solver.model import Job, Plan, Result, allowed_starts, formatting
 from solver.teaching import best_move
 
-_SLIDERS_A_COLUMN = 5
+_SLIDERS_A_COLUMN = 6
 
 
 def student_plan(example: Example) -> dict[str, int]:
@@ -43,17 +43,17 @@ def by_hand_lesson(example: Example) -> None:
     wants_network = row.toggle("Show the network", key="learn_network")
     headline, detail = _verdict(example, evaluation, best)
     say(headline, _hint(example, plan) if wants_hint else detail)
+    if wants_network:
+        show_picture(cut_figure(example, None, None, PICTURE_HEIGHT), "graph")
+        return
     jobs = list(dict.fromkeys(job for job, _ in lay_out(scenario, None, None, "job").places))
-    *columns, picture = st.columns([2, 5] if len(jobs) <= _SLIDERS_A_COLUMN else [2, 2, 6])
+    *columns, picture = st.columns([2, 6] if len(jobs) <= _SLIDERS_A_COLUMN else [2, 2, 8])
     in_each = -(-len(jobs) // len(columns))
     for place, job in enumerate(jobs):
         with columns[place // in_each]:
             _start_slider(example, job, plan, f"learn_start_{example.key}_{place}")
     with picture:
-        if wants_network:
-            show_picture(cut_figure(example, None, None, PICTURE_HEIGHT), "graph")
-        else:
-            show_picture(plan_over_flow(example, plan, evaluation.flow), "plan")
+        show_picture(plan_over_flow(example, plan, evaluation.flow), "plan")
 
 
 def _first_place(example: Example, job: Job) -> int:
@@ -69,7 +69,7 @@ def _start_slider(example: Example, job: Job, plan: dict[str, int], key: str) ->
     scenario = example.scenario
     starts = allowed_starts(scenario, job).tolist()
     share = f" −{100 * job.reduction:.4g}%" * (job.reduction < 1)
-    label = f"{md(shorten(job.name, 20))} :gray[· {md(shorten(', '.join(job.arcs), 16) + share)}]"
+    label = md(shorten(job.name, 24 - len(share)) + share)
 
     def describe(start: int) -> str:
         calendar = scenario.calendar

@@ -16,7 +16,7 @@ from solver.model import Plan, formatting
 from solver.teaching import BendersRun
 
 _MOST_LARGE_ROWS = 8
-_MOST_NUMBERED_PERIODS = 24
+_MOST_NUMBERED_PERIODS = 16
 
 
 def plan_over_flow(
