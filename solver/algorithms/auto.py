@@ -43,12 +43,13 @@ class _Auto:
         bounds_only = thread == 0 and not self.alone
         if not bounds_only:
             annealer.begin()
+            self._trade_cuts(thread, annealer)
         if thread == 0:
             with suppress(OutOfTime), run.working_on("master"):
                 relaxation = self._relax(annealer)
                 if self.parts.blocks:
                     self.blocks = Blocks(run, relaxation, self.parts.splitting)
-        next_trade = 0.0
+        next_trade = 1.0
         while not (run.deadline.passed or run.out_of_work):
             if run.iterations >= next_trade:  # pools fill early, so they trade ever more rarely
                 next_trade = 1.5 * run.iterations + 1
@@ -71,22 +72,37 @@ class _Auto:
 
     def _relax(self, annealer: Annealer) -> Relaxation:
         run, deadline = self.run, self._share_of_time(_RELAXATION_SHARE)
-        relaxation, bounds = Relaxation(run.problem, annealer.state), []
+        relaxation = Relaxation(run.problem, annealer.state)
         with suppress(OutOfTime):
-            for count in range(_MOST_ROUNDS):
-                hull = self.parts.hull and count >= _PLAIN_ROUNDS
-                with run.working_on("subproblem"):
-                    relaxation.add_cuts(deadline, _HULL_JOBS if hull else 0)
-                run.cuts = len(relaxation.cuts.period)
-                bounds.append(relaxation.improve(deadline, _STEPS_A_ROUND))
-                run.tighten(bounds[-1])
-                enough = max(
-                    _STALL * (bounds[-1] - run.incumbent.total), run.problem.closing_gap / 2
-                )
-                if count > _PLAIN_ROUNDS + 1 and bounds[-3] - bounds[-1] < enough:
-                    break
+            bounds = [self._round(relaxation, deadline, hull=False) for _ in range(_PLAIN_ROUNDS)]
+            self._rounds_until_stalled(relaxation, deadline, bounds)
+            # Spread thin, an outage never binds where a machine beside it has room to spare. Only
+            # real plans show such cuts, and this thread's pool has seen none.
+            if self.parts.sharing and not self.alone:
+                while not (self._pools or deadline.passed):
+                    time.sleep(0.005)
+                self._trade_cuts(0, annealer)
+                self._rounds_until_stalled(relaxation, deadline, bounds)
             run.tighten(relaxation.improve(deadline, 3 * _STEPS_A_ROUND))
         return relaxation
+
+    def _rounds_until_stalled(
+        self, relaxation: Relaxation, deadline: Deadline, bounds: list[float]
+    ) -> None:
+        run = self.run
+        for count in range(_MOST_ROUNDS):
+            bounds.append(self._round(relaxation, deadline, hull=self.parts.hull))
+            enough = max(_STALL * (bounds[-1] - run.incumbent.total), run.problem.closing_gap / 2)
+            if count > 1 and bounds[-3] - bounds[-1] < enough:
+                return
+
+    def _round(self, relaxation: Relaxation, deadline: Deadline, *, hull: bool) -> float:
+        with self.run.working_on("subproblem"):
+            relaxation.add_cuts(deadline, _HULL_JOBS if hull else 0)
+        self.run.cuts = len(relaxation.cuts.period)
+        bound = relaxation.improve(deadline, _STEPS_A_ROUND)
+        self.run.tighten(bound)
+        return bound
 
     def _solve_a_block(self, annealer: Annealer, most_of_the_time: float) -> bool:
         blocks = self.blocks
