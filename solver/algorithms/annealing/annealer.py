@@ -5,7 +5,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.algorithms.annealing.choices import Choices
 from solver.algorithms.annealing.cooling import Cooling, cool, keep_or_undo, quench
 from solver.algorithms.annealing.moves import descend, sweep
 from solver.algorithms.annealing.pool import TIE, verify
@@ -19,6 +18,7 @@ from solver.flow.arrays import Ints
 _COLD, _WARM, _FIRST = 0.005, 0.03, 0.3
 _HEATS = (_WARM, 0.08, 0.2, 0.5, 1.5)
 _WIDTHS = (0.2, 0.5, 1.0, 2.0)  # of a stretch, in typical windows
+_MOST_GROUPING = 0.3  # the share of jobs that try a group shift, which costs several single moves
 _FIRST_SWEEPS, _FEWEST_SWEEPS = 150, 12
 
 # Work is counted in the periods that jobs look at, some 30 million to the second, and never by
@@ -38,14 +38,13 @@ class Annealer:
         seed, reach = (run.settings.seed, thread), int(problem.mean_span) * parts.spreading
         self.state = new_state(problem, self._plan, seed, reach)
         self._rng = np.random.default_rng(seed)
-        self._heats, self._widths = Choices(_HEATS, self._rng), Choices(_WIDTHS, self._rng)
         self._jobs = problem.movable_jobs()
         self._middles = (problem.opens + problem.closes)[self._jobs] / 2
         self._spans = problem.closes - problem.opens
         self._forbidding = forbidding_price(problem)
         # Group shifts pay where windows are many times longer than the jobs in them.
         freedom = problem.mean_span / problem.duration.mean() if len(self._jobs) else 0.0
-        self._grouping = min(1.0, 0.003 * freedom**2) * parts.groups
+        self._grouping = min(_MOST_GROUPING, 0.001 * freedom**2) * parts.groups
         self._gains: list[Ints] = []  # the jobs of each gain that is not yet shared
         self._stake: float | None = None
         self._passes = 0.0  # over all jobs, by the stretches re-cooled so far
@@ -118,12 +117,9 @@ class Annealer:
             verify(state.pool)
 
     def _try_a_stretch(self, focus: Sequence[range]) -> None:
-        total, work = self._total, self.work
-        jobs = self._stretch(focus, self._widths.choose())
-        self._recool(jobs, self._heats.choose(), int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4))
+        jobs = self._stretch(focus, self._rng.choice(_WIDTHS))
+        self._recool(jobs, float(self._rng.choice(_HEATS)), int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4))
         self._passes += len(jobs) / max(1, len(self._jobs))
-        for choices in (self._heats, self._widths):
-            choices.record(max(0.0, self._total - total), self.work - work)
 
     def _stretch(self, focus: Sequence[range], width: float) -> Ints:
         problem, rng = self.run.problem, self._rng

@@ -7,7 +7,8 @@ from solver.algorithms.annealing.pool import TIE, verify
 from solver.algorithms.annealing.state import Prices, State, adopt
 from solver.flow.arrays import Ints, inner_kernel
 
-_SWEEPS_A_CHECK = 3
+# The pool is checked after every sweep while it lacks a cut for one job in so many, or else rarely.
+_JOBS_A_NEW_CUT, _SWEEPS_A_CHECK = 10, 3
 _MOST_DESCENTS = 12
 
 
@@ -23,6 +24,7 @@ class Cooling(NamedTuple):
 def cool(state: State, jobs: Ints, cooling: Cooling, first: int, end: int) -> None:
     """Do the sweeps from `first` to before `end` of a geometric cooling."""
     peak, cap = state.pool.peak, state.rules.max_moves
+    lacking = len(jobs)
     for count in range(first, end):
         progress = count / cooling.sweeps
         temperature = cooling.hot * (cooling.cold / cooling.hot) ** progress
@@ -33,8 +35,8 @@ def cool(state: State, jobs: Ints, cooling: Cooling, first: int, end: int) -> No
             state.move_price[0] *= 1.1 if state.moved[0] > cap else 1 / 1.1
             state.move_price[0] = min(max(state.move_price[0], cooling.cold), cooling.forbidding)
         sweep(state, jobs, temperature, Prices(clash, state.move_price[0], 0.0), cooling.grouping)
-        if (count + 1) % _SWEEPS_A_CHECK == 0:
-            verify(state.pool)
+        if lacking * _JOBS_A_NEW_CUT >= len(jobs) or (count + 1) % _SWEEPS_A_CHECK == 0:
+            lacking = verify(state.pool)
 
 
 @inner_kernel
