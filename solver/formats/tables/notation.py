@@ -28,6 +28,12 @@ class Unsettled(CellError):
         self.option, self.choices = option, choices
 
 
+def _plain_number(cell: Cell) -> int | None:
+    """The commonest cell, too short to be a date such as 20270304, needs no patterns tried."""
+    is_plain = isinstance(cell, str) and len(cell) < 8 and cell.isascii() and cell.isdigit()
+    return int(str(cell)) if is_plain else None
+
+
 class Notation:
     """Numbers in time columns are periods; with `serials`, they may be Excel's dates."""
 
@@ -61,6 +67,8 @@ class Notation:
         """A number and the unit that follows it."""
         if isinstance(cell, int | float) and not isinstance(cell, bool) and math.isfinite(cell):
             return cell, ""
+        if (plain := _plain_number(cell)) is not None:
+            return plain, ""
         text, unit = split_quantity(cell)
         readings = number_readings(text) if isinstance(cell, str) else {}
         if not readings:
@@ -103,7 +111,8 @@ class Notation:
             return cell
         if isinstance(cell, time):
             return dates.time_of_day(cell)
-        if isinstance(cell, str) and (length := units.compound_length(short_text(cell))):
+        is_spelled = isinstance(cell, str) and _plain_number(cell) is None
+        if is_spelled and (length := units.compound_length(short_text(cell))):
             return length
         value, word = self.quantity(cell)
         word = word or short_text(unit_cell)
@@ -135,8 +144,9 @@ class Notation:
         if isinstance(cell, date):
             return cell.replace(tzinfo=None) if isinstance(cell, datetime) else cell
         text = as_text(cell)
-        if len(text) < 5 and text.isascii() and text.isdigit():
-            return int(text)
+        plain = _plain_number(text)
+        if plain is not None and (plain < dates.SERIALS.start or not self._serial_numbers):
+            return plain
         if readings := dates.date_readings(cell, year_first=self.options.date_order == "ymd"):
             if dates.has_zone(cell):
                 self.findings.note("Time zones are ignored: times are taken as they are written")

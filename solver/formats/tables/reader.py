@@ -33,12 +33,12 @@ class TableReader(Notation):
     ) -> T | None:
         """The parsed cell; None if it is empty, or wrong and so added to the findings."""
         cell = self.table.cell(row, column)
-        if not needed and is_placeholder(cell):
-            self.findings.note("These cells count as empty", about=as_text(cell))
-            return None
         if cell is None:
             if needed:
                 self.fail(row, f"{column} is empty")
+            return None
+        if not needed and is_placeholder(cell):
+            self.findings.note("These cells count as empty", about=as_text(cell))
             return None
         try:
             return parse(cell)
