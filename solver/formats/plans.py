@@ -54,8 +54,11 @@ def holds_only_a_plan(file: InputFile) -> bool:
     """Whether this is a result, calendar or report that outageflow wrote."""
     head = file.data[:200].lstrip()
     is_result = head.startswith(b"{") and b'"starts"' in file.data and b'"arcs"' not in file.data
-    is_report = head.startswith(b"<") and PLAN_ELEMENT.encode() in file.data
-    return is_result or is_report or head.startswith(b"BEGIN:VCALENDAR")
+    return is_result or _is_report(file) or head.startswith(b"BEGIN:VCALENDAR")
+
+
+def _is_report(file: InputFile) -> bool:
+    return file.data[:200].lstrip().startswith(b"<") and PLAN_ELEMENT.encode() in file.data
 
 
 def plan_beside(files: Sequence[InputFile], scenario: Scenario) -> dict[str, int] | None:
@@ -79,7 +82,10 @@ def _plan_table(file: InputFile, options: ImportOptions, findings: Findings) -> 
         if not tables:
             raise refusal(file.name, "the workbook is empty")
         return min(tables, key=lambda table: len(table.missing))
-    text = decode(file, options.encoding, findings)
+    # A report's plan is in ASCII, whatever a mail program has done to the text around it.
+    text = decode(file, "latin-1" if _is_report(file) else options.encoding, findings)
+    if not text.strip():
+        raise refusal(file.name, "the file is empty")
     if text.lstrip().startswith("<") and PLAN_ELEMENT in text:
         pairs = _json_starts(file.name, text.partition(PLAN_ELEMENT)[2].partition("</script>")[0])
     elif re.match(r"\s*BEGIN:VCALENDAR", text, re.IGNORECASE):
@@ -117,8 +123,10 @@ def _whole_text(value: object) -> str:
 def _event_starts(file: str, text: str) -> list[tuple[Cell, Cell]]:
     from icalendar import Calendar  # slow to import, and seldom needed
 
+    unfolded = re.sub(r"(\r\n?|\n)[ \t]", "", text)
+    lines = "\r\n".join(line.rstrip() for line in re.split(r"[\r\n]+", unfolded))
     try:
-        events: Any = Calendar.from_ical(text.encode()).walk("VEVENT")
+        events: Any = Calendar.from_ical(lines.encode()).walk("VEVENT")
         return [(_event_job(event), event.start) for event in events]
     except Exception:  # the library's errors have no common base
         raise refusal(file, "the calendar file is damaged, or an event lacks its start") from None

@@ -3,6 +3,7 @@
 import argparse
 from dataclasses import fields
 from functools import partial
+from statistics import fmean, stdev
 
 from solver.algorithms.auto import solve_auto
 from solver.algorithms.core.parts import Parts
@@ -13,21 +14,32 @@ from solver.backends import open_backend
 from tests.benchmarks.instances import load
 
 
-def outcome(scenario, parts, seconds):
-    run = start_run(scenario, Settings(open_backend("scip"), seconds, threads=2))
-    result = finish_run(run, "auto", partial(solve_auto, parts=parts), Supervisor(run))
-    if result.status == "optimal":
-        return f"proven in {result.seconds:.1f} s"
-    return f"{result.total_flow:,.0f} / {result.upper_bound:,.0f}"
+def run_once(scenario, parts, seconds, seed):
+    run = start_run(scenario, Settings(open_backend("scip"), seconds, threads=2, seed=seed))
+    return finish_run(run, "auto", partial(solve_auto, parts=parts), Supervisor(run))
+
+
+def outcome(scenario, parts, seconds, seeds):
+    """Means over the seeds, and the standard error of the total."""
+    results = [run_once(scenario, parts, seconds, seed) for seed in range(seeds)]
+    if all(result.status == "optimal" for result in results):
+        return f"proven in {fmean(result.seconds for result in results):.1f} s"
+    totals = [result.total_flow for result in results]
+    bound = fmean(result.upper_bound for result in results)
+    return f"{fmean(totals):,.0f} ± {stdev(totals) / seeds**0.5:,.0f} / {bound:,.0f}"
 
 
 if __name__ == "__main__":
+    every_part = [part.name for part in fields(Parts)]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seconds", type=float)
     parser.add_argument("instances", nargs="+", help="a sample's name, or DATASET/NETWORK/LIST")
+    parser.add_argument("--parts", nargs="+", choices=every_part, default=every_part)
+    parser.add_argument("--seeds", type=int, choices=range(2, 100), default=3, metavar="N")
     args = parser.parse_args()
     scenarios = [load(name) for name in args.instances]
-    variants = {part.name: Parts(**{part.name: False}) for part in fields(Parts)}
+    variants = {part: Parts(**{part: False}) for part in args.parts}
     print("Off", *args.instances, sep=" | ")
     for name, parts in {"nothing": Parts(), **variants}.items():
-        print(name, *(outcome(s, parts, args.seconds) for s in scenarios), sep=" | ", flush=True)
+        cells = (outcome(scenario, parts, args.seconds, args.seeds) for scenario in scenarios)
+        print(name, *cells, sep=" | ", flush=True)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from solver.algorithms.annealing.choices import Choices
 from solver.algorithms.annealing.cooling import Cooling, cool, keep_or_undo, quench
 from solver.algorithms.annealing.moves import descend, sweep
 from solver.algorithms.annealing.pool import TIE, verify
@@ -16,7 +17,7 @@ from solver.flow.arrays import Ints
 # Temperatures, as shares of what a typical job has at stake. A stretch starts from one of the
 # heats: the low ones polish, the high ones break up clusters of outages.
 _COLD, _WARM, _FIRST = 0.005, 0.03, 0.3
-_HEATS = (_WARM, 0.08, 0.2, 0.5, 1.5)
+_HEATS = (0.015, _WARM, 0.08, 0.2, 0.5, 1.5)
 _WIDTHS = (0.2, 0.5, 1.0, 2.0)  # of a stretch, in typical windows
 _MOST_GROUPING = 0.3  # the share of jobs that try a group shift, which costs several single moves
 _FIRST_SWEEPS, _FEWEST_SWEEPS = 150, 12
@@ -38,6 +39,7 @@ class Annealer:
         seed, reach = (run.settings.seed, thread), int(problem.mean_span) * parts.spreading
         self.state = new_state(problem, self._plan, seed, reach)
         self._rng = np.random.default_rng(seed)
+        self._heats = Choices(_HEATS, self._rng, parts.adapting)
         self._jobs = problem.movable_jobs()
         self._middles = (problem.opens + problem.closes)[self._jobs] / 2
         self._spans = problem.closes - problem.opens
@@ -117,9 +119,11 @@ class Annealer:
             verify(state.pool)
 
     def _try_a_stretch(self, focus: Sequence[range]) -> None:
+        total, work = self._total, self.work
         jobs = self._stretch(focus, self._rng.choice(_WIDTHS))
-        self._recool(jobs, float(self._rng.choice(_HEATS)), int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4))
+        self._recool(jobs, self._heats.choose(), int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4))
         self._passes += len(jobs) / max(1, len(self._jobs))
+        self._heats.record(max(0.0, self._total - total), self.work - work)
 
     def _stretch(self, focus: Sequence[range], width: float) -> Ints:
         problem, rng = self.run.problem, self._rng

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 class Parts:
     spreading: bool = True  # copy a new cut to the nearby periods that could use it
     stretches: bool = True  # re-cool stretches of time, rather than the whole plan
+    adapting: bool = True  # start stretches from the heats that have lately paid
     groups: bool = True  # shift a job together with those hidden behind it
     hull: bool = True  # facets of each period's convex hull, beyond single minimum cuts
     blocks: bool = True  # MIPs over blocks of time

@@ -99,3 +99,21 @@ def test_the_template_imports_and_keeps_its_rates_under_another_period():
     scenario = read_files(files, ImportOptions()).scenario
     assert (len(scenario.jobs), violations(scenario, scenario.current_plan)) == (4, [])
     assert read_files(files, ImportOptions(period="2h")).scenario.arcs[0].capacity == 12_000
+
+
+@pytest.mark.parametrize(
+    ("suffix", "old", "new"),
+    [
+        (".ics", b"\r\n", b"\r"),
+        (".ics", b"VEVENT\r", b"VEVENT  \r"),
+        (".html", b"<h1>", b"<h1>\xe9\x81"),
+    ],
+)
+def test_a_plan_is_read_back_after_a_mail_program_has_had_it(suffix, old, new):
+    file = InputFile(f"plan{suffix}", PLAN_FORMATS[suffix](OUTCOME).replace(old, new))
+    assert read_plan(file, SCENARIO)[0] == PLAN
+
+
+def test_an_empty_plan_file_is_called_empty():
+    with pytest.raises(InputError, match="is empty"):
+        read_plan(InputFile("plan.ics", b""), SCENARIO)
