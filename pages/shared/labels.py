@@ -43,7 +43,7 @@ def equipment(job: Job) -> str:
 def work(job: Job) -> str:
     """What a job is and where, for those who do not know it by its number."""
     described = job.description.casefold()
-    if any(arc.casefold() in described for arc in job.arcs):
+    if described and (len(job.arcs) > 1 or job.arcs[0].casefold() in described):
         return job.description
     return ": ".join(filter(None, (equipment(job), job.description)))
 

@@ -18,6 +18,7 @@ from solver.model.result import was_skipped
 from solver.storage import Run
 from solver.studies.figures import algorithm_style, algorithm_title
 
+_MOST_MARKS = 12
 _HELP = {
     "Gap": "(bound − total) / total",
     "Iterations": "Plans that the master proposed and the subproblems checked. For Automatic and "
@@ -100,11 +101,14 @@ def race_figure(
     figure = convergence_figure({title_of(run): run.history for run in begun}, unit, height=290)
     for index, run in enumerate(begun):
         colour, symbol = algorithm_style(run.options.algorithm)
-        ends = {"symbol": symbol, "size": [0] * (len(run.history) - 1) + [11], "opacity": 1}
+        # A few marks along each line tell it from the others without colour.
+        every = 1 + len(run.history) // _MOST_MARKS
+        sizes = [6 * (moment % every == 0) for moment in range(len(run.history) - 1)]
+        marks = {"symbol": symbol, "size": [*sizes, 11], "opacity": 1, "line_width": 0}
         for trace, is_total in zip(figure.data[2 * index :], (True, False), strict=False):
             name = plotly_text(title_of(run))
             trace.update(name=name, legendgroup=name, showlegend=is_total, line_color=colour)
-            trace.update(mode="lines+markers", marker=ends)
+            trace.update(mode="lines+markers", marker=marks)
     finals = [run.history[-1] for run in begun if not (run.error or _skipped(run))]
     totals = [final.total_flow for final in finals if final.total_flow is not None]
     if closer and totals:

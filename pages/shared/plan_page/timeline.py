@@ -111,7 +111,8 @@ def _filter(ws: Workspace, stage_of: dict[str, str]) -> Filter:
 
 def _summary(scenario: Scenario, drawn: Selection, zoomed: bool) -> str:
     if zoomed:
-        return f"{len(drawn.jobs):,} of {count(drawn.matching, 'outage')} near this job."
+        some = f"{len(drawn.jobs):,} of " * (len(drawn.jobs) < drawn.matching)
+        return f"{some}{count(drawn.matching, 'outage')} near this job."
     total = count(len(scenario.jobs), "outage")
     if len(drawn.jobs) < drawn.matching:
         costliest = "on the costliest equipment" if drawn.rows == "equipment" else "the costliest"
