@@ -4,6 +4,9 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
+# Python caches only the modules that are imported, which is quicker than pip compiling them all.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test lint dev kernels
 
 run: $(VENV)/.installed
@@ -14,7 +17,6 @@ test: kernels
 
 # Compiled first, or each test process would compile them for itself.
 kernels: dev
-	$(BIN)/python -m compileall -q pages solver
 	$(BIN)/python -c "from solver.algorithms import compile_kernels; compile_kernels(print)"
 
 lint: dev
@@ -34,5 +36,5 @@ $(VENV)/.installed: pyproject.toml requirements.txt | $(BIN)/python
 	touch $@
 
 $(VENV)/.installed-dev: pyproject.toml requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --editable ".[dev,dask]"
+	$(BIN)/python -m pip install --no-compile --editable ".[dev,dask]"
 	touch $@ $(VENV)/.installed

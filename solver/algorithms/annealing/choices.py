@@ -16,9 +16,8 @@ class Choices:
     def choose(self) -> float:
         rates = (self._gain / self._work) ** 2
         chances = rates / rates.sum() if rates.any() else 1 / len(rates)
-        chances = (1 - self._exploring) * chances + np.full(
-            len(rates), self._exploring / len(rates)
-        )
+        even = np.full(len(rates), self._exploring / len(rates))
+        chances = (1 - self._exploring) * chances + even
         self._chosen = int(np.searchsorted(chances.cumsum()[:-1], self._rng.random()))
         return self._options[self._chosen]
 
