@@ -40,6 +40,10 @@ def equipment(job: Job) -> str:
     return ", ".join(map(arc_title, job.arcs))
 
 
+def job_on_equipment(job: Job) -> str:
+    return f"{job.name} ({equipment(job)})"
+
+
 def work(job: Job) -> str:
     """What a job is and where, for those who do not know it by its number."""
     described = job.description.casefold()

@@ -143,7 +143,7 @@ def _figure(
     return figure.update_layout(
         height=230,
         margin={"l": 60, "r": 15, "t": 30, "b": 62, "autoexpand": False},
-        legend=charts.LEGEND_ON_TOP | {"font": {"size": 11}, "x": -0.2, "itemwidth": 30},
+        legend=charts.LEGEND_ON_TOP | {"font": {"size": 11}, "x": -0.2},
         dragmode="zoom",
         modebar={"remove": ["toimage", "zoom", "pan", "zoomin", "zoomout"]},
         hovermode="closest",

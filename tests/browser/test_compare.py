@@ -1,3 +1,5 @@
+import csv
+
 import pytest
 
 expect = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright").expect
@@ -26,6 +28,10 @@ def test_two_algorithms_take_turns_and_meet_at_the_optimum(dashboard):
     page.reload()
     expect(page.locator(".legendtext")).to_have_text(["CBD", "Pre-B&BC"])
     assert [total for _, total in page.evaluate(_ENDS)] == [90] * 4
+    with page.expect_download() as download:
+        dashboard.button("Table (CSV)").click()
+    rows = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
+    assert {row["Algorithm"]: float(row["Total"]) for row in rows} == {"CBD": 90, "Pre-B&BC": 90}
 
     page.get_by_role("tab", name="Master and subproblems").click()
     expect(page.locator(".legendtext", has_text="Subproblems")).to_be_visible()

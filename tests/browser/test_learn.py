@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from solver.samples import load_sample
-from tests.lessons import HOSTILE_ARC, HOSTILE_JOB, with_rules_and_hostile_names
+from tests.lessons import HOSTILE_JOB, with_rules_and_hostile_names
 
 expect = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright").expect
 
@@ -79,9 +79,9 @@ def test_the_lessons_follow_an_edited_scenario_and_keep_its_names_as_text(dashbo
 
     dashboard.open("learn", with_rules_and_hostile_names())
     expect(page.locator(".learn-detail")).to_contain_text(HOSTILE_JOB)
-    expect(page.locator(".js-plotly-plot")).to_contain_text(HOSTILE_JOB[:12])
+    expect(page.locator(".js-plotly-plot")).to_contain_text(HOSTILE_JOB)
     choose(page, "Preflow-push")
     expect(page.locator(".js-plotly-plot")).to_contain_text("<b>Mine</b>")
     press(dashboard, "End", "the maximum flow is 5,500 t")
-    expect(page.locator(".learn-detail")).to_contain_text(HOSTILE_ARC[:12])
+    expect(page.locator(".learn-detail")).to_contain_text("<img src=x on…=go()>")
     expect(page.locator(".st-key-lecture :is(img, a)")).to_have_count(0)

@@ -75,10 +75,14 @@ def _terms(runs: Sequence[Run]) -> None:
         f"seed {options.seed}. MIP solver: {md(', '.join(map(backend_title, backends)))}.",
         width="stretch",
     )
-    for label, rows in (("Table", race_rows), ("Curves", _history_rows)):
+    files = {
+        "Table": lambda: csv_bytes(race_rows(runs)),
+        "Curves": lambda: csv_bytes(_history_rows(runs)),
+    }
+    for label, content in files.items():
         row.download_button(
             f"{label} (CSV)",
-            csv_bytes(rows(runs)),
+            content,
             f"comparison {label.lower()}.csv",
             icon=":material/download:",
             type="tertiary",

@@ -21,8 +21,8 @@ def time_split(runs: Sequence[Run]) -> None:
     st.caption(
         "The master chooses when jobs start, and its time includes building its model. The "
         "subproblems find each period's flow and its cut. Automatic and Annealing search over "
-        "cuts, so that counts as master time, as does all of the direct MIP."
-        "  The rest is set-up."
+        "cuts, so that counts as master time, as does all of the direct MIP. The rest is "
+        "set-up."
     )
 
 

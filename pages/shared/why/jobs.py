@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import streamlit as st
 
 from pages.shared import charts, palette
-from pages.shared.labels import equipment, job_title, with_unit, work
+from pages.shared.labels import job_on_equipment, job_title, with_unit, work
 from pages.shared.text import count, md
 from pages.shared.why.ranking import MOST_BARS, ranking_figure
 from pages.shared.why.subject import Subject, explain_list, flow_column, name_jobs
@@ -84,7 +84,7 @@ def _explain(
         return md(formatting.amount(scenario, value))
 
     def named(job: str) -> str:
-        return md(f"{job} ({equipment(scenario.job(job))})")
+        return md(job_on_equipment(scenario.job(job)))
 
     lines = [
         f"It costs **{amount(cost.share)}**, against {amount(cost.alone)} on its own. "

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared.labels import equipment, with_unit
+from pages.shared.labels import job_on_equipment, with_unit
 from pages.shared.workspace import Workspace
 from solver.analysis import LossAnalysis
 from solver.flow import Evaluation, Evaluator
@@ -60,9 +60,7 @@ def choose_plan(ws: Workspace) -> Subject:
 
 def name_jobs(scenario: Scenario, amounts: Mapping[str, float]) -> str:
     """The first few jobs, each with its equipment."""
-    named = ", ".join(
-        f"{name} ({equipment(scenario.job(name))})" for name in islice(amounts, _MOST_NAMED)
-    )
+    named = ", ".join(job_on_equipment(scenario.job(name)) for name in islice(amounts, _MOST_NAMED))
     rest = len(amounts) - _MOST_NAMED
     return f"{named} and {rest} more" if rest > 0 else named
 
