@@ -76,7 +76,7 @@ def live_run(run_id: int) -> None:
     ws = workspace()
     try:
         run = ws.store.runs.get(run_id)
-        waiting = _reason_to_wait(ws, run) if run else None
+        waiting = _hold_up(ws, run) if run else None
     except StorageError:
         run = None
     if run is None or not run.active:
@@ -101,10 +101,13 @@ def live_run(run_id: int) -> None:
                 charts.show(figure, key="live_convergence")
 
 
-def _reason_to_wait(ws: Workspace, run: Run) -> str | None:
-    if run.state == "running":
-        return None if run.history else "**Starting…**"
+def _hold_up(ws: Workspace, run: Run) -> str | None:
     dispatcher = services.dispatcher()
+    if run.state == "running":
+        if dispatcher.trouble:
+            kept = "The run keeps its best plan until then, so leave the dashboard running."
+            return f":red[**Not being saved.**] {md(dispatcher.trouble)} {kept}"
+        return None if run.history else "**Starting…**"
     if reason := dispatcher.trouble or dispatcher.compiling:
         return f"**Waiting.** {md(reason)}"
     if ahead := sum(other.id < run.id for other in ws.store.runs.active()):

@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 
 from solver.flow import evaluate
 from solver.model import Result
-from solver.runs.processes import start_child
+from solver.runs.processes import TROUBLE, start_child
 from solver.storage import Run, RunState, StorageError, Store
 
 _POLL_SECONDS = 0.25
@@ -24,7 +24,7 @@ class Dispatcher:
     def __init__(self, store: Store, *, warm_up: bool = True) -> None:
         self.store = store
         self.compiling: str | None = None  # the announcement, while kernels are being compiled
-        self.trouble: str | None = None  # why the queue is not moving
+        self.trouble: str | None = None  # why the queue is not moving, or a run is not being saved
         self.warm = threading.Event()  # set once the kernels are on disk
         self._warm_up = warm_up
         self._closed = threading.Event()
@@ -84,9 +84,14 @@ class Dispatcher:
 
     def _run_worker(self, run: Run) -> None:
         with start_child("solver.runs.worker", str(self.store.folder), str(run.id)) as self._child:
-            lines = list(self._child.stdout or ())
+            last_words = ""
+            for line in self._child.stdout or ():
+                if line.startswith(TROUBLE):
+                    self.trouble = line.removeprefix(TROUBLE).strip() or None
+                else:
+                    last_words = line.strip()
             failed = self._child.wait() == 1
-        self._last_words = {run.id: lines[-1].strip()} if failed and lines else {}
+        self._last_words = {run.id: last_words} if failed and last_words else {}
 
     def _end_abandoned(self, run: Run) -> None:
         """Ends a run whose worker is gone, with the best plan that it had saved."""

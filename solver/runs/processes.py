@@ -12,6 +12,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+TROUBLE = "trouble:"  # begins a worker's line on why it cannot save; alone, says that it can again
+
 _IMPORT_ROOT = Path(__file__).resolve().parents[2]
 
 

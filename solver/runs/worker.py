@@ -5,13 +5,14 @@ import os
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
 from solver.algorithms import compile_kernels, solve
 from solver.backends import BackendError
 from solver.model import InputError, Plan, Progress, Result
-from solver.runs.processes import when_parent_ends
+from solver.runs.processes import TROUBLE, when_parent_ends
 from solver.storage import Run, RunState, StorageError, Store
 
 _POLL_SECONDS = 0.2
@@ -28,22 +29,42 @@ class Worker:
         self._solving = self._orphaned = False
         self._history: list[Progress] = []
         self._saved_at = -_SAVE_SECONDS
+        self._trouble = ""
 
     def work(self) -> None:
         when_parent_ends(self._on_orphaned)
         threading.Thread(target=self._watch_for_stop, daemon=True).start()
-        runs = self._store.runs
+        self._save(self._store.runs.record_process, os.getpid())
         try:
-            runs.record_process(self._run.id, os.getpid())
             result = self._solve()
         except (InputError, BackendError, StorageError) as error:
-            runs.end(self._run.id, "failed", error=str(error))
+            self._end("failed", error=str(error))
         except Exception as error:
-            runs.end(self._run.id, "failed", error=f"The solver failed: {error!r}")
+            self._end("failed", error=f"The solver failed: {error!r}")
             raise
         else:
             state: RunState = "interrupted" if self._orphaned else "stopped"
-            runs.end(self._run.id, state if result.stopped else "finished", result)
+            self._end(state if result.stopped else "finished", result)
+
+    def _end(self, state: RunState, result: Result | None = None, error: str | None = None) -> None:
+        """Holds the outcome until it can be saved, for as long as the server lives."""
+        self._stop.set()
+        faulthandler.cancel_dump_traceback_later()
+        while not self._save(self._store.runs.end, state, result, error) and not self._orphaned:
+            time.sleep(_SAVE_SECONDS)
+
+    def _save(self, write: Callable[..., object], *values: object) -> bool:
+        """A failure does not end the run, since the disk may soon have room again."""
+        try:
+            write(self._run.id, *values)
+            trouble = ""
+        except StorageError as error:
+            trouble = " ".join(str(error).splitlines())
+        if trouble != self._trouble:
+            self._trouble = trouble
+            with suppress(OSError):  # the server may be gone
+                print(TROUBLE + trouble, flush=True)
+        return not trouble
 
     def _solve(self) -> Result:
         options = self._run.options
@@ -70,16 +91,13 @@ class Worker:
             del self._history[1:-1:2]
         if moment.seconds - self._saved_at >= _SAVE_SECONDS:
             self._saved_at = moment.seconds
-            with suppress(StorageError):  # the disk may have room again by the end
-                self._store.runs.record_progress(self._run.id, self._history)
+            self._save(self._store.runs.record_progress, self._history)
 
     def _on_plan(self, starts: Plan, total_flow: float) -> None:
-        with suppress(StorageError):
-            self._store.runs.record_plan(self._run.id, starts, total_flow)
+        self._save(self._store.runs.record_plan, starts, total_flow)
 
     def _watch_for_stop(self) -> None:
-        while not self._stop.is_set():
-            time.sleep(_POLL_SECONDS)
+        while not self._stop.wait(_POLL_SECONDS):
             with suppress(StorageError):
                 if self._store.runs.should_stop(self._run.id):
                     self._wind_up()
@@ -91,8 +109,8 @@ class Worker:
     def _wind_up(self) -> None:
         if not self._solving:
             os._exit(0)
-        self._stop.set()
         _exit_after(_STOP_GRACE_SECONDS)
+        self._stop.set()
 
 
 def _exit_after(seconds: float) -> None:

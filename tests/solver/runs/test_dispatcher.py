@@ -98,6 +98,46 @@ def test_a_killed_worker_leaves_its_best_plan_and_the_queue_goes_on(store, dispa
     assert "no algorithm 'no-such-method'" in failed.error
 
 
+def fill_the_disk(worker):
+    """For this process alone. Returns the way to free it again."""
+    if not hasattr(worker, "rlimit"):
+        pytest.skip("needs to set another process's limits")
+    before = worker.rlimit(psutil.RLIMIT_FSIZE)
+    worker.rlimit(psutil.RLIMIT_FSIZE, (0, before[1]))
+    return lambda: worker.rlimit(psutil.RLIMIT_FSIZE, before)
+
+
+def test_a_run_says_that_the_disk_is_full_and_saves_its_result_once_there_is_room(
+    store, dispatcher
+):
+    seen = improving_run(store)
+    worker = psutil.Process(seen.process)
+    free_the_disk = fill_the_disk(worker)
+    assert "full" in wait_for(lambda: dispatcher.trouble, "the trouble to show")
+    last_saved = store.runs.get(seen.id).history[-1]
+    store.runs.request_stop([seen.id])
+    wait_for(lambda: worker.cpu_percent(0.5) < 10, "the search to end")
+    assert store.runs.get(seen.id).active
+    free_the_disk()
+    run = ended(store, seen.id)
+    assert (run.state, run.error) == ("stopped", None)
+    assert run.result.seconds > last_saved.seconds
+    assert_keeps_its_best_plan(store, run, seen)
+    wait_for(lambda: dispatcher.trouble is None, "the trouble to clear")
+
+
+def test_a_worker_that_cannot_save_still_ends_with_its_server(store, dispatcher):
+    seen = improving_run(store)
+    worker = psutil.Process(seen.process)
+    fill_the_disk(worker)
+    wait_for(lambda: dispatcher.trouble, "the trouble to show")
+    dispatcher.close()
+    assert is_gone(worker)
+    run = store.runs.get(seen.id)
+    assert run.state == "interrupted"
+    assert_keeps_its_best_plan(store, run, seen)
+
+
 def test_deleting_a_scenario_ends_its_worker(store, dispatcher):
     entry = store.add(hard_scenario())
     (run_id,) = store.runs.add(entry, [LONG])
