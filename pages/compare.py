@@ -4,9 +4,10 @@ import streamlit as st
 
 from pages.shared.compare.controls import GROUP, compare_controls
 from pages.shared.compare.plans import plans_side_by_side
-from pages.shared.compare.race import race_view
+from pages.shared.compare.race import race_view, without_skipped
 from pages.shared.compare.time_split import time_split
 from pages.shared.header import page_header
+from pages.shared.polling import polling
 from pages.shared.studies.shelf import Shelf
 from pages.shared.workspace import workspace
 
@@ -19,7 +20,7 @@ if Shelf().running():
 under_way = any(run.active for run in runs)
 
 
-@st.fragment(run_every=1)
+@polling(1)
 def live() -> None:
     now = ws.latest_group(GROUP)
     if not any(run.active for run in now):
@@ -44,7 +45,7 @@ else:
         live() if under_way else race_view(ws, runs)
     if split.open:
         with split:
-            time_split(runs)
+            time_split(without_skipped(runs))
     if plans.open:
         with plans:
-            plans_side_by_side(ws, runs)
+            plans_side_by_side(ws, without_skipped(runs))

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from pages.shared.header import page_header
+from pages.shared.polling import polling
 from pages.shared.sweep.controls import sweep_controls
 from pages.shared.sweep.outcome import sweep_outcome
 from pages.shared.sweep.runs import GROUP
@@ -14,7 +15,7 @@ runs = ws.latest_group(GROUP)
 sweep_controls(ws, runs)
 
 
-@st.fragment(run_every=1)
+@polling(1)
 def live() -> None:
     now = ws.latest_group(GROUP)
     done = sum(not run.active for run in now)

@@ -7,7 +7,7 @@ from pages.shared.what_if.change import change_tab
 from pages.shared.what_if.compare import compare_tab
 from pages.shared.what_if.few_moves import few_moves_tab
 from pages.shared.what_if.navigation import CHANGE, COMPARE, FEW_MOVES, TAB_KEY
-from pages.shared.what_if.reoptimise import run_under_way
+from pages.shared.what_if.progress import run_under_way
 from pages.shared.workspace import workspace
 
 ws = workspace()

@@ -6,6 +6,7 @@ from streamlit import net_util
 from pages.shared import services
 from pages.shared.edit_page.draft import has_unsaved_edit
 from pages.shared.notices import show_notices
+from pages.shared.polling import polling
 from pages.shared.sidebar import scenario_sidebar, scenario_size
 from pages.shared.text import count, md
 from pages.shared.workspace import refresh_workspace
@@ -54,16 +55,12 @@ def run_page(page: st.Page) -> None:
         show_notices()
 
 
-@st.fragment(run_every=2)
+@polling(2)
 def _background_work() -> None:
     dispatcher = services.dispatcher()
     if dispatcher.compiling:
         st.info(md(dispatcher.compiling), icon=":material/hourglass_top:")
-    try:
-        runs = dispatcher.store.runs.active()
-    except StorageError as error:
-        st.error(md(error))
-        return
+    runs = dispatcher.store.runs.active()
     if runs and dispatcher.trouble:
         st.error(md(dispatcher.trouble))
     elif runs:

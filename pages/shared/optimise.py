@@ -6,16 +6,17 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.shared import charts, services
-from pages.shared.actions import callback
+from pages.shared.actions import attempt, callback
 from pages.shared.convergence import convergence_figure
 from pages.shared.labels import backend_title
 from pages.shared.notices import show_notices
+from pages.shared.polling import polling
 from pages.shared.text import count, md
 from pages.shared.workspace import Workspace, workspace
 from solver.algorithms import ALGORITHMS
 from solver.backends import BACKENDS
 from solver.model import formatting
-from solver.storage import Run, StorageError
+from solver.storage import Run
 
 _LONGEST = 86_400
 _DEFAULTS: dict[str, Any] = {
@@ -41,8 +42,14 @@ def optimise_buttons(ws: Workspace, row: DeltaGenerator, *, busy: bool) -> None:
 
 
 def optimise_with_settings(ws: Workspace) -> None:
-    last = _last_settings(ws)
-    ws.optimise(**{name: st.session_state.get(f"solver_{name}", last[name]) for name in last})
+    """Does nothing while the scenario has a run of its own, as after a double click."""
+
+    def submit() -> None:
+        if not ws.own_runs():
+            last = _last_settings(ws)
+            ws.optimise(**{key: st.session_state.get(f"solver_{key}", last[key]) for key in last})
+
+    attempt(submit)
 
 
 def _last_settings(ws: Workspace) -> dict[str, Any]:
@@ -71,21 +78,17 @@ def _settings(ws: Workspace) -> None:
     st.number_input("Random seed", 0, 2**31 - 1, **kept("seed"))
 
 
-@st.fragment(run_every=1)
+@polling(1)
 def live_run(run_id: int) -> None:
     ws = workspace()
-    try:
-        run = ws.store.runs.get(run_id)
-        waiting = _hold_up(ws, run) if run else None
-    except StorageError:
-        run = None
+    run = ws.store.runs.get(run_id)
     if run is None or not run.active:
         st.rerun()
     with st.container(border=True):
         status, chart = st.columns([2, 3])
         with status:
-            if waiting:
-                st.markdown(waiting)
+            if hold_up := _hold_up(ws, run):
+                st.markdown(hold_up)
             else:
                 _progress(ws, run)
             st.button(

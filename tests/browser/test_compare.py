@@ -1,6 +1,11 @@
 import csv
+import sqlite3
+from contextlib import closing
 
 import pytest
+
+from solver.storage import RunOptions, schema
+from tests.servers import hard_scenario
 
 expect = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright").expect
 
@@ -38,3 +43,20 @@ def test_two_algorithms_take_turns_and_meet_at_the_optimum(dashboard):
     page.get_by_role("tab", name="Plans side by side").click()
     expect(page.get_by_text("moved").filter(has_text="· 90")).to_have_count(2)
     expect(page.locator(".js-plotly-plot").filter(visible=True)).to_have_count(2)
+
+
+def test_a_fault_of_the_database_is_explained_while_it_lasts(dashboard):
+    def set_version(version):
+        with closing(sqlite3.connect(dashboard.server.home / "outageflow.db", timeout=30)) as db:
+            db.execute(f"PRAGMA user_version = {version}")
+
+    store = dashboard.store
+    entry = store.add(hard_scenario())
+    store.runs.add(entry, [RunOptions(time_limit=600, threads=1)], "compare")
+    page = dashboard.open("compare", entry.id).get_by_test_id("stMain")
+    set_version(99)
+    try:
+        expect(page.get_by_test_id("stAlert").filter(has_text="newer version")).to_be_visible()
+    finally:
+        set_version(schema.VERSION)
+    expect(page.locator("td", has_text="Running")).to_have_count(1)

@@ -10,10 +10,12 @@ from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
 from pages.shared import services
-from solver.model import Arc, Calendar, Job, Scenario
+from solver.flow import evaluate
+from solver.model import Arc, Calendar, Job, Result, Scenario
+from solver.model.result import SKIPPED
 from solver.runs import Dispatcher
 from solver.samples import load_sample
-from solver.storage import Store
+from solver.storage import RunOptions, Store
 from tests.servers import CHECKOUT
 
 ODD = {
@@ -104,6 +106,42 @@ def test_a_freeze_and_a_cap_are_saved_as_they_are_entered(app):
     assert any("At most 5 jobs may move" in caption for caption in captions)
     click(click(run(app.switch_page("pages/edit.py")), "Undo"), "Undo")
     assert (app.datetime_input[0].value, app.number_input[0].value) == (None, None)
+
+
+@pytest.mark.parametrize("page", ["plan", "edit", "what_if", "sweep", "compare"])
+def test_no_button_gives_a_traceback_once_the_database_is_damaged(app, data_folder, page):
+    Store().add(load_sample("toy"), {"Track repair": 7})
+    database = data_folder / "outageflow.db"
+    whole = database.read_bytes()
+    run(run(app).switch_page(f"pages/{page}.py"))
+    for label in [button.label for button in app.main.button if not button.disabled] or ["Rename"]:
+        database.write_text("ruined " * 100)
+        assert "is damaged" in click(app, label).error[0].value
+        database.write_bytes(whole)
+        assert not run(app).error
+
+
+def test_a_skipped_run_is_named_and_not_drawn_as_a_plan(app):
+    store, toy = Store(), load_sample("toy")
+    ids = store.runs.add(store.add(toy), [RunOptions("auto"), RunOptions("cbd")], "compare")
+    result = Result("feasible", 50, 120, 0.1, toy.current_plan, evaluate(toy).flow)
+    for run_id, notes in zip(ids, [(), (SKIPPED,)], strict=True):
+        store.runs.start(run_id)
+        store.runs.end(run_id, "finished", replace(result, notes=notes))
+    app.session_state["compare_view"] = "Plans side by side"
+    plans = run(app.switch_page("pages/compare.py")).tabs[2]
+    assert [title.value for title in plans.markdown] == ["**Automatic** · 50 · 0 jobs moved"]
+    assert plans.caption[0].value.endswith("too large to build: CBD.")
+
+
+def test_a_second_click_on_optimise_queues_no_second_run(app):
+    store = Store()
+    entry = store.add(load_sample("toy"))
+    run(app)
+    services.dispatcher().close()
+    (waiting,) = store.runs.add(entry, [RunOptions()])
+    click(app, "Optimise")
+    assert store.runs.get(waiting + 1) is None
 
 
 def test_a_damaged_database_gets_a_message_and_is_left_alone(app, data_folder):

@@ -35,6 +35,13 @@ def _skipped(run: Run) -> bool:
     return run.result is not None and was_skipped(run.result.notes)
 
 
+def without_skipped(runs: Sequence[Run]) -> list[Run]:
+    """Also names, on the page, those that it leaves out."""
+    if left_out := ", ".join(title_of(run) for run in runs if _skipped(run)):
+        st.caption(f"Not shown, because their models were too large to build: {left_out}.")
+    return [run for run in runs if not _skipped(run)]
+
+
 def race_view(ws: Workspace, runs: Sequence[Run]) -> None:
     chart = st.container()
     row = st.container(horizontal=True, vertical_alignment="center")

@@ -41,11 +41,12 @@ def split_figure(finals: dict[str, Progress]) -> go.Figure:
         figure.add_bar(
             name=name,
             orientation="h",
-            y=[f"{plotly_text(title)}, {last.seconds:.1f} s" for title, last in finals.items()],
+            y=[f"{plotly_text(title)}, {last.seconds:.2f} s" for title, last in finals.items()],
             x=[part / (total or 1) for part, total in zip(seconds, totals, strict=True)],
             customdata=seconds,
             marker_color=colour,
             texttemplate="%{x:.0%}",
+            textfont_color="white" if colour == palette.BLUE else "black",
             textposition="inside",
             insidetextanchor="middle",
             hovertemplate="%{customdata:.2f} s",

@@ -9,11 +9,11 @@ from pages.shared import charts
 from pages.shared.flow_lines import flow_figure
 from pages.shared.labels import job_title
 from pages.shared.notices import notify, show_faults
+from pages.shared.optimise import optimise_with_settings
 from pages.shared.period_input import length_input, period_input
 from pages.shared.text import count, md, shorten
 from pages.shared.what_if.flows import Side, flows_figure
 from pages.shared.what_if.navigation import compare_with_original
-from pages.shared.what_if.reoptimise import reoptimise
 from pages.shared.workspace import Workspace, add_scenario, workspace
 from solver.analysis import arc_stages, with_breakdown, with_capacity, with_freeze, with_window
 from solver.flow import evaluate
@@ -191,7 +191,7 @@ def _copy(ws: Workspace, change: Change) -> None:
 def _copy_and_reoptimise(ws: Workspace, change: Change) -> None:
     _copy(ws, change)
     if (copy := workspace()).id != ws.id:
-        reoptimise(copy)
+        optimise_with_settings(copy)
 
 
 def _apply(ws: Workspace, change: Change) -> None:

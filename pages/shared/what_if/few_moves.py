@@ -10,8 +10,8 @@ from pages.shared import charts, palette
 from pages.shared.actions import callback
 from pages.shared.labels import with_unit, work
 from pages.shared.notices import show_faults
+from pages.shared.optimise import optimise_with_settings
 from pages.shared.text import count, md, plotly_text, shorten
-from pages.shared.what_if.reoptimise import reoptimise
 from pages.shared.workspace import Workspace, workspace
 from solver.analysis import MovesCurve, MoveStep, moves_curve
 from solver.model import Scenario, formatting
@@ -27,12 +27,12 @@ def _curve(key: object, _ws: Workspace) -> MovesCurve:
 def few_moves_tab(ws: Workspace) -> None:
     if not ws.has_proposal:
         st.info("No job has moved yet. Optimise, and this tab ranks the moves by what they gain.")
-        st.button("Optimise", type="primary", on_click=reoptimise, args=[ws])
+        st.button("Optimise", type="primary", on_click=optimise_with_settings, args=[ws])
         return
     if broken := ws.present.violations:
         heading = "The proposed plan breaks a rule, so its moves cannot be ranked."
         show_faults(heading, (rule.message for rule in broken), "warning")
-        st.button("Re-optimise", type="primary", on_click=reoptimise, args=[ws])
+        st.button("Re-optimise", type="primary", on_click=optimise_with_settings, args=[ws])
         return
     scenario, curve = ws.scenario, _curve(ws.key, ws)
     steps = {step.moved: step for step in curve.steps}
@@ -100,7 +100,7 @@ def _buttons(ws: Workspace, curve: MovesCurve, moved: int) -> None:
 def _cap_and_reoptimise(ws: Workspace, curve: MovesCurve, moved: int) -> None:
     capped = replace(ws.scenario, max_moves=moved)
     if ws.save(capped, f"Cap moves at {moved:,}", curve.plan(moved)):
-        reoptimise(workspace())
+        optimise_with_settings(workspace())
 
 
 def _figure(scenario: Scenario, curve: MovesCurve, chosen: MoveStep) -> go.Figure:

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.shared import charts, palette
-from pages.shared.labels import with_unit
+from pages.shared.labels import arc_title, with_unit
 from pages.shared.why.ranking import ranking_figure
 from pages.shared.why.subject import Subject, flow_column
 from solver.analysis import Bottleneck, arc_stages, bottlenecks
@@ -33,10 +33,12 @@ def equipment_tab(subject: Subject) -> None:
     left, right = st.columns(2, gap="medium")
     with left:
         lengths = [item.periods * hours for item in found.values()]
-        charts.show(ranking_figure(list(found), {time: (lengths, palette.BOTTLENECK)}, time))
+        titles = list(map(arc_title, found))
+        charts.show(ranking_figure(titles, {time: (lengths, palette.BOTTLENECK)}, time))
     with right:
         gains = {gain: ([found[name].gain for name in by_gain], palette.GAIN)}
-        charts.show(ranking_figure(by_gain, gains, with_unit(scenario, gain)))
+        titles = list(map(arc_title, by_gain))
+        charts.show(ranking_figure(titles, gains, with_unit(scenario, gain)))
 
     stages = arc_stages(scenario)
     rows = [

@@ -1,13 +1,8 @@
-"""Optimising from the What-if page, with the Plan page's settings and progress panel."""
+"""The Plan page's progress panel and its notes on a run, as the What-if page shows them."""
 
 from pages.shared.notices import show_faults
-from pages.shared.optimise import last_run_notes, live_run, optimise_with_settings
+from pages.shared.optimise import last_run_notes, live_run
 from pages.shared.workspace import Workspace
-
-
-def reoptimise(ws: Workspace) -> None:
-    if not ws.own_runs():
-        optimise_with_settings(ws)
 
 
 def run_under_way(ws: Workspace) -> None:
