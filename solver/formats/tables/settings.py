@@ -6,8 +6,9 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from solver.formats.cells.dates import SERIALS, from_serial, moment_of
+from solver.formats.cells.numbers import number_readings
 from solver.formats.cells.rules import yes_or_no
-from solver.formats.cells.text import Cell, CellError, as_text, clean, fold
+from solver.formats.cells.text import Cell, CellError, as_text, clean, fold, short_text
 from solver.formats.cells.units import describe_period, period_length
 from solver.formats.findings import Findings, flag
 from solver.formats.options import ImportOptions
@@ -68,8 +69,9 @@ def _parsers(reader: TableReader) -> dict[str, Callable[[Cell], Any]]:
         return moment_of(value, end=end) if isinstance(value, date) else value
 
     def start(cell: Cell) -> datetime:
-        if isinstance(cell, int | float) and int(cell) in SERIALS:
-            return from_serial(cell)
+        for number in number_readings(short_text(cell)).values():
+            if int(number) in SERIALS:
+                return from_serial(number)
         if not isinstance(value := when(cell), datetime):
             raise CellError("is not a date, such as 2027-03-01 or 2027-03-01 06:00")
         return value

@@ -62,6 +62,13 @@ def test_excel_serial_numbers(load):
     assert load(HEAD + "J,Line,2,46450,46452,", horizon=50_000).calendar is None
 
 
+@pytest.mark.parametrize("start", ["46447", "46447.0", '"46447,0"'])
+def test_a_start_setting_saved_as_a_serial_number(load, start):
+    settings = {"settings.csv": f"setting,value\nstart,{start}\n"}
+    scenario = load(HEAD + "J,Line,6,2027-03-04 08:00,2027-03-06 00:00,", others=settings)
+    assert scenario.calendar.start == datetime(2027, 3, 1)
+
+
 def test_day_against_month(load, faults):
     jobs = LIST + "A,Line,6,3/4/2027\nB,Line,6,5/4/2027\n"
     (question,) = faults(jobs)
