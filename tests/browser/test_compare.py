@@ -5,7 +5,7 @@ from contextlib import closing
 import pytest
 
 from solver.storage import RunOptions, schema
-from tests.servers import hard_scenario
+from tests.servers import hard_scenario, wait_for
 
 expect = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright").expect
 
@@ -52,8 +52,9 @@ def test_a_fault_of_the_database_is_explained_while_it_lasts(dashboard):
 
     store = dashboard.store
     entry = store.add(hard_scenario())
-    store.runs.add(entry, [RunOptions(time_limit=600, threads=1)], "compare")
+    (run_id,) = store.runs.add(entry, [RunOptions(time_limit=600, threads=1)], "compare")
     page = dashboard.open("compare", entry.id).get_by_test_id("stMain")
+    wait_for(lambda: store.runs.get(run_id).history, "the worker to have read its scenario")
     set_version(99)
     try:
         expect(page.get_by_test_id("stAlert").filter(has_text="newer version")).to_be_visible()
