@@ -3,10 +3,11 @@
 import os
 import shutil
 import socket
+import sqlite3
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 import psutil
@@ -25,6 +26,11 @@ BROWSER_FLAGS = [
 def hard_scenario():
     """Soon improved on, but not solved to proof while a test waits."""
     return generate(grid=3, frames=4, dataset=1)
+
+
+def set_database_version(folder, version):
+    with closing(sqlite3.connect(folder / "outageflow.db", timeout=30)) as connection:
+        connection.execute(f"PRAGMA user_version = {version}")
 
 
 def find_chromium():

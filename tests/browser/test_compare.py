@@ -1,11 +1,9 @@
 import csv
-import sqlite3
-from contextlib import closing
 
 import pytest
 
 from solver.storage import RunOptions, schema
-from tests.servers import hard_scenario, wait_for
+from tests.servers import hard_scenario, set_database_version, wait_for
 
 expect = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright").expect
 
@@ -46,18 +44,14 @@ def test_two_algorithms_take_turns_and_meet_at_the_optimum(dashboard):
 
 
 def test_a_fault_of_the_database_is_explained_while_it_lasts(dashboard):
-    def set_version(version):
-        with closing(sqlite3.connect(dashboard.server.home / "outageflow.db", timeout=30)) as db:
-            db.execute(f"PRAGMA user_version = {version}")
-
     store = dashboard.store
     entry = store.add(hard_scenario())
     (run_id,) = store.runs.add(entry, [RunOptions(time_limit=600, threads=1)], "compare")
     page = dashboard.open("compare", entry.id).get_by_test_id("stMain")
     wait_for(lambda: store.runs.get(run_id).history, "the worker to have read its scenario")
-    set_version(99)
+    set_database_version(store.folder, 99)
     try:
         expect(page.get_by_test_id("stAlert").filter(has_text="newer version")).to_be_visible()
     finally:
-        set_version(schema.VERSION)
+        set_database_version(store.folder, schema.VERSION)
     expect(page.locator("td", has_text="Running")).to_have_count(1)

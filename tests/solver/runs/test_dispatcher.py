@@ -1,6 +1,5 @@
 """The queue, against real worker processes and a real database."""
 
-import sqlite3
 from contextlib import closing
 
 import psutil
@@ -10,7 +9,7 @@ from solver.flow import evaluate
 from solver.runs import Dispatcher
 from solver.samples import load_sample
 from solver.storage import RunOptions, Store
-from tests.servers import hard_scenario, is_gone, wait_for
+from tests.servers import hard_scenario, is_gone, set_database_version, wait_for
 
 QUICK = RunOptions("cbd", "scip", threads=1)
 LONG = RunOptions(backend="scip", time_limit=600, threads=1)
@@ -157,11 +156,7 @@ def test_a_run_left_running_by_a_power_cut_is_interrupted_with_its_plan(store):
 
 
 def test_the_queue_says_why_it_is_stuck_and_recovers(store, dispatcher):
-    def set_version(version):
-        with closing(sqlite3.connect(store.folder / "outageflow.db", timeout=30)) as connection:
-            connection.execute(f"PRAGMA user_version = {version}")
-
-    set_version(99)
+    set_database_version(store.folder, 99)
     assert "newer version" in wait_for(lambda: dispatcher.trouble, "the trouble to show")
-    set_version(1)
+    set_database_version(store.folder, 1)
     wait_for(lambda: dispatcher.trouble is None, "the trouble to clear")
