@@ -2,12 +2,14 @@
 
 import itertools
 import random
+from collections import Counter
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from fractions import Fraction
 from functools import cache
 
 import networkx as nx
+import numpy as np
 
 from solver import Arc, Calendar, Crew, Job, Scenario
 
@@ -139,3 +141,58 @@ def all_plans(scenario):
 def best_total(scenario):
     """The optimum by enumeration; None if no plan keeps the rules."""
     return max((sum(oracle_flows(scenario, plan)) for plan in all_plans(scenario)), default=None)
+
+
+def tangled_scenario(seed, jobs=9, horizon=26):
+    """Long enough to be split into blocks, with crews and links among jobs that are neighbours.
+
+    Outages in series gain by overlapping, which is just what those rules forbid.
+    """
+    rng = random.Random(seed)
+    ends = [pair for pair in itertools.pairwise("abcd") for _ in range(rng.randint(1, 2))]
+    arcs = [Arc(f"a{i}", *pair, rng.randint(4, 15)) for i, pair in enumerate(ends)]
+    work = []
+    for i in range(jobs):
+        duration, slack = rng.randint(2, 4), rng.randint(2, 3)
+        first = round(i * (horizon - 6) / (jobs - 1)) + rng.randint(-1, 1)
+        first = min(max(1, first), horizon - duration - slack + 1)
+        job = Job(f"j{i}", rng.choice(arcs).name, duration, first, first + slack)
+        waits = i and rng.random() < 0.3
+        work.append(
+            replace(
+                job,
+                reduction=rng.choice([1, 1, 1, 0.5]),
+                crew=rng.choice(["fitters", "riggers", None]),
+                after=work[-1].name if waits else (),
+            )
+        )
+    return Scenario(arcs, work, horizon)
+
+
+@cache
+def plan_table(scenario):
+    """Every plan that keeps windows, crews and links, as rows of starts, and their flows.
+
+    For scenarios with no other rule and up to a million plans, which `all_plans` is too slow for.
+    """
+    jobs, periods = scenario.jobs, np.arange(1, scenario.horizon + 1)
+    windows = [np.arange(job.earliest_start, job.latest_start + 1) for job in jobs]
+    plans = np.stack(np.meshgrid(*windows), axis=-1).reshape(-1, len(jobs))
+    column = {job.name: i for i, job in enumerate(jobs)}
+    for i, job in enumerate(jobs):
+        for name in job.after:
+            plans = plans[plans[:, column[name]] + jobs[column[name]].duration <= plans[:, i]]
+    running = np.zeros((len(plans), len(periods)), np.int16)  # a bit for each job
+    for i, job in enumerate(jobs):
+        since = periods - np.arange(scenario.horizon + 1)[:, None]
+        running |= ((since >= 0) & (since < job.duration)).astype(np.int16)[plans[:, i]] << i
+    flow = np.full(2 ** len(jobs), -np.inf)
+    limits = {crew.name: crew.limit for crew in scenario.crews}
+    for subset in np.flatnonzero(np.bincount(running.ravel())):
+        busy = [job for i, job in enumerate(jobs) if subset >> i & 1]
+        crews = Counter(job.crew for job in busy if job.crew)
+        if all(count <= limits.get(crew, 1) for crew, count in crews.items()):
+            flow[subset] = flow_while(scenario, busy)
+    flows = flow[running]
+    kept = np.isfinite(flows).all(axis=1)
+    return plans[kept], flows[kept]

@@ -1,7 +1,7 @@
 """The algorithms, and `solve`, which runs any of them."""
 
 from solver.algorithms.catalogue import ALGORITHMS, PAPER_ALGORITHMS, Algorithm
-from solver.algorithms.compilation import compile_kernels
+from solver.algorithms.compilation import announcing_compilation, compile_kernels
 from solver.algorithms.rounds import Cut, Round, record_rounds
 from solver.algorithms.solve import solve
 
@@ -11,6 +11,7 @@ __all__ = [
     "Algorithm",
     "Cut",
     "Round",
+    "announcing_compilation",
     "compile_kernels",
     "record_rounds",
     "solve",

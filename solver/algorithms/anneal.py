@@ -28,5 +28,5 @@ def solve_anneal(run: Run) -> None:
             steps += 1
             steps_at_gain = steps if run.incumbent.total > before else steps_at_gain
 
-    run.tighten(run.problem.sure_bound())
+    run.tighten(run.problem.sure_bound)
     on_every_thread(run, work)

@@ -9,10 +9,12 @@ from solver.algorithms.annealing.threads import on_every_thread, thread_count
 from solver.algorithms.bounding.block_search import search_block
 from solver.algorithms.bounding.blocks import Blocks
 from solver.algorithms.bounding.relaxation import Relaxation
+from solver.algorithms.compilation import BOUNDING
 from solver.algorithms.core.outage_model import TooLarge
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Run
 from solver.backends.interface import Deadline, OutOfTime
+from solver.jit import load_kernels
 
 _RELAXATION_SHARE = 0.3  # of the time limit, at most
 _HELPING_SHARE = 0.2  # of the time left, at most, for one block on a thread that also anneals
@@ -24,7 +26,7 @@ _IDLE_WORK = 3_000_000
 
 
 def solve_auto(run: Run, parts: Parts | None = None) -> None:
-    run.tighten(run.problem.sure_bound())
+    run.tighten(run.problem.sure_bound)
     on_every_thread(run, _Auto(run, parts or Parts()).work)
 
 
@@ -44,7 +46,10 @@ class _Auto:
         if not bounds_only:
             annealer.begin()
             self._trade_cuts(thread, annealer)
-        if thread == 0:
+        # On a new install the first plan thus shows before the bound has been compiled.
+        with run.clock.paused():
+            load_kernels(BOUNDING, lambda: run.deadline.passed)
+        if thread == 0 and not run.deadline.passed:
             with suppress(OutOfTime), run.working_on("master"):
                 relaxation = self._relax(annealer)
                 if self.parts.blocks:

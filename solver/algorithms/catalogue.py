@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from solver.algorithms.anneal import find_first_plan, solve_anneal
 from solver.algorithms.auto import solve_auto
+from solver.algorithms.compilation import EVERY_RUN, PLAN_SEARCH
 from solver.algorithms.core.run import Run
 from solver.algorithms.paper.bbc import solve_bbc, solve_pre_bbc
 from solver.algorithms.paper.cbd import solve_cbd
@@ -18,6 +19,7 @@ class Algorithm:
     summary: str
     run: Callable[..., None]
     first_plan: Callable[[Run], None] | None = None  # tried when the current plan breaks a rule
+    kernels: tuple[str, ...] = EVERY_RUN  # the modules whose kernels it needs from the start
 
 
 ALGORITHMS = {
@@ -26,12 +28,14 @@ ALGORITHMS = {
         "Finds a near-best plan fast, and proves how near it is.",
         solve_auto,
         find_first_plan,
+        PLAN_SEARCH,
     ),
     "anneal": Algorithm(
         "Annealing",
         "Local search alone: a good plan at once, with no proof.",
         solve_anneal,
         find_first_plan,
+        PLAN_SEARCH,
     ),
     "mip": Algorithm("Direct MIP", "The whole model in one mixed-integer program.", solve_mip),
     "cbd": Algorithm(

@@ -1,65 +1,24 @@
-"""Compiling the Numba kernels ahead of a run, so that it does not count against its time."""
+"""Loading the kernels that an algorithm needs. The first time on a computer, that compiles them."""
 
-import threading
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 
-from numba.core import event
+from solver.jit import load_kernels, on_first_compilation
 
-from solver.algorithms.annealing.annealer import Annealer
-from solver.algorithms.annealing.few_moves import return_needless_moves
-from solver.algorithms.annealing.pool import absorb, copy_cuts
-from solver.algorithms.bounding.borders import Pricing
-from solver.algorithms.bounding.relaxation import Relaxation
-from solver.algorithms.core.parts import Parts
-from solver.algorithms.core.problem import Problem
-from solver.algorithms.core.run import Run, Settings
-from solver.backends import open_backend
-from solver.backends.interface import Deadline
-from solver.model import Arc, Job, Scenario
+ANNOUNCEMENT = "Preparing the solver for this computer. This happens once, and takes a few seconds."
 
-ANNOUNCEMENT = (
-    "Preparing the solver for this computer. This happens once, and takes a minute or two."
-)
-
-_lock = threading.Lock()
-_ready = threading.Event()
+# The modules with kernels, by what they serve. Every algorithm ends by returning needless moves.
+EVERY_RUN = ("solver.flow", "solver.algorithms.annealing.few_moves")
+PLAN_SEARCH = (*EVERY_RUN, "solver.algorithms.annealing")
+BOUNDING = ("solver.algorithms.bounding",)
 
 
-class _FirstCompilation(event.Listener):
-    def __init__(self, announce: Callable[[str], None] | None) -> None:
-        self._announce = announce
-
-    def on_start(self, _: event.Event) -> None:
-        announce, self._announce = self._announce, None
-        if announce:
-            announce(ANNOUNCEMENT)
-
-    def on_end(self, _: event.Event) -> None:
-        pass
+def announcing_compilation(announce: Callable[[str], object]) -> AbstractContextManager[object]:
+    """Within this context, tell the user once if there is compiling to wait for."""
+    return on_first_compilation(lambda: announce(ANNOUNCEMENT))
 
 
-def compile_kernels(announce: Callable[[str], None] | None = None) -> None:
-    """Load every kernel from the disk cache, or compile it, calling `announce` once if so."""
-    with _lock:
-        if not _ready.is_set():
-            with event.install_listener("numba:compile", _FirstCompilation(announce)):
-                _use_every_kernel()
-            _ready.set()
-
-
-def _use_every_kernel() -> None:
-    arcs = (Arc("rail", "mine", "port", 2), Arc("loader", "port", "ship", 2))
-    jobs = (Job("one", ("rail",), 2, 1, 3), Job("two", ("loader",), 2, 3, 4))
-    problem = Problem(Scenario(arcs, jobs, 6))
-    run = Run(problem, Settings(open_backend("scip")))
-    run.offer(problem.rules.current)
-    annealer = Annealer(run, Parts())
-    annealer.begin()
-    annealer.complete(run.incumbent.starts, problem.movable_jobs()[:1], range(problem.horizon))
-    absorb(annealer.state.pool, copy_cuts(annealer.state.pool))
-    relaxation = Relaxation(problem, annealer.state)
-    relaxation.add_cuts(Deadline(), 2)
-    relaxation.improve(Deadline(), 1)
-    Pricing(relaxation)
-    return_needless_moves(run, Deadline())
-    problem.evaluator.period(problem.scenario.current_plan, 1)
+def compile_kernels(announce: Callable[[str], object] = lambda _: None) -> None:
+    """Load every kernel ahead of any run: those of the plan search first."""
+    with announcing_compilation(announce):
+        load_kernels(PLAN_SEARCH + BOUNDING)

@@ -46,7 +46,7 @@ def record_rounds(
     """
     if algorithm not in PAPER_ALGORITHMS:
         raise InputError(f"only {', '.join(PAPER_ALGORITHMS)} work in rounds")
-    run = start_run(scenario, Settings(open_backend("scip"), time_limit, textbook=True))
+    run = start_run(scenario, algorithm, Settings(open_backend("scip"), time_limit, textbook=True))
     rounds: list[Round] = []
     search = partial(ALGORITHMS[algorithm].run, observer=lambda c: rounds.append(_round(run, c)))
     return finish_run(run, algorithm, search, Supervisor(run)), list(rounds)

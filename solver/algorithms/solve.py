@@ -3,14 +3,13 @@
 import math
 import os
 import threading
-import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from numbers import Integral, Real
 
 from solver.algorithms.annealing.few_moves import return_needless_moves
 from solver.algorithms.catalogue import ALGORITHMS
-from solver.algorithms.compilation import compile_kernels
+from solver.algorithms.core.clock import Clock
 from solver.algorithms.core.feasibility import find_plain_conflict, find_plan_or_conflict
 from solver.algorithms.core.outage_model import TooLarge
 from solver.algorithms.core.problem import Problem
@@ -18,6 +17,7 @@ from solver.algorithms.core.run import Run, Settings
 from solver.algorithms.supervisor import Supervisor
 from solver.backends import open_backend
 from solver.backends.interface import Deadline, OutOfTime
+from solver.jit import load_kernels
 from solver.model import InputError, Plan, Progress, Result, Scenario, Status
 from solver.model.errors import require
 from solver.model.records import A_PLAN
@@ -53,7 +53,7 @@ def solve(
         )
     _check_options(time_limit, threads, seed, work_limit)
     settings = Settings(open_backend(backend), time_limit, threads or _cores(), seed, work_limit)
-    run = start_run(scenario, settings, start_from)
+    run = start_run(scenario, algorithm, settings, start_from)
     return finish_run(
         run, algorithm, ALGORITHMS[algorithm].run, Supervisor(run, on_progress, on_plan, stop)
     )
@@ -79,12 +79,14 @@ def _cores() -> int:
     return os.cpu_count() or 1
 
 
-def start_run(scenario: Scenario, settings: Settings, start_from: Plan | None = None) -> Run:
+def start_run(
+    scenario: Scenario, name: str, settings: Settings, start_from: Plan | None = None
+) -> Run:
     """Start the clock, with the better of the plans at hand as the incumbent."""
-    compile_kernels()
-    began = time.monotonic()
+    load_kernels(ALGORITHMS[name].kernels)
+    clock = Clock()
     problem = Problem(scenario)
-    run = Run(problem, settings, began)
+    run = Run(problem, settings, clock)
     run.offer(problem.rules.current)
     if start_from:
         # The plan may predate an edit: jobs that no longer fit go back to their planned start.
@@ -102,7 +104,7 @@ def finish_run(
     supervisor.watch(lambda: _search(run, name, algorithm))
     if run.best:
         overtime = max(0.6, 0.05 * run.settings.time_limit)
-        allowed = Deadline(run.began + run.settings.time_limit + overtime)
+        allowed = Deadline(run.settings.time_limit + overtime, clock=run.clock)
         with suppress(KeyboardInterrupt):
             return_needless_moves(run, allowed.within(1.0) if supervisor.stopped else allowed)
     if run.settled and not run.proven:

@@ -1,6 +1,6 @@
 """How long each arc limits the flow, and what more of its capacity would give."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -64,6 +64,4 @@ def _solve(graph: Graph, closed: Flags, slack: float) -> tuple[Floats, Flags, Fl
 
 
 def _flows(graph: Graph, factor: Floats, closed: Flags) -> Floats:
-    changed = graph._replace(capacity=graph.capacity * factor)
-    sides = np.empty((len(closed), len(graph.first) - 1), np.bool_)
-    return solve_patterns(changed, closed, workspace(changed), sides)
+    return solve_patterns(replace(graph, capacity=graph.capacity * factor), closed)[0]

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol, TypeVar
 
 from solver.flow.arrays import Floats, Ints
@@ -73,21 +73,22 @@ class Model:
 
 @dataclass(frozen=True)
 class Deadline:
-    """When to give up: at a moment on the monotonic clock, or sooner if `cancelled` says so."""
+    """When to give up: at a moment on the `clock`, or sooner if `cancelled` says so."""
 
     moment: float = math.inf
     cancelled: Callable[[], bool] = lambda: False
+    clock: Callable[[], float] = time.monotonic
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self.moment - time.monotonic())
+        return max(0.0, self.moment - self.clock())
 
     @property
     def passed(self) -> bool:
         return not self.remaining or self.cancelled()
 
     def within(self, seconds: float) -> "Deadline":
-        return Deadline(min(self.moment, time.monotonic() + seconds), self.cancelled)
+        return replace(self, moment=min(self.moment, self.clock() + seconds))
 
     def watch(self, items: Iterable[_Item], every: int = 64) -> Iterator[_Item]:
         """The items, until the deadline passes and `OutOfTime` is raised."""

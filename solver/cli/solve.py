@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from solver.algorithms import ALGORITHMS, compile_kernels, solve
+from solver.algorithms import ALGORITHMS, announcing_compilation, solve
 from solver.backends import BACKENDS
 from solver.cli import BAD_INPUT, NO_PLAN, say
 from solver.cli.inputs import add_input_arguments, import_input, read_starts
@@ -54,8 +54,7 @@ def run(args: argparse.Namespace) -> int:
     start_from, notes = read_starts(args.start_from, scenario, args)
     check_outputs(args, scenario)
     stop = threading.Event()
-    with _on_interrupt(lambda: _request(stop)):
-        compile_kernels(say)
+    with _on_interrupt(lambda: _request(stop)), announcing_compilation(say):
         result = solve(
             scenario,
             args.algorithm,

@@ -1,58 +1,19 @@
-"""Array types and the decorator shared by the compiled kernels."""
+"""Array types, and ragged arrays. To a kernel, a table has two axes and any other array has one."""
 
-import zlib
-from collections.abc import Callable, Iterable, Sequence
-from functools import cache
-from pathlib import Path
-from typing import Any, TypeVar, cast
+from collections.abc import Iterable, Sequence
+from typing import Annotated
 
 import numpy as np
-from numba import njit
-from numba.cpython.unsafe.numbers import trailing_zeros
+from numba import types
 from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
-
-lowest_bit = cast(Callable[[int], int], trailing_zeros)  # its position; for use inside kernels
-
-_Function = TypeVar("_Function", bound=Callable)
-
-
-@cache
-def _kernel_sources_hash() -> str:
-    """Part of each cache file's name, as Numba misses a change in a kernel that another calls."""
-    files = sorted(Path(__file__).parents[1].rglob("*.py"))
-    sources = (
-        source
-        for source in map(Path.read_bytes, files)
-        if b"kernel\ndef " in source.replace(b"\r", b"")
-    )
-    return f"_{zlib.crc32(b''.join(sources)):08x}"
-
-
-def _compiler(**options: Any) -> Callable[[_Function], _Function]:
-    """Kernels release the GIL, so that threads can share the cores."""
-    options |= {"nogil": True, "error_model": "numpy"}
-
-    def compile_lazily(function: _Function) -> _Function:
-        function.__qualname__ += _kernel_sources_hash()
-        try:
-            return cast(_Function, njit(cache=True, **options)(function))
-        except RuntimeError:  # no folder to cache in is writable
-            return cast(_Function, njit(**options)(function))
-
-    return compile_lazily
-
-
-def kernel(function: _Function) -> _Function:
-    return _compiler()(function)
-
-
-def inner_kernel(function: _Function) -> _Function:
-    """A kernel that allocates nothing, and so need not count references to every array passed."""
-    return _compiler(_nrt=False, fastmath={"nnan", "nsz", "reassoc", "contract"})(function)
+Ints = Annotated[NDArray[np.int64], types.int64[::1]]
+Floats = Annotated[NDArray[np.float64], types.float64[::1]]
+Flags = Annotated[NDArray[np.bool_], types.boolean[::1]]
+IntTable = Annotated[NDArray[np.int64], types.int64[:, ::1]]
+CountTable = Annotated[NDArray[np.int32], types.int32[:, ::1]]
+FloatTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]
+FlagTable = Annotated[NDArray[np.bool_], types.boolean[:, ::1]]
 
 
 def ints(values: Iterable[int]) -> Ints:

@@ -87,9 +87,7 @@ class Evaluator:
 
     def minimum_cuts(self, closed: Flags) -> tuple[Floats, Flags]:
         """The scaled flow, and the source side of a minimum cut, for each row of closed slices."""
-        graph = self.network.graph
-        sides = np.empty((len(closed), len(graph.first) - 1), np.bool_)
-        return solve_patterns(graph, closed, workspace(graph), sides), sides
+        return solve_patterns(self.network.graph, closed)
 
     def period(self, starts: Plan, period: int) -> PeriodFlow:
         scenario, network, graph = self.scenario, self.network, self.network.graph

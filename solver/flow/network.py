@@ -7,8 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.flow.arrays import Flags, Floats, Ints, flatten, ints, kernel
-from solver.flow.preflow import SINK, SOURCE, Graph, build_graph, solve_patterns, workspace
+from solver.flow.arrays import Flags, FlagTable, Floats, Ints, flatten, ints
+from solver.flow.preflow import SINK, SOURCE, Graph, build_graph, solve_patterns
+from solver.jit import kernel
 from solver.model import Scenario
 from solver.model.routes import widest_route
 
@@ -141,14 +142,13 @@ def _unit_and_step(peak: Fraction, step: Fraction) -> tuple[Fraction, float]:
 
 
 def _open_flow(graph: Graph) -> float:
-    closed = np.zeros((1, len(graph.tail)), np.bool_)
-    sides = np.zeros((1, len(graph.first) - 1), np.bool_)
-    return float(solve_patterns(graph, closed, workspace(graph), sides)[0])
+    flows, _ = solve_patterns(graph, np.zeros((1, len(graph.tail)), np.bool_))
+    return float(flows[0])
 
 
 @kernel
 def _mark_outages(
-    table: Flags, first: int, starts: Ints, duration: Ints, job_first: Ints, job_slices: Ints
+    table: FlagTable, first: int, starts: Ints, duration: Ints, job_first: Ints, job_slices: Ints
 ) -> None:
     for job in range(len(starts)):
         if starts[job] < 0:

@@ -1,15 +1,14 @@
 """Maximum flow and minimum cut by preflow-push (FIFO push-relabel with global relabelling)."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from solver.flow.arrays import Flags, Floats, Ints, inner_kernel, kernel, offsets
+from solver.flow.arrays import Flags, FlagTable, Floats, Ints, offsets
+from solver.jit import Struct, inner_kernel, kernel
 
 SOURCE, SINK = 0, 1
 
 
-class Graph(NamedTuple):
+class Graph(Struct):
     """A network with its residual edges: those of node v are first[v] to first[v + 1]."""
 
     tail: Ints
@@ -21,7 +20,7 @@ class Graph(NamedTuple):
     forward: Ints  # the residual edge along each arc
 
 
-class Workspace(NamedTuple):
+class FlowWorkspace(Struct):
     """Scratch arrays, so that solving a period allocates nothing."""
 
     residual: Floats
@@ -40,19 +39,20 @@ def build_graph(node_count: int, tail: Ints, head: Ints, capacity: Floats) -> Gr
     return Graph(tail, head, capacity, first, target[order], reverse, place[: len(tail)].copy())
 
 
-def workspace(graph: Graph) -> Workspace:
+def workspace(graph: Graph) -> FlowWorkspace:
     nodes = len(graph.first) - 1
     height, queue, frontier = np.zeros((3, nodes), np.int64)
-    return Workspace(np.zeros(len(graph.target)), np.zeros(nodes), height, queue, frontier)
+    return FlowWorkspace(np.zeros(len(graph.target)), np.zeros(nodes), height, queue, frontier)
 
 
 @inner_kernel
-def _relabel_all(graph: Graph, work: Workspace, goal: int) -> None:
+def _relabel_all(graph: Graph, work: FlowWorkspace, goal: int) -> None:
     """Set heights to residual distances to `goal`; the node count where it is out of reach."""
     first, target, reverse = graph.first, graph.target, graph.reverse
     height, frontier, residual = work.height, work.frontier, work.residual
     nodes = len(height)
-    height[:] = nodes
+    for node in range(nodes):
+        height[node] = nodes
     height[goal] = 0
     frontier[0] = goal
     done, found = 0, 1
@@ -67,8 +67,8 @@ def _relabel_all(graph: Graph, work: Workspace, goal: int) -> None:
                 found += 1
 
 
-@inner_kernel
-def _drain(graph: Graph, work: Workspace, goal: int) -> None:
+@kernel
+def _drain(graph: Graph, work: FlowWorkspace, goal: int) -> None:
     """Push all excess that can reach `goal` to it."""
     first, target, reverse = graph.first, graph.target, graph.reverse
     residual, excess, height, queue = work.residual, work.excess, work.height, work.queue
@@ -109,14 +109,14 @@ def _drain(graph: Graph, work: Workspace, goal: int) -> None:
             relabels = 0
 
 
-@inner_kernel
-def max_flow(graph: Graph, capacity: Floats, work: Workspace, source_side: Flags) -> float:
+@kernel
+def max_flow(graph: Graph, capacity: Floats, work: FlowWorkspace, source_side: Flags) -> float:
     """The maximum flow under `capacity`; `source_side` receives the nodes of a minimum cut."""
     residual, excess, forward = work.residual, work.excess, graph.forward
-    residual[:] = 0
-    excess[:] = 0
+    for node in range(len(excess)):
+        excess[node] = 0.0
     for arc in range(len(capacity)):
-        residual[forward[arc]] = capacity[arc]
+        residual[forward[arc]], residual[graph.reverse[forward[arc]]] = capacity[arc], 0.0
     for edge in range(graph.first[SOURCE], graph.first[SOURCE + 1]):
         excess[graph.target[edge]] += residual[edge]
         residual[graph.reverse[edge]] += residual[edge]
@@ -134,23 +134,30 @@ def max_flow(graph: Graph, capacity: Floats, work: Workspace, source_side: Flags
     return value
 
 
-@kernel
-def arc_flows(graph: Graph, work: Workspace) -> Floats:
+def arc_flows(graph: Graph, work: FlowWorkspace) -> Floats:
     """After `max_flow`: return stranded excess to the source, and give each arc's flow."""
     _drain(graph, work, SOURCE)
-    flows = np.empty(len(graph.forward))
-    for arc in range(len(flows)):
-        flows[arc] = work.residual[graph.reverse[graph.forward[arc]]]
-    return flows
+    return work.residual[graph.reverse[graph.forward]]
+
+
+def solve_patterns(graph: Graph, closed: FlagTable) -> tuple[Floats, FlagTable]:
+    """The maximum flow, and the source side of a minimum cut, for each row of closed arcs."""
+    flows, sides = np.empty(len(closed)), np.empty((len(closed), len(graph.first) - 1), np.bool_)
+    closed = np.ascontiguousarray(closed)
+    _solve_each(graph, closed, graph.capacity.copy(), workspace(graph), flows, sides)
+    return flows, sides
 
 
 @kernel
-def solve_patterns(graph: Graph, closed: Flags, work: Workspace, source_sides: Flags) -> Floats:
-    """The maximum flow for each row of closed arcs, with its cut in that row of `source_sides`."""
-    flows = np.empty(len(closed))
-    capacity = graph.capacity.copy()
+def _solve_each(
+    graph: Graph,
+    closed: FlagTable,
+    capacity: Floats,
+    work: FlowWorkspace,
+    flows: Floats,
+    sides: FlagTable,
+) -> None:
     for row in range(len(closed)):
         for arc in range(len(capacity)):
             capacity[arc] = 0.0 if closed[row, arc] else graph.capacity[arc]
-        flows[row] = max_flow(graph, capacity, work, source_sides[row])
-    return flows
+        flows[row] = max_flow(graph, capacity, work, sides[row])

@@ -7,7 +7,7 @@ from contextlib import closing, suppress
 
 from solver.flow import evaluate
 from solver.model import Result
-from solver.runs.processes import TROUBLE, start_child
+from solver.runs.processes import COMPILING, TROUBLE, start_child
 from solver.storage import Run, RunState, StorageError, Store
 
 _POLL_SECONDS = 0.25
@@ -25,11 +25,14 @@ class Dispatcher:
         self.store = store
         self.compiling: str | None = None  # the announcement, while kernels are being compiled
         self.trouble: str | None = None  # why the queue is not moving, or a run is not being saved
-        self.warm = threading.Event()  # set once the kernels are on disk
-        self._warm_up = warm_up
         self._closed = threading.Event()
         self._child: subprocess.Popen[str] | None = None
         self._last_words: dict[int, str] = {}
+        self._warming = threading.Thread(target=self._follow_warm_up, daemon=True)
+        if warm_up:
+            with suppress(OSError):  # a run will then say why no process starts
+                self._child = start_child("solver.runs.warm_up")
+        self._warming.start()
         self._thread = threading.Thread(target=self._serve, name="run queue", daemon=True)
         self._thread.start()
 
@@ -40,12 +43,9 @@ class Dispatcher:
             if self._child and self._child.stdin:
                 self._child.stdin.close()
             self._thread.join(_POLL_SECONDS)
+        self._end_warm_up()
 
     def _serve(self) -> None:
-        if self._warm_up:
-            with suppress(OSError):  # a run will then say why no process starts
-                self._compile_kernels()
-        self.warm.set()
         while not self._closed.is_set():
             try:
                 self._serve_while_locked()
@@ -75,23 +75,36 @@ class Dispatcher:
                 else:
                     self._closed.wait(_POLL_SECONDS)
 
-    def _compile_kernels(self) -> None:
-        with start_child("solver.runs.warm_up") as self._child:
-            for line in self._child.stdout or ():
-                self.compiling = line.strip()
-            self._child.wait()
-        self.compiling = None
+    def _follow_warm_up(self) -> None:
+        if self._child:
+            self._follow(self._child)
+
+    def _end_warm_up(self) -> None:
+        """What it has compiled is on disk. A worker does the rest, in the order that it needs."""
+        if self._warming.is_alive() and self._child:
+            self._child.kill()
+        self._warming.join()
 
     def _run_worker(self, run: Run) -> None:
-        with start_child("solver.runs.worker", str(self.store.folder), str(run.id)) as self._child:
-            last_words = ""
-            for line in self._child.stdout or ():
+        self._end_warm_up()
+        self._child = start_child("solver.runs.worker", str(self.store.folder), str(run.id))
+        last_words = self._follow(self._child)
+        self._last_words = {run.id: last_words} if last_words else {}
+
+    def _follow(self, child: subprocess.Popen[str]) -> str:
+        """Takes the child's reports until it ends, and gives its last words if it failed."""
+        last_words = ""
+        with child:
+            for line in child.stdout or ():
                 if line.startswith(TROUBLE):
                     self.trouble = line.removeprefix(TROUBLE).strip() or None
+                elif line.startswith(COMPILING):
+                    self.compiling = line.removeprefix(COMPILING).strip() or None
                 else:
                     last_words = line.strip()
-            failed = self._child.wait() == 1
-        self._last_words = {run.id: last_words} if failed and last_words else {}
+            failed = child.wait() == 1
+        self.compiling = None
+        return last_words if failed else ""
 
     def _end_abandoned(self, run: Run) -> None:
         """Ends a run whose worker is gone, with the best plan that it had saved."""

@@ -12,7 +12,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-TROUBLE = "trouble:"  # begins a worker's line on why it cannot save; alone, says that it can again
+# These begin a child's line on why it cannot save, or on what it is compiling. Alone, they say that
+# this is over.
+TROUBLE, COMPILING = "trouble:", "compiling:"
 
 _IMPORT_ROOT = Path(__file__).resolve().parents[2]
 

@@ -3,8 +3,8 @@
 import os
 
 from solver.algorithms import compile_kernels
-from solver.runs.processes import when_parent_ends
+from solver.runs.processes import COMPILING, when_parent_ends
 
 if __name__ == "__main__":
     when_parent_ends(lambda: os._exit(0))
-    compile_kernels(lambda message: print(message, flush=True))
+    compile_kernels(lambda message: print(COMPILING + message, flush=True))

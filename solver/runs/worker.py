@@ -1,6 +1,7 @@
 """The process that solves one run: `python -m solver.runs.worker DATA_FOLDER RUN`."""
 
 import faulthandler
+import math
 import os
 import sys
 import threading
@@ -9,10 +10,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 
-from solver.algorithms import compile_kernels, solve
+from solver.algorithms import announcing_compilation, solve
 from solver.backends import BackendError
 from solver.model import InputError, Plan, Progress, Result
-from solver.runs.processes import TROUBLE, when_parent_ends
+from solver.runs.processes import COMPILING, TROUBLE, when_parent_ends
 from solver.storage import Run, RunState, StorageError, Store
 
 _POLL_SECONDS = 0.2
@@ -26,9 +27,9 @@ class Worker:
     def __init__(self, store: Store, run: Run) -> None:
         self._store, self._run = store, run
         self._stop = threading.Event()
-        self._solving = self._orphaned = False
+        self._solving = self._orphaned = self._compiling = False
         self._history: list[Progress] = []
-        self._saved_at = -_SAVE_SECONDS
+        self._saved_at = -math.inf
         self._trouble = ""
 
     def work(self) -> None:
@@ -36,7 +37,8 @@ class Worker:
         threading.Thread(target=self._watch_for_stop, daemon=True).start()
         self._save(self._store.runs.record_process, os.getpid())
         try:
-            result = self._solve()
+            with announcing_compilation(self._on_compiling):
+                result = self._solve()
         except (InputError, BackendError, StorageError) as error:
             self._end("failed", error=str(error))
         except Exception as error:
@@ -62,15 +64,12 @@ class Worker:
             trouble = " ".join(str(error).splitlines())
         if trouble != self._trouble:
             self._trouble = trouble
-            with suppress(OSError):  # the server may be gone
-                print(TROUBLE + trouble, flush=True)
+            _tell_server(TROUBLE + trouble)
         return not trouble
 
     def _solve(self) -> Result:
         options = self._run.options
         scenario = self._store.scenario_of(self._run)
-        compile_kernels()
-        self._solving = True
         _exit_after(min(2 * options.time_limit + _OVERRUN_SECONDS, threading.TIMEOUT_MAX / 2))
         return solve(
             scenario,
@@ -85,12 +84,21 @@ class Worker:
             stop=self._stop,
         )
 
+    def _on_compiling(self, announcement: str) -> None:
+        self._compiling = True
+        _tell_server(COMPILING + announcement)
+
     def _on_progress(self, moment: Progress) -> None:
+        self._solving = True
+        if self._compiling and moment.cuts + moment.iterations:
+            self._compiling = False
+            _tell_server(COMPILING)
         self._history.append(moment)
         if len(self._history) > _MOST_MOMENTS:
             del self._history[1:-1:2]
-        if moment.seconds - self._saved_at >= _SAVE_SECONDS:
-            self._saved_at = moment.seconds
+        # Not by the run's own clock, which stands still while the bound is being compiled.
+        if time.monotonic() - self._saved_at >= _SAVE_SECONDS:
+            self._saved_at = time.monotonic()
             self._save(self._store.runs.record_progress, self._history)
 
     def _on_plan(self, starts: Plan, total_flow: float) -> None:
@@ -111,6 +119,11 @@ class Worker:
             os._exit(0)
         _exit_after(_STOP_GRACE_SECONDS)
         self._stop.set()
+
+
+def _tell_server(line: str) -> None:
+    with suppress(OSError):  # it may be gone
+        print(line, flush=True)
 
 
 def _exit_after(seconds: float) -> None:

@@ -15,7 +15,7 @@ from tests.benchmarks.instances import load
 
 
 def run_once(scenario, parts, seconds, seed):
-    run = start_run(scenario, Settings(open_backend("scip"), seconds, threads=2, seed=seed))
+    run = start_run(scenario, "auto", Settings(open_backend("scip"), seconds, threads=2, seed=seed))
     return finish_run(run, "auto", partial(solve_auto, parts=parts), Supervisor(run))
 
 

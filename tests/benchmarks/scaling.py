@@ -6,7 +6,7 @@ from solver import solve
 from solver.algorithms import compile_kernels
 from solver.algorithms.annealing.moves import sweep
 from solver.algorithms.annealing.pool import verify
-from solver.algorithms.annealing.state import Prices, new_state
+from solver.algorithms.annealing.state import Penalties, new_state
 from solver.algorithms.core.problem import Problem
 from solver.flow import Evaluator
 from solver.samples import build_year
@@ -22,11 +22,11 @@ def measure(years):
     memory = peak_megabytes() - idle
     evaluation, _ = fastest_of(3, lambda: Evaluator(scenario).total(scenario.current_plan))
     problem = Problem(scenario)
-    state = new_state(problem, problem.rules.current, 0, int(problem.mean_span))
+    state = new_state(problem, problem.rules.current, 0)
     jobs, peak = problem.movable_jobs(), problem.network.peak
 
     def checked_sweep():
-        sweep(state, jobs, peak / 10, Prices(peak, 0.0, 0.0), 0.0)
+        sweep(state, jobs, peak / 10, Penalties(peak, 0.0, 0.0), 0.0)
         verify(state.pool)
 
     fastest_of(10, checked_sweep)  # fills the pool

@@ -1,24 +1,27 @@
-"""One thread's plan search: cool the whole plan once, then re-cool stretches of time."""
+"""One thread's plan search: simulated annealing inside a large neighbourhood search.
+
+The whole plan is annealed once. After that, each neighbourhood is the jobs of one window of time.
+"""
 
 import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from solver.algorithms.annealing.choices import Choices
-from solver.algorithms.annealing.cooling import Cooling, cool, keep_or_undo, quench
+from solver.algorithms.annealing.cooling import CoolingSchedule, cool, keep_or_undo, quench
 from solver.algorithms.annealing.moves import descend, sweep
 from solver.algorithms.annealing.pool import TIE, verify
-from solver.algorithms.annealing.state import Prices, adopt, forbidding_price, new_state
+from solver.algorithms.annealing.roulette import RouletteWheel
+from solver.algorithms.annealing.state import Penalties, adopt, big_m_of, new_state
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Incumbent, Run
 from solver.flow.arrays import Ints
 
-# Temperatures, as shares of what a typical job has at stake. A stretch starts from one of the
-# heats: the low ones polish, the high ones break up clusters of outages.
+# Temperatures, as shares of a typical job's range of costs. A neighbourhood is annealed from one of
+# the starting temperatures: the low ones polish, the high ones break up clusters of outages.
 _COLD, _WARM, _FIRST = 0.005, 0.03, 0.3
-_HEATS = (0.015, _WARM, 0.08, 0.2, 0.5, 1.5)
-_WIDTHS = (0.2, 0.5, 1.0, 2.0)  # of a stretch, in typical windows
+_START_TEMPERATURES = (0.015, _WARM, 0.08, 0.2, 0.5, 1.5)
+_WIDTHS = (0.2, 0.5, 1.0, 2.0)  # of a neighbourhood, in typical job windows
 _MOST_GROUPING = 0.3  # the share of jobs that try a group shift, which costs several single moves
 _FIRST_SWEEPS, _FEWEST_SWEEPS = 150, 12
 
@@ -36,24 +39,24 @@ class Annealer:
         self._seen: Incumbent | None = run.best  # the run's best plan when this thread last looked
         self._plan = (self._seen.starts if self._seen else problem.nearest_starts()).copy()
         self._total = self._seen.total if self._seen else -math.inf
-        seed, reach = (run.settings.seed, thread), int(problem.mean_span) * parts.spreading
-        self.state = new_state(problem, self._plan, seed, reach)
+        seed = run.settings.seed, thread
+        self.state = new_state(problem, self._plan, seed)
         self._rng = np.random.default_rng(seed)
-        self._heats = Choices(_HEATS, self._rng, parts.adapting)
+        self._start_temperatures = RouletteWheel(_START_TEMPERATURES, self._rng, parts.adapting)
         self._jobs = problem.movable_jobs()
         self._middles = (problem.opens + problem.closes)[self._jobs] / 2
         self._spans = problem.closes - problem.opens
-        self._forbidding = forbidding_price(problem)
+        self._big_m = big_m_of(problem)
         # Group shifts pay where windows are many times longer than the jobs in them.
         freedom = problem.mean_span / problem.duration.mean() if len(self._jobs) else 0.0
         self._grouping = min(_MOST_GROUPING, 0.001 * freedom**2) * parts.groups
         self._gains: list[Ints] = []  # the jobs of each gain that is not yet shared
-        self._stake: float | None = None
-        self._passes = 0.0  # over all jobs, by the stretches re-cooled so far
+        self._scale: float | None = None
+        self._passes = 0.0  # over all jobs, by the neighbourhoods annealed so far
         self.work = self.work_at_gain = 0
 
     def begin(self) -> None:
-        """A quick descent, so that a plan shows at once, and then a first cooling of every job."""
+        """A quick descent, so that a plan shows at once, and then the annealing of every job."""
         with self.run.working_on("master"):
             if self.run.suggestion is not None:
                 self._mend(self.run.suggestion)
@@ -62,17 +65,17 @@ class Annealer:
             self._keep_or_undo(self._jobs)
             self._share()
             affordable = _MOST_FIRST_WORK // self._work_a_sweep(self._jobs)
-            self._recool(self._jobs, _FIRST, min(_FIRST_SWEEPS, _FEWEST_SWEEPS + affordable))
+            self._anneal(self._jobs, _FIRST, min(_FIRST_SWEEPS, _FEWEST_SWEEPS + affordable))
             self._share()
 
     def step(self, focus: Sequence[range] = ()) -> None:
-        """Re-cool a few stretches, centred in the `focus` periods if any, and share the gains."""
+        """Anneal a few neighbourhoods, centred in any `focus` periods, and share the gains."""
         # Sharing a plan costs a pass over all slices and periods; keep that a small part.
         until = self.work + max(_WORK_A_STEP, 4 * self.state.pool.closers.size)
         with self.run.working_on("master"):
             self._share()
             while self.work < until and not self.run.deadline.passed:
-                self._try_a_stretch(focus or [range(self.run.problem.horizon)])
+                self._try_a_neighbourhood(focus or [range(self.run.problem.horizon)])
             self._share()
         self.run.count(iterations=1)
 
@@ -85,12 +88,12 @@ class Annealer:
         nearby = jobs[(problem.opens[jobs] < periods.stop) & (problem.closes[jobs] > periods.start)]
         free = nearby[~np.isin(nearby, fixed)]
         self._share()
-        cooling, plan = self._cooling(_WARM, _FEWEST_SWEEPS), self._plan.copy()
+        schedule, plan = self._schedule(_WARM, _FEWEST_SWEEPS), self._plan.copy()
         plan[fixed] = starts[fixed]
         adopt(self.state, plan)
         verify(self.state.pool)
-        cool(self.state, free, cooling, 0, cooling.sweeps)
-        quench(self.state, free, self._forbidding)
+        cool(self.state, free, schedule, 0, schedule.sweeps)
+        quench(self.state, free, self._big_m)
         completed = self.state.starts.copy()
         self._keep_or_undo(nearby)
         self._share()
@@ -101,33 +104,34 @@ class Annealer:
         adopt(self.state, starts)
         verify(self.state.pool)
         clashing = self.run.problem.clashing(starts)
-        quench(self.state, self._jobs[clashing[self._jobs]], self._forbidding)
+        quench(self.state, self._jobs[clashing[self._jobs]], self._big_m)
         self.run.offer(self.state.starts)
         adopt(self.state, self._plan)
         self._share()
 
     def _take_best_moves_first(self) -> None:
-        """Lower the price of a move until the cap is reached."""
-        state, price = self.state, self._forbidding
-        while state.moved[0] < state.rules.max_moves and price > 1e-4 * self._forbidding:
+        """Lower the penalty on a move until the cap is reached."""
+        state, penalty = self.state, self._big_m
+        while state.moved[0] < state.rules.max_moves and penalty > 1e-4 * self._big_m:
             if self.run.deadline.passed:
                 break
-            state.move_price[0] = price = 0.75 * price
-            # Jobs that have moved already would go back at such a price.
+            state.move_penalty[0] = penalty = 0.75 * penalty
+            # Jobs that have moved already would go back at such a penalty.
             waiting = self._jobs[(state.starts == state.rules.current)[self._jobs]]
-            descend(state, waiting, Prices(4 * self._forbidding, price, 2 * self._forbidding))
+            descend(state, waiting, Penalties(4 * self._big_m, penalty, 2 * self._big_m))
             verify(state.pool)
 
-    def _try_a_stretch(self, focus: Sequence[range]) -> None:
+    def _try_a_neighbourhood(self, focus: Sequence[range]) -> None:
         total, work = self._total, self.work
-        jobs = self._stretch(focus, self._rng.choice(_WIDTHS))
-        self._recool(jobs, self._heats.choose(), int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4))
+        jobs = self._neighbourhood(focus, self._rng.choice(_WIDTHS))
+        sweeps = int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4)
+        self._anneal(jobs, self._start_temperatures.choose(), sweeps)
         self._passes += len(jobs) / max(1, len(self._jobs))
-        self._heats.record(max(0.0, self._total - total), self.work - work)
+        self._start_temperatures.record(max(0.0, self._total - total), self.work - work)
 
-    def _stretch(self, focus: Sequence[range], width: float) -> Ints:
+    def _neighbourhood(self, focus: Sequence[range], width: float) -> Ints:
         problem, rng = self.run.problem, self._rng
-        if not self._parts.stretches:
+        if not self._parts.neighbourhoods:
             return self._jobs
         lengths = np.array([len(periods) for periods in focus])
         periods = focus[rng.choice(len(focus), p=lengths / lengths.sum())]
@@ -142,35 +146,35 @@ class Annealer:
         chosen[inside] = True
         return self._jobs[chosen]
 
-    def _cooling(self, heat: float, sweeps: int) -> Cooling:
-        if self._stake is None:
-            self._stake = self._typical_stake()
-        hot, cold = heat * self._stake, _COLD * self._stake
-        return Cooling(hot, cold, sweeps, self._grouping, self._forbidding)
+    def _schedule(self, start_temperature: float, sweeps: int) -> CoolingSchedule:
+        if self._scale is None:
+            self._scale = self._temperature_scale()
+        hot, cold = start_temperature * self._scale, _COLD * self._scale
+        return CoolingSchedule(hot, cold, sweeps, self._grouping, self._big_m)
 
-    def _typical_stake(self) -> float:
+    def _temperature_scale(self) -> float:
         verify(self.state.pool)
-        self.state.stake[:] = 1
-        sweep(self.state, self._jobs, TIE, Prices(0.0, 0.0, 0.0), 0.0)
+        self.state.cost_range[:] = 1
+        sweep(self.state, self._jobs, TIE, Penalties(0.0, 0.0, 0.0), 0.0)
         adopt(self.state, self._plan)
-        stakes = self.state.stake[self._jobs]
-        stakes = stakes[stakes > TIE]
-        return float(stakes.mean()) if len(stakes) else max(1.0, self.state.pool.peak)
+        ranges = self.state.cost_range[self._jobs]
+        ranges = ranges[ranges > TIE]
+        return float(ranges.mean()) if len(ranges) else max(1.0, self.state.pool.peak)
 
     def _work_a_sweep(self, jobs: Ints) -> int:
         return int(self._spans[jobs].sum()) + 20 * len(jobs) + 1
 
-    def _recool(self, jobs: Ints, heat: float, sweeps: int) -> None:
-        cooling, work = self._cooling(heat, sweeps), self._work_a_sweep(jobs)
+    def _anneal(self, jobs: Ints, start_temperature: float, sweeps: int) -> None:
+        schedule, work = self._schedule(start_temperature, sweeps), self._work_a_sweep(jobs)
         batch = 1 + _WORK_A_CALL // work
         for first in range(0, sweeps, batch):
             if not self.run.deadline.passed:
-                cool(self.state, jobs, cooling, first, min(sweeps, first + batch))
+                cool(self.state, jobs, schedule, first, min(sweeps, first + batch))
         self.work += work * sweeps + _WORK_OF_A_TRIAL
         self._keep_or_undo(jobs)
 
     def _keep_or_undo(self, jobs: Ints) -> None:
-        total = keep_or_undo(self.state, jobs, self._forbidding, self._plan, self._total)
+        total = keep_or_undo(self.state, jobs, self._big_m, self._plan, self._total)
         if total > self._total + TIE:
             self.work_at_gain = self.work
             self._gains.append(jobs)

@@ -4,43 +4,50 @@ from typing import NamedTuple
 
 from solver.algorithms.annealing.moves import descend, sweep
 from solver.algorithms.annealing.pool import TIE, verify
-from solver.algorithms.annealing.state import Prices, State, adopt
-from solver.flow.arrays import Ints, inner_kernel
+from solver.algorithms.annealing.state import Penalties, SearchState, adopt
+from solver.flow.arrays import Ints
+from solver.jit import inner_kernel, kernel
 
 # The pool is checked after every sweep while it lacks a cut for one job in so many, or else rarely.
 _JOBS_A_NEW_CUT, _SWEEPS_A_CHECK = 10, 3
 _MOST_DESCENTS = 12
 
 
-class Cooling(NamedTuple):
+class CoolingSchedule(NamedTuple):
     hot: float
     cold: float
     sweeps: int
     grouping: float  # the share of jobs that also try a group shift in each sweep
-    forbidding: float  # a price that outweighs any job's loss of flow
+    big_m: float  # a penalty that outweighs any job's loss of flow
 
 
-@inner_kernel
-def cool(state: State, jobs: Ints, cooling: Cooling, first: int, end: int) -> None:
+@kernel
+def cool(state: SearchState, jobs: Ints, schedule: CoolingSchedule, first: int, end: int) -> None:
     """Do the sweeps from `first` to before `end` of a geometric cooling."""
     peak, cap = state.pool.peak, state.rules.max_moves
     lacking = len(jobs)
     for count in range(first, end):
-        progress = count / cooling.sweeps
-        temperature = cooling.hot * (cooling.cold / cooling.hot) ** progress
+        progress = count / schedule.sweeps
+        temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
         # Rules may be broken while it is hot, so that jobs of one crew can pass each other.
-        clash = temperature + peak * (cooling.forbidding / peak) ** (2 * progress - 1)
+        clash = temperature + peak * (schedule.big_m / peak) ** (2 * progress - 1)
         if cap < len(state.starts):
-            # A price on moves, steered to meet the cap, lets the most useful moves win the places.
-            state.move_price[0] *= 1.1 if state.moved[0] > cap else 1 / 1.1
-            state.move_price[0] = min(max(state.move_price[0], cooling.cold), cooling.forbidding)
-        sweep(state, jobs, temperature, Prices(clash, state.move_price[0], 0.0), cooling.grouping)
+            # A penalty on moves, steered to meet the cap, lets the most useful ones win the places.
+            state.move_penalty[0] *= 1.1 if state.moved[0] > cap else 1 / 1.1
+            state.move_penalty[0] = min(max(state.move_penalty[0], schedule.cold), schedule.big_m)
+        sweep(
+            state,
+            jobs,
+            temperature,
+            Penalties(clash, state.move_penalty[0], 0.0),
+            schedule.grouping,
+        )
         if lacking * _JOBS_A_NEW_CUT >= len(jobs) or (count + 1) % _SWEEPS_A_CHECK == 0:
             lacking = verify(state.pool)
 
 
 @inner_kernel
-def true_total(state: State) -> float:
+def true_total(state: SearchState) -> float:
     verify(state.pool)
     total = 0.0
     for flow in state.pool.flow:
@@ -48,24 +55,21 @@ def true_total(state: State) -> float:
     return total
 
 
-@inner_kernel
-def quench(state: State, jobs: Ints, forbidding: float) -> float:
+@kernel
+def quench(state: SearchState, jobs: Ints, big_m: float) -> float:
     """Descend until no move and no new cut remains, and give the true total."""
-    price = max(state.move_price[0], TIE)
-    while state.moved[0] > state.rules.max_moves and price < 4 * forbidding:
-        descend(state, jobs, Prices(4 * forbidding, price, 0.0))  # the least useful go back first
-        price *= 1.3
+    penalty = max(state.move_penalty[0], TIE)
+    while state.moved[0] > state.rules.max_moves and penalty < 4 * big_m:
+        descend(state, jobs, Penalties(4 * big_m, penalty, 0.0))  # the least useful go back first
+        penalty *= 1.3
     for _ in range(_MOST_DESCENTS):
-        if (
-            descend(state, jobs, Prices(4 * forbidding, 0.0, 2 * forbidding)) + verify(state.pool)
-            == 0
-        ):
+        if descend(state, jobs, Penalties(4 * big_m, 0.0, 2 * big_m)) + verify(state.pool) == 0:
             break
     return true_total(state)
 
 
 @inner_kernel
-def keeps_rules(state: State, jobs: Ints) -> bool:
+def keeps_rules(state: SearchState, jobs: Ints) -> bool:
     rules, starts = state.rules, state.starts
     for job in jobs:
         if rules.crew[job] >= 0:
@@ -79,10 +83,10 @@ def keeps_rules(state: State, jobs: Ints) -> bool:
     return state.moved[0] <= rules.max_moves
 
 
-@inner_kernel
-def keep_or_undo(state: State, jobs: Ints, forbidding: float, kept: Ints, total: float) -> float:
+@kernel
+def keep_or_undo(state: SearchState, jobs: Ints, big_m: float, kept: Ints, total: float) -> float:
     """Quench, and copy the plan to `kept` if it is as good; else go back. Gives the total kept."""
-    reached = quench(state, jobs, forbidding)
+    reached = quench(state, jobs, big_m)
     if reached < total - TIE or not keeps_rules(state, jobs):
         adopt(state, kept)
         return total

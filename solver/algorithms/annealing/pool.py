@@ -4,51 +4,45 @@ The stand-in is never below the true flow. `verify` makes it exact for the plan 
 the minimum cut wherever it is too high, in place of the cut that has gone longest without binding.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from solver.algorithms.annealing.warm_flow import UNREACHED, mend_flow
 from solver.algorithms.core.problem import Problem
-from solver.flow.arrays import Flags, Floats, Ints, inner_kernel, lowest_bit
-from solver.flow.preflow import Graph, Workspace, workspace
+from solver.flow.arrays import CountTable, Flags, Floats, FloatTable, Ints, IntTable
+from solver.flow.preflow import FlowWorkspace, Graph, workspace
+from solver.jit import Struct, inner_kernel, kernel, lowest_bit
 
 SLOTS = 64  # one bit of `member` each
 TIE = 1e-7
 
 
-class Pool(NamedTuple):
+class CutPool(Struct):
     graph: Graph
     peak: float
-    closers: NDArray[np.int32]  # [slice, period]: how many running jobs close it
-    closable: Flags  # [slice, period]: whether any plan closes it
-    reach: int  # how many periods away a new cut may be copied
-    member: Ints  # [slice, period]: which of the period's cuts it crosses
-    value: Floats  # [period, slot]: what the outages leave of the cut
-    signature: Ints  # [period, slot]: a hash of the cut's slices
-    last_bound: Ints  # [period, slot]: the check at which the cut was last the least
+    closers: CountTable  # [slice, period]: how many running jobs close it
+    member: IntTable  # [slice, period]: which of the period's cuts it crosses
+    value: FloatTable  # [period, slot]: what the outages leave of the cut
+    signature: IntTable  # [period, slot]: a hash of the cut's slices
+    last_bound: IntTable  # [period, slot]: the check at which the cut was last the least
     filled: Ints  # slots in use in each period
     flow: Floats  # each period's least cut, or the peak
     changed: Flags  # since the period was last verified
     checks: Ints  # a counter
-    work: Workspace
+    work: FlowWorkspace
     capacity: Floats
     source_side: Flags
     cut_arcs: Ints
     taken: Floats  # scratch: the capacity that one job takes from each slot
 
 
-def empty_pool(problem: Problem, reach: int) -> Pool:
+def empty_pool(problem: Problem) -> CutPool:
     network = problem.network
     graph, horizon = network.graph, network.horizon
-    return Pool(
+    return CutPool(
         graph=graph,
         peak=network.peak,
         closers=np.zeros((len(graph.tail), horizon), np.int32),
         member=np.zeros((len(graph.tail), horizon), np.int64),
-        closable=network.closed(problem.opens, duration=problem.closes - problem.opens).T.copy(),
-        reach=reach,
         signature=np.zeros((horizon, SLOTS), np.int64),
         cut_arcs=np.zeros(len(graph.tail), np.int64),
         value=np.zeros((horizon, SLOTS)),
@@ -65,7 +59,7 @@ def empty_pool(problem: Problem, reach: int) -> Pool:
 
 
 @inner_kernel
-def close(pool: Pool, arc: int, first: int, end: int) -> None:
+def close(pool: CutPool, arc: int, first: int, end: int) -> None:
     closers, member, value, flow = pool.closers, pool.member, pool.value, pool.flow
     capacity = pool.graph.capacity[arc]
     for period in range(first, end):
@@ -79,7 +73,7 @@ def close(pool: Pool, arc: int, first: int, end: int) -> None:
 
 
 @inner_kernel
-def reopen(pool: Pool, arc: int, first: int, end: int) -> None:
+def reopen(pool: CutPool, arc: int, first: int, end: int) -> None:
     closers, member, value, flow = pool.closers, pool.member, pool.value, pool.flow
     capacity = pool.graph.capacity[arc]
     for period in range(first, end):
@@ -99,7 +93,7 @@ def reopen(pool: Pool, arc: int, first: int, end: int) -> None:
 
 
 @inner_kernel
-def losses_if_closed(pool: Pool, arcs: Ints, first: int, end: int, losses: Floats) -> None:
+def losses_if_closed(pool: CutPool, arcs: Ints, first: int, end: int, losses: Floats) -> None:
     """What each period from `first` would lose if these slices closed too."""
     closers, member, value, flow = pool.closers, pool.member, pool.value, pool.flow
     capacity, taken = pool.graph.capacity, pool.taken
@@ -131,7 +125,7 @@ def losses_if_closed(pool: Pool, arcs: Ints, first: int, end: int, losses: Float
 
 
 @inner_kernel
-def _store(pool: Pool, period: int, slot: int, arcs: Ints, signature: int) -> None:
+def _store(pool: CutPool, period: int, slot: int, arcs: Ints, signature: int) -> None:
     value = 0.0
     for arc in arcs:
         pool.member[arc, period] |= 1 << slot
@@ -142,22 +136,17 @@ def _store(pool: Pool, period: int, slot: int, arcs: Ints, signature: int) -> No
 
 
 @inner_kernel
-def _could_use(pool: Pool, period: int, arcs: Ints, signature: int) -> bool:
-    """Whether the period has room for this cut, lacks it, and has outages that can make it bind."""
-    if not 0 <= period < len(pool.flow) or pool.filled[period] == SLOTS:
-        return False
+def _has_room_for(pool: CutPool, period: int, signature: int) -> bool:
+    """Whether the period lacks this cut, and has a free slot."""
     for slot in range(pool.filled[period]):
         if pool.signature[period, slot] == signature:
             return False
-    least = 0.0
-    for arc in arcs:
-        least += 0.0 if pool.closable[arc, period] else pool.graph.capacity[arc]
-    return least < pool.peak - TIE
+    return pool.filled[period] < SLOTS
 
 
 @inner_kernel
-def add_cut(pool: Pool, period: int) -> None:
-    """Add the cut around `pool.source_side`, here and in the nearby periods that could use it."""
+def add_cut(pool: CutPool, period: int) -> None:
+    """Add the cut around `pool.source_side`."""
     graph, side, size, signature = pool.graph, pool.source_side, 0, 0
     for arc in range(len(graph.tail)):
         if side[graph.tail[arc]] and not side[graph.head[arc]]:
@@ -174,16 +163,10 @@ def add_cut(pool: Pool, period: int) -> None:
             pool.member[arc, period] &= ~(1 << slot)
     _store(pool, period, slot, arcs, signature)
     pool.last_bound[period, slot] = pool.checks[0]
-    for direction in (-1, 1):
-        for distance in range(1, pool.reach + 1):
-            nearby = period + direction * distance
-            if not _could_use(pool, nearby, arcs, signature):
-                break
-            _store(pool, nearby, pool.filled[nearby], arcs, signature)
 
 
-@inner_kernel
-def verify(pool: Pool) -> int:
+@kernel
+def verify(pool: CutPool) -> int:
     """Make `flow` the true flow in every period, and count the cuts that this took."""
     graph, capacity = pool.graph, pool.capacity
     pool.checks[0] += 1
@@ -210,25 +193,25 @@ def verify(pool: Pool) -> int:
     return added
 
 
-class CutCopy(NamedTuple):
+class CutCopy(Struct):
     """A pool's cuts, frozen so that another thread can read them."""
 
-    member: Ints
-    signature: Ints
+    member: IntTable
+    signature: IntTable
     filled: Ints
 
 
-def copy_cuts(pool: Pool) -> CutCopy:
+def copy_cuts(pool: CutPool) -> CutCopy:
     return CutCopy(pool.member.copy(), pool.signature.copy(), pool.filled.copy())
 
 
-@inner_kernel
-def absorb(pool: Pool, other: CutCopy) -> None:
+@kernel
+def absorb(pool: CutPool, other: CutCopy) -> None:
     """Take in another pool's cuts, where there is room."""
     for period in range(len(pool.flow)):
         for slot in range(other.filled[period]):
             signature, size = other.signature[period, slot], 0
-            if _could_use(pool, period, pool.cut_arcs[:0], signature):
+            if _has_room_for(pool, period, signature):
                 for arc in range(len(pool.cut_arcs)):
                     if other.member[arc, period] >> slot & 1:
                         pool.cut_arcs[size] = arc

@@ -3,15 +3,15 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver.algorithms.annealing.pool import Pool, close, empty_pool, losses_if_closed, reopen
+from solver.algorithms.annealing.pool import CutPool, close, empty_pool, losses_if_closed, reopen
 from solver.algorithms.core.problem import Problem, Rules
-from solver.flow.arrays import Floats, Ints, inner_kernel, offsets
+from solver.flow.arrays import CountTable, Floats, Ints, offsets
+from solver.jit import Struct, inner_kernel, kernel
 
 
-class State(NamedTuple):
-    pool: Pool
+class SearchState(Struct):
+    pool: CutPool
     rules: Rules
     duration: Ints
     slice_first: Ints
@@ -21,18 +21,18 @@ class State(NamedTuple):
     link_first: Ints  # each job's precedences, as indices into `rules.earlier` and `rules.later`
     links: Ints
     starts: Ints
-    crew_load: NDArray[np.int32]  # [crew, period]
+    crew_load: CountTable  # [crew, period]
     moved: Ints  # a counter of the jobs away from their current start
-    move_price: Floats  # one number, steered to meet the cap on moves
-    stake: Floats  # of each job: the cost of its worst start less that of its best, when last seen
-    random: NDArray[np.uint64]
+    move_penalty: Floats  # one number, steered to meet the cap on moves
+    cost_range: Floats  # of each job: its worst start's cost less its best's, when last seen
+    random: Ints  # the generator's state
     losses: Floats  # scratch, by period
     costs: Floats  # scratch, by start
     group: Ints  # scratch: some jobs
     group_starts: Ints  # scratch: where they were
 
 
-class Prices(NamedTuple):
+class Penalties(NamedTuple):
     """What the search pays, in flow, for things other than lost flow."""
 
     clash: float  # for each period of a crew's overload or of a start that comes too soon
@@ -40,16 +40,16 @@ class Prices(NamedTuple):
     excess_move: float  # for each move beyond the cap
 
 
-def forbidding_price(problem: Problem) -> float:
+def big_m_of(problem: Problem) -> float:
     """More than any one job can cost in flow."""
     return problem.network.peak * float(problem.duration.max(initial=1) + 1)
 
 
-def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int], reach: int) -> State:
+def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> SearchState:
     rules, network = problem.rules, problem.network
     linked = np.concatenate((rules.earlier, rules.later))
-    state = State(
-        pool=empty_pool(problem, reach),
+    state = SearchState(
+        pool=empty_pool(problem),
         rules=rules,
         duration=problem.duration,
         slice_first=network.job_first,
@@ -61,9 +61,9 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int], reach
         starts=np.full(len(starts), -1, np.int64),
         crew_load=np.zeros((len(rules.crew_limit), problem.horizon), np.int32),
         moved=np.zeros(1, np.int64),
-        move_price=np.zeros(1),
-        stake=np.ones(len(starts)),
-        random=np.random.SeedSequence(seed).generate_state(2).view(np.uint64),
+        move_penalty=np.zeros(1),
+        cost_range=np.ones(len(starts)),
+        random=np.random.SeedSequence(seed).generate_state(2).view(np.int64),
         losses=np.zeros(problem.horizon + 1),
         costs=np.zeros(problem.horizon),
         group_starts=np.zeros(len(starts), np.int64),
@@ -74,17 +74,17 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int], reach
 
 
 @inner_kernel
-def uniform(state: State) -> float:
+def uniform(state: SearchState) -> float:
     """A random number in [0, 1), by SplitMix64, from this search's own stream."""
-    state.random[0] += np.uint64(0x9E3779B97F4A7C15)
-    bits = state.random[0]
+    bits = np.uint64(state.random[0]) + np.uint64(0x9E3779B97F4A7C15)
+    state.random[0] = bits
     bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
     return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) / 2.0**53
 
 
 @inner_kernel
-def lift(state: State, job: int) -> None:
+def remove(state: SearchState, job: int) -> None:
     """Take the job out of the plan, for the moment. `starts` remembers where it was."""
     start, crew = state.starts[job], state.rules.crew[job]
     end = start + state.duration[job]
@@ -97,8 +97,8 @@ def lift(state: State, job: int) -> None:
 
 
 @inner_kernel
-def place(state: State, job: int, start: int) -> None:
-    """Put a lifted job back."""
+def insert(state: SearchState, job: int, start: int) -> None:
+    """Put a removed job back."""
     before, duration, crew = state.starts[job], state.duration[job], state.rules.crew[job]
     for i in range(state.slice_first[job], state.slice_first[job + 1]):
         close(state.pool, state.slices[i], start, start + duration)
@@ -113,18 +113,18 @@ def place(state: State, job: int, start: int) -> None:
             state.pool.changed[max(0, before) + period] = True
 
 
-@inner_kernel
-def adopt(state: State, starts: Ints) -> None:
+@kernel
+def adopt(state: SearchState, starts: Ints) -> None:
     for job in range(len(starts)):
         if starts[job] != state.starts[job]:
             if state.starts[job] >= 0:
-                lift(state, job)
-            place(state, job, starts[job])
+                remove(state, job)
+            insert(state, job, starts[job])
 
 
 @inner_kernel
-def price_starts(state: State, job: int, low: int, high: int, prices: Prices) -> None:
-    """Put in `state.costs` the cost of a lifted job at each of the starts allowed[low:high]."""
+def price_starts(state: SearchState, job: int, low: int, high: int, penalties: Penalties) -> None:
+    """Put in `state.costs` the cost of a removed job at each of the starts allowed[low:high]."""
     rules, allowed, losses, costs = state.rules, state.allowed, state.losses, state.costs
     duration, crew = state.duration[job], rules.crew[job]
     first, end = allowed[low], allowed[high - 1] + duration
@@ -133,11 +133,11 @@ def price_starts(state: State, job: int, low: int, high: int, prices: Prices) ->
     if crew >= 0:
         for period in range(first, end):
             if state.crew_load[crew, period] >= rules.crew_limit[crew]:
-                losses[period - first] += prices.clash
+                losses[period - first] += penalties.clash
     so_far = 0.0
     for i in range(end - first + 1):  # running sums, so that each start costs one subtraction
         losses[i], so_far = so_far, so_far + losses[i]
-    move = prices.move + (prices.excess_move if state.moved[0] >= rules.max_moves else 0.0)
+    move = penalties.move + (penalties.excess_move if state.moved[0] >= rules.max_moves else 0.0)
     for i in range(high - low):
         start = allowed[low + i]
         costs[i] = losses[start - first + duration] - losses[start - first]
@@ -149,11 +149,11 @@ def price_starts(state: State, job: int, low: int, high: int, prices: Prices) ->
                 overlap = state.starts[earlier] + state.duration[earlier] - allowed[low + i]
             else:
                 overlap = allowed[low + i] + duration - state.starts[later]
-            costs[i] += prices.clash * max(0, overlap)
+            costs[i] += penalties.clash * max(0, overlap)
 
 
 @inner_kernel
-def position(state: State, job: int, start: int) -> int:
+def position(state: SearchState, job: int, start: int) -> int:
     """Where `start` is in `state.allowed`; -1 if the job may not start there."""
     low, high = state.start_first[job], state.start_first[job + 1] - 1
     while low < high:
@@ -166,8 +166,8 @@ def position(state: State, job: int, start: int) -> int:
 
 
 @inner_kernel
-def cost_at(state: State, job: int, start: int, prices: Prices) -> float:
-    """The cost of a lifted job at one allowed start."""
+def cost_at(state: SearchState, job: int, start: int, penalties: Penalties) -> float:
+    """The cost of a removed job at one allowed start."""
     index = position(state, job, start)
-    price_starts(state, job, index, index + 1, prices)
+    price_starts(state, job, index, index + 1, penalties)
     return state.costs[0]

@@ -4,15 +4,16 @@ Neighbouring periods differ by a few outages, so this is several times faster th
 It only guides the search: every total that is reported comes from the evaluator.
 """
 
-from solver.flow.arrays import Floats, inner_kernel
-from solver.flow.preflow import SINK, SOURCE, Graph, Workspace
+from solver.flow.arrays import Floats
+from solver.flow.preflow import SINK, SOURCE, FlowWorkspace, Graph
+from solver.jit import inner_kernel
 
 _DUST = 1e-9
 UNREACHED = -1
 
 
 @inner_kernel
-def _send(graph: Graph, work: Workspace, origin: int, goal: int, amount: float) -> float:
+def _send(graph: Graph, work: FlowWorkspace, origin: int, goal: int, amount: float) -> float:
     """Send up to `amount`; if less gets through, `work.height` shows what `origin` reaches."""
     first, target, reverse = graph.first, graph.target, graph.reverse
     residual, came_by, frontier = work.residual, work.height, work.frontier
@@ -45,7 +46,9 @@ def _send(graph: Graph, work: Workspace, origin: int, goal: int, amount: float) 
 
 
 @inner_kernel
-def mend_flow(graph: Graph, work: Workspace, capacity: Floats, flow: float, enough: float) -> float:
+def mend_flow(
+    graph: Graph, work: FlowWorkspace, capacity: Floats, flow: float, enough: float
+) -> float:
     """Fit the flow in `work` to new capacities, and raise it to the maximum or to `enough`."""
     residual, forward, reverse = work.residual, graph.forward, graph.reverse
     for arc in range(len(capacity)):

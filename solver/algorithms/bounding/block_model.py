@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from solver.algorithms.annealing.pool import TIE, Pool
+from solver.algorithms.annealing.pool import TIE, CutPool
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.outage_model import OutageModel
 from solver.algorithms.core.run import Run
@@ -13,7 +13,7 @@ from solver.flow.arrays import Flags, Floats, Ints
 
 
 class BlockModel:
-    """Maximises minus the block's loss and transfers. A job that is left out closes nothing."""
+    """Maximises minus the block's loss and multipliers. A job that is left out closes nothing."""
 
     def __init__(
         self,
@@ -21,22 +21,22 @@ class BlockModel:
         relaxation: Relaxation,
         periods: range,
         starts: Mapping[int, Ints],
-        transfers: Mapping[int, Floats],
+        multipliers: Mapping[int, Floats],
     ) -> None:
         self._run, self._relaxation, self._network = run, relaxation, run.problem.network
         self.outages = OutageModel(run, 10 * len(periods), starts, periods)
         self.model, self.periods = self.outages.model, periods
         self.loss = self.model.add_columns(len(periods), self._network.peak, -1.0)
-        for job, transfer in transfers.items():
+        for job, values in multipliers.items():
             kept = np.searchsorted(run.problem.starts[job], starts[job])
-            self.outages.schedule.reward(job, -transfer[kept])
+            self.outages.schedule.reward(job, -values[kept])
         sure = relaxation.cells.always_closed[periods.start : periods.stop]
         self.outages.plus[sure], self.outages.minus[sure] = ONE, ZERO
         self._add_relaxation_cuts()
 
     def _add_relaxation_cuts(self) -> None:
         relaxation, schedule = self._relaxation, self.outages.schedule
-        cuts, cut_first = relaxation.cuts, relaxation.game.cut_first
+        cuts, cut_first = relaxation.cuts, relaxation.saddle.cut_first
         for cut in self._run.deadline.watch(
             range(cut_first[self.periods.start], cut_first[self.periods.stop])
         ):
@@ -50,7 +50,7 @@ class BlockModel:
                 row += schedule.running_terms(job, period, slope)
             self.model.add_row(row, -float(cuts.constant[cut]))
 
-    def add_minimum_cuts(self, pool: Pool) -> None:
+    def add_minimum_cuts(self, pool: CutPool) -> None:
         """Add the pool's cuts, but for those that another always matches."""
         capacity = self._network.graph.capacity
         for row, period in enumerate(self._run.deadline.watch(self.periods)):

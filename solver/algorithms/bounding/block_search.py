@@ -15,15 +15,15 @@ def search_block(blocks: Blocks, block: Block, annealer: Annealer, deadline: Dea
     run = blocks.run
     best, tolerance = run.incumbent, blocks.tolerance(block)
     value = blocks.value(block, best)
-    starts = _promising_starts(blocks, block, value - tolerance - block.prices.least)
-    master = BlockModel(run, blocks.relaxation, block.periods, starts, block.prices.transfers)
+    starts = _fix_by_reduced_costs(blocks, block, value - tolerance - block.dual.lower_bound)
+    master = BlockModel(run, blocks.relaxation, block.periods, starts, block.dual.multipliers)
     master.add_minimum_cuts(annealer.state.pool)
     master.model.rows += [master.minimum_cut(period, arcs) for period, arcs in block.cuts]
     # On a grid, nothing lies between the cutoff and the value; off one, something may.
     ceiling = value if run.problem.step else value - tolerance
 
     def on_bound(bound: float, _: int) -> None:
-        blocks.raise_least(block, min(ceiling, -bound))
+        blocks.raise_lower_bound(block, min(ceiling, -bound))
         blocks.report()
 
     nodes = run.settings.work_limit and _NODES_AN_ATTEMPT * 2**block.attempts
@@ -47,8 +47,8 @@ def search_block(blocks: Blocks, block: Block, annealer: Annealer, deadline: Dea
         block.solved = True
 
 
-def _promising_starts(blocks: Blocks, block: Block, room: float) -> dict[int, Ints]:
-    """The jobs that matter in the block, without the starts that alone cost more than `room`."""
+def _fix_by_reduced_costs(blocks: Blocks, block: Block, room: float) -> dict[int, Ints]:
+    """The jobs that matter in the block, less each start with a reduced cost above `room`."""
     problem, periods = blocks.run.problem, block.periods
     rules = problem.rules
     tied = (rules.crew >= 0) | problem.capped
@@ -57,8 +57,8 @@ def _promising_starts(blocks: Blocks, block: Block, room: float) -> dict[int, In
     starts = {
         job: problem.starts[job] for job in sorted(block.jobs.union(np.flatnonzero(tied).tolist()))
     }
-    for job, excess in block.prices.excess.items():
-        starts[job] = problem.starts[job][excess <= max(0.0, room) + problem.noise]
+    for job, reduced_costs in block.dual.reduced_costs.items():
+        starts[job] = problem.starts[job][reduced_costs <= max(0.0, room) + problem.noise]
     return starts
 
 

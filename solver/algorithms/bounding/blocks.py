@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.algorithms.bounding.borders import BlockPrices, Border, Pricing, choose_borders
+from solver.algorithms.bounding.lagrangian import BlockDual, Border, Decomposition, choose_borders
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.run import Incumbent, Run
 from solver.flow.arrays import Ints
@@ -22,14 +22,15 @@ _LARGEST_BLOCK = 8_000
 class Block:
     left: Border
     right: Border
-    prices: BlockPrices
-    least: float  # no plan's loss in these periods, with its transfers, is lower
-    solved: bool = False  # `least` is the optimum, so only a merger can raise it
-    blames_left: bool = False
-    jobs: set[int] = field(default_factory=set)  # found to matter, beyond those with prices
+    dual: BlockDual
+    lower_bound: float  # no plan's loss in these periods, with its multipliers, is lower
+    solved: bool = False  # `lower_bound` is the optimum, so only a merger can raise it
+    merges_left: bool = False
+    jobs: set[int] = field(default_factory=set)  # found to matter, beyond those with reduced costs
     cuts: list[tuple[int, Ints]] = field(default_factory=list)  # found wanting: period and slices
     attempts: int = 0  # that ran out of time or nodes
     busy: bool = False
+    last_valued: tuple[Incumbent | None, float] = None, 0.0
 
     @property
     def periods(self) -> range:
@@ -41,39 +42,49 @@ class Blocks:
 
     def __init__(self, run: Run, relaxation: Relaxation, split: bool) -> None:
         self.run, self.relaxation, problem = run, relaxation, run.problem
-        self._pricing = Pricing(relaxation)
+        self._decomposition = decomposition = Decomposition(relaxation)
         length = max(2, int(_BLOCK_IN_WINDOWS * problem.mean_span))
         periods = [0, problem.horizon]
         # A cap on moves ties all blocks together, and each alone would spend the whole of it.
         if split and 2 * length <= problem.horizon and not problem.capped:
-            periods = choose_borders(self._pricing.doubt(run.incumbent), length).tolist()
-        borders = [self._pricing.border(period) for period in run.deadline.watch(periods, every=1)]
+            periods = choose_borders(decomposition.disagreement(run.incumbent), length).tolist()
+        borders = [decomposition.border(period) for period in run.deadline.watch(periods, every=1)]
         self._blocks = [self._block(left, right) for left, right in pairwise(borders)]
         self._lock = threading.Lock()
+        run.refutes_a_term = self.refuted_by
         self.report()
 
     def value(self, block: Block, plan: Incumbent) -> float:
         """The block's objective under a plan."""
-        problem, periods = self.run.problem, block.periods
-        loss = problem.network.peak * len(periods) - plan.flows[periods.start : periods.stop].sum()
-        return float(loss) + sum(
-            transfer[np.searchsorted(problem.starts[job], plan.starts[job])]
-            for job, transfer in block.prices.transfers.items()
-        )
+        valued, value = block.last_valued
+        if valued is not plan:
+            problem, periods = self.run.problem, block.periods
+            value = float((problem.network.peak - plan.flows[periods.start : periods.stop]).sum())
+            for job, values in block.dual.multipliers.items():
+                value += values[np.searchsorted(problem.starts[job], plan.starts[job])]
+            block.last_valued = plan, value
+        return value
+
+    def refuted_by(self, plan: Incumbent) -> bool:
+        """Block by block: in the sum, a bound that is too high could hide behind another's gap."""
+        noise = self.run.problem.noise
+        return any(b.lower_bound > self.value(b, plan) + noise for b in list(self._blocks))
 
     def tolerance(self, block: Block) -> float:
         """How far below a value the block's optimum must be, to differ from it."""
         problem = self.run.problem
         return problem.closing_gap * (1 if problem.step else len(block.periods) / problem.horizon)
 
-    def raise_least(self, block: Block, least: float) -> None:
+    def raise_lower_bound(self, block: Block, bound: float) -> None:
         problem = self.run.problem
-        if math.isfinite(least):
-            block.least = max(block.least, -problem.round_down(-least) if problem.step else least)
+        if math.isfinite(bound):
+            rounded_up = -problem.round_down(-bound) if problem.step else bound
+            block.lower_bound = max(block.lower_bound, rounded_up)
 
     def report(self) -> None:
         with self._lock:
-            self.run.tighten(self.run.problem.ideal - sum(block.least for block in self._blocks))
+            least_loss = math.fsum(block.lower_bound for block in self._blocks)
+            self.run.tighten(self.run.problem.ideal - least_loss)
 
     def open_periods(self) -> list[range]:
         """Where the best plan is not yet known to be the best."""
@@ -91,7 +102,7 @@ class Blocks:
                 if block.solved and len(self._blocks) > 1
             ]
             offers = [parts for parts in offers if self._can_solve(parts)]
-            if not offers:
+            if not offers or self.run.refuted:
                 return None
             parts = min(offers, key=lambda parts: self._difficulty(parts, best))
             block = parts[0] if len(parts) == 1 else self._merge(*parts)
@@ -110,7 +121,7 @@ class Blocks:
                 starts, block.periods.start, block.periods.stop
             )
             values.append(self.value(block, Incumbent(starts, flows, flows.sum())))
-        block.solved, block.blames_left = True, values[0] < values[1]
+        block.solved, block.merges_left = True, values[0] < values[1]
 
     def give_back(self, block: Block) -> None:
         block.busy = False
@@ -119,28 +130,29 @@ class Blocks:
     def _open(self) -> list[Block]:
         best = self.run.incumbent
         return [
-            b for b in self._blocks if self.value(b, best) - b.least > 1.001 * self.tolerance(b)
+            b
+            for b in self._blocks
+            if self.value(b, best) - b.lower_bound > 1.001 * self.tolerance(b)
         ]
 
     def _block(self, left: Border, right: Border) -> Block:
-        prices = self._pricing.block(left, right)
-        block = Block(left, right, prices, -math.inf)
-        self.raise_least(block, prices.least)
+        dual = self._decomposition.block(left, right)
+        block = Block(left, right, dual, -math.inf)
+        self.raise_lower_bound(block, dual.lower_bound)
         return block
 
     def _can_solve(self, parts: list[Block]) -> bool:
-        size = sum(len(excess) for part in parts for excess in part.prices.excess.values())
-        return size <= _LARGEST_BLOCK * (1 + self.run.settings.time_limit / 600) and not any(
-            part.busy for part in parts
-        )
+        size = sum(len(costs) for part in parts for costs in part.dual.reduced_costs.values())
+        largest = _LARGEST_BLOCK * (1 + self.run.settings.time_limit / 600)
+        return size <= largest and not any(part.busy for part in parts)
 
     def _difficulty(self, parts: list[Block], best: Incumbent) -> tuple[int, float]:
-        gap = sum(self.value(part, best) - part.prices.least for part in parts)
+        gap = sum(self.value(part, best) - part.dual.lower_bound for part in parts)
         return max(part.attempts for part in parts), gap * sum(len(part.periods) for part in parts)
 
     def _merger(self, block: Block) -> list[Block]:
         index = self._blocks.index(block)
-        leftward = index == len(self._blocks) - 1 or (index > 0 and block.blames_left)
+        leftward = index == len(self._blocks) - 1 or (index > 0 and block.merges_left)
         return (
             self._blocks[max(0, index - 1) : index + 1]
             if leftward
@@ -149,7 +161,7 @@ class Blocks:
 
     def _merge(self, first: Block, second: Block) -> Block:
         merged = self._block(first.left, second.right)
-        merged.least = max(merged.least, first.least + second.least)
+        merged.lower_bound = max(merged.lower_bound, first.lower_bound + second.lower_bound)
         merged.jobs, merged.cuts = first.jobs | second.jobs, first.cuts + second.cuts
         index = self._blocks.index(first)
         self._blocks[index : index + 2] = [merged]

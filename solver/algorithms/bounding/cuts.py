@@ -1,15 +1,15 @@
 """Cuts on a period's loss of flow, in terms of which jobs run in it."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
 from solver.algorithms.core.problem import Problem
-from solver.flow.arrays import Flags, Floats, Ints, offsets
+from solver.flow.arrays import FlagTable, Floats, Ints, offsets
+from solver.jit import Struct
 
 
-class Cells(NamedTuple):
+class Cells(Struct):
     """A cell is a job in a period in which it may run. A job's cells are consecutive."""
 
     first: Ints  # of each job
@@ -17,7 +17,7 @@ class Cells(NamedTuple):
     period: Ints
     open_first: Ints  # for each period, its part of `open_cells`
     open_cells: Ints  # the cells in which the job may run or not, by period
-    always_closed: Flags  # [period, slice]: closed whatever the plan
+    always_closed: FlagTable  # [period, slice]: closed whatever the plan
 
 
 def lay_out_cells(problem: Problem) -> Cells:
@@ -36,7 +36,7 @@ def lay_out_cells(problem: Problem) -> Cells:
     )
 
 
-class Cuts(NamedTuple):
+class Cuts(Struct):
     """Cut c: the loss in its period is at least constant[c] + the slopes of the cells that run."""
 
     period: Ints
@@ -60,6 +60,7 @@ class Cuts(NamedTuple):
 
 
 def join_cuts(parts: Sequence[Cuts]) -> Cuts:
-    period, constant, _, cell, slope = map(np.concatenate, zip(*parts, strict=True))
+    columns = zip(*((p.period, p.constant, p.cell, p.slope) for p in parts), strict=True)
+    period, constant, cell, slope = map(np.concatenate, columns)
     sizes = np.concatenate([np.diff(part.first) for part in parts])
     return Cuts(period, constant, offsets(sizes), cell, slope)

@@ -7,44 +7,62 @@ loss can be tabulated for every subset, and a small LP finds the facet of its co
 
 import numpy as np
 
-from solver.flow.arrays import Floats, Ints, inner_kernel, kernel
+from solver.flow.arrays import Floats, FloatTable, Ints
+from solver.jit import Struct, inner_kernel, kernel
 
 _MOST_PIVOTS = 80
 _TOLERANCE = 1e-7
+_LOW_BITS = 7  # a subset is split into these and the rest, so that the inner loops vectorise
+
+
+class HullWorkspace(Struct):
+    """Bit i of a subset stands for the i-th job."""
+
+    table: Floats  # the loss, by subset
+    low: Floats  # subset sums, over the low bits
+    high: Floats  # and over the others
+    inverse: FloatTable  # of the basis
+    mix: Floats  # the weight of each subset in the basis
+    cost: Floats  # and its loss
+    column: Floats  # the entering one, times the inverse
+    duals: Floats  # the slopes, then the constant
+
+
+def hull_workspace(jobs: int) -> HullWorkspace:
+    low, high = np.zeros((2, 1 << max(_LOW_BITS, jobs - _LOW_BITS)))
+    inverse = np.zeros((jobs + 1, jobs + 1))
+    return HullWorkspace(np.zeros(1 << jobs), low, high, inverse, *np.zeros((4, jobs + 1)))
 
 
 @inner_kernel
-def _subset_sums(weights: Floats, base: float, sums: Floats) -> None:
-    sums[0] = base
-    for i in range(len(weights)):
-        for subset in range(1 << i):
-            sums[(1 << i) + subset] = sums[subset] + weights[i]
+def _subset_sums(work: HullWorkspace, weights: Floats, size: int, base: float) -> int:
+    """Fill `low` and `high` from the first `size` weights, and give the number of low bits."""
+    low, high, half = work.low, work.high, min(size, _LOW_BITS)
+    low[0], high[0] = 0.0, base
+    for i in range(size):
+        sums, count = (low, 1 << i) if i < half else (high, 1 << (i - half))
+        for subset in range(count):
+            sums[count + subset] = sums[subset] + weights[i]
+    return half
 
 
 @inner_kernel
-def tabulate_losses(
-    base: Floats, taken: Floats, floor: float, table: Floats, low: Floats, high: Floats
-) -> None:
-    """table[z] = the most of `floor` and, over cuts c, base[c] + taken[c, i] for each i in z."""
-    size = taken.shape[1]
-    half = min(size, 7)
-    for subset in range(1 << size):
-        table[subset] = floor
-    for cut in range(len(base)):
-        _subset_sums(taken[cut, :half], 0.0, low)
-        _subset_sums(taken[cut, half:], base[cut], high)
-        for upper in range(1 << (size - half)):
-            row, offset = table[upper << half : (upper + 1) << half], high[upper]
-            if offset + low[len(row) - 1] > floor:
-                for lower in range(len(row)):
-                    row[lower] = max(row[lower], offset + low[lower])
+def raise_to_cut(work: HullWorkspace, base: float, taken: Floats, size: int, floor: float) -> None:
+    """Raise table[z], which is `floor` or more, to base + taken[i] for each i in z."""
+    low, half = work.low, _subset_sums(work, taken, size, base)
+    for upper in range(1 << (size - half)):
+        row, offset = work.table[upper << half : (upper + 1) << half], work.high[upper]
+        if offset + low[len(row) - 1] > floor:
+            for lower in range(len(row)):
+                row[lower] = max(row[lower], offset + low[lower])
 
 
 @inner_kernel
 def charge_overloads(table: Floats, crews: Ints, limits: Ints, charge: float) -> None:
     """Raise the subsets that overload a crew. No plan has them, so any value there is valid."""
     charged = 0
-    for first, crew in enumerate(crews):
+    for first in range(len(crews)):
+        crew = crews[first]
         if crew < 0 or charged >> first & 1:
             continue
         members = count = 0
@@ -61,13 +79,12 @@ def charge_overloads(table: Floats, crews: Ints, limits: Ints, charge: float) ->
 
 
 @inner_kernel
-def _lowest(table: Floats, slopes: Floats, low: Floats, high: Floats) -> tuple[float, int]:
-    """The least of table[z] - the sum of slopes[i] for i in z, and the subset z that has it."""
-    half = min(len(slopes), 7)
-    _subset_sums(slopes[:half], 0.0, low)
-    _subset_sums(slopes[half:], 0.0, high)
+def _price_subsets(work: HullWorkspace, size: int) -> tuple[float, int]:
+    """The least of table[z] - the sum of duals[i] for i in z, and the subset z that has it."""
+    table, low, high = work.table, work.low, work.high
+    half = _subset_sums(work, work.duals, size, 0.0)
     least, best_upper = np.inf, 0
-    for upper in range(1 << (len(slopes) - half)):
+    for upper in range(1 << (size - half)):
         row = table[upper << half : (upper + 1) << half]
         in_row = row[0]
         for lower in range(len(row)):
@@ -82,49 +99,53 @@ def _lowest(table: Floats, slopes: Floats, low: Floats, high: Floats) -> tuple[f
     return least, (best_upper << half) + best_lower
 
 
+@inner_kernel
+def _pivot(work: HullWorkspace, size: int, subset: int) -> bool:
+    """Bring the subset into the basis, if the ratio test finds one to leave it."""
+    inverse, column, mix = work.inverse, work.column, work.mix
+    leaving, step = -1, np.inf
+    for i in range(size + 1):
+        column[i] = inverse[i, size]
+        for j in range(size):
+            column[i] += inverse[i, j] if subset >> j & 1 else 0.0
+        if column[i] > _TOLERANCE and mix[i] / column[i] < step:
+            leaving, step = i, mix[i] / column[i]
+    if leaving < 0:
+        return False
+    for j in range(size + 1):
+        inverse[leaving, j] /= column[leaving]
+    for i in range(size + 1):
+        if i != leaving:
+            mix[i] = max(0.0, mix[i] - step * column[i])
+            for j in range(size + 1):
+                inverse[i, j] -= column[i] * inverse[leaving, j]
+    mix[leaving], work.cost[leaving] = step, work.table[subset]
+    return True
+
+
 @kernel
-def deepest_facet(table: Floats, point: Floats, low: Floats, high: Floats) -> tuple[float, Floats]:
-    """A constant and slopes that lie under the table everywhere, and highest at `point`.
+def deepest_facet(work: HullWorkspace, point: Floats) -> float:
+    """A constant, and slopes in `duals`, that lie under the table and highest at `point`.
 
     The simplex method looks for the cheapest mix of subsets that averages to `point`, whose
     entries must descend. The constant comes from the table, so the result is valid regardless.
     """
-    size = len(point)
+    inverse, cost, duals, size = work.inverse, work.cost, work.duals, len(point)
     # The first basis is the chain of subsets {}, {0}, {0, 1}, ...; the last row sums the mix to 1.
-    inverse, mix, cost = np.zeros((size + 1, size + 1)), np.empty(size + 1), np.empty(size + 1)
     for i in range(size + 1):
-        inverse[i, i - 1] = 1.0
-        if i < size:
-            inverse[i, i] = -1.0
-        mix[i] = (point[i - 1] if i else 1.0) - (point[i] if i < size else 0.0)
-        cost[i] = table[(1 << i) - 1]
-    duals, column = np.empty(size + 1), np.empty(size + 1)
+        for j in range(size + 1):
+            inverse[i, j] = -1.0 if i == j < size else 0.0
+        inverse[i, i - 1 if i else size] = 1.0
+        work.mix[i] = (point[i - 1] if i else 1.0) - (point[i] if i < size else 0.0)
+        cost[i] = work.table[(1 << i) - 1]
     for _ in range(_MOST_PIVOTS):
         for j in range(size + 1):
             duals[j] = 0.0
             for i in range(size + 1):
                 duals[j] += cost[i] * inverse[i, j]
-        least, subset = _lowest(table, duals[:size], low, high)
-        if least >= duals[size] - _TOLERANCE:
+        least, subset = _price_subsets(work, size)
+        if least >= duals[size] - _TOLERANCE or not _pivot(work, size, subset):
             break
-        leaving, step = -1, np.inf
-        for i in range(size + 1):
-            column[i] = inverse[i, size]
-            for j in range(size):
-                column[i] += inverse[i, j] if subset >> j & 1 else 0.0
-            if column[i] > _TOLERANCE and mix[i] / column[i] < step:
-                leaving, step = i, mix[i] / column[i]
-        if leaving < 0:
-            break
-        for j in range(size + 1):
-            inverse[leaving, j] /= column[leaving]
-        for i in range(size + 1):
-            if i != leaving:
-                mix[i] = max(0.0, mix[i] - step * column[i])
-                for j in range(size + 1):
-                    inverse[i, j] -= column[i] * inverse[leaving, j]
-        mix[leaving], cost[leaving] = step, table[subset]
-    slopes = duals[:size]
     for j in range(size):
-        slopes[j] = slopes[j] if slopes[j] > _TOLERANCE else 0.0
-    return _lowest(table, slopes, low, high)[0], slopes
+        duals[j] = duals[j] if duals[j] > _TOLERANCE else 0.0
+    return _price_subsets(work, size)[0]

@@ -1,23 +1,31 @@
-"""The relaxed master: rounds of playing the game, dropping idle cuts and adding violated ones."""
+"""The master's LP relaxation, by cutting planes: PDHG in turn with separation."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from solver.algorithms.annealing.state import State
+from solver.algorithms.annealing.state import SearchState
 from solver.algorithms.bounding.cuts import Cuts, join_cuts, lay_out_cells
-from solver.algorithms.bounding.saddle import Game, Point, play, price_starts, spread_over_cells
-from solver.algorithms.bounding.separation import grow_pool, separate
+from solver.algorithms.bounding.pdhg import (
+    Iterate,
+    SaddlePointProblem,
+    dual_function,
+    run_pdhg,
+    spread_over_cells,
+)
+from solver.algorithms.bounding.separation import separate
 from solver.algorithms.core.problem import Problem
 from solver.backends.interface import Deadline
 from solver.flow.arrays import Floats, Ints, ints, offsets
 
-# Tuned: the steps are twice the safe ones, and lean towards the cuts' weights.
+# Tuned: the steps are twice the safe ones, and lean towards the cuts' duals.
 _JOB_STEP, _PERIOD_STEP = 0.4, 10.0
 # Such steps diverge on some networks, so they shrink each time that a round gives up this share of
 # the loss already proven.
 _SETBACK = 0.02
-_BOLDNESS = (1.0, 0.7, 0.5)
+_STEP_SCALES = (1.0, 0.7, 0.5)
 _MOVE_WEIGHT = 0.1  # of a job in the cap's row, as a share of what the cuts charge a typical job
-_IDLE_ROUNDS = 2  # a cut that has had no weight for longer is dropped
+_IDLE_ROUNDS = 2  # a cut that has had a zero dual for longer is dropped
 _PERIODS_BETWEEN_CHECKS = 250
 _WORK_BETWEEN_CHECKS = 3_000_000
 
@@ -25,7 +33,7 @@ _WORK_BETWEEN_CHECKS = 3_000_000
 class Relaxation:
     """Precedence is left out, and crews count only in the hull cuts; both just raise the bound."""
 
-    def __init__(self, problem: Problem, state: State) -> None:
+    def __init__(self, problem: Problem, state: SearchState) -> None:
         self.problem, self.state = problem, state
         self.cells = lay_out_cells(problem)
         counts = np.diff(problem.start_first)
@@ -39,14 +47,14 @@ class Relaxation:
         horizon = problem.horizon
         no_terms = np.zeros(horizon + 1, np.int64)
         self.cuts = Cuts(np.arange(horizon), np.zeros(horizon), no_terms, ints(()), np.zeros(0))
-        self.point = Point(1.0 / counts[self._start_job], np.ones(horizon), np.zeros(1))
+        self.point = Iterate(1.0 / counts[self._start_job], np.ones(horizon), np.zeros(1))
         self._setbacks, self._proven_loss = 0, 0.0
         self._idle = np.zeros(horizon, np.int64)
-        self.game = self._game()
+        self.saddle = self._saddle()
 
     def running(self, shares: Floats) -> Floats:
         running = np.zeros(len(self.cells.job))
-        spread_over_cells(self.game, np.arange(len(self.problem.duration)), shares, running)
+        spread_over_cells(self.saddle, np.arange(len(self.problem.duration)), shares, running)
         return np.clip(running, 0, 1)
 
     def shares_of(self, starts: Ints) -> Floats:
@@ -54,45 +62,44 @@ class Relaxation:
 
     def losses(self, running: Floats) -> Floats:
         """Each period's loss, as far as the cuts know."""
-        return np.maximum.reduceat(self.cuts.values(running), self.game.cut_first[:-1])
+        return np.maximum.reduceat(self.cuts.values(running), self.saddle.cut_first[:-1])
 
-    def add_cuts(self, deadline: Deadline, most: int) -> None:
-        """Add the cuts that the present point violates, and drop those long without weight."""
+    def add_cuts(self, deadline: Deadline, hull_jobs: int) -> None:
+        """Add the cuts that the present point violates, and drop those that have long been idle."""
         problem = self.problem
         running = self.running(self.point.shares)
         needed = self.losses(running) + 1e-5 * problem.network.peak
         found = [self.cuts]
         for first in deadline.watch(range(0, problem.horizon, _PERIODS_BETWEEN_CHECKS), every=1):
-            end = min(first + _PERIODS_BETWEEN_CHECKS, problem.horizon)
-            grow_pool(self.state, self.cells, running, first, end)
-            found.append(separate(self.state, self.cells, running, needed, first, end, most))
+            periods = range(first, min(first + _PERIODS_BETWEEN_CHECKS, problem.horizon))
+            found.append(separate(self.state, self.cells, running, needed, periods, hull_jobs))
         cuts = join_cuts(found)
         new = len(cuts.period) - len(self.cuts.period)
-        weights = np.pad(self.point.weights, (0, new))
-        idle = np.pad(np.where(self.point.weights > 0, 0, self._idle + 1), (0, new))
+        duals = np.pad(self.point.duals, (0, new))
+        idle = np.pad(np.where(self.point.duals > 0, 0, self._idle + 1), (0, new))
         kept = np.flatnonzero(idle <= _IDLE_ROUNDS)
         kept = kept[np.argsort(cuts.period[kept], kind="stable")]
         self.cuts, self._idle = cuts.take(kept), idle[kept]
-        self.point = self.point._replace(weights=weights[kept])
-        self.game = self._game()
+        self.point = replace(self.point, duals=duals[kept])
+        self.saddle = self._saddle()
 
     def improve(self, deadline: Deadline, steps: int) -> float:
-        """Play on from the present point, and give the bound that the new weights prove."""
+        """Restart PDHG from the present point, and give the Lagrangian bound that it reaches."""
         anchor = self.point
         point, after = anchor.copy(), anchor.copy()
         batch = max(1, _WORK_BETWEEN_CHECKS // (len(self.cells.job) + len(self.cuts.cell) + 1))
         for done in deadline.watch(range(0, steps, batch), every=1):
-            play(self.game, anchor, point, after, done, min(batch, steps - done))
+            run_pdhg(self.saddle, anchor, point, after, done, min(batch, steps - done))
         self.point = after
-        loss = price_starts(self.game, after, np.zeros(len(after.shares)))
-        if loss < (1 - _SETBACK) * self._proven_loss and self._setbacks < len(_BOLDNESS) - 1:
+        loss = dual_function(self.saddle, after)
+        if loss < (1 - _SETBACK) * self._proven_loss and self._setbacks < len(_STEP_SCALES) - 1:
             self._setbacks += 1
-            self.game = self._game()
+            self.saddle = self._saddle()
         self._proven_loss = max(self._proven_loss, loss)
         return self.problem.ideal - loss
 
-    def _game(self) -> Game:
-        """Steps go by the inverse row and column sums of the game's matrix."""
+    def _saddle(self) -> SaddlePointProblem:
+        """With diagonal preconditioning: steps go by the matrix's inverse row and column sums."""
         problem, cuts, cells = self.problem, self.cuts, self.cells
         cut_first = offsets(np.bincount(cuts.period, minlength=problem.horizon))
         term_job = cells.job[cuts.cell]
@@ -104,8 +111,8 @@ class Relaxation:
         cell_sums = np.bincount(cuts.cell, cuts.slope, len(cells.job)).astype(float)
         column_sums = self._largest_over_starts(cell_sums)
         move_weight = problem.capped * _MOVE_WEIGHT * column_sums.sum() / max(1, len(jobs))
-        boldness, tiny = _BOLDNESS[self._setbacks], 1e-3 * problem.network.peak
-        return Game(
+        scale, tiny = _STEP_SCALES[self._setbacks], 1e-3 * problem.network.peak
+        return SaddlePointProblem(
             jobs=jobs,
             duration=problem.duration,
             start_first=problem.start_first,
@@ -115,11 +122,12 @@ class Relaxation:
             cut_first=cut_first,
             stay=self._stay,
             max_moves=problem.rules.max_moves,
-            job_step=boldness * _JOB_STEP / (column_sums + move_weight + tiny),
-            period_step=boldness * _PERIOD_STEP / (row_sums + tiny),
-            toll_step=float(boldness * _PERIOD_STEP * move_weight / max(1, len(jobs))),
+            job_step=scale * _JOB_STEP / (column_sums + move_weight + tiny),
+            period_step=scale * _PERIOD_STEP / (row_sums + tiny),
+            move_step=float(scale * _PERIOD_STEP * move_weight / max(1, len(jobs))),
             cell_values=np.zeros(len(cells.job)),
             start_values=np.zeros(len(problem.all_starts)),
+            cheapest=np.zeros(len(problem.duration)),
         )
 
     def _largest_over_starts(self, cell_values: Floats) -> Floats:

@@ -1,6 +1,7 @@
 """A plan that keeps the rules when the current one does not, or the reason that none exists."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -79,7 +80,7 @@ def _explain(run: Run, jobs: list[int]) -> None:
         {"crew": np.full_like(rules.crew, -1)},
         {"earlier": rules.earlier[:0], "later": rules.later[:0]},
     ):
-        relaxed = rules._replace(**lifted)
+        relaxed = replace(rules, **lifted)
         if _schedule(run, jobs, relaxed) is None:
             rules = relaxed
     jobs = sorted(jobs, key=lambda job: (rules.crew[job], problem.opens[job]))

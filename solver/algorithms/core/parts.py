@@ -5,9 +5,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Parts:
-    spreading: bool = True  # copy a new cut to the nearby periods that could use it
-    stretches: bool = True  # re-cool stretches of time, rather than the whole plan
-    adapting: bool = True  # start stretches from the heats that have lately paid
+    neighbourhoods: bool = True  # re-anneal windows of time, rather than the whole plan
+    adapting: bool = True  # choose starting temperatures by what has lately paid
     groups: bool = True  # shift a job together with those hidden behind it
     hull: bool = True  # facets of each period's convex hull, beyond single minimum cuts
     blocks: bool = True  # MIPs over blocks of time

@@ -2,12 +2,12 @@
 
 import math
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from solver.flow import Evaluator
 from solver.flow.arrays import Flags, Ints, ints, offsets
+from solver.jit import Struct
 from solver.model import Scenario, allowed_starts
 
 # Steps in the greatest flow: above the first number a MIP solver needs its tightest tolerances,
@@ -15,9 +15,10 @@ from solver.model import Scenario, allowed_starts
 _DELICATE_STEPS, _MOST_STEPS = 1e5, 1e7
 # With no such grid, "optimal" means within this share of the total with no maintenance.
 _RELATIVE_PRECISION = 1e-7
+_SUM_ERROR = 1e-14  # of a bound, as a share of that total: some fifty roundings of a float
 
 
-class Rules(NamedTuple):
+class Rules(Struct):
     """The rules that tie jobs to one another."""
 
     crew: Ints  # of each job; -1 for none
@@ -53,7 +54,8 @@ class Problem:
         self.rounding = 0.0 if step else 1e-12 * self.ideal
         # `precision` is the gap that counts as none, and `closing_gap` what a solver is told of it.
         if self.step:
-            self.noise, self.precision = 1e-3 * step, 0.0
+            # Over a long horizon, rounding in the sums outgrows any share of a very fine step.
+            self.noise, self.precision = 1e-3 * step + _SUM_ERROR * self.ideal, 0.0
             self.closing_gap = step - 2 * self.noise  # the paper's 0.999, in steps of the grid
         else:
             self.precision = _RELATIVE_PRECISION * self.ideal
@@ -88,6 +90,7 @@ class Problem:
         pairs = zip(self.starts, self.rules.current, strict=True)
         return ints(starts[np.abs(starts - current).argmin()] for starts, current in pairs)
 
+    @cached_property
     def sure_bound(self) -> float:
         """The total if jobs took only the periods that they occupy wherever they start."""
         return float(self.evaluator.pattern_flows(self.always_closed()).sum())

@@ -2,12 +2,12 @@
 
 import math
 import threading
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from solver.algorithms.core.clock import Clock
 from solver.algorithms.core.problem import Problem
 from solver.backends import Backend
 from solver.backends.interface import Deadline, Search
@@ -43,23 +43,27 @@ class Incumbent(NamedTuple):
 
 
 class Run:
-    def __init__(self, problem: Problem, settings: Settings, began: float | None = None) -> None:
+    def __init__(self, problem: Problem, settings: Settings, clock: Clock | None = None) -> None:
         self.problem, self.settings = problem, settings
-        self.began = time.monotonic() if began is None else began
+        self.clock = clock or Clock()
         tidying = problem.horizon * len(problem.network.graph.tail) / _TIDIED_A_SECOND
         self.ended = self._closed = False
         self.deadline = Deadline(
-            self.began + max(0.8 * settings.time_limit, settings.time_limit - tidying),
+            max(0.8 * settings.time_limit, settings.time_limit - tidying),
             lambda: self.ended or self.settled,
+            self.clock,
         )
         self.best: Incumbent | None = None
         self.suggestion: Ints | None = None  # a plan to start from, once its clashes are mended
         self.bound = problem.ideal
+        # Where the bound is a sum: whether a plan refutes any one of its terms.
+        self.refutes_a_term: Callable[[Incumbent], bool] = lambda _: False
+        self.refuted = False
         self.conflict: tuple[Violation, ...] = ()
         self.notes: list[str] = []
         self.cuts = self.iterations = self.nodes = 0
         self._busy = {"master": 0.0, "subproblem": 0.0}
-        self._clocks: dict[int, tuple[str, float]] = {}
+        self._tasks: dict[int, tuple[str, float]] = {}
         self._lock = threading.RLock()
 
     @property
@@ -108,21 +112,28 @@ class Run:
         return Incumbent(starts.copy(), flows, float(flows.sum()))
 
     def _keep(self, plan: Incumbent) -> None:
-        self._drop_refuted_bound(plan.total)
+        if not self.refuted and self._refutes(plan, self.bound):
+            self._discard_bound()
         self.best = plan
 
     def tighten(self, bound: float) -> None:
         """Record that no plan exceeds `bound`."""
         with self._lock:
-            if math.isfinite(bound) and not self._closed:
-                self.bound = min(self.bound, self.problem.round_down(bound))
-                self._drop_refuted_bound(-math.inf if self.best is None else self.best.total)
+            if math.isfinite(bound) and not (self._closed or self.refuted):
+                bound = min(self.bound, self.problem.round_down(bound))
+                # Checked first, since other threads end the run the moment that it looks settled.
+                if self.best and bound < self.bound and self._refutes(self.best, bound):
+                    self._discard_bound()
+                else:
+                    self.bound = bound
 
-    def _drop_refuted_bound(self, total: float) -> None:
-        """A plan above the bound shows a numerical failure, which must not pass for a proof."""
-        if total > self.bound + self.problem.noise:
-            self.bound = self.problem.ideal
-            self.note("The MIP solver gave a bound that a plan refutes, so it was discarded.")
+    def _refutes(self, plan: Incumbent, bound: float) -> bool:
+        return plan.total > bound + self.problem.noise or self.refutes_a_term(plan)
+
+    def _discard_bound(self) -> None:
+        """After a numerical failure nothing may pass for a proof, so no later bound is taken."""
+        self.bound, self.refuted = self.problem.round_down(self.problem.sure_bound), True
+        self.note("The solver gave a bound that a plan refutes, so it was discarded.")
 
     def count(self, *, iterations: int = 0, nodes: int = 0, cuts: int = 0) -> None:
         with self._lock:
@@ -154,30 +165,30 @@ class Run:
     @contextmanager
     def working_on(self, part: str) -> Iterator[None]:
         """Charge this thread's time to "master" or "subproblem"; an inner block takes over."""
-        outer = self._switch_clock(part)
+        outer = self._switch_task(part)
         try:
             yield
         finally:
-            self._switch_clock(outer)
+            self._switch_task(outer)
 
-    def _switch_clock(self, part: str | None) -> str | None:
+    def _switch_task(self, part: str | None) -> str | None:
         with self._lock:
-            now, thread = time.monotonic(), threading.get_ident()
-            before, since = self._clocks.pop(thread, (None, now))
+            now, thread = self.clock(), threading.get_ident()
+            before, since = self._tasks.pop(thread, (None, now))
             if before:
                 self._busy[before] += now - since
             if part:
-                self._clocks[thread] = (part, now)
+                self._tasks[thread] = (part, now)
             return before
 
     def progress(self) -> Progress:
         to_user = self.problem.network.to_user
         with self._lock:
-            now, busy, best = time.monotonic(), dict(self._busy), self.best
-            for part, since in self._clocks.values():
+            now, busy, best = self.clock(), dict(self._busy), self.best
+            for part, since in self._tasks.values():
                 busy[part] += now - since
             return Progress(
-                seconds=now - self.began,
+                seconds=now,
                 total_flow=float(to_user(best.total)) if best else None,
                 upper_bound=float(to_user(max(self.bound, best.total if best else 0.0))),
                 cuts=self.cuts,

@@ -14,7 +14,7 @@ def random_starts(problem, rng):
 
 def assert_pool_tracks_the_evaluator(scenario, plans):
     problem, rng = Problem(scenario), np.random.default_rng(0)
-    state, other = (new_state(problem, problem.rules.current, seed, 10) for seed in (0, 1))
+    state, other = (new_state(problem, problem.rules.current, seed) for seed in (0, 1))
     for _ in range(plans):
         adopt(other, random_starts(problem, rng))
         verify(other.pool)
@@ -33,9 +33,10 @@ def test_the_pool_never_understates_a_flow_and_is_exact_once_verified(seed):
     assert_pool_tracks_the_evaluator(random_scenario(seed, jobs=12, horizon=12, slack=8), 30)
 
 
-def test_on_a_grid_network():
-    assert_pool_tracks_the_evaluator(generate(3, 4, dataset=1, horizon=200), 30)
+def test_on_a_grid_network_until_the_slots_are_full():
+    scenario = generate(4, 4, dataset=1, horizon=120)
+    assert assert_pool_tracks_the_evaluator(scenario, 400).filled.max() == SLOTS
 
 
-def test_with_partial_reductions_and_full_slots():
-    assert assert_pool_tracks_the_evaluator(build_year(), 14).filled.max() == SLOTS
+def test_with_partial_reductions():
+    assert_pool_tracks_the_evaluator(build_year(), 4)

@@ -6,29 +6,13 @@ import pytest
 
 from solver import Arc, Job, Scenario, solve
 from solver.algorithms.annealing.annealer import Annealer
-from solver.algorithms.bounding.block_search import search_block
-from solver.algorithms.bounding.blocks import Blocks
-from solver.algorithms.bounding.borders import Pricing
-from solver.algorithms.bounding.hull import deepest_facet
-from solver.algorithms.bounding.relaxation import Relaxation
+from solver.algorithms.bounding.hull import deepest_facet, hull_workspace
+from solver.algorithms.bounding.lagrangian import Decomposition
 from solver.algorithms.core.parts import Parts
-from solver.algorithms.core.run import Run
 from solver.backends import open_backend
 from solver.backends.interface import Deadline, Model
+from tests.bounds import BlindRun, relax, work_through_blocks
 from tests.oracles import all_plans, best_total, oracle_flows, random_scenario
-
-
-class BlindRun(Run):
-    """Keeps its first plan and every bound, so a low bound cannot hide behind a better plan."""
-
-    lowest = np.inf
-    settled = False
-
-    def offer(self, starts):
-        return None if self.best else super().offer(starts)
-
-    def tighten(self, bound):
-        self.lowest = min(self.lowest, self.problem.network.to_user(self.problem.round_down(bound)))
 
 
 def feasible_scenarios(seeds, **sizes):
@@ -36,13 +20,6 @@ def feasible_scenarios(seeds, **sizes):
         scenario = random_scenario(seed, rules=seed % 3 == 0, **sizes)
         if plans := all_plans(scenario):
             yield scenario if scenario.max_moves else scenario.with_current_plan(plans[0]), plans
-
-
-def relax(run, annealer, hull_jobs):
-    relaxation = Relaxation(run.problem, annealer.state)
-    for _ in range(8):
-        relaxation.add_cuts(Deadline(), hull_jobs)
-        yield relaxation, relaxation.improve(Deadline(), 30)
 
 
 def assert_cuts_hold(relaxation, plans, flows):
@@ -80,8 +57,8 @@ def test_the_relaxation_knows_of_crews_and_of_the_cap_on_moves(new_run):
     assert [bound_of(new_run(scenario)) for scenario in scenarios] == [10, 0, 0]
 
 
-def test_crews_and_tolls_never_push_the_bound_below_the_optimum(new_run):
-    tolled = 0
+def test_crews_and_the_cap_never_push_the_bound_below_the_optimum(new_run):
+    capped = 0
     for seed in range(60):
         scenario = random_scenario(seed, jobs=5, horizon=12, slack=3)
         jobs = [
@@ -96,12 +73,12 @@ def test_crews_and_tolls_never_push_the_bound_below_the_optimum(new_run):
             run = new_run(scenario)
             for relaxation, bound in relax(run, Annealer(run, Parts()), 12):
                 assert run.problem.network.to_user(bound) >= best_total(scenario) - 1e-9
-                pricing = Pricing(relaxation)
-                whole = pricing.block(pricing.border(0), pricing.border(scenario.horizon))
-                assert run.problem.ideal - whole.least == pytest.approx(bound)
+                split = Decomposition(relaxation)
+                whole = split.block(split.border(0), split.border(scenario.horizon))
+                assert run.problem.ideal - whole.lower_bound == pytest.approx(bound)
             assert_cuts_hold(relaxation, plans, [oracle_flows(scenario, plan) for plan in plans])
-            tolled += relaxation.point.toll.any()
-    assert tolled > 5
+            capped += relaxation.point.move_multiplier.any()
+    assert capped > 5
 
 
 @pytest.mark.parametrize("size", [1, 4, 9])
@@ -111,7 +88,9 @@ def test_the_facet_is_as_high_as_the_hull(size):
     for _ in range(10):
         table = (subsets @ rng.integers(0, 20, (size, 4)) - rng.integers(0, 20, 4)).max(axis=1)
         point = np.sort(rng.random(size))[::-1].copy()
-        constant, slopes = deepest_facet(table.astype(float), point, np.empty(128), np.empty(128))
+        work = hull_workspace(size)
+        work.table[:] = table
+        constant, slopes = deepest_facet(work, point), work.duals[:size]
         assert (constant + subsets @ slopes <= table + 1e-9).all()
 
         model = Model()
@@ -125,16 +104,7 @@ def test_the_facet_is_as_high_as_the_hull(size):
 
 def exhaust_blocks(run):
     """The number of blocks that the horizon was split into, once all are solved and merged."""
-    annealer = Annealer(run, Parts())
-    relaxation, _ = next(relax(run, annealer, 12))  # rough prices put the transfers to the test
-    blocks = Blocks(run, relaxation, split=True)
-    count = len(blocks._blocks)
-    for _ in range(200):
-        if not (taken := blocks.take()):
-            break
-        search_block(blocks, taken[0], annealer, Deadline())
-        blocks.give_back(taken[0])
-    return count
+    return max(map(len, work_through_blocks(run)))
 
 
 @pytest.mark.parametrize("backend", ["scip", "gurobi"])

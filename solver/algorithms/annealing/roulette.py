@@ -1,4 +1,4 @@
-"""Choosing among settings by what each has lately gained for its work."""
+"""Roulette-wheel selection, as in adaptive large neighbourhood search."""
 
 import numpy as np
 
@@ -6,7 +6,9 @@ _MEMORY = 0.98  # of the record, at each gain
 _EXPLORING = 0.3  # the share of the work that is spread evenly
 
 
-class Choices:
+class RouletteWheel:
+    """Chooses among settings by what each has lately gained for its work."""
+
     def __init__(self, options: tuple[float, ...], rng: np.random.Generator, adapt: bool) -> None:
         self._options, self._rng = options, rng
         self._exploring = _EXPLORING if adapt else 1.0

@@ -1,0 +1,173 @@
+"""The master's LP relaxation as a saddle-point problem, and the PDHG method for it.
+
+The primal spreads each job over its starts. The dual has a Lagrange multiplier for each cut and for
+the cap on moves. The dual function gives a valid bound at any multipliers, so the primal-dual
+hybrid gradient method need not converge. It scales to a year of hours; the simplex method does not.
+"""
+
+import numpy as np
+
+from solver.algorithms.bounding.cuts import Cuts
+from solver.flow.arrays import Floats, Ints
+from solver.jit import Struct, inner_kernel, kernel
+
+
+class SaddlePointProblem(Struct):
+    jobs: Ints  # those that some cut mentions
+    duration: Ints
+    start_first: Ints
+    start_cell: Ints  # for each allowed start, the first cell that it occupies
+    cell_first: Ints
+    cuts: Cuts  # in order of period
+    cut_first: Ints  # of each period
+    stay: Ints  # each job's current start, among all allowed starts; -1 if it is not allowed
+    max_moves: int
+    job_step: Floats
+    period_step: Floats
+    move_step: float  # 0 with no cap
+    cell_values: Floats  # scratch
+    start_values: Floats  # scratch
+    cheapest: Floats  # scratch: for each job, the cost of its cheapest start
+
+
+class Iterate(Struct):
+    shares: Floats  # of each allowed start; a job's add up to 1
+    duals: Floats  # of each cut; a period's add up to 1
+    move_multiplier: Floats  # one number, never negative
+
+    def copy(self) -> "Iterate":
+        return Iterate(self.shares.copy(), self.duals.copy(), self.move_multiplier.copy())
+
+
+@inner_kernel
+def _project(values: Floats, first: int, end: int) -> None:
+    """Project values[first:end] onto the unit simplex, by Michelot's method."""
+    top = values[first]
+    for i in range(first, end):
+        top = max(top, values[i])
+    threshold, count = top - 1.0, 0
+    while True:
+        total, above = 0.0, 0
+        for i in range(first, end):
+            total += values[i] if values[i] > threshold else 0.0
+            above += values[i] > threshold
+        threshold = max(threshold, (total - 1.0) / above)
+        if above == count or above == 1:
+            break
+        count = above
+    for i in range(first, end):
+        values[i] = max(0.0, values[i] - threshold)
+
+
+@kernel
+def spread_over_cells(
+    saddle: SaddlePointProblem, jobs: Ints, shares: Floats, running: Floats
+) -> None:
+    """How much of each cell runs."""
+    for job in jobs:
+        first, end, duration = (
+            saddle.cell_first[job],
+            saddle.cell_first[job + 1],
+            saddle.duration[job],
+        )
+        for cell in range(first, end):
+            running[cell] = 0.0
+        for i in range(saddle.start_first[job], saddle.start_first[job + 1]):
+            running[saddle.start_cell[i]] = shares[i]
+        so_far = 0.0
+        for cell in range(first, end):
+            so_far += running[cell]
+            running[cell] = so_far
+        for cell in range(end - 1, first + duration - 1, -1):
+            running[cell] -= running[cell - duration]
+
+
+@kernel
+def price_cells(saddle: SaddlePointProblem, duals: Floats, prices: Floats) -> None:
+    """The Lagrangian cost of running in each cell."""
+    cuts = saddle.cuts
+    for job in saddle.jobs:
+        for cell in range(saddle.cell_first[job], saddle.cell_first[job + 1]):
+            prices[cell] = 0.0
+    for cut in range(len(duals)):
+        if duals[cut] != 0:
+            for term in range(cuts.first[cut], cuts.first[cut + 1]):
+                prices[cuts.cell[term]] += duals[cut] * cuts.slope[term]
+
+
+def dual_function(saddle: SaddlePointProblem, point: Iterate) -> float:
+    """The Lagrangian's minimum over all plans at these multipliers: no plan loses less."""
+    _price_starts(saddle, point, saddle.start_values)
+    # Added up pairwise, as NumPy does. A running sum over a long horizon can drift by a whole step.
+    loss = (point.duals * saddle.cuts.constant).sum() + saddle.cheapest[saddle.jobs].sum()
+    return float(loss - point.move_multiplier[0] * saddle.max_moves)
+
+
+@kernel
+def _price_starts(saddle: SaddlePointProblem, point: Iterate, prices: Floats) -> None:
+    """The Lagrangian cost of each start."""
+    later, move_multiplier = saddle.cell_values, point.move_multiplier[0]
+    price_cells(saddle, point.duals, later)
+    for job in saddle.jobs:
+        end, duration, so_far = saddle.cell_first[job + 1], saddle.duration[job], 0.0
+        for cell in range(end - 1, saddle.cell_first[job] - 1, -1):
+            so_far += later[cell]
+            later[cell] = so_far
+        least = np.inf
+        for i in range(saddle.start_first[job], saddle.start_first[job + 1]):
+            cell = saddle.start_cell[i]
+            prices[i] = later[cell] - (later[cell + duration] if cell + duration < end else 0.0)
+            prices[i] += move_multiplier * (i != saddle.stay[job])
+            least = min(least, prices[i])
+        saddle.cheapest[job] = least
+
+
+@inner_kernel
+def _step(saddle: SaddlePointProblem, point: Iterate, after: Iterate) -> None:
+    cuts, running, ahead = saddle.cuts, saddle.cell_values, saddle.start_values
+    _price_starts(saddle, point, after.shares)
+    excess_moves = float(-saddle.max_moves)
+    for job in saddle.jobs:
+        first, end = saddle.start_first[job], saddle.start_first[job + 1]
+        for i in range(first, end):
+            after.shares[i] = point.shares[i] - saddle.job_step[job] * after.shares[i]
+        _project(after.shares, first, end)
+        for i in range(first, end):
+            ahead[i] = 2 * after.shares[i] - point.shares[i]
+        excess_moves += 1 - (ahead[saddle.stay[job]] if saddle.stay[job] >= 0 else 0.0)
+    after.move_multiplier[0] = max(0.0, point.move_multiplier[0] + saddle.move_step * excess_moves)
+    spread_over_cells(saddle, saddle.jobs, ahead, running)
+    for period in range(len(saddle.period_step)):
+        for cut in range(saddle.cut_first[period], saddle.cut_first[period + 1]):
+            height = cuts.constant[cut]
+            for term in range(cuts.first[cut], cuts.first[cut + 1]):
+                height += cuts.slope[term] * running[cuts.cell[term]]
+            after.duals[cut] = point.duals[cut] + saddle.period_step[period] * height
+        _project(after.duals, saddle.cut_first[period], saddle.cut_first[period + 1])
+
+
+@inner_kernel
+def _reflect(anchor: Floats, point: Floats, after: Floats, pull: float) -> None:
+    for i in range(len(point)):
+        reflected = 2 * after[i] - point[i]
+        point[i] = reflected + pull * (anchor[i] - reflected)
+
+
+@kernel
+def run_pdhg(
+    saddle: SaddlePointProblem,
+    anchor: Iterate,
+    point: Iterate,
+    after: Iterate,
+    done: int,
+    steps: int,
+) -> None:
+    """Reflected Halpern iteration from `anchor`, `done` steps in. The answer is in `after`."""
+    for count in range(done, done + steps):
+        _step(saddle, point, after)
+        pull = 1.0 / (count + 2)
+        for job in saddle.jobs:
+            own = slice(saddle.start_first[job], saddle.start_first[job + 1])
+            _reflect(anchor.shares[own], point.shares[own], after.shares[own], pull)
+        _reflect(anchor.duals, point.duals, after.duals, pull)
+        _reflect(anchor.move_multiplier, point.move_multiplier, after.move_multiplier, pull)

@@ -1,0 +1,27 @@
+"""A run's own time, which stands still while kernels are loaded or compiled."""
+
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+
+class Clock:
+    def __init__(self) -> None:
+        # The seconds counted so far, and the moment from which more are being counted, if any.
+        self._state: tuple[float, float | None] = 0.0, time.monotonic()
+        self._pausing = threading.Lock()
+
+    def __call__(self) -> float:
+        counted, since = self._state
+        return counted if since is None else counted + time.monotonic() - since
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """One thread at a time; the others wait their turn."""
+        with self._pausing:
+            self._state = self(), None
+            try:
+                yield
+            finally:
+                self._state = self(), time.monotonic()

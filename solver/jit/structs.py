@@ -1,0 +1,124 @@
+"""Groups of arrays and numbers that a kernel receives as one pointer.
+
+Numba passes a tuple by value, at seven or more machine words for each array in it. With dozens of
+arrays, most of the code that it compiles would do nothing but copy them from call to call.
+"""
+
+import zlib
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, dataclass_transform
+
+import numpy as np
+from llvmlite import ir
+from numba import typeof, types
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_getattr_generic,
+    models,
+    register_model,
+    unbox,
+)
+from numba.np.arrayobj import populate_array
+
+from solver.jit.annotations import annotated_types
+
+_WORD = ir.IntType(64)
+
+
+@dataclass_transform(frozen_default=True, eq_default=False)
+class Struct:
+    """A subclass is a frozen dataclass of contiguous arrays, numbers and other structs.
+
+    Kernels read its fields, and may write into its arrays. They cannot make or return one.
+    """
+
+    if TYPE_CHECKING:
+        _numba_type_: ClassVar["_StructType"]
+        _address: int
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, eq=False)(cls)
+        cls._numba_type_ = _StructType(cls.__name__, annotated_types(cls))
+
+    def __post_init__(self) -> None:
+        words: list[int] = []
+        for name, kind in self._numba_type_.fields.items():
+            value = getattr(self, name)
+            if typeof(value) != kind:  # a kernel would misread it
+                raise TypeError(f"{type(self).__name__}.{name} is {typeof(value)}, not {kind}")
+            words += _as_words(value)
+        packed = np.array(words, np.int64)
+        vars(self).update(_words=packed, _address=packed.ctypes.data)
+
+    def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
+        """A copy is built anew, or it would point at the original's arrays."""
+        return type(self), tuple(getattr(self, name) for name in self._numba_type_.fields)
+
+
+def _as_words(value: Any) -> list[int]:
+    if isinstance(value, Struct):
+        return [value._address]
+    if isinstance(value, np.ndarray):
+        return [value.ctypes.data, *value.shape]
+    return [int(np.float64(value).view(np.int64)) if isinstance(value, float) else value]
+
+
+class _StructType(types.Type):
+    """Its name holds a hash of the fields, so that code cached for other fields is not used."""
+
+    def __init__(self, name: str, fields: dict[str, types.Type]) -> None:
+        self.fields = fields
+        super().__init__(f"{name}_{zlib.crc32(repr(fields).encode()):08x}")
+
+    def first_word(self, field: str) -> int:
+        before = list(self.fields.values())[: list(self.fields).index(field)]
+        return sum(1 + kind.ndim if isinstance(kind, types.Array) else 1 for kind in before)
+
+
+@register_model(_StructType)
+class _StructModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _StructType) -> None:
+        super().__init__(manager, kind, _WORD.as_pointer())
+
+
+@unbox(_StructType)
+def _unbox(kind: _StructType, struct: ir.Value, c: Any) -> NativeValue:
+    address = c.pyapi.object_getattr_string(struct, "_address")
+    pointer = c.builder.bitcast(c.pyapi.long_as_voidptr(address), _WORD.as_pointer())
+    c.pyapi.decref(address)
+    return NativeValue(pointer)
+
+
+@infer_getattr
+class _FieldTypes(AttributeTemplate):
+    key = _StructType
+
+    def generic_resolve(self, kind: _StructType, name: str) -> types.Type | None:  # type: ignore[override]
+        return kind.fields.get(name)
+
+
+@lower_getattr_generic(_StructType)
+def _read_field(
+    context: Any, builder: ir.IRBuilder, kind: _StructType, words: ir.Value, name: str
+) -> ir.Value:
+    field, first = kind.fields[name], kind.first_word(name)
+
+    def word(index: int, as_type: ir.Type) -> ir.Value:
+        address = builder.gep(words, [_WORD(first + index)], inbounds=True)
+        value = builder.load(builder.bitcast(address, as_type.as_pointer()))
+        # The words never change, so they may be read once, ahead of a loop.
+        value.set_metadata("invariant.load", builder.module.add_metadata([]))
+        return value
+
+    if not isinstance(field, types.Array):
+        return word(0, context.get_value_type(field))
+    item = context.get_data_type(field.dtype)
+    shape = [word(1 + axis, _WORD) for axis in range(field.ndim)]
+    strides = [_WORD(context.get_abi_sizeof(item))]
+    for length in reversed(shape[1:]):
+        strides.insert(0, builder.mul(strides[0], length))
+    array = context.make_array(field)(context, builder)
+    populate_array(array, word(0, item.as_pointer()), shape, strides, strides[-1], meminfo=None)
+    return array._getvalue()

@@ -1,0 +1,53 @@
+"""Ways to watch the bounds that a run works out, before the run has had a say in them."""
+
+import numpy as np
+
+from solver.algorithms.annealing.annealer import Annealer
+from solver.algorithms.bounding.block_search import search_block
+from solver.algorithms.bounding.blocks import Blocks
+from solver.algorithms.bounding.relaxation import Relaxation
+from solver.algorithms.core.parts import Parts
+from solver.algorithms.core.run import Run
+from solver.backends.interface import Deadline
+
+
+class BlindRun(Run):
+    """Keeps its first plan and every bound, so a low bound cannot hide behind a better plan."""
+
+    lowest = np.inf
+    enough = -np.inf  # the run ends at this bound
+
+    @property
+    def settled(self):
+        return self.lowest <= self.enough
+
+    def offer(self, starts):
+        return None if self.best else super().offer(starts)
+
+    def tighten(self, bound):
+        with self._lock:
+            rounded = self.problem.network.to_user(self.problem.round_down(bound))
+            self.lowest = min(self.lowest, rounded)
+
+
+def relax(run, annealer, hull_jobs=12, rounds=8):
+    """The relaxation and its bound, after each round."""
+    relaxation = Relaxation(run.problem, annealer.state)
+    for _ in range(rounds):
+        relaxation.add_cuts(Deadline(), hull_jobs)
+        yield relaxation, relaxation.improve(Deadline(), 30)
+
+
+def work_through_blocks(run, rounds=1):
+    """The blocks at first and after each search, until all are solved and merged.
+
+    After few rounds the duals are rough, which puts the borders' multipliers to the test.
+    """
+    annealer = Annealer(run, Parts())
+    *_, (relaxation, _) = relax(run, annealer, rounds=rounds)
+    blocks = Blocks(run, relaxation, split=True)
+    yield list(blocks._blocks)
+    while taken := blocks.take():
+        search_block(blocks, taken[0], annealer, Deadline())
+        blocks.give_back(taken[0])
+        yield list(blocks._blocks)

@@ -1,0 +1,189 @@
+"""Blocks under rules that bind across their borders, against enumeration; and sabotage of them."""
+
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+import pytest
+
+from solver import solve
+from solver.algorithms.auto import solve_auto
+from solver.algorithms.bounding import block_search, relaxation
+from solver.algorithms.bounding.blocks import Blocks
+from solver.algorithms.bounding.lagrangian import Decomposition
+from solver.algorithms.core.run import Incumbent
+from tests.bounds import BlindRun, work_through_blocks
+from tests.oracles import keeps_rules, plan_table, tangled_scenario
+
+
+def optimum(scenario):
+    return plan_table(scenario)[1].sum(axis=1).max()
+
+
+def named(scenario, starts):
+    return dict(zip((job.name for job in scenario.jobs), starts.tolist(), strict=True))
+
+
+@cache
+def cases():
+    """Each has a rule that costs flow. It is planned at its runner-up, the hardest to refute."""
+    found = []
+    for seed in range(60):
+        scenario = tangled_scenario(seed)
+        free = replace(scenario, jobs=[replace(job, crew=None, after=()) for job in scenario.jobs])
+        plans, flows = plan_table(scenario)
+        totals = flows.sum(axis=1)
+        if len(set(totals)) > 1 and totals.max() < optimum(free):
+            runner_up = plans[np.where(totals < totals.max(), totals, 0).argmax()]
+            found.append(scenario.with_current_plan(named(scenario, runner_up)))
+    return found
+
+
+def block_values(problem, block, plans, flows):
+    """The block's objective under every plan, and each priced job's place among its starts."""
+    periods, unit = block.periods, problem.network.to_user(1.0)
+    values = (problem.network.peak - flows[:, periods.start : periods.stop] / unit).sum(axis=1)
+    places = plans - 1 - problem.opens
+    for job, multipliers in block.dual.multipliers.items():
+        values += multipliers[places[:, job]]
+    return values, places
+
+
+def ties_across(scenario, period):
+    """The kinds of rule between a job that may run just before the period, and one in it."""
+    before, after = (
+        [job for job in scenario.jobs if job.earliest_start <= t <= job.latest_finish]
+        for t in (period, period + 1)
+    )
+    pairs = [(a, b) for a in before for b in after if a != b]
+    crews = {"crew" for a, b in pairs if a.crew and a.crew == b.crew}
+    return crews | {"after" for a, b in pairs if a.name in b.after}
+
+
+def check_blocks(new_run, backend="scip", rounds=1):
+    """Every bound of every block holds for every plan, and in the end their sum is the optimum."""
+    crossed = []
+    for scenario in cases():
+        run, (plans, flows) = new_run(scenario, backend, BlindRun), plan_table(scenario)
+        for step, blocks in enumerate(work_through_blocks(run, rounds)):
+            if step == 0:
+                crossed += {tie for b in blocks[1:] for tie in ties_across(scenario, b.left.period)}
+            losses = 0
+            for block in blocks:
+                values, places = block_values(run.problem, block, plans, flows)
+                losses += values
+                assert block.lower_bound <= values.min() + 1e-9
+                for job, reduced_costs in block.dual.reduced_costs.items():
+                    least = block.dual.lower_bound + reduced_costs[places[:, job]]
+                    assert (least <= values + 1e-9).all()
+            totals = run.problem.network.to_user(run.problem.ideal - losses)
+            assert (totals == flows.sum(axis=1)).all()  # the multipliers cancel
+        assert run.lowest == optimum(scenario)
+    return crossed
+
+
+def check_threads(new_run):
+    for scenario in cases():
+        run = new_run(scenario, kind=BlindRun, threads=3, work_limit=5000)
+        run.enough = optimum(scenario)
+        solve_auto(run)
+        assert run.lowest == optimum(scenario)
+
+
+@pytest.mark.parametrize(("backend", "rounds"), [("scip", 1), ("scip", 6), ("gurobi", 1)])
+def test_no_block_claims_more_than_is_true(new_run, backend, rounds):
+    crossed = check_blocks(new_run, backend, rounds)
+    assert crossed.count("crew") >= 10
+    assert crossed.count("after") >= 5
+
+
+def test_on_several_threads_the_bound_falls_to_the_optimum_and_no_further(new_run):
+    check_threads(new_run)
+
+
+@pytest.mark.parametrize("threads", [2, 4])
+def test_on_several_threads_the_optimum_is_found_and_proven(threads):
+    for scenario in cases():
+        result = solve(scenario, backend="scip", threads=threads)
+        assert (result.status, result.notes) == ("optimal", ())
+        assert result.total_flow == optimum(scenario)
+        assert keeps_rules(scenario, result.starts)
+
+
+def break_the_multipliers(monkeypatch):
+    """The left block no longer subtracts what the right one adds."""
+    block = Decomposition.block
+    monkeypatch.setattr(
+        Decomposition, "block", lambda self, a, b: block(self, a, replace(b, multipliers={}))
+    )
+
+
+def break_the_fixing_of_starts(monkeypatch):
+    fix = block_search._fix_by_reduced_costs
+    monkeypatch.setattr(block_search, "_fix_by_reduced_costs", lambda a, b, room: fix(a, b, 0.0))
+
+
+def break_the_hull_cuts(monkeypatch):
+    def too_steep(*arguments):
+        cuts = separate(*arguments)
+        return replace(cuts, slope=cuts.slope * 1.05) if arguments[-1] else cuts
+
+    separate = relaxation.separate
+    monkeypatch.setattr(relaxation, "separate", too_steep)
+
+
+@pytest.mark.parametrize("check", [check_blocks, check_threads])
+@pytest.mark.parametrize(
+    "sabotage", [break_the_multipliers, break_the_fixing_of_starts, break_the_hull_cuts]
+)
+def test_these_checks_notice_a_broken_part(new_run, monkeypatch, sabotage, check):
+    sabotage(monkeypatch)
+    with pytest.raises(AssertionError):
+        check(new_run)
+
+
+def test_two_errors_cannot_cancel_into_a_proof(new_run):
+    """One block's bound is as much too high as another's is too low, so the sum is the total."""
+    scenario = cases()[0]
+    run = new_run(scenario)
+    parts = next(work_through_blocks(run))
+    blocks = run.refutes_a_term.__self__
+    for block in parts:
+        block.lower_bound = blocks.value(block, run.incumbent)
+    parts[0].lower_bound += run.problem.step
+    parts[1].lower_bound -= run.problem.step
+    blocks.report()
+    assert not run.proven
+    assert run.progress().upper_bound >= optimum(scenario)
+    assert "refutes" in run.notes[0]
+    assert blocks.take() is None
+
+
+def test_a_later_plan_that_meets_the_bound_but_refutes_a_block_is_no_proof(new_run):
+    scenario = cases()[0]
+    run, (plans, flows) = new_run(scenario), plan_table(scenario)
+    parts = next(work_through_blocks(run))
+    blocks, best = run.refutes_a_term.__self__, plans[flows.sum(axis=1).argmax()] - 1
+    scaled = run.problem.evaluator.scaled_flows(best)
+    for block in parts:
+        block.lower_bound = blocks.value(block, Incumbent(best, scaled, scaled.sum()))
+    run.bound = scaled.sum()
+    parts[0].lower_bound += run.problem.step
+    parts[1].lower_bound -= run.problem.step
+    assert run.offer(best)
+    assert not run.proven
+    assert "refutes" in run.notes[0]
+
+
+def test_a_solve_with_a_faulty_block_gives_a_plan_a_true_bound_and_a_note(monkeypatch):
+    def overstate(self, block, bound):
+        error = 50 if block.left.period == 0 else -50
+        block.lower_bound = self.value(block, self.run.incumbent) + error
+
+    monkeypatch.setattr(Blocks, "raise_lower_bound", overstate)
+    monkeypatch.setattr(relaxation.Relaxation, "improve", lambda self, *_: self.problem.ideal)
+    scenario = cases()[0]
+    result = solve(scenario, backend="scip", threads=1, work_limit=3)
+    assert result.status == "feasible"
+    assert result.upper_bound > optimum(scenario) >= result.total_flow
+    assert "refutes" in result.notes[0]
