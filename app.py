@@ -2,27 +2,36 @@
 
 import streamlit as st
 
-from pages.shared.frame import run_page
+from pages.edit.draft import warn_of_unsaved_edit
+from pages.shared.frame.layout import run_page
 
 st.set_page_config(
     page_title="outageflow", page_icon="🚢", layout="wide", initial_sidebar_state=240
 )
 
+
+def _page(name: str, title: str, icon: str, *, default: bool = False) -> st.Page:
+    """A page's folder gives it its address."""
+    script = f"pages/{name}/page.py"
+    return st.Page(script, title=title, icon=f":material/{icon}:", url_path=name, default=default)
+
+
 PAGES = {
     "Scheduling": [
-        st.Page("pages/plan.py", title="Plan", icon=":material/view_timeline:", default=True),
-        st.Page("pages/network.py", title="Network", icon=":material/hub:"),
-        st.Page("pages/edit.py", title="Edit", icon=":material/edit:"),
-        st.Page("pages/what_if.py", title="What-if", icon=":material/alt_route:"),
-        st.Page("pages/sweep.py", title="Try a range", icon=":material/trending_up:"),
-        st.Page("pages/why.py", title="Why", icon=":material/troubleshoot:"),
-        st.Page("pages/files.py", title="Files", icon=":material/folder_open:"),
+        _page("plan", "Plan", "view_timeline", default=True),
+        _page("network", "Network", "hub"),
+        _page("edit", "Edit", "edit"),
+        _page("what_if", "What-if", "alt_route"),
+        _page("sweep", "Try a range", "trending_up"),
+        _page("why", "Why", "troubleshoot"),
+        _page("files", "Files", "folder_open"),
     ],
     "Algorithms": [
-        st.Page("pages/compare.py", title="Compare algorithms", icon=":material/compare_arrows:"),
-        st.Page("pages/studies.py", title="Studies", icon=":material/science:"),
-        st.Page("pages/learn.py", title="Learn", icon=":material/school:"),
+        _page("compare", "Compare algorithms", "compare_arrows"),
+        _page("studies", "Studies", "science"),
+        _page("learn", "Learn", "school"),
     ],
 }
 
-run_page(st.navigation(PAGES, expanded=True))
+page = st.navigation(PAGES, expanded=True)
+run_page(page, reminder=None if page.url_path == "edit" else warn_of_unsaved_edit)

@@ -1,1 +1,1 @@
-"""The dashboard: a script for each page, and their parts in `shared`."""
+"""The dashboard: a folder for each page, with its script in `page.py`, and what they share."""

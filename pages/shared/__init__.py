@@ -1,1 +1,1 @@
-"""Figures and widgets that the page scripts share."""
+"""What several pages use. Nothing here imports from a page."""

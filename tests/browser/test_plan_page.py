@@ -139,11 +139,10 @@ def test_rules_in_conflict_are_named(dashboard):
 def test_a_killed_server_leaves_no_orphan_and_restarts_with_everything(new_tab, tmp_path):
     with Server(tmp_path / "home") as server:
         tab = new_tab(server)
-        page = tab.open(
-            "network", hard_scenario()
-        )  # a deep link, on a server that has run no script yet
+        page = tab.open("network", hard_scenario())  # a deep link, before any script has run
         expect(page.get_by_test_id("stSidebarNav")).to_contain_text("Scheduling")
         expect(page.frame_locator("iframe").locator("canvas")).to_be_visible()
+        assert not page.get_by_text("Page not found").count()
 
         store = Store(server.home)
         entry = store.entry(tab.scenario_id)

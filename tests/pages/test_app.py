@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
-from pages.shared import services
+from pages.shared.state import services
 from solver.flow import evaluate
 from solver.model import Arc, Calendar, Job, Result, Scenario
 from solver.model.result import SKIPPED
@@ -65,8 +65,8 @@ def names():
 def test_the_pages_take_odd_scenarios(app, odd):
     Store().add(ODD[odd])
     assert run(app).metric[0].label == "Throughput"
-    assert "Network" in run(app.switch_page("pages/network.py")).subheader[0].value
-    click(run(app.switch_page("pages/edit.py")), "Apply these dates")
+    assert "Network" in run(app.switch_page("pages/network/page.py")).subheader[0].value
+    click(run(app.switch_page("pages/edit/page.py")), "Apply these dates")
     assert not app.error
     assert Store().scenarios()[0].undo_label is None
 
@@ -94,7 +94,7 @@ def test_a_link_to_a_deleted_scenario_says_so(app):
 def test_a_freeze_and_a_cap_are_saved_as_they_are_entered(app):
     chain = load_sample("rail_to_port")
     Store().add(chain)
-    run(run(app).switch_page("pages/edit.py"))
+    run(run(app).switch_page("pages/edit/page.py"))
     app.datetime_input[0].set_value(datetime(2027, 3, 3))
     run(app).number_input[0].set_value(5)
     run(app)
@@ -102,9 +102,9 @@ def test_a_freeze_and_a_cap_are_saved_as_they_are_entered(app):
     assert store.load(store.scenarios()[0].revision) == replace(
         chain, freeze_before=49, max_moves=5
     )
-    captions = [caption.value for caption in run(app.switch_page("pages/plan.py")).caption]
+    captions = [caption.value for caption in run(app.switch_page("pages/plan/page.py")).caption]
     assert any("At most 5 jobs may move" in caption for caption in captions)
-    click(click(run(app.switch_page("pages/edit.py")), "Undo"), "Undo")
+    click(click(run(app.switch_page("pages/edit/page.py")), "Undo"), "Undo")
     assert (app.datetime_input[0].value, app.number_input[0].value) == (None, None)
 
 
@@ -113,7 +113,7 @@ def test_no_button_gives_a_traceback_once_the_database_is_damaged(app, data_fold
     Store().add(load_sample("toy"), {"Track repair": 7})
     database = data_folder / "outageflow.db"
     whole = database.read_bytes()
-    run(run(app).switch_page(f"pages/{page}.py"))
+    run(run(app).switch_page(f"pages/{page}/page.py"))
     for label in [button.label for button in app.main.button if not button.disabled] or ["Rename"]:
         database.write_text("ruined " * 100)
         assert "is damaged" in click(app, label).error[0].value
@@ -129,7 +129,7 @@ def test_a_skipped_run_is_named_and_not_drawn_as_a_plan(app):
         store.runs.start(run_id)
         store.runs.end(run_id, "finished", replace(result, notes=notes))
     app.session_state["compare_view"] = "Plans side by side"
-    plans = run(app.switch_page("pages/compare.py")).tabs[2]
+    plans = run(app.switch_page("pages/compare/page.py")).tabs[2]
     assert [title.value for title in plans.markdown] == ["**Automatic** · 50 · 0 jobs moved"]
     assert plans.caption[0].value.endswith("too large to build: CBD.")
 

@@ -33,7 +33,7 @@ TABS = {
 def open_page(data_folder):
     def open_(page, tab, scenario, proposal=None):
         Store(data_folder).add(scenario, proposal)
-        app = AppTest.from_file(str(CHECKOUT / "pages" / f"{page}.py"), default_timeout=300)
+        app = AppTest.from_file(str(CHECKOUT / "pages" / page / "page.py"), default_timeout=300)
         app.session_state[TABS[page][0]] = tab
         return checked(app.run())
 

@@ -5,9 +5,9 @@ import pytest
 from streamlit import net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from pages.shared.frame import stay_offline
-from pages.shared.gantt import plan_figure
-from pages.shared.graph_layout import node_grid
+from pages.shared.charts.gantt import plan_figure
+from pages.shared.charts.graph_layout import node_grid
+from pages.shared.frame.layout import stay_offline
 from solver.flow import evaluate
 from solver.model import formatting
 from solver.samples import SAMPLES, load_sample

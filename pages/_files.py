@@ -1,0 +1,5 @@
+"""Answers /files on a server that has just started. The page is files/page.py."""
+
+from pages.shared.frame.routing import route_through_app
+
+route_through_app()

@@ -1,0 +1,5 @@
+"""Answers /plan on a server that has just started. The page is plan/page.py."""
+
+from pages.shared.frame.routing import route_through_app
+
+route_through_app()

@@ -1,0 +1,5 @@
+"""Answers /what_if on a server that has just started. The page is what_if/page.py."""
+
+from pages.shared.frame.routing import route_through_app
+
+route_through_app()

@@ -1,0 +1,157 @@
+"""The editor's working copy, which holds an edit until it is valid and saved."""
+
+from copy import copy
+from pathlib import Path
+from uuid import uuid4
+
+import streamlit as st
+
+from pages.edit.grid import NUMBER, Rows, apply_changes, row_label
+from pages.edit.rebuild import Settings, rebuild
+from pages.edit.renames import follow_renames
+from pages.shared.state.workspace import Workspace, workspace
+from solver.formats import to_tables
+from solver.model import Fault, InputError, Scenario
+from solver.storage import EditConflict, StorageError
+
+TITLES = {"jobs": "Jobs", "arcs": "Equipment", "crews": "Crews"}
+
+
+class Draft:
+    """`st.data_editor` reports changes against the rows that it was given, and loses edits if
+    given its own output. So `shown` stays fixed while the grids are on the page.
+    """
+
+    def __init__(self, ws: Workspace) -> None:
+        self.faults: list[str] = []
+        self.trouble: StorageError | None = None
+        self.effect: float | None = None  # of the last edit on the present plan's throughput
+        self.new_ends: list[str] = []  # nodes that the last edit made a source or a sink
+        self._place = ws.store.folder, ws.id
+        self._begin(ws)
+
+    def _begin(self, ws: Workspace) -> None:
+        self.scenario, self.revision = ws.scenario, ws.revision
+        self.settings = Settings.of(ws.scenario)
+        self.shown = self._first_shown = _numbered(ws.scenario)
+        self.entered: dict[str, Rows] = {}  # the tables that the user has touched, as they stand
+        self.drawn = False
+        self._token = uuid4().hex
+
+    @property
+    def unsaved(self) -> bool:
+        return bool(self.faults or self.trouble)
+
+    def key(self, part: str) -> str:
+        return f"editor_{part}_{self._token}"
+
+    def change_table(self, table: str) -> None:
+        self.entered[table] = apply_changes(self.shown[table], st.session_state[self.key(table)])
+        self.save(f"Edit {TITLES[table].lower()}")
+
+    def change_settings(self, settings: Settings) -> None:
+        self.settings = settings
+        self.save("Change the settings")
+
+    def build(self) -> Scenario:
+        jobs = follow_renames(self._first_shown, self.entered)
+        tables = self.entered if jobs is None else {**self.entered, "jobs": jobs}
+        return rebuild(self.scenario, tables, self.settings)
+
+    def save(self, label: str) -> None:
+        self._try_to_save(label)
+        if self.unsaved:
+            _unsaved_drafts()[self._place] = self
+        else:
+            self.forget()
+
+    def forget(self) -> None:
+        kept = _unsaved_drafts().get(self._place)
+        if kept and kept._token == self._token:
+            del _unsaved_drafts()[self._place]
+
+    def _try_to_save(self, label: str) -> None:
+        ws = workspace()
+        self.faults, self.trouble = [], None
+        try:
+            scenario = self.build()
+            if scenario == self.scenario:
+                return
+            if ws.revision != self.revision:
+                raise EditConflict("This scenario has changed since you began this edit.")
+            saved = ws.commit(scenario, label)
+        except InputError as error:
+            self.faults = [self._locate(fault) for fault in error.faults]
+        except StorageError as error:
+            self.trouble = error
+        else:
+            self.effect = saved.present.total_flow - ws.present.total_flow
+            self.new_ends = _new_ends(ws.scenario, saved.scenario)
+            renamed = follow_renames(self._first_shown, self.entered) is not None
+            if renamed or self.settings != Settings.of(self.scenario):  # other cells differ now
+                self.forget()
+                self._begin(saved)
+            self.scenario, self.revision = saved.scenario, saved.revision
+            self.settings = Settings.of(saved.scenario)
+
+    def _locate(self, fault: Fault) -> str:
+        if fault.table not in TITLES:
+            return fault.cause
+        rows = self.entered.get(fault.table, self.shown[fault.table])
+        if fault.index is None or fault.index >= len(rows):
+            return f"{TITLES[fault.table]}: {fault.cause}"
+        return f"{TITLES[fault.table]}, {row_label(rows, fault.index)}: {fault.cause}"
+
+
+@st.cache_resource(show_spinner=False)
+def _unsaved_drafts() -> dict[tuple[Path, int], Draft]:
+    """Kept by the server, since a refresh ends the tab's session."""
+    return {}
+
+
+def _own_draft(ws: Workspace) -> Draft | None:
+    drafts: dict[int, Draft] = st.session_state.setdefault("drafts", {})
+    if ws.id not in drafts and (left := _unsaved_drafts().get((ws.store.folder, ws.id))):
+        drafts[ws.id] = copy(left)
+        drafts[ws.id].entered, drafts[ws.id].drawn = dict(left.entered), True
+    return drafts.get(ws.id)
+
+
+def has_unsaved_edit(ws: Workspace) -> bool:
+    draft = _own_draft(ws)
+    return draft is not None and draft.unsaved
+
+
+def warn_of_unsaved_edit(ws: Workspace) -> None:
+    if has_unsaved_edit(ws):
+        st.warning("An edit on the **Edit** page is not saved yet, so it does not show here.")
+
+
+def open_draft(ws: Workspace) -> Draft:
+    """The draft of the open scenario. An unsaved one outlasts other pages and a refresh."""
+    draft, drafts = _own_draft(ws), st.session_state["drafts"]
+    on_page = draft is not None and (not draft.drawn or draft.key("jobs") in st.session_state)
+    if draft is None or not (draft.unsaved or (on_page and draft.revision == ws.revision)):
+        draft = drafts[ws.id] = Draft(ws)
+    elif not on_page:
+        draft.shown = {**draft.shown, **draft.entered}
+    draft.scenario = ws.scenario if draft.revision == ws.revision else draft.scenario
+    draft.drawn = True
+    return draft
+
+
+def discard_draft(scenario_id: int) -> None:
+    if draft := st.session_state["drafts"].pop(scenario_id, None):
+        draft.forget()
+
+
+def _new_ends(before: Scenario, after: Scenario) -> list[str]:
+    known = {*before.sources, *before.sinks}
+    return [node for node in (*after.sources, *after.sinks) if node not in known]
+
+
+def _numbered(scenario: Scenario) -> dict[str, Rows]:
+    return {
+        table: [{NUMBER: number, **row} for number, row in enumerate(rows, 1)]
+        for table, rows in to_tables(scenario).items()
+    }

@@ -1,0 +1,25 @@
+"""Edit: jobs, equipment, crews and settings. Each change is checked and saved as it is entered."""
+
+from functools import partial
+
+import streamlit as st
+
+from pages.edit.draft import discard_draft, open_draft
+from pages.edit.settings import settings_form
+from pages.edit.status import draft_status
+from pages.edit.tables import table_editor
+from pages.shared.frame.header import page_header
+from pages.shared.solving.headline import plan_alerts
+from pages.shared.state.workspace import workspace
+
+draft = open_draft(workspace())
+page_header("Edit", partial(discard_draft, workspace().id) if draft.unsaved else None)
+draft_status(draft)
+
+*tables, settings = st.tabs(["Jobs", "Equipment", "Crews", "Settings and replanning"])
+for tab, table in zip(tables, ("jobs", "arcs", "crews"), strict=True):
+    with tab:
+        table_editor(draft, table)
+with settings:
+    settings_form(draft)
+plan_alerts(workspace())

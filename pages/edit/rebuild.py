@@ -1,0 +1,73 @@
+"""From edited tables and the settings form back to a scenario."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import datetime, timedelta
+from typing import Any
+
+from pages.edit.grid import NUMBER, Rows
+from solver.formats import from_tables
+from solver.formats.tables.settings import settings_records
+from solver.model import Calendar, Scenario
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`horizon` and `freeze_before` are dates if the scenario being edited has a calendar."""
+
+    calendar: Calendar | None
+    horizon: datetime | int
+    freeze_before: datetime | int | None
+    max_moves: int | None
+    unit: str
+    description: str
+    sources: tuple[str, ...]  # none means those that the arcs imply
+    sinks: tuple[str, ...]
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Settings":
+        calendar, freeze = scenario.calendar, scenario.freeze_before
+        tails, heads = {arc.tail for arc in scenario.arcs}, {arc.head for arc in scenario.arcs}
+        return cls(
+            calendar,
+            calendar.ends(scenario.horizon) if calendar else scenario.horizon,
+            calendar.begins(freeze) if calendar and freeze else freeze,
+            scenario.max_moves,
+            scenario.unit,
+            scenario.description,
+            () if set(scenario.sources) == tails - heads else scenario.sources,
+            () if set(scenario.sinks) == heads - tails else scenario.sinks,
+        )
+
+
+def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: Settings) -> Scenario:
+    """When a calendar changes, jobs keep their dates; when one comes or goes, their periods."""
+    sheets = {
+        table: [{name: row[name] for name in row if name != NUMBER} for row in rows]
+        for table, rows in tables.items()
+    }
+    sheets["settings"] = _settings_table(scenario, settings)
+    built = from_tables(sheets, like=scenario, decimal="point")  # as the pages write numbers
+    if scenario.calendar and built.calendar and scenario.calendar.period != built.calendar.period:
+        old, new = (c.period.total_seconds() for c in (scenario.calendar, built.calendar))
+        arcs = tuple(replace(arc, capacity=arc.capacity * new / old) for arc in built.arcs)
+        built = replace(built, arcs=arcs)
+    if (built.calendar, built.description) == (settings.calendar, settings.description):
+        return built
+    return replace(built, calendar=settings.calendar, description=settings.description)
+
+
+def _settings_table(scenario: Scenario, settings: Settings) -> Rows:
+    values: dict[str, list[Any]] = {
+        "horizon": [settings.horizon],
+        "freeze_before": [settings.freeze_before],
+        "max_moves": [settings.max_moves],
+        "unit": [settings.unit or None],
+        "source": list(settings.sources),
+        "sink": list(settings.sinks),
+    }
+    if scenario.calendar and settings.calendar:
+        minutes = settings.calendar.period // timedelta(minutes=1)
+        values |= {"start": [settings.calendar.start], "period": [f"{minutes} min"]}
+    kept = [row for row in settings_records(scenario) if row["setting"] not in values]
+    return kept + [{"setting": key, "value": value} for key in values for value in values[key]]

@@ -1,0 +1,92 @@
+"""The scenario that the lessons use, and the runs made on it."""
+
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pages.shared.state import services
+from pages.shared.state.workspace import Workspace, add_scenario
+from pages.shared.widgets.actions import callback
+from pages.shared.widgets.notices import show_faults
+from pages.shared.wording.text import md, shorten
+from solver.algorithms import compile_kernels, solve
+from solver.flow import Evaluator
+from solver.formats import to_json
+from solver.model import Result, Scenario
+from solver.samples import load_sample
+from solver.teaching import BendersRun, record_benders, size_faults
+
+TIME_LIMIT = 15
+
+
+@dataclass(frozen=True)
+class Example:
+    scenario: Scenario
+    evaluator: Evaluator = field(repr=False)
+
+    @cached_property
+    def key(self) -> str:
+        """Changes with any edit, so that no step or run outlives the scenario it was made on."""
+        return hashlib.sha256(to_json(self.scenario).encode()).hexdigest()[:16]
+
+    def best(self) -> Result:
+        _wait_for_kernels()
+        return _best(self.key, self.scenario)
+
+    def run(self, algorithm: str) -> BendersRun:
+        _wait_for_kernels()
+        return _recording(self.key, algorithm, self.scenario)
+
+    def period_name(self, period: int) -> str:
+        if self.scenario.calendar is None:
+            return f"period {period}"
+        return f"period {period} ({self.scenario.calendar.begins(period):%a %d %b %H:%M})"
+
+
+def choose_example(ws: Workspace) -> Example:
+    """The open scenario if it is small, and otherwise the toy."""
+    if not size_faults(ws.scenario):
+        return Example(ws.scenario, ws.evaluator)
+    toy = load_sample("toy")
+    return Example(toy, Evaluator(toy))
+
+
+def explain_stand_in(ws: Workspace, row: DeltaGenerator) -> None:
+    if faults := size_faults(ws.scenario):
+        with row.popover("Why the toy?", type="tertiary"):
+            st.markdown(
+                f"The lessons use the toy, because **{md(shorten(ws.entry.name))}** is too large "
+                f"to follow step by step. It has {', '.join(faults)}."
+            )
+            st.button(
+                "Open the toy",
+                help="Adds it to your scenarios. Change it on Edit, and the lessons follow.",
+                on_click=callback(add_scenario, load_sample("toy")),
+            )
+
+
+def explain_no_plan(result: Result) -> None:
+    if result.conflict:
+        heading = "**No plan keeps every rule.** Change one of these on the Edit page:"
+        show_faults(heading, (violation.message for violation in result.conflict), "warning")
+    else:
+        st.warning(f"No plan that keeps every rule was found in {TIME_LIMIT} seconds.")
+
+
+@st.cache_resource(show_spinner="Getting the solver ready. The first time takes a minute or two.")
+def _wait_for_kernels() -> None:
+    services.dispatcher().warm.wait()  # or both would compile the same kernels
+    compile_kernels()
+
+
+@st.cache_resource(show_spinner="Finding the best plan…", max_entries=16)
+def _best(key: str, _scenario: Scenario) -> Result:
+    return solve(_scenario, backend="scip", time_limit=TIME_LIMIT, threads=1)
+
+
+@st.cache_resource(show_spinner="Running the algorithm and recording it…", max_entries=32)
+def _recording(key: str, algorithm: str, _scenario: Scenario) -> BendersRun:
+    return record_benders(_scenario, algorithm, TIME_LIMIT)

@@ -1,0 +1,97 @@
+"""Below the chart: the moves, the costliest outages, and how the last run went."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.plan.costs import loss_shares
+from pages.shared import charts
+from pages.shared.charts.convergence import convergence_figure
+from pages.shared.state.workspace import Workspace
+from pages.shared.wording.text import count, md
+from solver.algorithms import ALGORITHMS
+from solver.model import Result, Scenario, formatting, moved_jobs
+
+_ENDINGS = {
+    "optimal": "proved its plan the best",
+    "feasible": "found a plan",
+    "infeasible": "proved that no plan exists",
+    "unknown": "found no plan",
+}
+
+
+def plan_tables(ws: Workspace) -> None:
+    titles = ["Moves", "Costliest outages", "Last run"]
+    moves, costliest, last_run = st.tabs(titles, key="plan_tables", on_change="rerun")
+    if moves.open:
+        with moves:
+            _moves(ws)
+    elif costliest.open:
+        with costliest:
+            _costliest(ws)
+    elif ws.result:
+        with last_run:
+            _last_run(ws.scenario, ws.result)
+    else:
+        last_run.caption("This scenario has not been optimised yet.")
+
+
+def _moves(ws: Workspace) -> None:
+    scenario = ws.scenario
+    jobs = sorted(map(scenario.job, moved_jobs(scenario, ws.plan)), key=lambda j: ws.plan[j.name])
+    if not jobs:
+        st.caption("No job is moved from the current plan. Optimise, or click a bar to move one.")
+        return
+    columns = {
+        "Current start": [_moment(scenario, job.current_start) for job in jobs],
+        "Proposed start": [_moment(scenario, ws.plan[job.name]) for job in jobs],
+        "Move": [formatting.shift(scenario, ws.plan[job.name] - job.current_start) for job in jobs],
+    }
+    _job_table(scenario, [job.name for job in jobs], columns)
+
+
+def _costliest(ws: Workspace) -> None:
+    scenario = ws.scenario
+    shares = {job: share for job, share in loss_shares(ws).items() if share > 0}
+    if not shares:
+        st.caption("No outage costs any flow.")
+        return
+    columns = {
+        "Start": [_moment(scenario, ws.plan[job]) for job in shares],
+        "Length": [formatting.length(scenario, scenario.job(job).duration) for job in shares],
+        "Loss": [
+            float(f"{share:.0f}" if share > 1000 else f"{share:.4g}") for share in shares.values()
+        ],
+    }
+    _job_table(scenario, list(shares), columns)
+
+
+def _moment(scenario: Scenario, period: int) -> object:
+    return scenario.calendar.begins(period) if scenario.calendar else period
+
+
+def _job_table(scenario: Scenario, names: list[str], columns: dict[str, Any]) -> None:
+    jobs = [scenario.job(name) for name in names]
+    table = pd.DataFrame({"Job": names, "Equipment": [", ".join(job.arcs) for job in jobs]})
+    if any(job.description for job in jobs):
+        table["Description"] = [job.description for job in jobs]
+    table = table.assign(**columns)
+    date = st.column_config.DatetimeColumn(format="ddd YYYY-MM-DD HH:mm")
+    styles = {str(name): date for name in table.select_dtypes("datetime")}
+    loss = f"Loss ({scenario.unit})" if scenario.unit else "Loss"
+    styles["Loss"] = st.column_config.NumberColumn(loss, format="localized")
+    st.dataframe(table, hide_index=True, column_config=styles)
+
+
+def _last_run(scenario: Scenario, result: Result) -> None:
+    method = ALGORITHMS[result.algorithm].title if result.algorithm in ALGORITHMS else "The run"
+    st.markdown(md(f"{method}: {_ENDINGS[result.status]} in {result.seconds:.1f} s."))
+    if result.history:
+        last = result.history[-1]
+        charts.show(convergence_figure({method: result.history}, scenario.unit), key="last_run")
+        st.expander("Solver figures").caption(
+            f"{count(last.cuts, 'cut')} · {count(last.nodes, 'node')} · "
+            f"{last.master_seconds:.1f} s in the master, "
+            f"{last.subproblem_seconds:.1f} s in subproblems, summed over the cores"
+        )

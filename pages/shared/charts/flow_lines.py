@@ -1,0 +1,51 @@
+"""Flow over time as a stepped line, with a point only where it changes."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pages.shared.charts import LEGEND_ON_TOP, palette
+from pages.shared.charts.time_axis import axis_times
+from pages.shared.wording.text import plotly_text, shorten
+from solver.model import Calendar, Scenario, formatting
+
+
+def corners(values: np.ndarray) -> np.ndarray:
+    """Where a series changes, with its two ends."""
+    return np.append(np.flatnonzero(np.diff(values, prepend=np.nan) != 0), len(values))
+
+
+def flow_line(
+    label: str, calendar: Calendar | None, flow: Sequence[float], colour: str, first: int = 1
+) -> dict[str, Any]:
+    """`flow` begins in period `first`."""
+    values = np.asarray(flow, dtype=float)
+    turns = corners(values)
+    return {
+        "type": "scatter",
+        "name": plotly_text(shorten(label, 70)),
+        "x": axis_times(calendar, turns + first),
+        "y": values[np.minimum(turns, len(values) - 1)],
+        "mode": "lines",
+        "line": {"shape": "hv", "color": colour, "width": 1 if len(turns) > 500 else 2},
+        "fill": "tozeroy",
+        "fillcolor": palette.faded(colour, 0.15),
+        "hovertemplate": "%{y:,.6~r}",
+    }
+
+
+def flow_figure(scenario: Scenario, flow: Sequence[float], height: int) -> go.Figure:
+    return go.Figure([flow_line("Flow", scenario.calendar, flow, palette.BLUE)]).update_layout(
+        height=height,
+        margin={"l": 10, "r": 10, "t": 25, "b": 10},
+        legend=LEGEND_ON_TOP,
+        dragmode="zoom",
+        xaxis={"title": None if scenario.calendar else {"text": "Period", "standoff": 4}},
+        yaxis={
+            "title": f"Flow ({plotly_text(formatting.rate_unit(scenario))})",
+            "rangemode": "tozero",
+            "fixedrange": True,
+        },
+    )

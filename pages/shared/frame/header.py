@@ -1,0 +1,32 @@
+"""The top line of a page."""
+
+from collections.abc import Callable
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pages.shared.state.workspace import workspace
+from pages.shared.widgets.actions import callback
+from pages.shared.wording.text import md
+
+
+def page_header(title: str, undo_unsaved: Callable[[], None] | None = None) -> DeltaGenerator:
+    """The title, the scenario's name, Undo and Redo. Returns the row, for the page's buttons."""
+    ws = workspace()
+    row = st.container(horizontal=True, vertical_alignment="center")
+    row.subheader(f"{title} :gray[· {md(ws.entry.name)}]", anchor=False, width="stretch")
+    undo_label = "What is not saved yet" if undo_unsaved else ws.entry.undo_label
+    for action, label, change in (
+        ("Undo", undo_label, undo_unsaved or callback(ws.undo)),
+        ("Redo", None if undo_unsaved else ws.entry.redo_label, callback(ws.redo)),
+    ):
+        row.button(
+            action,
+            key=action.lower(),
+            icon=f":material/{action.lower()}:",
+            type="tertiary",
+            help=label and md(f"{action}: {label}"),
+            disabled=label is None,
+            on_click=change,
+        )
+    return row

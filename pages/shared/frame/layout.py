@@ -1,0 +1,67 @@
+"""What surrounds every page: the open scenario, the sidebar, and messages about storage."""
+
+from collections.abc import Callable
+
+import streamlit as st
+from streamlit import net_util
+
+from pages.shared.frame.sidebar import scenario_sidebar, scenario_size
+from pages.shared.state import services
+from pages.shared.state.workspace import Workspace, refresh_workspace
+from pages.shared.widgets.notices import show_notices
+from pages.shared.widgets.polling import polling
+from pages.shared.wording.text import count, md
+from solver.storage import StorageError
+
+# Streamlit's margins would push the charts off a laptop's screen, and its own Stop button, which
+# halts only the page, would be taken for ours. Its CSV download writes a name such as "=1+1" as a
+# formula; the Files page does not. At the top, a toast would cover the page's main button.
+_STYLE = """<style>
+[data-testid="stMainBlockContainer"] { padding: 2.4rem 2rem 3rem; }
+[data-testid="stHeader"] { height: 2.4rem; min-height: 0; }
+[data-testid="stSidebarHeader"] { height: 2.5rem; margin-bottom: 0; }
+[data-testid="stStatusWidget"] button { display: none; }
+[data-testid="stToastContainer"] { top: auto; bottom: 0; }
+button[aria-label="Download as CSV"] { display: none; }
+</style>"""
+
+
+def stay_offline() -> None:
+    """Streamlit asks outside hosts for this computer's address when a strange origin calls."""
+    for lookup in ("get_external_ip", "get_internal_ip"):
+        setattr(net_util, lookup, lambda: None)
+
+
+def run_page(page: st.Page, reminder: Callable[[Workspace], None] | None = None) -> None:
+    """`reminder` draws among the messages above the page."""
+    stay_offline()
+    st.html(_STYLE)
+    messages = st.container()
+    try:
+        services.dispatcher()
+        ws = refresh_workspace()
+        with st.sidebar:
+            scenario_sidebar(ws)
+            scenario_size(ws)
+            _background_work()
+        with messages:
+            show_notices()
+            if reminder:
+                reminder(ws)
+        page.run()
+    except StorageError as error:
+        messages.error(md(error), icon=":material/error:")
+    with messages:
+        show_notices()
+
+
+@polling(2)
+def _background_work() -> None:
+    dispatcher = services.dispatcher()
+    if dispatcher.compiling:
+        st.info(md(dispatcher.compiling), icon=":material/hourglass_top:")
+    runs = dispatcher.store.runs.active()
+    if runs and dispatcher.trouble:
+        st.error(md(dispatcher.trouble))
+    elif runs:
+        st.caption(f":material/progress_activity: {count(len(runs), 'run')} under way or waiting")

@@ -1,0 +1,1 @@
+"""Running solves and studies, and saying how they ended."""

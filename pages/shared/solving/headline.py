@@ -1,0 +1,101 @@
+"""The present plan in four figures, and what the user must know before trusting them."""
+
+from typing import Any
+
+import streamlit as st
+
+from pages.shared.state.workspace import Workspace
+from pages.shared.widgets.notices import show_faults
+from pages.shared.wording.text import count, md
+from solver.model import Scenario, formatting, moved_jobs
+from solver.model.result import relative_gap
+
+_NONE = "–"
+
+
+def headline_figures(ws: Workspace) -> None:
+    scenario, present = ws.scenario, ws.present
+    loss = present.ideal_flow - present.total_flow
+    throughput, lost, gain, distance = st.columns(4)
+    throughput.metric(
+        "Throughput",
+        md(formatting.amount(scenario, present.total_flow, short=True)),
+        delta_description="proposed plan" if ws.has_proposal else "current plan",
+        help=md(f"{formatting.amount(scenario, present.total_flow)} over the whole horizon."),
+    )
+    lost.metric(
+        "Lost to maintenance",
+        md(formatting.amount(scenario, loss, short=True)),
+        delta_description=f"{formatting.percent(loss / (present.ideal_flow or 1))} of capacity",
+        help=md(f"With no maintenance: {formatting.amount(scenario, present.ideal_flow)}."),
+    )
+    gain.metric("Gain over current plan", **_gain(ws))
+    distance.metric(
+        "Distance from best",
+        **_distance(ws),
+        help="The optimiser proves a limit that no plan can beat. This is how far below it the "
+        "plan lies. The best plan is usually much nearer, so a longer run gains far less.",
+    )
+
+
+def _gain(ws: Workspace) -> dict[str, Any]:
+    if not ws.has_proposal:
+        return {"value": _NONE, "delta_description": "no changes proposed"}
+    before = ws.current.total_flow
+    gain = ws.present.total_flow - before
+    moved = f"{count(len(moved_jobs(ws.scenario, ws.plan)), 'job')} moved"
+    if ws.scenario.max_moves is not None:
+        moved += f" (cap {ws.scenario.max_moves:,})"
+    share = f"{'+' * (gain > 0)}{formatting.percent(gain / before)}, " if before else ""
+    value = md(formatting.signed(ws.scenario, gain, short=True))
+    return {"value": value, "delta_description": share + moved}
+
+
+def _distance(ws: Workspace) -> dict[str, Any]:
+    bound, total = ws.upper_bound, ws.present.total_flow
+    if ws.present.violations:
+        return {"value": _NONE, "delta_description": "the plan breaks a rule"}
+    if bound is None:
+        return {"value": _NONE, "delta_description": "optimise to find out"}
+    result, gap = ws.result, relative_gap(total, bound)
+    if not gap or (result and result.status == "optimal" and result.total_flow == total):
+        return {"value": "Proven best", "delta_description": "no plan does better"}
+    room = formatting.amount(ws.scenario, bound - total, short=True)
+    return {"value": formatting.percent(gap), "delta_description": md(f"0 to {room} left to gain")}
+
+
+def plan_alerts(ws: Workspace) -> None:
+    """A result that is out of date, rules in conflict, and rules that a plan breaks."""
+    if ws.out_of_date:
+        st.info(
+            "The last result is **out of date**: the scenario was edited after it. "
+            "The figures here include the edit. Optimise again to make the most of it.",
+            icon=":material/history:",
+        )
+    elif ws.result and ws.result.status == "infeasible":
+        heading = "**No plan can keep all the rules.** Relax one of these, on the Edit page:"
+        show_faults(heading, (rule.message for rule in ws.result.conflict))
+        return
+    if broken := ws.present.violations:
+        which = "proposed" if ws.has_proposal else "current"
+        heading = f"**The {which} plan breaks {count(len(broken), 'rule')}.**"
+        advice = "Optimising finds a plan that keeps every rule, if there is one."
+        show_faults(f"{heading} {advice}", (rule.message for rule in broken), "warning")
+    elif broken := ws.current.violations:
+        rules = count(len(broken), "rule")
+        with st.expander(f"The current plan breaks {rules}; the proposed plan breaks none"):
+            st.dataframe({"Rule broken": [rule.message for rule in broken]}, hide_index=True)
+
+
+def replanning_rules(scenario: Scenario) -> None:
+    """These hold the optimiser back, and show in no table."""
+    rules = []
+    if scenario.max_moves is not None:
+        rules.append(f"At most {count(scenario.max_moves, 'job')} may move.")
+    if scenario.freeze_before:
+        until = formatting.when(scenario, scenario.freeze_before)
+        rules.append(f"Everything before {until} is frozen.")
+    if rules:
+        st.caption(
+            f":material/lock: {md(' '.join(rules))} See Edit, under Settings and replanning."
+        )

@@ -1,0 +1,158 @@
+"""Starting a run, watching it, stopping it, and saying how it ended."""
+
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from pages.shared import charts
+from pages.shared.charts.convergence import convergence_figure
+from pages.shared.state import services
+from pages.shared.state.workspace import Workspace, workspace
+from pages.shared.widgets.actions import attempt, callback
+from pages.shared.widgets.notices import show_notices
+from pages.shared.widgets.polling import polling
+from pages.shared.wording.labels import backend_title
+from pages.shared.wording.text import count, md
+from solver.algorithms import ALGORITHMS
+from solver.backends import BACKENDS
+from solver.model import formatting
+from solver.storage import Run
+
+_LONGEST = 86_400
+_DEFAULTS: dict[str, Any] = {
+    "time_limit": 30,
+    "algorithm": "auto",
+    "backend": "auto",
+    "threads": None,
+    "seed": 0,
+}
+
+
+def optimise_buttons(ws: Workspace, row: DeltaGenerator, *, busy: bool) -> None:
+    with row.popover("Settings", icon=":material/tune:", key="solver_settings"):
+        _settings(ws)
+    row.button(
+        "Optimise",
+        type="primary",
+        icon=":material/play_arrow:",
+        disabled=busy,
+        on_click=optimise_with_settings,
+        args=[ws],
+    )
+
+
+def optimise_with_settings(ws: Workspace) -> None:
+    """Does nothing while the scenario has a run of its own, as after a double click."""
+
+    def submit() -> None:
+        if not ws.own_runs():
+            last = _last_settings(ws)
+            ws.optimise(**{key: st.session_state.get(f"solver_{key}", last[key]) for key in last})
+
+    attempt(submit)
+
+
+def _last_settings(ws: Workspace) -> dict[str, Any]:
+    """Those of the scenario's latest run, so that they outlast a refresh."""
+    run = next(iter(ws.own_runs()), ws.run)
+    if run is None or run.options.algorithm not in ALGORITHMS:
+        return _DEFAULTS
+    settings = {name: getattr(run.options, name) for name in _DEFAULTS}
+    return settings | {"time_limit": min(max(1, round(run.options.time_limit)), _LONGEST)}
+
+
+def _settings(ws: Workspace) -> None:
+    def kept(name: str) -> dict[str, Any]:
+        return {"key": f"solver_{name}", "persist_state": "session"}
+
+    for name, value in _last_settings(ws).items():
+        st.session_state.setdefault(f"solver_{name}", value)
+    st.number_input("Time limit (seconds)", 1, _LONGEST, step=10, **kept("time_limit"))
+    st.number_input("Cores", 1, 256, None, placeholder="All", **kept("threads"))
+    st.caption("The rest is for comparing algorithms, and can be left as it is.", width=300)
+    algorithm = st.selectbox(
+        "Method", ALGORITHMS, format_func=lambda name: ALGORITHMS[name].title, **kept("algorithm")
+    )
+    st.caption(ALGORITHMS[algorithm].summary, width=300)
+    st.selectbox("MIP solver", BACKENDS, format_func=backend_title, **kept("backend"))
+    st.number_input("Random seed", 0, 2**31 - 1, **kept("seed"))
+
+
+@polling(1)
+def live_run(run_id: int) -> None:
+    ws = workspace()
+    run = ws.store.runs.get(run_id)
+    if run is None or not run.active:
+        st.rerun()
+    with st.container(border=True):
+        status, chart = st.columns([2, 3])
+        with status:
+            if hold_up := _hold_up(ws, run):
+                st.markdown(hold_up)
+            else:
+                _progress(ws, run)
+            st.button(
+                "Stop",
+                icon=":material/stop:",
+                disabled=run.stop_requested,
+                on_click=callback(ws.stop, [run]),
+            )
+            show_notices()
+        if run.history:
+            with chart:
+                figure = convergence_figure({"Run": run.history}, ws.scenario.unit, height=170)
+                charts.show(figure, key="live_convergence")
+
+
+def _hold_up(ws: Workspace, run: Run) -> str | None:
+    dispatcher = services.dispatcher()
+    if run.state == "running":
+        if dispatcher.trouble:
+            kept = "The run keeps its best plan until then, so leave the dashboard running."
+            return f":red[**Not being saved.**] {md(dispatcher.trouble)} {kept}"
+        return None if run.history else "**Starting…**"
+    if reason := dispatcher.trouble or dispatcher.compiling:
+        return f"**Waiting.** {md(reason)}"
+    if ahead := sum(other.id < run.id for other in ws.store.runs.active()):
+        return f"**Waiting** behind {count(ahead, 'run')}. They go one at a time."
+    return "**Starting…**"
+
+
+def _progress(ws: Workspace, run: Run) -> None:
+    now, limit = run.history[-1], run.options.time_limit
+    doing = "Stopping" if run.stop_requested else "Optimising"
+    st.progress(
+        min(1.0, now.seconds / (limit or 1)), f"**{doing}** {now.seconds:.0f} of {limit:g} s"
+    )
+    if now.total_flow is None or now.gap is None:
+        st.markdown("Looking for a plan that keeps every rule.")
+        return
+    gain = formatting.signed(ws.scenario, now.total_flow - ws.current.total_flow)
+    st.markdown(
+        f"Best so far: **{md(gain)}** on the current plan, within "
+        f"**{md(formatting.percent(now.gap))}** of the best possible. Stopping keeps it."
+    )
+
+
+def last_run_notes(ws: Workspace, footnotes: DeltaGenerator | None = None) -> None:
+    """Anything unusual about the latest run, until the scenario's next change."""
+    run = ws.store.runs.latest(ws.id)
+    if ws.store.runs.latest(ws.id, answered=True) != ws.run:
+        st.rerun()  # it ended while this page was being drawn
+    if run is None or run.revision != ws.revision:
+        return
+    caption = (footnotes or st).caption
+    kept = "Its best plan so far is shown." if run.starts else "It had found no plan yet."
+    if run.state == "failed":
+        st.error(f"**The run failed.** {md(run.error)}")
+    elif run.state == "interrupted":
+        st.warning(f"**The run was interrupted.** {kept} {md(run.error or '')}")
+    elif run.state == "stopped":
+        caption(f"The run was stopped. {kept}")
+    elif run.result and run.result.status == "unknown":
+        st.warning("No plan that keeps every rule was found in time. Allow longer, in Settings.")
+    elif run.result and run.starts and not ws.has_proposal and run.id > ws.entry.last_run:
+        st.success("Optimising found no better plan than the current one.")
+    for note in run.result.notes if run.result else ():
+        caption(md(note))

@@ -1,0 +1,59 @@
+"""Widgets for which algorithms to run, and on what terms."""
+
+import os
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pages.shared.wording.labels import backend_title
+from solver.algorithms import ALGORITHMS, PAPER_ALGORITHMS
+from solver.backends import BACKENDS
+from solver.studies import Settings
+from solver.studies.figures import algorithm_title
+
+DEFAULT_ALGORITHMS = (*PAPER_ALGORITHMS, "auto")
+
+
+def algorithm_picker(key: str, default: Sequence[str]) -> list[str]:
+    chosen = st.pills(
+        "Algorithms",
+        list(ALGORITHMS),
+        selection_mode="multi",
+        default=[name for name in default if name in ALGORITHMS],
+        format_func=algorithm_title,
+        help="\n".join(f"- **{one.title}**: {one.summary}" for one in ALGORITHMS.values()),
+        key=f"{key}_algorithms",
+    )
+    return [name for name in ALGORITHMS if name in chosen]
+
+
+def settings_inputs(key: str, default: Settings) -> Settings:
+    """The time limit, with the settings that few change folded away beside it."""
+    seconds = st.number_input(
+        "Seconds each",
+        min_value=min(1.0, float(default.time_limit)),
+        max_value=max(86400.0, float(default.time_limit)),
+        value=float(default.time_limit),
+        step=5.0,
+        format="%g",
+        key=f"{key}_seconds",
+        width=130,
+    )
+    with st.popover("Settings"):
+        threads = st.number_input(
+            "Cores for each run",
+            1,
+            max(os.cpu_count() or 1, default.threads),
+            default.threads,
+            help="The paper's algorithms use one core, so one is the fair choice.",
+            key=f"{key}_threads",
+        )
+        backend = st.selectbox(
+            "MIP solver",
+            BACKENDS,
+            BACKENDS.index(default.backend),
+            format_func=backend_title,
+            key=f"{key}_backend",
+        )
+        seed = st.number_input("Random seed", 0, 2**31 - 1, default.seed, key=f"{key}_seed")
+    return Settings(seconds, threads, seed, backend)

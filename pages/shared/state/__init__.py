@@ -1,0 +1,1 @@
+"""The scenario that a tab has open, and what all tabs share."""

@@ -1,0 +1,204 @@
+"""The scenario that this tab has open, with its plans, and every way of changing it."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import streamlit as st
+
+from pages.shared.state import services
+from pages.shared.state.proposal import carry_plan, still_answers
+from pages.shared.widgets.actions import attempt
+from pages.shared.widgets.notices import notify
+from solver.analysis import with_start
+from solver.flow import Evaluation, Evaluator
+from solver.model import Plan, Result, Scenario
+from solver.samples import load_sample
+from solver.storage import Run, RunOptions, SavedScenario, StorageError
+
+DEFAULT_SAMPLE = "rail_to_port"
+
+
+class Workspace:
+    """One revision of a scenario. Changes return False, and queue the reason, if not saved.
+
+    `seen` is the revision that the user was looking at when they acted. If another tab has moved
+    the scenario on since, a change is refused.
+    """
+
+    def __init__(self, entry: SavedScenario, seen: int | None = None) -> None:
+        self.store, self.entry = services.store(), entry
+        self.id, self.revision = entry.id, entry.revision
+        self._seen = seen or entry.revision
+        self.run = self.store.runs.latest(entry.id, answered=True)
+        self._run_id = self.run.id if self.run else 0
+        self.key = (str(self.store.folder), entry.revision, entry.name, self._run_id)
+
+    @cached_property
+    def scenario(self) -> Scenario:
+        return services.revision_scenario(self.store.folder, self.revision, self.entry.name)
+
+    @cached_property
+    def evaluator(self) -> Evaluator:
+        return services.revision_evaluator(self.store.folder, self.revision, self.entry.name)
+
+    @cached_property
+    def plan(self) -> dict[str, int]:
+        """The present plan: the latest result with any moves made since, or the current plan."""
+        if self.run and self.run.id > self.entry.last_run and self.run.starts:
+            return carry_plan(self.run.starts, self.scenario_of(self.run), self.scenario)
+        return {**self.scenario.current_plan, **(self.store.proposal(self.revision) or {})}
+
+    @cached_property
+    def has_proposal(self) -> bool:
+        return self.plan != self.scenario.current_plan
+
+    @property
+    def current(self) -> Evaluation:
+        return services.evaluation(self.key[:2], self.evaluator, None)
+
+    @property
+    def present(self) -> Evaluation:
+        if not self.has_proposal:
+            return self.current
+        return services.evaluation(self.key, self.evaluator, self.plan)
+
+    @property
+    def result(self) -> Result | None:
+        return self.run.result if self.run else None
+
+    @cached_property
+    def out_of_date(self) -> bool:
+        """Whether the scenario has been edited since the latest result was made."""
+        if self.run is None or self.run.revision == self.revision:
+            return False
+        return not still_answers(self.scenario_of(self.run), self.run.starts, self.scenario)
+
+    @property
+    def upper_bound(self) -> float | None:
+        if not (self.run and self.run.result) or self.out_of_date:
+            return None
+        capped = self.scenario.max_moves is not None
+        if capped and self.scenario_of(self.run).current_plan != self.scenario.current_plan:
+            return None  # the cap counts moves from the current plan, so a new one allows more
+        return self.run.result.upper_bound
+
+    def scenario_of(self, run: Run) -> Scenario:
+        variant = self.store.runs.variant(run.id) if run.group else None
+        return variant or services.revision_scenario(
+            self.store.folder, run.revision, self.entry.name
+        )
+
+    def commit(self, scenario: Scenario, label: str, plan: Plan | None = None) -> "Workspace":
+        """`save` for callers that handle `StorageError` themselves."""
+        if scenario.name != self.entry.name:
+            scenario = replace(scenario, name=self.entry.name)
+        plan = carry_plan(self.plan, self.scenario, scenario) if plan is None else plan
+        current = scenario.current_plan
+        moves = {job: plan[job] for job in current if plan.get(job, current[job]) != current[job]}
+        entry = self.store.save(self.id, self._seen, scenario, label, moves or None, self._run_id)
+        if entry.name == scenario.name:
+            key = self.store.folder, entry.revision, entry.name
+            services.revision_scenario(*key, scenario)
+            if scenario is self.scenario:
+                services.revision_evaluator(*key, self.evaluator)
+        return _show(entry)
+
+    def save(self, scenario: Scenario, label: str, plan: Plan | None = None) -> bool:
+        """Saves an edit that can be undone. The present plan follows it, unless one is given."""
+        return attempt(lambda: self.commit(scenario, label, plan))
+
+    def propose(self, plan: Plan, label: str) -> bool:
+        return self.save(self.scenario, label, plan)
+
+    def move(self, job: str, start: int, *, pin: bool = False) -> bool:
+        """Moves a job in the present plan. Pinning also makes that its planned start."""
+
+        def change() -> None:
+            scenario = with_start(self.scenario, job, start, pinned=True) if pin else self.scenario
+            self.commit(scenario, f"{'Pin' if pin else 'Move'} {job}", {**self.plan, job: start})
+
+        return attempt(change)
+
+    def accept(self) -> bool:
+        """Makes the present plan the current one."""
+        label = "Accept the proposed plan"
+        return attempt(lambda: self.commit(self.scenario.with_current_plan(self.plan), label, {}))
+
+    def undo(self) -> bool:
+        return attempt(lambda: _show(self.store.undo(self.id, self._seen)))
+
+    def redo(self) -> bool:
+        return attempt(lambda: _show(self.store.redo(self.id, self._seen)))
+
+    def optimise(self, **options: Any) -> bool:
+        """Queues a run that starts from the present plan, and whose result will replace it."""
+        start_from = self.plan if self.has_proposal else None
+        return self._submit([RunOptions(start_from=start_from, **options)], None)
+
+    def submit_group(self, group: str, runs: Sequence[RunOptions]) -> bool:
+        """Queues runs that leave the present plan alone; `latest_group` finds them again."""
+        return self._submit(runs, group)
+
+    def own_runs(self) -> list[Run]:
+        """Those from `optimise` that are running or waiting."""
+        runs = self.store.runs.active()
+        return [run for run in runs if run.scenario_id == self.id and run.group is None]
+
+    def latest_group(self, group: str) -> list[Run]:
+        return self.store.runs.latest_group(self.id, group)
+
+    def stop(self, runs: Iterable[Run]) -> bool:
+        return attempt(lambda: self.store.runs.request_stop([run.id for run in runs]))
+
+    def _submit(self, runs: Sequence[RunOptions], group: str | None) -> bool:
+        services.dispatcher()
+        return attempt(lambda: self.store.runs.add(self.entry, runs, group))
+
+
+def workspace() -> Workspace:
+    return st.session_state.get("workspace") or refresh_workspace()
+
+
+def load_workspace(scenario_id: int) -> Workspace:
+    """Any saved scenario, without opening it in this tab."""
+    return Workspace(services.store().entry(scenario_id))
+
+
+def open_scenario(scenario_id: int) -> bool:
+    return attempt(lambda: _show(services.store().entry(scenario_id)))
+
+
+def add_scenario(scenario: Scenario, plan: Plan | None = None) -> int | None:
+    """Saves and opens a new scenario, with `plan` as its proposed plan, and returns its id."""
+    try:
+        entry = services.store().add(scenario, plan)
+    except StorageError as error:
+        notify(str(error), "error")
+        return None
+    return _show(entry).id
+
+
+def refresh_workspace() -> Workspace:
+    """Catches up with the store. The scenario's id is kept in the URL, to outlast a refresh."""
+    store = services.store()
+    entries = store.scenarios() or [store.add(load_sample(DEFAULT_SAMPLE))]
+    shown: Workspace | None = st.session_state.get("workspace")
+    wanted = str(shown.id) if shown else st.query_params.get("scenario")
+    entry = next((entry for entry in entries if str(entry.id) == wanted), entries[0])
+    seen = None
+    if wanted and str(entry.id) != wanted:
+        notify(f"That scenario no longer exists, so '{entry.name}' is open instead.", "warning")
+        seen = shown.revision if shown else None
+    elif shown and shown.revision != entry.revision:
+        notify("This scenario was changed in another tab. You now see that version.", "warning")
+        seen = shown.revision
+    if st.query_params.get("scenario") != str(entry.id):
+        st.query_params["scenario"] = str(entry.id)
+    return _show(entry, seen)
+
+
+def _show(entry: SavedScenario, seen: int | None = None) -> Workspace:
+    st.session_state["workspace"] = opened = Workspace(entry, seen)
+    return opened

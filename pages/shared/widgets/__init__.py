@@ -1,0 +1,1 @@
+"""Inputs, messages, callbacks and timers."""

@@ -1,0 +1,1 @@
+"""Labels, and the escaping of users' text."""

@@ -1,0 +1,118 @@
+"""Choosing instances from a zip, to run a study on them or to open one as a scenario."""
+
+import os
+from collections.abc import Callable, Sequence
+from datetime import date
+from pathlib import Path
+
+import streamlit as st
+
+from pages.shared.solving.run_settings import DEFAULT_ALGORITHMS, algorithm_picker, settings_inputs
+from pages.shared.solving.study_store import Recipe, Shelf
+from pages.shared.state.workspace import add_scenario
+from pages.shared.widgets.actions import attempt, callback
+from pages.shared.wording.labels import dataset_title
+from pages.shared.wording.text import count, md
+from solver.formats.files import InputFile
+from solver.model import InputError, limits
+from solver.studies import Instance, Settings, select_instances
+from solver.studies.instances import natural_order
+
+_FILTERS = {"dataset": "Datasets", "network": "Networks", "job_list": "Job lists"}
+
+
+def new_study(shelf: Shelf) -> None:
+    source, instances = _choose_source(shelf)
+    filters = []
+    for column, (label, title) in zip(st.columns(3), _FILTERS.items(), strict=True):
+        present = sorted({getattr(one, label) for one in instances} - {""}, key=natural_order)
+        describe = dataset_title if label == "dataset" else str
+        chosen = column.multiselect(
+            title, present, format_func=describe, placeholder="All", key=f"{source}_{label}"
+        )
+        instances = select_instances(instances, **{f"{label}s": chosen})
+        filters.append(chosen)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        algorithms = algorithm_picker("study", DEFAULT_ALGORITHMS)
+        settings = settings_inputs("study", Settings(time_limit=10))
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    name = row.text_input("Name", f"Study of {date.today()}", max_chars=50, width=300)
+    workers = row.number_input(
+        "Runs at once",
+        1,
+        os.cpu_count() or 1,
+        help="Times can be compared only if every run has its cores to itself.",
+        width=130,
+    )
+    runs = len(instances) * len(algorithms)
+    recipe = Recipe(source, filters[0], filters[1], filters[2], algorithms, workers, runs)
+
+    def start() -> None:
+        st.session_state["study"] = shelf.create(name, recipe, settings)
+        st.session_state["studies_view"] = "Results"
+
+    busy = shelf.running()
+    row.button(
+        "Start the study",
+        type="primary",
+        icon=":material/play_arrow:",
+        disabled=not runs or bool(busy),
+        on_click=callback(attempt, start),
+    )
+    minutes = -(-runs // workers) * settings.time_limit / 60
+    longest = (
+        f"{minutes / 60:,.1f} hours" if minutes > 120 else count(round(minutes) or 1, "minute")
+    )
+    st.caption(
+        f"{count(len(instances), 'instance')} × {count(len(algorithms), 'algorithm')}: up to about "
+        f"{longest}. It runs while the dashboard does, and can be stopped and resumed."
+    )
+    if busy:
+        st.info(f"“{md(busy[0])}” is running. Stop it or let it end, so that times stay fair.")
+
+
+def open_instance(shelf: Shelf) -> None:
+    _, instances = _choose_source(shelf)
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    by_name = {instance.name: instance for instance in instances}
+    name = row.selectbox("Instance", list(by_name), width=420)
+    if row.button("Open as a scenario", type="primary", disabled=name is None):
+        try:
+            opened = add_scenario(by_name[name].load())
+        except InputError as error:
+            st.error(md(error))
+            return
+        if opened:
+            st.switch_page("pages/plan/page.py", query_params={"scenario": str(opened)})
+
+
+def upload(label: str, kinds: Sequence[str], keep: Callable[[InputFile], str], select: str) -> None:
+    """An uploader whose file goes on the shelf, and is then chosen in the widget `select`."""
+    key = f"{select}_upload"
+
+    def receive() -> None:
+        if file := st.session_state[key]:
+            st.session_state[select] = keep(InputFile(file.name, file.getvalue()))
+
+    most = limits.MAX_FILE_BYTES >> 20
+    st.file_uploader(
+        label, kinds, key=key, on_change=callback(attempt, receive), max_upload_size=most
+    )
+
+
+def _choose_source(shelf: Shelf) -> tuple[str, list[Instance]]:
+    left, right = st.columns(2, gap="medium")
+    with right:
+        label = "Add a zip: the public NMData.zip as downloaded, or scenario files"
+        upload(label, ["zip"], shelf.add_zip, "study_source")
+    source = left.selectbox("Instances from", shelf.sources(), key="study_source")
+    try:
+        return source, _instances(shelf.folder, source)
+    except InputError as error:
+        st.error(md(error))
+        return source, []
+
+
+@st.cache_resource(show_spinner=False, max_entries=2)
+def _instances(folder: Path, source: str) -> list[Instance]:
+    return Shelf().instances(source)

@@ -1,0 +1,194 @@
+"""A study's progress, and its results in the paper's two views."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from pages.shared import charts
+from pages.shared.solving.study_store import Shelf
+from pages.shared.widgets.actions import attempt
+from pages.shared.widgets.notices import show_faults
+from pages.shared.wording.labels import OUTCOMES, backend_title, dataset_title
+from pages.shared.wording.text import count, md
+from pages.studies.launch import upload
+from solver.formats import csv_bytes, workbook_bytes
+from solver.model import InputError
+from solver.studies import Run, Study, read_study, views
+from solver.studies.exports import study_page, study_tables
+from solver.studies.figures import algorithm_title, gap_figure
+from solver.studies.machine import machine_text
+
+# A column's heading and number format, where its name in the exports would not do.
+_COLUMNS = {
+    "mean_seconds": ("Mean time", "%.2f s"),
+    "mean_gap_percent": ("Mean gap", "%.3f%%"),
+    "worst_gap_percent": ("Worst gap", "%.3f%%"),
+    "master_percent": ("Time in master", "%.0f%%"),
+    "total_flow": ("Total", "localized"),
+    "upper_bound": ("Bound", "localized"),
+    "gap_percent": ("Gap", "%.3f%%"),
+    "seconds": ("Time", "%.2f s"),
+    "master_seconds": ("Master", "%.2f s"),
+    "subproblem_seconds": ("Subproblems", "%.2f s"),
+}
+_WIDEST_GAPS = {"All": None, "5%": 5.0, "1%": 1.0, "0.2%": 0.2}
+
+
+def study_results(shelf: Shelf) -> None:
+    label = "Results saved by `outageflow bench`"
+    if not (names := shelf.studies()):
+        st.info(
+            "A study runs several algorithms over many instances, to see which does best where. "
+            "Start one under **New study**, or add results made on the command line."
+        )
+        upload(label, ["jsonl"], shelf.add_results, "study")
+        return
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    name = row.selectbox("Study", names, key="study", width=340)
+    work = shelf.work_on(name)
+    running = bool(work and work.running)
+    study = _read(shelf.path(name))
+    with row:
+        if study:
+            _stop_or_resume(shelf, name, study)
+            _downloads(shelf.path(name), name)
+        with st.popover("Add results", icon=":material/upload:"):
+            upload(label, ["jsonl"], shelf.add_results, "study")
+        with st.popover("Delete", icon=":material/delete:", disabled=running):
+            if st.button(f"Delete “{md(name)}” for good"):
+                attempt(lambda: shelf.delete(name))
+                st.rerun()
+    if running:
+        _live(shelf, name)
+    elif study:
+        if work and work.error:
+            st.error(f"The study ended early: {md(work.error)}")
+        _views(study)
+
+
+@st.fragment(run_every=2)
+def _live(shelf: Shelf, name: str) -> None:
+    work = shelf.work_on(name)
+    if not (work and work.running):
+        st.rerun()
+    text = f"{work.done} of {count(work.planned, 'run')} done. You can leave this page."
+    st.progress(work.done / max(1, work.planned), text)
+    if (study := _read(shelf.path(name))) and study.runs:
+        _views(study)
+
+
+def _read(path: Path) -> Study | None:
+    try:
+        return _read_version(path, path.stat().st_size, path.stat().st_mtime_ns)
+    except (InputError, OSError) as error:
+        show_faults("These results cannot be read.", getattr(error, "faults", [error]))
+        return None
+
+
+@st.cache_resource(show_spinner=False, max_entries=2)
+def _read_version(path: Path, size: int, changed: int) -> Study:
+    return read_study(path)
+
+
+def _stop_or_resume(shelf: Shelf, name: str, study: Study) -> None:
+    work, recipe = shelf.work_on(name), shelf.recipe(name)
+    if work and work.running:
+        st.button("Stop", icon=":material/stop:", on_click=work.stop)
+    elif recipe and (left := recipe.planned - sum(not run.error for run in study.runs)) > 0:
+        label, busy = f"Resume: {left:,} to run", bool(shelf.running())
+        if st.button(label, type="primary", icon=":material/play_arrow:", disabled=busy):
+            attempt(lambda: shelf.start(name, recipe, study.settings))
+            st.rerun()
+
+
+def _downloads(path: Path, name: str) -> None:
+    """Each is made when it is asked for, from what has been saved by then."""
+
+    def tables() -> dict[str, list[views.Row]]:
+        return study_tables(read_study(path))
+
+    with st.popover("Export", icon=":material/download:"):
+        for label, ending, content in (
+            ("All tables (Excel)", ".xlsx", lambda: workbook_bytes(tables())),
+            ("Each network (CSV)", "-networks.csv", lambda: csv_bytes(tables()["networks"])),
+            ("Gap curves (CSV)", "-gaps.csv", lambda: csv_bytes(tables()["gaps"])),
+            ("Each run (CSV)", ".csv", lambda: csv_bytes(tables()["runs"])),
+            ("Curves and table (web page)", ".html", lambda: study_page(read_study(path))),
+            ("Results file", ".jsonl", path.read_bytes),
+        ):
+            st.download_button(label, content, name + ending, on_click="ignore", type="tertiary")
+
+
+def _views(study: Study) -> None:
+    if not study.runs:
+        st.info("No run has ended yet.")
+        return
+    datasets = views.by_dataset(study.runs)
+    row = st.container(horizontal=True, vertical_alignment="bottom", gap="medium")
+    options = ["Instances under each gap", "Each network", "Each run"]
+    view = row.segmented_control(
+        "View", options, default=options[0], required=True, key="study_view"
+    )
+    dataset = next(iter(datasets))
+    if len(datasets) > 1 or dataset:
+        dataset = row.selectbox(
+            "Dataset",
+            list(datasets),
+            format_func=dataset_title,
+            key="study_dataset",
+            width=240,
+        )
+    runs = datasets[dataset]
+    if view == options[0]:
+        widest = row.segmented_control("Gaps up to", _WIDEST_GAPS, default="All", required=True)
+        figure = gap_figure(runs, _WIDEST_GAPS[widest]).update_layout(height=340)
+        charts.show(figure, key="study_gaps")
+        st.caption(
+            "Higher and further left is better; the height at 0% is the share proven. "
+            "The gap is (bound − total) / total."
+        )
+    elif view == options[1]:
+        _table(views.network_rows(runs), ["dataset"])
+        st.caption(
+            "Mean time counts unproven runs too, but not those that failed or were skipped as too "
+            "large for the time limit. Time in master is of master and subproblems together."
+        )
+    else:
+        _table(views.run_rows(runs), ["dataset", "network", "job_list", "backend"])
+    _footnotes(study, runs)
+
+
+def _table(rows: list[views.Row], hidden: list[str]) -> None:
+    table = pd.DataFrame(rows).drop(columns=hidden)
+    table["algorithm"] = table["algorithm"].map(algorithm_title)
+    if "status" in table:
+        table["status"] = [OUTCOMES.get(status, status) for status in table["status"]]
+    columns: dict[str, Any] = {
+        name: st.column_config.NumberColumn(_COLUMNS[name][0], format=_COLUMNS[name][1])
+        if name in _COLUMNS
+        else name.capitalize()
+        for name in table.columns
+    }
+    st.dataframe(table, hide_index=True, column_config=columns, placeholder="", row_height=28)
+
+
+def _footnotes(study: Study, runs: Sequence[Run]) -> None:
+    if failed := [f"{run.instance}, {run.algorithm}: {run.error}" for run in runs if run.error]:
+        show_faults(f"{count(len(failed), 'run')} failed.", failed, "warning")
+    if skipped := [
+        f"{run.instance}, {run.algorithm}: {run.notes[0]}" for run in runs if run.skipped
+    ]:
+        heading = f"{count(len(skipped), 'run')} skipped, with the gap of the current plan"
+        st.expander(heading, icon=":material/warning:").text("\n".join(skipped))
+    settings = study.settings
+    st.caption(
+        f"{count(len(study.runs), 'run')}, each with up to {settings.time_limit:g} s and "
+        f"{count(settings.threads, 'thread')}; seed {settings.seed}. "
+        f"MIP solver: {md(backend_title(study.backend))}."
+    )
+    with st.expander("Hardware and versions"):
+        for machine in study.machines:
+            st.text(machine_text(machine))

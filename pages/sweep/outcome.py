@@ -1,0 +1,94 @@
+"""What a sweep found: a sentence, the curve, the table and the downloads."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from pages.shared import charts
+from pages.shared.state.workspace import Workspace, add_scenario
+from pages.shared.widgets.notices import notify, show_faults
+from pages.shared.wording.labels import OUTCOMES
+from pages.shared.wording.text import md
+from pages.sweep.runs import points_of, sweep_of
+from solver.model import formatting
+from solver.storage import Run
+from solver.studies import Point, Sweep
+from solver.studies.exports import sweep_file
+from solver.studies.figures import sweep_figure
+from solver.studies.sweep_terms import axis_title, shown_value, value_unit
+
+
+def sweep_outcome(ws: Workspace, runs: Sequence[Run]) -> None:
+    sweep, points = sweep_of(ws, runs), points_of(ws, runs)
+    under_way = any(run.active for run in runs)
+    if sweep.scenario != ws.scenario:
+        st.warning("The scenario has been edited since. This curve is for the earlier version.")
+    if not under_way and len(points) < len(runs):
+        st.caption(f"Stopped after {len(points)} of {len(runs)} values.")
+    if not points:
+        return
+    st.caption(f"Last worked out: {md(axis_title(sweep))}")
+    if not under_way and (sentence := takeaway(sweep, points)):
+        unproven = any(point.status == "feasible" for point in points)
+        caveat = ":gray[These are the best plans found in the time.]" if unproven else ""
+        st.markdown(f"**{md(sentence)}** {caveat}")
+    charts.show(sweep_figure(sweep, points).update_layout(height=340), key="sweep_curve")
+    if under_way:
+        return
+    if troubles := [f"{_value(sweep, p)}: {p.note}" for p in points if p.note]:
+        show_faults("Some values have no plan.", troubles, "warning")
+    _table(sweep, points)
+    row = st.container(horizontal=True)
+    for label, suffix in (("Excel", ".xlsx"), ("CSV", ".csv"), ("Web page", ".html")):
+        content = partial(sweep_file, sweep, points, suffix)
+        row.download_button(
+            label, content, f"range{suffix}", icon=":material/download:", on_click="ignore"
+        )
+    if planned := [point for point in points if point.total_flow is not None]:
+        with row.popover("Keep one as a scenario"):
+            point = st.selectbox("Value", planned, format_func=partial(_value, sweep))
+            if st.button("Keep it"):
+                name = f"{sweep.scenario.name}, {sweep.target or 'windows'} {_value(sweep, point)}"
+                if add_scenario(replace(sweep.at(point.value), name=name), point.starts):
+                    notify(f"'{name}' is now open, with its optimised plan.")
+                st.rerun()
+
+
+def takeaway(sweep: Sweep, points: Sequence[Point]) -> str:
+    """What the range is worth, from the present value if that was tried, and where gains end."""
+    totals = {point.value: point.total_flow for point in points if point.total_flow is not None}
+    if len(totals) < 2:
+        return ""
+    start = next((v for v in list(totals)[:-1] if v == sweep.present_value), min(totals))
+    enough = next(value for value, total in totals.items() if total == max(totals.values()))
+    first, last = (formatting.number(shown_value(sweep, value)) for value in (start, enough))
+    unit = value_unit(sweep)[0]
+    if enough <= start:
+        return f"Going above {first} {unit} gained nothing."
+    gain = formatting.amount(sweep.scenario, totals[enough] - totals[start])
+    beyond = " More than that gained nothing." if enough < max(totals) else ""
+    return f"Going from {first} to {last} {unit} gains {gain}.{beyond}"
+
+
+def _value(sweep: Sweep, point: Point) -> str:
+    return f"{formatting.number(shown_value(sweep, point.value))} {value_unit(sweep)[0]}"
+
+
+def _table(sweep: Sweep, points: Sequence[Point]) -> None:
+    unit = f" ({sweep.scenario.unit})" if sweep.scenario.unit else ""
+    numbers = {
+        axis_title(sweep): [shown_value(sweep, point.value) for point in points],
+        f"Best plan{unit}": [point.total_flow for point in points],
+        f"No plan can beat{unit}": [point.upper_bound for point in points],
+        f"Current plan{unit}": [point.current_flow for point in points],
+        "Jobs moved": [point.moved for point in points],
+    }
+    st.dataframe(
+        pd.DataFrame(numbers | {"Outcome": [OUTCOMES[point.status] for point in points]}),
+        hide_index=True,
+        placeholder="",
+        column_config={name: st.column_config.NumberColumn(format="localized") for name in numbers},
+    )

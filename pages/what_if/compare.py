@@ -1,0 +1,107 @@
+"""The tab that sets two plans side by side, of one scenario or of two."""
+
+from typing import Any
+
+import streamlit as st
+
+from pages.shared import charts
+from pages.shared.state.workspace import Workspace, load_workspace
+from pages.shared.widgets.notices import show_faults
+from pages.shared.wording.labels import work
+from pages.shared.wording.text import count, md
+from pages.what_if.flows import Side, flows_figure, same_periods
+from pages.what_if.navigation import original_of
+from solver.analysis import PlanChange, input_changes, plan_changes
+from solver.model import formatting
+
+
+def compare_tab(ws: Workspace) -> None:
+    names = {entry.id: entry.name for entry in ws.store.scenarios()}
+    baseline = original_of(ws.id)
+    if baseline not in names:
+        baseline = ws.id
+    left, right, verdict = st.columns([3, 3, 2], border=True)
+    with left:
+        before = _pick_side(ws, "A", names, baseline or ws.id, proposed=baseline != ws.id)
+    with right:
+        after = _pick_side(ws, "B", names, ws.id, proposed=True)
+    inputs = input_changes(before.scenario, after.scenario)
+    moves = plan_changes(before.scenario, before.plan, after.scenario, after.plan)
+    with verdict:
+        _difference(before, after)
+        st.write(f"{count(len(moves), 'job')} moved · {count(len(inputs), 'input')} changed")
+
+    if not same_periods(before.scenario, after.scenario):
+        st.warning(
+            "These scenarios cover different periods, so their totals are not like for like."
+        )
+    for name, side in (("A", before), ("B", after)):
+        if broken := side.evaluation.violations:
+            show_faults(f"Plan {name} breaks a rule.", (v.message for v in broken), "warning")
+    charts.show(flows_figure(before, after))
+    if inputs:
+        st.markdown("**Inputs that differ**")
+        rows = [
+            {
+                "What": c.name if c.kind == "arc" else f"{c.kind.capitalize()} {c.name}",
+                "Change": c.field,
+                "A": c.before,
+                "B": c.after,
+            }
+            for c in inputs
+        ]
+        st.dataframe(rows, hide_index=True, key="input_changes")
+    if moves:
+        st.markdown("**Jobs moved**")
+        st.dataframe([_move_row(before, after, m) for m in moves], hide_index=True, key="moves")
+    if not inputs and not moves:
+        st.caption("The two are the same. Choose another scenario, or optimise this one first.")
+
+
+def _pick_side(
+    ws: Workspace, name: str, names: dict[int, str], default: int, *, proposed: bool
+) -> Side:
+    ids = sorted(names, key=lambda id_: names[id_].casefold())
+    key = f"compare_{name}_{ws.id}"
+    chosen = st.selectbox(f"Scenario {name}", ids, ids.index(default), names.__getitem__, key=key)
+    other = ws if chosen == ws.id else load_workspace(chosen)
+    plans = ["Current plan", "Proposed plan"][: 1 + other.has_proposal]
+    with st.container(horizontal=True, vertical_alignment="center"):
+        plan = st.radio(
+            f"Plan {name}",
+            plans,
+            len(plans) - 1 if proposed else 0,
+            key=f"{key}_{chosen}_{len(plans)}",
+            label_visibility="collapsed",
+        )
+        label = f"{name}: {plan.lower()} of {names[chosen]}"
+        if plan == plans[0]:
+            side = Side(label, other.scenario, other.scenario.current_plan, other.current)
+        else:
+            side = Side(label, other.scenario, other.plan, other.present)
+        total = formatting.amount(side.scenario, side.evaluation.total_flow)
+        st.metric(f"Throughput {name}", md(total))
+    return side
+
+
+def _difference(before: Side, after: Side) -> None:
+    old, new = before.evaluation.total_flow, after.evaluation.total_flow
+    if before.scenario.unit != after.scenario.unit:
+        st.metric("B against A", "Units differ")
+        return
+    share = f"{'+' if new > old else '-'}{formatting.percent(abs(new / old - 1))}" if old else None
+    gain = formatting.signed(after.scenario, new - old)
+    st.metric("B against A", md(gain), share if new != old else None, delta_color="off")
+
+
+def _move_row(before: Side, after: Side, move: PlanChange) -> dict[str, Any]:
+    job = after.scenario.job(move.job)
+    row = {
+        "Job": job.name,
+        "Work": work(job),
+        "Start in A": formatting.when(before.scenario, move.before),
+        "Start in B": formatting.when(after.scenario, move.after),
+    }
+    if before.scenario.calendar == after.scenario.calendar:
+        row["Moved"] = formatting.shift(after.scenario, move.after - move.before)
+    return row

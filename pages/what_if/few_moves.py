@@ -1,0 +1,157 @@
+"""The tab with the curve of gain against jobs moved."""
+
+from dataclasses import replace
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.shared import charts
+from pages.shared.charts import palette
+from pages.shared.solving.optimise import optimise_with_settings
+from pages.shared.state.workspace import Workspace, workspace
+from pages.shared.widgets.actions import callback
+from pages.shared.widgets.notices import show_faults
+from pages.shared.wording.labels import with_unit, work
+from pages.shared.wording.text import count, md, plotly_text, shorten
+from solver.analysis import MovesCurve, MoveStep, moves_curve
+from solver.model import Scenario, formatting
+
+_MOST_OF_THE_GAIN = 0.8
+
+
+@st.cache_resource(max_entries=8, show_spinner="Ranking the moves…")
+def _curve(key: object, _ws: Workspace) -> MovesCurve:
+    return moves_curve(_ws.evaluator, _ws.plan)
+
+
+def few_moves_tab(ws: Workspace) -> None:
+    if not ws.has_proposal:
+        st.info("No job has moved yet. Optimise, and this tab ranks the moves by what they gain.")
+        st.button("Optimise", type="primary", on_click=optimise_with_settings, args=[ws])
+        return
+    if broken := ws.present.violations:
+        heading = "The proposed plan breaks a rule, so its moves cannot be ranked."
+        show_faults(heading, (rule.message for rule in broken), "warning")
+        st.button("Re-optimise", type="primary", on_click=optimise_with_settings, args=[ws])
+        return
+    scenario, curve = ws.scenario, _curve(ws.key, ws)
+    steps = {step.moved: step for step in curve.steps}
+    chart, controls = st.columns([3, 2], gap="medium")
+    with controls:
+        moved = (curve.step_reaching(_MOST_OF_THE_GAIN) or curve.steps[-1]).moved
+        headline = st.empty()
+        if len(steps) > 1:
+            moved = st.select_slider("Jobs to move", list(steps), moved, key=f"moves_{ws.key}")
+        headline.markdown(_headline(scenario, curve, steps[moved]))
+        _buttons(ws, curve, moved)
+    with chart:
+        charts.show(_figure(scenario, curve, steps[moved]))
+    st.caption(
+        "Each step builds on those above it, and its jobs move together. If one move is refused, "
+        "pin that job on the Plan page and optimise again."
+    )
+    st.dataframe(_rows(scenario, curve, moved), hide_index=True, key="steps")
+
+
+def _headline(scenario: Scenario, curve: MovesCurve, step: MoveStep) -> str:
+    last = curve.steps[-1]
+    gain, whole = step.total_flow - curve.current_total, last.total_flow - curve.current_total
+    these = "This move gives" if step.moved == 1 else f"These {step.moved:,} moves give"
+    amount = md(formatting.signed(scenario, gain))
+    if not 0 < gain <= whole:
+        text = f"#### {these} {amount}\n"
+    else:
+        share = "all" if gain == whole else f"{min(gain / whole, 0.99):.0%}"
+        text = f"#### {these} {share} of the gain\nThat is **{amount}**. "
+    text += f"The whole proposal moves {count(last.moved, 'job')}, "
+    text += f"for {md(formatting.signed(scenario, whole))}."
+    if curve.required:
+        text += f" The first step, of {count(curve.required, 'job')}, mends the current plan."
+    return text
+
+
+def _buttons(ws: Workspace, curve: MovesCurve, moved: int) -> None:
+    moves = count(moved, "move")
+    with st.container(horizontal=True):
+        st.button(
+            f"Keep only {moves}",
+            type="primary",
+            help="Returns all other jobs to their planned start. You can undo it.",
+            disabled=moved == curve.steps[-1].moved,
+            on_click=callback(ws.propose, curve.plan(moved), f"Keep only {moves}"),
+        )
+        st.button(
+            f"Re-optimise with at most {moved:,}",
+            help="Sets this scenario's cap on moved jobs, and looks for a better plan within it.",
+            on_click=_cap_and_reoptimise,
+            args=[ws, curve, moved],
+        )
+    if (cap := ws.scenario.max_moves) is not None:
+        st.button(
+            f"Lift the cap of {count(cap, 'move')}",
+            type="tertiary",
+            icon=":material/close:",
+            on_click=callback(
+                ws.save, replace(ws.scenario, max_moves=None), "Lift the cap on moves"
+            ),
+        )
+
+
+def _cap_and_reoptimise(ws: Workspace, curve: MovesCurve, moved: int) -> None:
+    capped = replace(ws.scenario, max_moves=moved)
+    if ws.save(capped, f"Cap moves at {moved:,}", curve.plan(moved)):
+        optimise_with_settings(workspace())
+
+
+def _figure(scenario: Scenario, curve: MovesCurve, chosen: MoveStep) -> go.Figure:
+    origin = [] if curve.required else [MoveStep({}, 0, curve.current_total, 0)]
+
+    def line(steps: list[MoveStep], name: str, colour: str) -> go.Scatter:
+        return go.Scatter(
+            name=name,
+            x=[step.moved for step in steps],
+            y=[step.total_flow - curve.current_total for step in steps],
+            mode="lines+markers",
+            line={"color": colour},
+            marker={"size": 7 if len(curve.steps) < 80 else 3},
+            hovertext=[plotly_text(shorten(", ".join(step.moves), 60)) for step in steps],
+            hovertemplate="%{x} moved: %{y:+,.9~r}<br>%{hovertext}<extra></extra>",
+        )
+
+    steps = [*origin, *curve.steps]
+    split = steps.index(chosen)
+    traces = [line(steps[split:], "Left out", palette.GREY)]
+    traces.append(line(steps[: split + 1], "Taken", palette.PROPOSED))
+    return go.Figure(traces).update_layout(
+        height=270,
+        margin={"l": 10, "r": 10, "t": 30, "b": 10},
+        legend=charts.LEGEND_ON_TOP | {"traceorder": "reversed"},
+        xaxis={"title": "Jobs moved", "dtick": 1 if steps[-1].moved < 12 else None},
+        yaxis={
+            "title": plotly_text(with_unit(scenario, "Gain over the current plan")),
+            "rangemode": "tozero",
+        },
+    )
+
+
+def _rows(scenario: Scenario, curve: MovesCurve, moved: int) -> list[dict[str, Any]]:
+    rows = []
+    for number, step in enumerate(curve.steps, 1):
+        reason = "for a rule" if step.for_rule else "for the gain" if step.gain > 0 else "no gain"
+        together = reason if len(step.moves) > 1 else ""
+        for place, (name, start) in enumerate(step.moves.items()):
+            job = scenario.job(name)
+            rows.append(
+                {
+                    "Taken": "Yes" if step.moved <= moved else "",
+                    "Step": number,
+                    "Job": name,
+                    "Work": work(job),
+                    "New start": formatting.when(scenario, start),
+                    "Moved": formatting.shift(scenario, start - job.current_start),
+                    "Step gains": "" if place else formatting.signed(scenario, step.gain),
+                    "Together": together,
+                }
+            )
+    return rows

@@ -1,0 +1,81 @@
+"""Two plans' flows overlaid, above the running total of their difference."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import plotly.graph_objects as go
+
+from pages.shared.charts import LEGEND_ON_TOP, palette
+from pages.shared.charts.flow_lines import corners, flow_line
+from pages.shared.charts.time_axis import axis_times
+from pages.shared.wording.labels import with_unit
+from pages.shared.wording.text import plotly_text
+from solver.flow import Evaluation
+from solver.model import Plan, Scenario, formatting
+
+
+@dataclass(frozen=True)
+class Side:
+    """One side of a comparison."""
+
+    label: str
+    scenario: Scenario
+    plan: Plan
+    evaluation: Evaluation
+
+
+def same_periods(before: Scenario, after: Scenario) -> bool:
+    return (before.calendar, before.horizon) == (after.calendar, after.horizon)
+
+
+def flows_figure(before: Side, after: Side, *, zoom: bool = False) -> go.Figure:
+    """With `zoom`, the time axis opens on where the flows differ."""
+    scenario = after.scenario
+    dated = bool(before.scenario.calendar and scenario.calendar)
+    units = {formatting.rate_unit(side.scenario) for side in (before, after)}
+    figure = go.Figure()
+    for side, colour in ((before, palette.CURRENT), (after, palette.PROPOSED)):
+        calendar = side.scenario.calendar if dated else None
+        figure.add_trace(flow_line(side.label, calendar, side.evaluation.flow, colour))
+    figure.update_layout(
+        height=330,
+        margin={"l": 10, "r": 10, "t": 30, "b": 10},
+        legend=LEGEND_ON_TOP,
+        hovermode="x unified",
+        xaxis={"title": None if dated else "Period", "showgrid": True},
+        yaxis={
+            "title": f"Flow ({plotly_text(units.pop())})" if len(units) == 1 else "Flow",
+            "rangemode": "tozero",
+            "fixedrange": True,
+        },
+    )
+    if same_periods(before.scenario, scenario):
+        difference = np.subtract(after.evaluation.flow, before.evaluation.flow)
+        _add_running_gain(figure, scenario, difference)
+        if zoom and len(changed := np.flatnonzero(difference)):
+            margin = max(24, 2 * int(changed[-1] - changed[0]))
+            span = max(0, changed[0] - margin), min(scenario.horizon, changed[-1] + 1 + margin)
+            figure.update_xaxes(range=axis_times(scenario.calendar, np.add(span, 1)).tolist())
+    return figure
+
+
+def _add_running_gain(figure: go.Figure, scenario: Scenario, difference: np.ndarray) -> None:
+    turns = corners(difference)
+    figure.add_scatter(
+        name="Difference so far",
+        x=axis_times(scenario.calendar, turns + 1),
+        y=np.concatenate(([0], np.cumsum(difference)))[turns],
+        yaxis="y2",
+        mode="lines",
+        line={"color": palette.ORANGE, "width": 2},
+        hovertemplate="%{y:,.9~r}",
+    )
+    figure.update_layout(
+        xaxis={"anchor": "y2"},
+        yaxis={"domain": [0.38, 1]},
+        yaxis2={
+            "domain": [0, 0.3],
+            "title": plotly_text(with_unit(scenario, "Difference")),
+            "fixedrange": True,
+        },
+    )

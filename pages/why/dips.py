@@ -1,0 +1,126 @@
+"""The tab with each dip in the flow, and the outages that cause it."""
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from pages.shared import charts
+from pages.shared.charts import palette
+from pages.shared.charts.flow_lines import flow_figure
+from pages.shared.charts.gantt import plan_figure
+from pages.shared.charts.time_axis import axis_time
+from pages.shared.wording.labels import job_title
+from pages.shared.wording.text import md, plotly_text, shorten
+from pages.why.subject import Subject, explain_list, flow_column, name_jobs
+from solver.analysis import Dip
+from solver.model import Scenario, formatting
+
+_MOST_JOBS_DRAWN = 12
+
+
+def dips_tab(subject: Subject) -> None:
+    scenario = subject.scenario
+    dips = sorted(subject.losses.dips(), key=lambda dip: -dip.loss)
+    if not dips:
+        st.success("The flow never dips: no job in this plan costs anything.")
+        return
+    key = f"dip_{subject.key}"
+
+    def pick_clicked() -> None:
+        if points := st.session_state[f"{key}_chart"].selection.points:
+            st.session_state[key] = points[0]["point_index"]
+
+    labels = [
+        f"{formatting.amount(scenario, dip.loss)} lost from {formatting.when(scenario, dip.first)}"
+        for dip in dips
+    ]
+    overview = st.container()
+    chart, detail = st.columns([3, 2], gap="medium")
+    with detail:
+        number = st.selectbox(
+            "Dip, largest first", range(len(dips)), format_func=labels.__getitem__, key=key
+        )
+        _explain(scenario, dips[number])
+    with chart:
+        charts.show(_close_up(subject, dips[number]))
+    with overview:
+        figure = _overview(subject, dips, dips[number])
+        charts.show(figure, key=f"{key}_chart", on_select=pick_clicked, selection_mode="points")
+    rows = [
+        {
+            "From": formatting.when(scenario, dip.first),
+            "For": formatting.length(scenario, dip.last - dip.first + 1),
+            "Down to": formatting.rate(scenario, dip.lowest),
+            "loss": dip.loss,
+            "Caused by": name_jobs(scenario, dip.causes),
+        }
+        for dip in dips
+    ]
+    lost = flow_column(scenario, "Lost", "Against the flow with no maintenance.", dips[0].loss)
+    st.dataframe(rows, hide_index=True, column_config={"loss": lost}, key="dips")
+
+
+def _explain(scenario: Scenario, dip: Dip) -> None:
+    lowest = formatting.rate(scenario, dip.lowest)
+    length = formatting.length(scenario, dip.last - dip.first + 1)
+    causes = [
+        f"- {md(job_title(scenario.job(name)))}: **{md(formatting.amount(scenario, share))}**"
+        for name, share in dip.causes.items()
+    ]
+    explain_list(f"It lasts {length}, and the flow falls to **{md(lowest)}**. Its causes:", causes)
+
+
+def _close_up(subject: Subject, dip: Dip) -> go.Figure:
+    """The jobs under way during the dip, its causes first; the others are drawn pale."""
+    scenario, plan = subject.scenario, subject.plan
+    running = (
+        job.name
+        for job in scenario.jobs
+        if plan[job.name] <= dip.last and dip.first < plan[job.name] + job.duration
+    )
+    jobs = list(dict.fromkeys([*dip.causes, *running]))[:_MOST_JOBS_DRAWN]
+    figure = plan_figure(
+        scenario,
+        {subject.label: plan},
+        {subject.label: subject.evaluation.flow},
+        jobs=jobs,
+        rows="job",
+        costs=dip.causes,
+        windows=False,
+    )
+    margin = max(1, (dip.last - dip.first) // 4)
+    span = max(1, dip.first - margin), min(scenario.horizon, dip.last + margin) + 1
+    figure.update_xaxes(range=[axis_time(scenario.calendar, period) for period in span])
+    return figure.update_layout(showlegend=False, uirevision=dip.first, margin_t=10)
+
+
+def _overview(subject: Subject, dips: list[Dip], chosen: Dip) -> go.Figure:
+    scenario, flow = subject.scenario, subject.evaluation.flow
+    figure = flow_figure(scenario, flow, height=190)
+    figure.update_traces(hoverinfo="skip", hovertemplate=None)
+    bottoms = [flow.index(dip.lowest, dip.first - 1) + 1 for dip in dips]
+    figure.add_scatter(
+        name="Dip (click one)",
+        x=[axis_time(scenario.calendar, period) for period in bottoms],
+        y=[dip.lowest for dip in dips],
+        mode="markers",
+        marker={
+            "color": palette.LOSS,
+            "size": [5 + 9 * (dip.loss / dips[0].loss) ** 0.5 for dip in dips],
+            "line": {"width": 0},
+        },
+        unselected={"marker": {"opacity": 0.7}},
+        hovertext=[_hover(scenario, dip) for dip in dips],
+        hovertemplate="%{hovertext}<extra></extra>",
+    )
+    first, end = (axis_time(scenario.calendar, p) for p in (chosen.first, chosen.last + 1))
+    shade = palette.faded(palette.ORANGE, 0.3)
+    figure.add_vrect(first, end, fillcolor=shade, line_width=0, layer="below")
+    return figure
+
+
+def _hover(scenario: Scenario, dip: Dip) -> str:
+    lines = [
+        f"{formatting.amount(scenario, dip.loss)} lost from {formatting.when(scenario, dip.first)}",
+        *(shorten(job_title(scenario.job(name)), 60) for name in list(dip.causes)[:4]),
+    ]
+    return "<br>".join(map(plotly_text, lines))

@@ -1,0 +1,65 @@
+"""The tab with how long each piece of equipment is the bottleneck, and what more would give."""
+
+import streamlit as st
+
+from pages.shared import charts
+from pages.shared.charts import palette
+from pages.shared.wording.labels import arc_title, with_unit
+from pages.why.ranking import ranking_figure
+from pages.why.subject import Subject, flow_column
+from solver.analysis import Bottleneck, arc_stages, bottlenecks
+from solver.model import formatting
+
+
+@st.cache_resource(max_entries=8, show_spinner="Trying more capacity on each piece of equipment…")
+def _bottlenecks(key: object, extra: int, _subject: Subject) -> dict[str, Bottleneck]:
+    return bottlenecks(_subject.evaluator, _subject.plan, extra / 100)
+
+
+def equipment_tab(subject: Subject) -> None:
+    scenario = subject.scenario
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(
+            "Equipment is a **bottleneck** while any less of it would lower the flow. More of it "
+            "helps only until something else is the limit. No job is moved to make use of it.",
+            width="stretch",
+        )
+        extra = st.number_input("Extra capacity (%)", 1, 100, 10, 5, width=160)
+    found = _bottlenecks(subject.key, extra, subject)
+    hours = scenario.calendar.period_hours if scenario.calendar else 1
+    time = f"{'Hours' if scenario.calendar else 'Periods'} as a bottleneck"
+    gain = f"Gain from {extra}% more"
+    by_gain = sorted(found, key=lambda name: -found[name].gain)
+
+    left, right = st.columns(2, gap="medium")
+    with left:
+        lengths = [item.periods * hours for item in found.values()]
+        titles = list(map(arc_title, found))
+        charts.show(ranking_figure(titles, {time: (lengths, palette.BOTTLENECK)}, time))
+    with right:
+        gains = {gain: ([found[name].gain for name in by_gain], palette.GAIN)}
+        titles = list(map(arc_title, by_gain))
+        charts.show(ranking_figure(titles, gains, with_unit(scenario, gain)))
+
+    stages = arc_stages(scenario)
+    rows = [
+        {
+            "Equipment": name,
+            "Stage": stages[name],
+            "capacity": scenario.arc(name).capacity,
+            time: item.periods * hours,
+            "Share of the time": item.periods / scenario.horizon,
+            "gain": item.gain,
+        }
+        for name, item in found.items()
+    ]
+    explanation = "With the same plan, and the extra capacity on this equipment alone."
+    config = {
+        "capacity": st.column_config.NumberColumn(
+            f"Capacity ({formatting.rate_unit(scenario)})", format="localized"
+        ),
+        time: st.column_config.NumberColumn(format="localized"),
+        "Share of the time": st.column_config.ProgressColumn(format="percent", color="orange"),
+        "gain": flow_column(scenario, gain, explanation, found[by_gain[0]].gain),
+    }
+    st.dataframe(rows, hide_index=True, column_config=config, key="bottlenecks")
