@@ -1,23 +1,19 @@
 """The checks that a scenario is within the limits, made before anything of its size exists."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from numbers import Integral
-from typing import TYPE_CHECKING, TypeGuard
+from typing import TypeGuard
 
 from solver.model import limits
+from solver.model.data import ScenarioData
 from solver.model.errors import Fault
-
-if TYPE_CHECKING:
-    from solver.model.scenario import Scenario
 
 
 def is_whole(value: object) -> TypeGuard[int]:
     return type(value) is int or (isinstance(value, Integral) and not isinstance(value, bool))
 
 
-def size_faults(scenario: Scenario) -> Iterator[Fault]:
+def size_faults(scenario: ScenarioData) -> Iterator[Fault]:
     if not scenario.arcs:
         yield Fault("there are no arcs: a scenario needs at least one", "arcs")
     if not is_whole(scenario.horizon) or scenario.horizon < 1:
@@ -34,7 +30,7 @@ def size_faults(scenario: Scenario) -> Iterator[Fault]:
         yield Fault("the horizon ends after the year 9999")
 
 
-def has_date(scenario: Scenario, period: int) -> bool:
+def has_date(scenario: ScenarioData, period: int) -> bool:
     try:
         scenario.describe_start(period)
     except OverflowError:
@@ -42,7 +38,7 @@ def has_date(scenario: Scenario, period: int) -> bool:
     return True
 
 
-def table_size_faults(scenario: Scenario) -> Iterator[Fault]:
+def table_size_faults(scenario: ScenarioData) -> Iterator[Fault]:
     levels = {
         (arc, job.reduction) for job in scenario.jobs if job.reduction < 1 for arc in job.arcs
     }

@@ -1,26 +1,22 @@
 """The checks that make a `Scenario` valid. Each reports every fault it finds."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Iterator, Sequence
 from difflib import get_close_matches
 from numbers import Real
-from typing import TYPE_CHECKING, TypeGuard
+from typing import TypeGuard
 
 from solver.model import limits
+from solver.model.data import ScenarioData
 from solver.model.errors import Fault
 from solver.model.records import Arc, Crew, Job
 from solver.model.routes import route_faults
 from solver.model.size import has_date, is_whole, size_faults, table_size_faults
 
-if TYPE_CHECKING:
-    from solver.model.scenario import Scenario
-
 # Suggestions cost a pass over all names each, so a file full of unknown ones gets only a few.
 _MOST_SUGGESTIONS = 25
 
 
-def find_faults(scenario: Scenario) -> list[Fault]:
+def find_faults(scenario: ScenarioData) -> list[Fault]:
     if blocking := list(size_faults(scenario)):
         return blocking
     faults = [*_name_faults("arcs", scenario.arcs), *_arc_faults(scenario.arcs)]
@@ -81,7 +77,7 @@ def _arc_causes(arc: Arc) -> Iterator[str]:
         )
 
 
-def _reference_faults(scenario: Scenario) -> Iterator[Fault]:
+def _reference_faults(scenario: ScenarioData) -> Iterator[Fault]:
     arcs = {arc.name for arc in scenario.arcs if isinstance(arc.name, str)}
     jobs = {job.name for job in scenario.jobs if isinstance(job.name, str)}
     hints: dict[tuple[str, str], str] = {}
@@ -114,7 +110,7 @@ def _hint(name: str, known: Collection[str]) -> str:
     return f" (did you mean {matches}?)" if matches else ""
 
 
-def _timing_causes(scenario: Scenario, job: Job) -> Iterator[str]:
+def _timing_causes(scenario: ScenarioData, job: Job) -> Iterator[str]:
     times = {
         "duration": job.duration,
         "earliest start": job.earliest_start,
@@ -149,7 +145,7 @@ def _timing_causes(scenario: Scenario, job: Job) -> Iterator[str]:
             )
 
 
-def _rule_causes(scenario: Scenario, job: Job) -> Iterator[str]:
+def _rule_causes(scenario: ScenarioData, job: Job) -> Iterator[str]:
     if not _is_number(job.reduction) or not 0 <= job.reduction <= 1:
         yield f"has reduction {job.reduction!r}; it must lie between 0 and 1 (0% and 100%)"
     if job.name in job.after:
@@ -160,7 +156,7 @@ def _rule_causes(scenario: Scenario, job: Job) -> Iterator[str]:
         yield "has start days or hours, which need a calendar (a start date and a period length)"
 
 
-def _setting_faults(scenario: Scenario) -> Iterator[Fault]:
+def _setting_faults(scenario: ScenarioData) -> Iterator[Fault]:
     for index, crew in enumerate(scenario.crews):
         if not is_whole(crew.limit) or crew.limit < 0:
             cause = f"crew '{crew.name}' has limit {crew.limit!r}; it must be a whole number from 0"

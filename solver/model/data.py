@@ -1,0 +1,77 @@
+"""A scenario's tables and settings before they are checked."""
+
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+from solver.model.calendar import Calendar
+from solver.model.records import Arc, Crew, Job
+
+
+@dataclass(frozen=True)
+class ScenarioData:
+    """The fields of a `Scenario`, which may hold faults. Only the checks see one as such."""
+
+    arcs: tuple[Arc, ...]
+    jobs: tuple[Job, ...]
+    horizon: int
+    _: KW_ONLY
+    sources: tuple[str, ...] = ()
+    sinks: tuple[str, ...] = ()
+    crews: tuple[Crew, ...] = ()
+    name: str = "Scenario"
+    description: str = ""
+    calendar: Calendar | None = None
+    unit: str = ""  # of flow, such as "t"
+    freeze_before: int | None = None  # jobs planned to start earlier stay; no other starts earlier
+    max_moves: int | None = None  # at most this many jobs leave their current start
+
+    def __post_init__(self) -> None:
+        for field in ("arcs", "jobs", "crews"):
+            object.__setattr__(self, field, tuple(getattr(self, field)))
+        tails = dict.fromkeys(arc.tail for arc in self.arcs)
+        heads = dict.fromkeys(arc.head for arc in self.arcs)
+        sources = self.sources or [node for node in tails if node not in heads]
+        sinks = self.sinks or [node for node in heads if node not in tails]
+        for field, nodes in (("sources", sources), ("sinks", sinks)):
+            unique = (nodes,) if isinstance(nodes, str) else tuple(dict.fromkeys(nodes))
+            object.__setattr__(self, field, unique)
+
+    @cached_property
+    def nodes(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(node for arc in self.arcs for node in (arc.tail, arc.head)))
+
+    @cached_property
+    def _arcs_by_name(self) -> dict[str, Arc]:
+        return {arc.name: arc for arc in self.arcs}
+
+    @cached_property
+    def _jobs_by_name(self) -> dict[str, Job]:
+        return {job.name: job for job in self.jobs}
+
+    def arc(self, name: str) -> Arc:
+        return self._arcs_by_name[name]
+
+    def job(self, name: str) -> Job:
+        return self._jobs_by_name[name]
+
+    @property
+    def current_plan(self) -> dict[str, int]:
+        """Each job at its planned start, or its earliest where it has none."""
+        return {job.name: job.current_start for job in self.jobs}
+
+    @property
+    def crew_limits(self) -> dict[str, int]:
+        """The limit of each crew that has a job; 1 unless `crews` says otherwise."""
+        listed = {crew.name: crew.limit for crew in self.crews}
+        return {job.crew: listed.get(job.crew, 1) for job in self.jobs if job.crew}
+
+    def describe_start(self, period: int) -> str:
+        """The beginning of a period, in the user's terms."""
+        if self.calendar is None:
+            return f"period {period}"
+        return f"{self.calendar.begins(period):%a %Y-%m-%d %H:%M}"
+
+    def describe_length(self, periods: int) -> str:
+        if self.calendar is None:
+            return f"{periods:,} period{'' if periods == 1 else 's'}"
+        return f"{periods * self.calendar.period_hours:,.8g} h"
