@@ -6,16 +6,16 @@ import streamlit as st
 
 from pages.shared.solving.run_settings import DEFAULT_ALGORITHMS, algorithm_picker, settings_inputs
 from pages.shared.state.workspace import Workspace
-from solver.storage import Run, RunOptions
-from solver.studies import Settings
+from solver.storage import RunOptions, StoredRun
+from solver.studies import StudySettings
 
 GROUP = "compare"
 
 
-def compare_controls(ws: Workspace, runs: Sequence[Run]) -> None:
+def compare_controls(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     """The choices start as those of the last comparison, so that they outlast a refresh."""
     last = runs[0].options if runs else RunOptions(time_limit=10, threads=1)
-    before = Settings(last.time_limit, last.threads or 1, last.seed, last.backend)
+    before = StudySettings(last.time_limit, last.threads or 1, last.seed, last.backend)
     key = f"compare_{ws.id}"
     row = st.container(horizontal=True, vertical_alignment="bottom")
     with row:

@@ -7,7 +7,7 @@ from pages.compare.plans import plans_side_by_side
 from pages.compare.race import race_view, without_skipped
 from pages.compare.time_split import time_split
 from pages.shared.frame.header import page_header
-from pages.shared.solving.study_store import Shelf
+from pages.shared.solving.study_store import StudyStore
 from pages.shared.state.workspace import workspace
 from pages.shared.widgets.polling import polling
 
@@ -15,7 +15,7 @@ ws = workspace()
 page_header("Compare algorithms")
 runs = ws.latest_group(GROUP)
 compare_controls(ws, runs)
-if Shelf().running():
+if StudyStore().running():
     st.warning("A study is running on the Studies page, and shares the cores with these runs.")
 under_way = any(run.active for run in runs)
 

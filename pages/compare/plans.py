@@ -14,12 +14,12 @@ from pages.shared.wording.text import count, md
 from solver.analysis import job_costs
 from solver.flow import Evaluator
 from solver.model import Scenario, formatting, moved_jobs
-from solver.storage import Run
+from solver.storage import StoredRun
 
 _ROWS = 8
 
 
-def plans_side_by_side(ws: Workspace, runs: Sequence[Run]) -> None:
+def plans_side_by_side(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     results = {title_of(run): run.result for run in runs if run.result and run.result.starts}
     if not results:
         st.info("Plans appear here as their runs end.")

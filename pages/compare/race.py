@@ -15,7 +15,7 @@ from pages.shared.wording.labels import OUTCOMES, backend_title
 from pages.shared.wording.text import count, md, plotly_text
 from solver.formats import csv_bytes
 from solver.model.result import was_skipped
-from solver.storage import Run
+from solver.storage import StoredRun
 from solver.studies.figures import algorithm_style, algorithm_title
 
 _MOST_MARKS = 12
@@ -27,22 +27,22 @@ _HELP = {
 }
 
 
-def title_of(run: Run) -> str:
+def title_of(run: StoredRun) -> str:
     return algorithm_title(run.options.algorithm)
 
 
-def _skipped(run: Run) -> bool:
+def _skipped(run: StoredRun) -> bool:
     return run.result is not None and was_skipped(run.result.notes)
 
 
-def without_skipped(runs: Sequence[Run]) -> list[Run]:
+def without_skipped(runs: Sequence[StoredRun]) -> list[StoredRun]:
     """Also names, on the page, those that it leaves out."""
     if left_out := ", ".join(title_of(run) for run in runs if _skipped(run)):
         st.caption(f"Not shown, because their models were too large to build: {left_out}.")
     return [run for run in runs if not _skipped(run)]
 
 
-def race_view(ws: Workspace, runs: Sequence[Run]) -> None:
+def race_view(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     chart = st.container()
     row = st.container(horizontal=True, vertical_alignment="center")
     row.caption(
@@ -73,7 +73,7 @@ def race_view(ws: Workspace, runs: Sequence[Run]) -> None:
         st.warning("No plan keeps every rule: " + md("; ".join(v.message for v in conflict)))
 
 
-def _terms(runs: Sequence[Run]) -> None:
+def _terms(runs: Sequence[StoredRun]) -> None:
     options = runs[0].options
     backends = sorted({run.result.backend for run in runs if run.result}) or [options.backend]
     row = st.container(horizontal=True, vertical_alignment="center")
@@ -97,7 +97,7 @@ def _terms(runs: Sequence[Run]) -> None:
         )
 
 
-def _history_rows(runs: Sequence[Run]) -> list[dict[str, Any]]:
+def _history_rows(runs: Sequence[StoredRun]) -> list[dict[str, Any]]:
     return [
         {"algorithm": run.options.algorithm, **asdict(moment)}
         for run in runs
@@ -106,7 +106,7 @@ def _history_rows(runs: Sequence[Run]) -> list[dict[str, Any]]:
 
 
 def race_figure(
-    runs: Sequence[Run], unit: str, *, closer: bool = False, log_time: bool = False
+    runs: Sequence[StoredRun], unit: str, *, closer: bool = False, log_time: bool = False
 ) -> go.Figure:
     begun = [run for run in runs if run.history]
     figure = convergence_figure({title_of(run): run.history for run in begun}, unit, height=290)
@@ -135,7 +135,7 @@ def race_figure(
     )
 
 
-def race_rows(runs: Sequence[Run]) -> list[dict[str, Any]]:
+def race_rows(runs: Sequence[StoredRun]) -> list[dict[str, Any]]:
     rows = []
     for run in runs:
         state = run.result.status if run.state == "finished" and run.result else run.state

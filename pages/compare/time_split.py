@@ -10,10 +10,10 @@ from pages.shared import charts
 from pages.shared.charts import palette
 from pages.shared.wording.text import plotly_text
 from solver.model import Progress
-from solver.storage import Run
+from solver.storage import StoredRun
 
 
-def time_split(runs: Sequence[Run]) -> None:
+def time_split(runs: Sequence[StoredRun]) -> None:
     ended = {title_of(run): run.history[-1] for run in runs if run.history and not run.active}
     if not ended:
         st.info("This appears once a run has ended.")

@@ -7,7 +7,7 @@ from uuid import uuid4
 import streamlit as st
 
 from pages.edit.grid import NUMBER, Rows, apply_changes, row_label
-from pages.edit.rebuild import Settings, rebuild
+from pages.edit.rebuild import FormSettings, rebuild
 from pages.edit.renames import follow_renames
 from pages.shared.state.workspace import Workspace, workspace
 from solver.formats import to_tables
@@ -17,7 +17,7 @@ from solver.storage import EditConflict, StorageError
 TITLES = {"jobs": "Jobs", "arcs": "Equipment", "crews": "Crews"}
 
 
-class Draft:
+class EditDraft:
     """`st.data_editor` reports changes against the rows that it was given, and loses edits if
     given its own output. So `shown` stays fixed while the grids are on the page.
     """
@@ -32,7 +32,7 @@ class Draft:
 
     def _begin(self, ws: Workspace) -> None:
         self.scenario, self.revision = ws.scenario, ws.revision
-        self.settings = Settings.of(ws.scenario)
+        self.settings = FormSettings.of(ws.scenario)
         self.shown = self._first_shown = _numbered(ws.scenario)
         self.entered: dict[str, Rows] = {}  # the tables that the user has touched, as they stand
         self.drawn = False
@@ -49,7 +49,7 @@ class Draft:
         self.entered[table] = apply_changes(self.shown[table], st.session_state[self.key(table)])
         self.save(f"Edit {TITLES[table].lower()}")
 
-    def change_settings(self, settings: Settings) -> None:
+    def change_settings(self, settings: FormSettings) -> None:
         self.settings = settings
         self.save("Change the settings")
 
@@ -88,11 +88,11 @@ class Draft:
             self.effect = saved.present.total_flow - ws.present.total_flow
             self.new_ends = _new_ends(ws.scenario, saved.scenario)
             renamed = follow_renames(self._first_shown, self.entered) is not None
-            if renamed or self.settings != Settings.of(self.scenario):  # other cells differ now
+            if renamed or self.settings != FormSettings.of(self.scenario):  # other cells differ now
                 self.forget()
                 self._begin(saved)
             self.scenario, self.revision = saved.scenario, saved.revision
-            self.settings = Settings.of(saved.scenario)
+            self.settings = FormSettings.of(saved.scenario)
 
     def _locate(self, fault: Fault) -> str:
         if fault.table not in TITLES:
@@ -104,13 +104,13 @@ class Draft:
 
 
 @st.cache_resource(show_spinner=False)
-def _unsaved_drafts() -> dict[tuple[Path, int], Draft]:
+def _unsaved_drafts() -> dict[tuple[Path, int], EditDraft]:
     """Kept by the server, since a refresh ends the tab's session."""
     return {}
 
 
-def _own_draft(ws: Workspace) -> Draft | None:
-    drafts: dict[int, Draft] = st.session_state.setdefault("drafts", {})
+def _own_draft(ws: Workspace) -> EditDraft | None:
+    drafts: dict[int, EditDraft] = st.session_state.setdefault("drafts", {})
     if ws.id not in drafts and (left := _unsaved_drafts().get((ws.store.folder, ws.id))):
         drafts[ws.id] = copy(left)
         drafts[ws.id].entered, drafts[ws.id].drawn = dict(left.entered), True
@@ -127,12 +127,12 @@ def warn_of_unsaved_edit(ws: Workspace) -> None:
         st.warning("An edit on the **Edit** page is not saved yet, so it does not show here.")
 
 
-def open_draft(ws: Workspace) -> Draft:
+def open_draft(ws: Workspace) -> EditDraft:
     """The draft of the open scenario. An unsaved one outlasts other pages and a refresh."""
     draft, drafts = _own_draft(ws), st.session_state["drafts"]
     on_page = draft is not None and (not draft.drawn or draft.key("jobs") in st.session_state)
     if draft is None or not (draft.unsaved or (on_page and draft.revision == ws.revision)):
-        draft = drafts[ws.id] = Draft(ws)
+        draft = drafts[ws.id] = EditDraft(ws)
     elif not on_page:
         draft.shown = {**draft.shown, **draft.entered}
     draft.scenario = ws.scenario if draft.revision == ws.revision else draft.scenario

@@ -12,7 +12,7 @@ from solver.model import Calendar, Scenario
 
 
 @dataclass(frozen=True)
-class Settings:
+class FormSettings:
     """`horizon` and `freeze_before` are dates if the scenario being edited has a calendar."""
 
     calendar: Calendar | None
@@ -25,7 +25,7 @@ class Settings:
     sinks: tuple[str, ...]
 
     @classmethod
-    def of(cls, scenario: Scenario) -> "Settings":
+    def of(cls, scenario: Scenario) -> "FormSettings":
         calendar, freeze = scenario.calendar, scenario.freeze_before
         tails, heads = {arc.tail for arc in scenario.arcs}, {arc.head for arc in scenario.arcs}
         return cls(
@@ -40,7 +40,7 @@ class Settings:
         )
 
 
-def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: Settings) -> Scenario:
+def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: FormSettings) -> Scenario:
     """When a calendar changes, jobs keep their dates; when one comes or goes, their periods."""
     sheets = {
         table: [{name: row[name] for name in row if name != NUMBER} for row in rows]
@@ -57,7 +57,7 @@ def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: Settings) 
     return replace(built, calendar=settings.calendar, description=settings.description)
 
 
-def _settings_table(scenario: Scenario, settings: Settings) -> Rows:
+def _settings_table(scenario: Scenario, settings: FormSettings) -> Rows:
     values: dict[str, list[Any]] = {
         "horizon": [settings.horizon],
         "freeze_before": [settings.freeze_before],

@@ -6,14 +6,14 @@ from typing import Any
 
 import streamlit as st
 
-from pages.edit.draft import Draft
-from pages.edit.rebuild import Settings
+from pages.edit.draft import EditDraft
+from pages.edit.rebuild import FormSettings
 from solver.model import Calendar
 
 _FIRST_DATE, _LAST_DATE = datetime(1000, 1, 1), datetime(9999, 12, 31)
 
 
-def settings_form(draft: Draft) -> None:
+def settings_form(draft: EditDraft) -> None:
     """Times are rounded to the periods, so those wait for a button; the rest is saved at once."""
     replanning, timing, chain = st.columns(3, gap="medium")
     with replanning:
@@ -25,7 +25,7 @@ def settings_form(draft: Draft) -> None:
         _chain(draft, draft.settings)
 
 
-def _saving(draft: Draft, field: str) -> dict[str, Any]:
+def _saving(draft: EditDraft, field: str) -> dict[str, Any]:
     """Arguments for the widget of one setting."""
     key = draft.key(field)
 
@@ -41,7 +41,7 @@ def _date_input(label: str, moment: datetime | None, **options: Any) -> None:
     st.datetime_input(label, moment, _FIRST_DATE, _LAST_DATE, format="YYYY-MM-DD", **options)
 
 
-def _replanning(draft: Draft, settings: Settings) -> None:
+def _replanning(draft: EditDraft, settings: FormSettings) -> None:
     label, freeze = "Freeze everything before", _saving(draft, "freeze_before")
     hint = "Jobs that the current plan starts before this stay put, and no other moves before it."
     # Only a widget whose default is empty can be cleared, so the values go in through its state.
@@ -63,7 +63,7 @@ def _replanning(draft: Draft, settings: Settings) -> None:
     st.text_area("Description", settings.description, **_saving(draft, "description"))
 
 
-def _timing(draft: Draft, settings: Settings) -> None:
+def _timing(draft: EditDraft, settings: FormSettings) -> None:
     calendar = settings.calendar or Calendar(datetime.combine(date.today(), time()))
     if isinstance(settings.horizon, datetime):
         _date_input("Horizon ends", settings.horizon, key=draft.key("horizon"), required=True)
@@ -83,7 +83,7 @@ def _timing(draft: Draft, settings: Settings) -> None:
     )
 
 
-def _chain(draft: Draft, settings: Settings) -> None:
+def _chain(draft: EditDraft, settings: FormSettings) -> None:
     st.text_input("Unit of flow", settings.unit, placeholder="Such as t", **_saving(draft, "unit"))
     for ends, hint, way in (("sources", "mines", "in"), ("sinks", "ships", "out")):
         named = getattr(settings, ends)
@@ -97,7 +97,7 @@ def _chain(draft: Draft, settings: Settings) -> None:
         )
 
 
-def _apply_timing(draft: Draft) -> None:
+def _apply_timing(draft: EditDraft) -> None:
     def entered(name: str) -> Any:
         return st.session_state[draft.key(name)]
 

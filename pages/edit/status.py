@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.edit.draft import Draft, discard_draft
+from pages.edit.draft import EditDraft, discard_draft
 from pages.shared.solving.headline import headline_figures
 from pages.shared.state.workspace import add_scenario, workspace
 from pages.shared.widgets.actions import attempt
@@ -18,7 +18,7 @@ from solver.storage import EditConflict
 _HEIGHT = 132
 
 
-def draft_status(draft: Draft) -> None:
+def draft_status(draft: EditDraft) -> None:
     with st.container(height=_HEIGHT, border=False):
         if draft.unsaved:
             _not_saved(draft)
@@ -27,7 +27,7 @@ def draft_status(draft: Draft) -> None:
             st.markdown(_saved(draft))
 
 
-def _not_saved(draft: Draft) -> None:
+def _not_saved(draft: EditDraft) -> None:
     message, buttons = st.columns([4, 1])
     with message:
         if draft.faults:
@@ -45,7 +45,7 @@ def _not_saved(draft: Draft) -> None:
         st.button("Discard my edit", on_click=discard_draft, args=[workspace().id])
 
 
-def _saved(draft: Draft) -> str:
+def _saved(draft: EditDraft) -> str:
     if draft.effect is None:
         return ":gray[Each change is checked and saved as you enter it.]"
     change = md(formatting.signed(draft.scenario, draft.effect))
@@ -71,7 +71,7 @@ def _new_end(scenario: Scenario, node: str) -> str:
     return f"{text} Did you mean '{likely[0]}'?" if likely else text
 
 
-def _save_copy(draft: Draft) -> None:
+def _save_copy(draft: EditDraft) -> None:
     original = workspace().id
 
     def save() -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 from streamlit import column_config
 
-from pages.edit.draft import Draft
+from pages.edit.draft import EditDraft
 from pages.edit.grid import DATE_COLUMNS, NUMBER, Rows
 from solver.model import Scenario, formatting
 
@@ -28,7 +28,7 @@ _AS_TEXT: dict[str, Callable[[float], str]] = {
 }
 
 
-def table_editor(draft: Draft, table: str) -> None:
+def table_editor(draft: EditDraft, table: str) -> None:
     columns = {NUMBER: column_config.NumberColumn(disabled=True, width=45, pinned=True)}
     columns |= {"jobs": _job_columns, "arcs": _arc_columns, "crews": _crew_columns}[table](
         draft.scenario

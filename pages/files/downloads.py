@@ -8,7 +8,7 @@ import streamlit as st
 
 from pages.shared.state.workspace import Workspace
 from pages.shared.wording.text import count, md
-from solver.exports import PLAN_FORMATS, Outcome
+from solver.exports import PLAN_FORMATS, PlanOutcome
 from solver.exports.tables import flow_csv, moves_csv
 from solver.formats import COLUMNS, csv_bytes, to_json, to_sheets
 from solver.model import Scenario
@@ -46,7 +46,7 @@ def _table_csv(scenario: Scenario, table: str) -> bytes:
 
 def download_tab(ws: Workspace) -> None:
     scenario = ws.scenario
-    outcome = Outcome(scenario, ws.plan, ws.upper_bound)
+    outcome = PlanOutcome(scenario, ws.plan, ws.upper_bound)
     total = md(amount(scenario, ws.present.total_flow))
     if ws.has_proposal:
         st.markdown(

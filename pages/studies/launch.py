@@ -8,21 +8,21 @@ from pathlib import Path
 import streamlit as st
 
 from pages.shared.solving.run_settings import DEFAULT_ALGORITHMS, algorithm_picker, settings_inputs
-from pages.shared.solving.study_store import Recipe, Shelf
+from pages.shared.solving.study_store import Recipe, StudyStore
 from pages.shared.state.workspace import add_scenario
 from pages.shared.widgets.actions import attempt, callback
 from pages.shared.wording.labels import dataset_title
 from pages.shared.wording.text import count, md
 from solver.formats.files import InputFile
 from solver.model import InputError, limits
-from solver.studies import Instance, Settings, select_instances
+from solver.studies import Instance, StudySettings, select_instances
 from solver.studies.instances import natural_order
 
 _FILTERS = {"dataset": "Datasets", "network": "Networks", "job_list": "Job lists"}
 
 
-def new_study(shelf: Shelf) -> None:
-    source, instances = _choose_source(shelf)
+def new_study(store: StudyStore) -> None:
+    source, instances = _choose_source(store)
     filters = []
     for column, (label, title) in zip(st.columns(3), _FILTERS.items(), strict=True):
         present = sorted({getattr(one, label) for one in instances} - {""}, key=natural_order)
@@ -34,7 +34,7 @@ def new_study(shelf: Shelf) -> None:
         filters.append(chosen)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         algorithms = algorithm_picker("study", DEFAULT_ALGORITHMS)
-        settings = settings_inputs("study", Settings(time_limit=10))
+        settings = settings_inputs("study", StudySettings(time_limit=10))
     row = st.container(horizontal=True, vertical_alignment="bottom")
     name = row.text_input("Name", f"Study of {date.today()}", max_chars=50, width=300)
     workers = row.number_input(
@@ -48,10 +48,10 @@ def new_study(shelf: Shelf) -> None:
     recipe = Recipe(source, filters[0], filters[1], filters[2], algorithms, workers, runs)
 
     def start() -> None:
-        st.session_state["study"] = shelf.create(name, recipe, settings)
+        st.session_state["study"] = store.create(name, recipe, settings)
         st.session_state["studies_view"] = "Results"
 
-    busy = shelf.running()
+    busy = store.running()
     row.button(
         "Start the study",
         type="primary",
@@ -71,8 +71,8 @@ def new_study(shelf: Shelf) -> None:
         st.info(f"“{md(busy[0])}” is running. Stop it or let it end, so that times stay fair.")
 
 
-def open_instance(shelf: Shelf) -> None:
-    _, instances = _choose_source(shelf)
+def open_instance(store: StudyStore) -> None:
+    _, instances = _choose_source(store)
     row = st.container(horizontal=True, vertical_alignment="bottom")
     by_name = {instance.name: instance for instance in instances}
     name = row.selectbox("Instance", list(by_name), width=420)
@@ -87,7 +87,7 @@ def open_instance(shelf: Shelf) -> None:
 
 
 def upload(label: str, kinds: Sequence[str], keep: Callable[[InputFile], str], select: str) -> None:
-    """An uploader whose file goes on the shelf, and is then chosen in the widget `select`."""
+    """An uploader whose file goes into the store, and is then chosen in the widget `select`."""
     key = f"{select}_upload"
 
     def receive() -> None:
@@ -100,14 +100,14 @@ def upload(label: str, kinds: Sequence[str], keep: Callable[[InputFile], str], s
     )
 
 
-def _choose_source(shelf: Shelf) -> tuple[str, list[Instance]]:
+def _choose_source(store: StudyStore) -> tuple[str, list[Instance]]:
     left, right = st.columns(2, gap="medium")
     with right:
         label = "Add a zip: the public NMData.zip as downloaded, or scenario files"
-        upload(label, ["zip"], shelf.add_zip, "study_source")
-    source = left.selectbox("Instances from", shelf.sources(), key="study_source")
+        upload(label, ["zip"], store.add_zip, "study_source")
+    source = left.selectbox("Instances from", store.sources(), key="study_source")
     try:
-        return source, _instances(shelf.folder, source)
+        return source, _instances(store.folder, source)
     except InputError as error:
         st.error(md(error))
         return source, []
@@ -115,4 +115,4 @@ def _choose_source(shelf: Shelf) -> tuple[str, list[Instance]]:
 
 @st.cache_resource(show_spinner=False, max_entries=2)
 def _instances(folder: Path, source: str) -> list[Instance]:
-    return Shelf().instances(source)
+    return StudyStore().instances(source)

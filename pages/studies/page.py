@@ -2,21 +2,21 @@
 
 import streamlit as st
 
-from pages.shared.solving.study_store import Shelf
+from pages.shared.solving.study_store import StudyStore
 from pages.studies.launch import new_study, open_instance
 from pages.studies.results import study_results
 
-shelf = Shelf()
+store = StudyStore()
 st.subheader("Studies", anchor=False)
 results, launch, instance = st.tabs(
     ["Results", "New study", "Open an instance"], key="studies_view", on_change="rerun"
 )
 if results.open:
     with results:
-        study_results(shelf)
+        study_results(store)
 elif launch.open:
     with launch:
-        new_study(shelf)
+        new_study(store)
 else:
     with instance:
-        open_instance(shelf)
+        open_instance(store)

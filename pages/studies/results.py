@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from pages.shared import charts
-from pages.shared.solving.study_store import Shelf
+from pages.shared.solving.study_store import StudyStore
 from pages.shared.widgets.actions import attempt
 from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.labels import OUTCOMES, backend_title, dataset_title
@@ -16,7 +16,7 @@ from pages.shared.wording.text import count, md
 from pages.studies.launch import upload
 from solver.formats import csv_bytes, workbook_bytes
 from solver.model import InputError
-from solver.studies import Run, Study, read_study, views
+from solver.studies import Study, StudyRun, read_study, views
 from solver.studies.exports import study_page, study_tables
 from solver.studies.figures import algorithm_title, gap_figure
 from solver.studies.machine import machine_text
@@ -37,32 +37,32 @@ _COLUMNS = {
 _WIDEST_GAPS = {"All": None, "5%": 5.0, "1%": 1.0, "0.2%": 0.2}
 
 
-def study_results(shelf: Shelf) -> None:
+def study_results(store: StudyStore) -> None:
     label = "Results saved by `outageflow bench`"
-    if not (names := shelf.studies()):
+    if not (names := store.studies()):
         st.info(
             "A study runs several algorithms over many instances, to see which does best where. "
             "Start one under **New study**, or add results made on the command line."
         )
-        upload(label, ["jsonl"], shelf.add_results, "study")
+        upload(label, ["jsonl"], store.add_results, "study")
         return
     row = st.container(horizontal=True, vertical_alignment="bottom")
     name = row.selectbox("Study", names, key="study", width=340)
-    work = shelf.work_on(name)
+    work = store.work_on(name)
     running = bool(work and work.running)
-    study = _read(shelf.path(name))
+    study = _read(store.path(name))
     with row:
         if study:
-            _stop_or_resume(shelf, name, study)
-            _downloads(shelf.path(name), name)
+            _stop_or_resume(store, name, study)
+            _downloads(store.path(name), name)
         with st.popover("Add results", icon=":material/upload:"):
-            upload(label, ["jsonl"], shelf.add_results, "study")
+            upload(label, ["jsonl"], store.add_results, "study")
         with st.popover("Delete", icon=":material/delete:", disabled=running):
             if st.button(f"Delete “{md(name)}” for good"):
-                attempt(lambda: shelf.delete(name))
+                attempt(lambda: store.delete(name))
                 st.rerun()
     if running:
-        _live(shelf, name)
+        _live(store, name)
     elif study:
         if work and work.error:
             st.error(f"The study ended early: {md(work.error)}")
@@ -70,13 +70,13 @@ def study_results(shelf: Shelf) -> None:
 
 
 @st.fragment(run_every=2)
-def _live(shelf: Shelf, name: str) -> None:
-    work = shelf.work_on(name)
+def _live(store: StudyStore, name: str) -> None:
+    work = store.work_on(name)
     if not (work and work.running):
         st.rerun()
     text = f"{work.done} of {count(work.planned, 'run')} done. You can leave this page."
     st.progress(work.done / max(1, work.planned), text)
-    if (study := _read(shelf.path(name))) and study.runs:
+    if (study := _read(store.path(name))) and study.runs:
         _views(study)
 
 
@@ -93,21 +93,21 @@ def _read_version(path: Path, size: int, changed: int) -> Study:
     return read_study(path)
 
 
-def _stop_or_resume(shelf: Shelf, name: str, study: Study) -> None:
-    work, recipe = shelf.work_on(name), shelf.recipe(name)
+def _stop_or_resume(store: StudyStore, name: str, study: Study) -> None:
+    work, recipe = store.work_on(name), store.recipe(name)
     if work and work.running:
         st.button("Stop", icon=":material/stop:", on_click=work.stop)
     elif recipe and (left := recipe.planned - sum(not run.error for run in study.runs)) > 0:
-        label, busy = f"Resume: {left:,} to run", bool(shelf.running())
+        label, busy = f"Resume: {left:,} to run", bool(store.running())
         if st.button(label, type="primary", icon=":material/play_arrow:", disabled=busy):
-            attempt(lambda: shelf.start(name, recipe, study.settings))
+            attempt(lambda: store.start(name, recipe, study.settings))
             st.rerun()
 
 
 def _downloads(path: Path, name: str) -> None:
     """Each is made when it is asked for, from what has been saved by then."""
 
-    def tables() -> dict[str, list[views.Row]]:
+    def tables() -> dict[str, list[views.ViewRow]]:
         return study_tables(read_study(path))
 
     with st.popover("Export", icon=":material/download:"):
@@ -161,7 +161,7 @@ def _views(study: Study) -> None:
     _footnotes(study, runs)
 
 
-def _table(rows: list[views.Row], hidden: list[str]) -> None:
+def _table(rows: list[views.ViewRow], hidden: list[str]) -> None:
     table = pd.DataFrame(rows).drop(columns=hidden)
     table["algorithm"] = table["algorithm"].map(algorithm_title)
     if "status" in table:
@@ -175,7 +175,7 @@ def _table(rows: list[views.Row], hidden: list[str]) -> None:
     st.dataframe(table, hide_index=True, column_config=columns, placeholder="", row_height=28)
 
 
-def _footnotes(study: Study, runs: Sequence[Run]) -> None:
+def _footnotes(study: Study, runs: Sequence[StudyRun]) -> None:
     if failed := [f"{run.instance}, {run.algorithm}: {run.error}" for run in runs if run.error]:
         show_faults(f"{count(len(failed), 'run')} failed.", failed, "warning")
     if skipped := [

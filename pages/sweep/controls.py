@@ -11,7 +11,7 @@ from pages.shared.wording.text import md
 from pages.sweep.runs import submit_sweep, sweep_of
 from solver.analysis import bottlenecks
 from solver.model import Scenario, formatting, limits
-from solver.storage import Run
+from solver.storage import StoredRun
 from solver.studies import Sweep
 from solver.studies.sweeps import Kind
 
@@ -30,7 +30,7 @@ Pinned and frozen jobs stay where they are.
 """
 
 
-def sweep_controls(ws: Workspace, runs: Sequence[Run]) -> None:
+def sweep_controls(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     """The choices start as those of the last sweep, so that they outlast a refresh."""
     scenario, last = ws.scenario, sweep_of(ws, runs) if runs else None
     kinds = [kind for kind in _KINDS if kind != "crew" or scenario.crew_limits]

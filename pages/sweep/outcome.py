@@ -14,14 +14,14 @@ from pages.shared.wording.labels import OUTCOMES
 from pages.shared.wording.text import md
 from pages.sweep.runs import points_of, sweep_of
 from solver.model import formatting
-from solver.storage import Run
+from solver.storage import StoredRun
 from solver.studies import Point, Sweep
 from solver.studies.exports import sweep_file
 from solver.studies.figures import sweep_figure
 from solver.studies.sweep_terms import axis_title, shown_value, value_unit
 
 
-def sweep_outcome(ws: Workspace, runs: Sequence[Run]) -> None:
+def sweep_outcome(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     sweep, points = sweep_of(ws, runs), points_of(ws, runs)
     under_way = any(run.active for run in runs)
     if sweep.scenario != ws.scenario:

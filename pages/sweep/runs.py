@@ -8,7 +8,7 @@ import streamlit as st
 from pages.shared.state import services
 from pages.shared.state.workspace import Workspace
 from solver import studies
-from solver.storage import Run, RunOptions
+from solver.storage import RunOptions, StoredRun
 from solver.studies import Point, Sweep, sweep_points
 
 GROUP = "sweep"
@@ -27,25 +27,25 @@ def submit_sweep(ws: Workspace, sweep: Sweep, seconds: float) -> None:
     ws.submit_group(GROUP, runs)
 
 
-def sweep_of(ws: Workspace, runs: Sequence[Run]) -> Sweep:
+def sweep_of(ws: Workspace, runs: Sequence[StoredRun]) -> Sweep:
     kinds, targets, values = zip(*(json.loads(run.options.label) for run in runs), strict=True)
     scenario = services.revision_scenario(ws.store.folder, runs[0].revision, ws.entry.name)
     return Sweep(scenario, kinds[0], values, targets[0])
 
 
-def points_of(ws: Workspace, runs: Sequence[Run]) -> list[Point]:
+def points_of(ws: Workspace, runs: Sequence[StoredRun]) -> list[Point]:
     ended = tuple(run.id for run in runs if not run.active)
     return _points((ws.store.folder, ended), sweep_of(ws, runs), runs)
 
 
 @st.cache_resource(show_spinner=False, max_entries=8)
-def _points(key: object, _sweep: Sweep, _runs: Sequence[Run]) -> list[Point]:
+def _points(key: object, _sweep: Sweep, _runs: Sequence[StoredRun]) -> list[Point]:
     records = []
     for value, run in zip(_sweep.values, _runs, strict=True):
         name, result = _sweep.name_at(value), run.result
         if result:
             starts = [result.starts[job.name] for job in _sweep.scenario.jobs if result.starts]
-            record = studies.Run(
+            record = studies.StudyRun(
                 name,
                 result.algorithm,
                 result.status,
@@ -57,5 +57,5 @@ def _points(key: object, _sweep: Sweep, _runs: Sequence[Run]) -> list[Point]:
             records.append(record)
         elif run.state in ("failed", "interrupted"):
             error = run.error or "The run was interrupted."
-            records.append(studies.Run(name, run.options.algorithm, "failed", error=error))
+            records.append(studies.StudyRun(name, run.options.algorithm, "failed", error=error))
     return sweep_points(_sweep, records)

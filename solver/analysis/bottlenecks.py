@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.analysis.spells import Spells, tolerance
+from solver.analysis.intervals import OutageIntervals, tolerance
 from solver.flow import Evaluator
 from solver.flow.arrays import Flags, Floats
 from solver.flow.preflow import Graph, arc_flows, max_flow, solve_patterns, workspace
@@ -26,8 +26,8 @@ def bottlenecks(evaluator: Evaluator, starts: Plan, extra: float = 0.1) -> dict[
     if not 0 < extra <= 1:
         raise InputError("the extra capacity must be more than 0% and at most 100%")
     network, graph = evaluator.network, evaluator.network.graph
-    spells = Spells(evaluator, starts)
-    closed = spells.closures(spells.everything) > 0
+    intervals = OutageIntervals(evaluator, starts)
+    closed = intervals.closures(intervals.everything) > 0
     flows, on_cut, full = _solve(graph, closed, tolerance(evaluator))
     found = {}
     for index, arc in enumerate(evaluator.scenario.arcs):
@@ -39,14 +39,14 @@ def bottlenecks(evaluator: Evaluator, starts: Plan, extra: float = 0.1) -> dict[
 
         factor[slices] = 1 + extra  # only an arc on the known minimum cut can raise the flow
         rise = _flows(graph, factor, closed[limiting]) - flows[limiting]
-        gain = np.where(rise > tolerance(evaluator), rise, 0) @ spells.length[limiting]
+        gain = np.where(rise > tolerance(evaluator), rise, 0) @ intervals.length[limiting]
 
         factor[slices] = 1 - _NUDGE  # a full arc may lie on another cut that is just as tight
         maybe = full[:, slices].all(axis=1) & (capacity > 0) & ~limiting
         fall = flows[maybe] - _flows(graph, factor, closed[maybe])
         limiting[maybe] = fall > capacity[maybe] * _NUDGE / 2
         found[arc.name] = Bottleneck(
-            int(spells.length[limiting].sum()), float(network.to_user(gain))
+            int(intervals.length[limiting].sum()), float(network.to_user(gain))
         )
     return dict(sorted(found.items(), key=lambda item: (-item[1].periods, -item[1].gain)))
 

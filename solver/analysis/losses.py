@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.analysis.spells import Spells, tolerance
+from solver.analysis.intervals import OutageIntervals, tolerance
 from solver.flow import Evaluator
 from solver.flow.arrays import Flags, Floats, Ints
 from solver.model import Plan
@@ -38,29 +38,31 @@ class Dip:
 class LossAnalysis:
     """Explains one plan.
 
-    A spell's cause is a set of its jobs that is enough to hold the flow that low, and has no job
-    to spare. Of several such sets, those with the fewest jobs split the spell's loss equally.
+    An interval's cause is a set of its jobs that is enough to hold the flow that low, and has no
+    job to spare. Of several such sets, those with the fewest jobs split the loss equally.
     """
 
     def __init__(self, evaluator: Evaluator, starts: Plan) -> None:
         self._network = evaluator.network
         self._names = [job.name for job in evaluator.scenario.jobs]
         self._tolerance = tolerance(evaluator)
-        self._spells = spells = Spells(evaluator, starts)
-        every_spell = np.ones(len(spells.length), np.bool_)
-        self._flow, on_cut = spells.minimum_cuts(spells.everything, every_spell)
+        self._intervals = intervals = OutageIntervals(evaluator, starts)
+        every_interval = np.ones(len(intervals.length), np.bool_)
+        self._flow, on_cut = intervals.minimum_cuts(intervals.everything, every_interval)
         self._loss = self._clean(self._network.peak - self._flow)
         # The rest are rates for each outage. Only one on the minimum cut can hold the flow down.
-        self._cost = self._gains(np.flatnonzero(on_cut), spells.everything)
-        self._alone = self._clean(self._network.peak - spells.flows_alone())[spells.job]
+        self._cost = self._gains(np.flatnonzero(on_cut), intervals.everything)
+        self._alone = self._clean(self._network.peak - intervals.flows_alone())[intervals.job]
         self._share = self._shares(on_cut)
 
     def job_costs(self) -> dict[str, JobCost]:
         """Every job's cost, the largest share first."""
-        spells, count = self._spells, len(self._names)
+        intervals, count = self._intervals, len(self._names)
         share, cost, alone = (
             self._network.to_user(
-                np.bincount(spells.job, rate * spells.length[spells.spell], count).astype(float)
+                np.bincount(
+                    intervals.job, rate * intervals.length[intervals.interval], count
+                ).astype(float)
             ).tolist()
             for rate in (self._share, self._cost, self._alone)
         )
@@ -77,25 +79,29 @@ class LossAnalysis:
 
     def causes_at(self, period: int) -> dict[str, float]:
         """Each job's share of the flow lost in one period, the largest first."""
-        spell = int(np.searchsorted(self._spells.edges, period - 1, "right")) - 1
-        return self._causes(range(spell, spell + 1), np.ones(len(self._flow), np.int64))
+        interval = int(np.searchsorted(self._intervals.edges, period - 1, "right")) - 1
+        return self._causes(range(interval, interval + 1), np.ones(len(self._flow), np.int64))
 
     def dips(self) -> list[Dip]:
         """Every dip, in order of time. Their losses add up to the plan's."""
         valleys: list[list[int]] = []
         rising = True
         changes = np.diff(self._flow, prepend=self._network.peak)
-        for spell, (loss, change) in enumerate(zip(self._loss, changes, strict=True)):
+        for interval, (loss, change) in enumerate(zip(self._loss, changes, strict=True)):
             if change < -self._tolerance and rising:
                 valleys.append([])
             if abs(change) > self._tolerance:
                 rising = change > 0
             if loss:
-                valleys[-1].append(spell)
+                valleys[-1].append(interval)
         return [self._dip(range(valley[0], valley[-1] + 1)) for valley in valleys]
 
     def _dip(self, valley: range) -> Dip:
-        edges, length, to_user = self._spells.edges, self._spells.length, self._network.to_user
+        edges, length, to_user = (
+            self._intervals.edges,
+            self._intervals.length,
+            self._network.to_user,
+        )
         return Dip(
             first=int(edges[valley.start]) + 1,
             last=int(edges[valley.stop]),
@@ -104,28 +110,30 @@ class LossAnalysis:
             causes=self._causes(valley, length),
         )
 
-    def _causes(self, spells: range, lengths: Ints) -> dict[str, float]:
+    def _causes(self, intervals: range, lengths: Ints) -> dict[str, float]:
         shares: dict[int, float] = defaultdict(float)
-        for spell in spells:
-            for job, share in self._sharers(spell):
-                shares[job] += share * lengths[spell]
+        for interval in intervals:
+            for job, share in self._sharers(interval):
+                shares[job] += share * lengths[interval]
         return self._ranked(shares)
 
     def _due_to_others(self, rate: Floats) -> dict[str, dict[str, float]]:
-        """Divides each outage's `rate` among the other jobs that cause its spell's loss."""
-        spells = self._spells
+        """Divides each outage's `rate` among the other jobs that cause its interval's loss."""
+        intervals = self._intervals
         amounts: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         for outage in np.flatnonzero(rate):
-            spell, job = spells.spell[outage], spells.job[outage]
-            others = [(other, share) for other, share in self._sharers(spell) if other != job]
+            interval, job = intervals.interval[outage], intervals.job[outage]
+            others = [(other, share) for other, share in self._sharers(interval) if other != job]
             whole = sum(share for _, share in others)
             for other, share in others:
-                amounts[job][other] += rate[outage] * spells.length[spell] * share / whole
+                amounts[job][other] += rate[outage] * intervals.length[interval] * share / whole
         return {self._names[job]: self._ranked(others) for job, others in amounts.items()}
 
-    def _sharers(self, spell: int) -> list[tuple[int, float]]:
-        outages = self._spells.outages_in(spell)
-        pairs = zip(self._spells.job[outages].tolist(), self._share[outages].tolist(), strict=True)
+    def _sharers(self, interval: int) -> list[tuple[int, float]]:
+        outages = self._intervals.outages_in(interval)
+        pairs = zip(
+            self._intervals.job[outages].tolist(), self._share[outages].tolist(), strict=True
+        )
         return [(job, share) for job, share in pairs if share]
 
     def _ranked(self, amounts: dict[int, float]) -> dict[str, float]:
@@ -134,44 +142,44 @@ class LossAnalysis:
         return {self._names[job]: value for job, value in zip(jobs, values, strict=True)}
 
     def _shares(self, on_cut: Flags) -> Floats:
-        spells = self._spells
-        weights, causes = np.zeros(len(spells.job)), np.zeros(len(spells.length))
+        intervals = self._intervals
+        weights, causes = np.zeros(len(intervals.job)), np.zeros(len(intervals.length))
         fewest = np.full(len(causes), np.inf)
-        pool, unexplained = spells.everything.copy(), self._loss > 0
+        pool, unexplained = intervals.everything.copy(), self._loss > 0
         while unexplained.any():
-            cause = self._without_spares(on_cut & unexplained[spells.spell])
+            cause = self._without_spares(on_cut & unexplained[intervals.interval])
             size = np.where(unexplained, self._count(cause), np.inf)
             outdone, fewest = size < fewest, np.minimum(size, fewest)
-            weights[outdone[spells.spell]] = causes[outdone] = 0
-            counted = cause & (size == fewest)[spells.spell]
+            weights[outdone[intervals.interval]] = causes[outdone] = 0
+            counted = cause & (size == fewest)[intervals.interval]
             gains = self._gains(np.flatnonzero(counted), counted)
-            whole = np.bincount(spells.spell, gains)
-            weights[counted] += gains[counted] / whole[spells.spell[counted]]
+            whole = np.bincount(intervals.interval, gains)
+            weights[counted] += gains[counted] / whole[intervals.interval[counted]]
             causes += self._count(counted) > 0
             # A job that costs something by itself is in every cause; the others may have rivals.
             replaceable = cause & (self._cost == 0)
             pool &= ~replaceable
-            flows, on_cut = spells.minimum_cuts(pool, self._count(replaceable) > 0)
+            flows, on_cut = intervals.minimum_cuts(pool, self._count(replaceable) > 0)
             unexplained = flows <= self._flow + self._tolerance
-        return weights * (self._loss / np.maximum(causes, 1))[spells.spell]
+        return weights * (self._loss / np.maximum(causes, 1))[intervals.interval]
 
     def _count(self, outages: Flags) -> Ints:
-        """How many of these outages each spell has."""
-        return np.bincount(self._spells.spell[outages], minlength=len(self._flow))
+        """How many of these outages each interval has."""
+        return np.bincount(self._intervals.interval[outages], minlength=len(self._flow))
 
     def _without_spares(self, outages: Flags) -> Flags:
-        """Drops, one a spell at a time, each outage without which the flow stays as low."""
+        """Drops, one an interval at a time, each outage without which the flow stays as low."""
         kept, untried = outages.copy(), np.flatnonzero(outages & (self._cost == 0))
         while len(untried):
-            _, firsts = np.unique(self._spells.spell[untried], return_index=True)
+            _, firsts = np.unique(self._intervals.interval[untried], return_index=True)
             tried, untried = untried[firsts], np.delete(untried, firsts)
             kept[tried] = self._gains(tried, kept)[tried] > 0
         return kept
 
     def _gains(self, dropped: Ints, outages: Flags) -> Floats:
         gains = np.zeros(len(outages))
-        flows = self._spells.flows_without(dropped, outages)
-        gains[dropped] = self._clean(flows - self._flow[self._spells.spell[dropped]])
+        flows = self._intervals.flows_without(dropped, outages)
+        gains[dropped] = self._clean(flows - self._flow[self._intervals.interval[dropped]])
         return gains
 
     def _clean(self, amounts: Floats) -> Floats:

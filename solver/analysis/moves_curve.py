@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
-from solver.analysis.spells import tolerance
+from solver.analysis.intervals import tolerance
 from solver.analysis.trial_plan import TrialPlan
 from solver.flow import Evaluator
 from solver.flow.arrays import Ints

@@ -12,7 +12,7 @@ from solver.cli.outputs import (
     print_lines,
     write_outputs,
 )
-from solver.exports import Outcome
+from solver.exports import PlanOutcome
 from solver.exports.documents import dump, plan_document
 
 
@@ -29,7 +29,7 @@ def run(args: argparse.Namespace) -> int:
     starts, notes = read_starts(args.plan, imported.scenario, args)
     check_outputs(args, imported.scenario)
     began = time.monotonic()
-    outcome = Outcome(imported.scenario, starts)
+    outcome = PlanOutcome(imported.scenario, starts)
     document = plan_document(outcome)
     document["seconds"] = round(time.monotonic() - began, 3)
     document["assumptions"] = [note.text for note in imported.notes + notes]

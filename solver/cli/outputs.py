@@ -8,7 +8,7 @@ from pathlib import Path
 
 from solver.cli import printable, say
 from solver.cli.inputs import protect_inputs
-from solver.exports import PLAN_FORMATS, Outcome, check_plan_path
+from solver.exports import PLAN_FORMATS, PlanOutcome, check_plan_path
 from solver.exports.documents import Document, dump
 from solver.exports.outcome import plain
 from solver.formats.files import write_atomically
@@ -38,7 +38,7 @@ def check_outputs(args: argparse.Namespace, scenario: Scenario) -> None:
             say(f"warning: {path}: its folder is missing or read-only")
 
 
-def write_outputs(paths: Sequence[str], outcome: Outcome, document: Document) -> bool:
+def write_outputs(paths: Sequence[str], outcome: PlanOutcome, document: Document) -> bool:
     """False if a file could not be written; it then goes to the temporary folder."""
     written = True
     for path in paths:
@@ -81,7 +81,7 @@ def rule_lines(
         yield f"  and {len(violations) - most} more"
 
 
-def figure_lines(outcome: Outcome) -> Iterator[str]:
+def figure_lines(outcome: PlanOutcome) -> Iterator[str]:
     yield f"{'Horizon':<28}{outcome.describe_horizon()}"
     for label, value, unit in outcome.figures():
         yield f"{label:<28}{plain(value)} {unit}".rstrip()
@@ -91,7 +91,7 @@ def figure_lines(outcome: Outcome) -> Iterator[str]:
         yield from rule_lines(heading, outcome.current.violations, _MOST_LISTED)
 
 
-def move_lines(outcome: Outcome, *, every: bool) -> Iterator[str]:
+def move_lines(outcome: PlanOutcome, *, every: bool) -> Iterator[str]:
     moved = outcome.moved if every else outcome.moved[:_MOST_LISTED]
     when = outcome.scenario.describe_start
     rows = [

@@ -21,7 +21,7 @@ from solver.cli.outputs import (
     rule_lines,
     write_outputs,
 )
-from solver.exports import Outcome
+from solver.exports import PlanOutcome
 from solver.exports.documents import dump, result_document
 from solver.model import Progress, Result
 
@@ -69,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
             stop=stop,
         )
         with _on_interrupt(lambda: None):  # one more Ctrl-C is not to lose the plan
-            outcome = Outcome(scenario, result.starts, result.upper_bound)
+            outcome = PlanOutcome(scenario, result.starts, result.upper_bound)
             document = result_document(outcome, result)
             document["assumptions"] = [note.text for note in imported.notes + notes]
             written = write_outputs(args.output, outcome, document)
@@ -117,7 +117,7 @@ class _ProgressLines:
             say(f"{progress.seconds:7.1f} s  {figures}")
 
 
-def _lines(outcome: Outcome, result: Result, every_move: bool) -> Iterator[str]:
+def _lines(outcome: PlanOutcome, result: Result, every_move: bool) -> Iterator[str]:
     """The moves come first, so that a long list does not push the result off the screen."""
     if result.total_flow is not None:
         yield from move_lines(outcome, every=every_move)

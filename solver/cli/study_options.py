@@ -9,7 +9,7 @@ from solver.algorithms import compile_kernels
 from solver.backends import BACKENDS
 from solver.cli import printable, say
 from solver.model import InputError
-from solver.studies import Instance, Run, Settings, Study, read_study, run_study
+from solver.studies import Instance, Study, StudyRun, StudySettings, read_study, run_study
 from solver.studies.results_file import SUFFIX
 
 
@@ -31,11 +31,11 @@ def run_with_progress(
     instances: Sequence[Instance], algorithms: Sequence[str], path: Path, args: argparse.Namespace
 ) -> tuple[Study, bool]:
     """The results in the file afterwards, and whether Ctrl-C cut the work short."""
-    settings = Settings(args.time_limit, args.threads, args.seed, args.backend)
+    settings = StudySettings(args.time_limit, args.threads, args.seed, args.backend)
     if path.suffix.lower() != SUFFIX:
         raise InputError(f"-o takes a name ending in {SUFFIX}; for a table or a page, use --export")
 
-    def show(done: int, planned: int, run: Run | None) -> None:
+    def show(done: int, planned: int, run: StudyRun | None) -> None:
         if run is not None:
             say(f"[{done:{len(str(planned))}}/{planned}] {describe(run)}")
             return
@@ -61,7 +61,7 @@ def run_with_progress(
     return study, False
 
 
-def describe(run: Run) -> str:
+def describe(run: StudyRun) -> str:
     if run.error:
         return f"{run.instance} {run.algorithm}: failed: {run.error}"
     plan = "" if run.gap is None else f", total {_cell('', run.total_flow)}, gap {run.gap:.3%}"

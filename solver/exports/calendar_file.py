@@ -4,7 +4,7 @@ import re
 import uuid
 from datetime import UTC, datetime
 
-from solver.exports.outcome import Outcome
+from solver.exports.outcome import PlanOutcome
 from solver.formats.plans import JOB_PROPERTY, encode_job
 from solver.model import Calendar, InputError, Scenario
 
@@ -19,7 +19,7 @@ def _printable(text: str) -> str:
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", " ", text)
 
 
-def plan_calendar(outcome: Outcome) -> bytes:
+def plan_calendar(outcome: PlanOutcome) -> bytes:
     """An event for each job, in local time with no zone."""
     import icalendar  # slow to import, and seldom needed
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from solver.exports.outcome import Outcome, plain
+from solver.exports.outcome import PlanOutcome, plain
 from solver.model import Result, Scenario, Violation
 
 Document = dict[str, Any]
@@ -27,7 +27,7 @@ def _setting(scenario: Scenario) -> Document:
     }
 
 
-def plan_document(outcome: Outcome) -> Document:
+def plan_document(outcome: PlanOutcome) -> Document:
     """A plan that breaks a rule has the status "infeasible", and still has its flows."""
     proposed, calendar = outcome.proposed, outcome.scenario.calendar
     bound = proposed.ideal_flow if outcome.upper_bound is None else outcome.upper_bound
@@ -51,7 +51,7 @@ def plan_document(outcome: Outcome) -> Document:
     return document
 
 
-def result_document(outcome: Outcome, result: Result) -> Document:
+def result_document(outcome: PlanOutcome, result: Result) -> Document:
     document = plan_document(outcome) | {
         "status": result.status,
         "upper_bound": None if result.upper_bound is None else plain(result.upper_bound),
@@ -75,5 +75,5 @@ def dump(document: Document) -> str:
     return json.dumps(document, allow_nan=False)
 
 
-def plan_json(outcome: Outcome) -> bytes:
+def plan_json(outcome: PlanOutcome) -> bytes:
     return f"{dump(plan_document(outcome))}\n".encode()

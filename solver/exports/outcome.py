@@ -20,7 +20,7 @@ def spelled(value: float) -> str:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class PlanOutcome:
     """Jobs that `starts` leaves out keep their current start. No plan beats `upper_bound`."""
 
     scenario: Scenario

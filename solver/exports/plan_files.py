@@ -6,13 +6,13 @@ from pathlib import Path
 
 from solver.exports.calendar_file import calendar_of, plan_calendar
 from solver.exports.documents import plan_json
-from solver.exports.outcome import Outcome
+from solver.exports.outcome import PlanOutcome
 from solver.exports.report import plan_report
 from solver.exports.tables import plan_csv, plan_workbook
 from solver.formats.files import StrPath, refusal, write_atomically
 from solver.model import Scenario
 
-PLAN_FORMATS: dict[str, Callable[[Outcome], bytes]] = {
+PLAN_FORMATS: dict[str, Callable[[PlanOutcome], bytes]] = {
     ".csv": plan_csv,
     ".json": plan_json,
     ".xlsx": plan_workbook,
@@ -31,5 +31,5 @@ def check_plan_path(path: StrPath, scenario: Scenario) -> str:
     return suffix
 
 
-def write_plan(outcome: Outcome, path: StrPath) -> None:
+def write_plan(outcome: PlanOutcome, path: StrPath) -> None:
     write_atomically(path, PLAN_FORMATS[check_plan_path(path, outcome.scenario)](outcome))

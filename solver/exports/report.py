@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
 from solver.analysis import job_costs
-from solver.exports.outcome import Outcome, spelled
+from solver.exports.outcome import PlanOutcome, spelled
 from solver.exports.report_chart import chart
 from solver.formats.plans import PLAN_ELEMENT
 from solver.model import Job
@@ -34,7 +34,7 @@ svg path { fill: none } .grid { stroke: var(--line) }
 """
 
 
-def plan_report(outcome: Outcome) -> bytes:
+def plan_report(outcome: PlanOutcome) -> bytes:
     name = escape(outcome.scenario.name)
     starts = json.dumps({"starts": outcome.plan}).replace("<", "\\u003c")
     lines = [
@@ -58,7 +58,7 @@ def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return f"<table><thead><tr>{head}</tr></thead><tbody>{lines}</tbody></table>"
 
 
-def _sections(outcome: Outcome) -> Iterator[str]:
+def _sections(outcome: PlanOutcome) -> Iterator[str]:
     scenario, plan = outcome.scenario, outcome.plan
     when = scenario.describe_start
 

@@ -7,7 +7,7 @@ from itertools import groupby
 import numpy as np
 
 from solver.analysis import arc_stages
-from solver.exports.outcome import Outcome, spelled
+from solver.exports.outcome import PlanOutcome, spelled
 from solver.model import Scenario
 from solver.model.formatting import rate_unit
 
@@ -17,7 +17,7 @@ _MOST_ROWS = 60
 _MOST_STEPS = 1400
 
 
-def chart(outcome: Outcome) -> str:
+def chart(outcome: PlanOutcome) -> str:
     scenario = outcome.scenario
     rows = _rows(scenario)
     gantt = _ROW * len(set(rows.values()))
@@ -58,7 +58,7 @@ def _label(y: float, text: str) -> str:
     return f'<text x="{_LEFT - 8}" y="{y + 4}" text-anchor="end">{escape(short)}</text>'
 
 
-def _outages(outcome: Outcome, rows: dict[str, str]) -> Iterator[str]:
+def _outages(outcome: PlanOutcome, rows: dict[str, str]) -> Iterator[str]:
     scenario = outcome.scenario
     tops = {row: _ROW * index for index, row in enumerate(dict.fromkeys(rows.values()))}
     yield from (_label(top + _ROW / 2, row) for row, top in tops.items())
@@ -74,7 +74,7 @@ def _outages(outcome: Outcome, rows: dict[str, str]) -> Iterator[str]:
             yield f'<rect class="{style}" {box}><title>{tip}</title></rect>'
 
 
-def _flows(outcome: Outcome, bottom: int) -> Iterator[str]:
+def _flows(outcome: PlanOutcome, bottom: int) -> Iterator[str]:
     scenario = outcome.scenario
     peak = outcome.evaluator.peak_flow or 1
     for share in (0, 0.5, 1):

@@ -1,12 +1,12 @@
 """An outcome as tables, in dates, hours and the scenario's unit where it has them."""
 
-from solver.exports.outcome import Outcome, plain
+from solver.exports.outcome import PlanOutcome, plain
 from solver.formats import COLUMNS, csv_bytes, to_sheets, workbook_bytes
 from solver.formats.scenario_tables import Record, finish_cell, length_cell, start_cell
 from solver.model import Scenario
 
 
-def plan_records(outcome: Outcome) -> list[Record]:
+def plan_records(outcome: PlanOutcome) -> list[Record]:
     scenario, plan = outcome.scenario, outcome.plan
     return [
         {
@@ -28,7 +28,7 @@ def _move_columns(scenario: Scenario) -> tuple[str, ...]:
     return "job", "arc", "current_start", "new_start", shift, "description"
 
 
-def move_records(outcome: Outcome) -> list[Record]:
+def move_records(outcome: PlanOutcome) -> list[Record]:
     scenario, plan = outcome.scenario, outcome.plan
     rows = (
         (
@@ -44,7 +44,7 @@ def move_records(outcome: Outcome) -> list[Record]:
     return [dict(zip(_move_columns(scenario), row, strict=True)) for row in rows]
 
 
-def flow_records(outcome: Outcome) -> list[Record]:
+def flow_records(outcome: PlanOutcome) -> list[Record]:
     scenario = outcome.scenario
     unit = f" ({scenario.unit})" if scenario.unit else ""
     flows = zip(outcome.proposed.flow, outcome.current.flow, strict=True)
@@ -59,7 +59,7 @@ def flow_records(outcome: Outcome) -> list[Record]:
     ]
 
 
-def summary_records(outcome: Outcome) -> list[Record]:
+def summary_records(outcome: PlanOutcome) -> list[Record]:
     rows = [
         ("Scenario", outcome.scenario.name, ""),
         ("Horizon", outcome.describe_horizon(), ""),
@@ -69,21 +69,21 @@ def summary_records(outcome: Outcome) -> list[Record]:
     return [dict(zip(("figure", "value", "unit"), row, strict=True)) for row in rows]
 
 
-def plan_csv(outcome: Outcome) -> bytes:
+def plan_csv(outcome: PlanOutcome) -> bytes:
     scenario = outcome.scenario
     rows = [{"job": job, "start": start_cell(scenario, s)} for job, s in outcome.plan.items()]
     return csv_bytes(rows, COLUMNS["plan"])
 
 
-def moves_csv(outcome: Outcome) -> bytes:
+def moves_csv(outcome: PlanOutcome) -> bytes:
     return csv_bytes(move_records(outcome), _move_columns(outcome.scenario))
 
 
-def flow_csv(outcome: Outcome) -> bytes:
+def flow_csv(outcome: PlanOutcome) -> bytes:
     return csv_bytes(flow_records(outcome))
 
 
-def plan_workbook(outcome: Outcome) -> bytes:
+def plan_workbook(outcome: PlanOutcome) -> bytes:
     """The plan's sheets, and then the scenario's, so that the workbook can be opened again."""
     sheets = {
         "summary": summary_records(outcome),

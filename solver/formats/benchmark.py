@@ -6,7 +6,7 @@ from pathlib import PurePath
 
 from solver.formats.cells.text import Cell
 from solver.formats.findings import Findings
-from solver.formats.sheets.sheet import Row, RowCollector
+from solver.formats.sheets.sheet import RowCollector, SheetRow
 from solver.formats.tables.table import Table, table_of
 from solver.model import Fault
 
@@ -40,7 +40,7 @@ def note_mismatch(files: Sequence[str], findings: Findings) -> None:
         findings.note(f"The files go together, though their names are of networks {numbers}")
 
 
-def _lines(file: str, text: str) -> Iterator[Row]:
+def _lines(file: str, text: str) -> Iterator[SheetRow]:
     lines = (match[1].partition("#")[0] for match in re.finditer(r"([^\r\n]*)(\r*\n|\r|$)", text))
     words = (line.replace(":", " ").split(maxsplit=8) for line in lines)
     return RowCollector(file).collect(enumerate(words, 1))

@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from solver.flow import evaluate
 from solver.model import Result
 from solver.runs.processes import TROUBLE, start_child
-from solver.storage import Run, RunState, StorageError, Store
+from solver.storage import RunState, StorageError, Store, StoredRun
 
 _POLL_SECONDS = 0.25
 
@@ -82,7 +82,7 @@ class Dispatcher:
             self._child.wait()
         self.compiling = None
 
-    def _run_worker(self, run: Run) -> None:
+    def _run_worker(self, run: StoredRun) -> None:
         with start_child("solver.runs.worker", str(self.store.folder), str(run.id)) as self._child:
             last_words = ""
             for line in self._child.stdout or ():
@@ -93,7 +93,7 @@ class Dispatcher:
             failed = self._child.wait() == 1
         self._last_words = {run.id: last_words} if failed and last_words else {}
 
-    def _end_abandoned(self, run: Run) -> None:
+    def _end_abandoned(self, run: StoredRun) -> None:
         """Ends a run whose worker is gone, with the best plan that it had saved."""
         state: RunState = "stopped" if run.stop_requested else "interrupted"
         try:
@@ -102,7 +102,7 @@ class Dispatcher:
             result = None
         self.store.runs.end(run.id, state, result, self._last_words.get(run.id))
 
-    def _result_so_far(self, run: Run) -> Result | None:
+    def _result_so_far(self, run: StoredRun) -> Result | None:
         if run.total_flow is None:
             return None
         evaluation = evaluate(self.store.scenario_of(run), run.starts)

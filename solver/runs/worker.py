@@ -13,7 +13,7 @@ from solver.algorithms import compile_kernels, solve
 from solver.backends import BackendError
 from solver.model import InputError, Plan, Progress, Result
 from solver.runs.processes import TROUBLE, when_parent_ends
-from solver.storage import Run, RunState, StorageError, Store
+from solver.storage import RunState, StorageError, Store, StoredRun
 
 _POLL_SECONDS = 0.2
 _SAVE_SECONDS = 0.5
@@ -23,7 +23,7 @@ _MOST_MOMENTS = 600
 
 
 class Worker:
-    def __init__(self, store: Store, run: Run) -> None:
+    def __init__(self, store: Store, run: StoredRun) -> None:
         self._store, self._run = store, run
         self._stop = threading.Event()
         self._solving = self._orphaned = False

@@ -2,16 +2,16 @@
 
 from solver.storage.database import data_folder
 from solver.storage.errors import EditConflict, StorageError
-from solver.storage.records import Run, RunOptions, RunState, SavedScenario
+from solver.storage.records import RunOptions, RunState, SavedScenario, StoredRun
 from solver.storage.store import Store
 
 __all__ = [
     "EditConflict",
-    "Run",
     "RunOptions",
     "RunState",
     "SavedScenario",
     "StorageError",
     "Store",
+    "StoredRun",
     "data_folder",
 ]

@@ -11,7 +11,7 @@ from pathlib import Path
 from solver.formats import from_json, to_json
 from solver.model import InputError, Progress, Result, Scenario, Violation
 from solver.storage.errors import StorageError, damaged
-from solver.storage.records import Run, RunOptions
+from solver.storage.records import RunOptions, StoredRun
 
 
 @contextmanager
@@ -52,10 +52,10 @@ def dump_result(result: Result) -> str:
     return dump({name: fields[name] for name in fields if name not in ("starts", "history")})
 
 
-def load_run(row: sqlite3.Row) -> Run:
+def load_run(row: sqlite3.Row) -> StoredRun:
     starts = json.loads(row["starts"] or "{}")
     history = tuple(Progress(**moment) for moment in json.loads(row["history"]))
-    return Run(
+    return StoredRun(
         id=row["id"],
         scenario_id=row["scenario"],
         revision=row["revision"],

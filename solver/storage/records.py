@@ -35,7 +35,7 @@ class RunOptions:
 
 
 @dataclass(frozen=True)
-class Run:
+class StoredRun:
     """One solve. `starts` and `total_flow` are its best plan so far, whatever its state.
 
     `options.variant` is not loaded with it: `Store.scenario_of` gives what was solved.

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from solver.model import Plan, Progress, Result, Scenario
 from solver.storage import encoding
 from solver.storage.database import Database
-from solver.storage.records import Run, RunOptions, RunState, SavedScenario
+from solver.storage.records import RunOptions, RunState, SavedScenario, StoredRun
 
 _ACTIVE = "state IN ('queued', 'running')"
 
@@ -33,15 +33,15 @@ class RunLog:
                 db.execute("UPDATE runs SET group_id = ? WHERE id = ?", (ids[0], ids[-1]))
         return ids
 
-    def get(self, run_id: int) -> Run | None:
+    def get(self, run_id: int) -> StoredRun | None:
         """None once its scenario has been deleted."""
         return next(iter(self._select("id = ?", run_id)), None)
 
-    def active(self) -> list[Run]:
+    def active(self) -> list[StoredRun]:
         """The running and queued runs of all scenarios, in the order they go."""
         return self._select(f"{_ACTIVE} ORDER BY id")
 
-    def latest(self, scenario_id: int, *, answered: bool = False) -> Run | None:
+    def latest(self, scenario_id: int, *, answered: bool = False) -> StoredRun | None:
         """The newest own run that has ended, leaving out those made on edits since undone.
 
         With `answered`, it must also have found a plan or proved that there is none.
@@ -56,7 +56,7 @@ class RunLog:
         )
         return next(iter(runs), None)
 
-    def latest_group(self, scenario_id: int, group: str) -> list[Run]:
+    def latest_group(self, scenario_id: int, group: str) -> list[StoredRun]:
         return self._select(
             "scenario = ?1 AND group_label = ?2 AND group_id ="
             " (SELECT max(group_id) FROM runs WHERE scenario = ?1 AND group_label = ?2)"
@@ -119,7 +119,7 @@ class RunLog:
             statement = f"UPDATE runs SET {settings} WHERE id = ? AND state = ?"
             return db.execute(statement, (*columns.values(), run_id, during)).rowcount > 0
 
-    def _select(self, condition: str, *values: object) -> list[Run]:
+    def _select(self, condition: str, *values: object) -> list[StoredRun]:
         with self._database.transaction() as db:
             rows = db.execute(f"SELECT * FROM runs WHERE {condition}", values).fetchall()
         with encoding.decoding(self._database.path):

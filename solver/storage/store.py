@@ -11,7 +11,7 @@ from solver.model import Plan, Scenario
 from solver.storage import encoding
 from solver.storage.database import Database, data_folder
 from solver.storage.errors import EditConflict
-from solver.storage.records import Run, SavedScenario
+from solver.storage.records import SavedScenario, StoredRun
 from solver.storage.run_log import RunLog
 
 UNDO_DEPTH = 200
@@ -59,7 +59,7 @@ class Store:
         with encoding.decoding(self._database.path):
             return json.loads(self._revision(revision)["plan"] or "null")
 
-    def scenario_of(self, run: Run) -> Scenario:
+    def scenario_of(self, run: StoredRun) -> Scenario:
         return self.runs.variant(run.id) or self.load(run.revision)
 
     def add(self, scenario: Scenario, proposal: Plan | None = None) -> SavedScenario:

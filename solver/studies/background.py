@@ -11,7 +11,7 @@ from typing import Any
 
 from solver.model import InputError
 from solver.studies.instances import Instance
-from solver.studies.records import Run, Settings
+from solver.studies.records import StudyRun, StudySettings
 from solver.studies.runner import run_study
 
 _started: dict[Path, "BackgroundStudy"] = {}
@@ -43,7 +43,7 @@ class BackgroundStudy:
         except Exception as error:  # no one else is there to catch it
             self.error = f"{type(error).__name__}: {error}"
 
-    def _note(self, done: int, planned: int, _: Run | None) -> None:
+    def _note(self, done: int, planned: int, _: StudyRun | None) -> None:
         self.done, self.planned = done, planned
 
 
@@ -51,7 +51,7 @@ def start_study(
     instances: Sequence[Instance],
     algorithms: Sequence[str],
     path: Path,
-    settings: Settings,
+    settings: StudySettings,
     **options: Any,
 ) -> BackgroundStudy:
     """`run_study` in the background, unless a study is already running into that file."""

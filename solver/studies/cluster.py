@@ -8,14 +8,14 @@ from contextlib import contextmanager, suppress
 from typing import Any
 
 from solver.model import InputError
-from solver.studies.processes import POLL_SECONDS, Label, Outcome, Request, SolverProcess, failure
+from solver.studies.processes import POLL_SECONDS, Label, Request, RunFields, SolverProcess, failure
 
 _CONNECT_SECONDS = 10
 
 
 def solve_on_cluster(
     requests: Iterable[tuple[Label, Request]], address: str, stop: threading.Event
-) -> Generator[tuple[Label, Outcome], None, None]:
+) -> Generator[tuple[Label, RunFields], None, None]:
     """Each outcome as it comes. Dask gives the runs of a worker that dies to the others."""
     waiting = iter(requests)
     busy: dict[Any, Label] = {}
@@ -77,7 +77,7 @@ def _lost(address: str) -> InputError:
     return InputError(f"the connection to the Dask scheduler at '{address}' was lost")
 
 
-def _collect(future: Any, address: str) -> Outcome | None:
+def _collect(future: Any, address: str) -> RunFields | None:
     """None if the worker died holding the result, which Dask then computes again."""
     from distributed import CancelledError, KilledWorker
 
@@ -96,7 +96,7 @@ def _collect(future: Any, address: str) -> Outcome | None:
         ) from None
 
 
-def _solve_on_worker(request: Request) -> Outcome:
+def _solve_on_worker(request: Request) -> RunFields:
     """A process of its own keeps a crash, and a solver that holds the GIL, from the worker."""
     from distributed import Reschedule, get_worker
 

@@ -13,7 +13,7 @@ from solver.studies.figures import algorithm_title, gap_figure, sweep_figure
 from solver.studies.records import Study
 from solver.studies.sweep_terms import axis_title, shown_value, value_unit
 from solver.studies.sweeps import Point, Sweep
-from solver.studies.views import Row
+from solver.studies.views import ViewRow
 
 _STYLE = (
     "body{font:15px system-ui,sans-serif;max-width:70em;margin:2em auto;padding:0 1em}"
@@ -30,7 +30,7 @@ def check_export_path(path: Path) -> None:
         raise refusal(str(path), "its folder does not exist")
 
 
-def study_tables(study: Study) -> dict[str, list[Row]]:
+def study_tables(study: Study) -> dict[str, list[ViewRow]]:
     return {
         "runs": views.run_rows(study.runs),
         "networks": views.network_rows(study.runs),
@@ -40,7 +40,7 @@ def study_tables(study: Study) -> dict[str, list[Row]]:
 
 
 def study_page(study: Study) -> bytes:
-    sections: dict[str, go.Figure | list[Row]] = {
+    sections: dict[str, go.Figure | list[ViewRow]] = {
         f"Instances under each gap{dataset and f', dataset {dataset}'}": gap_figure(runs)
         for dataset, runs in views.by_dataset(study.runs).items()
     }
@@ -72,7 +72,7 @@ def export_study(study: Study, path: Path) -> list[Path]:
     return list(files)
 
 
-def sweep_rows(sweep: Sweep, points: Sequence[Point]) -> list[Row]:
+def sweep_rows(sweep: Sweep, points: Sequence[Point]) -> list[ViewRow]:
     return [
         {
             "value": shown_value(sweep, point.value),
@@ -101,7 +101,7 @@ def export_sweep(sweep: Sweep, points: Sequence[Point], path: Path) -> None:
     write_atomically(path, sweep_file(sweep, points, path.suffix.lower()))
 
 
-def _page(title: str, sections: Mapping[str, go.Figure | list[Row]]) -> bytes:
+def _page(title: str, sections: Mapping[str, go.Figure | list[ViewRow]]) -> bytes:
     parts = [
         f'<!doctype html><html lang="en"><meta charset="utf-8"><title>{escape(title)}</title>',
         f"<style>{_STYLE}</style><h1>{escape(title)}</h1>",
@@ -118,7 +118,7 @@ def _page(title: str, sections: Mapping[str, go.Figure | list[Row]]) -> bytes:
     return "\n".join(parts).encode(errors="replace")
 
 
-def _table(rows: list[Row]) -> str:
+def _table(rows: list[ViewRow]) -> str:
     def cell(name: str, value: object) -> str:
         if isinstance(value, float) and 0 < abs(value) < 0.001:
             return f"{value:.1e}"

@@ -7,7 +7,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from solver.algorithms import ALGORITHMS
-from solver.studies.records import Run
+from solver.studies.records import StudyRun
 from solver.studies.sweep_terms import axis_title, shown_value
 from solver.studies.sweeps import Point, Sweep
 from solver.studies.views import gap_curves
@@ -35,7 +35,7 @@ def algorithm_title(algorithm: str) -> str:
     return ALGORITHMS[algorithm].title if algorithm in ALGORITHMS else algorithm
 
 
-def gap_figure(runs: Sequence[Run], widest: float | None = None) -> go.Figure:
+def gap_figure(runs: Sequence[StudyRun], widest: float | None = None) -> go.Figure:
     """The share of instances at or under each gap, up to `widest` percent if that is given."""
     curves = gap_curves(runs)
     right = widest or 1.05 * max((steps[-1][0] for steps in curves.values()), default=0) or 1

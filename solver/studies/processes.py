@@ -16,7 +16,7 @@ from typing import Any, TypeVar
 from solver.runs.processes import start_child
 
 Request = dict[str, Any]  # "scenario" (as JSON text), "algorithm" and "settings"
-Outcome = dict[str, Any]  # the fields of a `Run` that solving supplies
+RunFields = dict[str, Any]  # the fields of a `StudyRun` that solving supplies
 Label = TypeVar("Label")
 
 STARTED = "started"  # the message that comes before each outcome
@@ -27,7 +27,7 @@ _GRACE_SECONDS = 60.0
 _WORKER = "solver.studies.worker"
 
 
-def failure(error: str) -> Outcome:
+def failure(error: str) -> RunFields:
     return {"status": "failed", "error": error}
 
 
@@ -37,7 +37,7 @@ class SolverProcess:
     def __init__(self) -> None:
         self._process: subprocess.Popen[str] | None = None
 
-    def solve(self, request: Request, cancelled: Callable[[], bool]) -> Outcome | None:
+    def solve(self, request: Request, cancelled: Callable[[], bool]) -> RunFields | None:
         """The outcome, or None if `cancelled` came true first."""
         if self._process is not None and self._process.poll() is not None:
             self.close()
@@ -88,7 +88,7 @@ class SolverProcess:
         threading.Thread(target=_relay, args=(self._process, self._messages), daemon=True).start()
         return self._process
 
-    def _crash(self, process: subprocess.Popen[str]) -> Outcome:
+    def _crash(self, process: subprocess.Popen[str]) -> RunFields:
         code = process.wait()
         self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 300))
         last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
@@ -107,12 +107,12 @@ def _relay(process: subprocess.Popen[str], messages: SimpleQueue[Any]) -> None:
 
 def solve_locally(
     requests: Iterable[tuple[Label, Request]], workers: int, stop: threading.Event
-) -> Generator[tuple[Label, Outcome], None, None]:
+) -> Generator[tuple[Label, RunFields], None, None]:
     """Each outcome as it comes, from up to `workers` processes, until done or stopped."""
     waiting = iter(requests)
     processes = [SolverProcess() for _ in range(workers)]
     idle = list(processes)
-    busy: dict[Future[Outcome | None], tuple[Label, SolverProcess]] = {}
+    busy: dict[Future[RunFields | None], tuple[Label, SolverProcess]] = {}
     closing = threading.Event()
     threads = ThreadPoolExecutor(workers)
     try:

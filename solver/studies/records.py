@@ -10,7 +10,7 @@ FAILED = "failed"
 
 
 @dataclass(frozen=True)
-class Settings:
+class StudySettings:
     """What every run of a study has in common, so that their results can be compared."""
 
     time_limit: float = 60.0
@@ -28,7 +28,7 @@ class Settings:
 
 
 @dataclass(frozen=True)
-class Run:
+class StudyRun:
     """One algorithm on one instance. `status` is that of a `Result`, or "failed" with `error`."""
 
     instance: str
@@ -78,8 +78,8 @@ class Run:
 class Study:
     """The content of a results file: one run for each instance and algorithm so far."""
 
-    settings: Settings
-    runs: tuple[Run, ...] = ()
+    settings: StudySettings
+    runs: tuple[StudyRun, ...] = ()
 
     @property
     def backend(self) -> str:

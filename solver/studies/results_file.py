@@ -16,13 +16,13 @@ from typing import Any, TypeVar, get_args, get_origin
 
 from solver.formats.files import refusal
 from solver.model import Fault, InputError, limits
-from solver.studies.records import Run, Settings, Study
+from solver.studies.records import Study, StudyRun, StudySettings
 
 FORMAT = "outageflow-study"
 VERSION = 1
 SUFFIX = ".jsonl"
 
-_Record = TypeVar("_Record", Run, Settings)
+_Record = TypeVar("_Record", StudyRun, StudySettings)
 
 
 def read_study(path: str | Path) -> Study:
@@ -33,12 +33,12 @@ def read_study(path: str | Path) -> Study:
 def parse_study(content: bytes, name: str) -> Study:
     lines = _whole_lines(content).splitlines()
     settings = _header(lines[0] if lines else b"", name)
-    runs: dict[tuple[str, str], Run] = {}
+    runs: dict[tuple[str, str], StudyRun] = {}
     faults = []
     for row, line in enumerate(lines[1:], start=2):
         try:
             if line.strip():
-                run = _record(Run, json.loads(line))
+                run = _record(StudyRun, json.loads(line))
                 runs[run.key] = run  # a run tried again replaces its failure
         except (ValueError, TypeError, OverflowError, RecursionError) as error:
             faults.append(Fault(f"this is not a run's result: {error}", file=name, row=row))
@@ -48,7 +48,9 @@ def parse_study(content: bytes, name: str) -> Study:
 
 
 @contextmanager
-def recording(path: Path, settings: Settings) -> Iterator[tuple[Study, Callable[[Run], None]]]:
+def recording(
+    path: Path, settings: StudySettings
+) -> Iterator[tuple[Study, Callable[[StudyRun], None]]]:
     """Gives the results already in the file, and a function that adds one durably."""
     with _only_writer(path):
         content = _content(path) if path.exists() else b""
@@ -121,18 +123,18 @@ def _whole_lines(content: bytes) -> bytes:
     return content
 
 
-def _header(line: bytes, name: str) -> Settings:
+def _header(line: bytes, name: str) -> StudySettings:
     cause = "this is not a study's results file, as `outageflow bench` writes them"
     with suppress(ValueError, TypeError, KeyError, OverflowError, RecursionError):
         header = json.loads(line)
         if header["format"] == FORMAT and header["version"] > VERSION:
             cause = "a newer version of outageflow wrote these results; upgrade to open them"
         elif header["format"] == FORMAT:
-            return _record(Settings, header["settings"])
+            return _record(StudySettings, header["settings"])
     raise refusal(name, cause)
 
 
-def _refuse_other_settings(path: Path, study: Study, asked: Settings) -> None:
+def _refuse_other_settings(path: Path, study: Study, asked: StudySettings) -> None:
     saved = study.settings
     if asked.backend == study.backend:  # the one that "auto" turned out to be
         saved = replace(saved, backend=asked.backend)

@@ -14,18 +14,18 @@ from solver.formats import to_json
 from solver.model import Fault, InputError, Scenario
 from solver.studies.cluster import solve_on_cluster
 from solver.studies.instances import Instance
-from solver.studies.processes import Outcome, Request, failure, solve_locally
-from solver.studies.records import FAILED, Run, Settings, Study
+from solver.studies.processes import Request, RunFields, failure, solve_locally
+from solver.studies.records import FAILED, Study, StudyRun, StudySettings
 from solver.studies.results_file import read_study, recording
 
-OnProgress = Callable[[int, int, Run | None], None]
+OnProgress = Callable[[int, int, StudyRun | None], None]
 
 
 def run_study(
     instances: Sequence[Instance],
     algorithms: Sequence[str],
     path: str | Path,
-    settings: Settings,
+    settings: StudySettings,
     *,
     workers: int = 1,
     scheduler: str | None = None,
@@ -51,9 +51,9 @@ def run_study(
         done = planned - sum(len(missing) for _, missing in todo)
         report(done, planned, None)
 
-        def record(blank: Run, outcome: Outcome) -> None:
+        def record(blank: StudyRun, outcome: RunFields) -> None:
             nonlocal done
-            values: Outcome = {
+            values: RunFields = {
                 k: tuple(v) if isinstance(v, list) else v for k, v in outcome.items()
             }
             run = replace(blank, finished=datetime.now(UTC).isoformat(timespec="seconds"), **values)
@@ -72,7 +72,7 @@ def run_study(
     return read_study(path)
 
 
-def _check_options(algorithms: Sequence[str], settings: Settings, workers: int) -> None:
+def _check_options(algorithms: Sequence[str], settings: StudySettings, workers: int) -> None:
     causes = [
         f"there is no algorithm '{name}'; choose from {', '.join(ALGORITHMS)}"
         for name in algorithms
@@ -90,15 +90,15 @@ def _check_options(algorithms: Sequence[str], settings: Settings, workers: int) 
 
 def _requests(
     todo: list[tuple[Instance, list[str]]],
-    settings: Settings,
-    record: Callable[[Run, Outcome], None],
-) -> Iterator[tuple[Run, Request]]:
+    settings: StudySettings,
+    record: Callable[[StudyRun, RunFields], None],
+) -> Iterator[tuple[StudyRun, Request]]:
     """Instances are read only as workers need them; one that cannot be read fails its runs."""
     for instance, algorithms in todo:
         if not algorithms:
             continue
         labels = {name: getattr(instance, name) for name in ("dataset", "network", "job_list")}
-        blanks = [Run(instance.name, algorithm, FAILED, **labels) for algorithm in algorithms]
+        blanks = [StudyRun(instance.name, algorithm, FAILED, **labels) for algorithm in algorithms]
         try:
             scenario = instance.load()
         except InputError as error:
@@ -130,7 +130,9 @@ def fingerprint(scenario: Scenario) -> str:
     return hashlib.sha256(repr(data).encode()).hexdigest()[:16]
 
 
-def _refuse_changed_instances(instances: Sequence[Instance], runs: list[Run], path: Path) -> None:
+def _refuse_changed_instances(
+    instances: Sequence[Instance], runs: list[StudyRun], path: Path
+) -> None:
     saved = {run.instance: run.fingerprint for run in runs if run.fingerprint}
     for instance in instances:
         if instance.name in saved and fingerprint(instance.load()) != saved[instance.name]:

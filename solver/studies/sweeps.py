@@ -12,7 +12,7 @@ from solver.flow import Evaluator
 from solver.model import Crew, Fault, InputError, Job, Scenario, moved_jobs
 from solver.model.validation import similar_names
 from solver.studies.instances import Instance
-from solver.studies.records import Run
+from solver.studies.records import StudyRun
 
 Kind = Literal["capacity", "window", "widen", "crew"]
 MOST_VALUES = 200
@@ -113,7 +113,7 @@ class Point:
     starts: dict[str, int] = field(default_factory=dict, repr=False)
 
 
-def sweep_points(sweep: Sweep, runs: Sequence[Run]) -> list[Point]:
+def sweep_points(sweep: Sweep, runs: Sequence[StudyRun]) -> list[Point]:
     """A point for each value solved so far, in order.
 
     More of any input only loosens the problem, so a plan is tried at the values above its own and

@@ -8,13 +8,13 @@ from typing import Any
 
 from solver.algorithms import ALGORITHMS
 from solver.studies.instances import natural_order
-from solver.studies.records import FAILED, Run, Study
+from solver.studies.records import FAILED, Study, StudyRun
 
-Row = dict[str, Any]
+ViewRow = dict[str, Any]
 ALL_NETWORKS = "all"
 
 
-def run_rows(runs: Sequence[Run]) -> list[Row]:
+def run_rows(runs: Sequence[StudyRun]) -> list[ViewRow]:
     order = algorithms_in(runs)
     ordered = sorted(runs, key=lambda r: (natural_order(r.instance), order.index(r.algorithm)))
     return [
@@ -41,7 +41,7 @@ def run_rows(runs: Sequence[Run]) -> list[Row]:
     ]
 
 
-def network_rows(runs: Sequence[Run]) -> list[Row]:
+def network_rows(runs: Sequence[StudyRun]) -> list[ViewRow]:
     """For each network and algorithm, and then over all of a dataset's networks.
 
     Mean time is over runs that neither failed nor were skipped; gaps are over runs with a plan.
@@ -61,7 +61,7 @@ def network_rows(runs: Sequence[Run]) -> list[Row]:
     return rows
 
 
-def gap_curves(runs: Sequence[Run]) -> dict[str, list[tuple[float, float]]]:
+def gap_curves(runs: Sequence[StudyRun]) -> dict[str, list[tuple[float, float]]]:
     """For each algorithm, the steps of (gap, share of its runs at or under it), both in percent.
 
     A run with no plan is under no gap, so a curve may end below 100.
@@ -76,7 +76,7 @@ def gap_curves(runs: Sequence[Run]) -> dict[str, list[tuple[float, float]]]:
     return curves
 
 
-def gap_rows(runs: Sequence[Run]) -> list[Row]:
+def gap_rows(runs: Sequence[StudyRun]) -> list[ViewRow]:
     """The steps of the curves, for each dataset."""
     return [
         {"dataset": dataset, "algorithm": algorithm, "gap_percent": gap, "share_percent": share}
@@ -90,7 +90,7 @@ def share_under(steps: Sequence[tuple[float, float]], gap_percent: float) -> flo
     return max(share for gap, share in steps if gap <= gap_percent * (1 + 1e-9))
 
 
-def setup_rows(study: Study) -> list[Row]:
+def setup_rows(study: Study) -> list[ViewRow]:
     """The settings, and each machine's hardware and versions with how many runs it made."""
     settings = asdict(study.settings) | {"backend": study.backend}
     return [
@@ -99,24 +99,24 @@ def setup_rows(study: Study) -> list[Row]:
     ]
 
 
-def by_dataset(runs: Iterable[Run]) -> dict[str, list[Run]]:
+def by_dataset(runs: Iterable[StudyRun]) -> dict[str, list[StudyRun]]:
     return _grouped(runs, "dataset")
 
 
-def algorithms_in(runs: Iterable[Run]) -> list[str]:
+def algorithms_in(runs: Iterable[StudyRun]) -> list[str]:
     """In the order that they are listed everywhere else, whichever finished first."""
     present = {run.algorithm for run in runs}
     return [name for name in ALGORITHMS if name in present] + sorted(present - set(ALGORITHMS))
 
 
-def _grouped(runs: Iterable[Run], label: str) -> dict[str, list[Run]]:
+def _grouped(runs: Iterable[StudyRun], label: str) -> dict[str, list[StudyRun]]:
     groups = defaultdict(list)
     for run in runs:
         groups[getattr(run, label)].append(run)
     return {value: groups[value] for value in sorted(groups, key=natural_order)}
 
 
-def _summary(runs: list[Run]) -> Row:
+def _summary(runs: list[StudyRun]) -> ViewRow:
     gaps = [run.gap for run in runs if run.gap is not None]
     searches = [run for run in runs if not run.skipped]
     seconds = [run.seconds for run in searches if run.seconds is not None]

@@ -5,7 +5,7 @@ import pytest
 
 from solver.formats import to_json
 from solver.samples import generate, load_sample
-from solver.studies import Run, Settings
+from solver.studies import StudyRun, StudySettings
 from solver.studies.results_file import recording
 
 expect = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright").expect
@@ -50,9 +50,13 @@ def test_a_study_of_an_uploaded_zip_stops_resumes_and_exports(dashboard, tmp_pat
 
 
 def test_results_from_the_command_line_are_shown_and_other_files_refused(dashboard, tmp_path):
-    with recording(tmp_path / "paper.jsonl", Settings(1800)) as (_, save):
-        save(Run("a", "bbc", "feasible", network="6", total_flow=200, upper_bound=203, seconds=9))
-        save(Run("b", "bbc", "failed", network="6", error="**out** of memory"))
+    with recording(tmp_path / "paper.jsonl", StudySettings(1800)) as (_, save):
+        save(
+            StudyRun(
+                "a", "bbc", "feasible", network="6", total_flow=200, upper_bound=203, seconds=9
+            )
+        )
+        save(StudyRun("b", "bbc", "failed", network="6", error="**out** of memory"))
     (tmp_path / "other.jsonl").write_text('{"job": 1}\n')
     page = dashboard.open("studies")
     if dashboard.button("Add results").count():

@@ -17,7 +17,7 @@ from pages.shared.wording.text import count, md
 from solver.algorithms import ALGORITHMS
 from solver.backends import BACKENDS
 from solver.model import formatting
-from solver.storage import Run
+from solver.storage import StoredRun
 
 _LONGEST = 86_400
 _DEFAULTS: dict[str, Any] = {
@@ -105,7 +105,7 @@ def live_run(run_id: int) -> None:
                 charts.show(figure, key="live_convergence")
 
 
-def _hold_up(ws: Workspace, run: Run) -> str | None:
+def _hold_up(ws: Workspace, run: StoredRun) -> str | None:
     dispatcher = services.dispatcher()
     if run.state == "running":
         if dispatcher.trouble:
@@ -119,7 +119,7 @@ def _hold_up(ws: Workspace, run: Run) -> str | None:
     return "**Starting…**"
 
 
-def _progress(ws: Workspace, run: Run) -> None:
+def _progress(ws: Workspace, run: StoredRun) -> None:
     now, limit = run.history[-1], run.options.time_limit
     doing = "Stopping" if run.stop_requested else "Optimising"
     st.progress(

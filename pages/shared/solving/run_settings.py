@@ -8,7 +8,7 @@ import streamlit as st
 from pages.shared.wording.labels import backend_title
 from solver.algorithms import ALGORITHMS, PAPER_ALGORITHMS
 from solver.backends import BACKENDS
-from solver.studies import Settings
+from solver.studies import StudySettings
 from solver.studies.figures import algorithm_title
 
 DEFAULT_ALGORITHMS = (*PAPER_ALGORITHMS, "auto")
@@ -27,7 +27,7 @@ def algorithm_picker(key: str, default: Sequence[str]) -> list[str]:
     return [name for name in ALGORITHMS if name in chosen]
 
 
-def settings_inputs(key: str, default: Settings) -> Settings:
+def settings_inputs(key: str, default: StudySettings) -> StudySettings:
     """The time limit, with the settings that few change folded away beside it."""
     seconds = st.number_input(
         "Seconds each",
@@ -56,4 +56,4 @@ def settings_inputs(key: str, default: Settings) -> Settings:
             key=f"{key}_backend",
         )
         seed = st.number_input("Random seed", 0, 2**31 - 1, default.seed, key=f"{key}_seed")
-    return Settings(seconds, threads, seed, backend)
+    return StudySettings(seconds, threads, seed, backend)

@@ -11,7 +11,7 @@ from solver.formats import write_atomically
 from solver.formats.files import InputFile, refusal
 from solver.samples import generate
 from solver.storage import data_folder
-from solver.studies import Instance, Settings, find_instances, select_instances
+from solver.studies import Instance, StudySettings, find_instances, select_instances
 from solver.studies.background import BackgroundStudy, background_study, start_study
 from solver.studies.results_file import SUFFIX, parse_study, recording
 
@@ -33,7 +33,7 @@ class Recipe:
     planned: int
 
 
-class Shelf:
+class StudyStore:
     def __init__(self) -> None:
         self.folder = data_folder() / "studies"
 
@@ -69,7 +69,7 @@ class Shelf:
         parse_study(file.data, file.name)
         return self._keep(file, SUFFIX)
 
-    def create(self, wanted_name: str, recipe: Recipe, settings: Settings) -> str:
+    def create(self, wanted_name: str, recipe: Recipe, settings: StudySettings) -> str:
         """Starts a new study, and returns the name that it got."""
         name = self._free_name(wanted_name, SUFFIX)
         with recording(self.path(name), settings):
@@ -78,7 +78,7 @@ class Shelf:
         self.start(name, recipe, settings)
         return name
 
-    def start(self, name: str, recipe: Recipe, settings: Settings) -> None:
+    def start(self, name: str, recipe: Recipe, settings: StudySettings) -> None:
         """Runs whatever the study still lacks, and its failed runs again."""
         filters = recipe.datasets, recipe.networks, recipe.job_lists
         instances = select_instances(self.instances(recipe.source), *filters)

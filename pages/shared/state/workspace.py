@@ -15,7 +15,7 @@ from solver.analysis import with_start
 from solver.flow import Evaluation, Evaluator
 from solver.model import Plan, Result, Scenario
 from solver.samples import load_sample
-from solver.storage import Run, RunOptions, SavedScenario, StorageError
+from solver.storage import RunOptions, SavedScenario, StorageError, StoredRun
 
 DEFAULT_SAMPLE = "rail_to_port"
 
@@ -84,7 +84,7 @@ class Workspace:
             return None  # the cap counts moves from the current plan, so a new one allows more
         return self.run.result.upper_bound
 
-    def scenario_of(self, run: Run) -> Scenario:
+    def scenario_of(self, run: StoredRun) -> Scenario:
         variant = self.store.runs.variant(run.id) if run.group else None
         return variant or services.revision_scenario(
             self.store.folder, run.revision, self.entry.name
@@ -141,15 +141,15 @@ class Workspace:
         """Queues runs that leave the present plan alone; `latest_group` finds them again."""
         return self._submit(runs, group)
 
-    def own_runs(self) -> list[Run]:
+    def own_runs(self) -> list[StoredRun]:
         """Those from `optimise` that are running or waiting."""
         runs = self.store.runs.active()
         return [run for run in runs if run.scenario_id == self.id and run.group is None]
 
-    def latest_group(self, group: str) -> list[Run]:
+    def latest_group(self, group: str) -> list[StoredRun]:
         return self.store.runs.latest_group(self.id, group)
 
-    def stop(self, runs: Iterable[Run]) -> bool:
+    def stop(self, runs: Iterable[StoredRun]) -> bool:
         return attempt(lambda: self.store.runs.request_stop([run.id for run in runs]))
 
     def _submit(self, runs: Sequence[RunOptions], group: str | None) -> bool:

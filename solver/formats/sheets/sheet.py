@@ -13,7 +13,7 @@ MOST_CELLS = 40 * limits.MAX_JOBS
 MOST_COLUMNS = 1000
 
 
-class Row(NamedTuple):
+class SheetRow(NamedTuple):
     number: int
     cells: Sequence[Cell]
 
@@ -24,7 +24,7 @@ class Row(NamedTuple):
 @dataclass(frozen=True)
 class Sheet:
     file: str
-    rows: Sequence[Row] = field(repr=False)  # without the empty ones
+    rows: Sequence[SheetRow] = field(repr=False)  # without the empty ones
     title: str = ""  # of a workbook's sheet
     delimiter: str = ""  # of a CSV file
 
@@ -40,7 +40,7 @@ class RowCollector:
         self.file = file
         self.cells = 0
 
-    def collect(self, rows: Iterable[tuple[int, Sequence[Any]]]) -> Iterator[Row]:
+    def collect(self, rows: Iterable[tuple[int, Sequence[Any]]]) -> Iterator[SheetRow]:
         kept = 0
         for number, values in rows:
             self.cells += len(values) or 1
@@ -56,4 +56,4 @@ class RowCollector:
                 cause = f"the row is over the limit of {MOST_COLUMNS:,} columns"
                 raise refusal(self.file, cause, number)
             if cells:
-                yield Row(number, cells)
+                yield SheetRow(number, cells)

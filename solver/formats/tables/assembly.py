@@ -16,12 +16,12 @@ from solver.formats.tables.checks import (
     note_stray_dates,
 )
 from solver.formats.tables.job_links import link_equipment, link_predecessors
-from solver.formats.tables.job_rows import Draft, read_jobs
+from solver.formats.tables.job_rows import JobDraft, read_jobs
 from solver.formats.tables.network_rows import ArcRows, read_crews, spelling
 from solver.formats.tables.plan_rows import read_starts
 from solver.formats.tables.reader import TableReader
 from solver.formats.tables.selection import select_tables
-from solver.formats.tables.settings import Settings, option_settings, read_settings
+from solver.formats.tables.settings import ScenarioSettings, option_settings, read_settings
 from solver.formats.tables.table import Table
 from solver.formats.tables.timeline import Timeline, choose_timeline, holds
 from solver.model import Fault, InputError, Job, Scenario
@@ -34,8 +34,8 @@ def assemble(tables: Sequence[Table], options: ImportOptions, findings: Findings
 class _Assembly:
     def __init__(self, tables: Sequence[Table], options: ImportOptions, findings: Findings) -> None:
         self.tables, self.options, self.findings = tables, options, findings
-        self.given, self.stated = option_settings(options, findings), Settings()
-        self.own = Settings()  # from tables that come beside the scenario, if there is one
+        self.given, self.stated = option_settings(options, findings), ScenarioSettings()
+        self.own = ScenarioSettings()  # from tables that come beside the scenario, if there is one
         for table in sorted(self._of("settings"), key=lambda table: not table.in_scenario):
             found = read_settings(table, options, findings)
             self.stated = found.over(self.stated)
@@ -115,7 +115,7 @@ class _Assembly:
                     text = f"These crews keep their limit on jobs at once from {name}"
                     self.findings.note(text, about=f"{crew}: {limit}")
 
-    def _drafts(self) -> list[Draft]:
+    def _drafts(self) -> list[JobDraft]:
         drafts = [draft for table in self._of("jobs") for draft in read_jobs(self._reader(table))]
         listed = {draft.name for draft in drafts if not draft.table.in_scenario}
         return [d for d in drafts if not (d.table.in_scenario and d.name in listed)]
@@ -132,7 +132,7 @@ class _Assembly:
                 self.findings.note(text)
         return network
 
-    def _jobs(self, drafts: Sequence[Draft]) -> tuple[Timeline, list[tuple[Job, Fault]]]:
+    def _jobs(self, drafts: Sequence[JobDraft]) -> tuple[Timeline, list[tuple[Job, Fault]]]:
         options, findings = self.options, self.findings
         kept = [draft for draft in drafts if not draft.left_out]
         inherited = self.stated.horizon and not (self.own.horizon or self.own.start)

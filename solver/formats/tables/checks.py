@@ -4,7 +4,7 @@ from collections import Counter
 from datetime import timedelta
 
 from solver.formats.findings import Findings
-from solver.formats.tables.settings import Settings
+from solver.formats.tables.settings import ScenarioSettings
 from solver.formats.tables.vocabulary import squash
 from solver.model import Scenario
 from solver.model.rules import quote_names
@@ -12,7 +12,7 @@ from solver.model.rules import quote_names
 _FAR = timedelta(days=180)
 
 
-def note_defaults(scenario: Scenario, settings: Settings, findings: Findings) -> None:
+def note_defaults(scenario: Scenario, settings: ScenarioSettings, findings: Findings) -> None:
     if not settings.source:
         names = quote_names(scenario.sources)
         findings.note(f"The sources are the nodes with no arc in: {names}", "sources")
@@ -23,7 +23,9 @@ def note_defaults(scenario: Scenario, settings: Settings, findings: Findings) ->
         findings.note("There are no maintenance jobs: the input has only a network")
 
 
-def note_inherited(scenario: Scenario, name: str, own: Settings, findings: Findings) -> None:
+def note_inherited(
+    scenario: Scenario, name: str, own: ScenarioSettings, findings: Findings
+) -> None:
     """The rules that a new list of jobs takes over from the scenario that it goes onto."""
     if scenario.max_moves is not None and own.max_moves is None:
         findings.note(f"As in {name}, at most {scenario.max_moves:,} jobs may move", "max_moves")

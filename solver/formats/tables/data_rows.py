@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from solver.formats.cells.text import as_text, is_placeholder, short_text
 from solver.formats.findings import Findings
-from solver.formats.sheets.sheet import Row
+from solver.formats.sheets.sheet import SheetRow
 from solver.formats.tables.table import Table
 
 _TOTAL = re.compile(r"((grand |sub)?totals?|sum|summe|合计|总计)\b.*")
@@ -15,12 +15,12 @@ def is_total(name: str) -> bool:
     return bool(_TOTAL.fullmatch(short_text(name)))
 
 
-def note_skipped(table: Table, row: Row, findings: Findings) -> None:
+def note_skipped(table: Table, row: SheetRow, findings: Findings) -> None:
     text = f"{table.sheet.label}: these rows hold no data, and are skipped"
     findings.note(text, about=f"row {row.number}")
 
 
-def data_rows(table: Table, findings: Findings) -> Iterator[Row]:
+def data_rows(table: Table, findings: Findings) -> Iterator[SheetRow]:
     is_typed = table.header_row is not None
     for row in table.rows:
         if is_typed and _is_remark(table, row):
@@ -35,7 +35,7 @@ def data_rows(table: Table, findings: Findings) -> Iterator[Row]:
         yield row
 
 
-def _is_remark(table: Table, row: Row) -> bool:
+def _is_remark(table: Table, row: SheetRow) -> bool:
     filled = [as_text(cell) for cell in row.cells if cell is not None]
     if filled == [header for header in table.headers if header]:
         return True

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from solver.formats.cells.text import Cell, Names, as_text, is_placeholder, short_text, split_names
 from solver.formats.cells.units import is_unit
-from solver.formats.sheets.sheet import Row, Sheet
+from solver.formats.sheets.sheet import Sheet, SheetRow
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import HEADERS, RANKS, WORK_CENTRES, split_header, squash
 
@@ -43,7 +43,7 @@ def guess_table(
 ) -> Table:
     """The best reading of the sheet, with its kind or header row where those are known."""
     top = [row for row in sheet.rows[:_MOST_TITLE_ROWS] if row.number >= (header_row or 0)]
-    top = (top[:1] if header_row else top) or [Row(1, [])]
+    top = (top[:1] if header_row else top) or [SheetRow(1, [])]
     guesses = [
         (row, k, _match(k, row.cells, chosen)) for row in top for k in HEADERS if kind in (k, None)
     ]
@@ -77,10 +77,10 @@ def guess_table(
     return Table(sheet, kind, headers, columns, rows, header.number, subheaders)
 
 
-def _header_pair(sheet: Sheet, found: Row, kind: str) -> tuple[Row, Row | None]:
+def _header_pair(sheet: Sheet, found: SheetRow, kind: str) -> tuple[SheetRow, SheetRow | None]:
     """The row of headers, and any second one below it: P6's, or a row of units."""
 
-    def is_header(row: Row) -> bool:
+    def is_header(row: SheetRow) -> bool:
         texts = all(
             isinstance(cell, str | None) and not as_text(cell)[:1].isdigit() for cell in row.cells
         )
@@ -94,7 +94,7 @@ def _header_pair(sheet: Sheet, found: Row, kind: str) -> tuple[Row, Row | None]:
     return found, None
 
 
-def _holds_only_units(row: Row) -> bool:
+def _holds_only_units(row: SheetRow) -> bool:
     words = [short_text(cell).strip("()[]") for cell in row.cells if cell is not None]
     units = [word for word in words if is_unit(word)]
     rest = (word for word in words if word not in units)

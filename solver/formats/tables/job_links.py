@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from solver.formats.cells.text import Names, fold, is_placeholder, split_names
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
-from solver.formats.tables.job_rows import Draft
+from solver.formats.tables.job_rows import JobDraft
 from solver.formats.tables.vocabulary import squash
 from solver.model.validation import similar_names
 
@@ -33,7 +33,7 @@ def suggest_arcs(name: str, arcs: Sequence[str]) -> list[str]:
 
 
 def link_equipment(
-    drafts: Sequence[Draft], arcs: Names, options: ImportOptions, findings: Findings
+    drafts: Sequence[JobDraft], arcs: Names, options: ImportOptions, findings: Findings
 ) -> None:
     """Sets each draft's arcs, and leaves out those that are on no arc of the network."""
     matched = {fold(name): arc for name, arc in options.equipment.items()}
@@ -67,7 +67,7 @@ def link_equipment(
             draft.arcs = tuple(arcs.exact)[:1]  # a stand-in, so that the other checks go on
 
 
-def _equipment_names(draft: Draft, arcs: Names, matched: dict[str, str]) -> list[str]:
+def _equipment_names(draft: JobDraft, arcs: Names, matched: dict[str, str]) -> list[str]:
     names = split_names(draft.equipment)
     if not draft.table.header("arc").startswith(("resource", "资源")):
         return names
@@ -76,13 +76,13 @@ def _equipment_names(draft: Draft, arcs: Names, matched: dict[str, str]) -> list
     return split_names(re.sub(r"\[[\d.,% ]+\]", "", draft.equipment), "|,;")  # "Fitter[200%],SL1"
 
 
-def link_predecessors(drafts: Sequence[Draft], findings: Findings) -> None:
+def link_predecessors(drafts: Sequence[JobDraft], findings: Findings) -> None:
     """Sets each draft's `after`, from names or, in other systems' lists, from row IDs."""
     by_name = {draft.name: draft for draft in sorted(drafts, key=lambda d: not d.left_out)}
     by_id = {(id(draft.table), draft.id): draft for draft in drafts}
     names = Names(by_name)
 
-    def find(draft: Draft, text: str) -> Draft | None:
+    def find(draft: JobDraft, text: str) -> JobDraft | None:
         table = draft.table
         numbered = by_id.get((id(table), text)) if table.foreign else None
         named = by_name.get(names.find(text) or "") if names.find(text) else None

@@ -11,7 +11,7 @@ from solver.formats.cells import rules
 from solver.formats.cells.dates import moment_of, time_of_day
 from solver.formats.cells.text import Cell, CellError, short_text
 from solver.formats.cells.units import HOUR
-from solver.formats.sheets.sheet import Row
+from solver.formats.sheets.sheet import SheetRow
 from solver.formats.tables.reader import TableReader
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import squash
@@ -36,7 +36,7 @@ _TIMES = ("earliest_start", "latest_start", "latest_finish", "planned_start", "p
 
 
 @dataclass
-class Draft:
+class JobDraft:
     """A job on its way from a row to a `Job`."""
 
     table: Table
@@ -57,7 +57,7 @@ class Draft:
         return [when for when in self.times.values() if isinstance(when, datetime)]
 
 
-def read_jobs(reader: TableReader) -> list[Draft]:
+def read_jobs(reader: TableReader) -> list[JobDraft]:
     table = reader.table
     drafts = [_draft(reader, row, position) for position, row in enumerate(reader.rows(), 1)]
     if any(draft.moments for draft in drafts) and table.unit("duration") != "periods":
@@ -73,12 +73,12 @@ def read_jobs(reader: TableReader) -> list[Draft]:
     return drafts
 
 
-def _draft(reader: TableReader, row: Row, position: int) -> Draft:
+def _draft(reader: TableReader, row: SheetRow, position: int) -> JobDraft:
     table, note = reader.table, reader.findings.note
     identity = reader.text(row, "id") or str(position)
     name = reader.text(row, "job" if "job" in table.columns else "id")
     equipment, predecessors = reader.text(row, "arc"), reader.text(row, "after")
-    draft = Draft(table, table.place(row), name, identity, equipment, predecessors)
+    draft = JobDraft(table, table.place(row), name, identity, equipment, predecessors)
     status = short_text(table.cell(row, "status"))
     if _CANCELLED.search(status):
         note("Cancelled work is left out", about=name)
@@ -101,7 +101,7 @@ def _draft(reader: TableReader, row: Row, position: int) -> Draft:
     return draft
 
 
-def _read_times(reader: TableReader, row: Row, draft: Draft) -> None:
+def _read_times(reader: TableReader, row: SheetRow, draft: JobDraft) -> None:
     columns = {column: column for column in _TIMES}
     if reader.table.cell(row, "constraint_date") is not None:
         constraint = squash(reader.text(row, "constraint_type"))
@@ -134,7 +134,7 @@ def _read_times(reader: TableReader, row: Row, draft: Draft) -> None:
         draft.times[role] = when
 
 
-def _read_rules(reader: TableReader, row: Row, draft: Draft) -> None:
+def _read_rules(reader: TableReader, row: SheetRow, draft: JobDraft) -> None:
     def share(cell: Cell) -> float:
         value, unit = reader.quantity(cell)
         if unit not in ("", "%"):

@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from solver.formats.findings import Findings
 from solver.formats.options import DEFAULT_MOVE_DAYS
-from solver.formats.tables.job_rows import Draft
+from solver.formats.tables.job_rows import JobDraft
 from solver.model import Job
 
 _SECOND = timedelta(seconds=1)
@@ -38,7 +38,7 @@ class Grid:
     def step(self) -> int:
         return self.period // _SECOND
 
-    def span(self, draft: Draft, findings: Findings) -> Span | None:
+    def span(self, draft: JobDraft, findings: Findings) -> Span | None:
         """None if the draft's times have a fault, which is then among the findings."""
         if draft.unreadable:
             return None
@@ -61,7 +61,7 @@ class Grid:
             return None
         return Span(length or 0, earliest, min(latest, default=None), planned)
 
-    def _cause(self, draft: Draft, length: int | None, opens: bool, closes: bool) -> str | None:
+    def _cause(self, draft: JobDraft, length: int | None, opens: bool, closes: bool) -> str | None:
         if length is None:
             return "has no duration, nor both a planned start and finish"
         if length <= 0 and draft.length is None:
@@ -81,14 +81,14 @@ class Grid:
             return round((when - (self.start or when)) / _SECOND)
         return (when if role.endswith("finish") else when - 1) * self.step
 
-    def _length(self, draft: Draft) -> int | None:
+    def _length(self, draft: JobDraft) -> int | None:
         if isinstance(draft.length, timedelta):  # to the minute, so that 0.67 h is 40 minutes
             seconds = draft.length / _SECOND
             return 60 * (round(seconds / 60) or seconds > 0)
         return None if draft.length is None else round(max(0, min(draft.length, 1e15)) * self.step)
 
     def job(
-        self, draft: Draft, span: Span, horizon: int, move_days: float | None, findings: Findings
+        self, draft: JobDraft, span: Span, horizon: int, move_days: float | None, findings: Findings
     ) -> Job:
         step = self.step
         duration = -(-span.length // step)
@@ -115,7 +115,7 @@ class Grid:
         )
 
     def _window(
-        self, draft: Draft, span: Span, horizon: int, move_days: float | None, findings: Findings
+        self, draft: JobDraft, span: Span, horizon: int, move_days: float | None, findings: Findings
     ) -> tuple[int, int]:
         """The earliest and latest start, with "may move by N days" for an end that is not given."""
         if span.earliest is not None and span.latest is not None:
@@ -134,7 +134,7 @@ class Grid:
             (earliest, latest) if span.latest is None else (min(earliest, span.latest), span.latest)
         )
 
-    def _planned(self, draft: Draft, seconds: int) -> int:
+    def _planned(self, draft: JobDraft, seconds: int) -> int:
         """The period that holds the planned start, or the next if that is too early in the day."""
         period, past = divmod(seconds, self.step)
         if past and self.start and (hours := draft.rules.get("start_hours")):

@@ -6,7 +6,7 @@ from typing import TypeVar
 from solver.formats.cells.text import Cell, CellError, as_text, is_placeholder
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
-from solver.formats.sheets.sheet import Row
+from solver.formats.sheets.sheet import SheetRow
 from solver.formats.tables.data_rows import data_rows
 from solver.formats.tables.notation import Notation, Unsettled
 from solver.formats.tables.table import Table
@@ -22,14 +22,14 @@ class TableReader(Notation):
         self.failures = 0
         self._asked: set[str] = set()
 
-    def rows(self) -> Iterator[Row]:
+    def rows(self) -> Iterator[SheetRow]:
         return data_rows(self.table, self.findings)
 
-    def text(self, row: Row, column: str) -> str:
+    def text(self, row: SheetRow, column: str) -> str:
         return as_text(self.table.cell(row, column))
 
     def get(
-        self, row: Row, column: str, parse: Callable[[Cell], T], *, needed: bool = False
+        self, row: SheetRow, column: str, parse: Callable[[Cell], T], *, needed: bool = False
     ) -> T | None:
         """The parsed cell; None if it is empty, or wrong and so added to the findings."""
         cell = self.table.cell(row, column)
@@ -54,7 +54,7 @@ class TableReader(Notation):
             self.fail(row, f"{self._quote(column, cell)} is out of range")
         return None
 
-    def fail(self, row: Row, cause: str) -> None:
+    def fail(self, row: SheetRow, cause: str) -> None:
         self.failures += 1
         self.findings.fault(self.table.place(row), cause)
 

@@ -13,7 +13,7 @@ from solver.formats.cells.units import describe_period, period_length
 from solver.formats.findings import Findings, flag
 from solver.formats.options import ImportOptions
 from solver.formats.scenario_json import VERSION, check_version
-from solver.formats.sheets.sheet import Row, Sheet
+from solver.formats.sheets.sheet import Sheet, SheetRow
 from solver.formats.tables.reader import TableReader
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import squash
@@ -21,7 +21,7 @@ from solver.model import Scenario
 
 
 @dataclass(frozen=True)
-class Settings:
+class ScenarioSettings:
     """None, or empty, where nothing was said."""
 
     name: str | None = None
@@ -37,7 +37,7 @@ class Settings:
     max_moves: int | None = None
     match_case: bool | None = None  # nodes or crews differ only by case, on purpose
 
-    def over(self, other: "Settings") -> "Settings":
+    def over(self, other: "ScenarioSettings") -> "ScenarioSettings":
         said = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) not in (None, ())}
         return replace(other, **said)
 
@@ -93,7 +93,7 @@ def _parsers(reader: TableReader) -> dict[str, Callable[[Cell], Any]]:
     }
 
 
-def read_settings(table: Table, options: ImportOptions, findings: Findings) -> Settings:
+def read_settings(table: Table, options: ImportOptions, findings: Findings) -> ScenarioSettings:
     values: dict[str, Any] = {}
     known = {squash(key): key for key in _parsers(TableReader(table, options, findings))}
     for row in table.rows:
@@ -104,7 +104,7 @@ def read_settings(table: Table, options: ImportOptions, findings: Findings) -> S
             continue
         cell = table.cell(row, "value")
         # Messages are to name the setting, so each row is read as a column of that name.
-        alone = replace(table, headers=[key], columns={key: 0}, rows=[Row(row.number, [cell])])
+        alone = replace(table, headers=[key], columns={key: 0}, rows=[SheetRow(row.number, [cell])])
         reader = TableReader(alone, options, findings)
         parse = _parsers(reader)[key]
         value = reader.get(alone.rows[0], key, parse, needed=parse is as_text and cell is not None)
@@ -114,18 +114,18 @@ def read_settings(table: Table, options: ImportOptions, findings: Findings) -> S
             values[key] = values.get(key, ()) + ((value,) if value else ())
         else:
             values[key] = value
-    return Settings(**values)
+    return ScenarioSettings(**values)
 
 
-def option_settings(options: ImportOptions, findings: Findings) -> Settings:
+def option_settings(options: ImportOptions, findings: Findings) -> ScenarioSettings:
     values: dict[str, Any] = {"name": options.name, "unit": options.unit}
     for key, nodes in (("source", options.sources), ("sink", options.sinks)):
         values[key] = (nodes,) if isinstance(nodes, str) else tuple(nodes)
     for key in ("start", "period", "horizon", "freeze_before", "max_moves"):
-        row = Row(0, [clean(getattr(options, key))])
+        row = SheetRow(0, [clean(getattr(options, key))])
         table = Table(Sheet("", []), None, [flag(key)], {key: 0}, [row])
         found = Findings()
         reader = TableReader(table, options, found)
         values[key] = reader.get(row, key, _parsers(reader)[key])
         findings.faults += (replace(fault, row=None) for fault in found.faults)
-    return Settings(**values)
+    return ScenarioSettings(**values)

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from solver.formats.cells.text import Cell
-from solver.formats.sheets.sheet import Row, Sheet
+from solver.formats.sheets.sheet import Sheet, SheetRow
 from solver.formats.tables.vocabulary import HEADERS, split_header
 from solver.model import Fault
 
@@ -35,7 +35,7 @@ class Table:
     kind: str | None  # "arcs", "jobs", "crews", "plan", "settings", or None if it is not clear
     headers: Sequence[str]
     columns: Mapping[str, int]  # from our name for a column to its place among the headers
-    rows: Sequence[Row] = field(repr=False)
+    rows: Sequence[SheetRow] = field(repr=False)
     header_row: int | None = None  # None where the user sees no headers
     subheaders: Sequence[str] = ()  # P6 has a second row of them, with the units
     in_scenario: bool = False  # part of a whole scenario, which other files may amend
@@ -64,11 +64,11 @@ class Table:
         rows = [headers for headers in (self.subheaders, self.headers) if index < len(headers)]
         return next(filter(None, (split_header(headers[index])[1] for headers in rows)), "")
 
-    def cell(self, row: Row, column: str) -> Cell:
+    def cell(self, row: SheetRow, column: str) -> Cell:
         index = self.columns.get(column)
         return row.cells[index] if index is not None and index < len(row.cells) else None
 
-    def place(self, row: Row | None = None) -> Fault:
+    def place(self, row: SheetRow | None = None) -> Fault:
         """A fault with no cause yet, at the row or else at the headers."""
         file = self.sheet.label or None
         if row is not None and not self.numbered:
@@ -81,6 +81,6 @@ def table_of(
 ) -> Table:
     """A table of numbered records that already have our column names."""
     headers = list(HEADERS[kind])
-    cells = [Row(number, [record.get(name) for name in headers]) for number, record in rows]
+    cells = [SheetRow(number, [record.get(name) for name in headers]) for number, record in rows]
     columns = {name: index for index, name in enumerate(headers) if name not in ("id", "summary")}
     return Table(Sheet(file, cells), kind, headers, columns, cells, **flags)

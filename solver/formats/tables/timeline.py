@@ -6,9 +6,9 @@ from datetime import datetime, time, timedelta
 
 from solver.formats.cells.units import HOUR, describe_period
 from solver.formats.findings import Findings
-from solver.formats.tables.job_rows import Draft
+from solver.formats.tables.job_rows import JobDraft
 from solver.formats.tables.job_times import Grid, Span
-from solver.formats.tables.settings import Settings
+from solver.formats.tables.settings import ScenarioSettings
 from solver.model import Calendar, Fault
 from solver.model.limits import MAX_HORIZON
 
@@ -36,7 +36,11 @@ def holds(span: Span, grid: Grid, horizon: int) -> bool:
 
 
 def choose_timeline(
-    drafts: Sequence[Draft], stated: Settings, given: Settings, movable: bool, findings: Findings
+    drafts: Sequence[JobDraft],
+    stated: ScenarioSettings,
+    given: ScenarioSettings,
+    movable: bool,
+    findings: Findings,
 ) -> Timeline:
     """`given` by the user wins over `stated` in the files.
 
@@ -55,7 +59,7 @@ def choose_timeline(
     return _timeline(drafts, given.over(stated), findings)
 
 
-def _as_dates(stated: Settings, calendar: Calendar) -> Settings:
+def _as_dates(stated: ScenarioSettings, calendar: Calendar) -> ScenarioSettings:
     """The horizon is to end when it did, whatever new start or period the user gives."""
     try:
         end = calendar.ends(stated.horizon) if isinstance(stated.horizon, int) else stated.horizon
@@ -64,7 +68,9 @@ def _as_dates(stated: Settings, calendar: Calendar) -> Settings:
     return replace(stated, horizon=end)
 
 
-def _timeline(drafts: Sequence[Draft], settings: Settings, findings: Findings) -> Timeline:
+def _timeline(
+    drafts: Sequence[JobDraft], settings: ScenarioSettings, findings: Findings
+) -> Timeline:
     start, period = settings.start, settings.period or HOUR
     moments = [moment for draft in drafts for moment in draft.moments]
     if start is None and moments:
@@ -95,7 +101,7 @@ def _timeline(drafts: Sequence[Draft], settings: Settings, findings: Findings) -
 
 
 def _blame_outlier(
-    drafts: Sequence[Draft], spans: Sequence[Span | None], horizon: int, findings: Findings
+    drafts: Sequence[JobDraft], spans: Sequence[Span | None], horizon: int, findings: Findings
 ) -> None:
     """A horizon past the limit most often comes from one mistyped year."""
     timed = [(span, draft) for span, draft in zip(spans, drafts, strict=True) if span]

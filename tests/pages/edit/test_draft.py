@@ -5,7 +5,7 @@ import pytest
 import streamlit as st
 
 from pages.edit.draft import discard_draft, has_unsaved_edit, open_draft
-from pages.edit.rebuild import Settings, rebuild
+from pages.edit.rebuild import FormSettings, rebuild
 from pages.shared.state.workspace import add_scenario, workspace
 from solver.flow import evaluate
 from solver.formats import to_tables
@@ -40,7 +40,7 @@ def change_settings(draft, **changes):
 @pytest.mark.parametrize("sample", SAMPLES)
 def test_editing_nothing_changes_nothing(sample):
     scenario = load_sample(sample)
-    assert rebuild(scenario, to_tables(scenario), Settings.of(scenario)) == scenario
+    assert rebuild(scenario, to_tables(scenario), FormSettings.of(scenario)) == scenario
 
 
 def test_every_rule_column_can_be_entered():

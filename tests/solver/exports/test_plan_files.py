@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from solver import Arc, Calendar, InputError, Job, Scenario
-from solver.exports import PLAN_FORMATS, Outcome, template_workbook, write_plan
+from solver.exports import PLAN_FORMATS, PlanOutcome, template_workbook, write_plan
 from solver.exports.tables import flow_csv, moves_csv
 from solver.formats import ImportOptions, InputFile, load_file, read, read_files, read_plan
 from solver.model import violations
@@ -28,7 +28,7 @@ SCENARIO = Scenario(
     calendar=Calendar(datetime(2027, 3, 1, 6), timedelta(hours=12)),
 )
 PLAN = dict(zip(NAMES, (4, 4, 3, 4, 5), strict=True))
-OUTCOME = Outcome(SCENARIO, PLAN)
+OUTCOME = PlanOutcome(SCENARIO, PLAN)
 
 
 @pytest.mark.parametrize("suffix", PLAN_FORMATS)
@@ -64,7 +64,7 @@ def test_the_calendar_has_an_event_for_each_job():
     assert len({event["UID"] for event in events}) == len(NAMES)
     assert (events[0].start, events[0].end) == (datetime(2027, 3, 2, 6), datetime(2027, 3, 3, 6))
     with pytest.raises(InputError, match="needs dates"):
-        PLAN_FORMATS[".ics"](Outcome(replace(SCENARIO, calendar=None), PLAN))
+        PLAN_FORMATS[".ics"](PlanOutcome(replace(SCENARIO, calendar=None), PLAN))
 
 
 def test_the_report_loads_nothing_and_keeps_names_as_text():
@@ -81,7 +81,7 @@ def test_the_report_loads_nothing_and_keeps_names_as_text():
 @pytest.mark.parametrize("suffix", PLAN_FORMATS)
 def test_a_scenario_with_no_jobs_and_no_flow(tmp_path, suffix):
     empty = Scenario((Arc("a", "s", "t", 0),), (), 1, calendar=SCENARIO.calendar)
-    write_plan(Outcome(empty, {}), path := tmp_path / f"plan{suffix}")
+    write_plan(PlanOutcome(empty, {}), path := tmp_path / f"plan{suffix}")
     assert read_plan(load_file(path), empty) == ({}, ())
 
 

@@ -10,11 +10,11 @@ import pytest
 from solver import InputError
 from solver.cli import main
 from solver.samples.catalogue import sample_folder
-from solver.studies import Instance, Settings, cluster, run_study
+from solver.studies import Instance, StudySettings, cluster, run_study
 from tests.oracles import best_total, random_scenario
 from tests.servers import wait_for
 
-SETTINGS = Settings(time_limit=600, backend="scip")
+SETTINGS = StudySettings(time_limit=600, backend="scip")
 
 
 @contextmanager

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import InputError
-from solver.studies import Run, Settings, read_study
+from solver.studies import StudyRun, StudySettings, read_study
 from solver.studies.results_file import parse_study, recording
 
 # Files like this one are in users' hands, and must open in every later release.
@@ -16,34 +16,39 @@ VERSION_1 = b"""\
 "backend":"scip","error":"","notes":[],"finished":"2026-01-01T00:00:00+00:00",\
 "fingerprint":"00","machine":{"cores":"2"},"starts":[3,1],"gap":0.01}
 """
-RUNS = [Run(name, "cbd", "optimal", total_flow=5, upper_bound=5, starts=(1, 2)) for name in "abc"]
+RUNS = [
+    StudyRun(name, "cbd", "optimal", total_flow=5, upper_bound=5, starts=(1, 2)) for name in "abc"
+]
 
 
 def test_version_1_opens():
     study = parse_study(VERSION_1, "old.jsonl")
     (run,) = study.runs
-    assert (study.settings, study.machines) == (Settings(), [{"cores": "2"}])
+    assert (study.settings, study.machines) == (StudySettings(), [{"cores": "2"}])
     assert (run.gap, run.cuts, run.master_seconds, run.starts) == (0.01, 40, 54, (3, 1))
 
 
 def test_a_study_resumes_on_the_back_end_that_auto_chose_and_on_no_other(tmp_path):
     path = tmp_path / "s.jsonl"
     path.write_bytes(VERSION_1)
-    with recording(path, Settings(backend="scip")) as (study, _):
+    with recording(path, StudySettings(backend="scip")) as (study, _):
         assert len(study.runs) == 1
-    with pytest.raises(InputError, match="not gurobi"), recording(path, Settings(backend="gurobi")):
+    with (
+        pytest.raises(InputError, match="not gurobi"),
+        recording(path, StudySettings(backend="gurobi")),
+    ):
         pass
 
 
 @pytest.mark.parametrize("lost_bytes", [0, 1, 2, 40])
 def test_an_interrupted_write_costs_only_its_own_line(tmp_path, lost_bytes):
     path = tmp_path / "study.jsonl"
-    with recording(path, Settings()) as (_, save):
+    with recording(path, StudySettings()) as (_, save):
         save(RUNS[0])
         save(RUNS[1])
     path.write_bytes(path.read_bytes()[: -lost_bytes or None])
     whole = RUNS[: 2 if lost_bytes < 2 else 1]
-    with recording(path, Settings()) as (earlier, save):
+    with recording(path, StudySettings()) as (earlier, save):
         assert list(earlier.runs) == whole
         save(RUNS[2])
     assert list(read_study(path).runs) == [*whole, RUNS[2]]
@@ -61,7 +66,7 @@ def test_an_interrupted_write_costs_only_its_own_line(tmp_path, lost_bytes):
 def test_a_file_that_cannot_be_resumed_is_left_as_it_is(tmp_path, content, message):
     path = tmp_path / "study.jsonl"
     path.write_bytes(content)
-    with pytest.raises(InputError, match=message), recording(path, Settings()):
+    with pytest.raises(InputError, match=message), recording(path, StudySettings()):
         pass
     assert path.read_bytes() == content
 
@@ -69,9 +74,9 @@ def test_a_file_that_cannot_be_resumed_is_left_as_it_is(tmp_path, content, messa
 def test_one_study_at_a_time_writes_to_a_file(tmp_path):
     path = tmp_path / "study.jsonl"
     with (
-        recording(path, Settings()),
+        recording(path, StudySettings()),
         pytest.raises(InputError, match="another study is writing"),
-        recording(path, Settings()),
+        recording(path, StudySettings()),
     ):
         pass
 

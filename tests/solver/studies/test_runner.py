@@ -4,11 +4,11 @@ from dataclasses import replace
 import pytest
 
 from solver import InputError, evaluate
-from solver.studies import Instance, Settings, processes, run_study
+from solver.studies import Instance, StudySettings, processes, run_study
 from solver.studies.runner import fingerprint
 from tests.oracles import best_total, random_scenario
 
-SETTINGS = Settings(time_limit=600, backend="scip")
+SETTINGS = StudySettings(time_limit=600, backend="scip")
 # The real worker, with a solver that goes wrong in a different way for each algorithm.
 FAULTY_WORKER = """
 import os, time
@@ -90,7 +90,7 @@ def test_errors_and_crashes_are_recorded_and_can_be_retried(
 
 def test_a_run_that_hangs_is_ended(tmp_path, small_instances, faulty_worker):
     faulty_worker.setattr(processes, "_GRACE_SECONDS", 0)
-    study = run_study(small_instances(1), ["lr-bbc"], tmp_path / "s.jsonl", Settings(0.1))
+    study = run_study(small_instances(1), ["lr-bbc"], tmp_path / "s.jsonl", StudySettings(0.1))
     assert study.runs[0].error == "it was still running after 0.2 s, and was ended"
 
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from solver import Arc, InputError, Job, Scenario
-from solver.studies import Run, Settings, Sweep, run_study, sweep_points
+from solver.studies import StudyRun, StudySettings, Sweep, run_study, sweep_points
 from tests.oracles import best_total
 
 # In series, so the two jobs cost least when they run together, which takes a crew of two.
@@ -26,7 +26,7 @@ def test_every_kind_of_sweep_agrees_with_hand_and_enumeration(tmp_path):
         Sweep(UNMANNED, "widen", [0, 9]): [36, 36],
     }
     instances = [instance for sweep in expected for instance in sweep.instances()]
-    study = run_study(instances, ["auto"], tmp_path / "s.jsonl", Settings(600, backend="scip"))
+    study = run_study(instances, ["auto"], tmp_path / "s.jsonl", StudySettings(600, backend="scip"))
     for sweep, totals in expected.items():
         points = sweep_points(sweep, study.runs)
         assert [point.total_flow for point in points] == totals
@@ -48,7 +48,9 @@ def test_windows_stay_in_the_horizon_and_the_current_plan_stays_put():
 def test_a_weak_run_borrows_the_plan_below_and_the_bound_above():
     sweep = Sweep(UNMANNED, "window", [1, 2, 3])
     runs = [
-        Run(sweep.name_at(value), "auto", "feasible", total_flow=t, upper_bound=b, starts=starts)
+        StudyRun(
+            sweep.name_at(value), "auto", "feasible", total_flow=t, upper_bound=b, starts=starts
+        )
         for value, t, b, starts in [(1, 30, 48, (2, 3)), (2, 24, 48, (1, 4)), (3, 36, 40, (1, 1))]
     ]
     points = sweep_points(sweep, runs)

@@ -6,13 +6,13 @@ import pytest
 
 from solver import solve
 from solver.samples import generate
-from solver.studies import Run, Settings, Study, views
+from solver.studies import Study, StudyRun, StudySettings, views
 from solver.studies.exports import export_study
 
 
 def run(network, job_list, algorithm, total=None, bound=None, seconds=None, dataset="1"):
     status = "failed" if total is None else "optimal" if total == bound else "feasible"
-    return Run(
+    return StudyRun(
         f"{dataset}/{network}/{job_list}",
         algorithm,
         status,
@@ -64,7 +64,7 @@ def test_a_skipped_run_does_not_pass_for_a_fast_one():
 
 
 def test_the_set_up_names_the_back_end_that_ran():
-    study = Study(Settings(backend="auto"), (replace(RUNS[0], backend="scip"),))
+    study = Study(StudySettings(backend="auto"), (replace(RUNS[0], backend="scip"),))
     assert views.setup_rows(study)[0]["backend"] == "scip"
 
 
@@ -75,7 +75,7 @@ def test_a_failed_run_is_under_no_gap():
 
 
 def test_exports_keep_names_as_text(tmp_path):
-    study = Study(Settings(), (*RUNS, run("<img src=x>", 0, "cbd", 1, 1, 1, dataset="=1+1")))
+    study = Study(StudySettings(), (*RUNS, run("<img src=x>", 0, "cbd", 1, 1, 1, dataset="=1+1")))
     export_study(study, tmp_path / "s.xlsx")
     book = openpyxl.load_workbook(io.BytesIO((tmp_path / "s.xlsx").read_bytes()))
     assert book.sheetnames == ["runs", "networks", "gaps", "setup"]

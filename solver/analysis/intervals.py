@@ -1,4 +1,4 @@
-"""A plan cut into spells: runs of periods in which the same jobs are under way."""
+"""A plan cut into intervals of constant outages: in each, the same jobs are under way."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,8 +21,8 @@ def tolerance(evaluator: Evaluator) -> float:
     return evaluator.network.peak * 1e-13
 
 
-class Spells:
-    """An outage is one job during one spell; `spell` and `job` list them, ordered by spell.
+class OutageIntervals:
+    """An outage is one job during one interval; `interval` and `job` list them, in time order.
 
     Periods count from 0 and flows are scaled, as in `Network`.
     """
@@ -35,43 +35,43 @@ class Spells:
         self.edges = np.unique(np.concatenate(([0, network.horizon], begin, end)))
         self.length = np.diff(self.edges)
         first = np.searchsorted(self.edges, begin)
-        job, spell = spread(first, np.searchsorted(self.edges, end) - first)
-        order = np.argsort(spell, kind="stable")
-        self.job, self.spell = job[order], spell[order]
-        self._first_outage = np.searchsorted(self.spell, np.arange(len(self.length) + 1))
+        job, interval = spread(first, np.searchsorted(self.edges, end) - first)
+        order = np.argsort(interval, kind="stable")
+        self.job, self.interval = job[order], interval[order]
+        self._first_outage = np.searchsorted(self.interval, np.arange(len(self.length) + 1))
         self._entry_outage, self._entry_slice = self._slices(self.job)
         self.everything = np.ones(len(self.job), np.bool_)
 
-    def outages_in(self, spell: int) -> slice:
-        return slice(self._first_outage[spell], self._first_outage[spell + 1])
+    def outages_in(self, interval: int) -> slice:
+        return slice(self._first_outage[interval], self._first_outage[interval + 1])
 
     def closures(self, outages: Flags) -> NDArray[np.int32]:
-        """How many of the chosen outages close each slice, a row for each spell."""
+        """How many of the chosen outages close each slice, a row for each interval."""
         table = np.zeros((len(self.length), len(self._evaluator.network.graph.tail)), np.int32)
         chosen = outages[self._entry_outage]
-        np.add.at(table, (self.spell[self._entry_outage[chosen]], self._entry_slice[chosen]), 1)
+        np.add.at(table, (self.interval[self._entry_outage[chosen]], self._entry_slice[chosen]), 1)
         return table
 
-    def minimum_cuts(self, outages: Flags, spells: Flags) -> tuple[Floats, Flags]:
-        """With only these outages: each spell's flow, and the outages on its minimum cut.
+    def minimum_cuts(self, outages: Flags, intervals: Flags) -> tuple[Floats, Flags]:
+        """With only these outages: each interval's flow, and the outages on its minimum cut.
 
-        Spells that are not asked for get an infinite flow.
+        Intervals that are not asked for get an infinite flow.
         """
         closed = self.closures(outages) > 0
         flows, crossing = np.full(len(closed), np.inf), np.zeros_like(closed)
-        flows[spells], sides = self._evaluator.minimum_cuts(closed[spells])
-        crossing[spells] = self._evaluator.network.crossing(sides)
+        flows[intervals], sides = self._evaluator.minimum_cuts(closed[intervals])
+        crossing[intervals] = self._evaluator.network.crossing(sides)
         on_cut = np.zeros_like(outages)
-        hits = crossing[self.spell[self._entry_outage], self._entry_slice]
+        hits = crossing[self.interval[self._entry_outage], self._entry_slice]
         on_cut[self._entry_outage[hits]] = True
         return flows, on_cut & outages
 
     def flows_without(self, dropped: Ints, outages: Flags) -> Floats:
-        """For each of `dropped`, its spell's flow with all the other chosen outages."""
+        """For each of `dropped`, its interval's flow with all the other chosen outages."""
         closures = self.closures(outages)
         flows = np.empty(len(dropped))
         for part in self._batches(len(dropped)):
-            rows = closures[self.spell[dropped[part]]]
+            rows = closures[self.interval[dropped[part]]]
             rows[self._slices(self.job[dropped[part]])] -= 1
             flows[part] = self._evaluator.pattern_flows(rows > 0)
         return flows
