@@ -32,6 +32,8 @@ def plan_tables(ws: Workspace) -> None:
             _costliest(ws)
     elif ws.result:
         with last_run:
+            if ws.out_of_date:
+                st.warning("The scenario has been edited since. This run is of an earlier version.")
             _last_run(ws.scenario, ws.result)
     else:
         last_run.caption("This scenario has not been optimised yet.")

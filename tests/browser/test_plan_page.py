@@ -136,6 +136,25 @@ def test_rules_in_conflict_are_named(dashboard):
         expect(conflict).to_contain_text(name)
 
 
+def test_a_conflict_goes_once_the_clashing_jobs_planned_start_is_blanked(dashboard):
+    toy = load_sample("toy")
+    jobs = [replace(job, crew="Fitters", pinned=True) for job in toy.jobs if "Overhaul" in job.name]
+    page = dashboard.open("", replace(toy, jobs=jobs))
+    conflict = page.get_by_text("No plan can keep all the rules")
+    dashboard.button("Optimise").click()
+    expect(conflict).to_be_visible()
+
+    dashboard.go_to("Edit")
+    dashboard.edit_cell(1, 6, "")
+    expect(page.get_by_text("Saved.")).to_be_visible()
+    assert dashboard.saved().job("Overhaul A").planned_start is None
+    assert not evaluate(dashboard.saved()).violations
+    for title in ("Edit", "What-if", "Plan"):
+        dashboard.go_to(title)
+        assert not conflict.count(), title
+    expect(page.get_by_text("out of date").first).to_be_visible()
+
+
 def test_a_killed_server_leaves_no_orphan_and_restarts_with_everything(new_tab, tmp_path):
     with Server(tmp_path / "home") as server:
         tab = new_tab(server)

@@ -11,7 +11,7 @@ from streamlit.testing.v1 import AppTest
 
 from pages.shared.state import services
 from solver.flow import evaluate
-from solver.model import Arc, Calendar, Job, Result, Scenario
+from solver.model import Arc, Calendar, Job, Progress, Result, Scenario
 from solver.model.result import SKIPPED
 from solver.runs import Dispatcher
 from solver.samples import load_sample
@@ -142,6 +142,33 @@ def test_a_second_click_on_optimise_queues_no_second_run(app):
     (waiting,) = store.runs.add(entry, [RunOptions()])
     click(app, "Optimise")
     assert store.runs.get(waiting + 1) is None
+
+
+def start_run(app, store, entry):
+    """A run that is under way as far as the pages can tell, with no worker behind it."""
+    run(app)
+    services.dispatcher().close()
+    (run_id,) = store.runs.add(entry, [RunOptions()])
+    store.runs.start(run_id)
+    return run_id
+
+
+def test_a_run_on_an_earlier_version_is_not_passed_off_as_this_ones(app):
+    def said(elements, text):
+        return any(text in element.value for element in elements)
+
+    store, toy = Store(), load_sample("toy")
+    entry = store.add(toy)
+    run_id = start_run(app, store, entry)
+    store.runs.report(run_id, [Progress(1, 70, 100)])
+    assert said(run(app).markdown, "Best so far")
+    store.save(entry.id, entry.revision, replace(toy, jobs=toy.jobs[1:]), "Drop a job")
+    assert not said(run(app).markdown, "Best so far")
+    assert said(app.markdown, "earlier version")
+
+    store.runs.end(run_id, "finished", Result("optimal", 50, 50, 1, toy.current_plan))
+    app.session_state["plan_tables"] = "Last run"
+    assert said(run(app).tabs[2].warning, "earlier version")
 
 
 def test_a_damaged_database_gets_a_message_and_is_left_alone(app, data_folder):

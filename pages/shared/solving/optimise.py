@@ -125,6 +125,9 @@ def _progress(ws: Workspace, run: StoredRun) -> None:
     st.progress(
         min(1.0, now.seconds / (limit or 1)), f"**{doing}** {now.seconds:.0f} of {limit:g} s"
     )
+    if run.revision != ws.revision and ws.scenario_of(run) != ws.scenario:
+        st.markdown("The scenario has been edited since. This run is of an earlier version.")
+        return
     if now.total_flow is None or now.gap is None:
         st.markdown("Looking for a plan that keeps every rule.")
         return

@@ -55,10 +55,6 @@ def still_answers(solved: Scenario, starts: Plan, scenario: Scenario) -> bool:
     if len(solved.jobs) != len(scenario.jobs):
         return False
     return all(
-        old == new or (new.planned_start == starts.get(old.name) and new == _planned_as(old, new))
+        old == new or (old.name in starts and new == replace(old, planned_start=starts[old.name]))
         for old, new in zip(solved.jobs, scenario.jobs, strict=True)
     )
-
-
-def _planned_as(old: Job, new: Job) -> Job:
-    return replace(old, planned_start=new.planned_start)

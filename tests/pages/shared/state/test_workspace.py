@@ -52,6 +52,16 @@ def test_an_edit_keeps_the_plan_and_outdates_the_result_until_it_is_undone(toy):
     assert (workspace().out_of_date, workspace().upper_bound) == (False, 95)
 
 
+@pytest.mark.parametrize("planned", [None, 1])
+def test_a_proof_that_no_plan_exists_is_outdated_by_any_other_planned_start(toy, planned):
+    ws = workspace()
+    (run_id,) = ws.store.runs.add(ws.entry, [RunOptions()])
+    ws.store.runs.start(run_id)
+    ws.store.runs.end(run_id, "finished", Result("infeasible", None, None, 1))
+    assert refresh_workspace().save(with_job(toy, "Overhaul A", planned_start=planned), "Replan")
+    assert workspace().out_of_date
+
+
 def test_moves_discards_and_acceptance_can_all_be_undone(toy):
     finish_run().move("Overhaul B", 9)
     moved = {**BEST, "Overhaul B": 9}
