@@ -54,8 +54,10 @@ class EditDraft:
         self.save("Change the settings")
 
     def build(self) -> Scenario:
-        jobs = follow_renames(self._first_shown, self.entered)
-        tables = self.entered if jobs is None else {**self.entered, "jobs": jobs}
+        return self._build(follow_renames(self._first_shown, self.entered))
+
+    def _build(self, renamed_jobs: Rows | None) -> Scenario:
+        tables = self.entered if renamed_jobs is None else {**self.entered, "jobs": renamed_jobs}
         return rebuild(self.scenario, tables, self.settings)
 
     def save(self, label: str) -> None:
@@ -74,7 +76,8 @@ class EditDraft:
         ws = workspace()
         self.faults, self.trouble = [], None
         try:
-            scenario = self.build()
+            renamed_jobs = follow_renames(self._first_shown, self.entered)
+            scenario = self._build(renamed_jobs)
             if scenario == self.scenario:
                 return
             if ws.revision != self.revision:
@@ -87,7 +90,7 @@ class EditDraft:
         else:
             self.effect = saved.present.total_flow - ws.present.total_flow
             self.new_ends = _new_ends(ws.scenario, saved.scenario)
-            renamed = follow_renames(self._first_shown, self.entered) is not None
+            renamed = renamed_jobs is not None
             if renamed or self.settings != FormSettings.of(self.scenario):  # other cells differ now
                 self.forget()
                 self._begin(saved)

@@ -12,7 +12,7 @@ from pages.shared.state.workspace import workspace
 ws = workspace()
 own_runs = ws.own_runs()
 
-optimise_buttons(ws, page_header("Plan"), busy=bool(own_runs))
+optimise_buttons(ws, page_header("Plan"), own_runs)
 headline_figures(ws)
 messages, chart, footnotes = st.container(), st.container(), st.container()
 with messages:

@@ -1,6 +1,7 @@
 """The tab with the curve of gain against jobs moved."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import plotly.graph_objects as go
@@ -26,14 +27,18 @@ def _curve(key: object, _ws: Workspace) -> MovesCurve:
 
 
 def few_moves_tab(ws: Workspace) -> None:
+    busy = bool(ws.own_runs())
+    optimise = partial(
+        st.button, type="primary", disabled=busy, on_click=optimise_with_settings, args=[ws]
+    )
     if not ws.has_proposal:
         st.info("No job has moved yet. Optimise, and this tab ranks the moves by what they gain.")
-        st.button("Optimise", type="primary", on_click=optimise_with_settings, args=[ws])
+        optimise("Optimise")
         return
     if broken := ws.present.violations:
         heading = "The proposed plan breaks a rule, so its moves cannot be ranked."
         show_faults(heading, (rule.message for rule in broken), "warning")
-        st.button("Re-optimise", type="primary", on_click=optimise_with_settings, args=[ws])
+        optimise("Re-optimise")
         return
     scenario, curve = ws.scenario, _curve(ws.key, ws)
     steps = {step.moved: step for step in curve.steps}
@@ -44,7 +49,7 @@ def few_moves_tab(ws: Workspace) -> None:
         if len(steps) > 1:
             moved = st.select_slider("Jobs to move", list(steps), moved, key=f"moves_{ws.key}")
         headline.markdown(_headline(scenario, curve, steps[moved]))
-        _buttons(ws, curve, moved)
+        _buttons(ws, curve, moved, busy=busy)
     with chart:
         charts.show(_figure(scenario, curve, steps[moved]))
     st.caption(
@@ -71,7 +76,7 @@ def _headline(scenario: Scenario, curve: MovesCurve, step: MoveStep) -> str:
     return text
 
 
-def _buttons(ws: Workspace, curve: MovesCurve, moved: int) -> None:
+def _buttons(ws: Workspace, curve: MovesCurve, moved: int, *, busy: bool) -> None:
     moves = count(moved, "move")
     with st.container(horizontal=True):
         st.button(
@@ -84,6 +89,7 @@ def _buttons(ws: Workspace, curve: MovesCurve, moved: int) -> None:
         st.button(
             f"Re-optimise with at most {moved:,}",
             help="Sets this scenario's cap on moved jobs, and looks for a better plan within it.",
+            disabled=busy,
             on_click=_cap_and_reoptimise,
             args=[ws, curve, moved],
         )

@@ -171,6 +171,20 @@ def test_a_run_on_an_earlier_version_is_not_passed_off_as_this_ones(app):
     assert said(run(app).tabs[2].warning, "earlier version")
 
 
+@pytest.mark.parametrize("proposal", [None, {"Track repair": 7}, {"Track repair": 11}])
+def test_few_moves_offers_no_second_run_while_one_is_under_way(app, proposal):
+    def disabled():
+        app.session_state["tab"] = "Few moves"
+        return [button.disabled for button in run(app).button if "optimise" in button.label.lower()]
+
+    store = Store()
+    entry = store.add(load_sample("toy"), proposal)
+    run(app).switch_page("pages/what_if/page.py")
+    assert disabled() == [False]
+    start_run(app, store, entry)
+    assert disabled() == [True]
+
+
 def test_a_damaged_database_gets_a_message_and_is_left_alone(app, data_folder):
     data_folder.mkdir()
     (data_folder / "outageflow.db").write_text("ruined " * 100)

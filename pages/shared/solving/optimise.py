@@ -1,5 +1,6 @@
 """Starting a run, watching it, stopping it, and saying how it ended."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import streamlit as st
@@ -29,14 +30,14 @@ _DEFAULTS: dict[str, Any] = {
 }
 
 
-def optimise_buttons(ws: Workspace, row: DeltaGenerator, *, busy: bool) -> None:
+def optimise_buttons(ws: Workspace, row: DeltaGenerator, own_runs: Sequence[StoredRun]) -> None:
     with row.popover("Settings", icon=":material/tune:", key="solver_settings"):
-        _settings(ws)
+        _settings(own_runs[0] if own_runs else ws.run)
     row.button(
         "Optimise",
         type="primary",
         icon=":material/play_arrow:",
-        disabled=busy,
+        disabled=bool(own_runs),
         on_click=optimise_with_settings,
         args=[ws],
     )
@@ -47,26 +48,25 @@ def optimise_with_settings(ws: Workspace) -> None:
 
     def submit() -> None:
         if not ws.own_runs():
-            last = _last_settings(ws)
+            last = _settings_of(ws.run)
             ws.optimise(**{key: st.session_state.get(f"solver_{key}", last[key]) for key in last})
 
     attempt(submit)
 
 
-def _last_settings(ws: Workspace) -> dict[str, Any]:
-    """Those of the scenario's latest run, so that they outlast a refresh."""
-    run = next(iter(ws.own_runs()), ws.run)
+def _settings_of(run: StoredRun | None) -> dict[str, Any]:
+    """Settings are taken from the scenario's latest run, so that they outlast a refresh."""
     if run is None or run.options.algorithm not in ALGORITHMS:
         return _DEFAULTS
     settings = {name: getattr(run.options, name) for name in _DEFAULTS}
     return settings | {"time_limit": min(max(1, round(run.options.time_limit)), _LONGEST)}
 
 
-def _settings(ws: Workspace) -> None:
+def _settings(latest: StoredRun | None) -> None:
     def kept(name: str) -> dict[str, Any]:
         return {"key": f"solver_{name}", "persist_state": "session"}
 
-    for name, value in _last_settings(ws).items():
+    for name, value in _settings_of(latest).items():
         st.session_state.setdefault(f"solver_{name}", value)
     st.number_input("Time limit (seconds)", 1, _LONGEST, step=10, **kept("time_limit"))
     st.number_input("Cores", 1, 256, None, placeholder="All", **kept("threads"))
