@@ -77,11 +77,6 @@ class LossAnalysis:
         """For each job that costs more than it would alone: the extra lost beside each other."""
         return self._due_to_others(self._clean(self._cost - self._alone))
 
-    def causes_at(self, period: int) -> dict[str, float]:
-        """Each job's share of the flow lost in one period, the largest first."""
-        interval = int(np.searchsorted(self._intervals.edges, period - 1, "right")) - 1
-        return self._causes(range(interval, interval + 1), np.ones(len(self._flow), np.int64))
-
     def dips(self) -> list[Dip]:
         """Every dip, in order of time. Their losses add up to the plan's."""
         valleys: list[list[int]] = []
@@ -107,14 +102,14 @@ class LossAnalysis:
             last=int(edges[valley.stop]),
             lowest=float(to_user(self._flow[valley].min())),
             loss=float(to_user(self._loss[valley] @ length[valley])),
-            causes=self._causes(valley, length),
+            causes=self._causes(valley),
         )
 
-    def _causes(self, intervals: range, lengths: Ints) -> dict[str, float]:
+    def _causes(self, intervals: range) -> dict[str, float]:
         shares: dict[int, float] = defaultdict(float)
         for interval in intervals:
             for job, share in self._sharers(interval):
-                shares[job] += share * lengths[interval]
+                shares[job] += share * self._intervals.length[interval]
         return self._ranked(shares)
 
     def _due_to_others(self, rate: Floats) -> dict[str, dict[str, float]]:

@@ -1,4 +1,4 @@
-"""Writing a plan in the format that a file's extension names."""
+"""The formats of a plan, by the extension that names each."""
 
 import os
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from solver.exports.documents import plan_json
 from solver.exports.outcome import PlanOutcome
 from solver.exports.report import plan_report
 from solver.exports.tables import plan_csv, plan_workbook
-from solver.formats.files import StrPath, refusal, write_atomically
+from solver.formats.files import StrPath, refusal
 from solver.model import Scenario
 
 PLAN_FORMATS: dict[str, Callable[[PlanOutcome], bytes]] = {
@@ -29,7 +29,3 @@ def check_plan_path(path: StrPath, scenario: Scenario) -> str:
     if suffix == ".ics":
         calendar_of(scenario)
     return suffix
-
-
-def write_plan(outcome: PlanOutcome, path: StrPath) -> None:
-    write_atomically(path, PLAN_FORMATS[check_plan_path(path, outcome.scenario)](outcome))

@@ -1,3 +1,4 @@
+from collections import Counter
 from itertools import combinations, pairwise
 
 import pytest
@@ -14,6 +15,15 @@ SEEDS = range(30)
 
 def analyse(scenario, starts=None):
     return LossAnalysis(Evaluator(scenario), starts or scenario.current_plan)
+
+
+def shares_of(analysis):
+    return {job: cost.share for job, cost in analysis.job_costs().items() if cost.share}
+
+
+def one_period(scenario, running):
+    jobs = [Job(job.name, job.arcs, 1, 1, 1, reduction=job.reduction) for job in running]
+    return Scenario(scenario.arcs, jobs, 1, sources=scenario.sources, sinks=scenario.sinks)
 
 
 def all_at_once(*arcs):
@@ -39,16 +49,18 @@ def test_costs_match_cancelling_each_job(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_causes_are_enough_for_the_loss_and_none_is_a_bystander(seed):
     scenario = random_scenario(seed, rules=seed % 4 < 2, jobs=7)
-    analysis, peak = analyse(scenario), flow_while(scenario, [])
+    peak, by_period = flow_while(scenario, []), Counter()
     for period, flow in enumerate(oracle_flows(scenario, scenario.current_plan), 1):
         running = running_at(scenario, scenario.current_plan, period)
         subsets = (set(s) for size in range(len(running) + 1) for s in combinations(running, size))
         enough = [jobs for jobs in subsets if flow_while(scenario, jobs) == flow]
         needed = {job for jobs in enough if not any(s < jobs for s in enough) for job in jobs}
-        causes = analysis.causes_at(period)
+        causes = shares_of(analyse(one_period(scenario, running)))
         assert set(map(scenario.job, causes)) in enough
         assert set(map(scenario.job, causes)) <= needed
         assert sum(causes.values()) == approx(peak - flow)
+        by_period.update(causes)
+    assert shares_of(analyse(scenario)) == approx(dict(by_period))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -83,7 +95,7 @@ def test_loss_is_explained_when_no_job_costs_anything_alone_or_by_itself():
 def test_one_job_that_stops_the_chain_takes_the_loss_from_two_that_would_together(closedown):
     jobs = [Job(arc, (arc,), 1, 1, 1) for arc in (closedown, "Dumper A", "Dumper B")]
     analysis = analyse(Scenario(load_sample("toy").arcs, jobs, 1))
-    assert analysis.causes_at(1) == {closedown: 10}
+    assert shares_of(analysis) == {closedown: 10}
     assert analysis.hidden_behind() == {"Dumper A": {closedown: 4}, "Dumper B": {closedown: 2}}
 
 
@@ -107,4 +119,4 @@ def test_a_job_behind_a_deeper_outage_has_no_share_there():
 
 def test_a_scenario_with_no_jobs_has_nothing_to_explain():
     analysis = analyse(Scenario([Arc("a", "0", "1", 1)], [], 4))
-    assert (analysis.job_costs(), analysis.dips(), analysis.causes_at(2)) == ({}, [], {})
+    assert (analysis.job_costs(), analysis.dips()) == ({}, [])

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from solver import Arc, Calendar, InputError, Job, Scenario
-from solver.exports import PLAN_FORMATS, PlanOutcome, template_workbook, write_plan
+from solver.exports import PLAN_FORMATS, PlanOutcome, template_workbook
 from solver.exports.tables import flow_csv, moves_csv
 from solver.formats import ImportOptions, InputFile, load_file, read, read_files, read_plan
 from solver.model import violations
@@ -29,6 +29,10 @@ SCENARIO = Scenario(
 )
 PLAN = dict(zip(NAMES, (4, 4, 3, 4, 5), strict=True))
 OUTCOME = PlanOutcome(SCENARIO, PLAN)
+
+
+def write_plan(outcome, path):
+    path.write_bytes(PLAN_FORMATS[path.suffix](outcome))
 
 
 @pytest.mark.parametrize("suffix", PLAN_FORMATS)
