@@ -128,6 +128,7 @@ def test_a_skipped_run_is_named_and_not_drawn_as_a_plan(app):
     for run_id, notes in zip(ids, [(), (SKIPPED,)], strict=True):
         store.runs.start(run_id)
         store.runs.end(run_id, "finished", replace(result, notes=notes))
+    run(app)
     app.session_state["compare_view"] = "Plans side by side"
     plans = run(app.switch_page("pages/compare/page.py")).tabs[2]
     assert [title.value for title in plans.markdown] == ["**Automatic** · 50 · 0 jobs moved"]
@@ -160,7 +161,7 @@ def test_a_run_on_an_earlier_version_is_not_passed_off_as_this_ones(app):
     store, toy = Store(), load_sample("toy")
     entry = store.add(toy)
     run_id = start_run(app, store, entry)
-    store.runs.report(run_id, [Progress(1, 70, 100)])
+    store.runs.record_progress(run_id, [Progress(1, 70, 100)])
     assert said(run(app).markdown, "Best so far")
     store.save(entry.id, entry.revision, replace(toy, jobs=toy.jobs[1:]), "Drop a job")
     assert not said(run(app).markdown, "Best so far")
