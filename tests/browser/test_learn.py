@@ -20,7 +20,9 @@ def press(dashboard, label, headline):
 
 def assert_fits_the_screen(page):
     expect(page.locator(".st-key-lecture")).to_be_in_viewport(ratio=1)
-    for box in page.locator(".learn-words, .learn-formula").all():
+    boxes = page.locator(".learn-words, .learn-formula").all()
+    assert boxes
+    for box in boxes:
         assert box.evaluate("box => box.scrollHeight <= box.clientHeight + 1")
 
 

@@ -15,5 +15,6 @@ def test_labels_of_crowded_arcs_cover_no_line_node_or_other_label():
     sizes = {name: text_size([name, "8"], 19) for name in lines}
     frame = Box(np.array([200.0, 0.0]), np.array([600.0, 300.0]))
     boxes = [place.box for place in place_labels(lines, sizes, nodes, frame, 9).values()]
+    assert len(boxes) == len(lines)
     assert not any(one.overlap(other) for one, other in combinations(boxes + nodes, 2))
     assert all(box.distances(line).min() > 0 for box in boxes for line in lines.values())

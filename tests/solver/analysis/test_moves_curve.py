@@ -7,7 +7,8 @@ from solver import Arc, InputError, Job, Scenario
 from solver.analysis import moves_curve
 from solver.flow import Evaluator
 from solver.samples import load_sample
-from tests.oracles import all_plans, keeps_rules, oracle_flows, random_scenario
+from tests.oracles import keeps_rules, oracle_flows
+from tests.plans import scenario_and_plans
 
 SERIES = (Arc("a", "0", "1", 5), Arc("b", "1", "2", 5), Arc("c", "2", "3", 5))
 
@@ -31,8 +32,7 @@ def check_curve(scenario, target):
 
 @pytest.mark.parametrize("seed", range(60))
 def test_every_point_is_a_plan_that_keeps_the_rules(seed):
-    scenario = random_scenario(seed, rules=seed > 5, jobs=5, horizon=10)
-    plans = all_plans(scenario)
+    scenario, plans = scenario_and_plans(seed, rules=seed > 5, jobs=5, horizon=10)
     for target in random.Random(seed).sample(plans, min(4, len(plans))):
         check_curve(scenario, target)
 

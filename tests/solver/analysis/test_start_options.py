@@ -6,14 +6,14 @@ from pytest import approx
 from solver.analysis import best_start, start_options, with_start
 from solver.flow import Evaluator
 from solver.samples import load_sample
-from tests.oracles import all_plans, keeps_rules, oracle_flows, random_scenario
+from tests.oracles import keeps_rules, oracle_flows
+from tests.plans import scenario_and_plans
 
 
 @pytest.mark.parametrize("seed", range(40))
 def test_every_start_has_the_oracles_total_and_verdict(seed):
-    scenario = random_scenario(seed, rules=True)
-    plans = all_plans(scenario)
-    plan = random.Random(seed).choice(plans) if plans else scenario.current_plan
+    scenario, plans = scenario_and_plans(seed, rules=True)
+    plan = random.Random(seed).choice(plans)
     evaluator = Evaluator(scenario)
     for job in scenario.jobs:
         options = start_options(evaluator, plan, job.name)
@@ -22,8 +22,7 @@ def test_every_start_has_the_oracles_total_and_verdict(seed):
             moved = plan | {job.name: option.start}
             assert option.total_flow == approx(sum(oracle_flows(scenario, moved)))
             assert option.total_flow == evaluator.total(moved)
-            if plans:
-                assert (not option.breaks) == keeps_rules(scenario, moved)
+            assert (not option.breaks) == keeps_rules(scenario, moved)
 
 
 def test_a_start_outside_the_window_is_listed_as_breaking_it():

@@ -114,7 +114,9 @@ def test_the_template_imports_and_keeps_its_rates_under_another_period():
     ],
 )
 def test_a_plan_is_read_back_after_a_mail_program_has_had_it(suffix, old, new):
-    file = InputFile(f"plan{suffix}", PLAN_FORMATS[suffix](OUTCOME).replace(old, new))
+    sent = PLAN_FORMATS[suffix](OUTCOME)
+    assert old in sent
+    file = InputFile(f"plan{suffix}", sent.replace(old, new))
     assert read_plan(file, SCENARIO)[0] == PLAN
 
 

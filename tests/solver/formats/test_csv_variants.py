@@ -49,6 +49,7 @@ def test_the_clean_files(imported):
     ],
 )
 def test_variants_give_the_same_scenario(load, change):
+    assert (change(JOBS), change(ARCS)) != (JOBS, ARCS)
     assert load(change(JOBS), change(ARCS)) == load(JOBS)
 
 

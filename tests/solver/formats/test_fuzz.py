@@ -103,8 +103,11 @@ FILE_SETS = [
 
 def attempt(contents, options=None):
     files = [InputFile(f"file {number}", data) for number, data in enumerate(contents)]
-    with suppress(InputError):
+    try:
         scenario = read_files(files, ImportOptions(**options or {})).scenario
+    except InputError:
+        pass
+    else:  # a refusal of what we saved ourselves is a failure
         assert from_json(to_json(scenario).encode().decode()) == scenario
     with suppress(InputError):
         read_plan(files[-1], VERSION_1)

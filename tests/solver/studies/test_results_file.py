@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from solver import InputError
-from solver.studies import StudyRun, StudySettings, read_study
+from solver.studies import StudyRun, StudySettings, read_study, views
 from solver.studies.results_file import parse_study, recording
 
 # Files like this one are in users' hands, and must open in every later release.
@@ -82,10 +82,11 @@ def test_one_study_at_a_time_writes_to_a_file(tmp_path):
 
 
 @given(st.integers(0, len(VERSION_1)), st.integers(0, 12), st.binary(max_size=12))
-def test_damage_gives_a_study_or_an_input_error(place, removed, added):
+def test_damage_gives_a_usable_study_or_an_input_error(place, removed, added):
     try:
         study = parse_study(VERSION_1[:place] + added + VERSION_1[place + removed :], "x.jsonl")
     except InputError as error:
-        assert str(error)
+        assert "x.jsonl" in str(error)
     else:
-        assert all(run.gap is None or run.gap >= 0 for run in study.runs)
+        assert len(views.run_rows(study.runs)) == len(study.runs) <= 1
+        assert sum(row["instances"] for row in views.network_rows(study.runs)) == len(study.runs)

@@ -11,22 +11,30 @@ from tests.oracles import best_total, oracle_flows, random_scenario, running_at
 
 
 @pytest.mark.parametrize("algorithm", PAPER_ALGORITHMS)
-@pytest.mark.parametrize("seed", range(6))
-def test_every_recorded_number_is_true(algorithm, seed):
-    scenario = random_scenario(seed, rules=seed > 1)
+def test_every_recorded_number_is_true(algorithm):
+    """On most small scenarios `lr-bbc` ends with its LP; the toy and the last seeds need cuts."""
+    scenarios = [random_scenario(seed, rules=seed > 1) for seed in (*range(6), 24, 31, 33)]
+    cuts = [checked_cuts(scenario, algorithm) for scenario in (load_sample("toy"), *scenarios)]
+    assert sum(map(bool, cuts)) > 1
+
+
+def checked_cuts(scenario, algorithm):
+    """Checks a recorded run, and returns how many of its cuts that took in."""
     run, best = record_benders(scenario, algorithm, 120), best_total(scenario)
     if best is None:
         assert (run.result.status, run.rounds) == ("infeasible", ())
-        return
+        return 0
     assert run.bounds[-1] == run.best_totals[-1] == pytest.approx(best)
     assert all(earlier >= later for earlier, later in pairwise(run.bounds))
-    for round_ in (round_ for round_ in run.rounds if not round_.relaxed):
+    rounds = [round_ for round_ in run.rounds if not round_.relaxed]
+    for round_ in rounds:
         assert round_.flow == pytest.approx(oracle_flows(scenario, round_.starts))
         for cut in round_.cuts:
             running = [job.name for job in running_at(scenario, round_.starts, cut.period)]
             limit = cut_formula(scenario, cut.period, cut.arcs).value(running)
             assert limit == pytest.approx(round_.flow[cut.period - 1])
             assert limit < round_.hoped[cut.period - 1]
+    return sum(len(round_.cuts) for round_ in rounds)
 
 
 @pytest.mark.parametrize("algorithm", PAPER_ALGORITHMS)

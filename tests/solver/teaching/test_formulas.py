@@ -3,7 +3,8 @@ import pytest
 from solver import Arc, Job, Scenario
 from solver.flow import Evaluator
 from solver.teaching import cut_formula
-from tests.oracles import all_plans, flow_while, random_scenario, running_at
+from tests.oracles import flow_while, running_at
+from tests.plans import scenario_and_plans
 
 ARCS = [
     Arc("Rail", "Mine", "Port", 30),
@@ -42,8 +43,8 @@ def test_a_cut_with_no_capacity_is_zero():
 
 @pytest.mark.parametrize("seed", range(16))
 def test_a_formula_is_tight_for_its_own_plan_and_valid_for_every_other(seed):
-    scenario = random_scenario(seed, rules=True, jobs=4)
-    plans, evaluator = all_plans(scenario), Evaluator(scenario)
+    scenario, plans = scenario_and_plans(seed, rules=True, jobs=4)
+    evaluator = Evaluator(scenario)
     for own in plans[:: max(1, len(plans) // 3)]:
         for period in range(1, scenario.horizon + 1):
             detail = evaluator.period(own, period)

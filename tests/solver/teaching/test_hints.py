@@ -2,16 +2,18 @@ import pytest
 
 from solver.flow import Evaluator
 from solver.teaching import best_move
-from tests.oracles import all_plans, oracle_flows, random_scenario
+from tests.oracles import oracle_flows
+from tests.plans import scenario_and_plans
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_hint_is_the_best_single_move_that_keeps_the_rules(seed):
-    scenario = random_scenario(seed, rules=seed % 3 > 0, jobs=4)
-    plans, evaluator = all_plans(scenario), Evaluator(scenario)
+    scenario, plans = scenario_and_plans(seed, rules=seed % 3 > 0, jobs=4)
+    evaluator = Evaluator(scenario)
     for plan in plans[:: max(1, len(plans) // 3)]:
         near = [other for other in plans if len(other.items() - plan.items()) <= 1]
-        gain = max(sum(oracle_flows(scenario, other)) for other in near) - evaluator.total(plan)
+        best = max(sum(oracle_flows(scenario, other)) for other in near)
+        gain = best - sum(oracle_flows(scenario, plan))
         move = best_move(evaluator, plan)
         assert (move.gain if move else 0) == pytest.approx(gain, abs=1e-9)
         assert move is None or {**plan, move.job: move.start} in near

@@ -1,0 +1,11 @@
+"""Random scenarios for tests that loop over plans, and would check nothing without any."""
+
+from itertools import count
+
+from tests.oracles import all_plans, random_scenario
+
+
+def scenario_and_plans(seed, **options):
+    """A random scenario whose rules leave a choice, and every plan that keeps them."""
+    scenarios = (random_scenario(attempt, **options) for attempt in count(seed, 1000))
+    return next((one, plans) for one in scenarios if len(plans := all_plans(one)) > 1)
