@@ -8,7 +8,7 @@ from contextlib import closing, suppress
 from solver.flow import evaluate
 from solver.model import Result
 from solver.runs.processes import COMPILING, TROUBLE, start_child
-from solver.storage import Run, RunState, StorageError, Store
+from solver.storage import RunState, StorageError, Store, StoredRun
 
 _POLL_SECONDS = 0.25
 
@@ -85,7 +85,7 @@ class Dispatcher:
             self._child.kill()
         self._warming.join()
 
-    def _run_worker(self, run: Run) -> None:
+    def _run_worker(self, run: StoredRun) -> None:
         self._end_warm_up()
         self._child = start_child("solver.runs.worker", str(self.store.folder), str(run.id))
         last_words = self._follow(self._child)
@@ -106,7 +106,7 @@ class Dispatcher:
         self.compiling = None
         return last_words if failed else ""
 
-    def _end_abandoned(self, run: Run) -> None:
+    def _end_abandoned(self, run: StoredRun) -> None:
         """Ends a run whose worker is gone, with the best plan that it had saved."""
         state: RunState = "stopped" if run.stop_requested else "interrupted"
         try:
@@ -115,7 +115,7 @@ class Dispatcher:
             result = None
         self.store.runs.end(run.id, state, result, self._last_words.get(run.id))
 
-    def _result_so_far(self, run: Run) -> Result | None:
+    def _result_so_far(self, run: StoredRun) -> Result | None:
         if run.total_flow is None:
             return None
         evaluation = evaluate(self.store.scenario_of(run), run.starts)

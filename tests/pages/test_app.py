@@ -9,9 +9,9 @@ import streamlit as st
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
-from pages.shared import services
+from pages.shared.state import services
 from solver.flow import evaluate
-from solver.model import Arc, Calendar, Job, Result, Scenario
+from solver.model import Arc, Calendar, Job, Progress, Result, Scenario
 from solver.model.result import SKIPPED
 from solver.runs import Dispatcher
 from solver.samples import load_sample
@@ -65,8 +65,8 @@ def names():
 def test_the_pages_take_odd_scenarios(app, odd):
     Store().add(ODD[odd])
     assert run(app).metric[0].label == "Throughput"
-    assert "Network" in run(app.switch_page("pages/network.py")).subheader[0].value
-    click(run(app.switch_page("pages/edit.py")), "Apply these dates")
+    assert "Network" in run(app.switch_page("pages/network/page.py")).subheader[0].value
+    click(run(app.switch_page("pages/edit/page.py")), "Apply these dates")
     assert not app.error
     assert Store().scenarios()[0].undo_label is None
 
@@ -94,7 +94,7 @@ def test_a_link_to_a_deleted_scenario_says_so(app):
 def test_a_freeze_and_a_cap_are_saved_as_they_are_entered(app):
     chain = load_sample("rail_to_port")
     Store().add(chain)
-    run(run(app).switch_page("pages/edit.py"))
+    run(run(app).switch_page("pages/edit/page.py"))
     app.datetime_input[0].set_value(datetime(2027, 3, 3))
     run(app).number_input[0].set_value(5)
     run(app)
@@ -102,9 +102,9 @@ def test_a_freeze_and_a_cap_are_saved_as_they_are_entered(app):
     assert store.load(store.scenarios()[0].revision) == replace(
         chain, freeze_before=49, max_moves=5
     )
-    captions = [caption.value for caption in run(app.switch_page("pages/plan.py")).caption]
+    captions = [caption.value for caption in run(app.switch_page("pages/plan/page.py")).caption]
     assert any("At most 5 jobs may move" in caption for caption in captions)
-    click(click(run(app.switch_page("pages/edit.py")), "Undo"), "Undo")
+    click(click(run(app.switch_page("pages/edit/page.py")), "Undo"), "Undo")
     assert (app.datetime_input[0].value, app.number_input[0].value) == (None, None)
 
 
@@ -113,7 +113,7 @@ def test_no_button_gives_a_traceback_once_the_database_is_damaged(app, data_fold
     Store().add(load_sample("toy"), {"Track repair": 7})
     database = data_folder / "outageflow.db"
     whole = database.read_bytes()
-    run(run(app).switch_page(f"pages/{page}.py"))
+    run(run(app).switch_page(f"pages/{page}/page.py"))
     for label in [button.label for button in app.main.button if not button.disabled] or ["Rename"]:
         database.write_text("ruined " * 100)
         assert "is damaged" in click(app, label).error[0].value
@@ -128,8 +128,9 @@ def test_a_skipped_run_is_named_and_not_drawn_as_a_plan(app):
     for run_id, notes in zip(ids, [(), (SKIPPED,)], strict=True):
         store.runs.start(run_id)
         store.runs.end(run_id, "finished", replace(result, notes=notes))
+    run(app)
     app.session_state["compare_view"] = "Plans side by side"
-    plans = run(app.switch_page("pages/compare.py")).tabs[2]
+    plans = run(app.switch_page("pages/compare/page.py")).tabs[2]
     assert [title.value for title in plans.markdown] == ["**Automatic** · 50 · 0 jobs moved"]
     assert plans.caption[0].value.endswith("too large to build: CBD.")
 
@@ -142,6 +143,47 @@ def test_a_second_click_on_optimise_queues_no_second_run(app):
     (waiting,) = store.runs.add(entry, [RunOptions()])
     click(app, "Optimise")
     assert store.runs.get(waiting + 1) is None
+
+
+def start_run(app, store, entry):
+    """A run that is under way as far as the pages can tell, with no worker behind it."""
+    run(app)
+    services.dispatcher().close()
+    (run_id,) = store.runs.add(entry, [RunOptions()])
+    store.runs.start(run_id)
+    return run_id
+
+
+def test_a_run_on_an_earlier_version_is_not_passed_off_as_this_ones(app):
+    def said(elements, text):
+        return any(text in element.value for element in elements)
+
+    store, toy = Store(), load_sample("toy")
+    entry = store.add(toy)
+    run_id = start_run(app, store, entry)
+    store.runs.record_progress(run_id, [Progress(1, 70, 100)])
+    assert said(run(app).markdown, "Best so far")
+    store.save(entry.id, entry.revision, replace(toy, jobs=toy.jobs[1:]), "Drop a job")
+    assert not said(run(app).markdown, "Best so far")
+    assert said(app.markdown, "earlier version")
+
+    store.runs.end(run_id, "finished", Result("optimal", 50, 50, 1, toy.current_plan))
+    app.session_state["plan_tables"] = "Last run"
+    assert said(run(app).tabs[2].warning, "earlier version")
+
+
+@pytest.mark.parametrize("proposal", [None, {"Track repair": 7}, {"Track repair": 11}])
+def test_few_moves_offers_no_second_run_while_one_is_under_way(app, proposal):
+    def disabled():
+        app.session_state["tab"] = "Few moves"
+        return [button.disabled for button in run(app).button if "optimise" in button.label.lower()]
+
+    store = Store()
+    entry = store.add(load_sample("toy"), proposal)
+    run(app).switch_page("pages/what_if/page.py")
+    assert disabled() == [False]
+    start_run(app, store, entry)
+    assert disabled() == [True]
 
 
 def test_a_damaged_database_gets_a_message_and_is_left_alone(app, data_folder):

@@ -10,7 +10,7 @@ import openpyxl
 import pytest
 
 from solver import Arc, Calendar, InputError, Job, Scenario
-from solver.exports import PLAN_FORMATS, Outcome, template_workbook, write_plan
+from solver.exports import PLAN_FORMATS, PlanOutcome, template_workbook
 from solver.exports.tables import flow_csv, moves_csv
 from solver.formats import ImportOptions, InputFile, load_file, read, read_files, read_plan
 from solver.model import violations
@@ -28,7 +28,11 @@ SCENARIO = Scenario(
     calendar=Calendar(datetime(2027, 3, 1, 6), timedelta(hours=12)),
 )
 PLAN = dict(zip(NAMES, (4, 4, 3, 4, 5), strict=True))
-OUTCOME = Outcome(SCENARIO, PLAN)
+OUTCOME = PlanOutcome(SCENARIO, PLAN)
+
+
+def write_plan(outcome, path):
+    path.write_bytes(PLAN_FORMATS[path.suffix](outcome))
 
 
 @pytest.mark.parametrize("suffix", PLAN_FORMATS)
@@ -64,7 +68,7 @@ def test_the_calendar_has_an_event_for_each_job():
     assert len({event["UID"] for event in events}) == len(NAMES)
     assert (events[0].start, events[0].end) == (datetime(2027, 3, 2, 6), datetime(2027, 3, 3, 6))
     with pytest.raises(InputError, match="needs dates"):
-        PLAN_FORMATS[".ics"](Outcome(replace(SCENARIO, calendar=None), PLAN))
+        PLAN_FORMATS[".ics"](PlanOutcome(replace(SCENARIO, calendar=None), PLAN))
 
 
 def test_the_report_loads_nothing_and_keeps_names_as_text():
@@ -81,7 +85,7 @@ def test_the_report_loads_nothing_and_keeps_names_as_text():
 @pytest.mark.parametrize("suffix", PLAN_FORMATS)
 def test_a_scenario_with_no_jobs_and_no_flow(tmp_path, suffix):
     empty = Scenario((Arc("a", "s", "t", 0),), (), 1, calendar=SCENARIO.calendar)
-    write_plan(Outcome(empty, {}), path := tmp_path / f"plan{suffix}")
+    write_plan(PlanOutcome(empty, {}), path := tmp_path / f"plan{suffix}")
     assert read_plan(load_file(path), empty) == ({}, ())
 
 
@@ -110,7 +114,9 @@ def test_the_template_imports_and_keeps_its_rates_under_another_period():
     ],
 )
 def test_a_plan_is_read_back_after_a_mail_program_has_had_it(suffix, old, new):
-    file = InputFile(f"plan{suffix}", PLAN_FORMATS[suffix](OUTCOME).replace(old, new))
+    sent = PLAN_FORMATS[suffix](OUTCOME)
+    assert old in sent
+    file = InputFile(f"plan{suffix}", sent.replace(old, new))
     assert read_plan(file, SCENARIO)[0] == PLAN
 
 
