@@ -5,7 +5,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Mapping
-from contextlib import suppress
+from contextlib import closing, suppress
 from numbers import Integral, Real
 
 from solver.algorithms.annealing.few_moves import return_needless_moves
@@ -54,9 +54,10 @@ def solve(
     _check_options(time_limit, threads, seed, work_limit)
     settings = Settings(open_backend(backend), time_limit, threads or _cores(), seed, work_limit)
     run = start_run(scenario, settings, start_from)
-    return finish_run(
-        run, algorithm, ALGORITHMS[algorithm].run, Supervisor(run, on_progress, on_plan, stop)
-    )
+    with closing(settings.backend):
+        return finish_run(
+            run, algorithm, ALGORITHMS[algorithm].run, Supervisor(run, on_progress, on_plan, stop)
+        )
 
 
 def _check_options(

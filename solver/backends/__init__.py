@@ -9,7 +9,10 @@ BACKENDS = ("auto", "scip", "gurobi")
 
 
 def open_backend(name: str) -> Backend:
-    """The named back end; "auto" is Gurobi under a full licence, and SCIP otherwise."""
+    """The named back end, for one run; close it when the run ends.
+
+    "auto" is Gurobi under a full licence, and SCIP otherwise or when no licence token is free.
+    """
     if name not in BACKENDS:
         raise InputError(f"there is no back end '{name}'; choose from {', '.join(BACKENDS)}")
     if name != "scip":
@@ -22,8 +25,10 @@ def open_backend(name: str) -> Backend:
                     "no licence, or run: pip install gurobipy"
                 ) from None
         else:
-            if name == "gurobi" or gurobi.has_full_licence():
+            if name == "gurobi":
                 return gurobi.Gurobi()
+            if gurobi.has_full_licence():
+                return gurobi.Gurobi(fallback=open_backend("scip"))
     from solver.backends.scip import Scip
 
     return Scip()

@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from functools import cache
+from contextlib import closing, contextmanager
+from functools import cache, partial
 
 import gurobipy as gp
 import numpy as np
 from gurobipy import GRB
 
+from solver.backends.gurobi_environments import Environments, NoEnvironment
 from solver.backends.interface import (
+    Backend,
     BackendError,
     Deadline,
     LinearProgram,
@@ -32,8 +34,8 @@ _BEYOND_PIP_LICENCE = 2500  # variables
 def _plain_errors() -> Iterator[None]:
     try:
         yield
-    except gp.GurobiError as error:
-        if error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
+    except (gp.GurobiError, NoEnvironment) as error:
+        if isinstance(error, gp.GurobiError) and error.errno == GRB.Error.SIZE_LIMIT_EXCEEDED:
             raise BackendError(
                 "This scenario is too large for the size-limited Gurobi licence that comes with "
                 f"pip. {_WAY_OUT}, or install a full Gurobi licence."
@@ -46,17 +48,19 @@ def has_full_licence() -> bool:
     model = Model()
     model.add_columns(_BEYOND_PIP_LICENCE)
     try:
-        return _GurobiLp(model).solve(Deadline()) is not None
+        with closing(Gurobi()) as probe:
+            return probe.linear_program(model).solve(Deadline()) is not None
     except BackendError:
         return False
 
 
 class _Loaded:
-    """A Gurobi model, addressed by column numbers. Threads may not share an environment."""
+    """A Gurobi model, addressed by column numbers."""
 
-    def __init__(self, model: Model, deadline: Deadline, *, relaxed: bool = False) -> None:
-        self.environment = gp.Env(params={"OutputFlag": 0, "Threads": 1})
-        self.gurobi = gp.Model(env=self.environment)
+    def __init__(
+        self, gurobi: gp.Model, model: Model, deadline: Deadline, *, relaxed: bool = False
+    ) -> None:
+        self.gurobi = gurobi
         self.gurobi.ModelSense = GRB.MAXIMIZE
         columns = zip(model.lower, model.upper, model.objective, model.binary, strict=True)
         self.variables = [
@@ -120,26 +124,54 @@ def _finite_or_unknown(bound: float) -> float:
 
 
 class Gurobi:
-    name = "gurobi"
+    """With a `fallback`, that solves whatever Gurobi has no environment for."""
+
+    def __init__(self, fallback: Backend | None = None) -> None:
+        self._environments, self._fallback = Environments(), fallback
+
+    @property
+    def name(self) -> str:
+        never_ran = self._environments.refusal is not None and not self._environments.started
+        return self._fallback.name if self._fallback and never_ran else "gurobi"
 
     def linear_program(self, model: Model) -> LinearProgram:
-        return _GurobiLp(model)
+        with _plain_errors():
+            try:
+                return _GurobiLp(self._environments, model)
+            except NoEnvironment:
+                if not self._fallback:
+                    raise
+                return self._fallback.linear_program(model)
 
     def search(self, model: Model, search: Search) -> Outcome:
+        if search.textbook:
+            raise ValueError("only SCIP runs a textbook search")
         with _plain_errors():
-            loaded = _Loaded(model, search.deadline)
-            with loaded.environment, loaded.gurobi as gurobi:
-                _configure(loaded, search)
-                callback = _Callback(loaded, search)
-                gurobi.optimize(callback)
-                if callback.error:
-                    raise callback.error
-                nodes = int(gurobi.NodeCount)
-                if gurobi.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.CUTOFF):
-                    return Outcome(None, -math.inf, True, nodes)
-                values = loaded.values() if gurobi.SolCount else None
-                bound = _finite_or_unknown(getattr(gurobi, "ObjBound", math.inf))
-                return Outcome(values, bound, gurobi.Status == GRB.OPTIMAL, nodes)
+            try:
+                with self._environments.borrow() as lent, gp.Model(env=lent.gurobi) as gurobi:
+                    return _search(_Loaded(gurobi, model, search.deadline), search)
+            except NoEnvironment:
+                if not self._fallback:
+                    raise
+                return self._fallback.search(model, search)
+
+    def close(self) -> None:
+        self._environments.close()
+
+
+def _search(loaded: _Loaded, search: Search) -> Outcome:
+    gurobi = loaded.gurobi
+    _configure(loaded, search)
+    callback = _Callback(loaded, search)
+    gurobi.optimize(callback)
+    if callback.error:
+        raise callback.error
+    nodes = int(gurobi.NodeCount)
+    if gurobi.Status in (GRB.INFEASIBLE, GRB.INF_OR_UNBD, GRB.CUTOFF):
+        return Outcome(None, -math.inf, True, nodes)
+    values = loaded.values() if gurobi.SolCount else None
+    bound = _finite_or_unknown(getattr(gurobi, "ObjBound", math.inf))
+    return Outcome(values, bound, gurobi.Status == GRB.OPTIMAL, nodes)
 
 
 def _configure(loaded: _Loaded, search: Search) -> None:
@@ -152,8 +184,6 @@ def _configure(loaded: _Loaded, search: Search) -> None:
     settings.LazyConstraints = int(search.check is not None)
     if search.delicate:
         settings.FeasibilityTol = settings.OptimalityTol = 1e-9
-    if search.textbook:
-        settings.Heuristics = settings.Cuts = settings.Presolve = 0
     if search.node_limit:
         settings.NodeLimit = search.node_limit
     if search.cutoff is not None:
@@ -167,21 +197,26 @@ def _configure(loaded: _Loaded, search: Search) -> None:
 
 
 class _GurobiLp:
-    def __init__(self, model: Model) -> None:
-        with _plain_errors():
-            self._loaded = _Loaded(model, Deadline(), relaxed=True)
+    def __init__(self, environments: Environments, model: Model) -> None:
+        with environments.borrow() as lent:
+            lent.programs.append(gurobi := gp.Model(env=lent.gurobi))
+            self._loaded = _Loaded(gurobi, model, Deadline(), relaxed=True)
+        # Held during every call, or the end of the run could free the model under it.
+        self._environment = partial(environments.borrow, lent)
 
     def set_upper(self, columns: Ints, upper: Floats) -> None:
         variables = [self._loaded.variables[column] for column in columns.tolist()]
-        self._loaded.gurobi.setAttr("UB", variables, upper.tolist())
+        with self._environment():
+            self._loaded.gurobi.setAttr("UB", variables, upper.tolist())
 
     def add_rows(self, rows: Sequence[Row]) -> None:
-        for row in rows:
-            self._loaded.add(row)
+        with self._environment():
+            for row in rows:
+                self._loaded.add(row)
 
     def solve(self, deadline: Deadline) -> LpSolution | None:
         gurobi = self._loaded.gurobi
-        with _plain_errors():
+        with _plain_errors(), self._environment():
             while not deadline.passed:
                 self._loaded.limit_time(deadline.within(0.5))  # to notice a stop; it resumes
                 gurobi.optimize()

@@ -12,7 +12,10 @@ _Item = TypeVar("_Item")
 
 
 class BackendError(RuntimeError):
-    """A back end cannot be used. The message is for the user, and names the way out."""
+    """A back end cannot be used, as when Gurobi's licence is missing or too small.
+
+    The message is for the user, and names the way out.
+    """
 
 
 class OutOfTime(Exception):
@@ -113,7 +116,7 @@ class Search:
     seed: int = 0
     delicate: bool = False  # differences of a millionth matter, so use the tightest tolerances
     node_limit: int | None = None
-    textbook: bool = False  # plain branch and bound: no heuristics, presolve or cutting planes
+    textbook: bool = False  # no heuristics, presolve or cutting planes; only SCIP accepts it
     start: Floats | None = None
     # Only solutions above the cutoff count. They are taken to be rare, so effort goes to the bound.
     cutoff: float | None = None
@@ -149,8 +152,12 @@ class LinearProgram(Protocol):
 class Backend(Protocol):
     """Each search or LP uses one core, and several may run at once on threads of their own."""
 
-    name: str
+    @property
+    def name(self) -> str: ...
 
     def search(self, model: Model, search: Search) -> Outcome: ...
 
     def linear_program(self, model: Model) -> LinearProgram: ...
+
+    def close(self) -> None:
+        """Give back what the run took of a licence. Later calls may raise `OutOfTime`."""

@@ -56,6 +56,9 @@ class Scip:
         finally:
             scip.free()
 
+    def close(self) -> None:
+        pass
+
 
 def _configure(scip: pyscipopt.Model, search: Search, seconds: float) -> None:
     if search.cutoff is not None:

@@ -1,5 +1,6 @@
 import math
 import random
+from contextlib import closing
 
 import pytest
 
@@ -9,7 +10,8 @@ from solver.backends.interface import Deadline, Model, Search, Verdict, make_row
 
 @pytest.fixture(params=["scip", "gurobi"])
 def backend(request):
-    return open_backend(request.param)
+    with closing(open_backend(request.param)) as opened:
+        yield opened
 
 
 def choose_some(count=3):
@@ -40,6 +42,12 @@ def test_nothing_above_the_cutoff(backend):
     assert (outcome.values, outcome.bound, outcome.finished) == (None, -math.inf, True)
 
 
+def test_one_search_leaves_no_setting_to_the_next(backend):
+    model, _ = choose_some()
+    assert backend.search(model, Search(Deadline(), cutoff=3.5)).values is None
+    assert backend.search(model, Search(Deadline())).bound == 3
+
+
 def test_an_unfinished_search_never_reports_its_incumbent_as_the_bound(backend):
     rng, (model, columns) = random.Random(0), choose_some(40)
     model.objective[columns.start :] = [rng.randint(900, 1000) for _ in columns]
@@ -49,5 +57,5 @@ def test_an_unfinished_search_never_reports_its_incumbent_as_the_bound(backend):
     bounds = []
     search = Search(Deadline(), node_limit=1, on_bound=lambda bound, _: bounds.append(bound))
     outcome = backend.search(model, search)
-    assert not outcome.finished
+    assert bounds and not outcome.finished
     assert min(*bounds, outcome.bound) > optimum
