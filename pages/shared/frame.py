@@ -1,7 +1,6 @@
 """What surrounds every page: the open scenario, the sidebar, and messages about storage."""
 
 import streamlit as st
-from streamlit import net_util
 
 from pages.shared import services
 from pages.shared.edit_page.draft import has_unsaved_edit
@@ -10,6 +9,7 @@ from pages.shared.polling import polling
 from pages.shared.sidebar import scenario_sidebar, scenario_size
 from pages.shared.text import count, md
 from pages.shared.workspace import refresh_workspace
+from solver.cli.server import stay_offline
 from solver.storage import StorageError
 
 # Streamlit's margins would push the charts off a laptop's screen, and its own Stop button, which
@@ -23,12 +23,6 @@ _STYLE = """<style>
 [data-testid="stToastContainer"] { top: auto; bottom: 0; }
 button[aria-label="Download as CSV"] { display: none; }
 </style>"""
-
-
-def stay_offline() -> None:
-    """Streamlit asks outside hosts for this computer's address when a strange origin calls."""
-    for lookup in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, lookup, lambda: None)
 
 
 def run_page(page: st.Page) -> None:

@@ -2,14 +2,18 @@
 
 import argparse
 import ipaddress
-import runpy
+import re
 import socket
 import sys
+from contextlib import suppress
 from pathlib import Path
+from urllib.parse import urlsplit
 
+from solver.cli.server import EVERY_ADDRESS, in_url, serve
 from solver.model import InputError
 
 _PACKAGE = Path(__file__).resolve().parents[1]
+_HOST_NAME = re.compile(r"\*|(\*\.)?[\w-]+(\.[\w-]+)*", re.ASCII)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,22 +28,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME",
-        help="a name under which browsers may reach the server, such as that of a proxy",
+        help="a name under which browsers may reach the server, such as that of a proxy; "
+        "a port or the rest of a URL is ignored",
     )
     parser.add_argument("--no-browser", action="store_true", help="do not open a browser tab")
 
 
 def run(args: argparse.Namespace) -> int:
     _check_address(args.host, args.port)
+    arguments = streamlit_arguments(args)
     if not is_loopback(args.host):
         print(
             f"warning: outageflow has no sign-in. Anyone who can reach {args.host} can read, "
             "change and delete your scenarios.",
             file=sys.stderr,
         )
-    # As `python -m streamlit`, but in this process, so that ending it ends the server.
-    sys.argv = ["streamlit", *streamlit_arguments(args)]
-    runpy.run_module("streamlit", run_name="__main__")
+    serve(arguments)
     return 0
 
 
@@ -48,14 +52,41 @@ def streamlit_arguments(args: argparse.Namespace) -> list[str]:
     bundled = _PACKAGE / "_bundled"
     script = (bundled if bundled.is_dir() else _PACKAGE.parent) / "app.py"
     arguments = ["run", str(script), f"--server.address={args.host}"]
-    names = ["localhost", args.host] if is_loopback(args.host) else []
-    for name in [*names, *args.allow_host] or ["*"]:
-        arguments.append(f"--server.allowedHosts={name}")
+    named = [_host_name(text) for text in args.allow_host]
+    own = ["localhost", "127.0.0.1"]
+    if args.host == "::":
+        own.append("::1")
+    elif args.host not in EVERY_ADDRESS:
+        own.append(args.host)
+    allowed = [*own, *named] if named or is_loopback(args.host) else ["*"]
+    arguments += (f"--server.allowedHosts={name}" for name in dict.fromkeys(allowed))
+    # A proxy may drop the port from the Host header, or the name too. Then only Origin has them.
+    arguments += (
+        f"--server.corsAllowedOrigins=https://{in_url(name)}" for name in named if "*" not in name
+    )
     if args.port is not None:
         arguments.append(f"--server.port={args.port}")
     if args.no_browser:
         arguments.append("--server.headless=true")
     return arguments
+
+
+def _host_name(text: str) -> str:
+    """The name alone, as a browser sends it: Streamlit compares no scheme, port or path."""
+    text = text.strip()
+    with suppress(ValueError):
+        return str(ipaddress.ip_address(text))
+    with suppress(ValueError):
+        url = urlsplit(text if "://" in text else f"//{text}")
+        name, _ = url.hostname or "", url.port  # reading the port checks it
+        if ":" in name:
+            return str(ipaddress.IPv6Address(name))
+        name = name.rstrip(".").encode("idna").decode()
+        if _HOST_NAME.fullmatch(name) and url.username is None:
+            return name
+    raise InputError(
+        f"--allow-host needs one name or address, such as plans.example.com, not '{text}'"
+    )
 
 
 def is_loopback(host: str) -> bool:
