@@ -3,17 +3,25 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+OLDEST ?= .venv-oldest
+# Between them, these use every library in requirements.txt, and every kernel.
+OLDEST_TESTS := tests/solver/backends tests/solver/flow tests/solver/formats tests/solver/exports \
+	tests/solver/cli/test_app.py tests/solver/cli/test_solve.py tests/pages
 
 # Python caches only the modules that are imported, which is quicker than pip compiling them all.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint dev kernels
+.PHONY: run test test-oldest lint dev kernels
 
 run: $(VENV)/.installed
 	$(BIN)/outageflow app $(ARGS)
 
 test: kernels
 	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+
+# With a cache of its own, as two versions of Numba would overwrite each other's.
+test-oldest: $(OLDEST)/.installed-oldest
+	NUMBA_CACHE_DIR=$(abspath $(OLDEST))/kernels $(OLDEST)/bin/python -m pytest $(OLDEST_TESTS) $(ARGS)
 
 # Compiled first, or each test process would compile them for itself.
 kernels: dev
@@ -38,3 +46,11 @@ $(VENV)/.installed: pyproject.toml requirements.txt | $(BIN)/python
 $(VENV)/.installed-dev: pyproject.toml requirements.txt | $(BIN)/python
 	$(BIN)/python -m pip install --no-compile --editable ".[dev,dask]"
 	touch $@ $(VENV)/.installed
+
+# Exactly the lower bounds. They have wheels for Python 3.11 and 3.12 only.
+$(OLDEST)/.installed-oldest: requirements.txt
+	$(PYTHON) -m venv $(OLDEST)
+	sed 's/>=/==/' requirements.txt > $(OLDEST)/requirements.txt
+	$(OLDEST)/bin/python -m pip install --no-compile --only-binary :all: \
+		--requirement $(OLDEST)/requirements.txt hypothesis psutil pytest
+	touch $@
