@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import zipfile
+from importlib.metadata import distributions
 
 import pytest
 
@@ -60,6 +61,34 @@ def test_solve_works_from_the_wheel(installed, tmp_path):
     toy = site / "solver/_bundled/sample_networks/toy.json"
     output = run(command(site), "solve", toy, "--json", cwd=tmp_path, env=os.environ | env)
     assert json.loads(output)["total_flow"] == 90
+
+
+def test_the_wheel_carries_its_licence(installed):
+    (package,) = distributions(path=[str(installed[0])])
+    assert package.metadata["License-Expression"] == "MIT"
+    assert "the outageflow authors" in package.read_text("licenses/LICENSE")
+
+
+def test_a_users_script_is_checked_against_the_wheels_types(installed, tmp_path):
+    pytest.importorskip("mypy", reason="comes with the dev requirements")
+    (tmp_path / "mine.py").write_text(
+        "import solver\n"
+        "scenario = solver.read('port.json', move_days=3)\n"
+        "starts: dict[str, int] = solver.solve(scenario, time_limit=2).starts\n"
+        "total: float = solver.evaluate(scenario, starts).total_flow\n"
+        "solver.write(scenario.with_current_plan(starts), 'better.xlsx')\n"
+        "solver.solve(scenario, time_limit='2')  # type: ignore[arg-type]\n"
+    )
+    # --strict also fails if the last line's mistake goes unnoticed.
+    run(
+        sys.executable,
+        "-m",
+        "mypy",
+        "--strict",
+        "mine.py",
+        cwd=tmp_path,
+        env=os.environ | installed[1],
+    )
 
 
 def test_the_dashboard_works_from_the_wheel(new_tab, installed, tmp_path):
