@@ -38,12 +38,32 @@ def solve(
     on_plan: Callable[[dict[str, int], float], None] | None = None,
     stop: threading.Event | None = None,
 ) -> Result:
-    """Find the plan that gets the most flow through, or the best one within `time_limit` seconds.
+    """Find the plan that gets the most flow through, or the best one within the time limit.
 
-    The result is never worse than the current plan or `start_from`, where those keep the rules.
-    `threads` defaults to all cores. `work_limit` ends the search after a fixed amount of work, so
-    that one thread and one seed always give the same plan. The callbacks are called on the calling
-    thread. Setting `stop`, or Ctrl-C, returns the best plan so far.
+    The callbacks are called on the calling thread.
+
+    Args:
+        scenario: The network, jobs and rules.
+        algorithm: "auto", "anneal", "mip", "cbd", "bbc", "pre-bbc" or "lr-bbc".
+        backend: The MIP solver, "scip" or "gurobi". "auto" takes Gurobi under a full licence.
+        time_limit: In seconds. Compiling on first use does not count.
+        threads: How many "auto" and "anneal" may use; by default, all cores.
+        seed: For the random choices, from 0.
+        start_from: A plan to begin from. If it breaks a rule, "auto" and "anneal" try to mend it,
+            and the others ignore it.
+        work_limit: Ends the search after so many iterations or, in one tree, nodes. With one
+            thread, a seed then fixes the plan.
+        on_progress: Called with a `Progress`, up to ten times a second.
+        on_plan: Called with the starts and the total of a new best plan.
+        stop: Setting it, like Ctrl-C, returns the best plan so far.
+
+    Returns:
+        The best plan and a bound. It is never worse than the current plan or `start_from`, where
+        those keep the rules. If no plan can, the status is "infeasible".
+
+    Raises:
+        InputError: If an argument is unknown or out of range.
+        BackendError: If Gurobi is needed and is missing, or its licence is missing or too small.
     """
     require(scenario, Scenario, A_SCENARIO)
     require({} if start_from is None else start_from, Mapping, A_PLAN)

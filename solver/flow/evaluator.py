@@ -20,6 +20,15 @@ _MOST_REMEMBERED = 200_000
 
 @dataclass(frozen=True)
 class Evaluation:
+    """What a plan carries, and the rules that it breaks.
+
+    Attributes:
+        total_flow: The sum of `flow`.
+        ideal_flow: The total with no maintenance at all.
+        flow: The maximum flow in each period, with period 1 first.
+        violations: The rules broken; empty if the plan keeps them all.
+    """
+
     total_flow: float
     ideal_flow: float  # the total with no maintenance at all
     flow: tuple[float, ...] = field(repr=False)
@@ -158,7 +167,18 @@ def plan_faults(scenario: Scenario, starts: Plan) -> Iterator[Fault]:
 
 
 def evaluate(scenario: Scenario, starts: Plan | None = None) -> Evaluation:
-    """The flows of a plan, by default the current one, and the rules that it breaks."""
+    """Find a plan's flows, whether or not it keeps the rules.
+
+    Args:
+        scenario: The network, jobs and rules.
+        starts: Start periods by job name. Jobs left out keep their current start.
+
+    Returns:
+        The flows, and the rules that the plan breaks.
+
+    Raises:
+        InputError: If the plan names an unknown job, or a start outside the horizon.
+    """
     require(scenario, Scenario, A_SCENARIO)
     require({} if starts is None else starts, Mapping, A_PLAN)
     return Evaluator(scenario).evaluate(starts)

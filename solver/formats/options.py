@@ -13,7 +13,32 @@ DEFAULT_MOVE_DAYS = 7.0
 
 @dataclass(frozen=True, kw_only=True)
 class ImportOptions:
-    """The first group overrides the scenario's settings; the second says how to read tables."""
+    """The keywords of `read`. Those up to `max_moves` override the scenario's own settings.
+
+    Attributes:
+        name: The scenario's name.
+        horizon: A number of periods, or when the last one ends.
+        sources: The nodes where flow begins.
+        sinks: The nodes where flow is counted.
+        start: When period 1 begins.
+        period: The length of a period, such as "12h".
+        unit: The unit of flow.
+        freeze_before: A period or a date. Jobs planned earlier stay, and no other moves there.
+        max_moves: The most jobs that may leave their current start.
+        move_days: How far a job with no window may move, either way; by default 7 days.
+        date_order: "dmy", "mdy" or "ymd", for dates such as 3/4/2027.
+        decimal: "point" or "comma", for numbers such as 1,250.
+        encoding: That of text files, where the guess is wrong.
+        sheets: The only sheets of a workbook to read.
+        columns: From our name for a column to its header in the file; "" for none.
+        equipment: From a name in the file to its arc; "" for none.
+        skip_unknown: Leave out work on equipment that the network lacks.
+        skip_outside: Leave out work that lies outside the horizon.
+        add_jobs: Keep a scenario's jobs beside those of a table.
+
+    Raises:
+        InputError: If `date_order`, `decimal` or `move_days` is out of range.
+    """
 
     name: str | None = None
     horizon: int | date | str | None = None  # a number of periods, or when the last one ends

@@ -157,9 +157,19 @@ def read_files(files: Sequence[InputFile], options: ImportOptions) -> Imported:
 
 
 def read(*paths: StrPath, **overrides: Any) -> Scenario:
-    """The scenario in one file (.json, .xlsx), or in tables (CSV, the benchmark's) in any order.
+    """Read a scenario from files, which are told apart by content.
 
-    `overrides` are fields of `ImportOptions`. Raises `InputError`, listing every fault.
+    Args:
+        *paths: One scenario file (.json, .xlsx), tables (CSV, workbooks, the benchmark's files),
+            or a scenario file and tables to put on it, in any order.
+        **overrides: Fields of `solver.formats.ImportOptions`, such as `horizon` and `move_days`.
+
+    Returns:
+        The scenario.
+
+    Raises:
+        InputError: Listing every fault, with its file and row where known.
+        TypeError: If an override is not such a field.
     """
     return read_files([load_file(path) for path in paths], ImportOptions(**overrides)).scenario
 

@@ -14,7 +14,15 @@ from solver.model.scenario import A_SCENARIO
 
 
 def write(scenario: Scenario, path: StrPath) -> None:
-    """Saves the scenario as .json or .xlsx, by the extension. A failure leaves the old file."""
+    """Save a scenario. A failure leaves the old file as it was.
+
+    Args:
+        scenario: What to save.
+        path: Where. Its extension, .json or .xlsx, chooses the format.
+
+    Raises:
+        InputError: If the extension is another, or the file cannot be written.
+    """
     require(scenario, Scenario, A_SCENARIO)
     match Path(path).suffix.lower():
         case ".json":

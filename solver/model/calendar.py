@@ -10,7 +10,15 @@ WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 
 @dataclass(frozen=True)
 class Calendar:
-    """Period 1 begins at `start`. Times are local wall-clock times, with no daylight saving."""
+    """The dates of the periods. Times are local wall-clock times, with no daylight saving.
+
+    Attributes:
+        start: When period 1 begins, without a time zone.
+        period: The length of a period, a whole number of minutes.
+
+    Raises:
+        InputError: If either is not as described.
+    """
 
     start: datetime
     period: timedelta = timedelta(hours=1)
@@ -23,18 +31,49 @@ class Calendar:
 
     @property
     def period_hours(self) -> float:
+        """The length of a period, in hours."""
         return self.period / timedelta(hours=1)
 
     def begins(self, period: int) -> datetime:
+        """When a period begins.
+
+        Args:
+            period: Its number, from 1.
+
+        Returns:
+            The local time.
+        """
         return self.start + (period - 1) * self.period
 
     def ends(self, period: int) -> datetime:
+        """When a period ends, which is when the next begins.
+
+        Args:
+            period: Its number, from 1.
+
+        Returns:
+            The local time.
+        """
         return self.start + period * self.period
 
     def period_at(self, moment: datetime) -> int:
-        """The period that contains `moment`."""
+        """The period that contains a moment.
+
+        Args:
+            moment: A local time.
+
+        Returns:
+            The period's number, which is below 1 before `start`.
+        """
         return (moment - self.start) // self.period + 1
 
     def last_period_by(self, moment: datetime) -> int:
-        """The last period that ends at or before `moment`."""
+        """The last period that ends at or before a moment.
+
+        Args:
+            moment: A local time.
+
+        Returns:
+            The period's number, which is below 1 until the first has ended.
+        """
         return (moment - self.start) // self.period

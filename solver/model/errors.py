@@ -8,8 +8,15 @@ from dataclasses import dataclass
 class Fault:
     """One thing wrong with the input.
 
-    Validation knows `table` ("arcs", "jobs", "crews") and `index`, the record's place in it from
-    0. A reader or editor turns those into the `file` and `row` that the user sees.
+    Validation knows `table` and `index`. A reader or editor turns those into the `file` and `row`
+    that the user sees.
+
+    Attributes:
+        cause: What is wrong, in the user's terms.
+        table: The kind of record at fault, such as "arcs", "jobs", "crews" or "plan".
+        index: The record's place in that table, from 0.
+        file: The name of the file that holds it.
+        row: Its row in that file, from 1.
     """
 
     cause: str
@@ -31,7 +38,14 @@ class Fault:
 
 
 class InputError(ValueError):
-    """The input cannot be used; `faults` lists every reason."""
+    """The input cannot be used.
+
+    Args:
+        faults: One cause, one `Fault` or several.
+
+    Attributes:
+        faults: A `Fault` for every reason found. The message has a line for each.
+    """
 
     def __init__(self, faults: str | Fault | Iterable[Fault]) -> None:
         if isinstance(faults, str):

@@ -11,7 +11,15 @@ A_PLAN = "a plan: a mapping from job names to start periods, such as a result's 
 
 @dataclass(frozen=True)
 class Arc:
-    """A track section or machine that carries up to `capacity` per period from tail to head."""
+    """A track section or machine that carries flow one way between two nodes.
+
+    Attributes:
+        name: Unique among the arcs.
+        tail: The node that the flow leaves.
+        head: The node that the flow reaches.
+        capacity: The most that it carries in one period.
+        stage: A label such as "Ship loaders", for grouping in charts.
+    """
 
     name: str
     tail: str
@@ -23,7 +31,26 @@ class Arc:
 
 @dataclass(frozen=True)
 class Job:
-    """Maintenance that takes `reduction` of each of its arcs for `duration` periods."""
+    """Maintenance that takes capacity from its arcs for some consecutive periods.
+
+    Attributes:
+        name: Unique among the jobs.
+        arcs: The names of the arcs that it works on.
+        duration: How many periods it lasts.
+        earliest_start: The first period in which it may start.
+        latest_start: The last period in which it may start.
+        planned_start: Its start in the current plan; if None, `earliest_start`.
+        reduction: The share of each arc's capacity that it takes; 1 closes the arc. Of jobs that
+            overlap on an arc, the largest counts.
+        pinned: Whether it must keep its current start.
+        crew: The name of the crew that does it.
+        after: The names of the jobs that must finish before it starts.
+        start_days: The weekdays on which it may start, with 0 for Monday; empty allows every day.
+            Needs a calendar.
+        start_hours: The first and last time of day at which it may start; they may lie either
+            side of midnight. Needs a calendar.
+        description: Free text.
+    """
 
     name: str
     arcs: tuple[str, ...]
@@ -49,16 +76,23 @@ class Job:
 
     @property
     def latest_finish(self) -> int:
+        """The last period in which it may be running."""
         return self.latest_start + self.duration - 1
 
     @property
     def current_start(self) -> int:
+        """Its planned start, or its earliest if it has none."""
         return self.earliest_start if self.planned_start is None else self.planned_start
 
 
 @dataclass(frozen=True)
 class Crew:
-    """At most `limit` jobs of this crew run at once."""
+    """A team that can do only so many jobs at once.
+
+    Attributes:
+        name: As in `Job.crew`.
+        limit: The most jobs of this crew that may run in one period.
+    """
 
     name: str
     limit: int = 1

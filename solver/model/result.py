@@ -26,7 +26,19 @@ def relative_gap(total_flow: float | None, upper_bound: float | None) -> float |
 
 @dataclass(frozen=True)
 class Progress:
-    """A run at one moment. Counts and times are totals since it began."""
+    """A run at one moment. Counts and times are totals since it began.
+
+    Attributes:
+        seconds: The time on the clock, compiling aside.
+        total_flow: That of the best plan so far; None until one keeps every rule.
+        upper_bound: A total that no plan beats.
+        cuts: The cuts generated.
+        iterations: In Benders decomposition, the plans that the master proposed and the
+            subproblems checked; otherwise the algorithm's own steps.
+        nodes: The branch-and-bound nodes searched.
+        master_seconds: The time spent on the master problem, summed over threads.
+        subproblem_seconds: The time spent on flows and cuts, summed over threads.
+    """
 
     seconds: float
     total_flow: float | None  # of the best plan so far; None until one keeps every rule
@@ -39,12 +51,29 @@ class Progress:
 
     @property
     def gap(self) -> float | None:
+        """(bound - total) / total, or None with no plan."""
         return relative_gap(self.total_flow, self.upper_bound)
 
 
 @dataclass(frozen=True)
 class Result:
-    """The best plan found. With no plan, `total_flow` is None and `starts` and `flow` are empty."""
+    """The best plan that a run found, and how near it is to the best possible.
+
+    Attributes:
+        status: "optimal" if proven so, "feasible" with any other plan, "infeasible" if no plan
+            keeps the rules, and "unknown" if the run ended with neither a plan nor that proof.
+        total_flow: The plan's total, from the evaluator; None with no plan.
+        upper_bound: A total that no plan beats; None when no plan exists.
+        seconds: How long the run took, compiling aside.
+        starts: Each job's start period, by name; empty with no plan.
+        flow: The flow in each period, with period 1 first; empty with no plan.
+        algorithm: The algorithm that ran.
+        backend: The MIP solver that it was given, "scip" or "gurobi".
+        history: The run's progress, ending with the final counts.
+        stopped: Whether `stop` or Ctrl-C ended it early.
+        conflict: When infeasible, a few rules that cannot all be kept.
+        notes: Sentences for the user, such as why a step was skipped.
+    """
 
     status: Status
     total_flow: float | None
@@ -61,4 +90,5 @@ class Result:
 
     @property
     def gap(self) -> float | None:
+        """(bound - total) / total, or None with no plan."""
         return relative_gap(self.total_flow, self.upper_bound)

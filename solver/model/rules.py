@@ -17,10 +17,13 @@ Periods = NDArray[np.int64]
 
 @dataclass(frozen=True)
 class Violation:
-    """A rule that a plan breaks, or that no plan can keep, with the jobs involved.
+    """A rule that a plan breaks, or that no plan can keep.
 
-    `rule` is one of "window", "pinned", "freeze", "start_days", "start_hours", "crew", "after"
-    and "max_moves".
+    Attributes:
+        rule: "window", "pinned", "freeze", "start_days", "start_hours", "crew", "after" or
+            "max_moves".
+        jobs: The names of the jobs involved.
+        message: A sentence for the user.
     """
 
     rule: str

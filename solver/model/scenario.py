@@ -13,10 +13,27 @@ A_SCENARIO = "a Scenario, such as solver.read gives"
 
 @dataclass(frozen=True)
 class Scenario:
-    """Raises `InputError`, listing every fault, unless the data make sense.
+    """A network, its maintenance jobs and the planners' rules. Immutable and always valid.
 
-    Change one with `dataclasses.replace`. Left out, `sources` are the nodes with no arc in and
-    `sinks` those with no arc out. Rules that no plan can meet are valid input: `solve` names them.
+    Change one with `dataclasses.replace`. Rules that no plan can meet are valid input: `solve`
+    names them.
+
+    Attributes:
+        arcs: The network.
+        jobs: The maintenance to schedule.
+        horizon: The number of periods, which count from 1.
+        sources: The nodes where flow begins; by default those with no arc in.
+        sinks: The nodes where flow is counted; by default those with no arc out.
+        crews: The crews' limits. One that is not listed does one job at a time.
+        name: What pages and reports call it.
+        description: Free text.
+        calendar: The periods' dates; without it they are only numbered.
+        unit: The unit of flow, such as "t".
+        freeze_before: A period. Jobs planned to start earlier stay, and no other starts earlier.
+        max_moves: The most jobs that may leave their current start.
+
+    Raises:
+        InputError: Listing every fault, unless the data make sense.
     """
 
     arcs: tuple[Arc, ...]
@@ -48,6 +65,7 @@ class Scenario:
 
     @cached_property
     def nodes(self) -> tuple[str, ...]:
+        """The nodes' names, in the order that the arcs first give them."""
         return tuple(dict.fromkeys(node for arc in self.arcs for node in (arc.tail, arc.head)))
 
     @cached_property
@@ -59,9 +77,31 @@ class Scenario:
         return {job.name: job for job in self.jobs}
 
     def arc(self, name: str) -> Arc:
+        """Look up an arc.
+
+        Args:
+            name: The arc's exact name.
+
+        Returns:
+            The arc.
+
+        Raises:
+            KeyError: If there is none of that name.
+        """
         return self._arcs_by_name[name]
 
     def job(self, name: str) -> Job:
+        """Look up a job.
+
+        Args:
+            name: The job's exact name.
+
+        Returns:
+            The job.
+
+        Raises:
+            KeyError: If there is none of that name.
+        """
         return self._jobs_by_name[name]
 
     @property
@@ -76,7 +116,17 @@ class Scenario:
         return {job.crew: listed.get(job.crew, 1) for job in self.jobs if job.crew}
 
     def with_current_plan(self, starts: Plan) -> "Scenario":
-        """This scenario with the given jobs planned at `starts`."""
+        """Adopt a plan as the current one.
+
+        Args:
+            starts: Start periods by job name. Other jobs stay, and unknown names are ignored.
+
+        Returns:
+            A copy with those jobs planned at those starts.
+
+        Raises:
+            InputError: If a start cannot be a job's planned start.
+        """
         jobs = tuple(
             replace(job, planned_start=starts[job.name]) if job.name in starts else job
             for job in self.jobs
@@ -84,12 +134,27 @@ class Scenario:
         return replace(self, jobs=jobs)
 
     def describe_start(self, period: int) -> str:
-        """The beginning of a period, in the user's terms."""
+        """The beginning of a period, in the user's terms.
+
+        Args:
+            period: Its number, from 1.
+
+        Returns:
+            Such as "Mon 2027-03-01 06:00", or "period 7" with no calendar.
+        """
         if self.calendar is None:
             return f"period {period}"
         return f"{self.calendar.begins(period):%a %Y-%m-%d %H:%M}"
 
     def describe_length(self, periods: int) -> str:
+        """A length of time, in the user's terms.
+
+        Args:
+            periods: How many periods.
+
+        Returns:
+            Such as "36 h", or "3 periods" with no calendar.
+        """
         if self.calendar is None:
             return f"{periods:,} period{'' if periods == 1 else 's'}"
         return f"{periods * self.calendar.period_hours:,.8g} h"

@@ -26,13 +26,28 @@ BUILDERS: dict[str, Callable[[], Scenario]] = {
 
 
 def sample_folder() -> Path:
-    """sample_networks/: inside the package when installed, beside it in a checkout."""
+    """Find sample_networks/.
+
+    Returns:
+        The folder: inside the package when installed, beside it in a checkout.
+    """
     package = Path(__file__).resolve().parents[1]
     bundled = package / "_bundled" / "sample_networks"
     return bundled if bundled.is_dir() else package.parent / "sample_networks"
 
 
 def load_sample(key: str) -> Scenario:
+    """Read one of the samples that ship with outageflow.
+
+    Args:
+        key: One of `SAMPLES`, such as "toy".
+
+    Returns:
+        Its scenario.
+
+    Raises:
+        InputError: If there is no such sample.
+    """
     if key not in SAMPLES:
         raise InputError(f"there is no sample '{key}'; choose from {', '.join(SAMPLES)}")
     return read(sample_folder() / f"{key}.json")

@@ -23,10 +23,21 @@ def generate(
     seed: int = 0,
     job_list: int = 0,
 ) -> Scenario:
-    """`frames` square grids in a row, each of `grid` × `grid` nodes, with jobs on every arc.
+    """Make a random instance in the benchmark's style: square grids in a row, all with jobs.
 
-    `dataset` sets the width of the windows. The network depends on `grid`, `frames` and `seed`
-    alone, so each `job_list` is another draw of jobs for the same network.
+    Args:
+        grid: The nodes along a side of each square, from 2.
+        frames: The number of squares, from 2.
+        dataset: How many starts a job may have: 0 for 2 to 10, 1 for 26 to 35, 2 for 2 to 35.
+        horizon: The number of periods.
+        seed: With `grid` and `frames`, it fixes the network.
+        job_list: Each number gives another draw of jobs for the same network.
+
+    Returns:
+        The scenario, which is the same for the same arguments.
+
+    Raises:
+        InputError: If an argument is out of range, or the scenario would be too large.
     """
     _check(grid, frames, dataset, horizon)
     arcs = tuple(_arcs(grid, frames, Random(f"network {grid} {frames} {seed}")))

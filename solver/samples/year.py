@@ -16,7 +16,15 @@ _MAIN_LINE_NODES = ("Upper junction", "Middle junction", "Lower junction", "Port
 
 
 def build_year(years: int = 1, seed: int = 1) -> Scenario:
-    """`years` multiplies both the horizon and the jobs, on the same network."""
+    """Make the year sample, or a variant of it.
+
+    Args:
+        years: Multiplies both the horizon and the jobs.
+        seed: For the mines' rates and the jobs.
+
+    Returns:
+        A scenario in hourly periods, with about 1,500 jobs a year.
+    """
     random = Random(seed)
     arcs = (
         *_corridor("North", _MAIN_LINE_NODES[0], random),

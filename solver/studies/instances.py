@@ -26,10 +26,17 @@ _SCENARIO_SUFFIXES = (".json", ".xlsx")
 
 @dataclass(frozen=True)
 class Instance:
-    """A scenario that `load` reads when it is needed. Results are grouped by the labels.
+    """A scenario that is read when it is needed, with the labels that results are grouped by.
 
     A scenario file's `dataset` is its folder, and its `network` is its name, unless that name
     gives all three labels.
+
+    Attributes:
+        name: Identifies it in a study's results.
+        load: Gives the scenario, or raises `InputError`.
+        dataset: The label of its set of instances.
+        network: The label of its network.
+        job_list: The label of its jobs, among those for that network.
     """
 
     name: str
@@ -40,7 +47,17 @@ class Instance:
 
 
 def find_instances(source: str | Path | InputFile) -> list[Instance]:
-    """The instances in a folder, a zip or one scenario file. Other files are passed over."""
+    """Find the benchmark's pairs of files, and scenario files. Others are passed over.
+
+    Args:
+        source: A folder, a zip or one scenario file.
+
+    Returns:
+        The instances, in the natural order of their names.
+
+    Raises:
+        InputError: If the source cannot be read, or holds none.
+    """
     if not isinstance(source, InputFile) and Path(source).is_dir():
         name, files, above = str(source), folder_files(Path(source)), Path(source).resolve().parts
     else:
@@ -73,7 +90,20 @@ def select_instances(
     networks: Collection[str] = (),
     job_lists: Collection[str] = (),
 ) -> list[Instance]:
-    """An empty filter keeps everything; one that asks for what is not there is an error."""
+    """Filter instances by their labels. An empty filter keeps everything.
+
+    Args:
+        instances: Those to choose from.
+        datasets: The `dataset` labels to keep.
+        networks: The `network` labels to keep.
+        job_lists: The `job_list` labels to keep.
+
+    Returns:
+        Those that pass all three filters, in their order.
+
+    Raises:
+        InputError: If a filter asks for a label that is not there.
+    """
     kept = list(instances)
     for label, wanted in (("dataset", datasets), ("network", networks), ("job_list", job_lists)):
         present = sorted({getattr(one, label) for one in kept} - {""}, key=natural_order)

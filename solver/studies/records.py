@@ -11,7 +11,17 @@ FAILED = "failed"
 
 @dataclass(frozen=True)
 class Settings:
-    """What every run of a study has in common, so that their results can be compared."""
+    """What every run of a study has in common, so that their results can be compared.
+
+    Attributes:
+        time_limit: The seconds for each run, above 0.
+        threads: The threads for each run, from 1.
+        seed: For the random choices, from 0.
+        backend: The MIP solver, as for `solve`.
+
+    Raises:
+        InputError: If a number is out of range.
+    """
 
     time_limit: float = 60.0
     threads: int = 1
@@ -29,7 +39,31 @@ class Settings:
 
 @dataclass(frozen=True)
 class Run:
-    """One algorithm on one instance. `status` is that of a `Result`, or "failed" with `error`."""
+    """The record of one algorithm on one instance.
+
+    Attributes:
+        instance: The instance's name.
+        algorithm: The algorithm's name.
+        status: That of a `Result`, or "failed".
+        dataset: The instance's label.
+        network: The instance's label.
+        job_list: The instance's label.
+        total_flow: The best plan's total; None with no plan.
+        upper_bound: A total that no plan beats; None if the run failed or no plan exists.
+        seconds: How long it took; None if it failed.
+        iterations: As in the run's last `Progress`.
+        nodes: As in the run's last `Progress`.
+        cuts: As in the run's last `Progress`.
+        master_seconds: As in the run's last `Progress`.
+        subproblem_seconds: As in the run's last `Progress`.
+        backend: The MIP solver that it was given.
+        error: Why it failed.
+        notes: The solver's remarks.
+        finished: When it ended, in ISO 8601 and UTC.
+        fingerprint: A digest of the instance's data, to notice a file that has changed.
+        machine: The hardware and versions that it ran on.
+        starts: The best plan, in the order of the instance's jobs.
+    """
 
     instance: str
     algorithm: str
@@ -56,6 +90,7 @@ class Run:
 
     @property
     def key(self) -> tuple[str, str]:
+        """The instance and the algorithm, which identify it in a study."""
         return self.instance, self.algorithm
 
     @property
@@ -65,10 +100,12 @@ class Run:
 
     @property
     def outcome(self) -> str:
+        """The status, or "skipped"."""
         return "skipped" if self.skipped else self.status
 
     @property
     def gap(self) -> float | None:
+        """(bound - total) / total; 0 if optimal, and None with no plan."""
         if self.status == "optimal":
             return 0.0
         return relative_gap(self.total_flow, self.upper_bound)
@@ -76,7 +113,12 @@ class Run:
 
 @dataclass(frozen=True)
 class Study:
-    """The content of a results file: one run for each instance and algorithm so far."""
+    """The content of a results file.
+
+    Attributes:
+        settings: What the runs have in common.
+        runs: One for each instance and algorithm so far.
+    """
 
     settings: Settings
     runs: tuple[Run, ...] = ()
@@ -87,6 +129,11 @@ class Study:
         return ", ".join(sorted({run.backend for run in self.runs} - {""})) or self.settings.backend
 
     def describe_settings(self) -> str:
+        """The settings, for a caption.
+
+        Returns:
+            Such as "time limit 60 s, threads 1, seed 0, back end scip".
+        """
         settings = self.settings
         return (
             f"time limit {settings.time_limit:g} s, threads {settings.threads}, "

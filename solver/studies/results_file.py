@@ -26,7 +26,17 @@ _Record = TypeVar("_Record", Run, Settings)
 
 
 def read_study(path: str | Path) -> Study:
-    """The results saved in a file so far; a study may still be adding to it."""
+    """Read the results saved so far; a study may still be adding to them.
+
+    Args:
+        path: A results file, as `run_study` writes it.
+
+    Returns:
+        The settings and the runs.
+
+    Raises:
+        InputError: If the file cannot be read, is damaged or is of another kind.
+    """
     return parse_study(_content(Path(path)), Path(path).name)
 
 

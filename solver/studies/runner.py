@@ -33,10 +33,28 @@ def run_study(
     on_progress: OnProgress | None = None,
     stop: threading.Event | None = None,
 ) -> Study:
-    """Runs each algorithm on each instance, but for the runs that the file at `path` holds.
+    """Run each algorithm on each instance, saving each result as it comes.
 
-    `on_progress(done, planned, run)` is called once at the start, with no run, and then as each is
-    saved. `stop` ends the runs under way, which are left for the next call.
+    A run that fails is recorded as "failed", and the study goes on.
+
+    Args:
+        instances: What to solve.
+        algorithms: Their names, as for `solve`.
+        path: The results file. Runs that it already holds are not repeated.
+        settings: What the runs have in common.
+        workers: How many runs go at once on this computer, each in its own process.
+        scheduler: The address of a Dask scheduler, whose workers then do the runs.
+        retry_failed: Whether to repeat the runs that the file holds as failed.
+        on_progress: Called with the runs done, the runs planned and the run just saved; and once
+            at the start, with None for the run.
+        stop: Setting it ends the runs under way, which are left for the next call.
+
+    Returns:
+        Everything that the file then holds.
+
+    Raises:
+        InputError: If an argument is out of range, the scheduler cannot be used, or the file
+            cannot be written, is in use or holds results for other settings or data.
     """
     _check_options(algorithms, settings, workers)
     algorithms = list(dict.fromkeys(algorithms))

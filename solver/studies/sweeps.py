@@ -20,12 +20,21 @@ MOST_VALUES = 200
 
 @dataclass(frozen=True)
 class Sweep:
-    """What to vary, and over which values. The `kind` says what a value is:
+    """One input of a scenario to vary, and its values. The `kind` says what a value is:
 
     - "capacity": the capacity per period of the arc `target`;
     - "window": how many periods every job may move either way, in place of its own window;
     - "widen": how many periods are added to both ends of every job's own window;
     - "crew": how many jobs the crew `target` can do at once.
+
+    Attributes:
+        scenario: The scenario as it stands.
+        kind: What to vary.
+        values: Up to 200, from 0. They are sorted, and repeats are dropped.
+        target: The name of the arc or crew, for the kinds that have one.
+
+    Raises:
+        InputError: If the kind or target is unknown, or a value does not suit the kind.
     """
 
     scenario: Scenario
@@ -49,6 +58,17 @@ class Sweep:
         return 0 if self.kind == "widen" else None
 
     def at(self, value: float) -> Scenario:
+        """The scenario at one value.
+
+        Args:
+            value: Of the input that is varied.
+
+        Returns:
+            A changed copy.
+
+        Raises:
+            InputError: If that copy is not valid.
+        """
         scenario, target = self.scenario, self.target
         if self.kind == "capacity":
             return with_capacity(scenario, target, value)
@@ -58,10 +78,22 @@ class Sweep:
         return replace(scenario, jobs=tuple(self._window(job, int(value)) for job in scenario.jobs))
 
     def instances(self) -> list[Instance]:
-        """What to hand to `run_study`."""
+        """What to hand to `run_study`.
+
+        Returns:
+            An instance for each value, in order.
+        """
         return [Instance(self.name_at(value), partial(self.at, value)) for value in self.values]
 
     def name_at(self, value: float) -> str:
+        """The name of a value's instance.
+
+        Args:
+            value: Of the input that is varied.
+
+        Returns:
+            Such as "capacity Loader = 12".
+        """
         return f"{self.kind} {self.target}".strip() + f" = {value}"
 
     def _window(self, job: Job, periods: int) -> Job:
@@ -101,7 +133,18 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Point:
-    """The outcome at one value. With no plan, `total_flow` is None and `note` says why."""
+    """A sweep's outcome at one value.
+
+    Attributes:
+        value: Of the input that is varied.
+        status: That of a `Result`, or "failed".
+        total_flow: The best plan's total; None with no plan.
+        upper_bound: A total that no plan beats at this value.
+        current_flow: The current plan's total; None if that breaks a rule at this value.
+        moved: How many jobs the best plan moves.
+        note: Why there is no plan.
+        starts: The best plan, by job name.
+    """
 
     value: float
     status: str
@@ -114,10 +157,17 @@ class Point:
 
 
 def sweep_points(sweep: Sweep, runs: Sequence[Run]) -> list[Point]:
-    """A point for each value solved so far, in order.
+    """Turn a sweep's runs into its curve.
 
     More of any input only loosens the problem, so a plan is tried at the values above its own and
     a bound holds at those below. A time limit therefore never makes more look worse than less.
+
+    Args:
+        sweep: What was varied.
+        runs: Those of its instances.
+
+    Returns:
+        A point for each value solved so far, in order.
     """
     points = []
     carried: list[dict[str, int]] = []

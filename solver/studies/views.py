@@ -42,9 +42,17 @@ def run_rows(runs: Sequence[Run]) -> list[Row]:
 
 
 def network_rows(runs: Sequence[Run]) -> list[Row]:
-    """For each network and algorithm, and then over all of a dataset's networks.
+    """Summarise each algorithm on each network, and then over all of a dataset's networks.
 
     Mean time is over runs that neither failed nor were skipped; gaps are over runs with a plan.
+
+    Args:
+        runs: A study's runs.
+
+    Returns:
+        Rows with `dataset`, `network` and `algorithm`; the counts `instances`, `proven`, `failed`
+        and `skipped`; and `mean_seconds`, `mean_gap_percent`, `worst_gap_percent` and
+        `master_percent`, which are None where no run counts.
     """
     rows = []
     for dataset, in_dataset in _grouped(runs, "dataset").items():
@@ -62,9 +70,14 @@ def network_rows(runs: Sequence[Run]) -> list[Row]:
 
 
 def gap_curves(runs: Sequence[Run]) -> dict[str, list[tuple[float, float]]]:
-    """For each algorithm, the steps of (gap, share of its runs at or under it), both in percent.
+    """How many of each algorithm's runs end at or under each gap.
 
-    A run with no plan is under no gap, so a curve may end below 100.
+    Args:
+        runs: A study's runs.
+
+    Returns:
+        By algorithm, the steps of (gap, share of its runs), both in percent. A run with no plan
+        is under no gap, so a curve may end below 100.
     """
     curves = {}
     by_algorithm = _grouped(runs, "algorithm")

@@ -21,7 +21,14 @@ class BendersStep:
 
 @dataclass(frozen=True)
 class BendersRun:
-    """`rounds` are the proposals that gave a new cut or a better plan, with the new cuts only."""
+    """A Benders run, recorded round by round.
+
+    Attributes:
+        result: How it ended.
+        rounds: The proposals that gave a new cut or a better plan, with the new cuts only.
+        ideal_flow: The first bound: the total with no maintenance.
+        current_total: The first total; None if the current plan breaks a rule.
+    """
 
     result: Result
     rounds: tuple[Round, ...]
@@ -35,10 +42,12 @@ class BendersRun:
 
     @property
     def best_totals(self) -> list[float | None]:
+        """The best total after each round, by `BendersStep.round`."""
         return [self.current_total, *(r.best_total for r in self.rounds), self.result.total_flow]
 
     @property
     def cut_count(self) -> int:
+        """The cuts of all rounds."""
         return sum(len(round_.cuts) for round_ in self.rounds)
 
     @property
@@ -55,6 +64,7 @@ class BendersRun:
 
     @property
     def steps(self) -> list[BendersStep]:
+        """The run as a lesson shows it, one idea at a time."""
         steps = [BendersStep("start", 0)]
         for number, round_ in enumerate(self.rounds, start=1):
             by_arcs = defaultdict(list)
@@ -67,7 +77,19 @@ class BendersRun:
 
 
 def record_benders(scenario: Scenario, algorithm: str, time_limit: float = 10.0) -> BendersRun:
-    """Run one of the paper's four algorithms, and keep what each proposal taught the master."""
+    """Run one of the paper's algorithms on SCIP, and keep what each proposal taught the master.
+
+    Args:
+        scenario: What to solve; a small one suits.
+        algorithm: "cbd", "bbc", "pre-bbc" or "lr-bbc".
+        time_limit: In seconds.
+
+    Returns:
+        The rounds and the result.
+
+    Raises:
+        InputError: For any other algorithm.
+    """
     result, rounds = record_rounds(scenario, algorithm, time_limit)
     current = evaluate(scenario)
     total = None if current.violations else current.total_flow

@@ -35,13 +35,25 @@ class Term:
 
 @dataclass(frozen=True)
 class Formula:
-    """θ[period] ≤ the sum of the terms, which holds for every plan that keeps the rules."""
+    """θ[period] ≤ the sum of the terms, which holds for every plan that keeps the rules.
+
+    Attributes:
+        period: The period whose flow it limits.
+        terms: The capacities in the cut, each with the jobs that close it.
+    """
 
     period: int
     terms: tuple[Term, ...]
 
     def value(self, running: Collection[str]) -> float:
-        """The right-hand side while the named jobs run."""
+        """Work out the right-hand side.
+
+        Args:
+            running: The names of the jobs under way.
+
+        Returns:
+            The capacity that they leave of the cut.
+        """
         return sum(term.value(running) for term in self.terms)
 
     def __str__(self) -> str:
@@ -55,7 +67,19 @@ class Formula:
 
 
 def cut_formula(scenario: Scenario, period: int, arcs: Iterable[str]) -> Formula:
-    """The inequality that a cut through `arcs` gives for one period."""
+    """Write out the inequality that a cut gives for one period.
+
+    Args:
+        scenario: The network and jobs.
+        period: Its number, from 1.
+        arcs: The names of the arcs that the cut passes through.
+
+    Returns:
+        The inequality, which prints in the scenario's own names.
+
+    Raises:
+        KeyError: If an arc is unknown.
+    """
     jobs = possible_jobs(scenario, period)
     terms = (term for name in arcs for term in _terms(scenario.arc(name), jobs))
     return Formula(period, tuple(terms))

@@ -18,9 +18,18 @@ Action = Literal["start", "flood", "push", "push back", "relabel", "finish"]
 
 @dataclass(frozen=True)
 class PreflowStep:
-    """One action, and the network after it. A sink's excess is what it has received.
+    """One action, and the network after it.
 
-    `node` acts; a push sends `amount` over `arc` to `target`, a relabel lifts it by `amount`.
+    Attributes:
+        action: What happened.
+        height: Each node's height.
+        excess: What each node holds. A sink's is what it has received.
+        arc_flow: The flow on each arc.
+        delivered: What has reached the sinks.
+        node: The node that acts.
+        target: The node that a push goes to.
+        arc: The arc that a push goes over.
+        amount: How much a push sends, or how far a relabel lifts.
     """
 
     action: Action
@@ -36,6 +45,17 @@ class PreflowStep:
 
 @dataclass(frozen=True)
 class PreflowRun:
+    """Preflow-push for one period, recorded step by step.
+
+    Attributes:
+        period: Its number, from 1.
+        running: The names of the jobs under way.
+        capacity: What they leave of each arc.
+        steps: Every action, in order.
+        cut: The arcs of a minimum cut.
+        source_side: The nodes on the sources' side of that cut.
+    """
+
     period: int
     running: tuple[str, ...]
     capacity: dict[str, float]  # what the running jobs leave of each arc
@@ -45,11 +65,24 @@ class PreflowRun:
 
     @property
     def flow(self) -> float:
+        """The maximum flow."""
         return self.steps[-1].delivered
 
 
 def record_preflow(scenario: Scenario, starts: Plan, period: int) -> PreflowRun:
-    """Every step of finding the maximum flow in `period` of the plan `starts`."""
+    """Record every step of finding one period's maximum flow.
+
+    Args:
+        scenario: The network and jobs.
+        starts: The plan: start periods by job name.
+        period: Its number, from 1.
+
+    Returns:
+        The steps, and the minimum cut at which they end.
+
+    Raises:
+        InputError: If the period is outside the horizon.
+    """
     if not 1 <= period <= scenario.horizon:
         raise InputError(f"the period must lie between 1 and {scenario.horizon}, not {period}")
     running = running_jobs(scenario, starts, period)
