@@ -57,5 +57,6 @@ def test_an_unfinished_search_never_reports_its_incumbent_as_the_bound(backend):
     bounds = []
     search = Search(Deadline(), node_limit=1, on_bound=lambda bound, _: bounds.append(bound))
     outcome = backend.search(model, search)
-    assert bounds and not outcome.finished
-    assert min(*bounds, outcome.bound) > optimum
+    assert outcome.values is not None and not outcome.finished
+    assert optimum < min(bounds) < math.inf  # infinity would mean that it knew no bound
+    assert optimum < outcome.bound < math.inf

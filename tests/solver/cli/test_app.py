@@ -10,12 +10,15 @@ from unittest.mock import Mock
 
 import pytest
 from streamlit import config, net_util
+from streamlit.testing.v1 import AppTest
 from streamlit.testing.v1.util import patch_config_options
 from streamlit.web import bootstrap
 from streamlit.web.server.starlette.starlette_websocket import _is_origin_allowed
 
+from pages.shared import services
 from solver.cli import app, main
 from solver.model.limits import MAX_FILE_BYTES
+from solver.storage import StorageError
 from tests.servers import CHECKOUT, wait_for
 
 
@@ -140,10 +143,19 @@ def test_the_address_printed_has_the_next_free_port(tmp_path):
 def test_streamlit_run_is_just_as_private():
     settings = tomllib.loads((CHECKOUT / ".streamlit/config.toml").read_text())
     assert settings["server"]["address"] == "127.0.0.1"
+    assert settings["server"]["allowedHosts"] == ["localhost", "127.0.0.1"]
     assert settings["server"]["showEmailPrompt"] is False
     assert settings["browser"]["gatherUsageStats"] is False
     assert settings["server"]["maxUploadSize"] * 2**20 == MAX_FILE_BYTES
     assert settings["logger"]["hideWelcomeMessage"] is True
+
+
+def test_streamlit_run_goes_offline_with_its_first_page(lookups, monkeypatch):
+    monkeypatch.setattr(services, "dispatcher", Mock(side_effect=StorageError("far enough")))
+    page = AppTest.from_file(str(CHECKOUT / "app.py"), default_timeout=60).run()
+    assert not page.exception
+    assert not _is_origin_allowed("http://strange.test", "localhost:8501")
+    lookups.assert_not_called()
 
 
 def test_a_port_in_use_gets_a_plain_message(capsys):

@@ -58,7 +58,7 @@ def test_bench_prints_exports_and_resumes(folder, capsys):
 def test_bad_options(folder, capsys, options, message):
     assert main(["bench", "set", *options]) == 2
     assert message in capsys.readouterr().err
-    assert not (folder / "study.jsonl").exists()
+    assert [path.name for path in folder.iterdir()] == ["set"]
 
 
 @pytest.mark.parametrize("ending", ["kill", "ctrl-c"])
@@ -76,7 +76,14 @@ def test_ending_the_command_keeps_results_and_leaves_no_process(folder, ending):
         preexec_fn=None if ending == "kill" else lambda: signal.signal(2, signal.SIG_DFL),
     ) as bench:
         assert any(line.startswith("[1/2]") for line in bench.stderr)
-        children = psutil.Process(bench.pid).children(recursive=True)
+
+        def busy_children():
+            """One that still waits for its next run would end by itself."""
+            found = psutil.Process(bench.pid).children(recursive=True)
+            with suppress(psutil.NoSuchProcess):
+                return any(child.cpu_percent(1) > 10 for child in found) and found
+
+        children = wait_for(busy_children, "the second run to be under way")
         bench.kill() if ending == "kill" else bench.send_signal(signal.SIGINT)
         out, _ = bench.communicate(timeout=60)
 
@@ -85,7 +92,6 @@ def test_ending_the_command_keeps_results_and_leaves_no_process(folder, ending):
             return child.status() == psutil.STATUS_ZOMBIE
         return True
 
-    assert children
     wait_for(lambda: all(map(ended, children)), "the solver's process to end")
     assert [run.total_flow for run in read_study("study.jsonl").runs] == [90]
     if ending == "ctrl-c":

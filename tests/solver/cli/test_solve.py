@@ -1,11 +1,13 @@
 """`outageflow solve`, `evaluate`, `convert` and `template`."""
 
+import csv
 import json
 import os
 import signal
 import subprocess
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -27,7 +29,7 @@ def run(tmp_path, monkeypatch, capsys):
     Path("jobs.csv").write_text(JOBS, "utf-8")
 
     def run(command, *arguments, inputs=("jobs.csv", "arcs.csv")):
-        code = main([command, *inputs, *arguments, *(QUICK if command == "solve" else ())])
+        code = main([command, *inputs, *(QUICK if command == "solve" else ()), *arguments])
         out, err = capsys.readouterr()
         return code, json.loads(out) if "--json" in arguments and out else out, err
 
@@ -45,8 +47,15 @@ def test_the_json_object(run):
     assert "assumed: The sources are the nodes with no arc in: 'Mine' (--source)" in err
 
 
+def rules_cost_flow(scenario):
+    free = {"pinned": False, "crew": None, "after": (), "start_days": (), "start_hours": None}
+    jobs = [replace(job, **free) for job in scenario.jobs]
+    without = replace(scenario, jobs=jobs, freeze_before=None, max_moves=None)
+    return 0 < (best_total(scenario) or 0) < best_total(without)
+
+
 def test_rules_from_a_file_and_from_options(run):
-    scenario = next(s for n in range(99) if best_total(s := random_scenario(n, rules=True)))
+    scenario = next(filter(rules_cost_flow, (random_scenario(n, rules=True) for n in range(99))))
     write(scenario, "s.xlsx")
     assert run("solve", "--json", inputs=["s.xlsx"])[1]["total_flow"] == pytest.approx(
         best_total(scenario)
@@ -64,8 +73,9 @@ def test_evaluate_takes_every_plan_that_solve_writes(run):
     for name in names:
         code, result, _ = run("evaluate", *dated, "--plan", name, "--json")
         assert (code, result["total_flow"], result["violations"]) == (0, 24, [])
-    started = run("solve", *dated, "--start-from", "plan.csv", "--work-limit", "1", "--json")
-    assert started[1]["total_flow"] == 24
+    no_search = ("solve", *dated, "--time-limit", "0", "--json")
+    assert run(*no_search)[1]["total_flow"] == 8
+    assert run(*no_search, "--start-from", "plan.csv")[1]["total_flow"] == 24
 
 
 def test_evaluate_reports_broken_rules(run):
@@ -163,5 +173,6 @@ def test_ctrl_c_prints_and_writes_the_best_plan(run):
     result = json.loads(out)
     assert (process.returncode, result["stopped"], b"Traceback" in err) == (0, True, False)
     assert result["total_flow"] == sum(oracle_flows(scenario, result["starts"]))
-    written = run("evaluate", "--plan", "plan.csv", "--json", inputs=["hard.json"])[1]
-    assert written["starts"] == result["starts"]
+    # Read directly: `evaluate` would fill in any job that the file lacks.
+    with Path("plan.csv").open(encoding="utf-8-sig") as file:
+        assert {row["job"]: int(row["start"]) for row in csv.DictReader(file)} == result["starts"]

@@ -48,7 +48,8 @@ def improving_run(store):
 def assert_keeps_its_best_plan(store, run, seen):
     evaluation = evaluate(store.scenario_of(run), run.result.starts)
     assert seen.total_flow <= evaluation.total_flow == run.result.total_flow
-    assert run.result.total_flow <= run.result.upper_bound
+    # Strictly: the run has no proof yet, and a bound that is too low is raised to the total.
+    assert run.result.total_flow < run.result.upper_bound <= evaluation.ideal_flow
     assert not evaluation.violations
     assert store.runs.latest(run.scenario_id, answered=True) == run
 
@@ -62,13 +63,16 @@ def test_ten_runs_go_one_at_a_time_in_order_even_with_two_servers(
     with closing(Dispatcher(store, warm_up=False)):
         ids = store.runs.add(entry, [QUICK] * 10, "compare")
         store.runs.request_stop(ids[2:-1:2])
+        seen = set()
 
         def drained():
-            runs = store.runs.active()
-            assert all(run.state == "queued" for run in runs[1:])
-            return not runs
+            states = [run.state for run in store.runs.active()]
+            seen.add((*states[:1], *sorted(set(states[1:]))))
+            return not states
 
         wait_for(drained, "the queue to drain")
+    assert ("running", "queued") in seen
+    assert not any("running" in states[1:] for states in seen)
     runs = store.runs.latest_group(entry.id, "compare")
     solved = [run for run in runs if run.id not in ids[2:-1:2]]
     assert {(run.state, run.total_flow) for run in solved} == {("finished", 90)}
