@@ -38,6 +38,7 @@ class ScenarioData:
 
     @cached_property
     def nodes(self) -> tuple[str, ...]:
+        """The nodes' names, in the order that the arcs first give them."""
         return tuple(dict.fromkeys(node for arc in self.arcs for node in (arc.tail, arc.head)))
 
     @cached_property
@@ -49,9 +50,31 @@ class ScenarioData:
         return {job.name: job for job in self.jobs}
 
     def arc(self, name: str) -> Arc:
+        """Look up an arc.
+
+        Args:
+            name: The arc's exact name.
+
+        Returns:
+            The arc.
+
+        Raises:
+            KeyError: If there is none of that name.
+        """
         return self._arcs_by_name[name]
 
     def job(self, name: str) -> Job:
+        """Look up a job.
+
+        Args:
+            name: The job's exact name.
+
+        Returns:
+            The job.
+
+        Raises:
+            KeyError: If there is none of that name.
+        """
         return self._jobs_by_name[name]
 
     @property
@@ -66,12 +89,27 @@ class ScenarioData:
         return {job.crew: listed.get(job.crew, 1) for job in self.jobs if job.crew}
 
     def describe_start(self, period: int) -> str:
-        """The beginning of a period, in the user's terms."""
+        """The beginning of a period, in the user's terms.
+
+        Args:
+            period: Its number, from 1.
+
+        Returns:
+            Such as "Mon 2027-03-01 06:00", or "period 7" with no calendar.
+        """
         if self.calendar is None:
             return f"period {period}"
         return f"{self.calendar.begins(period):%a %Y-%m-%d %H:%M}"
 
     def describe_length(self, periods: int) -> str:
+        """A length of time, in the user's terms.
+
+        Args:
+            periods: How many periods.
+
+        Returns:
+            Such as "36 h", or "3 periods" with no calendar.
+        """
         if self.calendar is None:
             return f"{periods:,} period{'' if periods == 1 else 's'}"
         return f"{periods * self.calendar.period_hours:,.8g} h"

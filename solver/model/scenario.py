@@ -12,10 +12,27 @@ A_SCENARIO = "a Scenario, such as solver.read gives"
 
 @dataclass(frozen=True)
 class Scenario(ScenarioData):
-    """Raises `InputError`, listing every fault, unless the data make sense.
+    """A network, its maintenance jobs and the planners' rules. Immutable and always valid.
 
-    Change one with `dataclasses.replace`. Left out, `sources` are the nodes with no arc in and
-    `sinks` those with no arc out. Rules that no plan can meet are valid input: `solve` names them.
+    Change one with `dataclasses.replace`. Rules that no plan can meet are valid input: `solve`
+    names them.
+
+    Attributes:
+        arcs: The network.
+        jobs: The maintenance to schedule.
+        horizon: The number of periods, which count from 1.
+        sources: The nodes where flow begins; by default those with no arc in.
+        sinks: The nodes where flow is counted; by default those with no arc out.
+        crews: The crews' limits. One that is not listed does one job at a time.
+        name: What pages and reports call it.
+        description: Free text.
+        calendar: The periods' dates; without it they are only numbered.
+        unit: The unit of flow, such as "t".
+        freeze_before: A period. Jobs planned to start earlier stay, and no other starts earlier.
+        max_moves: The most jobs that may leave their current start.
+
+    Raises:
+        InputError: Listing every fault, unless the data make sense.
     """
 
     def __post_init__(self) -> None:
@@ -24,7 +41,17 @@ class Scenario(ScenarioData):
             raise InputError(faults)
 
     def with_current_plan(self, starts: Plan) -> "Scenario":
-        """This scenario with the given jobs planned at `starts`."""
+        """Adopt a plan as the current one.
+
+        Args:
+            starts: Start periods by job name. Other jobs stay, and unknown names are ignored.
+
+        Returns:
+            A copy with those jobs planned at those starts.
+
+        Raises:
+            InputError: If a start cannot be a job's planned start.
+        """
         jobs = tuple(
             replace(job, planned_start=starts[job.name]) if job.name in starts else job
             for job in self.jobs

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import streamlit as st
-from streamlit import net_util
 
 from pages.shared.frame.sidebar import scenario_sidebar, scenario_size
 from pages.shared.state import services
@@ -11,6 +10,7 @@ from pages.shared.state.workspace import Workspace, refresh_workspace
 from pages.shared.widgets.notices import show_notices
 from pages.shared.widgets.polling import polling
 from pages.shared.wording.text import count, md
+from solver.cli.server import stay_offline
 from solver.storage import StorageError
 
 # Streamlit's margins would push the charts off a laptop's screen, and its own Stop button, which
@@ -24,12 +24,6 @@ _STYLE = """<style>
 [data-testid="stToastContainer"] { top: auto; bottom: 0; }
 button[aria-label="Download as CSV"] { display: none; }
 </style>"""
-
-
-def stay_offline() -> None:
-    """Streamlit asks outside hosts for this computer's address when a strange origin calls."""
-    for lookup in ("get_external_ip", "get_internal_ip"):
-        setattr(net_util, lookup, lambda: None)
 
 
 def run_page(page: st.Page, reminder: Callable[[Workspace], None] | None = None) -> None:
