@@ -25,9 +25,10 @@ class BlindRun(Run):
         return None if self.best else super().offer(starts)
 
     def tighten(self, bound):
-        with self._lock:
+        if np.isfinite(bound):
             rounded = self.problem.network.to_user(self.problem.round_down(bound))
-            self.lowest = min(self.lowest, rounded)
+            with self._lock:
+                self.lowest = min(self.lowest, rounded)
 
 
 def relax(run, annealer, hull_jobs=12, rounds=8):

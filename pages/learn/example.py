@@ -7,12 +7,11 @@ from functools import cached_property
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from pages.shared.state import services
 from pages.shared.state.workspace import Workspace, add_scenario
 from pages.shared.widgets.actions import callback
 from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.text import md, shorten
-from solver.algorithms import compile_kernels, solve
+from solver.algorithms import solve
 from solver.flow import Evaluator
 from solver.formats import to_json
 from solver.model import Result, Scenario
@@ -33,11 +32,9 @@ class Example:
         return hashlib.sha256(to_json(self.scenario).encode()).hexdigest()[:16]
 
     def best(self) -> Result:
-        _wait_for_kernels()
         return _best(self.key, self.scenario)
 
     def run(self, algorithm: str) -> BendersRun:
-        _wait_for_kernels()
         return _recording(self.key, algorithm, self.scenario)
 
     def period_name(self, period: int) -> str:
@@ -74,12 +71,6 @@ def explain_no_plan(result: Result) -> None:
         show_faults(heading, (violation.message for violation in result.conflict), "warning")
     else:
         st.warning(f"No plan that keeps every rule was found in {TIME_LIMIT} seconds.")
-
-
-@st.cache_resource(show_spinner="Getting the solver ready. The first time takes a minute or two.")
-def _wait_for_kernels() -> None:
-    services.dispatcher().warm.wait()  # or both would compile the same kernels
-    compile_kernels()
 
 
 @st.cache_resource(show_spinner="Finding the best plan…", max_entries=16)

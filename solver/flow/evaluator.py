@@ -30,7 +30,7 @@ class Evaluation:
     """
 
     total_flow: float
-    ideal_flow: float  # the total with no maintenance at all
+    ideal_flow: float
     flow: tuple[float, ...] = field(repr=False)
     violations: tuple[Violation, ...] = ()
 

@@ -21,9 +21,9 @@ class ScenarioData:
     name: str = "Scenario"
     description: str = ""
     calendar: Calendar | None = None
-    unit: str = ""  # of flow, such as "t"
-    freeze_before: int | None = None  # jobs planned to start earlier stay; no other starts earlier
-    max_moves: int | None = None  # at most this many jobs leave their current start
+    unit: str = ""
+    freeze_before: int | None = None
+    max_moves: int | None = None
 
     def __post_init__(self) -> None:
         for field in ("arcs", "jobs", "crews"):

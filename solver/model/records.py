@@ -26,7 +26,7 @@ class Arc:
     head: str
     capacity: float
     _: KW_ONLY
-    stage: str = ""  # a label such as "Ship loaders", for grouping in charts
+    stage: str = ""
 
 
 @dataclass(frozen=True)
@@ -63,8 +63,8 @@ class Job:
     pinned: bool = False
     crew: str | None = None
     after: tuple[str, ...] = ()
-    start_days: tuple[int, ...] = ()  # 0 is Monday; empty allows every day
-    start_hours: tuple[time, time] | None = None  # both ends allowed; may pass midnight
+    start_days: tuple[int, ...] = ()
+    start_hours: tuple[time, time] | None = None
     description: str = ""
 
     def __post_init__(self) -> None:

@@ -41,10 +41,10 @@ class Progress:
     """
 
     seconds: float
-    total_flow: float | None  # of the best plan so far; None until one keeps every rule
+    total_flow: float | None
     upper_bound: float
     cuts: int = 0
-    iterations: int = 0  # plans that the master proposed and the subproblems checked
+    iterations: int = 0
     nodes: int = 0
     master_seconds: float = 0.0
     subproblem_seconds: float = 0.0
@@ -77,16 +77,16 @@ class Result:
 
     status: Status
     total_flow: float | None
-    upper_bound: float | None  # no plan beats it; None when no plan exists
+    upper_bound: float | None
     seconds: float
     starts: dict[str, int] = field(default_factory=dict, repr=False)
     flow: tuple[float, ...] = field(default=(), repr=False)
     algorithm: str = "auto"
     backend: str = "scip"
-    history: tuple[Progress, ...] = field(default=(), repr=False)  # ends with the final counts
-    stopped: bool = False  # by the user, before the time limit
-    conflict: tuple[Violation, ...] = ()  # when infeasible: a few rules that cannot all be kept
-    notes: tuple[str, ...] = ()  # plain sentences for the user, such as why a step was skipped
+    history: tuple[Progress, ...] = field(default=(), repr=False)
+    stopped: bool = False
+    conflict: tuple[Violation, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def gap(self) -> float | None:

@@ -83,10 +83,10 @@ class StudyRun:
     backend: str = ""
     error: str = ""
     notes: tuple[str, ...] = ()
-    finished: str = ""  # ISO 8601, in UTC
-    fingerprint: str = ""  # of the instance's data, to notice a file that changed under its name
-    machine: dict[str, str] = field(default_factory=dict, repr=False)  # hardware and versions
-    starts: tuple[int, ...] = field(default=(), repr=False)  # in the order of the instance's jobs
+    finished: str = ""
+    fingerprint: str = ""
+    machine: dict[str, str] = field(default_factory=dict, repr=False)
+    starts: tuple[int, ...] = field(default=(), repr=False)
 
     @property
     def key(self) -> tuple[str, str]:

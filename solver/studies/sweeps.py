@@ -150,7 +150,7 @@ class Point:
     status: str
     total_flow: float | None = None
     upper_bound: float | None = None
-    current_flow: float | None = None  # of the current plan; None if that breaks a rule here
+    current_flow: float | None = None
     moved: int | None = None
     note: str = ""
     starts: dict[str, int] = field(default_factory=dict, repr=False)

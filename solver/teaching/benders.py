@@ -32,8 +32,8 @@ class BendersRun:
 
     result: Result
     rounds: tuple[Round, ...]
-    ideal_flow: float  # the first bound
-    current_total: float | None  # the first total; None if the current plan breaks a rule
+    ideal_flow: float
+    current_total: float | None
 
     @property
     def bounds(self) -> list[float | None]:

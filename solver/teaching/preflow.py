@@ -58,7 +58,7 @@ class PreflowRun:
 
     period: int
     running: tuple[str, ...]
-    capacity: dict[str, float]  # what the running jobs leave of each arc
+    capacity: dict[str, float]
     steps: tuple[PreflowStep, ...]
     cut: tuple[str, ...]
     source_side: frozenset[str]

@@ -42,7 +42,7 @@ def installed(tmp_path_factory):
 
 
 def lend_compiled_kernels(site):
-    """Saves a minute. Numba trusts its cache if the source's time and size are the same."""
+    """Saves compiling them again."""
     for cached in (CHECKOUT / "solver").rglob("*.nb[ic]"):
         target = site / cached.relative_to(CHECKOUT)
         source = cached.parents[1] / f"{cached.name.split('.')[0]}.py"

@@ -111,9 +111,9 @@ def _hold_up(ws: Workspace, run: StoredRun) -> str | None:
         if dispatcher.trouble:
             kept = "The run keeps its best plan until then, so leave the dashboard running."
             return f":red[**Not being saved.**] {md(dispatcher.trouble)} {kept}"
-        return None if run.history else "**Starting…**"
-    if reason := dispatcher.trouble or dispatcher.compiling:
-        return f"**Waiting.** {md(reason)}"
+        return None if run.history else f"**Starting…** {md(dispatcher.compiling or '')}"
+    if dispatcher.trouble:
+        return f"**Waiting.** {md(dispatcher.trouble)}"
     if ahead := sum(other.id < run.id for other in ws.store.runs.active()):
         return f"**Waiting** behind {count(ahead, 'run')}. They go one at a time."
     return "**Starting…**"

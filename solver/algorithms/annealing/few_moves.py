@@ -3,6 +3,7 @@
 import numpy as np
 
 from solver.algorithms.annealing.cooling import keeps_rules, true_total
+from solver.algorithms.annealing.moves import shift_jobs, undo_shift
 from solver.algorithms.annealing.pool import TIE
 from solver.algorithms.annealing.state import (
     Penalties,
@@ -12,6 +13,7 @@ from solver.algorithms.annealing.state import (
     cost_at,
     insert,
     new_state,
+    position,
     remove,
 )
 from solver.algorithms.core.run import Run
@@ -57,10 +59,13 @@ def _return_batch(
     total: float,
 ) -> float:
     """The pool may miss a cut that a return runs into; it then has it for the next try."""
+    penalties = Penalties(big_m, 0.0, 0.0)
     for _ in range(_MOST_RETRIES):
         true_total(state)
         for index in range(first, min(len(jobs), first + _JOBS_A_CHECK)):
-            _return_if_free(state, jobs, index, together, Penalties(big_m, 0.0, 0.0))
+            _return_if_free(state, jobs, index, together, penalties)
+            if together:
+                _return_with_followers(state, jobs, index, penalties)
         reached = true_total(state)
         if reached >= total - TIE:
             for job in jobs:
@@ -117,3 +122,24 @@ def _return_if_free(
         for i in range(size):
             remove(state, state.group[i])
             insert(state, state.group[i], state.group_starts[i])
+
+
+@inner_kernel
+def _return_with_followers(
+    state: SearchState, jobs: Ints, index: int, penalties: Penalties
+) -> None:
+    """Return one job, while the moved jobs that overlap it shift by as much and so still do."""
+    leader, starts, current = jobs[index], state.starts, state.rules.current
+    start, shift, size = starts[leader], current[leader] - starts[leader], 0
+    if shift == 0:
+        return
+    for job in jobs[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS]:
+        overlaps = -state.duration[job] < starts[job] - start < state.duration[leader]
+        if overlaps and starts[job] != current[job]:
+            state.group[size] = job
+            size += position(state, job, starts[job] + shift) >= 0
+    if size == 1:
+        return
+    cost = shift_jobs(state, size, shift, penalties)
+    if cost > TIE or not keeps_rules(state, state.group[:size]):
+        undo_shift(state, size, shift)

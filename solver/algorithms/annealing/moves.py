@@ -77,17 +77,23 @@ def _gather_group(state: SearchState, jobs: Ints, index: int, shift: int) -> int
 
 
 @inner_kernel
-def _shift_cost(state: SearchState, size: int, shift: int, penalties: Penalties) -> float:
+def shift_jobs(state: SearchState, size: int, shift: int, penalties: Penalties) -> float:
     """Shift the group's jobs, one after another, and add up what each step costs."""
     total = 0.0
     for job in state.group[:size]:
         start = state.starts[job]
         remove(state, job)
-        total += cost_at(state, job, start + shift, penalties) - cost_at(
-            state, job, start, penalties
-        )
+        total += cost_at(state, job, start + shift, penalties)
+        total -= cost_at(state, job, start, penalties)
         insert(state, job, start + shift)
     return total
+
+
+@inner_kernel
+def undo_shift(state: SearchState, size: int, shift: int) -> None:
+    for job in state.group[:size]:
+        remove(state, job)
+        insert(state, job, state.starts[job] - shift)
 
 
 @inner_kernel
@@ -106,12 +112,9 @@ def _shift_group(
     size = _gather_group(state, jobs, index, shift)
     if size == 1:
         return
-    if _shift_cost(state, size, shift, penalties) > TIE - temperature * math.log(
-        1 - uniform(state)
-    ):
-        for job in state.group[:size]:
-            remove(state, job)
-            insert(state, job, state.starts[job] - shift)
+    cost = shift_jobs(state, size, shift, penalties)
+    if cost > TIE - temperature * math.log(1 - uniform(state)):
+        undo_shift(state, size, shift)
 
 
 @kernel

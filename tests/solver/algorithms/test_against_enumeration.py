@@ -5,7 +5,8 @@ import pytest
 
 from solver import solve
 from solver.algorithms import ALGORITHMS
-from tests.oracles import best_total, keeps_rules, oracle_flows, random_scenario
+from tests.bounds import BlindRun
+from tests.oracles import all_plans, best_total, keeps_rules, oracle_flows, random_scenario
 
 EXACT = [name for name in ALGORITHMS if name != "anneal"]
 
@@ -21,7 +22,6 @@ def assert_solves(scenario, algorithm, backend):
     assert result.total_flow == pytest.approx(optimum, rel=1e-9, abs=0)
     assert keeps_rules(scenario, result.starts)
     assert result.flow == pytest.approx(oracle_flows(scenario, result.starts), rel=1e-12, abs=0)
-    assert min(moment.upper_bound for moment in result.history) >= optimum * (1 - 1e-9)
 
 
 @pytest.mark.parametrize("backend", ["scip", "gurobi"])
@@ -41,3 +41,20 @@ class TestEveryExactAlgorithm:
             rng, scenario = random.Random(seed), random_scenario(seed)
             arcs = [replace(arc, capacity=rng.uniform(0.05, 1) * scale) for arc in scenario.arcs]
             assert_solves(replace(scenario, arcs=arcs), algorithm, backend)
+
+
+@pytest.mark.parametrize("backend", ["scip", "gurobi"])
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+def test_no_bound_is_below_the_optimum(new_run, algorithm, backend):
+    """A result's bound is never below its own total, so this looks at the bounds as they come."""
+    binding = 0
+    for seed in range(100, 124):
+        scenario = random_scenario(seed, rules=seed % 2 == 0)
+        if scenario.max_moves is None and (plans := all_plans(scenario)):
+            scenario = scenario.with_current_plan(plans[0])
+            run = new_run(scenario, backend, BlindRun, work_limit=30)
+            ALGORITHMS[algorithm].run(run)
+            optimum = best_total(scenario)
+            assert run.lowest >= optimum * (1 - 1e-12)
+            binding += run.lowest == pytest.approx(optimum)
+    assert binding >= (10 if algorithm in EXACT else 1)

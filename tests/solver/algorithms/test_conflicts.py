@@ -56,7 +56,7 @@ def test_a_crew_with_too_many_hours_in_wide_windows_needs_no_search(new_run):
     assert not overdue_jobs(new_run(Scenario(ARCS, jobs[:200], 3500)).problem, Deadline())
 
 
-def test_the_jobs_named_cannot_be_scheduled_and_each_is_needed():
+def test_the_few_jobs_named_cannot_be_scheduled_even_alone():
     checked = 0
     for seed in range(200, 320):
         scenario = random_scenario(seed, rules=True, slack=2)

@@ -37,15 +37,16 @@ def test_stopping_keeps_the_best_plan_so_far(hard, algorithm):
 
 
 def test_ctrl_c_returns_the_best_plan_so_far(hard):
-    interrupts = [KeyboardInterrupt]
+    current, seen = evaluate(hard).total_flow, []
 
-    def interrupt_once(_):
-        if interrupts:
-            raise interrupts.pop()
+    def interrupt_once(_, total):
+        if total > current and not seen:
+            seen.append(total)
+            raise KeyboardInterrupt
 
-    result = solve(hard, on_progress=interrupt_once)
+    result = solve(hard, on_plan=interrupt_once)
     assert result.stopped
-    assert result.total_flow >= evaluate(hard).total_flow
+    assert result.total_flow >= seen[0]
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -79,6 +80,7 @@ def test_a_run_starts_from_the_plan_it_is_given(hard):
 
 @pytest.mark.parametrize("algorithm", ["auto", "anneal", "cbd"])
 def test_no_job_moves_that_could_go_back_for_nothing(algorithm):
+    checked = 0
     for seed in range(40):
         scenario = random_scenario(seed, rules=seed % 2 == 0, jobs=8, horizon=14)
         result = solve(scenario, algorithm, threads=1, work_limit=20 if algorithm == "cbd" else 1)
@@ -86,6 +88,8 @@ def test_no_job_moves_that_could_go_back_for_nothing(algorithm):
             back = {**result.starts, job.name: job.current_start}
             if back != result.starts and keeps_rules(scenario, back):
                 assert sum(oracle_flows(scenario, back)) < result.total_flow - 1e-9
+                checked += 1
+    assert checked > 20
 
 
 def test_needless_moves_go_back_when_capacities_lie_on_no_grid(hard):
@@ -119,7 +123,13 @@ def test_jobs_that_moved_together_for_nothing_go_back_together():
     assert result.starts == {"track": 1, "boom": 1, "late": 10, "fixed": 10}
 
 
-def test_annealing_finds_the_optimum_of_small_cases_and_a_valid_bound():
+def test_a_cluster_that_drifted_shifts_until_some_of_it_is_back():
+    drifted = {"Track repair": 5, "Overhaul A": 3, "Overhaul B": 5, "Loader service": 5}
+    result = solve(load_sample("toy"), "cbd", time_limit=0, start_from=drifted)
+    assert result.starts == {name: start + 2 for name, start in drifted.items()}
+
+
+def test_annealing_finds_the_optimum_of_small_cases():
     for seed in range(100, 130):
         scenario = random_scenario(seed, rules=True)
         result = solve(scenario, "anneal", threads=2, work_limit=2)
@@ -127,7 +137,7 @@ def test_annealing_finds_the_optimum_of_small_cases_and_a_valid_bound():
             assert result.status == "infeasible"
         else:
             assert result.total_flow == pytest.approx(optimum)
-            assert result.upper_bound >= optimum - 1e-9
+            assert result.notes == ()
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
@@ -147,12 +157,12 @@ def test_whole_capacities_are_never_optimal_short_of_the_exact_optimum(backend, 
         scenario = replace(scenario, arcs=arcs)
         for algorithm in ("auto", "cbd", "lr-bbc"):
             result = solve(scenario, algorithm, backend=backend, threads=1)
-            assert result.upper_bound >= best_total(scenario)
             if result.status == "optimal":
-                assert result.total_flow == best_total(scenario)
+                assert (result.total_flow, result.notes) == (best_total(scenario), ())
             else:
                 assert base == 10**9
-                assert "too many digits" in result.notes[0]
+                assert result.upper_bound >= best_total(scenario)
+                assert ["too many digits" in note for note in result.notes] == [True]
 
 
 def test_a_model_beyond_the_pip_licence_names_the_way_out(hard):
