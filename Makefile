@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 OLDEST ?= .venv-oldest
 # Between them, these use every library in requirements.txt, and every kernel.
 OLDEST_TESTS := tests/solver/backends tests/solver/flow tests/solver/formats tests/solver/exports \
-	tests/solver/cli/test_app.py tests/solver/cli/test_solve.py tests/pages
+	tests/solver/jit tests/solver/cli/test_app.py tests/solver/cli/test_solve.py tests/pages
 
 # Python caches only the modules that are imported, which is quicker than pip compiling them all.
 unexport PYTHONDONTWRITEBYTECODE
@@ -21,7 +21,8 @@ test: kernels
 
 # With a cache of its own, as two versions of Numba would overwrite each other's.
 test-oldest: $(OLDEST)/.installed-oldest
-	NUMBA_CACHE_DIR=$(abspath $(OLDEST))/kernels $(OLDEST)/bin/python -m pytest $(OLDEST_TESTS) $(ARGS)
+	NUMBA_CACHE_DIR=$(abspath $(OLDEST))/kernels $(OLDEST)/bin/python -m pytest \
+		-n 2 --dist worksteal $(OLDEST_TESTS) $(ARGS)
 
 # Compiled first, or each test process would compile them for itself.
 kernels: dev
@@ -52,5 +53,5 @@ $(OLDEST)/.installed-oldest: requirements.txt
 	$(PYTHON) -m venv $(OLDEST)
 	sed 's/>=/==/' requirements.txt > $(OLDEST)/requirements.txt
 	$(OLDEST)/bin/python -m pip install --no-compile --only-binary :all: \
-		--requirement $(OLDEST)/requirements.txt hypothesis psutil pytest
+		--requirement $(OLDEST)/requirements.txt hypothesis psutil pytest pytest-xdist
 	touch $@

@@ -31,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     filters = parser.add_argument_group(
         "filters",
         "each takes values such as 1 3 5, 1,3,5 or 1-4. "
-        "The paper's set 1 is dataset 2, and its set 2 is dataset 1",
+        "The paper's set 1 is dataset2, and its set 2 is dataset1",
     )
     for flag in ("--dataset", "--network", "--list"):
         filters.add_argument(flag, nargs="+", action="extend", default=[], metavar="N")

@@ -41,7 +41,7 @@ class ImportOptions:
     """
 
     name: str | None = None
-    horizon: int | date | str | None = None  # a number of periods, or when the last one ends
+    horizon: int | date | str | None = None
     sources: Sequence[str] = ()
     sinks: Sequence[str] = ()
     start: date | str | None = None
@@ -50,16 +50,16 @@ class ImportOptions:
     freeze_before: int | date | str | None = None
     max_moves: int | None = None
 
-    move_days: float | None = None  # the window, either way, of a job that has none
+    move_days: float | None = None
     date_order: str | None = None
     decimal: str | None = None
     encoding: str | None = None
-    sheets: Sequence[str] = ()  # the only sheets of a workbook to read
-    columns: Mapping[str, str] = field(default_factory=dict)  # ours to the header; "" for none
-    equipment: Mapping[str, str] = field(default_factory=dict)  # a name to its arc; "" for none
-    skip_unknown: bool = False  # leave out work on equipment that the network lacks
-    skip_outside: bool = False  # leave out work that lies outside the horizon
-    add_jobs: bool = False  # keep a scenario's jobs beside those of a table
+    sheets: Sequence[str] = ()
+    columns: Mapping[str, str] = field(default_factory=dict)
+    equipment: Mapping[str, str] = field(default_factory=dict)
+    skip_unknown: bool = False
+    skip_outside: bool = False
+    add_jobs: bool = False
 
     def __post_init__(self) -> None:
         for option, known in (("date_order", DATE_ORDERS), ("decimal", DECIMALS)):

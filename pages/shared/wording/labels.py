@@ -4,9 +4,9 @@ from solver.model import Job, Scenario
 
 _BACKENDS = {"auto": "Automatic", "scip": "SCIP (free)", "gurobi": "Gurobi (needs a licence)"}
 _DATASETS = {
-    "0": "0: narrow windows",
-    "1": "1: wide (paper’s set 2)",
-    "2": "2: mixed (paper’s set 1)",
+    "0": "dataset0",
+    "1": "dataset1 (paper’s set 2)",
+    "2": "dataset2 (paper’s set 1)",
 }
 OUTCOMES = {
     "queued": "Waiting",
