@@ -15,7 +15,7 @@ from streamlit.testing.v1.util import patch_config_options
 from streamlit.web import bootstrap
 from streamlit.web.server.starlette.starlette_websocket import _is_origin_allowed
 
-from pages.shared import services
+from pages.shared.state import services
 from solver.cli import app, main
 from solver.model.limits import MAX_FILE_BYTES
 from solver.storage import StorageError
