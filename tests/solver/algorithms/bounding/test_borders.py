@@ -68,6 +68,9 @@ def check_blocks(new_run, backend="scip", rounds=1):
         for step, blocks in enumerate(work_through_blocks(run, rounds)):
             if step == 0:
                 crossed += {tie for b in blocks[1:] for tie in ties_across(scenario, b.left.period)}
+                crossed += [
+                    "multiplier" for b in blocks if any(map(np.any, b.left.multipliers.values()))
+                ]
             losses = 0
             for block in blocks:
                 values, places = block_values(run.problem, block, plans, flows)
@@ -95,6 +98,7 @@ def test_no_block_claims_more_than_is_true(new_run, backend, rounds):
     crossed = check_blocks(new_run, backend, rounds)
     assert crossed.count("crew") >= 10
     assert crossed.count("after") >= 5
+    assert crossed.count("multiplier") >= 5
 
 
 def test_on_several_threads_the_bound_falls_to_the_optimum_and_no_further(new_run):
@@ -111,11 +115,14 @@ def test_on_several_threads_the_optimum_is_found_and_proven(threads):
 
 
 def break_the_multipliers(monkeypatch):
-    """The left block no longer subtracts what the right one adds."""
+    """The left block subtracts a unit less than the right block adds."""
+
+    def short_changed(self, left, right):
+        less = {job: values - 1 for job, values in right.multipliers.items()}
+        return block(self, left, replace(right, multipliers=less))
+
     block = Decomposition.block
-    monkeypatch.setattr(
-        Decomposition, "block", lambda self, a, b: block(self, a, replace(b, multipliers={}))
-    )
+    monkeypatch.setattr(Decomposition, "block", short_changed)
 
 
 def break_the_fixing_of_starts(monkeypatch):
