@@ -4,13 +4,25 @@ from solver.algorithms import solve
 from solver.backends import BackendError
 from solver.flow import Evaluation, evaluate
 from solver.formats import read, write
-from solver.model import Arc, Calendar, Crew, InputError, Job, Progress, Result, Scenario
+from solver.model import (
+    Arc,
+    Calendar,
+    CapacityChange,
+    Crew,
+    InputError,
+    Job,
+    Progress,
+    Result,
+    Scenario,
+    Stockpile,
+)
 from solver.version import __version__
 
 __all__ = [
     "Arc",
     "BackendError",
     "Calendar",
+    "CapacityChange",
     "Crew",
     "Evaluation",
     "InputError",
@@ -18,6 +30,7 @@ __all__ = [
     "Progress",
     "Result",
     "Scenario",
+    "Stockpile",
     "__version__",
     "evaluate",
     "read",

@@ -11,7 +11,7 @@ from pages.shared.widgets.actions import attempt
 from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.text import count, md
 from solver.model import Scenario, formatting
-from solver.model.validation import similar_names
+from solver.model.values import similar_names
 from solver.storage import EditConflict
 
 # Fixed, so that the grid below does not jump from under the pointer when a message comes or goes.

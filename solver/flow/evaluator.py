@@ -27,12 +27,14 @@ class Evaluation:
         ideal_flow: The total with no maintenance at all.
         flow: The maximum flow in each period, with period 1 first.
         violations: The rules broken; empty if the plan keeps them all.
+        stock: Each stockpile's level at the end of each period, by name.
     """
 
     total_flow: float
     ideal_flow: float
     flow: tuple[float, ...] = field(repr=False)
     violations: tuple[Violation, ...] = ()
+    stock: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from solver.model.calendar import Calendar
 from solver.model.errors import Fault, InputError
-from solver.model.records import Arc, Crew, Job, Plan
+from solver.model.records import Arc, CapacityChange, Crew, Job, Plan, Stockpile
 from solver.model.result import Progress, Result, Status
 from solver.model.rules import Violation, allowed_starts, moved_jobs, violations
 from solver.model.scenario import Scenario
@@ -10,6 +10,7 @@ from solver.model.scenario import Scenario
 __all__ = [
     "Arc",
     "Calendar",
+    "CapacityChange",
     "Crew",
     "Fault",
     "InputError",
@@ -19,6 +20,7 @@ __all__ = [
     "Result",
     "Scenario",
     "Status",
+    "Stockpile",
     "Violation",
     "allowed_starts",
     "moved_jobs",

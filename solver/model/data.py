@@ -4,7 +4,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
 from solver.model.calendar import Calendar
-from solver.model.records import Arc, Crew, Job
+from solver.model.records import Arc, CapacityChange, Crew, Job, Stockpile
 
 
 @dataclass(frozen=True)
@@ -24,9 +24,11 @@ class ScenarioData:
     unit: str = ""
     freeze_before: int | None = None
     max_moves: int | None = None
+    stockpiles: tuple[Stockpile, ...] = ()
+    capacity_changes: tuple[CapacityChange, ...] = ()
 
     def __post_init__(self) -> None:
-        for field in ("arcs", "jobs", "crews"):
+        for field in ("arcs", "jobs", "crews", "stockpiles", "capacity_changes"):
             object.__setattr__(self, field, tuple(getattr(self, field)))
         tails = dict.fromkeys(arc.tail for arc in self.arcs)
         heads = dict.fromkeys(arc.head for arc in self.arcs)

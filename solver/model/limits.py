@@ -3,10 +3,14 @@
 MAX_HORIZON = 500_000
 MAX_ARCS = 10_000
 MAX_JOBS = 100_000
+MAX_STOCKPILES = 60  # a cut keeps their sides in the bits of one integer
+MAX_CAPACITY_CHANGES = 100_000
 # Outage tables have a cell for each period and each arc, or each level of partial reduction on it.
 MAX_ARC_PERIODS = 100_000_000
 # Search tables have a cell for each job and each period of its window.
 MAX_JOB_PERIODS = 50_000_000
+# Capacities are tabulated for each arc between one change of capacity and the next.
+MAX_ARC_CHANGES = 20_000_000
 
 MAX_FILE_BYTES = 50 * 2**20
 MAX_UNPACKED_BYTES = 250 * 2**20

@@ -96,3 +96,47 @@ class Crew:
 
     name: str
     limit: int = 1
+
+
+@dataclass(frozen=True)
+class Stockpile:
+    """A node that carries stock from one period to the next, and ends no lower than it opened.
+
+    Attributes:
+        name: The node's name. It cannot be a source or a sink.
+        capacity: The most that it holds.
+        opening: The stock when period 1 begins; if None, half way from `minimum` to `capacity`.
+        minimum: The least that it holds.
+    """
+
+    name: str
+    capacity: float
+    _: KW_ONLY
+    opening: float | None = None
+    minimum: float = 0.0
+
+    @property
+    def opening_stock(self) -> float:
+        """The opening stock, stated or assumed."""
+        return (self.minimum + self.capacity) / 2 if self.opening is None else self.opening
+
+
+@dataclass(frozen=True)
+class CapacityChange:
+    """An arc's capacity for a time, higher or lower than usual. Where two overlap, the later wins.
+
+    Attributes:
+        arc: The arc's name.
+        start: The first period. Any part outside the horizon has no effect.
+        finish: The last period.
+        capacity: The most that the arc then carries in one period, before any job's reduction.
+        every: Repeats the change to the end of the horizon, this many periods from start to start.
+            It may hold a fraction, as a tide does: each repeat starts in the nearest period.
+    """
+
+    arc: str
+    start: int
+    finish: int
+    capacity: float
+    _: KW_ONLY
+    every: float | None = None

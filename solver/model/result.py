@@ -73,6 +73,7 @@ class Result:
         stopped: Whether `stop` or Ctrl-C ended it early.
         conflict: When infeasible, a few rules that cannot all be kept.
         notes: Sentences for the user, such as why a step was skipped.
+        stock: Each stockpile's level at the end of each period, by name; empty with no plan.
     """
 
     status: Status
@@ -87,6 +88,7 @@ class Result:
     stopped: bool = False
     conflict: tuple[Violation, ...] = ()
     notes: tuple[str, ...] = ()
+    stock: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
 
     @property
     def gap(self) -> float | None:

@@ -1,9 +1,11 @@
 """Checks on the network as a graph: its ends, and that coal can get from one to the other."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import networkx as nx
 
+from solver.model.data import ScenarioData
 from solver.model.errors import Fault
 from solver.model.limits import MAX_CAPACITY_RATIO
 from solver.model.records import Arc
@@ -25,15 +27,31 @@ def route_faults(
             f"flow gets no further than '{furthest}'"
         )
         yield Fault(cause, "arcs", row)
-        return
-    widest = widest_route(arcs, sources, sinks)
-    for index, arc in enumerate(arcs):
-        if 0 < arc.capacity < widest / MAX_CAPACITY_RATIO:
+
+
+def thin_capacity_faults(scenario: ScenarioData) -> Iterator[Fault]:
+    widest = widest_route(at_their_highest(scenario), scenario.sources, scenario.sinks)
+    rows = [("arcs", i, f"arc '{a.name}'", a.capacity) for i, a in enumerate(scenario.arcs)]
+    rows += [
+        ("capacity_changes", i, f"the capacity change on '{change.arc}'", change.capacity)
+        for i, change in enumerate(scenario.capacity_changes)
+    ]
+    for table, index, subject, capacity in rows:
+        if 0 < capacity < widest / MAX_CAPACITY_RATIO:
             cause = (
-                f"arc '{arc.name}' has capacity {arc.capacity:g}, too small to solve reliably "
+                f"{subject} has capacity {capacity:g}, too small to solve reliably "
                 f"beside a route that carries {widest:g}: set it to 0, or check its unit"
             )
-            yield Fault(cause, "arcs", index)
+            yield Fault(cause, table, index)
+
+
+def at_their_highest(scenario: ScenarioData) -> list[Arc]:
+    """The arcs, each with the highest capacity that a change gives it, if that is more."""
+    arcs = {arc.name: arc for arc in scenario.arcs}
+    for change in scenario.capacity_changes:
+        if change.capacity > arcs[change.arc].capacity:
+            arcs[change.arc] = replace(arcs[change.arc], capacity=change.capacity)
+    return list(arcs.values())
 
 
 def _end_faults(graph: nx.DiGraph, sources: Sequence[str], sinks: Sequence[str]) -> Iterator[Fault]:

@@ -30,6 +30,8 @@ class Scenario(ScenarioData):
         unit: The unit of flow, such as "t".
         freeze_before: A period. Jobs planned to start earlier stay, and no other starts earlier.
         max_moves: The most jobs that may leave their current start.
+        stockpiles: The nodes that hold stock.
+        capacity_changes: The times when an arc's capacity is not its usual one.
 
     Raises:
         InputError: Listing every fault, unless the data make sense.

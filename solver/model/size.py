@@ -23,6 +23,8 @@ def size_faults(scenario: ScenarioData) -> Iterator[Fault]:
         (scenario.horizon, limits.MAX_HORIZON, "periods"),
         (len(scenario.arcs), limits.MAX_ARCS, "arcs"),
         (len(scenario.jobs), limits.MAX_JOBS, "jobs"),
+        (len(scenario.stockpiles), limits.MAX_STOCKPILES, "stockpiles"),
+        (len(scenario.capacity_changes), limits.MAX_CAPACITY_CHANGES, "capacity changes"),
     ):
         if count > most:
             yield Fault(f"the scenario has {count:,} {what}; the limit is {most:,}")
@@ -47,9 +49,14 @@ def table_size_faults(scenario: ScenarioData) -> Iterator[Fault]:
         len(job.arcs) * (min(job.latest_finish, scenario.horizon) - max(job.earliest_start, 1) + 1)
         for job in scenario.jobs
     )
+    changes, horizon = scenario.capacity_changes, scenario.horizon
+    repeats = sum(horizon // int(change.every or horizon) for change in changes)
+    changed = sum(horizon if c.every else min(horizon, c.finish - c.start + 1) for c in changes)
     for size, most, what in (
         (rows * scenario.horizon, limits.MAX_ARC_PERIODS, "(arcs + crews) × periods comes to"),
         (windows, limits.MAX_JOB_PERIODS, "the periods in all jobs' windows come to"),
+        (changed, limits.MAX_ARC_PERIODS, "the periods of all capacity changes come to"),
+        (rows * min(horizon, 2 * repeats), limits.MAX_ARC_CHANGES, "arcs × changes of capacity is"),
     ):
         if size > most:
             yield Fault(f"{what} {size:,}; the limit is {most:,}. Use longer periods")

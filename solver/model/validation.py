@@ -1,55 +1,50 @@
 """The checks that make a `Scenario` valid. Each reports every fault it finds."""
 
-from collections.abc import Collection, Iterator, Sequence
-from difflib import get_close_matches
-from numbers import Real
-from typing import TypeGuard
+from collections.abc import Iterator, Sequence
 
-from solver.model import limits
 from solver.model.data import ScenarioData
 from solver.model.errors import Fault
-from solver.model.records import Arc, Crew, Job
-from solver.model.routes import route_faults
-from solver.model.size import has_date, is_whole, size_faults, table_size_faults
-
-# Suggestions cost a pass over all names each, so a file full of unknown ones gets only a few.
-_MOST_SUGGESTIONS = 25
+from solver.model.records import Arc, Crew, Job, Stockpile
+from solver.model.routes import route_faults, thin_capacity_faults
+from solver.model.size import is_whole, size_faults, table_size_faults
+from solver.model.values import KnownNames, amount_causes, is_name, is_number, period_causes
+from solver.model.yard_checks import change_faults, stockpile_faults
 
 
 def find_faults(scenario: ScenarioData) -> list[Fault]:
     if blocking := list(size_faults(scenario)):
         return blocking
     faults = [*_name_faults("arcs", scenario.arcs), *_arc_faults(scenario.arcs)]
+    changes = list(change_faults(scenario))
     if not faults:
         faults += route_faults(scenario.arcs, scenario.sources, scenario.sinks)
+    if not (faults or changes):
+        faults += thin_capacity_faults(scenario)
     faults += _name_faults("jobs", scenario.jobs)
     faults += _reference_faults(scenario)
     for index, job in enumerate(scenario.jobs):
         causes = [*_timing_causes(scenario, job), *_rule_causes(scenario, job)]
         faults += (Fault(f"job '{job.name}' {cause}", "jobs", index) for cause in causes)
     faults += _name_faults("crews", scenario.crews)
+    faults += (
+        *_name_faults("stockpiles", scenario.stockpiles),
+        *stockpile_faults(scenario),
+        *changes,
+    )
     faults += _setting_faults(scenario)
     return faults or list(table_size_faults(scenario))
 
 
-def _is_number(value: object) -> TypeGuard[float]:
-    return isinstance(value, Real) and not isinstance(value, bool) and value == value
-
-
-def _is_name(value: object) -> bool:
-    return isinstance(value, str) and bool(value.strip())
-
-
-def _name_faults(table: str, records: Sequence[Arc | Job | Crew]) -> Iterator[Fault]:
+def _name_faults(table: str, records: Sequence[Arc | Job | Crew | Stockpile]) -> Iterator[Fault]:
     kind = table.removesuffix("s")
     seen = set()
     for index, record in enumerate(records):
-        if not _is_name(record.name):
+        if not is_name(record.name):
             yield Fault(f"the {kind} has no name", table, index)
             continue
         if record.name in seen:
             yield Fault(f"the {kind} name '{record.name}' is repeated", table, index)
-        elif "|" in record.name and table != "crews":
+        elif "|" in record.name and table in ("arcs", "jobs"):
             cause = f"the {kind} name '{record.name}' holds '|', which separates names in lists"
             yield Fault(cause, table, index)
         seen.add(record.name)
@@ -62,25 +57,16 @@ def _arc_faults(arcs: Sequence[Arc]) -> Iterator[Fault]:
 
 
 def _arc_causes(arc: Arc) -> Iterator[str]:
-    if not (_is_name(arc.tail) and _is_name(arc.head)):
+    if not (is_name(arc.tail) and is_name(arc.head)):
         yield "needs both a 'from' and a 'to' node"
     elif arc.tail == arc.head:
         yield f"starts and ends at the same node, '{arc.tail}'"
-    if not _is_number(arc.capacity):
-        yield f"has a capacity that is not a number: {arc.capacity!r}"
-    elif arc.capacity < 0:
-        yield f"has a negative capacity: {arc.capacity}"
-    elif arc.capacity and not limits.MIN_CAPACITY <= arc.capacity <= limits.MAX_CAPACITY:
-        yield (
-            f"has capacity {arc.capacity}; it must be 0 or lie between "
-            f"{limits.MIN_CAPACITY:g} and {limits.MAX_CAPACITY:g}"
-        )
+    yield from amount_causes(arc.capacity)
 
 
 def _reference_faults(scenario: ScenarioData) -> Iterator[Fault]:
-    arcs = {arc.name for arc in scenario.arcs if isinstance(arc.name, str)}
-    jobs = {job.name for job in scenario.jobs if isinstance(job.name, str)}
-    hints: dict[tuple[str, str], str] = {}
+    arcs = KnownNames([arc.name for arc in scenario.arcs])
+    jobs = KnownNames([job.name for job in scenario.jobs])
     for index, job in enumerate(scenario.jobs):
         if not job.arcs:
             yield Fault(f"job '{job.name}' names no arc", "jobs", index)
@@ -89,25 +75,9 @@ def _reference_faults(scenario: ScenarioData) -> Iterator[Fault]:
             (job.after, jobs, "comes after an unknown job"),
         ):
             for name in names:
-                if name in known:
-                    continue
-                if (relation, name) not in hints and len(hints) < _MOST_SUGGESTIONS:
-                    hints[relation, name] = _hint(str(name), known)
-                cause = f"job '{job.name}' {relation}, '{name}'{hints.get((relation, name), '')}"
-                yield Fault(cause, "jobs", index)
-
-
-def similar_names(name: str, known: Collection[str]) -> list[str]:
-    """Up to three known names that `name` may be a slip for, the likeliest first."""
-    if name.isdecimal():  # one number is as like another as any
-        return []
-    folded = {candidate.casefold(): candidate for candidate in known}
-    return [folded[match] for match in get_close_matches(name.casefold(), folded)]
-
-
-def _hint(name: str, known: Collection[str]) -> str:
-    matches = " or ".join(f"'{match}'" for match in similar_names(name, known))
-    return f" (did you mean {matches}?)" if matches else ""
+                if name not in known:
+                    cause = f"job '{job.name}' {relation}, {known.with_hint(name)}"
+                    yield Fault(cause, "jobs", index)
 
 
 def _timing_causes(scenario: ScenarioData, job: Job) -> Iterator[str]:
@@ -118,13 +88,7 @@ def _timing_causes(scenario: ScenarioData, job: Job) -> Iterator[str]:
     }
     if job.planned_start is not None:
         times["planned start"] = job.planned_start
-    if unusable := [
-        f"has an unusable {what}, {value!r}: it must be a whole number of periods within the limits"
-        for what, value in times.items()
-        if not is_whole(value)
-        or abs(value) > 2 * limits.MAX_HORIZON
-        or (scenario.calendar and not has_date(scenario, value))
-    ]:
+    if unusable := period_causes(scenario, times):
         yield from unusable
         return
     if job.duration < 1:
@@ -146,7 +110,7 @@ def _timing_causes(scenario: ScenarioData, job: Job) -> Iterator[str]:
 
 
 def _rule_causes(scenario: ScenarioData, job: Job) -> Iterator[str]:
-    if not _is_number(job.reduction) or not 0 <= job.reduction <= 1:
+    if not is_number(job.reduction) or not 0 <= job.reduction <= 1:
         yield f"has reduction {job.reduction!r}; it must lie between 0 and 1 (0% and 100%)"
     if job.name in job.after:
         yield "comes after itself"

@@ -10,7 +10,7 @@ from typing import Literal
 from solver.analysis import with_capacity
 from solver.flow import Evaluator
 from solver.model import Crew, Fault, InputError, Job, Scenario, moved_jobs
-from solver.model.validation import similar_names
+from solver.model.values import similar_names
 from solver.studies.instances import Instance
 from solver.studies.records import StudyRun
 

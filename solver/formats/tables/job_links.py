@@ -8,7 +8,7 @@ from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
 from solver.formats.tables.job_rows import JobDraft
 from solver.formats.tables.vocabulary import squash
-from solver.model.validation import similar_names
+from solver.model.values import similar_names
 
 _MOST_SUGGESTED = 60  # each costs a pass over all arcs
 _LINK = re.compile(r"(.+?):? ?(FS|SS|FF|SF)? ?([+-] ?\d[\d.,]* ?[^\d\s]*)?", re.IGNORECASE)
