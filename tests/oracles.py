@@ -31,10 +31,10 @@ def random_scenario(seed, *, rules=False, jobs=5, horizon=9, slack=3):
         work.append(Job(f"j{i}", (arc,), duration, first, last))
     sources = nodes[: 2 if len(nodes) > 4 and seed % 3 == 0 else 1]
     scenario = Scenario(arcs, work, horizon, sources=sources, sinks=nodes[-1:])
-    return _with_rules(scenario, rng) if rules else scenario
+    return with_rules(scenario, rng) if rules else scenario
 
 
-def _with_rules(scenario, rng):
+def with_rules(scenario, rng):
     def sometimes(share, value, otherwise=None):
         return value if rng.random() < share else otherwise
 

@@ -4,7 +4,7 @@ import time
 from contextlib import suppress
 
 from solver.algorithms.annealing.annealer import Annealer
-from solver.algorithms.annealing.pool import CutCopy, absorb, copy_cuts
+from solver.algorithms.annealing.learning import CutCopy, absorb, copy_cuts
 from solver.algorithms.annealing.threads import on_every_thread, thread_count
 from solver.algorithms.bounding.block_search import search_block
 from solver.algorithms.bounding.blocks import Blocks
@@ -53,7 +53,7 @@ class _Auto:
             with suppress(OutOfTime), run.working_on("master"):
                 relaxation = self._relax(annealer)
                 if self.parts.blocks:
-                    self.blocks = Blocks(run, relaxation, self.parts.splitting)
+                    self._split_into_blocks(relaxation)
         next_trade = 1.0
         while not (run.deadline.passed or run.out_of_work):
             if run.iterations >= next_trade:  # pools fill early, so they trade ever more rarely
@@ -66,6 +66,14 @@ class _Auto:
             if stalled and not bounds_only:
                 self._solve_a_block(annealer, _HELPING_SHARE)
             self._anneal(annealer, (time.monotonic() - began) / 2)
+
+    def _split_into_blocks(self, relaxation: Relaxation) -> None:
+        blocks = Blocks(self.run, relaxation, self.parts.splitting)
+        # With piles it is dear to value every new plan block by block, so there must be a use.
+        if blocks.any_solvable() or not self.run.problem.network.has_piles:
+            self.blocks = blocks
+        else:
+            self.run.refutes_a_term = lambda _: False
 
     def _anneal(self, annealer: Annealer, seconds: float) -> None:
         """One step at least, and more to make up for time that this thread gave to a block."""

@@ -137,19 +137,22 @@ def finish_run(
     status: Status = "infeasible" if run.conflict else "unknown"
     if best:
         status = "optimal" if run.proven else "feasible"
+    starts = problem.named(best.starts) if best else {}
+    evaluation = problem.evaluator.evaluate(starts) if best else None
     return Result(
         status=status,
         total_flow=final.total_flow,
         upper_bound=None if run.conflict else final.upper_bound,
         seconds=final.seconds,
-        starts=problem.named(best.starts) if best else {},
-        flow=tuple(problem.network.to_user(best.flows).tolist()) if best else (),
+        starts=starts,
+        flow=evaluation.flow if evaluation else (),
         algorithm=name,
         backend=run.settings.backend.name,
         history=tuple(supervisor.history),
         stopped=supervisor.stopped and status in ("feasible", "unknown"),
         conflict=run.conflict,
         notes=tuple(run.notes),
+        stock=evaluation.stock if evaluation else {},
     )
 
 

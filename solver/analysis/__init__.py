@@ -13,6 +13,7 @@ from solver.analysis.losses import Dip, JobCost, LossAnalysis, job_costs
 from solver.analysis.moves_curve import MovesCurve, MoveStep, moves_curve
 from solver.analysis.stages import arc_stages
 from solver.analysis.start_options import StartOption, best_start, start_options
+from solver.analysis.stock import StockLimit, coal_in, stock_limits
 
 __all__ = [
     "Bottleneck",
@@ -24,14 +25,17 @@ __all__ = [
     "MovesCurve",
     "PlanChange",
     "StartOption",
+    "StockLimit",
     "arc_stages",
     "best_start",
     "bottlenecks",
+    "coal_in",
     "input_changes",
     "job_costs",
     "moves_curve",
     "plan_changes",
     "start_options",
+    "stock_limits",
     "with_breakdown",
     "with_capacity",
     "with_freeze",

@@ -6,8 +6,10 @@ import numpy as np
 
 from solver.analysis.intervals import OutageIntervals, tolerance
 from solver.flow import Evaluator
-from solver.flow.arrays import Flags, Floats
+from solver.flow.arrays import Flags, Floats, FloatTable, Ints
+from solver.flow.expanded import ExpandedFlow, empty_flow
 from solver.flow.preflow import Graph, arc_flows, max_flow, solve_patterns, workspace
+from solver.flow.pseudoflow import minimum_cut
 from solver.model import InputError, Plan
 
 _NUDGE = 2.0**-20
@@ -28,22 +30,24 @@ def bottlenecks(evaluator: Evaluator, starts: Plan, extra: float = 0.1) -> dict[
     network, graph = evaluator.network, evaluator.network.graph
     intervals = OutageIntervals(evaluator, starts)
     closed = intervals.closures(intervals.everything) > 0
-    flows, on_cut, full = _solve(graph, closed, tolerance(evaluator))
-    found = {}
+    left = intervals.left(closed, np.arange(len(closed)))
+    flows, on_cut, full = _solve(graph, left, tolerance(evaluator))
+    widened = replace(empty_flow(network, intervals.edges), capacities=network.capacities.copy())
+    widened.closers[:] = closed.T
+    total, found = minimum_cut(widened), {}
     for index, arc in enumerate(evaluator.scenario.arcs):
         slices = np.flatnonzero(network.slice_arc == index)
-        is_open = ~closed[:, slices]
-        capacity = is_open @ graph.capacity[slices]
-        limiting = np.count_nonzero(on_cut[:, slices] & is_open, axis=1) > 0
-        factor = np.ones(len(graph.capacity))
+        capacity = left[:, slices].sum(axis=1)
+        limiting = (on_cut[:, slices] * left[:, slices]).sum(axis=1) > 0
+        # Only an arc on the known minimum cut can raise the flow.
+        gain = _total_with(widened, slices, 1 + extra) - total if limiting.any() else 0.0
+        gain = gain if gain > tolerance(evaluator) * network.horizon else 0.0
 
-        factor[slices] = 1 + extra  # only an arc on the known minimum cut can raise the flow
-        rise = _flows(graph, factor, closed[limiting]) - flows[limiting]
-        gain = np.where(rise > tolerance(evaluator), rise, 0) @ intervals.length[limiting]
-
-        factor[slices] = 1 - _NUDGE  # a full arc may lie on another cut that is just as tight
+        # A full arc may lie on another cut that is just as tight.
         maybe = full[:, slices].all(axis=1) & (capacity > 0) & ~limiting
-        fall = flows[maybe] - _flows(graph, factor, closed[maybe])
+        narrowed = left[maybe]
+        narrowed[:, slices] *= 1 - _NUDGE
+        fall = flows[maybe] - solve_patterns(graph, narrowed)[0]
         limiting[maybe] = fall > capacity[maybe] * _NUDGE / 2
         found[arc.name] = Bottleneck(
             int(intervals.length[limiting].sum()), float(network.to_user(gain))
@@ -51,17 +55,21 @@ def bottlenecks(evaluator: Evaluator, starts: Plan, extra: float = 0.1) -> dict[
     return dict(sorted(found.items(), key=lambda item: (-item[1].periods, -item[1].gain)))
 
 
-def _solve(graph: Graph, closed: Flags, slack: float) -> tuple[Floats, Flags, Flags]:
+def _solve(graph: Graph, left: FloatTable, slack: float) -> tuple[Floats, Flags, Flags]:
     """For each row: the flow, the slices on a minimum cut, and the slices with no room to spare."""
     work = workspace(graph)
-    flows, full = np.empty(len(closed)), np.empty_like(closed)
-    sides = np.empty((len(closed), len(graph.first) - 1), np.bool_)
-    for row, shut in enumerate(closed):
-        capacity = np.where(shut, 0.0, graph.capacity)
+    flows, full = np.empty(len(left)), np.empty(left.shape, np.bool_)
+    sides = np.empty((len(left), len(graph.first) - 1), np.bool_)
+    for row, capacity in enumerate(left):
         flows[row] = max_flow(graph, capacity, work, sides[row])
         full[row] = arc_flows(graph, work) >= capacity - slack
     return flows, sides[:, graph.tail] & ~sides[:, graph.head], full
 
 
-def _flows(graph: Graph, factor: Floats, closed: Flags) -> Floats:
-    return solve_patterns(replace(graph, capacity=graph.capacity * factor), closed)[0]
+def _total_with(flow: ExpandedFlow, slices: Ints, factor: float) -> float:
+    usual = flow.capacities[:, slices]
+    flow.capacities[:, slices] *= factor
+    flow.changed[:] = True
+    total = minimum_cut(flow)
+    flow.capacities[:, slices] = usual
+    return total

@@ -5,9 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver.analysis.intervals import OutageIntervals, tolerance
+from solver.analysis.causes import Causes
+from solver.analysis.intervals import OutageIntervals, tolerance, total_tolerance
+from solver.analysis.stock import StockLimit, stock_limits
+from solver.analysis.yard_cover import episodes, lost_shares
 from solver.flow import Evaluator
-from solver.flow.arrays import Flags, Floats, Ints
+from solver.flow.arrays import Floats
+from solver.flow.live_plan import LivePlan
+from solver.flow.profile import stock_levels
 from solver.model import Plan
 
 
@@ -22,87 +27,117 @@ class JobCost:
     share: float  # its part of the plan's loss; all jobs' shares add up to that loss
     cost: float  # gained by cancelling this job and no other
     alone: float  # lost if no other job ran at the same time
+    covered: float = 0.0  # how much more it would lose alone if there were no stockpiles
 
 
 @dataclass(frozen=True)
 class Dip:
-    """A valley in the flow, from where it begins to fall until it is back up or falls again."""
+    """A time of loss, from where the loss begins to grow until it is over or grows again."""
 
     first: int
     last: int
-    lowest: float
+    lowest: float  # the least that can get past the outages in a period
     loss: float
     causes: dict[str, float]  # each job's share of the loss, the largest first
+    limits: tuple[StockLimit, ...] = ()  # each pile that can help no further, when it first cannot
 
 
 class LossAnalysis:
-    """Explains one plan.
-
-    An interval's cause is a set of its jobs that is enough to hold the flow that low, and has no
-    job to spare. Of several such sets, those with the fewest jobs split the loss equally.
-    """
+    """Explains one plan."""
 
     def __init__(self, evaluator: Evaluator, starts: Plan) -> None:
-        self._network = evaluator.network
+        self._evaluator, self._network, self._starts = evaluator, evaluator.network, starts
         self._names = [job.name for job in evaluator.scenario.jobs]
         self._tolerance = tolerance(evaluator)
         self._intervals = intervals = OutageIntervals(evaluator, starts)
-        every_interval = np.ones(len(intervals.length), np.bool_)
-        self._flow, on_cut = intervals.minimum_cuts(intervals.everything, every_interval)
-        self._loss = self._clean(self._network.peak - self._flow)
-        # The rest are rates for each outage. Only one on the minimum cut can hold the flow down.
-        self._cost = self._gains(np.flatnonzero(on_cut), intervals.everything)
-        self._alone = self._clean(self._network.peak - intervals.flows_alone())[intervals.job]
-        self._share = self._shares(on_cut)
+        self._rates = rates = Causes(intervals, self._tolerance)
+        lost = lost_shares(intervals, self._network.piles, rates.shortfall)
+        self._loss, self._share = lost * rates.shortfall, lost[intervals.interval] * rates.share
+        self._cost, self._alone = self._by_job(rates.cost), self._by_job(rates.alone)
+        self._covered = np.zeros(len(self._names))
+        if self._network.has_piles:
+            self._value_through_time()
+
+    def _value_through_time(self) -> None:
+        """With stockpiles, a job's effect is not confined to its own periods."""
+        evaluator, intervals = self._evaluator, self._intervals
+        starts, jobs = evaluator.indexed(self._starts), np.arange(len(self._names))
+        cancelled = np.full(len(jobs), -1)
+        with evaluator.live_plan() as live:
+            cost = -live.total(starts) + live.totals_with(jobs, cancelled)
+        empty = LivePlan(self._network)
+        alone = empty.total(cancelled) - empty.totals_with(jobs, starts)
+        bare = intervals.open_flows(None)[intervals.interval] - intervals.flows_alone(None)
+        self._cost, self._alone, self._covered = (
+            np.where(amounts > total_tolerance(evaluator), amounts, 0.0)
+            for amounts in (cost, alone, self._by_job(bare) - alone)
+        )
+
+    def _by_job(self, rate: Floats) -> Floats:
+        intervals = self._intervals
+        amounts = rate * intervals.length[intervals.interval]
+        return np.bincount(intervals.job, amounts, len(self._names)).astype(float)
 
     def job_costs(self) -> dict[str, JobCost]:
         """Every job's cost, the largest share first."""
-        intervals, count = self._intervals, len(self._names)
-        share, cost, alone = (
-            self._network.to_user(
-                np.bincount(
-                    intervals.job, rate * intervals.length[intervals.interval], count
-                ).astype(float)
-            ).tolist()
-            for rate in (self._share, self._cost, self._alone)
-        )
-        order = sorted(range(count), key=lambda job: (-share[job], -alone[job]))
-        return {self._names[job]: JobCost(share[job], cost[job], alone[job]) for job in order}
+        columns = (self._by_job(self._share), self._cost, self._alone, self._covered)
+        costs = map(JobCost, *(self._network.to_user(column).tolist() for column in columns))
+        pairs = zip(self._names, costs, strict=True)
+        return dict(sorted(pairs, key=lambda pair: (-pair[1].share, -pair[1].alone)))
 
     def hidden_behind(self) -> dict[str, dict[str, float]]:
         """For each job that costs less than it would alone: the flow saved behind each other."""
-        return self._due_to_others(self._clean(self._alone - self._cost))
+        return self._due_to_others(-1)
 
     def clashes(self) -> dict[str, dict[str, float]]:
         """For each job that costs more than it would alone: the extra lost beside each other."""
-        return self._due_to_others(self._clean(self._cost - self._alone))
+        return self._due_to_others(1)
 
     def dips(self) -> list[Dip]:
         """Every dip, in order of time. Their losses add up to the plan's."""
         valleys: list[list[int]] = []
         rising = True
-        changes = np.diff(self._flow, prepend=self._network.peak)
+        changes = np.diff(-self._loss, prepend=0.0)
         for interval, (loss, change) in enumerate(zip(self._loss, changes, strict=True)):
             if change < -self._tolerance and rising:
                 valleys.append([])
             if abs(change) > self._tolerance:
                 rising = change > 0
-            if loss:
+            if loss > self._tolerance:
                 valleys[-1].append(interval)
-        return [self._dip(range(valley[0], valley[-1] + 1)) for valley in valleys]
+        limits = self._stock_limits()
+        return [self._dip(range(valley[0], valley[-1] + 1), limits) for valley in valleys if valley]
 
-    def _dip(self, valley: range) -> Dip:
-        edges, length, to_user = (
-            self._intervals.edges,
-            self._intervals.length,
-            self._network.to_user,
+    def _stock_limits(self) -> list[StockLimit]:
+        evaluator = self._evaluator
+        profile = evaluator.profile(evaluator.indexed(self._starts))
+        return stock_limits(
+            evaluator.scenario, stock_levels(evaluator.scenario, self._network, profile.stock)
         )
+
+    def _dip(self, valley: range, limits: list[StockLimit]) -> Dip:
+        intervals, to_user = self._intervals, self._network.to_user
+        first, last = int(intervals.edges[valley.start]) + 1, int(intervals.edges[valley.stop])
+        # A pile on the source's side would take more coal if it could, and any other give more.
+        sides = intervals.source_piles[valley.start + self._loss[valley].argmax()]
+        piles = zip(self._evaluator.scenario.stockpiles, sides, strict=True)
+        wanted = {pile.name: "full" if side else "empty" for pile, side in piles}
+        reached = []
+        for limit in limits:
+            if (
+                limit.first <= last
+                and limit.last >= first
+                and wanted.get(limit.stockpile) == limit.kind
+            ):
+                reached.append(limit)
+                del wanted[limit.stockpile]
         return Dip(
-            first=int(edges[valley.start]) + 1,
-            last=int(edges[valley.stop]),
-            lowest=float(to_user(self._flow[valley].min())),
-            loss=float(to_user(self._loss[valley] @ length[valley])),
+            first=first,
+            last=last,
+            lowest=float(to_user(self._rates.flow[valley].min())),
+            loss=float(to_user(self._loss[valley] @ intervals.length[valley])),
             causes=self._causes(valley),
+            limits=tuple(reached),
         )
 
     def _causes(self, intervals: range) -> dict[str, float]:
@@ -112,9 +147,14 @@ class LossAnalysis:
                 shares[job] += share * self._intervals.length[interval]
         return self._ranked(shares)
 
-    def _due_to_others(self, rate: Floats) -> dict[str, dict[str, float]]:
-        """Divides each outage's `rate` among the other jobs that cause its interval's loss."""
-        intervals = self._intervals
+    def _due_to_others(self, sign: int) -> dict[str, dict[str, float]]:
+        """Divides what each job costs beyond its cost alone (`sign` 1), or below it (-1)."""
+        if self._network.has_piles:
+            return self._due_to_neighbours(sign * (self._cost - self._alone))
+        intervals, rate = (
+            self._intervals,
+            self._rates.clean(sign * (self._rates.cost - self._rates.alone)),
+        )
         amounts: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
         for outage in np.flatnonzero(rate):
             interval, job = intervals.interval[outage], intervals.job[outage]
@@ -123,6 +163,23 @@ class LossAnalysis:
             for other, share in others:
                 amounts[job][other] += rate[outage] * intervals.length[interval] * share / whole
         return {self._names[job]: self._ranked(others) for job, others in amounts.items()}
+
+    def _due_to_neighbours(self, amounts: Floats) -> dict[str, dict[str, float]]:
+        """Among the jobs that lose flow while it runs or, if none does, in the same episodes."""
+        intervals, episode, found = self._intervals, episodes(self._intervals), {}
+        losses = self._share * intervals.length[intervals.interval]
+        for job in np.flatnonzero(amounts > total_tolerance(self._evaluator)).tolist():
+            during = np.zeros(len(episode), np.bool_)
+            during[intervals.interval[intervals.job == job]] = True
+            for near in (during, np.isin(episode, episode[during & (episode > 0)])):
+                others = near[intervals.interval] & (intervals.job != job) & (losses > 0)
+                if others.any():
+                    shares = np.bincount(intervals.job[others], losses[others])
+                    shares *= amounts[job] / shares.sum()
+                    parts = {other: shares[other] for other in np.flatnonzero(shares).tolist()}
+                    found[self._names[job]] = self._ranked(parts)
+                    break
+        return found
 
     def _sharers(self, interval: int) -> list[tuple[int, float]]:
         outages = self._intervals.outages_in(interval)
@@ -135,50 +192,6 @@ class LossAnalysis:
         jobs = sorted(amounts, key=lambda job: -amounts[job])
         values = self._network.to_user(np.array([amounts[job] for job in jobs])).tolist()
         return {self._names[job]: value for job, value in zip(jobs, values, strict=True)}
-
-    def _shares(self, on_cut: Flags) -> Floats:
-        intervals = self._intervals
-        weights, causes = np.zeros(len(intervals.job)), np.zeros(len(intervals.length))
-        fewest = np.full(len(causes), np.inf)
-        pool, unexplained = intervals.everything.copy(), self._loss > 0
-        while unexplained.any():
-            cause = self._without_spares(on_cut & unexplained[intervals.interval])
-            size = np.where(unexplained, self._count(cause), np.inf)
-            outdone, fewest = size < fewest, np.minimum(size, fewest)
-            weights[outdone[intervals.interval]] = causes[outdone] = 0
-            counted = cause & (size == fewest)[intervals.interval]
-            gains = self._gains(np.flatnonzero(counted), counted)
-            whole = np.bincount(intervals.interval, gains)
-            weights[counted] += gains[counted] / whole[intervals.interval[counted]]
-            causes += self._count(counted) > 0
-            # A job that costs something by itself is in every cause; the others may have rivals.
-            replaceable = cause & (self._cost == 0)
-            pool &= ~replaceable
-            flows, on_cut = intervals.minimum_cuts(pool, self._count(replaceable) > 0)
-            unexplained = flows <= self._flow + self._tolerance
-        return weights * (self._loss / np.maximum(causes, 1))[intervals.interval]
-
-    def _count(self, outages: Flags) -> Ints:
-        """How many of these outages each interval has."""
-        return np.bincount(self._intervals.interval[outages], minlength=len(self._flow))
-
-    def _without_spares(self, outages: Flags) -> Flags:
-        """Drops, one an interval at a time, each outage without which the flow stays as low."""
-        kept, untried = outages.copy(), np.flatnonzero(outages & (self._cost == 0))
-        while len(untried):
-            _, firsts = np.unique(self._intervals.interval[untried], return_index=True)
-            tried, untried = untried[firsts], np.delete(untried, firsts)
-            kept[tried] = self._gains(tried, kept)[tried] > 0
-        return kept
-
-    def _gains(self, dropped: Ints, outages: Flags) -> Floats:
-        gains = np.zeros(len(outages))
-        flows = self._intervals.flows_without(dropped, outages)
-        gains[dropped] = self._clean(flows - self._flow[self._intervals.interval[dropped]])
-        return gains
-
-    def _clean(self, amounts: Floats) -> Floats:
-        return np.where(amounts > self._tolerance, amounts, 0.0)
 
 
 def job_costs(evaluator: Evaluator, starts: Plan) -> dict[str, JobCost]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import networkx as nx
 import numpy as np
 
-from solver.analysis.intervals import tolerance
+from solver.analysis.intervals import total_tolerance
 from solver.analysis.trial_plan import TrialPlan
 from solver.flow import Evaluator
 from solver.flow.arrays import Ints
@@ -84,7 +84,7 @@ def moves_curve(evaluator: Evaluator, starts: Plan) -> MovesCurve:
             if weighed and weighed + groups > _MOST_GROUPS:
                 break
             weighed += groups
-            if not _take_gains(trial, partners, tolerance(evaluator), take):
+            if not _take_gains(trial, partners, total_tolerance(evaluator), take):
                 break
     for jobs in sorted(_tangles(trial), key=lambda jobs: -trial.gain(jobs) / len(jobs)):
         if waiting := [job for job in jobs if trial.is_waiting(job)]:
@@ -157,7 +157,7 @@ def _neighbours(trial: TrialPlan, job: int) -> Ints:
 
 
 def _tangles(trial: TrialPlan) -> Iterator[list[int]]:
-    """The waiting jobs in groups that share no period, so that no group affects another's gain."""
+    """The waiting jobs in groups that share no period, and so touch only through stockpiles."""
     waiting = trial.waiting
     graph = nx.empty_graph(waiting)
     reach, furthest = 0, 0

@@ -31,16 +31,11 @@ def start_options(
     window = np.arange(moving.earliest_start, last_start(scenario, moving) + 1)
     options = np.union1d(window, [starts[job]])
 
-    others = evaluator.indexed(starts)
-    others[index] = -1
-    without = evaluator.scaled_flows(others)
-    first, end = options[0] - 1, min(options[-1] - 1 + moving.duration, scenario.horizon)
-    closed = network.closed(others, first, end)
-    closed[:, network.slices_of(index)] = True
-    lost = np.concatenate(([0], np.cumsum(without[first:end] - evaluator.pattern_flows(closed))))
-    begins = options - options[0]
-    losses = lost[np.minimum(begins + moving.duration, end - first)] - lost[begins]
-    totals = network.to_user(without.sum() - losses).tolist()
+    with evaluator.live_plan() as live:
+        live.total(evaluator.indexed(starts))
+        totals = network.to_user(
+            live.totals_with(np.full(len(options), index), options - 1)
+        ).tolist()
 
     judged = replace(moving, pinned=False) if unpinned else moving
     rules = list(_rules(scenario, starts, judged, options))

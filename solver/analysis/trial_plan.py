@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.flow import Evaluator
 from solver.flow.arrays import Ints, ints
+from solver.flow.live_plan import LivePlan
 from solver.model import Plan
 
 
@@ -22,10 +23,8 @@ class TrialPlan:
         self._evaluator, self.duration = evaluator, network.duration
         self.starts = evaluator.indexed(scenario.current_plan)
         self.target = evaluator.indexed(target)
-        self._closures = np.zeros((scenario.horizon, len(network.graph.tail)), np.int32)
-        for job, start in enumerate(self.starts):
-            self._closures[start : start + self.duration[job], network.slices_of(job)] += 1
-        self._flow = evaluator.pattern_flows(self._closures > 0)
+        self._live = LivePlan(network)
+        self._total = self._live.total(self.starts)
 
         index = {job.name: number for number, job in enumerate(scenario.jobs)}
         self._pairs: dict[int, list[tuple[int, int]]] = defaultdict(list)
@@ -41,7 +40,7 @@ class TrialPlan:
     @property
     def total_flow(self) -> float:
         """In the scenario's own unit."""
-        return float(self._evaluator.network.to_user(self._flow.sum()))
+        return float(self._evaluator.network.to_user(self._total))
 
     @property
     def waiting(self) -> list[int]:
@@ -64,29 +63,13 @@ class TrialPlan:
 
     def gain(self, jobs: list[int]) -> float:
         """What moving these jobs would add to the total."""
-        periods, closures = self._after_moving(jobs)
-        return float((self._evaluator.pattern_flows(closures > 0) - self._flow[periods]).sum())
+        starts = self.starts.copy()
+        starts[jobs] = self.target[jobs]
+        return self._live.total(starts) - self._total
 
     def move(self, jobs: list[int]) -> None:
-        periods, closures = self._after_moving(jobs)
-        self._closures[periods] = closures
-        self._flow[periods] = self._evaluator.pattern_flows(closures > 0)
         self.starts[jobs] = self.target[jobs]
-
-    def _after_moving(self, jobs: list[int]) -> tuple[Ints, np.ndarray]:
-        """The periods that the moves change, and how many jobs then close each slice in them."""
-        changes = []
-        for job in jobs:
-            old, new, length = int(self.starts[job]), int(self.target[job]), int(self.duration[job])
-            size = min(length, abs(new - old))
-            left, taken = (old, new + length - size) if old < new else (old + length - size, new)
-            changes += [(job, left, size, -1), (job, taken, size, 1)]
-        periods = ints(sorted({p for _, at, size, _ in changes for p in range(at, at + size)}))
-        closures = self._closures[periods]
-        for job, at, size, change in changes:
-            row = periods.searchsorted(at)
-            closures[row : row + size, self._evaluator.network.slices_of(job)] += change
-        return periods, closures
+        self._total = self._live.total(self.starts)
 
     def _in_the_way(self, job: int, starts: Ints) -> Iterator[int]:
         """Waiting jobs that break a rule together with this one. As the target keeps the rules,

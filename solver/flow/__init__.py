@@ -1,5 +1,6 @@
-"""From a plan to flows. Periods are independent here: each is one maximum-flow problem."""
+"""From a plan to flows. A maximum flow in each period or, with stockpiles, through them all."""
 
-from solver.flow.evaluator import Evaluation, Evaluator, PeriodFlow, evaluate
+from solver.flow.evaluator import Evaluation, Evaluator, evaluate
+from solver.flow.period import PeriodFlow
 
 __all__ = ["Evaluation", "Evaluator", "PeriodFlow", "evaluate"]

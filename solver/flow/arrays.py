@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 Ints = Annotated[NDArray[np.int64], types.int64[::1]]
 Floats = Annotated[NDArray[np.float64], types.float64[::1]]
 Flags = Annotated[NDArray[np.bool_], types.boolean[::1]]
+Counts = Annotated[NDArray[np.int32], types.int32[::1]]
+Signs = Annotated[NDArray[np.int8], types.int8[::1]]
 IntTable = Annotated[NDArray[np.int64], types.int64[:, ::1]]
 CountTable = Annotated[NDArray[np.int32], types.int32[:, ::1]]
 FloatTable = Annotated[NDArray[np.float64], types.float64[:, ::1]]

@@ -1,21 +1,23 @@
 """The evaluator: the one source of every total and flow that a user sees."""
 
+import threading
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import compress
+from functools import cached_property
 
-import networkx as nx
 import numpy as np
 
 from solver.flow.arrays import Flags, Floats, Ints, ints
+from solver.flow.live_plan import LivePlan
 from solver.flow.network import Network
-from solver.flow.preflow import Graph, arc_flows, max_flow, solve_patterns, workspace
+from solver.flow.patterns import PatternFlows
+from solver.flow.period import PeriodFlow, describe_period
+from solver.flow.profile import Profile, solve_profile, stock_levels
 from solver.model import Fault, InputError, Plan, Scenario, Violation, violations
 from solver.model.errors import require
 from solver.model.records import A_PLAN
 from solver.model.scenario import A_SCENARIO
-
-_MOST_REMEMBERED = 200_000
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Evaluation:
     Attributes:
         total_flow: The sum of `flow`.
         ideal_flow: The total with no maintenance at all.
-        flow: The maximum flow in each period, with period 1 first.
+        flow: What reaches the sinks in each period, with period 1 first.
         violations: The rules broken; empty if the plan keeps them all.
         stock: Each stockpile's level at the end of each period, by name.
     """
@@ -37,20 +39,8 @@ class Evaluation:
     stock: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
 
 
-@dataclass(frozen=True)
-class PeriodFlow:
-    """One period in detail. `capacity` is what the running jobs leave of each arc."""
-
-    flow: float
-    capacity: dict[str, float]
-    arc_flow: dict[str, float]
-    cut: tuple[str, ...]  # the arcs of a minimum cut, closed ones included
-    source_side: frozenset[str]
-    running: tuple[str, ...]
-
-
 class Evaluator:
-    """Turns plans of one scenario into flows, solving each pattern of outages only once.
+    """Turns plans of one scenario into flows. Several threads may share one.
 
     A job that a plan leaves out does not take place. Rules are not checked here.
     """
@@ -58,73 +48,62 @@ class Evaluator:
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.network = Network(scenario)
-        self._known: dict[bytes, float] = {}
+        self._patterns = PatternFlows(self.network)
+        self._live: LivePlan | None = None
+        self._lock = threading.Lock()
+        self._latest: tuple[bytes, Profile] | None = None
 
     @property
     def peak_flow(self) -> float:
-        """The flow of a period with no maintenance."""
+        """The most that can reach the sinks in any one period."""
         return float(self.network.to_user(self.network.peak))
 
-    def total(self, starts: Plan) -> float:
-        return float(self.network.to_user(self.scaled_flows(self.indexed(starts)).sum()))
+    @cached_property
+    def ideal(self) -> Profile:
+        """With no maintenance."""
+        return self.profile_of(self.network.closed(self.indexed({})))
 
-    def flows(self, starts: Plan, first: int = 1, last: int | None = None) -> Floats:
-        """The flow of each period from `first` to `last`, by default the whole horizon."""
-        return self.network.to_user(self.scaled_flows(self.indexed(starts), first - 1, last))
+    def total(self, starts: Plan) -> float:
+        return float(self.network.to_user(self.scaled_total(self.indexed(starts))))
+
+    def flows(self, starts: Plan) -> Floats:
+        """What reaches the sinks in each period."""
+        return self.network.to_user(self.profile(self.indexed(starts)).flow)
 
     def indexed(self, starts: Plan) -> Ints:
-        """Starts in job order and counted from 0, as `Network` and `scaled_flows` take them."""
+        """Starts in job order and counted from 0, as `Network` and `profile` take them."""
         return ints(starts.get(job.name, 0) - 1 for job in self.scenario.jobs)
 
-    def scaled_flows(self, starts: Ints, first: int = 0, end: int | None = None) -> Floats:
-        return self.pattern_flows(self.network.closed(starts, first, end))
+    def scaled_total(self, starts: Ints) -> float:
+        if not self.network.has_piles:
+            return self.profile(starts).total
+        with self.live_plan() as live:
+            return live.total(starts)
 
-    def pattern_flows(self, closed: Flags) -> Floats:
-        """The scaled flow for each row of closed slices."""
-        packed = np.packbits(closed, axis=1)
-        changes = np.ones(len(closed), np.bool_)
-        changes[1:] = (packed[1:] != packed[:-1]).any(axis=1)
-        rows = np.flatnonzero(changes)
-        keys = packed[rows].view(f"V{packed.shape[1]}").ravel().tolist()
-        if len(self._known) > _MOST_REMEMBERED:
-            self._known = {}
-        known = self._known  # another thread may replace the attribute meanwhile
-        if new := {
-            key: row for key, row in zip(keys, rows.tolist(), strict=True) if key not in known
-        }:
-            flows, _ = self.minimum_cuts(closed[list(new.values())])
-            known.update(zip(new, flows.tolist(), strict=True))
-        return np.array([known[key] for key in keys])[np.cumsum(changes) - 1]
+    @contextmanager
+    def live_plan(self) -> Iterator[LivePlan]:
+        """Borrow the plan that was last valued, since the next one is likely to be much like it."""
+        with self._lock:
+            live, self._live = self._live or LivePlan(self.network), None
+            yield live
+            self._live = live  # not after an interrupt, which may have left a move half made
 
-    def minimum_cuts(self, closed: Flags) -> tuple[Floats, Flags]:
-        """The scaled flow, and the source side of a minimum cut, for each row of closed slices."""
-        return solve_patterns(self.network.graph, closed)
+    def profile(self, starts: Ints) -> Profile:
+        key, latest = starts.tobytes(), self._latest
+        if latest is None or latest[0] != key:
+            latest = self._latest = key, self.profile_of(self.network.closed(starts))
+        return latest[1]
+
+    def profile_of(self, closed: Flags) -> Profile:
+        """The flow, given the closed slices of every period."""
+        if self.network.has_piles:
+            return solve_profile(self.network, closed)
+        flow = self._patterns.flows(closed)
+        return Profile(float(flow.sum()), flow, np.zeros((len(flow), 0)))
 
     def period(self, starts: Plan, period: int) -> PeriodFlow:
-        scenario, network, graph = self.scenario, self.network, self.network.graph
         indexed = self.indexed(starts)
-        closed = network.closed(indexed, period - 1, period)[0]
-        work, side = workspace(graph), np.empty(len(graph.first) - 1, np.bool_)
-        flow = max_flow(graph, np.where(closed, 0.0, graph.capacity), work, side)
-        slice_flows = _without_cycles(graph, arc_flows(graph, work))[: len(network.slice_arc)]
-        carried = np.zeros(len(scenario.arcs))
-        np.add.at(carried, network.slice_arc, slice_flows)
-        is_running = (indexed >= 0) & (indexed < period) & (period <= indexed + network.duration)
-        running = list(compress(scenario.jobs, is_running))
-        capacity = {arc.name: float(arc.capacity) for arc in scenario.arcs}
-        for job in running:
-            for name in job.arcs:
-                left = scenario.arc(name).capacity * (1 - job.reduction)
-                capacity[name] = min(capacity[name], left)
-        inside = frozenset(node for node, index in network.node_index.items() if side[index])
-        return PeriodFlow(
-            flow=float(network.to_user(flow)),
-            capacity=capacity,
-            arc_flow=dict(zip(capacity, network.to_user(carried).tolist(), strict=True)),
-            cut=tuple(a.name for a in scenario.arcs if a.tail in inside and a.head not in inside),
-            source_side=inside,
-            running=tuple(job.name for job in running),
-        )
+        return describe_period(self.scenario, self.network, indexed, self.profile(indexed), period)
 
     def evaluate(self, starts: Plan | None = None) -> Evaluation:
         """A plan's flows and the rules it breaks. Jobs it leaves out keep their current start."""
@@ -132,25 +111,15 @@ class Evaluator:
         if faults := list(plan_faults(scenario, starts or {})):
             raise InputError(faults)
         plan = {**scenario.current_plan, **(starts or {})}
-        scaled = self.scaled_flows(self.indexed(plan))
+        profile = self.profile(self.indexed(plan))
+        levels = stock_levels(scenario, network, profile.stock)
         return Evaluation(
-            total_flow=float(network.to_user(scaled.sum())),
-            ideal_flow=float(network.to_user(network.peak * scenario.horizon)),
-            flow=tuple(network.to_user(scaled).tolist()),
+            total_flow=float(network.to_user(profile.total)),
+            ideal_flow=float(network.to_user(self.ideal.total)),
+            flow=tuple(network.to_user(profile.flow).tolist()),
             violations=tuple(violations(scenario, plan)),
+            stock={name: tuple(level.tolist()) for name, level in levels.items()},
         )
-
-
-def _without_cycles(graph: Graph, flows: Floats) -> Floats:
-    """Preflow-push may leave flow going round in circles, which would puzzle anyone shown it."""
-    carrying = nx.MultiDiGraph()
-    carrying.add_edges_from((graph.tail[i], graph.head[i], i, {}) for i in np.flatnonzero(flows))
-    while not nx.is_directed_acyclic_graph(carrying):
-        cycle = nx.find_cycle(carrying)
-        arcs = [arc for _, _, arc in cycle]
-        flows[arcs] -= flows[arcs].min()
-        carrying.remove_edges_from(edge for edge in cycle if not flows[edge[2]])
-    return flows
 
 
 def plan_faults(scenario: Scenario, starts: Plan) -> Iterator[Fault]:

@@ -1,63 +1,91 @@
 """A scenario's network as arrays, in which every outage simply closes some parallel slices."""
 
-import math
 from collections import defaultdict
 from fractions import Fraction
-from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.flow.arrays import Flags, FlagTable, Floats, Ints, flatten, ints
+from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints, flatten, ints
 from solver.flow.preflow import SINK, SOURCE, Graph, build_graph, solve_patterns
-from solver.jit import kernel
+from solver.flow.scaling import Scale, exact, scale_for
+from solver.jit import Struct, kernel
 from solver.model import Scenario
-from solver.model.routes import widest_route
+from solver.model.capacities import changed_capacities
+from solver.model.routes import at_their_highest, widest_route
 
 # Capacity beyond this multiple of the greatest flow changes no flow, and only harms precision.
 _HEADROOM = 10
-# Flows are scaled to stay below 2**this, where MIP solvers' absolute tolerances work well.
-_PEAK_BITS = 14
-# With more steps than this in the greatest flow, totals would no longer be exact in a float.
-_MOST_STEPS = 10**12
+
+
+class Piles(Struct):
+    """The stockpiles. Stock is counted from the opening level, so it begins and ends at 0.
+
+    Each pile has two arcs in a period's graph, with no capacity of their own: a *draw* from the
+    source and a *stack* to the sink. A cut crosses the draw when the pile is on the sink's side.
+    """
+
+    node: Ints
+    room: Floats  # how far its stock may rise
+    reserve: Floats  # and fall
+    rate: Floats  # the most by which it can change in one period
+    first_draw: int  # the draws are consecutive arcs, and the stacks follow them
+
+
+class _Sizes(NamedTuple):
+    """In the user's units, and roughly."""
+
+    peak: Fraction  # the most that reaches the sinks in one period
+    arc_ceiling: Fraction  # capacity that is as good as unlimited
+    pile_ceiling: Fraction
+    rates: list[float]
 
 
 class Network:
     """Each arc is cut into parallel slices, one for each reduction that its jobs have.
 
     A job closes the slices up to its own reduction, so where jobs overlap the largest applies.
-    `graph` has the slices first, then a link from one source or to one sink for each real one.
-    Capacities are in scaled units, in which every flow is a multiple of `step` (0 if none is).
+    `graph` has the slices first, then a link from one source or to one sink for each real one, then
+    the arcs of the `piles`. Periods with the same capacities share a `regime`, which is a row of
+    `capacities`. Amounts are scaled, and every total is a multiple of `step` (0 if none is).
     """
 
     def __init__(self, scenario: Scenario) -> None:
         self.node_index = {node: i for i, node in enumerate(scenario.nodes, start=SINK + 1)}
-        self._scenario = scenario
-        rough_peak = _exact(self._rough_peak())
-        levels = _capacity_levels(scenario)
-        ceiling, step = _ceiling_and_step(levels, rough_peak)
-        self._unit, self.step = _unit_and_step(rough_peak, step)
-
-        arcs: list[int] = []
-        widths: list[float] = []
-        slices_closed: dict[tuple[str, float], range] = {}
-        for index, arc in enumerate(scenario.arcs):
-            first = len(arcs)
-            for (_, above), (reduction, below) in pairwise(levels[arc.name]):
-                if width := min(above, ceiling) - min(below, ceiling):
-                    arcs.append(index)
-                    widths.append(float(width / self._unit))
-                slices_closed[arc.name, reduction] = range(first, len(arcs))
-        self.slice_arc = ints(arcs)
-        self.graph = self._linked_graph(self.slice_arc, widths, float(ceiling / self._unit))
-        self.job_first, self.job_slices = flatten(
-            [
-                [i for arc in job.arcs for i in slices_closed.get((arc, job.reduction), ())]
-                for job in scenario.jobs
-            ]
-        )
+        self._scenario, self.horizon = scenario, scenario.horizon
         self.duration = ints(job.duration for job in scenario.jobs)
-        self.horizon = scenario.horizon
-        self.peak = _open_flow(self.graph)
+        self.regime, in_force = _regimes(scenario)
+        reductions, sizes = _reductions(scenario), self._rough_sizes()
+        levels = {
+            (arc, capacity): [exact(capacity) * (1 - exact(r)) for r in reductions[arc]]
+            for arc, capacities in in_force.items()
+            for capacity in set(capacities)
+        }
+        room = [exact(p.capacity) - exact(p.opening_stock) for p in scenario.stockpiles]
+        reserve = [exact(p.opening_stock) - exact(p.minimum) for p in scenario.stockpiles]
+        amounts = [left for row in levels.values() for left in row if left <= sizes.arc_ceiling]
+        amounts += [amount for amount in room + reserve if amount <= sizes.pile_ceiling]
+        scale = scale_for(amounts, sizes.peak)
+        self._unit, self.step = scale.unit, scale.step
+
+        widths = self._cut_into_slices(in_force, reductions, levels, scale, sizes.arc_ceiling)
+        link = scale.above(sizes.arc_ceiling)
+        self.graph, self.capacities = self._linked(self.slice_arc, widths, link)
+        self.piles = Piles(
+            ints(self.node_index[pile.name] for pile in scenario.stockpiles),
+            np.array([scale.of(amount, sizes.pile_ceiling) for amount in room], float),
+            np.array([scale.of(amount, sizes.pile_ceiling) for amount in reserve], float),
+            np.array([scale.above(exact(rate)) for rate in sizes.rates], float),
+            len(self.graph.tail) - 2 * len(room),
+        )
+        # No more can reach the sinks in a period, even with every pile drawn on.
+        drawing = self.with_stock_changes(self.capacities, -self.piles.rate)
+        self.peaks = solve_patterns(self.graph, drawing)[0][self.regime]
+        self.peak = float(self.peaks.max())
+
+    @property
+    def has_piles(self) -> bool:
+        return len(self.piles.node) > 0
 
     def to_user(self, scaled: Floats | float) -> Floats:
         """Scaled flows in the scenario's own unit. Dividing last keeps 3 × 1/10 at 0.3."""
@@ -79,71 +107,123 @@ class Network:
         _mark_outages(table, first, starts, duration, self.job_first, self.job_slices)
         return table
 
+    def left(self, closed: Flags, periods: Ints | slice = slice(None)) -> FloatTable:
+        """What is left of each slice in these periods, given a row of closed slices for each."""
+        return np.where(closed, 0.0, self.capacities[self.regime[periods]])
+
+    def capacity_in(self, period: int) -> Floats:
+        return self.capacities[self.regime[period]]
+
+    def with_stock_changes(self, capacities: FloatTable, changes: Floats) -> FloatTable:
+        """Capacities whose minimum cut is the tightest, given by how much each pile's stock rises.
+
+        Any cut's capacity, less the rises, is then the most that it lets reach the sinks.
+        """
+        if not self.has_piles:
+            return capacities
+        wired = capacities.copy()
+        wired[..., self.piles.first_draw :] = np.maximum(0, np.concatenate((-changes, changes), -1))
+        return wired
+
     def crossing(self, source_side: Flags) -> Flags:
         """Which slices leave the source side of a cut, or of each of several."""
         return source_side[..., self.graph.tail] & ~source_side[..., self.graph.head]
 
-    def _rough_peak(self) -> float:
-        scenario = self._scenario
-        widest = widest_route(scenario.arcs, scenario.sources, scenario.sinks)
-        most = 2.0 * widest * len(scenario.arcs)
-        capacities = [min(float(arc.capacity), most) for arc in scenario.arcs]
-        return _open_flow(self._linked_graph(np.arange(len(capacities)), capacities, most))
+    def _cut_into_slices(
+        self,
+        in_force: dict[str, list[float]],
+        reductions: dict[str, list[float]],
+        levels: dict[tuple[str, float], list[Fraction]],
+        scale: Scale,
+        ceiling: Fraction,
+    ) -> FloatTable:
+        """Set which arc each slice is of, and which jobs close it. Gives the slices' capacities."""
+        scaled = {key: [scale.of(left, ceiling) for left in row] for key, row in levels.items()}
+        arcs: list[int] = []
+        columns: list[Floats] = []
+        closed_by: dict[tuple[str, float], range] = {}
+        for index, (arc, capacities) in enumerate(in_force.items()):
+            first, left = len(arcs), np.array([scaled[arc, capacity] for capacity in capacities])
+            for level, reduction in enumerate(reductions[arc][1:]):
+                if (width := left[:, level] - left[:, level + 1]).any():
+                    arcs.append(index)
+                    columns.append(width)
+                closed_by[arc, reduction] = range(first, len(arcs))
+        self.slice_arc = ints(arcs)
+        self.job_first, self.job_slices = flatten(
+            [
+                [i for arc in job.arcs for i in closed_by.get((arc, job.reduction), ())]
+                for job in self._scenario.jobs
+            ]
+        )
+        widths = np.empty((self.regime.max() + 1, len(columns)))
+        for index, column in enumerate(columns):
+            widths[:, index] = column
+        return widths
 
-    def _linked_graph(self, arcs: Ints, capacities: list[float], link: float) -> Graph:
+    def _rough_sizes(self) -> _Sizes:
+        scenario, arcs = self._scenario, at_their_highest(self._scenario)
+        most = 2.0 * widest_route(arcs, scenario.sources, scenario.sinks) * len(arcs)
+        highest, every_arc = np.array([[float(arc.capacity) for arc in arcs]]), np.arange(len(arcs))
+        graph, capacities = self._linked(every_arc, np.minimum(highest, most), most)
+        steady = peak = float(solve_patterns(graph, capacities)[0][0])
+        # A cut of the chain bounds the total, piles or no piles, and so what any pile ever handles.
+        pile_ceiling = _HEADROOM * steady * self.horizon
+        rates = [
+            min(
+                float(pile.capacity - pile.minimum),
+                pile_ceiling,
+                max(
+                    sum(arc.capacity for arc in arcs if arc.head == pile.name),
+                    sum(arc.capacity for arc in arcs if arc.tail == pile.name),
+                ),
+            )
+            for pile in scenario.stockpiles
+        ]
+        if rates:
+            most += sum(rates)
+            graph, capacities = self._linked(every_arc, np.minimum(highest, most), most)
+            capacities[0, -2 * len(rates) : -len(rates)] = rates
+            peak = float(solve_patterns(graph, capacities)[0][0])
+        ceiling = _HEADROOM * exact(peak) + exact(2 * sum(rates))
+        return _Sizes(exact(peak), ceiling, exact(pile_ceiling), rates)
+
+    def _linked(self, arcs: Ints, capacities: FloatTable, link: float) -> tuple[Graph, FloatTable]:
+        """The graph of these arcs with the links and the piles' arcs, and all their capacities."""
         scenario, index = self._scenario, self.node_index
+        piles = [index[pile.name] for pile in scenario.stockpiles]
         ends = [(index[scenario.arcs[i].tail], index[scenario.arcs[i].head]) for i in arcs]
         ends += [(SOURCE, index[node]) for node in scenario.sources]
         ends += [(index[node], SINK) for node in scenario.sinks]
+        table = np.zeros((len(capacities), len(ends) + 2 * len(piles)))
+        table[:, : len(arcs)], table[:, len(arcs) : len(ends)] = capacities, link
+        ends += [(SOURCE, node) for node in piles] + [(node, SINK) for node in piles]
         tail, head = (ints(column) for column in zip(*ends, strict=True))
-        capacity = np.array(capacities + [link] * (len(ends) - len(arcs)), np.float64)
-        return build_graph(len(index) + 2, tail, head, capacity)
+        return build_graph(len(index) + 2, tail, head), table
 
 
-_Levels = dict[str, list[tuple[float, Fraction]]]
-
-
-def _exact(number: float) -> Fraction:
-    """The decimal that the user wrote: 1/10 for 0.1, not the float nearest to it."""
-    return Fraction(repr(float(number)))
-
-
-def _capacity_levels(scenario: Scenario) -> _Levels:
-    """For each arc, its reductions from none to all, with the capacity left at each."""
-    reductions: dict[str, set[float]] = defaultdict(lambda: {0.0, 1.0})
-    for job in scenario.jobs:
-        for arc in job.arcs:
-            reductions[arc].add(job.reduction)
-    return {
-        arc.name: [
-            (r, _exact(arc.capacity) * (1 - _exact(r))) for r in sorted(reductions[arc.name])
-        ]
+def _regimes(scenario: Scenario) -> tuple[Ints, dict[str, list[float]]]:
+    """Each period's regime, and each arc's capacity in each regime, or its one capacity."""
+    changed, regime = changed_capacities(scenario), np.zeros(scenario.horizon, np.int64)
+    examples = ints([0])
+    for capacities in changed.values():
+        kinds = np.unique(capacities, return_inverse=True)[1]
+        _, examples, regime = np.unique(
+            regime * scenario.horizon + kinds, return_index=True, return_inverse=True
+        )
+    return regime.astype(np.int64), {
+        arc.name: changed[arc.name][examples].tolist() if arc.name in changed else [arc.capacity]
         for arc in scenario.arcs
     }
 
 
-def _ceiling_and_step(levels: _Levels, peak: Fraction) -> tuple[Fraction, Fraction]:
-    """A capacity that is as good as unlimited, and the greatest common divisor of those below."""
-    ceiling = _HEADROOM * peak
-    values = {left for pairs in levels.values() for _, left in pairs if 0 < left <= ceiling}
-    if not values:
-        return Fraction(1), Fraction(1)
-    denominator = math.lcm(*(value.denominator for value in values))
-    step = Fraction(math.gcd(*(int(value * denominator) for value in values)), denominator)
-    return math.ceil(ceiling / step) * step, step
-
-
-def _unit_and_step(peak: Fraction, step: Fraction) -> tuple[Fraction, float]:
-    """The scaled unit in the user's terms, and the step between flows in scaled units."""
-    if peak > _MOST_STEPS * step:
-        return Fraction(2) ** (math.ceil(math.log2(peak)) - _PEAK_BITS), 0.0
-    halvings = max(0, int(peak / step).bit_length() - _PEAK_BITS)
-    return step * 2**halvings, 2.0**-halvings
-
-
-def _open_flow(graph: Graph) -> float:
-    flows, _ = solve_patterns(graph, np.zeros((1, len(graph.tail)), np.bool_))
-    return float(flows[0])
+def _reductions(scenario: Scenario) -> dict[str, list[float]]:
+    """For each arc, its jobs' reductions from none to all."""
+    reductions: dict[str, set[float]] = defaultdict(lambda: {0.0, 1.0})
+    for job in scenario.jobs:
+        for arc in job.arcs:
+            reductions[arc].add(job.reduction)
+    return {arc.name: sorted(reductions[arc.name]) for arc in scenario.arcs}
 
 
 @kernel

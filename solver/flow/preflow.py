@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.flow.arrays import Flags, FlagTable, Floats, Ints, offsets
+from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints, offsets
 from solver.jit import Struct, inner_kernel, kernel
 
 SOURCE, SINK = 0, 1
@@ -13,7 +13,6 @@ class Graph(Struct):
 
     tail: Ints
     head: Ints
-    capacity: Floats
     first: Ints
     target: Ints  # of each residual edge
     reverse: Ints  # of each residual edge
@@ -30,13 +29,13 @@ class FlowWorkspace(Struct):
     frontier: Ints
 
 
-def build_graph(node_count: int, tail: Ints, head: Ints, capacity: Floats) -> Graph:
+def build_graph(node_count: int, tail: Ints, head: Ints) -> Graph:
     origin, target = np.concatenate((tail, head)), np.concatenate((head, tail))
     order = np.argsort(origin, kind="stable")
     place = np.argsort(order)
     reverse = np.roll(place, len(tail))[order]
     first = offsets(np.bincount(origin, minlength=node_count))
-    return Graph(tail, head, capacity, first, target[order], reverse, place[: len(tail)].copy())
+    return Graph(tail, head, first, target[order], reverse, place[: len(tail)].copy())
 
 
 def workspace(graph: Graph) -> FlowWorkspace:
@@ -140,24 +139,17 @@ def arc_flows(graph: Graph, work: FlowWorkspace) -> Floats:
     return work.residual[graph.reverse[graph.forward]]
 
 
-def solve_patterns(graph: Graph, closed: FlagTable) -> tuple[Floats, FlagTable]:
-    """The maximum flow, and the source side of a minimum cut, for each row of closed arcs."""
-    flows, sides = np.empty(len(closed)), np.empty((len(closed), len(graph.first) - 1), np.bool_)
-    closed = np.ascontiguousarray(closed)
-    _solve_each(graph, closed, graph.capacity.copy(), workspace(graph), flows, sides)
+def solve_patterns(graph: Graph, capacities: FloatTable) -> tuple[Floats, FlagTable]:
+    """The maximum flow, and the source side of a minimum cut, for each row of capacities."""
+    flows = np.empty(len(capacities))
+    sides = np.empty((len(capacities), len(graph.first) - 1), np.bool_)
+    _solve_each(graph, np.ascontiguousarray(capacities), workspace(graph), flows, sides)
     return flows, sides
 
 
 @kernel
 def _solve_each(
-    graph: Graph,
-    closed: FlagTable,
-    capacity: Floats,
-    work: FlowWorkspace,
-    flows: Floats,
-    sides: FlagTable,
+    graph: Graph, capacities: FloatTable, work: FlowWorkspace, flows: Floats, sides: FlagTable
 ) -> None:
-    for row in range(len(closed)):
-        for arc in range(len(capacity)):
-            capacity[arc] = 0.0 if closed[row, arc] else graph.capacity[arc]
-        flows[row] = max_flow(graph, capacity, work, sides[row])
+    for row in range(len(capacities)):
+        flows[row] = max_flow(graph, capacities[row], work, sides[row])

@@ -4,8 +4,8 @@ from concurrent.futures import ProcessPoolExecutor
 
 from solver import solve
 from solver.algorithms import compile_kernels
+from solver.algorithms.annealing.learning import verify
 from solver.algorithms.annealing.moves import sweep
-from solver.algorithms.annealing.pool import verify
 from solver.algorithms.annealing.state import Penalties, new_state
 from solver.algorithms.core.problem import Problem
 from solver.flow import Evaluator

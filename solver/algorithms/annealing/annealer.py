@@ -9,8 +9,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.algorithms.annealing.cooling import CoolingSchedule, cool, keep_or_undo, quench
+from solver.algorithms.annealing.learning import verify
 from solver.algorithms.annealing.moves import descend, sweep
-from solver.algorithms.annealing.pool import TIE, verify
+from solver.algorithms.annealing.pool import TIE
 from solver.algorithms.annealing.roulette import RouletteWheel
 from solver.algorithms.annealing.state import Penalties, adopt, big_m_of, new_state
 from solver.algorithms.core.parts import Parts
@@ -71,7 +72,7 @@ class Annealer:
     def step(self, focus: Sequence[range] = ()) -> None:
         """Anneal a few neighbourhoods, centred in any `focus` periods, and share the gains."""
         # Sharing a plan costs a pass over all slices and periods; keep that a small part.
-        until = self.work + max(_WORK_A_STEP, 4 * self.state.pool.closers.size)
+        until = self.work + max(_WORK_A_STEP, 4 * self.state.pool.member.size)
         with self.run.working_on("master"):
             self._share()
             while self.work < until and not self.run.deadline.passed:

@@ -2,8 +2,9 @@
 
 from typing import NamedTuple
 
+from solver.algorithms.annealing.learning import verify
 from solver.algorithms.annealing.moves import descend, sweep
-from solver.algorithms.annealing.pool import TIE, verify
+from solver.algorithms.annealing.pool import TIE
 from solver.algorithms.annealing.state import Penalties, SearchState, adopt
 from solver.flow.arrays import Ints
 from solver.jit import inner_kernel, kernel
@@ -50,7 +51,7 @@ def cool(state: SearchState, jobs: Ints, schedule: CoolingSchedule, first: int, 
 def true_total(state: SearchState) -> float:
     verify(state.pool)
     total = 0.0
-    for flow in state.pool.flow:
+    for flow in state.pool.exact.value:
         total += flow
     return total
 

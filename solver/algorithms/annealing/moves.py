@@ -11,6 +11,7 @@ from solver.algorithms.annealing.state import (
     position,
     price_starts,
     remove,
+    sharpen,
     uniform,
 )
 from solver.flow.arrays import Ints
@@ -18,6 +19,7 @@ from solver.jit import inner_kernel, kernel
 
 _NEGLIGIBLE = 12.0  # temperatures above the best start: a weight of 6e-6
 _IDLE_SHARE = 0.3  # of the sweeps in which a job whose starts all cost the same is looked at again
+_MOST_DRAWS = 6
 _NEIGHBOURS = 150  # how far along the jobs, in order of time, to look for a leader's followers
 
 
@@ -27,19 +29,26 @@ def _resample(state: SearchState, job: int, temperature: float, penalties: Penal
     low, high, costs = state.start_first[job], state.start_first[job + 1], state.costs
     remove(state, job)
     price_starts(state, job, low, high, penalties)
-    least = most = costs[0]
-    for i in range(high - low):
-        least, most = min(least, costs[i]), max(most, costs[i])
-    total, gap, weight = 0.0, 0.0, 1.0
-    for i in range(high - low):
-        if costs[i] - least != gap:  # neighbouring starts often cost the same
-            gap = costs[i] - least
-            weight = math.exp(-gap / temperature) if gap < _NEGLIGIBLE * temperature else 0.0
-        total += weight
-        costs[i] = total
-    drawn, choice = uniform(state) * total, 0
-    while costs[choice] <= drawn and choice < high - low - 1:
-        choice += 1
+    choice, weights = position(state, job, state.starts[job]) - low, state.weights
+    for _ in range(_MOST_DRAWS):
+        least = most = costs[0]
+        for i in range(high - low):
+            least, most = min(least, costs[i]), max(most, costs[i])
+        total, gap, weight = 0.0, 0.0, 1.0
+        for i in range(high - low):
+            if costs[i] - least != gap:  # neighbouring starts often cost the same
+                gap = costs[i] - least
+                weight = math.exp(-gap / temperature) if gap < _NEGLIGIBLE * temperature else 0.0
+            total += weight
+            weights[i] = total
+        point, drawn = uniform(state) * total, 0
+        while weights[drawn] <= point and drawn < high - low - 1:
+            drawn += 1
+        # Rejection sampling, where the cost was only an estimate.
+        rise = sharpen(state, job, low, drawn)
+        if rise <= TIE or uniform(state) < math.exp(-rise / temperature):
+            choice = drawn
+            break
     insert(state, job, state.allowed[low + choice])
     return most - least
 
@@ -53,9 +62,11 @@ def descend(state: SearchState, jobs: Ints, penalties: Penalties) -> int:
         remove(state, job)
         price_starts(state, job, low, high, penalties)
         choice = position(state, job, state.starts[job]) - low
+        sharpen(state, job, low, choice)
         for i in range(high - low):
             if costs[i] < costs[choice] - TIE:
-                choice = i
+                sharpen(state, job, low, i)
+                choice = i if costs[i] < costs[choice] - TIE else choice
         moves += state.allowed[low + choice] != state.starts[job]
         insert(state, job, state.allowed[low + choice])
     return moves

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.annealing.pool import CutPool, close, empty_pool, losses_if_closed, reopen
+from solver.algorithms.annealing.lanes import Paths, estimate_losses, exact_loss, new_paths
+from solver.algorithms.annealing.pool import CutPool, change_closers, empty_pool
 from solver.algorithms.core.problem import Problem, Rules
 from solver.flow.arrays import CountTable, Floats, Ints, offsets
 from solver.jit import Struct, inner_kernel, kernel
@@ -12,6 +13,7 @@ from solver.jit import Struct, inner_kernel, kernel
 
 class SearchState(Struct):
     pool: CutPool
+    paths: Paths
     rules: Rules
     duration: Ints
     slice_first: Ints
@@ -26,8 +28,10 @@ class SearchState(Struct):
     move_penalty: Floats  # one number, steered to meet the cap on moves
     cost_range: Floats  # of each job: its worst start's cost less its best's, when last seen
     random: Ints  # the generator's state
-    losses: Floats  # scratch, by period
+    overloads: Floats  # scratch, by period
     costs: Floats  # scratch, by start
+    estimates: Floats  # scratch, by start: the flow lost, where it may be more; else -1
+    weights: Floats  # scratch, by start
     group: Ints  # scratch: some jobs
     group_starts: Ints  # scratch: where they were
 
@@ -46,10 +50,11 @@ def big_m_of(problem: Problem) -> float:
 
 
 def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> SearchState:
-    rules, network = problem.rules, problem.network
+    rules, network, pool = problem.rules, problem.network, empty_pool(problem)
     linked = np.concatenate((rules.earlier, rules.later))
     state = SearchState(
-        pool=empty_pool(problem),
+        pool=pool,
+        paths=new_paths(network.piles, pool),
         rules=rules,
         duration=problem.duration,
         slice_first=network.job_first,
@@ -64,7 +69,9 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> Se
         move_penalty=np.zeros(1),
         cost_range=np.ones(len(starts)),
         random=np.random.SeedSequence(seed).generate_state(2).view(np.int64),
-        losses=np.zeros(problem.horizon + 1),
+        overloads=np.zeros(problem.horizon + 1),
+        estimates=np.zeros(problem.horizon),
+        weights=np.zeros(problem.horizon),
         costs=np.zeros(problem.horizon),
         group_starts=np.zeros(len(starts), np.int64),
         group=np.zeros(len(starts), np.int64),
@@ -89,7 +96,7 @@ def remove(state: SearchState, job: int) -> None:
     start, crew = state.starts[job], state.rules.crew[job]
     end = start + state.duration[job]
     for i in range(state.slice_first[job], state.slice_first[job + 1]):
-        reopen(state.pool, state.slices[i], start, end)
+        change_closers(state.pool, state.slices[i], start, end, -1)
     if crew >= 0:
         for period in range(start, end):
             state.crew_load[crew, period] -= 1
@@ -101,7 +108,7 @@ def insert(state: SearchState, job: int, start: int) -> None:
     """Put a removed job back."""
     before, duration, crew = state.starts[job], state.duration[job], state.rules.crew[job]
     for i in range(state.slice_first[job], state.slice_first[job + 1]):
-        close(state.pool, state.slices[i], start, start + duration)
+        change_closers(state.pool, state.slices[i], start, start + duration, 1)
     if crew >= 0:
         for period in range(start, start + duration):
             state.crew_load[crew, period] += 1
@@ -109,8 +116,8 @@ def insert(state: SearchState, job: int, start: int) -> None:
     state.starts[job] = start
     if start != before:
         for period in range(duration):
-            state.pool.changed[start + period] = True
-            state.pool.changed[max(0, before) + period] = True
+            state.pool.exact.changed[start + period] = True
+            state.pool.exact.changed[max(0, before) + period] = True
 
 
 @kernel
@@ -124,24 +131,25 @@ def adopt(state: SearchState, starts: Ints) -> None:
 
 @inner_kernel
 def price_starts(state: SearchState, job: int, low: int, high: int, penalties: Penalties) -> None:
-    """Put in `state.costs` the cost of a removed job at each of the starts allowed[low:high]."""
-    rules, allowed, losses, costs = state.rules, state.allowed, state.losses, state.costs
-    duration, crew = state.duration[job], rules.crew[job]
-    first, end = allowed[low], allowed[high - 1] + duration
+    """Put in `state.costs` the cost of a removed job at each of the starts allowed[low:high].
+
+    With stockpiles a cost may be too low, until `sharpen` is called on it.
+    """
+    rules, allowed, costs, overloads = state.rules, state.allowed, state.costs, state.overloads
+    duration, crew, first = state.duration[job], rules.crew[job], allowed[low]
     arcs = state.slices[state.slice_first[job] : state.slice_first[job + 1]]
-    losses_if_closed(state.pool, arcs, first, end, losses)
-    if crew >= 0:
-        for period in range(first, end):
-            if state.crew_load[crew, period] >= rules.crew_limit[crew]:
-                losses[period - first] += penalties.clash
-    so_far = 0.0
-    for i in range(end - first + 1):  # running sums, so that each start costs one subtraction
-        losses[i], so_far = so_far, so_far + losses[i]
+    exact = estimate_losses(state.pool, state.paths, arcs, allowed[low:high], duration, costs)
     move = penalties.move + (penalties.excess_move if state.moved[0] >= rules.max_moves else 0.0)
     for i in range(high - low):
-        start = allowed[low + i]
-        costs[i] = losses[start - first + duration] - losses[start - first]
-        costs[i] += move if start != rules.current[job] else 0.0
+        state.estimates[i] = -1.0 if exact else max(0.0, costs[i])
+        costs[i] += move if allowed[low + i] != rules.current[job] else 0.0
+    if crew >= 0:
+        for i in range(allowed[high - 1] + duration - first):
+            full = state.crew_load[crew, first + i] >= rules.crew_limit[crew]
+            overloads[i + 1] = overloads[i] + full
+        for i in range(high - low):
+            start = allowed[low + i] - first
+            costs[i] += penalties.clash * (overloads[start + duration] - overloads[start])
     for link in state.links[state.link_first[job] : state.link_first[job + 1]]:
         earlier, later = rules.earlier[link], rules.later[link]
         for i in range(high - low):
@@ -150,6 +158,18 @@ def price_starts(state: SearchState, job: int, low: int, high: int, penalties: P
             else:
                 overlap = allowed[low + i] + duration - state.starts[later]
             costs[i] += penalties.clash * max(0, overlap)
+
+
+@inner_kernel
+def sharpen(state: SearchState, job: int, low: int, i: int) -> float:
+    """Make costs[i] exact, after `price_starts` from `low`. Gives how much it rose."""
+    if state.estimates[i] < 0:
+        return 0.0
+    first, start = state.allowed[low], state.allowed[low + i]
+    loss = exact_loss(state.pool, state.paths, first, start, state.duration[job])
+    rise, state.estimates[i] = loss - state.estimates[i], -1.0
+    state.costs[i] += rise
+    return rise
 
 
 @inner_kernel
@@ -170,4 +190,5 @@ def cost_at(state: SearchState, job: int, start: int, penalties: Penalties) -> f
     """The cost of a removed job at one allowed start."""
     index = position(state, job, start)
     price_starts(state, job, index, index + 1, penalties)
+    sharpen(state, job, index, 0)
     return state.costs[0]

@@ -1,14 +1,15 @@
 """The master of one block of time as a MIP, over the jobs and cuts that matter in it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
-from solver.algorithms.annealing.pool import TIE, CutPool
+from solver.algorithms.annealing.pool import SLOTS, TIE, CutPool
+from solver.algorithms.bounding.blocks import Block
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.outage_model import OutageModel
 from solver.algorithms.core.run import Run
-from solver.backends.interface import ONE, ZERO, Row, make_row
+from solver.backends.interface import ONE, ZERO, Row
 from solver.flow.arrays import Flags, Floats, Ints
 
 
@@ -16,17 +17,19 @@ class BlockModel:
     """Maximises minus the block's loss and multipliers. A job that is left out closes nothing."""
 
     def __init__(
-        self,
-        run: Run,
-        relaxation: Relaxation,
-        periods: range,
-        starts: Mapping[int, Ints],
-        multipliers: Mapping[int, Floats],
+        self, run: Run, relaxation: Relaxation, block: Block, starts: Mapping[int, Ints]
     ) -> None:
         self._run, self._relaxation, self._network = run, relaxation, run.problem.network
+        periods, multipliers = block.periods, block.dual.multipliers
         self.outages = OutageModel(run, 10 * len(periods), starts, periods)
         self.model, self.periods = self.outages.model, periods
-        self.loss = self.model.add_columns(len(periods), self._network.peak, -1.0)
+        self.loss = self.model.add_columns(len(periods), objective=-1.0)
+        self.model.upper[self.loss.start :] = self._network.peaks[periods].tolist()
+        for row, prices in ((0, -block.left.stock_prices), (-1, block.right.stock_prices)):
+            for column, price in zip(
+                self.outages.stock[row].tolist(), prices.tolist(), strict=True
+            ):
+                self.model.objective[column] += price
         for job, values in multipliers.items():
             kept = np.searchsorted(run.problem.starts[job], starts[job])
             self.outages.schedule.reward(job, -values[kept])
@@ -48,32 +51,35 @@ class BlockModel:
                 strict=True,
             ):
                 row += schedule.running_terms(job, period, slope)
+            for pile in range(len(self._network.piles.node)):
+                row += self.outages.rise_terms(
+                    period, pile, float(cuts.sink_piles[cut] >> pile & 1)
+                )
             self.model.add_row(row, -float(cuts.constant[cut]))
 
     def add_minimum_cuts(self, pool: CutPool) -> None:
-        """Add the pool's cuts, but for those that another always matches."""
-        capacity = self._network.graph.capacity
+        """Add the pool's cuts, but for those that another in their lane always matches."""
         for row, period in enumerate(self._run.deadline.watch(self.periods)):
             plus, minus = self.outages.plus[row], self.outages.minus[row]
-            sure = (plus == ONE) & (minus == ZERO)
+            sure, capacity = (plus == ONE) & (minus == ZERO), self._network.capacity_in(period)
             undecided = (plus != minus) & ~sure
-            crossing = (pool.member[:, period] >> np.arange(pool.filled[period])[:, None]) & 1 > 0
-            base = self._network.peak - (crossing & ~sure) @ capacity
-            for cut in _undominated(base, crossing[:, undecided] * capacity[undecided]):
-                self.model.reserve.append(self.minimum_cut(period, np.flatnonzero(crossing[cut])))
+            for lane in np.flatnonzero(pool.slots[period]).tolist():
+                slots = np.flatnonzero(pool.slots[period, lane] >> np.arange(SLOTS) & 1)
+                crossing = (pool.member[:, period] >> slots[:, None]) & 1 > 0
+                base = self._network.peaks[period] - (crossing & ~sure) @ capacity
+                taken = crossing[:, undecided] * capacity[undecided]
+                binds = (base + taken.sum(axis=1) > TIE) | (pool.sink_piles[period, lane] > 0)
+                for arcs in crossing[binds & _undominated(base, taken)]:
+                    self.model.reserve.append(self.minimum_cut(period, np.flatnonzero(arcs)))
 
     def minimum_cut(self, period: int, arcs: Ints) -> Row:
-        terms = [
-            (self.loss[period - self.periods.start], -1.0),
-            *self.outages.closure_terms(period, arcs),
-        ]
-        return make_row(terms, float(self._network.graph.capacity[arcs].sum()) - self._network.peak)
+        loss, peak = self.loss[period - self.periods.start], self._network.peaks[period]
+        return self.outages.cut(period, arcs, [(loss, -1.0)], float(peak))
 
 
-def _undominated(base: Floats, taken: Floats) -> Iterable[int]:
+def _undominated(base: Floats, taken: Floats) -> Flags:
     """The cuts that, for some outages, show a loss greater than each other cut does."""
     lead = base[:, None] - base + np.maximum(0, taken[:, None] - taken).sum(axis=2)
     matched: Flags = lead <= TIE
     earlier = np.tri(len(base), k=-1, dtype=np.bool_)
-    dominated = (matched & (earlier | ~matched.T)).any(axis=1)
-    return np.flatnonzero(~dominated & (base + taken.sum(axis=1) > TIE)).tolist()
+    return np.count_nonzero(matched & (earlier | ~matched.T), axis=1) == 0

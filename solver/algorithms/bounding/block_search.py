@@ -6,7 +6,8 @@ from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.bounding.block_model import BlockModel
 from solver.algorithms.bounding.blocks import Block, Blocks
 from solver.backends.interface import LEAST_VIOLATION, Deadline
-from solver.flow.arrays import Floats, Ints, ints
+from solver.flow.arrays import Floats, FloatTable, Ints, ints
+from solver.flow.preflow import solve_patterns
 
 _NODES_AN_ATTEMPT = 200  # when work, not time, is limited
 
@@ -16,14 +17,12 @@ def search_block(blocks: Blocks, block: Block, annealer: Annealer, deadline: Dea
     best, tolerance = run.incumbent, blocks.tolerance(block)
     value = blocks.value(block, best)
     starts = _fix_by_reduced_costs(blocks, block, value - tolerance - block.dual.lower_bound)
-    master = BlockModel(run, blocks.relaxation, block.periods, starts, block.dual.multipliers)
+    master = BlockModel(run, blocks.relaxation, block, starts)
     master.add_minimum_cuts(annealer.state.pool)
     master.model.rows += [master.minimum_cut(period, arcs) for period, arcs in block.cuts]
-    # On a grid, nothing lies between the cutoff and the value; off one, something may.
-    ceiling = value if run.problem.step else value - tolerance
 
     def on_bound(bound: float, _: int) -> None:
-        blocks.raise_lower_bound(block, min(ceiling, -bound))
+        blocks.raise_lower_bound(block, min(value - tolerance, -bound))
         blocks.report()
 
     nodes = run.settings.work_limit and _NODES_AN_ATTEMPT * 2**block.attempts
@@ -40,7 +39,9 @@ def search_block(blocks: Blocks, block: Block, annealer: Annealer, deadline: Dea
     block.attempts += not outcome.finished
     if outcome.values is not None and not run.deadline.passed:
         plan = annealer.complete(master.outages.plan(outcome.values), ints(starts), block.periods)
-        lacking = _add_lacking_cuts(blocks, block, plan, outcome.values[master.loss])
+        lacking = _add_lacking_cuts(
+            blocks, block, plan, outcome.values[master.loss], master.outages.rises(outcome.values)
+        )
         if outcome.finished and not lacking:
             blocks.mark_solved(block, plan)
     elif outcome.finished:
@@ -62,7 +63,9 @@ def _fix_by_reduced_costs(blocks: Blocks, block: Block, room: float) -> dict[int
     return starts
 
 
-def _add_lacking_cuts(blocks: Blocks, block: Block, plan: Ints, losses: Floats) -> bool:
+def _add_lacking_cuts(
+    blocks: Blocks, block: Block, plan: Ints, losses: Floats, rises: FloatTable
+) -> bool:
     """Where the plan loses more than the MIP thought, note the cut and the jobs that close it."""
     run, periods = blocks.run, block.periods
     problem, network = run.problem, run.problem.network
@@ -70,8 +73,10 @@ def _add_lacking_cuts(blocks: Blocks, block: Block, plan: Ints, losses: Floats) 
     size_before = len(block.cuts) + len(block.jobs)
     with run.working_on("subproblem"):
         closed = network.closed(plan, periods.start, periods.stop)
-        flows, sides = problem.evaluator.minimum_cuts(closed)
-    for row in np.flatnonzero(network.peak - flows > losses + LEAST_VIOLATION).tolist():
+        left = network.left(closed, slice(periods.start, periods.stop))
+        flows, sides = solve_patterns(network.graph, network.with_stock_changes(left, rises))
+        flows -= np.maximum(rises, 0).sum(axis=1)
+    for row in np.flatnonzero(network.peaks[periods] - flows > losses + LEAST_VIOLATION).tolist():
         period, crossing = periods[row], network.crossing(sides[row])
         arcs = np.flatnonzero(crossing)
         if (period, arcs.tobytes()) not in known:

@@ -58,11 +58,19 @@ class Blocks:
         """The block's objective under a plan."""
         valued, value = block.last_valued
         if valued is not plan:
-            problem, periods = self.run.problem, block.periods
-            value = float((problem.network.peak - plan.flows[periods.start : periods.stop]).sum())
-            for job, values in block.dual.multipliers.items():
-                value += values[np.searchsorted(problem.starts[job], plan.starts[job])]
+            value = self._value_of(block, plan.starts)
             block.last_valued = plan, value
+        return value
+
+    def _value_of(self, block: Block, starts: Ints) -> float:
+        problem, first, end = self.run.problem, block.left.period, block.right.period
+        profile = problem.evaluator.profile(starts)
+        value = float((problem.network.peaks[first:end] - profile.flow[first:end]).sum())
+        # The last period's stock is 0, and stands in for that before the first.
+        value += float(block.left.stock_prices @ profile.stock[first - 1])
+        value -= float(block.right.stock_prices @ profile.stock[end - 1])
+        for job, values in block.dual.multipliers.items():
+            value += values[np.searchsorted(problem.starts[job], starts[job])]
         return value
 
     def refuted_by(self, plan: Incumbent) -> bool:
@@ -84,12 +92,15 @@ class Blocks:
     def report(self) -> None:
         with self._lock:
             least_loss = math.fsum(block.lower_bound for block in self._blocks)
-            self.run.tighten(self.run.problem.ideal - least_loss)
+            self.run.tighten(self.run.problem.sum_of_peaks - least_loss)
 
     def open_periods(self) -> list[range]:
         """Where the best plan is not yet known to be the best."""
         with self._lock:
             return [block.periods for block in self._open()]
+
+    def any_solvable(self) -> bool:
+        return any(self._can_solve([block]) for block in self._blocks)
 
     def take(self) -> tuple[Block, float] | None:
         """The easiest block with a gap, or a merger if none is left, and its share of the time."""
@@ -113,14 +124,8 @@ class Blocks:
         """Find which half of the optimum beats the best plan: that border is the one to remove."""
         problem, best = self.run.problem, self.run.incumbent
         on_left = problem.opens + problem.closes < block.periods.start + block.periods.stop
-        values = []
-        for half in (on_left, ~on_left):
-            starts = np.where(half, optimum, best.starts)
-            flows = best.flows.copy()
-            flows[block.periods] = problem.evaluator.scaled_flows(
-                starts, block.periods.start, block.periods.stop
-            )
-            values.append(self.value(block, Incumbent(starts, flows, flows.sum())))
+        halves = (np.where(half, optimum, best.starts) for half in (on_left, ~on_left))
+        values = [self._value_of(block, starts) for starts in halves]
         block.solved, block.merges_left = True, values[0] < values[1]
 
     def give_back(self, block: Block) -> None:

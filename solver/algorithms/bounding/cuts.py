@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.algorithms.core.problem import Problem
-from solver.flow.arrays import FlagTable, Floats, Ints, offsets
+from solver.flow.arrays import FlagTable, Floats, FloatTable, Ints, IntTable, offsets
 from solver.jit import Struct
 
 
@@ -37,10 +37,13 @@ def lay_out_cells(problem: Problem) -> Cells:
 
 
 class Cuts(Struct):
-    """Cut c: the loss in its period is at least constant[c] + the slopes of the cells that run."""
+    """Cut c: the loss in its period is at least constant[c] + the slopes of the cells that run
+    + the rise of stock in the piles on its sink's side.
+    """
 
     period: Ints
     constant: Floats
+    sink_piles: Ints  # as bits
     first: Ints  # each cut's part of `cell` and `slope`
     cell: Ints
     slope: Floats
@@ -50,17 +53,30 @@ class Cuts(Struct):
         first = offsets(sizes)
         terms = np.arange(first[-1]) + np.repeat(self.first[chosen] - first[:-1], sizes)
         return Cuts(
-            self.period[chosen], self.constant[chosen], first, self.cell[terms], self.slope[terms]
+            self.period[chosen],
+            self.constant[chosen],
+            self.sink_piles[chosen],
+            first,
+            self.cell[terms],
+            self.slope[terms],
         )
 
-    def values(self, running: Floats) -> Floats:
-        """Each cut's right-hand side, given how much of each cell runs."""
+    def values(self, running: Floats, rises: FloatTable) -> Floats:
+        """Each cut's right-hand side, given how much of each cell runs, and rises[pile, period]."""
         owner = np.repeat(np.arange(len(self.period)), np.diff(self.first))
-        return self.constant + np.bincount(owner, self.slope * running[self.cell], len(self.period))
+        stacked = (self.behind(len(rises)) * rises[:, self.period]).sum(axis=0)
+        outages = np.bincount(owner, self.slope * running[self.cell], len(self.period))
+        return self.constant + outages + stacked
+
+    def behind(self, piles: int) -> IntTable:
+        """[pile, cut]: 1 if the pile is on the sink's side."""
+        return self.sink_piles >> np.arange(piles)[:, None] & 1
 
 
 def join_cuts(parts: Sequence[Cuts]) -> Cuts:
-    columns = zip(*((p.period, p.constant, p.cell, p.slope) for p in parts), strict=True)
-    period, constant, cell, slope = map(np.concatenate, columns)
+    columns = zip(
+        *((p.period, p.constant, p.sink_piles, p.cell, p.slope) for p in parts), strict=True
+    )
+    period, constant, sink_piles, cell, slope = map(np.concatenate, columns)
     sizes = np.concatenate([np.diff(part.first) for part in parts])
-    return Cuts(period, constant, offsets(sizes), cell, slope)
+    return Cuts(period, constant, sink_piles, offsets(sizes), cell, slope)

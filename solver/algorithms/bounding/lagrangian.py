@@ -2,7 +2,8 @@
 
 A job that crosses a border has a copy on each side. The constraint that the copies agree is
 relaxed, with a multiplier for each start: the right block adds it, and the left subtracts it. The
-multipliers cancel in any real plan, so the bound is valid whatever they are.
+multipliers cancel in any real plan, so the bound is valid whatever they are. Stock that
+crosses a border is likewise sold by the left block and bought by the right.
 """
 
 import math
@@ -11,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.bounding.pdhg import price_cells
+from solver.algorithms.bounding.pdhg import price_cells, stock_charges
 from solver.algorithms.bounding.relaxation import Relaxation
+from solver.algorithms.bounding.stock import least_stock_cost
 from solver.algorithms.core.run import Incumbent
 from solver.flow.arrays import Floats, Ints
 
@@ -21,6 +23,7 @@ from solver.flow.arrays import Floats, Ints
 class Border:
     period: int  # the first on its right
     multipliers: dict[int, Floats]  # by job, for each of its allowed starts
+    stock_prices: Floats  # by pile
 
 
 class BlockDual(NamedTuple):
@@ -41,6 +44,7 @@ class Decomposition:
         price_cells(relaxation.saddle, duals, prices)
         self._prices = np.split(prices, relaxation.cells.first[1:-1])
         self._constants = np.bincount(cuts.period, duals * cuts.constant, self.problem.horizon)
+        self._charges, self._stock_prices = stock_charges(relaxation.saddle, relaxation.point)
         self._jobs = relaxation.saddle.jobs
         self._move_multiplier = float(relaxation.point.move_multiplier[0])
 
@@ -70,7 +74,7 @@ class Decomposition:
             # On the flows' own grid, they let each block's bound be rounded up to it.
             step = problem.step
             multipliers[job] = np.round(values / step) * step if step else values
-        return Border(period, multipliers)
+        return Border(period, multipliers, np.round(self._stock_prices[:, period]))
 
     def block(self, left: Border, right: Border) -> BlockDual:
         problem, multipliers = self.problem, dict(left.multipliers)
@@ -80,6 +84,7 @@ class Decomposition:
         terms = [
             self._constants[left.period : right.period].sum(),
             -self._move_multiplier * problem.rules.max_moves,
+            self._stock_cost(left, right),
         ]
         reduced_costs = {}
         for job in self._priced_jobs(left.period, right.period):
@@ -88,6 +93,15 @@ class Decomposition:
             terms.append(cost.min())
             reduced_costs[job] = cost - cost.min()
         return BlockDual(multipliers, math.fsum(terms), reduced_costs)
+
+    def _stock_cost(self, left: Border, right: Border) -> float:
+        prices = self._stock_prices[:, left.period : right.period + 2].copy()
+        if left.period > 0:
+            prices[:, 0] = left.stock_prices
+        if right.period < self.problem.horizon:
+            prices[:, -1] = right.stock_prices
+        charges = self._charges[:, left.period : right.period]
+        return least_stock_cost(self.problem.network.piles, charges, prices)
 
     def disagreement(self, best: Incumbent) -> Floats:
         """For a border before each period, how far the relaxation and best plan differ on it."""

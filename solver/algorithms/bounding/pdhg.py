@@ -1,15 +1,18 @@
 """The master's LP relaxation as a saddle-point problem, and the PDHG method for it.
 
-The primal spreads each job over its starts. The dual has a Lagrange multiplier for each cut and for
-the cap on moves. The dual function gives a valid bound at any multipliers, so the primal-dual
-hybrid gradient method need not converge. It scales to a year of hours; the simplex method does not.
+The primal spreads each job over its starts, and has the stock. The dual has a Lagrange multiplier
+for each cut and for the cap on moves. The dual function gives a valid bound at any multipliers, so
+the primal-dual hybrid gradient method need not converge. It scales to a year of hours; the simplex
+method does not.
 """
 
 import numpy as np
 
 from solver.algorithms.bounding.cuts import Cuts
-from solver.flow.arrays import Floats, Ints
-from solver.jit import Struct, inner_kernel, kernel
+from solver.algorithms.bounding.stock import Funnel, least_stock_cost, project_rises
+from solver.flow.arrays import Floats, FloatTable, Ints
+from solver.flow.network import Piles
+from solver.jit import Struct, inner_kernel, kernel, lowest_bit
 
 
 class SaddlePointProblem(Struct):
@@ -22,9 +25,13 @@ class SaddlePointProblem(Struct):
     cut_first: Ints  # of each period
     stay: Ints  # each job's current start, among all allowed starts; -1 if it is not allowed
     max_moves: int
+    piles: Piles
     job_step: Floats
     period_step: Floats
     move_step: float  # 0 with no cap
+    stock_step: float
+    funnel: Funnel
+    rises_ahead: FloatTable  # scratch
     cell_values: Floats  # scratch
     start_values: Floats  # scratch
     cheapest: Floats  # scratch: for each job, the cost of its cheapest start
@@ -34,9 +41,17 @@ class Iterate(Struct):
     shares: Floats  # of each allowed start; a job's add up to 1
     duals: Floats  # of each cut; a period's add up to 1
     move_multiplier: Floats  # one number, never negative
+    rises: FloatTable  # [pile, period]: of the stock
+    stock_prices: FloatTable  # likewise: the worth of stock, constant while it is at no limit
 
     def copy(self) -> "Iterate":
-        return Iterate(self.shares.copy(), self.duals.copy(), self.move_multiplier.copy())
+        return Iterate(
+            self.shares.copy(),
+            self.duals.copy(),
+            self.move_multiplier.copy(),
+            self.rises.copy(),
+            self.stock_prices.copy(),
+        )
 
 
 @inner_kernel
@@ -100,7 +115,15 @@ def dual_function(saddle: SaddlePointProblem, point: Iterate) -> float:
     _price_starts(saddle, point, saddle.start_values)
     # Added up pairwise, as NumPy does. A running sum over a long horizon can drift by a whole step.
     loss = (point.duals * saddle.cuts.constant).sum() + saddle.cheapest[saddle.jobs].sum()
+    loss += least_stock_cost(saddle.piles, *stock_charges(saddle, point))
     return float(loss - point.move_multiplier[0] * saddle.max_moves)
+
+
+def stock_charges(saddle: SaddlePointProblem, point: Iterate) -> tuple[FloatTable, FloatTable]:
+    """What the cuts charge for a rise of stock, and its prices, for `least_stock_cost`."""
+    weights = saddle.cuts.behind(len(point.rises)) * point.duals
+    charges = np.add.reduceat(weights, saddle.cut_first[:-1], axis=1)
+    return charges, np.pad(point.stock_prices, ((0, 0), (1, 1)), mode="edge")
 
 
 @kernel
@@ -123,6 +146,22 @@ def _price_starts(saddle: SaddlePointProblem, point: Iterate, prices: Floats) ->
 
 
 @inner_kernel
+def _step_stock(saddle: SaddlePointProblem, point: Iterate, after: Iterate) -> None:
+    cuts, piles, step = saddle.cuts, saddle.piles, saddle.stock_step
+    for pile in range(len(piles.node)):
+        before, rises, prices = point.rises[pile], after.rises[pile], after.stock_prices[pile]
+        for period in range(len(rises)):
+            rises[period] = before[period]
+        for cut in range(len(point.duals)):
+            rises[cuts.period[cut]] -= step * point.duals[cut] * (cuts.sink_piles[cut] >> pile & 1)
+        project_rises(rises, piles.room[pile], piles.reserve[pile], saddle.funnel, prices)
+        for period in range(len(rises)):
+            rises[period] += prices[period]
+            prices[period] /= step
+            saddle.rises_ahead[pile, period] = 2 * rises[period] - before[period]
+
+
+@inner_kernel
 def _step(saddle: SaddlePointProblem, point: Iterate, after: Iterate) -> None:
     cuts, running, ahead = saddle.cuts, saddle.cell_values, saddle.start_values
     _price_starts(saddle, point, after.shares)
@@ -137,9 +176,13 @@ def _step(saddle: SaddlePointProblem, point: Iterate, after: Iterate) -> None:
         excess_moves += 1 - (ahead[saddle.stay[job]] if saddle.stay[job] >= 0 else 0.0)
     after.move_multiplier[0] = max(0.0, point.move_multiplier[0] + saddle.move_step * excess_moves)
     spread_over_cells(saddle, saddle.jobs, ahead, running)
+    _step_stock(saddle, point, after)
     for period in range(len(saddle.period_step)):
         for cut in range(saddle.cut_first[period], saddle.cut_first[period + 1]):
-            height = cuts.constant[cut]
+            height, piles = cuts.constant[cut], cuts.sink_piles[cut]
+            while piles:
+                height += saddle.rises_ahead[lowest_bit(piles), period]
+                piles &= piles - 1
             for term in range(cuts.first[cut], cuts.first[cut + 1]):
                 height += cuts.slope[term] * running[cuts.cell[term]]
             after.duals[cut] = point.duals[cut] + saddle.period_step[period] * height
@@ -169,5 +212,7 @@ def run_pdhg(
         for job in saddle.jobs:
             own = slice(saddle.start_first[job], saddle.start_first[job + 1])
             _reflect(anchor.shares[own], point.shares[own], after.shares[own], pull)
+        for pile in range(len(point.rises)):
+            _reflect(anchor.rises[pile], point.rises[pile], after.rises[pile], pull)
         _reflect(anchor.duals, point.duals, after.duals, pull)
         _reflect(anchor.move_multiplier, point.move_multiplier, after.move_multiplier, pull)

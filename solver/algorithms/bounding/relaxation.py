@@ -14,6 +14,7 @@ from solver.algorithms.bounding.pdhg import (
     spread_over_cells,
 )
 from solver.algorithms.bounding.separation import separate
+from solver.algorithms.bounding.stock import new_funnel
 from solver.algorithms.core.problem import Problem
 from solver.backends.interface import Deadline
 from solver.flow.arrays import Floats, Ints, ints, offsets
@@ -25,6 +26,7 @@ _JOB_STEP, _PERIOD_STEP = 0.4, 10.0
 _SETBACK = 0.02
 _STEP_SCALES = (1.0, 0.7, 0.5)
 _MOVE_WEIGHT = 0.1  # of a job in the cap's row, as a share of what the cuts charge a typical job
+_STOCK_UNIT = 1.0  # the piles' rises together weigh in a cut as this share of the greatest flow
 _IDLE_ROUNDS = 2  # a cut that has had a zero dual for longer is dropped
 _PERIODS_BETWEEN_CHECKS = 250
 _WORK_BETWEEN_CHECKS = 3_000_000
@@ -46,8 +48,13 @@ class Relaxation:
         self._stay[self._start_job[stays]] = stays
         horizon = problem.horizon
         no_terms = np.zeros(horizon + 1, np.int64)
-        self.cuts = Cuts(np.arange(horizon), np.zeros(horizon), no_terms, ints(()), np.zeros(0))
-        self.point = Iterate(1.0 / counts[self._start_job], np.ones(horizon), np.zeros(1))
+        self.cuts = Cuts(
+            np.arange(horizon), np.zeros(horizon), no_terms[1:], no_terms, ints(()), np.zeros(0)
+        )
+        rises, prices = np.zeros((2, len(problem.network.piles.node), horizon))
+        self.point = Iterate(
+            1.0 / counts[self._start_job], np.ones(horizon), np.zeros(1), rises, prices
+        )
         self._setbacks, self._proven_loss = 0, 0.0
         self._idle = np.zeros(horizon, np.int64)
         self.saddle = self._saddle()
@@ -62,17 +69,21 @@ class Relaxation:
 
     def losses(self, running: Floats) -> Floats:
         """Each period's loss, as far as the cuts know."""
-        return np.maximum.reduceat(self.cuts.values(running), self.saddle.cut_first[:-1])
+        return np.maximum.reduceat(
+            self.cuts.values(running, self.point.rises), self.saddle.cut_first[:-1]
+        )
 
     def add_cuts(self, deadline: Deadline, hull_jobs: int) -> None:
         """Add the cuts that the present point violates, and drop those that have long been idle."""
         problem = self.problem
-        running = self.running(self.point.shares)
+        running, rises = self.running(self.point.shares), self.point.rises
         needed = self.losses(running) + 1e-5 * problem.network.peak
         found = [self.cuts]
         for first in deadline.watch(range(0, problem.horizon, _PERIODS_BETWEEN_CHECKS), every=1):
             periods = range(first, min(first + _PERIODS_BETWEEN_CHECKS, problem.horizon))
-            found.append(separate(self.state, self.cells, running, needed, periods, hull_jobs))
+            found.append(
+                separate(self.state, self.cells, running, rises, needed, periods, hull_jobs)
+            )
         cuts = join_cuts(found)
         new = len(cuts.period) - len(self.cuts.period)
         duals = np.pad(self.point.duals, (0, new))
@@ -96,7 +107,7 @@ class Relaxation:
             self._setbacks += 1
             self.saddle = self._saddle()
         self._proven_loss = max(self._proven_loss, loss)
-        return self.problem.ideal - loss
+        return self.problem.sum_of_peaks - loss
 
     def _saddle(self) -> SaddlePointProblem:
         """With diagonal preconditioning: steps go by the matrix's inverse row and column sums."""
@@ -106,8 +117,10 @@ class Relaxation:
         jobs = np.flatnonzero(np.bincount(term_job, minlength=len(problem.duration)))
         term_cut = np.repeat(np.arange(len(cuts.period)), np.diff(cuts.first))
         covering = np.minimum(problem.duration, np.diff(problem.start_first))[term_job]
-        row_sums = np.bincount(term_cut, cuts.slope * covering, len(cuts.period))
-        row_sums = np.maximum.reduceat(row_sums, cut_first[:-1])
+        cut_sums = np.bincount(term_cut, cuts.slope * covering, len(cuts.period))
+        piles = problem.network.piles
+        stock_unit = _STOCK_UNIT * problem.network.peak / max(1, len(piles.node))
+        row_sums = np.maximum.reduceat(cut_sums, cut_first[:-1]) + stock_unit * len(piles.node)
         cell_sums = np.bincount(cuts.cell, cuts.slope, len(cells.job)).astype(float)
         column_sums = self._largest_over_starts(cell_sums)
         move_weight = problem.capped * _MOVE_WEIGHT * column_sums.sum() / max(1, len(jobs))
@@ -122,6 +135,10 @@ class Relaxation:
             cut_first=cut_first,
             stay=self._stay,
             max_moves=problem.rules.max_moves,
+            piles=piles,
+            stock_step=scale * _JOB_STEP * stock_unit / 2,
+            funnel=new_funnel(problem.horizon),
+            rises_ahead=np.zeros_like(self.point.rises),
             job_step=scale * _JOB_STEP / (column_sums + move_weight + tiny),
             period_step=scale * _PERIOD_STEP / (row_sums + tiny),
             move_step=float(scale * _PERIOD_STEP * move_weight / max(1, len(jobs))),

@@ -1,10 +1,12 @@
 """Finding the cuts that a fractional plan violates, from the minimum cuts in a pool."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from solver.algorithms.annealing.pool import SLOTS, TIE, add_cut
+from solver.algorithms.annealing.learning import add_cut, slots_in_use
+from solver.algorithms.annealing.pool import SLOTS, TIE
 from solver.algorithms.annealing.state import SearchState
 from solver.algorithms.bounding.cuts import Cells, Cuts
 from solver.algorithms.bounding.hull import (
@@ -15,7 +17,7 @@ from solver.algorithms.bounding.hull import (
     raise_to_cut,
 )
 from solver.flow.arrays import Flags, Floats, FloatTable, Ints, offsets
-from solver.flow.preflow import max_flow
+from solver.flow.preflow import FlowWorkspace, max_flow, workspace
 from solver.jit import Struct, inner_kernel, kernel, lowest_bit
 
 # Separating a little inside the cube gives slopes to jobs that the plan does not run just now.
@@ -27,16 +29,20 @@ _OVERLOAD = 1.0  # likewise: the loss that the hull charges for each job too man
 
 
 class _Separator(Struct):
-    """In the period in hand, the loss is at least base[c] + taken[c, i] for the jobs i that run."""
+    """In the lane in hand, the loss is at least base[c] + taken[c, i] for the jobs i that run."""
 
     state: SearchState
     cells: Cells
-    base: Floats  # by slot of the pool
+    rises: FloatTable  # [pile, period]
+    flows: FlowWorkspace
+    capacity: Floats
+    rank: Ints  # of each slot of the pool, among the lane's cuts
+    base: Floats  # by rank
     taken: FloatTable
-    nearness: Floats  # by slot: 1 if the cut binds under the fractional plan, and falling if not
+    nearness: Floats  # by rank: 1 if the cut binds under the fractional plan, and falling if not
     claimed: Flags  # by slice
     influence: Floats  # of each job on the loss
-    facet: Floats  # the hull cut's slopes
+    facet: Floats  # the slopes of the cut in hand
     hull: HullWorkspace
     chosen: Ints  # the jobs in the hull
     values: Floats  # scratch: a number for each of them
@@ -47,6 +53,7 @@ def separate(
     state: SearchState,
     cells: Cells,
     running: Floats,
+    rises: FloatTable,
     losses: Floats,
     periods: range,
     hull_jobs: int,
@@ -59,24 +66,42 @@ def separate(
     row = np.repeat(np.arange(len(periods)), counts)
     terms = cells.open_cells[cells.open_first[periods.start] : cells.open_first[periods.stop]]
     terms = terms[np.argsort(2 * row - running[terms], kind="stable")]  # the likeliest first
-    shares, slopes, constants = running[terms], np.zeros(len(terms)), np.zeros(len(periods))
-    separator = _separator(state, cells, int(counts.max()), hull_jobs)
-    _deepest_cuts(separator, periods.start, cells.job[terms], shares, constants, slopes)
-    heights = constants + np.bincount(row, slopes * shares, len(periods))
-    kept = slopes > 0
-    first = offsets(np.bincount(row[kept], minlength=len(periods)))
-    cuts = Cuts(np.arange(periods.start, periods.stop), constants, first, terms[kept], slopes[kept])
-    return cuts.take(np.flatnonzero(heights > losses[periods.start : periods.stop]))
+    count, shares = len(periods), running[terms]
+    cuts = Cuts(
+        np.arange(periods.start, periods.stop),
+        np.zeros(count),
+        np.zeros(count, np.int64),
+        offsets(counts),
+        terms,
+        np.zeros(len(terms)),
+    )
+    _deepest_cuts(
+        _separator(state, cells, rises, int(counts.max()), hull_jobs),
+        cuts,
+        cells.job[terms],
+        shares,
+    )
+    kept = cuts.slope > 0
+    first = offsets(np.bincount(row[kept], minlength=count))
+    cuts = replace(cuts, first=first, cell=terms[kept], slope=cuts.slope[kept])
+    return cuts.take(np.flatnonzero(cuts.values(running, rises) > losses[cuts.period]))
 
 
-def _separator(state: SearchState, cells: Cells, jobs: int, hull_jobs: int) -> _Separator:
+def _separator(
+    state: SearchState, cells: Cells, rises: FloatTable, jobs: int, hull_jobs: int
+) -> _Separator:
+    graph = state.pool.graph
     return _Separator(
         state=state,
         cells=cells,
+        rises=rises,
+        flows=workspace(graph),
+        capacity=np.zeros(len(graph.tail)),
+        rank=np.zeros(SLOTS, np.int64),
         base=np.zeros(SLOTS),
         taken=np.zeros((SLOTS, jobs)),
         nearness=np.zeros(SLOTS),
-        claimed=np.zeros(len(state.pool.capacity), np.bool_),
+        claimed=np.zeros(len(graph.tail), np.bool_),
         influence=np.zeros(jobs),
         facet=np.zeros(jobs),
         hull=hull_workspace(hull_jobs),
@@ -90,13 +115,18 @@ def _separator(state: SearchState, cells: Cells, jobs: int, hull_jobs: int) -> _
 def _grow_pool(work: _Separator, period: int, jobs: Ints, shares: Floats) -> None:
     """Add to the pool the period's minimum cut under the fractional plan, unless it has it."""
     state, pool, values = work.state, work.state.pool, work.base
-    graph, capacity = pool.graph, pool.capacity
+    graph, capacity, piles = pool.graph, work.capacity, pool.exact.piles
+    full, stacked = pool.exact.capacities[pool.exact.regime[period]], 0.0
     for arc in range(len(capacity)):
-        capacity[arc] = 0.0 if work.cells.always_closed[period, arc] else graph.capacity[arc]
+        capacity[arc] = 0.0 if work.cells.always_closed[period, arc] else full[arc]
     for i in range(len(jobs)):
         for entry in range(state.slice_first[jobs[i]], state.slice_first[jobs[i] + 1]):
             arc = state.slices[entry]
-            capacity[arc] = min(capacity[arc], graph.capacity[arc] * (1 - shares[i]))
+            capacity[arc] = min(capacity[arc], full[arc] * (1 - shares[i]))
+    for pile in range(len(piles.node)):
+        rise, draw = work.rises[pile, period], piles.first_draw + pile
+        capacity[draw], capacity[draw + len(piles.node)] = max(0.0, -rise), max(0.0, rise)
+        stacked += max(0.0, rise)
     for slot in range(SLOTS):
         values[slot] = 0.0
     for arc in range(len(capacity)):
@@ -104,49 +134,54 @@ def _grow_pool(work: _Separator, period: int, jobs: Ints, shares: Floats) -> Non
         while slots:
             values[lowest_bit(slots)] += capacity[arc]
             slots &= slots - 1
-    flow = max_flow(graph, capacity, pool.work, pool.source_side)
-    known = flow >= pool.peak - TIE
-    for slot in range(pool.filled[period]):
-        if values[slot] <= flow + TIE:
+    flow = max_flow(graph, capacity, work.flows, pool.source_side)
+    known, used = flow - stacked >= pool.peaks[period] - TIE, slots_in_use(pool, period)
+    for slot in range(SLOTS):
+        if used >> slot & 1 and values[slot] <= flow + TIE:
             known, pool.last_bound[period, slot] = True, pool.checks[0]
     if not known:
         add_cut(pool, period)
 
 
 @inner_kernel
-def _load_period(work: _Separator, period: int, jobs: Ints) -> float:
-    """Fill in `base` and `taken`, and give the loss that no plan avoids."""
+def _load_lane(work: _Separator, period: int, lane: int, jobs: Ints) -> tuple[int, float]:
+    """Fill in `base` and `taken`. Gives the number of cuts, and the loss that no plan avoids."""
     state, pool, base, taken = work.state, work.state.pool, work.base, work.taken
-    capacity, claimed = pool.graph.capacity, work.claimed
-    for slot in range(pool.filled[period]):
-        base[slot] = pool.peak
-        for i in range(len(jobs)):
-            taken[slot, i] = 0.0
+    capacity, claimed = pool.exact.capacities[pool.exact.regime[period]], work.claimed
+    own, rank, cuts = pool.slots[period, lane], work.rank, 0
+    for slot in range(SLOTS):
+        if own >> slot & 1:
+            rank[slot], base[cuts] = cuts, pool.peaks[period]
+            for i in range(len(jobs)):
+                taken[cuts, i] = 0.0
+            cuts += 1
     for arc in range(len(capacity)):
         claimed[arc] = work.cells.always_closed[period, arc]
-        slots = 0 if claimed[arc] else pool.member[arc, period]
+        slots = 0 if claimed[arc] else pool.member[arc, period] & own
         while slots:
-            base[lowest_bit(slots)] -= capacity[arc]
+            base[rank[lowest_bit(slots)]] -= capacity[arc]
             slots &= slots - 1
     for i in range(len(jobs)):
         for entry in range(state.slice_first[jobs[i]], state.slice_first[jobs[i] + 1]):
             # A slice that several jobs may close is charged to the likeliest, never twice.
             arc = state.slices[entry]
-            slots = 0 if claimed[arc] else pool.member[arc, period]
+            slots = 0 if claimed[arc] else pool.member[arc, period] & own
             claimed[arc] = True
             while slots:
-                taken[lowest_bit(slots), i] += capacity[arc]
+                taken[rank[lowest_bit(slots)], i] += capacity[arc]
                 slots &= slots - 1
-    floor = 0.0
-    for slot in range(pool.filled[period]):
-        floor = max(floor, base[slot])
-    return floor
+    floor = -np.inf if pool.sink_piles[period, lane] else 0.0
+    for cut in range(cuts):
+        floor = max(floor, base[cut])
+    return cuts, floor
 
 
 @inner_kernel
-def _single_cut(work: _Separator, cuts: int, shares: Floats, floor: float, slopes: Floats) -> float:
+def _single_cut(work: _Separator, cuts: int, shares: Floats, floor: float) -> float:
     """The highest of the minimum cuts, each as it is or with its coefficients tightened."""
-    best, constant, taken = floor, floor, work.taken
+    best, constant, taken, slopes = floor, floor, work.taken, work.facet
+    for i in range(len(shares)):
+        slopes[i] = 0.0
     for variant in range(2 * cuts):
         cut = variant >> 1
         slack = (floor - work.base[cut]) * (variant & 1)
@@ -158,6 +193,16 @@ def _single_cut(work: _Separator, cuts: int, shares: Floats, floor: float, slope
             for i in range(len(shares)):
                 slopes[i] = max(0.0, taken[cut, i] - slack)
     return constant
+
+
+@inner_kernel
+def _most_a_hull_gives(work: _Separator, cuts: int, shares: Floats, floor: float) -> float:
+    for i in range(len(shares)):
+        steepest = 0.0
+        for cut in range(cuts):
+            steepest = max(steepest, work.taken[cut, i])
+        floor += steepest * shares[i]
+    return floor
 
 
 @inner_kernel
@@ -220,26 +265,34 @@ def _hull_cut(work: _Separator, cuts: int, jobs: Ints, shares: Floats, floor: fl
 
 
 @kernel
-def _deepest_cuts(
-    work: _Separator, first: int, jobs: Ints, shares: Floats, constants: Floats, slopes: Floats
-) -> None:
-    """A cut for each period from `first`. `jobs`, `shares` and `slopes` go by its open cells."""
-    pool, open_first = work.state.pool, work.cells.open_first
+def _deepest_cuts(work: _Separator, found: Cuts, jobs: Ints, shares: Floats) -> None:
+    """Fill in each period's cut, which comes as "no loss". `jobs` and `shares` go by its terms."""
+    pool = work.state.pool
     pool.checks[0] += 1
-    for row in range(len(constants)):
-        period, offset = first + row, open_first[first]
-        own = slice(open_first[period] - offset, open_first[period + 1] - offset)
-        its_jobs, its_shares, its_slopes = jobs[own], shares[own], slopes[own]
+    for row in range(len(found.period)):
+        period, own = found.period[row], slice(found.first[row], found.first[row + 1])
+        its_jobs, its_shares, slopes, deepest = jobs[own], shares[own], found.slope[own], 0.0
         _grow_pool(work, period, its_jobs, its_shares)
-        floor, cuts = _load_period(work, period, its_jobs), pool.filled[period]
-        constants[row] = _single_cut(work, cuts, its_shares, floor, its_slopes)
-        if not len(work.chosen):
-            continue
-        constant = _hull_cut(work, cuts, its_jobs, its_shares, floor)
-        lead = constant - constants[row]
-        for i in range(len(its_jobs)):
-            lead += (work.facet[i] - its_slopes[i]) * its_shares[i]
-        if lead >= -1e-9:
-            constants[row] = constant
-            for i in range(len(its_jobs)):
-                its_slopes[i] = work.facet[i]
+        for lane in range(pool.width[period]):
+            cuts, floor = _load_lane(work, period, lane, its_jobs)
+            sink_piles, stacked = pool.sink_piles[period, lane], 0.0
+            for pile in range(len(work.rises)):
+                stacked += work.rises[pile, period] * (sink_piles >> pile & 1)
+            for variant in range(2 if len(work.chosen) else 1):
+                if variant == 0:
+                    constant = _single_cut(work, cuts, its_shares, floor)
+                elif pool.width[period] == 1 or (
+                    stacked + _most_a_hull_gives(work, cuts, its_shares, floor) > deepest
+                ):
+                    constant = _hull_cut(work, cuts, its_jobs, its_shares, floor)
+                height = constant + stacked
+                for i in range(len(its_jobs)):
+                    height += work.facet[i] * its_shares[i]
+                if height >= deepest - 1e-9:
+                    deepest, found.constant[row], found.sink_piles[row] = (
+                        height,
+                        constant,
+                        sink_piles,
+                    )
+                    for i in range(len(its_jobs)):
+                        slopes[i] = work.facet[i]

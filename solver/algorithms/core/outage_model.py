@@ -1,4 +1,4 @@
-"""The part that every MIP here shares: starts, rules, and which slices they close."""
+"""The part that every MIP here shares: starts, rules, which slices they close, and stock."""
 
 import math
 from collections import defaultdict
@@ -8,8 +8,8 @@ import numpy as np
 
 from solver.algorithms.core.run import Run, seconds_to_build
 from solver.algorithms.core.schedule_model import ScheduleModel
-from solver.backends.interface import ONE, ZERO, Model
-from solver.flow.arrays import Floats, Ints
+from solver.backends.interface import ONE, ZERO, Model, Row, Terms, make_row
+from solver.flow.arrays import Floats, FloatTable, Ints
 from solver.model.result import SKIPPED
 
 
@@ -43,11 +43,12 @@ class OutageModel:
     ) -> None:
         problem = run.problem
         starts = dict(enumerate(problem.starts)) if starts is None else starts
-        size = 2 * sum(map(len, starts.values())) + extra_size
+        periods, piles = periods or range(problem.horizon), problem.network.piles
+        size = 2 * sum(map(len, starts.values())) + len(piles.node) * len(periods) + extra_size
         if not run.can_build(size):
             raise TooLarge(size)
         self.run, self.network = run, problem.network
-        self.periods = periods or range(problem.horizon)
+        self.periods = periods
         self.model = Model()
         self.schedule = ScheduleModel(self.model, starts, problem.duration, run.deadline)
         self.schedule.add_rules(problem.rules)
@@ -60,6 +61,13 @@ class OutageModel:
                 jobs_on[arc].append(job)
         for arc, jobs in jobs_on.items():
             self._link(arc, jobs)
+        # [row, pile]: the stock when the row's period begins. It opens and closes the horizon at 0.
+        self.stock = np.full((len(periods) + 1, len(piles.node)), ZERO, np.int64)
+        rows = slice(int(periods.start == 0), len(periods) + (periods.stop < problem.horizon))
+        for pile, (room, reserve) in enumerate(zip(piles.room, piles.reserve, strict=True)):
+            columns = self.model.add_columns(rows.stop - rows.start, float(room))
+            self.model.lower[columns.start :] = [-float(reserve)] * len(columns)
+            self.stock[rows, pile] = columns
 
     def _link(self, arc: int, jobs: list[int]) -> None:
         closers = defaultdict(list)
@@ -80,14 +88,36 @@ class OutageModel:
 
     def closure_terms(self, period: int, arcs: Ints) -> list[tuple[int, float]]:
         """The capacity that outages take from these slices in this period."""
-        capacity, row = self.network.graph.capacity[arcs], period - self.periods.start
+        capacity, row = self.network.capacity_in(period)[arcs], period - self.periods.start
         columns = self.plus[row, arcs].tolist() + self.minus[row, arcs].tolist()
         return list(zip(columns, capacity.tolist() + (-capacity).tolist(), strict=True))
+
+    def rise_terms(self, period: int, pile: int, weight: float = 1.0) -> list[tuple[int, float]]:
+        """How much the pile's stock rises in this period."""
+        before, after = self.stock[period - self.periods.start :][:2, pile].tolist()
+        return [(after, weight), (before, -weight)]
+
+    def stock_terms(self, period: int, arcs: Ints) -> list[tuple[int, float]]:
+        """How much of what crosses this cut goes to the piles on the sink's side."""
+        piles = self.network.piles
+        behind = (arcs[arcs >= piles.first_draw] - piles.first_draw).tolist()
+        return [
+            t for pile in behind if pile < len(piles.node) for t in self.rise_terms(period, pile)
+        ]
+
+    def cut(self, period: int, arcs: Ints, flow: Terms, peak: float = 0.0) -> Row:
+        """`peak` + `flow` reaches the sinks. That and the stacking are within what the cut has."""
+        terms = [*flow, *self.closure_terms(period, arcs), *self.stock_terms(period, arcs)]
+        return make_row(terms, float(self.network.capacity_in(period)[arcs].sum()) - peak)
+
+    def rises(self, values: Floats) -> FloatTable:
+        """[row, pile]: how much a solution's stock rises in each period."""
+        return np.diff(values[self.stock], axis=0)
 
     def capacities(self, values: Floats) -> Floats:
         """What a solution, perhaps fractional, leaves of each slice in each period."""
         closed = np.clip(values[self.plus] - values[self.minus], 0, 1)
-        return self.network.graph.capacity * (1 - closed)
+        return self.network.capacities[self.network.regime[self.periods]] * (1 - closed)
 
     def plan(self, values: Floats) -> Ints:
         """The solution's starts, and the best plan's for jobs outside the model."""

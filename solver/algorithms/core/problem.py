@@ -45,17 +45,19 @@ class Problem:
             ints(starts[-1] if len(starts) else 0 for starts in self.starts) + self.duration
         )
         self.rules = _rules(scenario)
-        self.ideal = self.network.peak * self.horizon
+        self.ideal = self.evaluator.ideal.total
+        # A period's loss is counted from its peak. With piles, no plan reaches every peak.
+        self.sum_of_peaks = float(self.network.peaks.sum())
         peak, step = self.network.peak, self.network.step
         self.step = step if peak <= _MOST_STEPS * step else 0.0
         self.delicate = peak > _DELICATE_STEPS * step
         self.whole_numbers = step > 0 and float(self.network.to_user(step)).is_integer()
         # Off any grid, equal totals differ in their last digits with the order of addition.
-        self.rounding = 0.0 if step else 1e-12 * self.ideal
+        self.rounding = 0.0 if step else 1e-12 * self.sum_of_peaks
         # `precision` is the gap that counts as none, and `closing_gap` what a solver is told of it.
         if self.step:
             # Over a long horizon, rounding in the sums outgrows any share of a very fine step.
-            self.noise, self.precision = 1e-3 * step + _SUM_ERROR * self.ideal, 0.0
+            self.noise, self.precision = 1e-3 * step + _SUM_ERROR * self.sum_of_peaks, 0.0
             self.closing_gap = step - 2 * self.noise  # the paper's 0.999, in steps of the grid
         else:
             self.precision = _RELATIVE_PRECISION * self.ideal
@@ -93,7 +95,7 @@ class Problem:
     @cached_property
     def sure_bound(self) -> float:
         """The total if jobs took only the periods that they occupy wherever they start."""
-        return float(self.evaluator.pattern_flows(self.always_closed()).sum())
+        return self.evaluator.profile_of(self.always_closed()).total
 
     def always_closed(self) -> Flags:
         latest = self.closes - self.duration

@@ -11,7 +11,7 @@ from solver.algorithms.core.clock import Clock
 from solver.algorithms.core.problem import Problem
 from solver.backends import Backend
 from solver.backends.interface import Deadline, Search
-from solver.flow.arrays import Floats, Ints
+from solver.flow.arrays import Ints
 from solver.model import Progress, Violation
 
 # Columns and rows together. Measured on SCIP: building, loading and freeing, and memory.
@@ -38,7 +38,6 @@ class Settings:
 
 class Incumbent(NamedTuple):
     starts: Ints
-    flows: Floats
     total: float
 
 
@@ -108,8 +107,7 @@ class Run:
     def _evaluated(self, starts: Ints) -> Incumbent | None:
         if not self.problem.keeps_rules(starts):
             return None
-        flows = self.problem.evaluator.scaled_flows(starts)
-        return Incumbent(starts.copy(), flows, float(flows.sum()))
+        return Incumbent(starts.copy(), self.problem.evaluator.scaled_total(starts))
 
     def _keep(self, plan: Incumbent) -> None:
         if not self.refuted and self._refutes(plan, self.bound):

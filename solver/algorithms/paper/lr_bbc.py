@@ -22,7 +22,9 @@ def relaxed_optimum(benders: Benders, deadline: Deadline) -> tuple[LpSolution | 
     while solution := program.solve(deadline):
         latest = solution
         benders.run.tighten(solution.objective)
-        flows, sides = benders.solve_periods(benders.outages.capacities(solution.values))
+        flows, sides = benders.solve_periods(
+            solution.values, benders.outages.capacities(solution.values)
+        )
         periods = np.flatnonzero(solution.values[benders.theta] > flows + _LP_TOLERANCE)
         cuts = [cut for t in periods.tolist() if (cut := benders.cut(t, sides[t])) not in added]
         if not cuts:
@@ -40,7 +42,9 @@ def solve_lr_bbc(run: Run, observer: Observer | None = None) -> None:
         if not (reached or run.deadline.passed):
             run.note("The LP relaxation took half the time limit, so its last iterate was used.")
         if relaxed is not None:
-            flows, sides = benders.solve_periods(benders.outages.capacities(relaxed.values))
+            flows, sides = benders.solve_periods(
+                relaxed.values, benders.outages.capacities(relaxed.values)
+            )
             cuts = [benders.cut(period, side) for period, side in enumerate(sides)]
             benders.model.rows += cuts
             plan, hoped = benders.outages.plan(relaxed.values), relaxed.values[benders.theta]

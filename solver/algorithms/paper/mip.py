@@ -10,13 +10,18 @@ from solver.flow.arrays import Floats, ints
 
 
 def whole_model(run: Run) -> OutageModel:
-    graph, horizon = run.problem.network.graph, run.problem.horizon
+    network, graph, horizon = run.problem.network, run.problem.network.graph, run.problem.horizon
     outages = OutageModel(run, horizon * (2 * len(graph.tail) + len(graph.first)))
     for period in run.deadline.watch(range(horizon)):
-        flow = add_flow_network(outages.model, graph)
+        capacity = network.capacity_in(period)
+        stacked = {
+            node: outages.rise_terms(period, pile, -1.0)
+            for pile, node in enumerate(network.piles.node.tolist())
+        }
+        flow = add_flow_network(outages.model, graph, capacity, stacked)
         for arc in np.flatnonzero(outages.plus[period] != ZERO).tolist():
             lost = outages.closure_terms(period, ints([arc]))
-            outages.model.add_row([(flow[arc], 1), *lost], graph.capacity[arc])
+            outages.model.add_row([(flow[arc], 1), *lost], capacity[arc])
     return outages
 
 

@@ -1,11 +1,11 @@
 """One period's subproblem, solved in the paper's two ways: as an LP, and by preflow-push."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from solver.algorithms.core.run import Run
-from solver.backends.interface import Model, OutOfTime
+from solver.backends.interface import Model, OutOfTime, Terms
 from solver.flow.arrays import Flags, Floats
 from solver.flow.preflow import SINK, Graph, max_flow, workspace
 
@@ -13,12 +13,17 @@ Subproblem = Callable[[Floats], Flags]
 """From the slices' capacities to the source side of a minimum cut."""
 
 
-def add_flow_network(model: Model, graph: Graph) -> range:
-    """Add a flow column for each slice, and a conservation row for each node that has a slice."""
+def add_flow_network(
+    model: Model, graph: Graph, capacity: Floats, gains: Mapping[int, Terms]
+) -> range:
+    """Add a flow column for each slice, and a conservation row for each node that has a slice.
+
+    `gains` are what some nodes receive other than by a slice.
+    """
     flow = model.add_columns(len(graph.tail))
-    model.upper[flow.start :] = graph.capacity.tolist()
+    model.upper[flow.start :] = capacity.tolist()
     model.objective[flow.start :] = (graph.head == SINK).astype(float).tolist()
-    balance: list[list[tuple[int, float]]] = [[] for _ in graph.first[1:]]
+    balance = [list(gains.get(node, ())) for node in range(len(graph.first) - 1)]
     for column, tail, head in zip(flow, graph.tail.tolist(), graph.head.tolist(), strict=True):
         balance[head].append((column, 1.0))
         balance[tail].append((column, -1.0))
@@ -29,10 +34,10 @@ def add_flow_network(model: Model, graph: Graph) -> range:
 
 def linear_subproblem(run: Run) -> Subproblem:
     graph, model = run.problem.network.graph, Model()
-    columns = np.array(add_flow_network(model, graph))
+    loaded = run.problem.network.capacity_in(0).copy()
+    columns = np.array(add_flow_network(model, graph, loaded, {}))
     program = run.settings.backend.linear_program(model)
     nodes_with_rows = SINK + 1 + np.flatnonzero(np.diff(graph.first)[SINK + 1 :])
-    loaded = graph.capacity.copy()
 
     def solve(capacity: Floats) -> Flags:
         changed = np.flatnonzero(capacity != loaded)

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from solver.algorithms.annealing.pool import SLOTS, absorb, copy_cuts, verify
+from solver.algorithms.annealing.learning import absorb, copy_cuts, verify
 from solver.algorithms.annealing.state import adopt, new_state
 from solver.algorithms.core.problem import Problem
 from solver.samples import build_year, generate
@@ -21,10 +21,10 @@ def assert_pool_tracks_the_evaluator(scenario, plans):
         absorb(state.pool, copy_cuts(other.pool))
         starts = random_starts(problem, rng)
         adopt(state, starts)
-        true_flows = problem.evaluator.scaled_flows(starts)
-        assert (state.pool.flow >= true_flows).all()
+        true_flows = problem.evaluator.profile(starts).flow
+        assert (state.pool.flow[:, 0] >= true_flows).all()
         verify(state.pool)
-        assert (state.pool.flow == true_flows).all()
+        assert (state.pool.flow[:, 0] == true_flows).all()
     return state.pool
 
 
@@ -35,7 +35,7 @@ def test_the_pool_never_understates_a_flow_and_is_exact_once_verified(seed):
 
 def test_on_a_grid_network_until_the_slots_are_full():
     scenario = generate(4, 4, dataset=1, horizon=120)
-    assert assert_pool_tracks_the_evaluator(scenario, 400).filled.max() == SLOTS
+    assert (~assert_pool_tracks_the_evaluator(scenario, 400).slots == 0).any()
 
 
 def test_with_partial_reductions():

@@ -171,10 +171,10 @@ def test_a_later_plan_that_meets_the_bound_but_refutes_a_block_is_no_proof(new_r
     run, (plans, flows) = new_run(scenario), plan_table(scenario)
     parts = next(work_through_blocks(run))
     blocks, best = run.refutes_a_term.__self__, plans[flows.sum(axis=1).argmax()] - 1
-    scaled = run.problem.evaluator.scaled_flows(best)
+    total = run.problem.evaluator.scaled_total(best)
     for block in parts:
-        block.lower_bound = blocks.value(block, Incumbent(best, scaled, scaled.sum()))
-    run.bound = scaled.sum()
+        block.lower_bound = blocks.value(block, Incumbent(best, total))
+    run.bound = total
     parts[0].lower_bound += run.problem.step
     parts[1].lower_bound -= run.problem.step
     assert run.offer(best)

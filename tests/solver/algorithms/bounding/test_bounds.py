@@ -26,7 +26,9 @@ def assert_cuts_hold(relaxation, plans, flows):
     problem, cuts = relaxation.problem, relaxation.cuts
     for plan, flow in zip(plans, flows, strict=True):
         running = relaxation.running(relaxation.shares_of(problem.evaluator.indexed(plan)))
-        allowed = problem.network.to_user(problem.network.peak - cuts.values(running))
+        allowed = problem.network.to_user(
+            problem.network.peak - cuts.values(running, relaxation.point.rises)
+        )
         assert (np.array(flow)[cuts.period] <= allowed + 1e-9).all()
 
 

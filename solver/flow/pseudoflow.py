@@ -1,0 +1,165 @@
+"""A minimum cut of the time-expanded network, mended by augmenting paths as capacities change.
+
+The arcs that cross the cut are full, those that cross back are empty, no node on the source's side
+is short of flow, and none on the sink's side has an excess. Such a cut is a minimum one. A change
+of capacity upsets a few nodes, and each is put right by a search that stays as near as it can.
+"""
+
+import numpy as np
+
+from solver.flow.expanded import SOURCE_SIDE, ExpandedFlow
+from solver.flow.preflow import SINK
+from solver.jit import inner_kernel, kernel
+
+DUST = 1e-9  # less than any step of the flows' grid
+# How far a search goes. One that ends in the next or the previous row leaves the rest there.
+OWN_ROW, _NEXT_ROW, _PREVIOUS_ROW, ANYWHERE = 0, 1, -1, 2
+
+
+@inner_kernel
+def _push(flow: ExpandedFlow, origin: int, goal: int, way: int, amount: float) -> bool:
+    """Send what the search's path allows: to the goal if `way` is 1, and from it if -1."""
+    layout, residual, excess = flow.layout, flow.residual, flow.excess
+    edges, amount = len(layout.row_hop), min(way * excess[origin], amount)
+    for sending in range(2):
+        node, row = goal, goal // (len(layout.first) - 1)
+        while node != origin:
+            local = flow.came_by[node] - 1
+            node, row = node - layout.node_hop[local], row - layout.row_hop[local]
+            along = row * edges + local
+            against = along + layout.edge_hop[local]
+            if way < 0:
+                along, against = against, along
+            if sending:
+                residual[along] -= amount
+                residual[against] += amount
+            else:
+                amount = min(amount, residual[along])
+                if amount <= DUST:
+                    return False
+    excess[origin] -= way * amount
+    excess[goal] += way * amount
+    return True
+
+
+@inner_kernel
+def settle(flow: ExpandedFlow, origin: int, way: int, reach: int) -> None:
+    """Pass on a node's excess (`way` 1) or make up its shortfall (-1), breadth first.
+
+    If `ANYWHERE` is not far enough, all the nodes that it reaches join that side of the cut.
+    """
+    layout, residual, excess = flow.layout, flow.residual, flow.excess
+    side, came_by, queue = flow.side, flow.came_by, flow.queue
+    nodes, edges = len(layout.first) - 1, len(layout.row_hop)
+    while way * excess[origin] > DUST:
+        queue[0], came_by[origin] = origin, 1
+        done, found, give_up, pushed, door = 0, 1, len(queue), False, -1
+        while done < min(found, give_up):
+            node = queue[done]
+            done += 1
+            row = node // nodes
+            place = node - row * nodes
+            for local in range(layout.first[place], layout.first[place + 1]):
+                other = node + layout.node_hop[local]
+                edge = row * edges + local + (layout.edge_hop[local] if way < 0 else 0)
+                if residual[edge] <= DUST or came_by[other] or side[other] == way:
+                    continue
+                if reach != ANYWHERE and layout.row_hop[local]:
+                    if door < 0 and layout.row_hop[local] == reach:
+                        door, came_by[other] = other, local + 1
+                    continue
+                came_by[other] = local + 1
+                if way * excess[other] >= -DUST:
+                    queue[found] = other
+                    found += 1
+                    continue
+                # The same tree may serve further periods, and would be dear to grow again.
+                serves = _push(flow, origin, other, way, -way * excess[other])
+                serves &= row != origin // nodes and way * excess[origin] > DUST
+                came_by[other], pushed, give_up = 0, True, serves * (2 * done + nodes)
+        if door >= 0:
+            if not pushed:
+                pushed = flow.touched[door // nodes - 1] = _push(flow, origin, door, way, np.inf)
+            came_by[door] = 0
+        for node in queue[:found]:
+            came_by[node] = 0
+            if reach == ANYWHERE and not pushed:
+                side[node], flow.touched[node // nodes - 1] = way, True
+        if not pushed:
+            return
+
+
+@inner_kernel
+def fit(flow: ExpandedFlow, row: int, keep_the_cut: bool) -> None:
+    """Give the row's arcs the capacities that its closers leave."""
+    layout, residual, merged = flow.layout, flow.residual, flow.merged
+    capacity, arcs = flow.capacities[flow.regime[row]], len(layout.tail) - len(flow.piles.node)
+    for arc in range(arcs):
+        merged[arc] = 0.0
+    for piece in range(len(layout.arc_of)):
+        if layout.arc_of[piece] >= 0 and not flow.closers[piece, row]:
+            merged[layout.arc_of[piece]] += capacity[piece]
+    first_node, first_edge = (row + 1) * (len(layout.first) - 1), (row + 1) * len(layout.row_hop)
+    for arc in range(arcs):
+        along, width = first_edge + layout.forward[arc], merged[arc] * flow.length[row]
+        against = along + layout.edge_hop[layout.forward[arc]]
+        if residual[along] + residual[against] != width:
+            tail, head = first_node + layout.tail[arc], first_node + layout.head[arc]
+            crosses = keep_the_cut and flow.side[tail] > flow.side[head]
+            amount = width if crosses else min(width, residual[against])
+            flow.excess[tail] -= amount - residual[against]
+            flow.excess[head] += amount - residual[against]
+            residual[along], residual[against] = width - amount, amount
+    flow.changed[row], flow.touched[row] = False, True
+
+
+@inner_kernel
+def measure(flow: ExpandedFlow, row: int) -> float:
+    """Update the row's `value`, and give the part of it that its own arcs have."""
+    layout, piles, side = flow.layout, flow.piles, flow.side
+    nodes, arcs = len(layout.first) - 1, len(layout.tail) - len(piles.node)
+    first_node, first_edge = (row + 1) * nodes, (row + 1) * len(layout.row_hop)
+    own = stored = 0.0
+    for arc in range(arcs):
+        if side[first_node + layout.tail[arc]] > side[first_node + layout.head[arc]]:
+            along = first_edge + layout.forward[arc]
+            own += flow.residual[along + layout.edge_hop[layout.forward[arc]]]
+    for pile in range(len(piles.node) if row + 1 < len(flow.value) else 0):
+        node = first_node + layout.tail[arcs + pile]
+        if side[node] != side[node + nodes]:
+            stored += piles.room[pile] if side[node] == SOURCE_SIDE else piles.reserve[pile]
+    flow.value[row] = own + stored
+    return own
+
+
+@inner_kernel
+def mend(flow: ExpandedFlow) -> None:
+    """Restore a minimum cut. The rows whose `value` may be out of date are left `touched`."""
+    nodes, rows = len(flow.layout.first) - 1, len(flow.value)
+    # Passing what is left from row to row takes many periods' worth along the piles at once.
+    for reach in (_NEXT_ROW, _PREVIOUS_ROW, ANYWHERE):
+        if reach != ANYWHERE and not len(flow.piles.node):
+            continue
+        for count in range(rows):
+            row = rows - 1 - count if reach == _PREVIOUS_ROW else count
+            if flow.changed[row]:
+                fit(flow, row, True)
+            if flow.touched[row]:
+                for node in range((row + 1) * nodes + SINK + 1, (row + 2) * nodes):
+                    if flow.side[node] * flow.excess[node] < -DUST:
+                        settle(flow, node, -flow.side[node], reach)
+    for row in range(rows - 1 if len(flow.piles.node) else 0):
+        flow.touched[row] |= flow.touched[row + 1]  # for the piles' arcs between the two
+
+
+@kernel
+def minimum_cut(flow: ExpandedFlow) -> float:
+    """Bring the cut up to date with the closers, and give its capacity: the total flow."""
+    mend(flow)
+    total = 0.0
+    for row in range(len(flow.value)):
+        if flow.touched[row]:
+            measure(flow, row)
+            flow.touched[row] = False
+        total += flow.value[row]
+    return total
