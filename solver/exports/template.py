@@ -2,9 +2,10 @@
 
 from datetime import datetime, timedelta
 
-from solver.formats import COLUMNS, to_tables, workbook_bytes
-from solver.formats.scenario_json import VERSION
-from solver.model import Arc, Calendar, Crew, Job, Scenario
+from solver.formats import to_tables, workbook_bytes
+from solver.formats.tables.data_rows import EXAMPLE
+from solver.formats.versions import VERSION
+from solver.model import Arc, Calendar, CapacityChange, Crew, Job, Scenario, Stockpile
 
 _GUIDE = {
     ("", ""): "Replace the example's rows with your own, then import this file. * is needed.",
@@ -23,11 +24,24 @@ _GUIDE = {
     ("jobs", "after"): "The jobs that must finish first. Separate several with |.",
     ("jobs", "start_days, start_hours"): "When it may start, as Mon-Fri and 06:00-14:00.",
     ("crews", "crew, limit"): "How many jobs the crew can do at once.",
+    ("stockpiles", ""): "Optional. Rows that begin with e.g. are not read: type over them.",
+    ("stockpiles", "stockpile *"): "A place that holds stock: a from or to of the arcs sheet.",
+    ("stockpiles", "capacity (t) *, minimum (t)"): "The most and the least that it holds.",
+    ("stockpiles", "opening (t)"): "Its stock at the start, and at least at the end. Empty: half.",
+    ("capacity_changes", ""): "Optional. Rows that begin with e.g. are not read: type over them.",
+    ("capacity_changes", "arc *, capacity (t/h) *"): "What it carries then: more or less, or 0.",
+    ("capacity_changes", "start *, finish *"): "When. Where two rows overlap, the later row wins.",
+    ("capacity_changes", "every"): "Repeats it from start to start: 1 week, or 12.42 h for a tide.",
     ("settings", "start"): "When the plan begins. Empty: at midnight on the first job's day.",
     ("settings", "period"): "The step of the plan: 1h, 12h or 1d.",
     ("settings", "horizon"): "The last day, or a number of periods. Empty: the last finish.",
     ("settings", "freeze_before"): "Nothing before this time changes.",
     ("settings", "max_moves"): "The most jobs that may move.",
+}
+_UNITS = {
+    "arcs": {"capacity": "t/h"},  # stays right when the user changes the period
+    "stockpiles": dict.fromkeys(("capacity", "opening", "minimum"), "t"),
+    "capacity_changes": {"capacity": "t/h"},
 }
 
 
@@ -45,7 +59,18 @@ def _example() -> Scenario:
         Job("WO-4", ("Ship loader",), 16, 1, 153, reduction=0.4),
     )
     calendar = Calendar(datetime(2027, 3, 1), timedelta(hours=1))
-    scenario = Scenario(arcs, jobs, 168, crews=(Crew("Fitters", 1),), calendar=calendar)
+    scenario = Scenario(
+        arcs,
+        jobs,
+        168,
+        crews=(Crew("Fitters", 1),),
+        calendar=calendar,
+        stockpiles=(Stockpile("Stockyard", 120_000, opening=60_000, minimum=10_000),),
+        capacity_changes=(
+            CapacityChange("Ship loader", 97, 144, 3000),
+            CapacityChange("Ship loader", 4, 5, 0, every=12.42),
+        ),
+    )
     return scenario.with_current_plan({"WO-1": 31, "WO-2": 79, "WO-3": 103, "WO-4": 127})
 
 
@@ -57,7 +82,11 @@ def template_workbook() -> bytes:
         **to_tables(_example()),
         "settings": [{"setting": key, "value": value} for key, value in settings.items()],
     }
-    rate = "capacity (t/h)"  # stays right when the user changes the period
-    for arc in sheets["arcs"]:
-        arc[rate] = arc["capacity"]
-    return workbook_bytes(sheets, {**COLUMNS, "arcs": ("arc", "from", "to", rate, "stage")})
+    # Left as they are, these examples would apply to any network that happens to share a name.
+    for table, name in (("stockpiles", "stockpile"), ("capacity_changes", "arc")):
+        sheets[table] = [row | {name: EXAMPLE + row[name]} for row in sheets[table]]
+    sheets["capacity_changes"][-1]["every"] = "12.42 h"
+    for table, units in _UNITS.items():
+        headers = {column: f"{column} ({unit})" for column, unit in units.items()}
+        sheets[table] = [{headers.get(c, c): row[c] for c in row} for row in sheets[table]]
+    return workbook_bytes(sheets)

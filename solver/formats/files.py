@@ -11,6 +11,12 @@ from solver.model import Fault, InputError, limits
 
 StrPath = str | os.PathLike[str]
 
+_MOST_ROWS = {
+    "arcs": limits.MAX_ARCS,
+    "stockpiles": limits.MAX_STOCKPILES,
+    "capacity_changes": limits.MAX_CAPACITY_CHANGES,
+}
+
 
 @dataclass(frozen=True)
 class InputFile:
@@ -34,7 +40,7 @@ def _check_size(name: str, size: int) -> None:
 
 def check_row_count(file: str | None, table: str | None, count: int) -> None:
     """Before the rows are read, which takes a while when there are too many."""
-    most = limits.MAX_ARCS if table == "arcs" else limits.MAX_JOBS
+    most = _MOST_ROWS.get(table or "", limits.MAX_JOBS)
     if count > most:
         raise refusal(file, f"the {table} table has {count:,} rows; the limit is {most:,}")
 

@@ -17,6 +17,7 @@ from solver.formats.sheets.delimited import read_csv
 from solver.formats.sheets.encoding import decode
 from solver.formats.sheets.workbook import is_workbook, read_workbook
 from solver.formats.tables.assembly import assemble
+from solver.formats.tables.checks import note_stock_and_changes
 from solver.formats.tables.headers import count_headers, guess_table, refine_jobs
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import HEADERS, squash
@@ -44,6 +45,7 @@ class Opened:
     def build(self, options: ImportOptions) -> Imported:
         findings = deepcopy(self.findings or Findings())
         if self.scenario and not self.tables and options == ImportOptions():
+            note_stock_and_changes(self.scenario, findings)
             return Imported(self.scenario, findings.notes)
         with within_the_calendar():
             sheets = to_sheets(self.scenario) if self.scenario else {}

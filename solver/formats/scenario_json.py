@@ -7,23 +7,23 @@ from datetime import datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from solver.formats.files import check_row_count, refusal
-from solver.model import Arc, Calendar, Crew, Fault, InputError, Job, Scenario, limits
+from solver.formats.versions import OPTIONAL_TABLES, check_version, version_of
+from solver.model import (
+    Arc,
+    Calendar,
+    CapacityChange,
+    Crew,
+    Fault,
+    InputError,
+    Job,
+    Scenario,
+    Stockpile,
+    limits,
+)
 
 FORMAT = "outageflow-scenario"
-VERSION = 1
 
 _MOST_VALUES = 50 * limits.MAX_JOBS
-
-
-def check_version(version: object, file: str | None) -> None:
-    if not isinstance(version, int | float) or version is True or not version >= 1:
-        raise refusal(file, f"the format version must be a whole number, not {version!r}")
-    if version > VERSION:
-        cause = (
-            f"it was saved by a newer outageflow (format version {version}; this one reads up to "
-            f"{VERSION}). Upgrade outageflow to open it"
-        )
-        raise refusal(file, cause)
 
 
 def _text(value: Any) -> str:
@@ -75,17 +75,24 @@ _WHOLE = _Kind(_whole, "a whole number")
 _NUMBER = _Kind(_number, "a number")
 _KINDS: Mapping[str, _Kind] = {
     **dict.fromkeys(("name", "tail", "head", "stage", "crew", "description", "unit"), _TEXT),
+    "arc": _TEXT,
     **dict.fromkeys(("arcs", "after", "sources", "sinks"), _NAMES),
     **dict.fromkeys(("duration", "earliest_start", "latest_start", "planned_start"), _WHOLE),
-    **dict.fromkeys(("limit", "horizon", "freeze_before", "max_moves"), _WHOLE),
-    **dict.fromkeys(("capacity", "reduction"), _NUMBER),
+    **dict.fromkeys(("limit", "horizon", "freeze_before", "max_moves", "start", "finish"), _WHOLE),
+    **dict.fromkeys(("capacity", "reduction", "opening", "minimum", "every"), _NUMBER),
     "pinned": _Kind(_flag, "true or false"),
     "start_days": _Kind(_list_of(_whole), "a list of days, 0 (Monday) to 6"),
     "start_hours": _Kind(_hours, 'two times, as ["06:00", "14:00"]'),
     "calendar": _Kind(_calendar, 'like {"start": "2027-03-01T00:00", "period_minutes": 60}'),
 }
 _KEYS = {"tail": "from", "head": "to"}
-_TABLES: Mapping[str, type] = {"arcs": Arc, "jobs": Job, "crews": Crew}
+_TABLES: Mapping[str, type] = {
+    "arcs": Arc,
+    "jobs": Job,
+    "crews": Crew,
+    "stockpiles": Stockpile,
+    "capacity_changes": CapacityChange,
+}
 
 
 def _plain(value: Any) -> Any:
@@ -112,11 +119,13 @@ def _entries(record: Any) -> dict[str, Any]:
 
 def to_json(scenario: Scenario) -> str:
     """One record a line, so that two versions of a file compare well."""
-    settings = {"format": FORMAT, "version": VERSION, "name": scenario.name, **_entries(scenario)}
+    head = {"format": FORMAT, "version": version_of(scenario), "name": scenario.name}
+    settings = head | _entries(scenario)
     lines = [f'  "{key}": {_dump(value)}' for key, value in settings.items() if key not in _TABLES]
     for table in _TABLES:
         rows = ",\n".join(f"    {_dump(_entries(record))}" for record in getattr(scenario, table))
-        lines.append(f'  "{table}": [\n{rows}\n  ]' if rows else f'  "{table}": []')
+        if rows or table not in OPTIONAL_TABLES:
+            lines.append(f'  "{table}": [\n{rows}\n  ]' if rows else f'  "{table}": []')
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 

@@ -14,7 +14,8 @@ from solver.formats.tables.assembly import assemble
 from solver.formats.tables.settings import settings_records
 from solver.formats.tables.table import Table, table_of
 from solver.formats.tables.vocabulary import COLUMNS
-from solver.model import Arc, InputError, Job, Scenario
+from solver.formats.versions import OPTIONAL_TABLES
+from solver.model import Arc, CapacityChange, InputError, Job, Scenario, Stockpile
 
 Record = dict[str, Any]
 
@@ -57,22 +58,52 @@ def _arc_record(arc: Arc) -> Record:
     return dict(zip(COLUMNS["arcs"], cells, strict=True))
 
 
+def _stockpile_record(pile: Stockpile) -> Record:
+    cells = (pile.name, pile.capacity, pile.opening, pile.minimum or None)
+    return dict(zip(COLUMNS["stockpiles"], cells, strict=True))
+
+
+def _change_record(scenario: Scenario, change: CapacityChange) -> Record:
+    return {
+        "arc": change.arc,
+        "start": start_cell(scenario, change.start),
+        "finish": finish_cell(scenario, change.finish),
+        "capacity": change.capacity,
+        "every": change.every and _every_cell(scenario, float(change.every)),
+    }
+
+
+def _every_cell(scenario: Scenario, periods: float) -> float | str:
+    """Hours with a calendar, unless no number of hours would read back as exactly the same."""
+    period = scenario.calendar.period if scenario.calendar else None
+    if period is None:
+        return int(periods) if periods.is_integer() else periods
+    exact = periods * (period / HOUR)
+    for hours in (float(f"{exact:.12g}"), exact):
+        if hours < 1e9 and hours * HOUR / period == periods:
+            return int(hours) if hours.is_integer() else hours
+    return f"{periods!r} periods"
+
+
 _SHEETS: dict[str, Callable[[Scenario], list[Record]]] = {
     "arcs": lambda scenario: [_arc_record(arc) for arc in scenario.arcs],
     "jobs": lambda scenario: [_job_record(scenario, job) for job in scenario.jobs],
     "crews": lambda scenario: [{"crew": c.name, "limit": c.limit} for c in scenario.crews],
+    "stockpiles": lambda scenario: [_stockpile_record(pile) for pile in scenario.stockpiles],
+    "capacity_changes": lambda s: [_change_record(s, change) for change in s.capacity_changes],
     "settings": settings_records,
 }
 
 
 def to_tables(scenario: Scenario) -> dict[str, list[Record]]:
-    """The arcs, jobs and crews tables. An empty cell is None."""
-    return {name: _SHEETS[name](scenario) for name in ("arcs", "jobs", "crews")}
+    """Every table, with rows or without. An empty cell is None."""
+    return {name: rows(scenario) for name, rows in _SHEETS.items() if name != "settings"}
 
 
 def to_sheets(scenario: Scenario) -> dict[str, list[Record]]:
     """The tables and the settings: all that it takes to read the scenario back."""
-    return {name: rows(scenario) for name, rows in _SHEETS.items()}
+    sheets = {name: rows(scenario) for name, rows in _SHEETS.items()}
+    return {name: rows for name, rows in sheets.items() if rows or name not in OPTIONAL_TABLES}
 
 
 def scenario_parts(sheets: Mapping[str, Iterable[Mapping[Any, Any]]], file: str) -> list[Table]:
@@ -93,13 +124,15 @@ def from_tables(
 ) -> Scenario:
     """The scenario `like`, with these tables, as `to_sheets` gives them, in place of its own.
 
-    `overrides` are fields of `ImportOptions`. Blank rows are skipped. Each fault of an
-    `InputError` has its `table` and the row's `index`.
+    `overrides` are fields of `ImportOptions`. Blank rows are skipped. A bare capacity is per
+    period of `like`, whatever the new settings are. Each fault of an `InputError` has
+    its `table` and the row's `index`.
     """
     own = {name: rows(like) for name, rows in _SHEETS.items() if name not in tables}
     with within_the_calendar():
         parts = scenario_parts({**own, **tables}, file="")
-        return assemble(parts, ImportOptions(**overrides), Findings())
+        per = like.calendar.period if like.calendar else None
+        return assemble(parts, ImportOptions(**overrides), Findings(), per)
 
 
 @contextmanager

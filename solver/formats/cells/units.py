@@ -1,4 +1,4 @@
-"""Units of time, and rates such as tonnes an hour."""
+"""Units of time and of mass, and rates such as tonnes an hour."""
 
 import re
 from datetime import timedelta
@@ -16,12 +16,37 @@ _UNITS = {word: length for length, words in _SPELLINGS.items() for word in words
 _YEAR = dict.fromkeys(("a", "y", "yr", "year", "annum", "年"), timedelta(days=365))
 _RATE = re.compile(r"(\w+?) ?(?:/| per | an? ) ?(\w+)|([km]?t)p([hda])")
 _TONNES = ("t", "ton", "tons", "tonne", "tonnes")
+_MASSES = {
+    **dict.fromkeys((*_TONNES, "tonnen", "吨"), 1),
+    **dict.fromkeys(
+        ("kt", "kilotonnes", "000 t", "000t", "1000 t", "thousand tonnes", "千吨"), 1000
+    ),
+    **dict.fromkeys(("万吨", "万t"), 10_000),
+    **dict.fromkeys(("mt", "million t", "million tonnes", "mio t", "mio. t"), 1_000_000),
+}
+_FREQUENCIES = {
+    HOUR: "hourly stündlich 每小时",
+    timedelta(days=1): "daily täglich 每天 每日",
+    timedelta(weeks=1): "weekly wöchentlich woche 每周",
+    timedelta(weeks=2): "fortnightly fortnight",
+}
 
 
 def time_unit(word: str) -> timedelta | None:
     """MS Project writes "3 edays" for elapsed days, and "3 days?" for an estimate."""
     word = word.rstrip("?. ")
     return _UNITS.get(word) or _UNITS.get(word.removeprefix("e"))
+
+
+def frequency(word: str) -> timedelta | None:
+    """The time between repeats that one word gives: "weekly", or "day" as in "every day"."""
+    named = (length for length, words in _FREQUENCIES.items() if word in words.split())
+    return next(named, _UNITS.get(word) if len(word) > 2 else None)
+
+
+def tonnes_in(unit: str) -> int | None:
+    """1000 for "kt"; None unless it is a unit of mass."""
+    return _MASSES.get(unit.lstrip("'’"))
 
 
 def compound_length(text: str) -> timedelta | None:

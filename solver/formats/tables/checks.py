@@ -7,6 +7,7 @@ from solver.formats.findings import Findings
 from solver.formats.tables.settings import ScenarioSettings
 from solver.formats.tables.vocabulary import squash
 from solver.model import Scenario
+from solver.model.capacities import changed_periods
 from solver.model.rules import quote_names
 
 _FAR = timedelta(days=180)
@@ -21,6 +22,18 @@ def note_defaults(scenario: Scenario, settings: ScenarioSettings, findings: Find
         findings.note(f"The sinks are the nodes with no arc out: {names}", "sinks")
     if not scenario.jobs:
         findings.note("There are no maintenance jobs: the input has only a network")
+
+
+def note_stock_and_changes(scenario: Scenario, findings: Findings) -> None:
+    for pile in scenario.stockpiles:
+        if pile.opening is None:
+            level = "half way from its minimum to full" if pile.minimum else "half full"
+            findings.note(f"A stockpile with no opening stock opens {level}", about=pile.name)
+    for change in scenario.capacity_changes:
+        is_early = change.finish < 1 and not changed_periods(change, scenario.horizon).size
+        if is_early or change.start > scenario.horizon:
+            text = "These capacity changes lie outside the horizon, and have no effect"
+            findings.note(text, about=f"{change.arc} from {scenario.describe_start(change.start)}")
 
 
 def note_inherited(

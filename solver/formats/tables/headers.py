@@ -4,10 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from solver.formats.cells.text import Cell, Names, as_text, is_placeholder, short_text, split_names
-from solver.formats.cells.units import is_unit
+from solver.formats.cells.units import is_unit, tonnes_in
 from solver.formats.sheets.sheet import Sheet, SheetRow
+from solver.formats.tables.kinds import likeliest
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import HEADERS, RANKS, WORK_CENTRES, split_header, squash
+from solver.formats.versions import OPTIONAL_TABLES
 
 _MOST_TITLE_ROWS = 50
 _ROWS_SAMPLED = 300
@@ -26,11 +28,15 @@ def _match(kind: str, cells: Sequence[Cell], chosen: Mapping[str, str]) -> dict[
     pairs = sorted(
         (column == "description", rank, index, column)
         for index, header in enumerate(headers)
-        for rank, column in RANKS[kind].get(split_header(header[:200])[0], ())
+        for rank, column in RANKS[kind].get(split_header(header[:200], kind)[0], ())
     )
     for _, _, index, column in pairs:
         if column not in columns and index not in columns.values() and chosen.get(column) != "":
             columns[column] = index
+    if kind == "capacity_changes":  # with no column of dates beside it, "Start time" holds them
+        for column in ("start", "finish"):
+            if column not in columns and f"{column}_time" in columns:
+                columns[column] = columns.pop(f"{column}_time")
     return columns
 
 
@@ -42,11 +48,24 @@ def guess_table(
     sheet: Sheet, chosen: Mapping[str, str], kind: str | None = None, header_row: int | None = None
 ) -> Table:
     """The best reading of the sheet, with its kind or header row where those are known."""
+    table = _read_as(sheet, chosen, kind, header_row)
+    if kind:
+        return table
+    return likeliest(table, [_read_as(sheet, chosen, k, header_row) for k in OPTIONAL_TABLES])
+
+
+def could_be_changes(table: Table) -> bool:
+    return not _read_as(table.sheet, {}, "capacity_changes", table.header_row).missing
+
+
+def _read_as(
+    sheet: Sheet, chosen: Mapping[str, str], kind: str | None, header_row: int | None
+) -> Table:
+    """With no `kind`, as the best of those that are not optional."""
+    kinds = [kind] if kind else [k for k in HEADERS if k not in OPTIONAL_TABLES]
     top = [row for row in sheet.rows[:_MOST_TITLE_ROWS] if row.number >= (header_row or 0)]
     top = (top[:1] if header_row else top) or [SheetRow(1, [])]
-    guesses = [
-        (row, k, _match(k, row.cells, chosen)) for row in top for k in HEADERS if kind in (k, None)
-    ]
+    guesses = [(row, k, _match(k, row.cells, chosen)) for row in top for k in kinds]
     row, guessed, columns = max(guesses, key=lambda guess: len(guess[2]))
     if len(columns) < 2:
         row = max(top, key=lambda row: sum(cell is not None for cell in row.cells))
@@ -63,7 +82,7 @@ def guess_table(
     subheaders = [as_text(cell) for cell in subheader.cells] if subheader else ()
     if subheader and _holds_only_units(subheader):
         subheaders = [
-            f"({text.strip('()[]')})" if is_unit(short_text(text).strip("()[]")) else ""
+            f"({text.strip('()[]')})" if _is_any_unit(short_text(text).strip("()[]")) else ""
             for text in subheaders
         ]
     elif kind and subheader:
@@ -94,9 +113,13 @@ def _header_pair(sheet: Sheet, found: SheetRow, kind: str) -> tuple[SheetRow, Sh
     return found, None
 
 
+def _is_any_unit(word: str) -> bool:
+    return is_unit(word) or bool(tonnes_in(word))
+
+
 def _holds_only_units(row: SheetRow) -> bool:
     words = [short_text(cell).strip("()[]") for cell in row.cells if cell is not None]
-    units = [word for word in words if is_unit(word)]
+    units = [word for word in words if _is_any_unit(word)]
     rest = (word for word in words if word not in units)
     blank = all(is_placeholder(word) or word in ("text", "date") for word in rest)
     # A row such as "h,d,t" is names, unless some of it is blank.

@@ -1,4 +1,4 @@
-"""The names that a job refers to: its equipment and the jobs that it comes after."""
+"""The names that rows refer to: their equipment, and the jobs that a job comes after."""
 
 import re
 from collections.abc import Sequence
@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from solver.formats.cells.text import Names, fold, is_placeholder, split_names
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
+from solver.formats.tables.change_rows import ChangeDraft
 from solver.formats.tables.job_rows import JobDraft
 from solver.formats.tables.vocabulary import squash
 from solver.model.values import similar_names
@@ -33,7 +34,10 @@ def suggest_arcs(name: str, arcs: Sequence[str]) -> list[str]:
 
 
 def link_equipment(
-    drafts: Sequence[JobDraft], arcs: Names, options: ImportOptions, findings: Findings
+    drafts: Sequence[JobDraft | ChangeDraft],
+    arcs: Names,
+    options: ImportOptions,
+    findings: Findings,
 ) -> None:
     """Sets each draft's arcs, and leaves out those that are on no arc of the network."""
     matched = {fold(name): arc for name, arc in options.equipment.items()}
@@ -49,25 +53,28 @@ def link_equipment(
         elif options.skip_unknown or (names and not meant):
             draft.left_out = not draft.arcs
             if draft.left_out:
-                findings.note("Work on no arc of the network is left out", about=draft.name)
+                what = "Work" if isinstance(draft, JobDraft) else "A capacity change"
+                findings.note(f"{what} on no arc of the network is left out", about=draft.name)
             for name in unknown:
                 findings.note("Equipment that the network lacks is ignored", about=name)
         elif unknown or not names:
             if not names:
-                findings.ask(draft.place, f"job '{draft.name}' names no arc", "skip_unknown")
+                findings.ask(draft.place, f"{draft.subject} names no arc", "skip_unknown")
             for name in unknown:
                 if name not in suggested and len(suggested) < _MOST_SUGGESTED:
                     suggested[name] = suggest_arcs(name, list(arcs.exact))
                 likely = suggested.get(name, [])
                 hint = f" (did you mean {' or '.join(map(repr, likely))}?)" if likely else ""
-                cause = f"job '{draft.name}' is on an unknown arc, '{name}'{hint}"
+                cause = f"{draft.subject} is on an unknown arc, '{name}'{hint}"
                 findings.ask(
                     draft.place, cause, "equipment", zip(likely, likely, strict=True), name
                 )
             draft.arcs = tuple(arcs.exact)[:1]  # a stand-in, so that the other checks go on
 
 
-def _equipment_names(draft: JobDraft, arcs: Names, matched: dict[str, str]) -> list[str]:
+def _equipment_names(
+    draft: JobDraft | ChangeDraft, arcs: Names, matched: dict[str, str]
+) -> list[str]:
     names = split_names(draft.equipment)
     if not draft.table.header("arc").startswith(("resource", "资源")):
         return names

@@ -4,20 +4,17 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from solver.formats.cells import rules
-from solver.formats.cells.dates import moment_of, time_of_day
 from solver.formats.cells.text import Cell, CellError, short_text
 from solver.formats.cells.units import HOUR
 from solver.formats.sheets.sheet import SheetRow
-from solver.formats.tables.reader import TableReader
+from solver.formats.tables.reader import NO_DATE, TableReader, When
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import squash
 from solver.model import Fault
-
-When = datetime | int
 
 _CANCELLED = re.compile(
     r"^(can|canc)$|\b(cancell?ed|deleted|dlfl|dlt|storniert)\b|(?<!未)取消|作废"
@@ -51,6 +48,10 @@ class JobDraft:
     times: dict[str, When] = field(default_factory=dict)
     rules: dict[str, Any] = field(default_factory=dict)  # keyword arguments of `Job`
     arcs: tuple[str, ...] = ()
+
+    @property
+    def subject(self) -> str:
+        return f"job '{self.name}'"
 
     @property
     def moments(self) -> list[datetime]:
@@ -116,22 +117,11 @@ def _read_times(reader: TableReader, row: SheetRow, draft: JobDraft) -> None:
             reader.findings.note(
                 "Constraints of other types, or none, are ignored", about=draft.name
             )
+    clocks = {"planned_start": "start_time", "planned_finish": "finish_time"}
     for role, column in columns.items():
-        if (when := reader.get(row, column, reader.when)) is None:
-            continue
-        if isinstance(when, date):
-            clocks = {"planned_start": "start_time", "planned_finish": "finish_time"}
-            clock = reader.get(row, clocks.get(role, ""), time_of_day)
-            ends_day = role.endswith("finish") and clock is None and not isinstance(when, datetime)
-            if ends_day:
-                reader.findings.note("A finish date with no time means the end of that day")
-            if when.year > 9000:  # SAP's 31.12.9999 stands for no date
-                continue
-            if clock is None:
-                when = moment_of(when, end=ends_day)
-            else:
-                when = datetime(when.year, when.month, when.day) + clock % timedelta(days=2)
-        draft.times[role] = when
+        when = reader.moment(row, column, clocks.get(role, ""), end=role.endswith("finish"))
+        if when is not None and when != NO_DATE:
+            draft.times[role] = when
 
 
 def _read_rules(reader: TableReader, row: SheetRow, draft: JobDraft) -> None:

@@ -1,11 +1,10 @@
 """The rows of the arcs and crews tables."""
 
 from collections.abc import Callable
-from datetime import timedelta
 
 from solver.formats.cells.text import Cell, CellError, Names
-from solver.formats.cells.units import describe_period, rate_unit
 from solver.formats.findings import Findings
+from solver.formats.tables.amounts import Rates
 from solver.formats.tables.data_rows import is_total, note_skipped
 from solver.formats.tables.reader import TableReader
 from solver.model import Arc, Crew, Fault
@@ -24,15 +23,13 @@ def spelling(known: Names, kind: str, findings: Findings, exact: bool) -> Callab
 
 
 class ArcRows:
-    """Collects arcs, with capacities per `period`. A bare capacity is per `stated_per`."""
+    """Collects arcs, and the unit that their capacities are in."""
 
-    def __init__(
-        self, node: Callable[[str], str], period: timedelta, stated_per: timedelta
-    ) -> None:
+    def __init__(self, node: Callable[[str], str], rates: Rates) -> None:
         self.arcs: list[Arc] = []
         self.places: list[Fault] = []
         self.unit = ""
-        self._node, self._period, self._stated_per = node, period, stated_per
+        self._node, self._rates = node, rates
 
     def read(self, reader: TableReader) -> None:
         for row in reader.rows():
@@ -45,20 +42,10 @@ class ArcRows:
             self.places.append(reader.table.place(row))
 
     def _capacity(self, reader: TableReader, cell: Cell) -> float:
-        value, word = reader.quantity(cell)
-        if word and not rate_unit(word):
-            raise CellError("is not a number")
-        unit, per = rate_unit(reader.table.unit("capacity")) or ("", None)
-        own_unit, own_per = rate_unit(word) or ("", None)
-        unit, per = own_unit or unit, own_per or per
+        value, unit = self._rates.read(reader, cell)
         if unit and self.unit not in ("", unit):
             raise CellError(f"is in {unit}, but the capacities above it are in {self.unit}")
         self.unit = unit or self.unit
-        per = per or self._stated_per
-        if per != self._period:
-            text = f"Capacities are per {describe_period(per)}, and a period is "
-            reader.findings.note(text + describe_period(self._period), "period")
-            return float(f"{value * (self._period / per):.15g}")  # 0.1 × 3 is to be 0.3
         return value
 
 

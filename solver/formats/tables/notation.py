@@ -15,9 +15,18 @@ from solver.formats.tables.table import Table
 
 TIME_COLUMNS = (
     *("earliest_start", "latest_start", "latest_finish", "planned_start", "planned_finish"),
-    *("constraint_date", "start"),
+    *("constraint_date", "start", "finish"),
 )
-_NUMBER_COLUMNS = ("capacity", "duration", "reduction", "limit", *TIME_COLUMNS)
+_NUMBER_COLUMNS = (
+    "capacity",
+    "duration",
+    "reduction",
+    "limit",
+    "opening",
+    "minimum",
+    "every",
+    *TIME_COLUMNS,
+)
 
 
 class Unsettled(CellError):
@@ -105,7 +114,9 @@ class Notation:
             raise CellError("is not a whole number")
         return int(value)
 
-    def length(self, cell: Cell, unit_cell: Cell = None) -> timedelta | float:
+    def length(
+        self, cell: Cell, unit_cell: Cell = None, column: str = "duration"
+    ) -> timedelta | float:
         """A duration; a bare number, where neither the cell nor its header has a unit."""
         if isinstance(cell, timedelta):
             return cell
@@ -116,7 +127,7 @@ class Notation:
             return length
         value, word = self.quantity(cell)
         word = word or short_text(unit_cell)
-        unit = units.time_unit(word or self.table.unit("duration"))
+        unit = units.time_unit(word or self.table.unit(column))
         if word and not unit:
             raise CellError("is not a length of time, such as 12, 12 h or 3 days")
         if unit and unit > units.HOUR:

@@ -1,8 +1,10 @@
 """Reading a table cell by cell, and going on past each fault so that all are found."""
 
 from collections.abc import Callable, Iterator
+from datetime import date, datetime, timedelta
 from typing import TypeVar
 
+from solver.formats.cells.dates import moment_of, time_of_day
 from solver.formats.cells.text import Cell, CellError, as_text, is_placeholder
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
@@ -12,6 +14,9 @@ from solver.formats.tables.notation import Notation, Unsettled
 from solver.formats.tables.table import Table
 
 T = TypeVar("T")
+When = datetime | int
+
+NO_DATE = datetime.max  # for SAP's 31.12.9999 and the like
 
 
 class TableReader(Notation):
@@ -53,6 +58,26 @@ class TableReader(Notation):
         except OverflowError:
             self.fail(row, f"{self._quote(column, cell)} is out of range")
         return None
+
+    def moment(
+        self, row: SheetRow, column: str, clock: str, *, end: bool = False, needed: bool = False
+    ) -> When | None:
+        """A period number, or a date with any time of day that the column `clock` gives.
+
+        With `end`, a date with no time is the end of that day.
+        """
+        when = self.get(row, column, self.when, needed=needed)
+        if not isinstance(when, date):
+            return when
+        time = self.get(row, clock, time_of_day)
+        ends_day = end and time is None and not isinstance(when, datetime)
+        if ends_day:
+            self.findings.note("A finish date with no time means the end of that day")
+        if when.year > 9000:
+            return NO_DATE
+        if time is None:
+            return moment_of(when, end=ends_day)
+        return datetime(when.year, when.month, when.day) + time % timedelta(days=2)
 
     def fail(self, row: SheetRow, cause: str) -> None:
         self.failures += 1

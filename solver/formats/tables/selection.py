@@ -2,12 +2,18 @@
 
 from collections.abc import Sequence
 
-from solver.formats.cells.units import is_unit
+from solver.formats.cells.units import is_unit, tonnes_in
 from solver.formats.files import check_row_count
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
+from solver.formats.tables.data_rows import data_rows
+from solver.formats.tables.headers import could_be_changes
+from solver.formats.tables.kinds import is_titled
 from solver.formats.tables.table import Table
-from solver.formats.tables.vocabulary import WORK_CENTRES, split_header, squash
+from solver.formats.tables.vocabulary import WORK_CENTRES, squash
+from solver.formats.versions import OPTIONAL_TABLES
+
+_SPARE = (None, *OPTIONAL_TABLES)
 
 
 def select_tables(
@@ -15,14 +21,18 @@ def select_tables(
 ) -> list[Table]:
     """A table on its own replaces the scenario's of that kind; a workbook's spare sheets drop."""
     complete = [table for table in tables if table.kind and not table.missing]
-    known = {table.sheet.file for table in tables if table.kind}
+    known = {table.sheet.file for table in tables if table.kind not in _SPARE}
+    unused = [table for table in complete if _is_unused_sheet(table, findings)]
+    replacing = {table.kind for table in complete if not table.in_scenario and table not in unused}
     chosen = []
-    for table in tables:
+    for table in (table for table in tables if table not in unused):
         neighbours = [other for other in complete if other.sheet.file == table.sheet.file]
         same_kind = any(other.kind == table.kind for other in neighbours)
         if not table.kind or table.missing:
             is_likely = table.kind and len(table.missing) == 1 and not same_kind
-            beside_tables = neighbours or (not table.kind and table.sheet.file in known)
+            if table.kind in OPTIONAL_TABLES:
+                is_likely = is_titled(table)
+            beside_tables = neighbours or (table.kind in _SPARE and table.sheet.file in known)
             if table.sheet.title and beside_tables and not is_likely:
                 findings.note(
                     "Sheets that hold no known table are ignored", about=table.sheet.title
@@ -30,14 +40,33 @@ def select_tables(
             else:
                 check_columns(table, findings)
             continue
-        replaced = any(other.kind == table.kind and not other.in_scenario for other in complete)
         kept = table.kind == "settings" or (table.kind == "jobs" and options.add_jobs)
-        if kept or not (table.in_scenario and replaced):
+        if kept or not (table.in_scenario and table.kind in replacing):
             check_row_count(table.sheet.label or None, table.kind, len(table.rows))
             chosen.append(table)
             check_columns(table, findings)
     findings.raise_faults()
+    for kind in OPTIONAL_TABLES:
+        given = [table for table in complete if table.kind == kind and table not in unused]
+        _note_sources(given, findings)
     return chosen
+
+
+def _is_unused_sheet(table: Table, findings: Findings) -> bool:
+    """The template has a sheet for each optional table, and leaving it blank is not to clear it."""
+    is_spare = table.kind in OPTIONAL_TABLES and bool(table.sheet.title)
+    return is_spare and next(data_rows(table, findings), None) is None
+
+
+def _note_sources(tables: Sequence[Table], findings: Findings) -> None:
+    """Where the rows of an optional table come from, and which of the scenario's they replace."""
+    if not (new := [table for table in tables if not table.in_scenario]):
+        return
+    what = str(new[0].kind).replace("_", " ")
+    text = f"The {what} are those in {' and then '.join(table.sheet.label for table in new)}"
+    if replaced := sum(len(table.rows) for table in tables if table.in_scenario):
+        text += f", in place of the scenario's {replaced:,}"
+    findings.note(text)
 
 
 def check_columns(table: Table, findings: Findings) -> None:
@@ -46,12 +75,14 @@ def check_columns(table: Table, findings: Findings) -> None:
     if table.kind is None:
         cause = (
             "this is no table that outageflow knows: arcs need the headers arc, from, to and "
-            "capacity, and jobs need job, arc, duration, earliest_start and latest_finish"
+            "capacity; jobs need job, arc, duration, earliest_start and latest_finish; stockpiles "
+            "need stockpile and capacity; and capacity changes need arc, start, finish and capacity"
         )
         findings.ask(table.place(), f"{cause}; it has {found}", "columns", subject="COLUMN")
     for group in table.missing:
         window = ", nor 'earliest_start' and 'latest_finish'" * (group[0] == "planned_start")
-        cause = f"the {table.kind} table has no column '{group[0]}'{window}; it has {found}"
+        kind = str(table.kind).replace("_", " ")
+        cause = f"the {kind} table has no column '{group[0]}'{window}; it has {found}"
         findings.ask(table.place(), cause, "columns", subject=group[0])
     if table.header_row is None or table.missing:
         return
@@ -65,14 +96,19 @@ def check_columns(table: Table, findings: Findings) -> None:
             findings.note(f"{text}; name it as the crew column to use it all the same")
         elif header and header not in used:
             findings.note(f"{table.sheet.label}: these columns are not used", about=header)
-    for column in ("capacity", "duration"):
-        if (unit := table.unit(column)) and not is_unit(unit):
+    if table.kind == "jobs" and could_be_changes(table):
+        header = table.headers[table.columns.get("job", table.columns.get("id", 0))]
+        text = f"{table.sheet.label} is read as jobs, since '{header}' names them"
+        findings.note(f"{text}; without that column it would be capacity changes")
+    for column in ("capacity", "duration", "opening", "minimum"):
+        unit = table.unit(column)
+        if unit and not is_unit(unit) and not (table.kind == "stockpiles" and tonnes_in(unit)):
             text = f"{table.sheet.label}: '{unit}' is no known unit, so {column} is read as if bare"
             findings.note(text)
     renamed = [
         f"'{table.headers[index]}' as {column}"
         for column, index in sorted(table.columns.items(), key=lambda pair: pair[1])
-        if split_header(table.headers[index])[0] != squash(column)
+        if table.header(column) != squash(column)
     ]
     if renamed:
         findings.note(f"{table.sheet.label}: read {', '.join(renamed)}", "columns")

@@ -12,11 +12,11 @@ from solver.formats.cells.text import Cell, CellError, as_text, clean, fold, sho
 from solver.formats.cells.units import describe_period, period_length
 from solver.formats.findings import Findings, flag
 from solver.formats.options import ImportOptions
-from solver.formats.scenario_json import VERSION, check_version
 from solver.formats.sheets.sheet import Sheet, SheetRow
 from solver.formats.tables.reader import TableReader
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import squash
+from solver.formats.versions import VERSION, check_version, version_of
 from solver.model import Scenario
 
 
@@ -45,7 +45,7 @@ class ScenarioSettings:
 def settings_records(scenario: Scenario) -> list[dict[str, Any]]:
     calendar, freeze = scenario.calendar, scenario.freeze_before
     entries: list[tuple[str, Cell]] = [
-        ("format_version", VERSION),
+        ("format_version", version_of(scenario)),
         ("name", scenario.name),
         ("description", scenario.description or None),
         ("start", calendar.start if calendar else None),

@@ -22,6 +22,8 @@ _NEEDED: dict[str, list[tuple[str, ...]]] = {
         _WINDOW_CLOSES,
     ],
     "crews": [("crew",), ("limit",)],
+    "stockpiles": [("stockpile",), ("capacity",)],
+    "capacity_changes": [("arc",), ("start",), ("finish",), ("capacity",)],
     "plan": [("job",), ("start",)],
     "settings": [("setting",), ("value",)],
 }
@@ -32,7 +34,7 @@ class Table:
     """Correct a guess with `dataclasses.replace`."""
 
     sheet: Sheet
-    kind: str | None  # "arcs", "jobs", "crews", "plan", "settings", or None if it is not clear
+    kind: str | None  # a key of `HEADERS`, or None if it is not clear
     headers: Sequence[str]
     columns: Mapping[str, int]  # from our name for a column to its place among the headers
     rows: Sequence[SheetRow] = field(repr=False)
@@ -57,12 +59,13 @@ class Table:
 
     def header(self, column: str) -> str:
         """The column's header, squashed; empty if the table lacks it."""
-        return split_header(self.headers[self.columns[column]])[0] if column in self.columns else ""
+        index = self.columns.get(column)
+        return "" if index is None else split_header(self.headers[index], self.kind)[0]
 
     def unit(self, column: str) -> str:
         index = self.columns.get(column, len(self.headers))
         rows = [headers for headers in (self.subheaders, self.headers) if index < len(headers)]
-        return next(filter(None, (split_header(headers[index])[1] for headers in rows)), "")
+        return next(filter(None, (split_header(row[index], self.kind)[1] for row in rows)), "")
 
     def cell(self, row: SheetRow, column: str) -> Cell:
         index = self.columns.get(column)

@@ -40,13 +40,15 @@ def choose_timeline(
     stated: ScenarioSettings,
     given: ScenarioSettings,
     movable: bool,
+    keep_dates: bool,
     findings: Findings,
 ) -> Timeline:
     """`given` by the user wins over `stated` in the files.
 
     With `movable`, the stated dates belong to other jobs, and give way if these do not fit them.
+    With `keep_dates`, the stated horizon ends when it did under a new start or period.
     """
-    if stated.start and stated.period and any(draft.moments for draft in drafts):
+    if stated.start and stated.period and (keep_dates or any(draft.moments for draft in drafts)):
         stated = _as_dates(stated, Calendar(stated.start, stated.period))
     if movable:
         trial = _timeline(drafts, given.over(stated), Findings())

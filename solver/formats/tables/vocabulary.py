@@ -4,7 +4,8 @@ import re
 from functools import lru_cache
 
 from solver.formats.cells.text import short_text
-from solver.formats.cells.units import is_unit
+from solver.formats.cells.units import is_unit, tonnes_in
+from solver.formats.versions import OPTIONAL_TABLES
 
 # The columns that this project writes.
 COLUMNS = {
@@ -14,6 +15,8 @@ COLUMNS = {
         *("reduction", "pinned", "crew", "after", "start_days", "start_hours", "description"),
     ),
     "crews": ("crew", "limit"),
+    "stockpiles": ("stockpile", "capacity", "opening", "minimum"),
+    "capacity_changes": ("arc", "start", "finish", "capacity", "every"),
     "plan": ("job", "start"),
     "settings": ("setting", "value"),
 }
@@ -81,6 +84,31 @@ HEADERS = {
         "id": "task id, 标识号",
         "summary": "",
     },
+    "stockpiles": {
+        "stockpile": "stockpiles, stockpile name, pile, pad, stockyard, yard, node, halde, lager, "
+        "lagerplatz, 堆场, 料堆, 煤堆, 垛位, 堆场名称",
+        "capacity": "stockpile capacity, storage capacity, live capacity, max stock, "
+        "maximum stock, max capacity, maximum, max, size, cap, kapazität, lagerkapazität, "
+        "höchstbestand, 容量, 堆存能力, 库容, 最大库存",
+        "opening": "opening stock, opening level, opening balance, opening inventory, "
+        "initial stock, initial level, initial, starting stock, start stock, current stock, "
+        "stock on hand, stock, anfangsbestand, bestand, 期初库存, 初始库存, 库存",
+        "minimum": "minimum stock, min stock, minimum level, min level, min, safety stock, "
+        "dead stock, mindestbestand, 最低库存, 最小库存, 安全库存",
+    },
+    "capacity_changes": {
+        "arc": f"{_EQUIPMENT}, section, anlage",
+        "start": "start date, starts, begin, begins, from date, date from, valid from, "
+        "effective from, first period, from, beginn, von, 开始时间, 开始日期, 开始",
+        "finish": "finish date, end date, end, ends, until, to date, date to, valid to, "
+        "valid until, effective to, last period, to, ende, bis, 结束时间, 结束日期, 结束",
+        "capacity": "new capacity, changed capacity, available capacity, new rate, rate, cap, "
+        "throughput, kapazität, 能力, 容量, 通过能力",
+        "every": "repeat every, repeats every, repeat, repeats, recurrence, frequency, interval, "
+        "cycle, alle, wiederholung, intervall, 重复, 重复周期, 周期, 间隔",
+        "start_time": "",
+        "finish_time": "end time",
+    },
 }
 
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
@@ -92,8 +120,11 @@ def squash(header: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def split_header(header: str) -> tuple[str, str]:
-    """The squashed name and the unit of a header such as "Capacity (t/h)" or "duration_days"."""
+def split_header(header: str, kind: str | None = None) -> tuple[str, str]:
+    """The squashed name and the unit of a header such as "Capacity (t/h)" or "duration_days".
+
+    In the optional kinds of table, any header may end in a unit: "Opening stock kt".
+    """
     text = short_text(header).removeprefix("(*)")
     if unit := _BRACKETS.search(text):
         return squash(_BRACKETS.sub("", text)), unit[1].strip().removeprefix("in ")
@@ -102,6 +133,9 @@ def split_header(header: str) -> tuple[str, str]:
         rest = quantity[2].replace("_", " ")
         if is_unit(rest):
             return quantity[1], rest
+    last = re.fullmatch(r"(.+?)[ _,]+(?:in[ _])?([^ _,]+)", text)
+    if kind in OPTIONAL_TABLES and last and (is_unit(last[2]) or tonnes_in(last[2])):
+        return squash(last[1]), last[2]
     return squash(text), text if text in ("hours", "hrs", "days") else ""
 
 

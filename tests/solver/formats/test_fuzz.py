@@ -26,7 +26,7 @@ from solver.formats.tables.vocabulary import HEADERS
 from tests.solver.formats.conftest import ARCS
 from tests.solver.formats.test_benchmark import NETWORK, ONE_LINE, TWO_LINES
 from tests.solver.formats.test_other_systems import PROJECT, SAP
-from tests.solver.formats.test_scenario_json import FIXTURES, VERSION_1
+from tests.solver.formats.test_scenario_json import FIXTURES, VERSION_2
 
 fuzz = settings(
     max_examples=int(os.environ.get("OUTAGEFLOW_FUZZ", "60")),
@@ -67,6 +67,9 @@ EDGES = [
         "1d 4h",
         "40%",
         "5 t/h",
+        "1e300 kt",
+        "1e308 periods",
+        "weekly",
         "|",
         "J1|J1",
         "Line",
@@ -90,10 +93,10 @@ OPTIONS = st.fixed_dictionaries(
         **dict.fromkeys(("skip_unknown", "skip_outside", "add_jobs"), st.just(True)),
     },
 )
-SHEETS = to_sheets(VERSION_1)
+SHEETS = to_sheets(VERSION_2)
 FILE_SETS = [
     [csv_bytes(records, COLUMNS[name]) for name, records in SHEETS.items()],
-    [to_json(VERSION_1).encode(), b"job,start\nJ2,2027-03-04\n"],
+    [to_json(VERSION_2).encode(), b"job,start\nJ2,2027-03-04\n"],
     [ARCS.encode(), SAP.encode("utf-16")],
     [ARCS.encode(), PROJECT.encode()],
     [NETWORK, ONE_LINE],
@@ -110,7 +113,7 @@ def attempt(contents, options=None):
     else:  # a refusal of what we saved ourselves is a failure
         assert from_json(to_json(scenario).encode().decode()) == scenario
     with suppress(InputError):
-        read_plan(files[-1], VERSION_1)
+        read_plan(files[-1], VERSION_2)
 
 
 def spliced(draw, data):
@@ -137,7 +140,7 @@ def test_damaged_text_files(contents, options, data):
 @given(st.data())
 def test_damaged_workbooks(data):
     with (
-        zipfile.ZipFile(FIXTURES / "version_1.xlsx") as book,
+        zipfile.ZipFile(FIXTURES / "version_2.xlsx") as book,
         zipfile.ZipFile(out := io.BytesIO(), "w") as copy,
     ):
         damaged = data.draw(st.sampled_from(book.namelist()))
@@ -155,18 +158,17 @@ def test_any_cells(table, options, data):
         row = rows[data.draw(st.integers(0, len(rows) - 1))]
         row[data.draw(st.sampled_from(list(HEADERS[table])))] = data.draw(CELLS)
     with suppress(InputError):
-        from_tables({table: rows}, like=VERSION_1)
+        from_tables({table: rows}, like=VERSION_2)
     columns = list({column: None for row in rows for column in row})
-    attempt([to_json(VERSION_1).encode(), csv_bytes(rows, columns)], options)
+    attempt([to_json(VERSION_2).encode(), csv_bytes(rows, columns)], options)
 
 
 @fuzz
 @given(st.data())
 def test_any_json_values(data):
-    document = json.loads(to_json(VERSION_1))
-    part = data.draw(
-        st.sampled_from([document, document["calendar"], *document["arcs"], *document["jobs"]])
-    )
+    document = json.loads(to_json(VERSION_2))
+    rows = [row for table in SHEETS for row in document.get(table, ())]
+    part = data.draw(st.sampled_from([document, document["calendar"], *rows]))
     plain = st.none() | st.booleans() | st.integers() | st.floats() | TEXT
     value = st.recursive(
         plain, lambda v: st.lists(v, max_size=2) | st.dictionaries(TEXT, v, max_size=2)

@@ -1,17 +1,18 @@
 import json
+from dataclasses import replace
 from datetime import datetime, time, timedelta
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from solver import Arc, Calendar, Crew, InputError, Job, Scenario
-from solver.formats import from_json, read, to_json
+from solver import Arc, Calendar, CapacityChange, Crew, InputError, Job, Scenario, Stockpile
+from solver.formats import from_json, read, to_json, to_sheets
 from tests.oracles import random_scenario
 
 FIXTURES = Path(__file__).parent / "fixtures"
 
-# What the files in fixtures/ hold. They were saved by format version 1: never write them again.
+# What the files in fixtures/ hold. Each was saved by its format version: never write them again.
 VERSION_1 = Scenario(
     arcs=(
         Arc("Line", "Mine", "Port", 8500, stage="Rail"),
@@ -32,11 +33,47 @@ VERSION_1 = Scenario(
     freeze_before=2,
     max_moves=2,
 )
+VERSION_2 = replace(
+    VERSION_1,
+    name="Version 2",
+    stockpiles=(Stockpile("Port", 30_000, opening=0.5, minimum=0.25),),
+    capacity_changes=(
+        CapacityChange("=Dumper", -1, 20, 9000.5),
+        CapacityChange("翻车机 1", 2, 2, 0, every=1.035),
+    ),
+)
 
 
 @pytest.mark.parametrize("name", ["version_1.json", "version_1.xlsx"])
 def test_files_of_version_1_still_open(name):
     assert read(FIXTURES / name) == VERSION_1
+
+
+@pytest.mark.parametrize("name", ["version_2.json", "version_2.xlsx"])
+def test_files_of_version_2_still_open(name):
+    assert read(FIXTURES / name) == VERSION_2
+
+
+def test_only_a_scenario_with_stockpiles_or_changes_is_saved_as_version_2():
+    assert to_json(VERSION_1) == (FIXTURES / "version_1.json").read_text("utf-8")
+    assert list(to_sheets(VERSION_1)) == ["arcs", "jobs", "crews", "settings"]
+    either = (replace(VERSION_2, stockpiles=()), replace(VERSION_2, capacity_changes=()))
+    for scenario, version in zip((VERSION_1, *either), (1, 2, 2), strict=True):
+        assert json.loads(to_json(scenario))["version"] == version
+        assert to_sheets(scenario)["settings"][0] == {"setting": "format_version", "value": version}
+
+
+def test_faults_in_stockpiles_and_changes_have_their_place():
+    piles = [{"name": "Mine", "capacity": 1}, {"name": "Port", "capacity": 1, "opening": 2}]
+    changes = [{"arc": "Lime", "start": 3, "finish": 2, "capacity": 1}]
+    with pytest.raises(InputError) as caught:
+        from_json(changed(lambda d: d.update(stockpiles=piles, capacity_changes=changes)), "a")
+    places = [line.partition(":")[0] for line in str(caught.value).splitlines()]
+    assert places == [
+        "a, stockpiles row 1",
+        "a, stockpiles row 2",
+        *["a, capacity_changes row 1"] * 2,
+    ]
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -58,7 +95,7 @@ def changed(change):
 
 def test_a_newer_version_is_refused_before_its_content_is_judged():
     with pytest.raises(InputError, match=r"^a.json: .*newer outageflow.*Upgrade[^\n]*$"):
-        from_json(changed(lambda d: d.update(version=2, stockpiles=[])), "a.json")
+        from_json(changed(lambda d: d.update(version=3, berths=[])), "a.json")
 
 
 def test_every_wrong_value_is_listed_with_its_place():

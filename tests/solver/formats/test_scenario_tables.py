@@ -3,9 +3,21 @@ from datetime import datetime, timedelta
 
 import pandas as pd
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
-from solver import Arc, Calendar, Crew, InputError, Job, Scenario
-from solver.formats import COLUMNS, csv_bytes, from_tables, read, to_sheets, to_tables, write
+from solver import Arc, Calendar, CapacityChange, Crew, InputError, Job, Scenario, Stockpile
+from solver.formats import (
+    COLUMNS,
+    csv_bytes,
+    from_json,
+    from_tables,
+    read,
+    to_json,
+    to_sheets,
+    to_tables,
+    write,
+)
 from tests.oracles import random_scenario
 
 DATED = Scenario(
@@ -41,6 +53,38 @@ def test_round_trip(seed, tmp_path):
     assert list(saved_every_way(scenario, tmp_path)) == [scenario] * 4
 
 
+AMOUNTS = st.just(0) | st.integers(1, 10**6) | st.floats(0.01, 1e6)
+
+
+@st.composite
+def yards(draw):
+    minimum, opening, capacity = sorted(draw(st.tuples(AMOUNTS, AMOUNTS, AMOUNTS)))
+    pile = Stockpile("y", capacity, opening=draw(st.sampled_from([None, opening])), minimum=minimum)
+    changes = []
+    for start, length in draw(st.lists(st.tuples(st.integers(-9, 9), st.integers(1, 9)))):
+        every = draw(st.none() | st.integers(length, 99) | st.floats(length, 99))
+        changes.append(
+            CapacityChange(
+                "a", start, start + length - 1, draw(st.just(0) | st.floats(1, 99)), every=every
+            )
+        )
+    minutes = draw(st.sampled_from([0, 1, 20, 60, 420, 1440]))
+    return replace(
+        DATED,
+        arcs=(Arc("a", "s", "y", 5), Arc("b", "y", "t", 5)),
+        calendar=Calendar(datetime(2027, 3, 1), timedelta(minutes=minutes)) if minutes else None,
+        stockpiles=[pile],
+        capacity_changes=changes,
+    )
+
+
+@settings(max_examples=40, deadline=None, derandomize=True, database=None)
+@given(scenario=yards())
+def test_stockpiles_and_changes_round_trip(scenario, tmp_path_factory):
+    assert list(saved_every_way(scenario, tmp_path_factory.mktemp("yard"))) == [scenario] * 4
+    assert from_json(to_json(scenario)) == scenario
+
+
 def test_awkward_names_and_numbers_round_trip(tmp_path):
     nodes = [*NAMES, "end"]
     arcs = [Arc(name, name, head, 0.1 + 0.2) for name, head in zip(NAMES, nodes[1:], strict=True)]
@@ -48,7 +92,10 @@ def test_awkward_names_and_numbers_round_trip(tmp_path):
         Job(name, (name,), 1, 1, 2, after=NAMES[i - 1 : i], description=name, reduction=1 / 3)
         for i, name in enumerate(NAMES)
     ]
+    piles = [Stockpile(name, 0.1 + 0.2) for name in NAMES[1:]]
+    changes = [CapacityChange(name, 39_000, 41_000, 1 / 3) for name in NAMES]
     scenario = Scenario(arcs, jobs, 40_000, name="=name", crews=[Crew("=c", 2)])
+    scenario = replace(scenario, stockpiles=piles, capacity_changes=changes)
     assert list(saved_every_way(scenario, tmp_path)) == [scenario] * 4
 
 
