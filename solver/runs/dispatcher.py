@@ -130,4 +130,5 @@ class Dispatcher:
             backend=run.options.backend,
             history=run.history,
             stopped=True,
+            stock=evaluation.stock,
         )

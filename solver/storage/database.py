@@ -21,6 +21,12 @@ def data_folder() -> Path:
     return folder.absolute()
 
 
+def require_version(connection: sqlite3.Connection, version: int) -> None:
+    """As part of the open transaction, makes releases from before `version` refuse the database."""
+    if connection.execute("PRAGMA user_version").fetchone()[0] < version:
+        connection.execute(f"PRAGMA user_version = {version}")
+
+
 class Database:
     """Each transaction has its own connection, so any thread or process may use one object.
 
@@ -34,7 +40,7 @@ class Database:
             version = self._version(connection)
             if (finding := connection.execute("PRAGMA quick_check(1)").fetchone()[0]) != "ok":
                 raise damaged(self.path, finding.splitlines()[-1])
-            if version < schema.VERSION:
+            if any(schema.STEPS[version:]):
                 self._upgrade(connection)
 
     @contextmanager
@@ -77,9 +83,10 @@ class Database:
 
     def _upgrade(self, connection: sqlite3.Connection) -> None:
         connection.execute("BEGIN IMMEDIATE")
-        for step in schema.STEPS[self._version(connection) :]:  # another process may have won
+        version = self._version(connection)  # another process may have won
+        for number, step in enumerate(schema.STEPS[version:], version + 1):
             for statement in step:
                 connection.execute(statement)
+                require_version(connection, number)
         connection.execute(f"PRAGMA application_id = {schema.APPLICATION_ID}")
-        connection.execute(f"PRAGMA user_version = {schema.VERSION}")
         connection.execute("COMMIT")

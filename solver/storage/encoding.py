@@ -1,15 +1,20 @@
-"""Records to column values and back: JSON throughout, compressed where it is a whole scenario."""
+"""Records to column values and back: JSON throughout, but for compressed scenarios and stock."""
 
+import base64
 import json
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict
 from pathlib import Path
 
+import numpy as np
+
 from solver.formats import from_json, to_json
+from solver.formats.versions import version_of
 from solver.model import InputError, Progress, Result, Scenario, Violation
+from solver.storage.database import require_version
 from solver.storage.errors import StorageError, damaged
 from solver.storage.records import RunOptions, StoredRun
 
@@ -29,7 +34,10 @@ def dump(value: object) -> str:
     return json.dumps(value, separators=(",", ":"), default=lambda number: number.item())
 
 
-def pack_scenario(scenario: Scenario) -> bytes:
+def pack_scenario(db: sqlite3.Connection, scenario: Scenario) -> bytes:
+    """For storing in `db`, which earlier releases then refuse if they could not read this."""
+    if version_of(scenario) > 1:
+        require_version(db, 2)
     return zlib.compress(to_json(scenario).encode())
 
 
@@ -49,7 +57,20 @@ def dump_history(history: Iterable[Progress]) -> str:
 def dump_result(result: Result) -> str:
     """Without the plan and the history, which have columns of their own."""
     fields = {**vars(result), "conflict": [asdict(rule) for rule in result.conflict]}
+    if stock := fields.pop("stock"):  # version 1 has no such key
+        fields["stock"] = {pile: _pack_levels(levels) for pile, levels in stock.items()}
     return dump({name: fields[name] for name in fields if name not in ("starts", "history")})
+
+
+def _pack_levels(levels: Sequence[float]) -> str:
+    """Like bytes of all the numbers go together, since most of them seldom change."""
+    planes = np.array(levels, "<f8").view(np.uint8).reshape(-1, 8).T
+    return base64.b64encode(zlib.compress(planes.tobytes())).decode()
+
+
+def _unpack_levels(text: str) -> tuple[float, ...]:
+    planes = np.frombuffer(zlib.decompress(base64.b64decode(text)), np.uint8).reshape(8, -1)
+    return tuple(np.frombuffer(planes.T.tobytes(), "<f8").tolist())
 
 
 def load_run(row: sqlite3.Row) -> StoredRun:
@@ -78,4 +99,7 @@ def _load_result(text: str, starts: dict[str, int], history: tuple[Progress, ...
     fields["conflict"] = tuple(
         Violation(rule["rule"], tuple(rule["jobs"]), rule["message"]) for rule in fields["conflict"]
     )
+    fields["stock"] = {
+        pile: _unpack_levels(text) for pile, text in dict(fields.get("stock", ())).items()
+    }
     return Result(**fields, starts=starts, history=history)

@@ -23,7 +23,7 @@ class RunLog:
         ids: list[int] = []
         with self._database.transaction(write=True) as db:
             for options in runs:
-                variant = options.variant and encoding.pack_scenario(options.variant)
+                variant = options.variant and encoding.pack_scenario(db, options.variant)
                 text = encoding.dump_options(options)
                 ids += db.execute(
                     "INSERT INTO runs (scenario, revision, group_label, submitted, options,"

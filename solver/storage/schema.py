@@ -42,5 +42,9 @@ _VERSION_1 = (
     "CREATE INDEX runs_by_state ON runs (state)",
 )
 
-STEPS = (_VERSION_1,)
+# The layout is the same, but scenarios may be of format 2, and results may hold stock. A database
+# gets this version only with its first such scenario: until then, earlier releases can open it.
+_VERSION_2 = ()
+
+STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)
 VERSION = len(STEPS)

@@ -167,7 +167,7 @@ def _add_revision(
     plan = None if proposal is None else encoding.dump(dict(proposal))
     db.execute(
         "INSERT INTO revisions (scenario, label, last_run, plan, document) VALUES (?, ?, ?, ?, ?)",
-        (scenario_id, label, last_run, plan, encoding.pack_scenario(scenario)),
+        (scenario_id, label, last_run, plan, encoding.pack_scenario(db, scenario)),
     )
 
 

@@ -144,8 +144,18 @@ def fingerprint(scenario: Scenario) -> str:
     ]
     calendar = scenario.calendar and (str(scenario.calendar.start), scenario.calendar.period_hours)
     rules = scenario.crew_limits, scenario.freeze_before, scenario.max_moves, calendar
-    data = arcs, jobs, scenario.horizon, scenario.sources, scenario.sinks, rules
-    return hashlib.sha256(repr(data).encode()).hexdigest()[:16]
+    data = [arcs, jobs, scenario.horizon, scenario.sources, scenario.sinks, rules]
+    piles = [
+        (pile.name, float(pile.capacity), float(pile.opening_stock), float(pile.minimum))
+        for pile in scenario.stockpiles
+    ]
+    changes = [
+        (c.arc, int(c.start), int(c.finish), float(c.capacity), float(c.every or 0))
+        for c in scenario.capacity_changes
+    ]
+    if piles or changes:
+        data += [piles, changes]
+    return hashlib.sha256(repr(tuple(data)).encode()).hexdigest()[:16]
 
 
 def _refuse_changed_instances(

@@ -7,6 +7,7 @@ from solver import InputError, evaluate
 from solver.studies import Instance, StudySettings, processes, run_study
 from solver.studies.runner import fingerprint
 from tests.oracles import best_total, random_scenario
+from tests.solver.formats.test_scenario_json import VERSION_2
 
 SETTINGS = StudySettings(time_limit=600, backend="scip")
 # The real worker, with a solver that goes wrong in a different way for each algorithm.
@@ -108,3 +109,16 @@ def test_a_fingerprint_follows_the_data_and_stays_the_same_across_releases():
         == "4bcb84eef0277969"
     )
     assert fingerprint(replace(scenario, horizon=20)) != fingerprint(scenario)
+
+
+def test_a_fingerprint_covers_stockpiles_and_changes_in_their_order():
+    changes = VERSION_2.capacity_changes
+    variants = [
+        {},
+        {"stockpiles": ()},
+        {"stockpiles": [replace(VERSION_2.stockpiles[0], opening=None)]},
+        {"capacity_changes": ()},
+        {"capacity_changes": changes[::-1]},
+        {"capacity_changes": [changes[0], replace(changes[1], every=2)]},
+    ]
+    assert len({fingerprint(replace(VERSION_2, **fields)) for fields in variants}) == len(variants)

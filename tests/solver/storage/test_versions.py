@@ -1,0 +1,57 @@
+"""A database stays open to earlier releases until it holds what they cannot read."""
+
+import json
+import shutil
+import sqlite3
+from contextlib import closing
+
+import pytest
+
+from solver.model import Result
+from solver.storage import RunOptions, Store
+from solver.storage.encoding import dump_result
+from tests.servers import CHECKOUT
+from tests.solver.formats.test_scenario_json import VERSION_1, VERSION_2
+
+
+def version(store):
+    with closing(sqlite3.connect(store.folder / "outageflow.db")) as db:
+        return db.execute("PRAGMA user_version").fetchone()[0]
+
+
+@pytest.mark.parametrize("released", [False, True])
+@pytest.mark.parametrize("as_variant", [False, True])
+def test_the_first_scenario_of_version_2_marks_the_database(data_folder, released, as_variant):
+    if released:
+        data_folder.mkdir(exist_ok=True)
+        shutil.copy(CHECKOUT / "tests/fixtures/database_v1.db", data_folder / "outageflow.db")
+    store = Store()
+    entry = store.add(VERSION_1)
+    before = {saved.revision: store.load(saved.revision) for saved in store.scenarios()}
+    assert version(store) == 1
+    if as_variant:
+        (run,) = store.runs.add(entry, [RunOptions(variant=VERSION_2)])
+        assert Store().runs.variant(run) == VERSION_2
+    else:
+        saved = Store().load(store.save(entry.id, entry.revision, VERSION_2, "Edit").revision)
+        assert (saved.stockpiles, saved.capacity_changes) == (
+            VERSION_2.stockpiles,
+            VERSION_2.capacity_changes,
+        )
+    assert version(store) == 2
+    assert {revision: Store().load(revision) for revision in before} == before
+
+
+def test_a_runs_stock_comes_back_exactly_and_takes_little_room():
+    store = Store()
+    (run,) = store.runs.add(store.add(VERSION_2), [RunOptions()])
+    stock = {"Port": tuple(60_000.1 + 850 * min(hour % 300, 40) for hour in range(8760))}
+    result = Result("feasible", 1, 2, 0.5, VERSION_2.current_plan, stock=stock)
+    store.runs.start(run)
+    store.runs.end(run, "finished", result)
+    assert store.runs.get(run).result == result
+    assert len(dump_result(result)) < 8760
+
+
+def test_a_result_with_no_stock_is_stored_as_in_version_1():
+    assert "stock" not in json.loads(dump_result(Result("feasible", 1, 2, 0.5)))
