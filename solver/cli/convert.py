@@ -19,5 +19,12 @@ def run(args: argparse.Namespace) -> int:
         return 0
     protect_inputs(args.output, args)
     write(scenario, args.output)
-    print(f"Wrote {args.output}: {len(scenario.arcs):,} arcs and {len(scenario.jobs):,} jobs.")
+    counts = {"arc": len(scenario.arcs), "job": len(scenario.jobs)}
+    for noun, rows in (
+        ("stockpile", scenario.stockpiles),
+        ("capacity change", scenario.capacity_changes),
+    ):
+        counts |= {noun: len(rows)} if rows else {}
+    *others, last = (f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
+    print(f"Wrote {args.output}: {', '.join(others)} and {last}.")
     return 0

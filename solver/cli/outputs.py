@@ -13,6 +13,8 @@ from solver.exports.documents import Document, dump
 from solver.exports.outcome import plain
 from solver.formats.files import write_atomically
 from solver.model import InputError, Scenario, Violation
+from solver.model.formatting import amount
+from solver.model.rules import quote_names
 
 _MOST_LISTED = 20
 
@@ -83,6 +85,13 @@ def rule_lines(
 
 def figure_lines(outcome: PlanOutcome) -> Iterator[str]:
     yield f"{'Horizon':<28}{outcome.describe_horizon()}"
+    scenario = outcome.scenario
+    if piles := scenario.stockpiles:
+        room = amount(scenario, sum(pile.capacity for pile in piles))
+        yield f"{'Stockpiles':<28}{len(piles)}, holding up to {room}"
+    if changes := scenario.capacity_changes:
+        arcs = quote_names(tuple(dict.fromkeys(change.arc for change in changes)))
+        yield f"{'Capacity changes':<28}{len(changes):,}, on {arcs}"
     for label, value, unit in outcome.figures():
         yield f"{label:<28}{plain(value)} {unit}".rstrip()
     yield from rule_lines("This plan breaks these rules:", outcome.proposed.violations)

@@ -44,6 +44,7 @@ def plan_document(outcome: PlanOutcome) -> Document:
         **_setting(outcome.scenario),
         "starts": outcome.plan,
         "flow": [plain(flow) for flow in proposed.flow],
+        "stock": {pile: list(map(plain, levels)) for pile, levels in proposed.stock.items()},
     }
     if calendar:
         times = {job: calendar.begins(start).isoformat() for job, start in outcome.plan.items()}
@@ -67,6 +68,7 @@ def result_document(outcome: PlanOutcome, result: Result) -> Document:
     if result.total_flow is None:
         document.pop("start_times", None)
         document |= {"total_flow": None, "violations": [], "moved": [], "starts": {}, "flow": []}
+        document["stock"] = {}
     return document
 
 

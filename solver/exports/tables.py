@@ -1,5 +1,9 @@
 """An outcome as tables, in dates, hours and the scenario's unit where it has them."""
 
+import math
+
+import numpy as np
+
 from solver.exports.outcome import PlanOutcome, plain
 from solver.formats import COLUMNS, csv_bytes, to_sheets, workbook_bytes
 from solver.formats.scenario_tables import Record, finish_cell, length_cell, start_cell
@@ -47,16 +51,28 @@ def move_records(outcome: PlanOutcome) -> list[Record]:
 def flow_records(outcome: PlanOutcome) -> list[Record]:
     scenario = outcome.scenario
     unit = f" ({scenario.unit})" if scenario.unit else ""
-    flows = zip(outcome.proposed.flow, outcome.current.flow, strict=True)
+    columns = {"flow": outcome.proposed.flow, "current_plan": outcome.current.flow}
+    if stock := outcome.proposed.stock:
+        columns["coal_in"] = _coal_in(outcome)
+        columns |= {f"stock {pile}": levels for pile, levels in stock.items()}
     return [
         {
             "period": period,
             **({"begins": start_cell(scenario, period)} if scenario.calendar else {}),
-            f"flow{unit}": plain(flow),
-            f"current_plan{unit}": plain(current),
+            **{name + unit: plain(values[period - 1]) for name, values in columns.items()},
         }
-        for period, (flow, current) in enumerate(flows, 1)
+        for period in range(1, scenario.horizon + 1)
     ]
+
+
+def _coal_in(outcome: PlanOutcome) -> tuple[float, ...]:
+    """What leaves the sources in each period: the flow out, and the rise in stock."""
+    opening = sum(pile.opening_stock for pile in outcome.scenario.stockpiles)
+    stock = np.sum(list(outcome.proposed.stock.values()), axis=0)
+    coal_in = outcome.proposed.flow + np.diff(stock, prepend=opening)
+    largest = max(opening, stock.max(), coal_in.max())
+    digits = 13 - math.ceil(math.log10(largest or 1))  # the rest is the subtraction's error
+    return tuple(round(amount, digits) for amount in coal_in.tolist())
 
 
 def summary_records(outcome: PlanOutcome) -> list[Record]:

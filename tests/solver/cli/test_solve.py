@@ -132,6 +132,19 @@ def test_an_unwritable_path_does_not_lose_the_result(run, tmp_path, monkeypatch)
     assert saved.name in err
 
 
+def test_stockpiles_and_changes_go_onto_a_scenario(run):
+    Path("piles.csv").write_text("stockpile,capacity\nPort,1200\n")
+    Path("changes.csv").write_text("arc,start,finish,capacity\nLoader,1,2,4\nLoader,3,3,9\n")
+    run("convert", "-o", "s.json")
+    inputs = ("changes.csv", "s.json", "piles.csv")
+    _, out, err = run("convert", "-o", "both.json", inputs=inputs)
+    assert "2 arcs, 2 jobs, 1 stockpile and 2 capacity changes." in out
+    assert "assumed: A stockpile with no opening stock opens half full: 'Port'" in err
+    lines = [" ".join(line.split()) for line in run("evaluate", inputs=inputs)[1].splitlines()]
+    assert lines[1:3] == ["Stockpiles 1, holding up to 1,200", "Capacity changes 2, on 'Loader'"]
+    assert run("evaluate", "--json")[1]["stock"] == {}
+
+
 def test_convert_and_template(run):
     assert run("convert", "-o", "s.xlsx")[0] == 0
     assert read("s.xlsx") == read("jobs.csv", "arcs.csv")
