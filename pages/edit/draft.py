@@ -14,7 +14,13 @@ from solver.formats import to_tables
 from solver.model import Fault, InputError, Scenario
 from solver.storage import EditConflict, StorageError
 
-TITLES = {"jobs": "Jobs", "arcs": "Equipment", "crews": "Crews"}
+TITLES = {
+    "jobs": "Jobs",
+    "arcs": "Equipment",
+    "stockpiles": "Stockpiles",
+    "capacity_changes": "Capacity changes",
+    "crews": "Crews",
+}
 
 
 class EditDraft:
@@ -37,13 +43,23 @@ class EditDraft:
         self.entered: dict[str, Rows] = {}  # the tables that the user has touched, as they stand
         self.drawn = False
         self._token = uuid4().hex
+        self._lists: dict[str, tuple[list[str], str]] = {}  # what a grid offers, and its own token
 
     @property
     def unsaved(self) -> bool:
         return bool(self.faults or self.trouble)
 
     def key(self, part: str) -> str:
-        return f"editor_{part}_{self._token}"
+        return f"editor_{part}_{self._lists[part][1] if part in self._lists else self._token}"
+
+    def rows(self, table: str) -> Rows:
+        return self.entered.get(table, self.shown[table])
+
+    def offer(self, table: str, names: list[str]) -> None:
+        """A grid forgets its changes when its list of names changes, so it is given them anew."""
+        if table not in self._lists or self._lists[table][0] != names:
+            self.shown = {**self.shown, table: self.rows(table)}
+            self._lists = {**self._lists, table: (names, uuid4().hex)}
 
     def change_table(self, table: str) -> None:
         self.entered[table] = apply_changes(self.shown[table], st.session_state[self.key(table)])
@@ -56,9 +72,8 @@ class EditDraft:
     def build(self) -> Scenario:
         return self._build(follow_renames(self._first_shown, self.entered))
 
-    def _build(self, renamed_jobs: Rows | None) -> Scenario:
-        tables = self.entered if renamed_jobs is None else {**self.entered, "jobs": renamed_jobs}
-        return rebuild(self.scenario, tables, self.settings)
+    def _build(self, renamed: dict[str, Rows]) -> Scenario:
+        return rebuild(self.scenario, self.entered | renamed, self.settings)
 
     def save(self, label: str) -> None:
         self._try_to_save(label)
@@ -76,8 +91,8 @@ class EditDraft:
         ws = workspace()
         self.faults, self.trouble = [], None
         try:
-            renamed_jobs = follow_renames(self._first_shown, self.entered)
-            scenario = self._build(renamed_jobs)
+            renamed = follow_renames(self._first_shown, self.entered)
+            scenario = self._build(renamed)
             if scenario == self.scenario:
                 return
             if ws.revision != self.revision:
@@ -90,7 +105,6 @@ class EditDraft:
         else:
             self.effect = saved.present.total_flow - ws.present.total_flow
             self.new_ends = _new_ends(ws.scenario, saved.scenario)
-            renamed = renamed_jobs is not None
             if renamed or self.settings != FormSettings.of(self.scenario):  # other cells differ now
                 self.forget()
                 self._begin(saved)
@@ -100,7 +114,7 @@ class EditDraft:
     def _locate(self, fault: Fault) -> str:
         if fault.table not in TITLES:
             return fault.cause
-        rows = self.entered.get(fault.table, self.shown[fault.table])
+        rows = self.rows(fault.table)
         if fault.index is None or fault.index >= len(rows):
             return f"{TITLES[fault.table]}: {fault.cause}"
         return f"{TITLES[fault.table]}, {row_label(rows, fault.index)}: {fault.cause}"

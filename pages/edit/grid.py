@@ -7,7 +7,7 @@ from typing import Any
 Rows = list[dict[str, Any]]
 
 NUMBER = "#"
-DATE_COLUMNS = ("earliest_start", "latest_finish", "planned_start")
+_DATE_COLUMNS = ("earliest_start", "latest_finish", "planned_start", "start", "finish")
 
 
 def apply_changes(rows: Rows, changes: Mapping[str, Any]) -> Rows:
@@ -26,7 +26,7 @@ def _parsed(cells: Mapping[str, Any]) -> dict[str, Any]:
     """The browser sends dates as text."""
     return {
         name: datetime.fromisoformat(value).replace(tzinfo=None)
-        if name in DATE_COLUMNS and isinstance(value, str) and value
+        if name in _DATE_COLUMNS and isinstance(value, str) and value
         else value
         for name, value in cells.items()
         if name != "_index"

@@ -1,10 +1,10 @@
-"""Edit: jobs, equipment, crews and settings. Each change is checked and saved as it is entered."""
+"""Edit: the scenario's tables and settings. Each change is checked and saved as it is entered."""
 
 from functools import partial
 
 import streamlit as st
 
-from pages.edit.draft import discard_draft, open_draft
+from pages.edit.draft import TITLES, discard_draft, open_draft
 from pages.edit.settings import settings_form
 from pages.edit.status import draft_status
 from pages.edit.tables import table_editor
@@ -16,8 +16,8 @@ draft = open_draft(workspace())
 page_header("Edit", partial(discard_draft, workspace().id) if draft.unsaved else None)
 draft_status(draft)
 
-*tables, settings = st.tabs(["Jobs", "Equipment", "Crews", "Settings and replanning"])
-for tab, table in zip(tables, ("jobs", "arcs", "crews"), strict=True):
+*tables, settings = st.tabs([*TITLES.values(), "Settings and replanning"])
+for tab, table in zip(tables, TITLES, strict=True):
     with tab:
         table_editor(draft, table)
 with settings:

@@ -41,17 +41,13 @@ class FormSettings:
 
 
 def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: FormSettings) -> Scenario:
-    """When a calendar changes, jobs keep their dates; when one comes or goes, their periods."""
+    """When a calendar changes, rows keep their dates; when one comes or goes, their periods."""
     sheets = {
         table: [{name: row[name] for name in row if name != NUMBER} for row in rows]
         for table, rows in tables.items()
     }
     sheets["settings"] = _settings_table(scenario, settings)
     built = from_tables(sheets, like=scenario, decimal="point")  # as the pages write numbers
-    if scenario.calendar and built.calendar and scenario.calendar.period != built.calendar.period:
-        old, new = (c.period.total_seconds() for c in (scenario.calendar, built.calendar))
-        arcs = tuple(replace(arc, capacity=arc.capacity * new / old) for arc in built.arcs)
-        built = replace(built, arcs=arcs)
     if (built.calendar, built.description) == (settings.calendar, settings.description):
         return built
     return replace(built, calendar=settings.calendar, description=settings.description)

@@ -79,7 +79,7 @@ def _timing(draft: EditDraft, settings: FormSettings) -> None:
         1.0,
         "%g",
         key=draft.key("hours"),
-        help="When this changes, jobs keep their dates and equipment keeps its hourly rate.",
+        help="When this changes, dates, hourly rates and stockpiles stay as they are.",
     )
 
 

@@ -15,6 +15,8 @@ _KINDS = {
     "jobs": "Maintenance jobs",
     "arcs": "The network",
     "crews": "Crew limits",
+    "stockpiles": "Stockpiles",
+    "capacity_changes": "Capacity changes",
     "plan": "A plan",
     "settings": "Settings",
     "": "Nothing: ignore it",
@@ -23,8 +25,10 @@ _LABELS = {
     "arc": "Equipment",
     "after": "After (predecessors)",
     "id": "Row ID",
-    "start_time": "Time of planned start",
-    "finish_time": "Time of planned finish",
+    "start_time": "Time of start",
+    "finish_time": "Time of finish",
+    "opening": "Opening stock",
+    "every": "Repeats every",
     "summary": "Is a summary task",
 }
 _FIRST_SHOWN = 10

@@ -11,6 +11,7 @@ from pages.shared.wording.text import count, md
 from solver.exports import PLAN_FORMATS, PlanOutcome
 from solver.exports.tables import flow_csv, moves_csv
 from solver.formats import COLUMNS, csv_bytes, to_json, to_sheets
+from solver.formats.versions import OPTIONAL_TABLES
 from solver.model import Scenario
 from solver.model.formatting import amount
 
@@ -82,7 +83,8 @@ def download_tab(ws: Workspace) -> None:
     st.markdown("**The scenario**, to keep, to send or to solve on the command line")
     with st.container(horizontal=True):
         _button("Scenario file (JSON)", scenario, ".json", partial(to_json, scenario))
-        for table in ("arcs", "jobs", "crews", "settings"):
+        optional = (table for table in OPTIONAL_TABLES if getattr(scenario, table))
+        for table in ("arcs", "jobs", "crews", *optional, "settings"):
             make_table = partial(_table_csv, scenario, table)
-            title = "Equipment" if table == "arcs" else table.title()
+            title = "Equipment" if table == "arcs" else table.replace("_", " ").capitalize()
             _button(f"{title} (CSV)", scenario, f" {table}.csv", make_table)

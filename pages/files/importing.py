@@ -16,7 +16,7 @@ from solver.exports import template_workbook
 from solver.formats import Imported, Note, Opened, Question, read_plan
 from solver.formats.cells.text import as_text
 from solver.formats.plans import holds_only_a_plan, plan_beside
-from solver.model import Fault, InputError, moved_jobs
+from solver.model import Fault, InputError, Scenario, moved_jobs
 from solver.model.formatting import when
 
 
@@ -53,7 +53,8 @@ def import_tab(ws: Workspace) -> None:
 
 def _introduction(ws: Workspace) -> None:
     st.markdown(
-        f"A shutdown list alone goes onto the network of **{md(ws.entry.name)}**. Exports from "
+        "A shutdown list, stockpiles or capacity changes alone go onto the network of "
+        f"**{md(ws.entry.name)}**. Exports from "
         "SAP PM, Maximo, Primavera P6 and MS Project are read as they are, and you see a preview "
         "first. An import becomes a new scenario, so nothing is overwritten."
     )
@@ -108,6 +109,15 @@ def _assumptions(notes: Sequence[Note]) -> None:
         st.caption("\n".join(["**What was assumed**", *(f"- {md(note.text)}" for note in notes)]))
 
 
+def _contents(scenario: Scenario) -> str:
+    optional = (("stockpile", scenario.stockpiles), ("capacity change", scenario.capacity_changes))
+    *others, last = (
+        count(len(scenario.jobs), "job"),
+        *(count(len(rows), noun) for noun, rows in optional if rows),
+    )
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def _ready(upload: Upload, opened: Opened, imported: Imported) -> None:
     scenario = imported.scenario
     extent = count(scenario.horizon, "period")
@@ -117,9 +127,7 @@ def _ready(upload: Upload, opened: Opened, imported: Imported) -> None:
     if opened.scenario and opened.tables and all(t.kind != "arcs" for t in opened.tables):
         network = f"the network of {md(opened.scenario.name)}"
     with st.container(border=True):
-        st.markdown(
-            f"**Ready to import:** {count(len(scenario.jobs), 'job')} on {network}, {extent}"
-        )
+        st.markdown(f"**Ready to import:** {_contents(scenario)} on {network}, {extent}")
         row = st.container(horizontal=True, vertical_alignment="bottom")
         name = row.text_input("Name", scenario.name, key=f"files {upload.id} name", width=300)
         if any(note.option == "move_days" for note in imported.notes):
@@ -135,7 +143,7 @@ def _ready(upload: Upload, opened: Opened, imported: Imported) -> None:
         if plan and not moved_jobs(scenario, plan):
             plan = None
         if add_scenario(replace(scenario, name=name.strip() or scenario.name), plan) is not None:
-            _finish(f"Imported {count(len(scenario.jobs), 'job')}.")
+            _finish(f"Imported {_contents(scenario)}.")
 
 
 def _plan(ws: Workspace, upload: Upload, opened: Opened | None) -> None:

@@ -75,7 +75,8 @@ def distinct_headers(table: Table) -> list[str]:
 def current_upload() -> Upload | None:
     """Draws the uploader. Answers hold for files of the same names, as when one is corrected."""
     picked = st.file_uploader(
-        "A shutdown list (Excel or CSV), a network, a scenario, a plan, or the benchmark's files",
+        "A shutdown list (Excel or CSV), a network, stockpiles, capacity changes, a scenario, "
+        "a plan, or the benchmark's files",
         accept_multiple_files=True,
         key=f"files uploader {st.session_state.get('files imported', 0)}",
     )
