@@ -157,7 +157,7 @@ def _arguments(kind: type, entries: Any, causes: list[str]) -> dict[str, Any]:
     wanted = {
         _KEYS.get(field.name, field.name): field
         for field in fields(kind)
-        if kind is not Scenario or field.name not in (*_TABLES, "stockpiles", "capacity_changes")
+        if kind is not Scenario or field.name not in _TABLES
     }
     causes += (f"there is no such key as {key!r}" for key in entries if key not in wanted)
     arguments = {}
