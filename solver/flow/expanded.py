@@ -51,6 +51,7 @@ class ExpandedFlow(Struct):
     side: Signs  # of the cut
     came_by: Counts  # in a search: 1 more than the edge that led to each node, or else 0
     queue: Ints
+    visits: Ints  # a counter of the nodes searched
     merged: Floats  # scratch: one row's capacities
 
 
@@ -104,6 +105,7 @@ def empty_flow(network: Network, edges: Ints | None = None) -> ExpandedFlow:
         side=side.ravel(),
         came_by=np.zeros(side.size, np.int32),
         queue=np.empty(side.size, np.int64),
+        visits=np.zeros(1, np.int64),
         merged=np.zeros(len(layout.tail)),
     )
 

@@ -77,6 +77,7 @@ def settle(flow: ExpandedFlow, origin: int, way: int, reach: int) -> None:
                 serves = _push(flow, origin, other, way, -way * excess[other])
                 serves &= row != origin // nodes and way * excess[origin] > DUST
                 came_by[other], pushed, give_up = 0, True, serves * (2 * done + nodes)
+        flow.visits[0] += done
         if door >= 0:
             if not pushed:
                 pushed = flow.touched[door // nodes - 1] = _push(flow, origin, door, way, np.inf)

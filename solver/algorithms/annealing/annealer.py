@@ -89,12 +89,12 @@ class Annealer:
         nearby = jobs[(problem.opens[jobs] < periods.stop) & (problem.closes[jobs] > periods.start)]
         free = nearby[~np.isin(nearby, fixed)]
         self._share()
-        schedule, plan = self._schedule(_WARM, _FEWEST_SWEEPS), self._plan.copy()
+        schedule, plan = self._schedule(free, _WARM, _FEWEST_SWEEPS), self._plan.copy()
         plan[fixed] = starts[fixed]
         adopt(self.state, plan)
         verify(self.state.pool)
         cool(self.state, free, schedule, 0, schedule.sweeps)
-        quench(self.state, free, self._big_m)
+        quench(self.state, free, self._big_m, -math.inf)
         completed = self.state.starts.copy()
         self._keep_or_undo(nearby)
         self._share()
@@ -105,7 +105,7 @@ class Annealer:
         adopt(self.state, starts)
         verify(self.state.pool)
         clashing = self.run.problem.clashing(starts)
-        quench(self.state, self._jobs[clashing[self._jobs]], self._big_m)
+        quench(self.state, self._jobs[clashing[self._jobs]], self._big_m, -math.inf)
         self.run.offer(self.state.starts)
         adopt(self.state, self._plan)
         self._share()
@@ -147,11 +147,11 @@ class Annealer:
         chosen[inside] = True
         return self._jobs[chosen]
 
-    def _schedule(self, start_temperature: float, sweeps: int) -> CoolingSchedule:
+    def _schedule(self, jobs: Ints, start_temperature: float, sweeps: int) -> CoolingSchedule:
         if self._scale is None:
             self._scale = self._temperature_scale()
         hot, cold = start_temperature * self._scale, _COLD * self._scale
-        return CoolingSchedule(hot, cold, sweeps, self._grouping, self._big_m)
+        return CoolingSchedule(hot, cold, sweeps, float(self._work_a_sweep(jobs)), self._grouping, self._big_m)
 
     def _temperature_scale(self) -> float:
         verify(self.state.pool)
@@ -163,10 +163,10 @@ class Annealer:
         return float(ranges.mean()) if len(ranges) else max(1.0, self.state.pool.peak)
 
     def _work_a_sweep(self, jobs: Ints) -> int:
-        return int(self._spans[jobs].sum()) + 20 * len(jobs) + 1
+        return int(self._spans[jobs].sum() * self.state.pool.width.mean()) + 20 * len(jobs) + 1
 
     def _anneal(self, jobs: Ints, start_temperature: float, sweeps: int) -> None:
-        schedule, work = self._schedule(start_temperature, sweeps), self._work_a_sweep(jobs)
+        schedule, work = self._schedule(jobs, start_temperature, sweeps), self._work_a_sweep(jobs)
         batch = 1 + _WORK_A_CALL // work
         for first in range(0, sweeps, batch):
             if not self.run.deadline.passed:

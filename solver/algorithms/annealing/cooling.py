@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from solver.algorithms.annealing.learning import verify
+from solver.algorithms.annealing.lanes import pool_total
+from solver.algorithms.annealing.learning import explore, verify
 from solver.algorithms.annealing.moves import descend, sweep
 from solver.algorithms.annealing.pool import TIE
 from solver.algorithms.annealing.state import Penalties, SearchState, adopt
@@ -11,6 +12,8 @@ from solver.jit import inner_kernel, kernel
 
 # The pool is checked after every sweep while it lacks a cut for one job in so many, or else rarely.
 _JOBS_A_NEW_CUT, _SWEEPS_A_CHECK = 10, 3
+# Where piles pass changes far along the horizon, checks are dear, and get only part of the work.
+_WORK_A_VISIT = 0.4
 _MOST_DESCENTS = 12
 
 
@@ -18,6 +21,7 @@ class CoolingSchedule(NamedTuple):
     hot: float
     cold: float
     sweeps: int
+    work: float  # of one sweep
     grouping: float  # the share of jobs that also try a group shift in each sweep
     big_m: float  # a penalty that outweighs any job's loss of flow
 
@@ -43,28 +47,52 @@ def cool(state: SearchState, jobs: Ints, schedule: CoolingSchedule, first: int, 
             Penalties(clash, state.move_penalty[0], 0.0),
             schedule.grouping,
         )
+        state.credit[0] = min(state.credit[0], _SWEEPS_A_CHECK * schedule.work) + schedule.work
         if lacking * _JOBS_A_NEW_CUT >= len(jobs) or (count + 1) % _SWEEPS_A_CHECK == 0:
-            lacking = verify(state.pool)
+            lacking = _check(state)
+
+
+@inner_kernel
+def _check(state: SearchState) -> int:
+    """Look for cuts that the pool lacks: through time if that can be afforded, else lane by lane."""
+    pool = state.pool
+    if not len(pool.piles.node) or state.credit[0] < 0:
+        return verify(pool)
+    visits, added = pool.expanded.visits[0], explore(pool)
+    state.credit[0] -= _WORK_A_VISIT * (pool.expanded.visits[0] - visits)
+    return added
 
 
 @inner_kernel
 def true_total(state: SearchState) -> float:
-    verify(state.pool)
-    total = 0.0
-    for flow in state.pool.exact.value:
-        total += flow
+    pool, total = state.pool, 0.0
+    if len(pool.piles.node):
+        explore(pool)
+    else:
+        verify(pool)
+    for period in range(len(pool.width)):
+        total += pool.expanded.value[period] if len(pool.piles.node) else pool.flow[period, 0]
     return total
 
 
 @kernel
-def quench(state: SearchState, jobs: Ints, big_m: float) -> float:
-    """Descend until no move and no new cut remains, and give the true total."""
+def quench(state: SearchState, jobs: Ints, big_m: float, wanted: float) -> float:
+    """Descend until no move and no new cut remains, and give the true total.
+
+    If even the pool's total ends below `wanted`, that is given, unchecked.
+    """
     penalty = max(state.move_penalty[0], TIE)
     while state.moved[0] > state.rules.max_moves and penalty < 4 * big_m:
         descend(state, jobs, Penalties(4 * big_m, penalty, 0.0))  # the least useful go back first
         penalty *= 1.3
     for _ in range(_MOST_DESCENTS):
-        if descend(state, jobs, Penalties(4 * big_m, 0.0, 2 * big_m)) + verify(state.pool) == 0:
+        moves = descend(state, jobs, Penalties(4 * big_m, 0.0, 2 * big_m))
+        if not moves and len(state.pool.piles.node):
+            hoped = pool_total(state.pool, state.paths, state.starts[jobs[0]] if len(jobs) else 0)
+            if hoped < wanted - TIE:
+                return hoped
+            state.credit[0] = max(0.0, state.credit[0])
+        if moves + _check(state) == 0:
             break
     return true_total(state)
 
@@ -87,7 +115,7 @@ def keeps_rules(state: SearchState, jobs: Ints) -> bool:
 @kernel
 def keep_or_undo(state: SearchState, jobs: Ints, big_m: float, kept: Ints, total: float) -> float:
     """Quench, and copy the plan to `kept` if it is as good; else go back. Gives the total kept."""
-    reached = quench(state, jobs, big_m)
+    reached = quench(state, jobs, big_m, total)
     if reached < total - TIE or not keeps_rules(state, jobs):
         adopt(state, kept)
         return total

@@ -97,6 +97,13 @@ def _least_total(pool: CutPool, paths: Paths, period: int) -> float:
 
 
 @inner_kernel
+def pool_total(pool: CutPool, paths: Paths, period: int) -> float:
+    """The least cut that the pool has, and so no less than the true total. Any period will do."""
+    _trace(pool, paths, period, period + 1)
+    return _least_total(pool, paths, period)
+
+
+@inner_kernel
 def estimate_losses(
     pool: CutPool, paths: Paths, arcs: Ints, starts: Ints, duration: int, costs: Floats
 ) -> bool:

@@ -1,6 +1,7 @@
 """How cuts enter the pool: from the true minimum cut of the plan in hand, or from another pool."""
 
 from solver.algorithms.annealing.pool import SLOTS, TIE, CutPool, find_least
+from solver.algorithms.annealing.warm_flow import UNREACHED, mend_flow
 from solver.flow.arrays import IntTable
 from solver.flow.expanded import SOURCE_SIDE
 from solver.flow.pseudoflow import measure, mend
@@ -42,26 +43,23 @@ def _new_lane(pool: CutPool, period: int, sink_piles: int) -> int:
         lane = lane_of(pool, near, sink_piles)
         if lane >= 0 and not pool.slots[period, lane]:
             return lane
-    stalest, oldest = 0, pool.checks[0] + 1
+    stalest = 0
     for lane in range(pool.slots.shape[1]):
-        cuts, latest = pool.slots[period, lane], -1
-        while cuts:
-            latest = max(latest, pool.last_bound[period, lowest_bit(cuts)])
-            cuts &= cuts - 1
-        if latest < oldest:
-            stalest, oldest = lane, latest
+        if not pool.slots[period, lane]:
+            return lane
+        stalest = lane if pool.last_used[period, lane] < pool.last_used[period, stalest] else stalest
     return stalest
 
 
 @inner_kernel
 def _store(pool: CutPool, period: int, size: int, displacing: bool) -> None:
     """Add the cut of the first `size` of `cut_arcs`, if it is new and there is room."""
-    exact, arcs, signature, sink_piles, value = pool.exact, pool.cut_arcs[:size], 0, 0, 0.0
+    arcs, signature, sink_piles, value = pool.cut_arcs[:size], 0, 0, 0.0
     for arc in arcs:
         signature = signature * 1_000_003 + arc + 1
-        value += 0.0 if exact.closers[arc, period] else exact.capacities[exact.regime[period], arc]
-        if 0 <= arc - exact.piles.first_draw < len(exact.piles.node):
-            sink_piles |= 1 << (arc - exact.piles.first_draw)
+        value += 0.0 if pool.closers[arc, period] else pool.capacities[pool.regime[period], arc]
+        if 0 <= arc - pool.piles.first_draw < len(pool.piles.node):
+            sink_piles |= 1 << (arc - pool.piles.first_draw)
     lane = lane_of(pool, period, sink_piles)
     cuts = pool.slots[period, lane] if lane >= 0 else 0
     while cuts:
@@ -88,6 +86,7 @@ def _store(pool: CutPool, period: int, size: int, displacing: bool) -> None:
         pool.member[arc, period] |= 1 << slot
     pool.value[period, slot], pool.signature[period, slot] = value, signature
     pool.last_bound[period, slot] = pool.checks[0] * displacing
+    pool.last_used[period, lane] *= pool.slots[period, lane] != 0
     pool.slots[period, lane] |= 1 << slot
     pool.sink_piles[period, lane], pool.width[period] = (
         sink_piles,
@@ -108,31 +107,77 @@ def add_cut(pool: CutPool, period: int) -> None:
     _store(pool, period, size, True)
 
 
+@inner_kernel
+def _confirm(pool: CutPool, period: int, lane: int, true_flow: float) -> bool:
+    """Whether one of the lane's cuts is as low as the true flow. That one is marked as used."""
+    cuts = pool.slots[period, lane]
+    while cuts and pool.value[period, lowest_bit(cuts)] > true_flow + TIE:
+        cuts &= cuts - 1
+    if cuts:
+        pool.last_bound[period, lowest_bit(cuts)] = pool.checks[0]
+    return cuts != 0
+
+
+@inner_kernel
+def _hand_over_changes(pool: CutPool) -> None:
+    for period in range(len(pool.expanded.changed)):
+        pool.expanded.changed[period] |= pool.changed[period]
+    for period in range(len(pool.changed)):
+        pool.changed[period] = False
+
+
 @kernel
 def verify(pool: CutPool) -> int:
-    """Give the pool the plan's true minimum cut, and count the periods in which it lacked one."""
-    exact, layout, added = pool.exact, pool.exact.layout, 0
+    """Make `flow` the true flow in every lane, and count the cuts that this took."""
+    graph, capacity, piles = pool.graph, pool.capacity, pool.piles
     pool.checks[0] += 1
-    mend(exact)
+    added, true_flow = 0, 0.0
+    for edge in range(len(pool.work.residual)):
+        pool.work.residual[edge] = 0.0
+    for lane in range(pool.slots.shape[1]):
+        for period in range(len(pool.width)):
+            if not pool.changed[period] or (len(piles.node) and not pool.slots[period, lane]):
+                continue
+            full, known = pool.capacities[pool.regime[period]], pool.flow[period, lane]
+            for arc in range(len(capacity)):
+                capacity[arc] = 0.0 if pool.closers[arc, period] else full[arc]
+            for pile in range(len(piles.node)):  # each acts as a source or as a sink
+                stacks = pool.sink_piles[period, lane] >> pile & 1
+                capacity[piles.first_draw + pile + stacks * len(piles.node)] = pool.unlimited
+            true_flow = mend_flow(graph, pool.work, capacity, true_flow, known)
+            if true_flow >= known - TIE:
+                _confirm(pool, period, lane, true_flow)
+                continue
+            for node in range(len(pool.source_side)):
+                pool.source_side[node] = pool.work.height[node] != UNREACHED
+            add_cut(pool, period)
+            added += 1
+    _hand_over_changes(pool)
+    return added
+
+
+@kernel
+def explore(pool: CutPool) -> int:
+    """With piles: add the true minimum cut through time, and count the periods that lacked it."""
+    flow, layout, added = pool.expanded, pool.expanded.layout, 0
+    pool.checks[0] += 1
+    _hand_over_changes(pool)
+    mend(flow)
     for period in range(len(pool.width)):
-        if not exact.touched[period]:
+        if not flow.touched[period]:
             continue
-        exact.touched[period] = False
-        true_flow, sink_piles = measure(exact, period), 0
-        side = exact.side[(period + 1) * (len(layout.first) - 1) :]
-        for pile in range(len(exact.piles.node)):
-            sink_piles |= (side[layout.node_of[exact.piles.node[pile]]] != SOURCE_SIDE) << pile
+        flow.touched[period] = False
+        true_flow, sink_piles = measure(flow, period), 0
+        side = flow.side[(period + 1) * (len(layout.first) - 1) :]
+        for pile in range(len(pool.piles.node)):
+            sink_piles |= (side[layout.node_of[pool.piles.node[pile]]] != SOURCE_SIDE) << pile
         lane = lane_of(pool, period, sink_piles)
-        cuts = pool.slots[period, lane] if lane >= 0 else 0
-        while cuts and pool.value[period, lowest_bit(cuts)] > true_flow + TIE:
-            cuts &= cuts - 1
-        if cuts:
-            pool.last_bound[period, lowest_bit(cuts)] = pool.checks[0]
-        elif len(exact.piles.node) or true_flow < pool.peaks[period] - TIE:
+        if lane < 0 or not _confirm(pool, period, lane, true_flow):
             for node in range(len(pool.source_side)):
                 pool.source_side[node] = side[layout.node_of[node]] == SOURCE_SIDE
             add_cut(pool, period)
-            added += 1
+            lane, added = lane_of(pool, period, sink_piles), added + 1
+        pool.last_used[period, lane] = pool.checks[0]
     return added
 
 

@@ -10,7 +10,8 @@ import numpy as np
 from solver.algorithms.core.problem import Problem
 from solver.flow.arrays import CountTable, Flags, Floats, FloatTable, Ints, IntTable
 from solver.flow.expanded import ExpandedFlow, empty_flow
-from solver.flow.preflow import Graph
+from solver.flow.preflow import FlowWorkspace, Graph, workspace
+from solver.flow.network import Piles
 from solver.jit import Struct, inner_kernel, lowest_bit
 
 SLOTS = 64  # one bit of `member` each
@@ -20,9 +21,14 @@ _MOST_LANES = 12
 
 class CutPool(Struct):
     graph: Graph
-    exact: ExpandedFlow  # has the outages, and their true minimum cut when last verified
+    capacities: FloatTable
+    regime: Ints
+    piles: Piles
+    expanded: ExpandedFlow  # with piles: the true minimum cut through time, when last explored
+    unlimited: float  # more than any cut
     peak: float
     peaks: Floats  # the flow of an empty lane, and the most of one with no pile on the sink's side
+    closers: CountTable  # [slice, period]: how many running jobs close it
     member: IntTable  # [slice, period]: which of the period's cuts it crosses
     value: FloatTable  # [period, slot]: what the outages leave of the cut
     signature: IntTable  # [period, slot]: a hash of the cut's slices
@@ -30,9 +36,13 @@ class CutPool(Struct):
     width: Ints  # of each period: its lanes from there on are empty
     slots: IntTable  # [period, lane]: its cuts, as bits
     sink_piles: IntTable  # [period, lane]: the piles on the sink's side, as bits
+    last_used: CountTable  # [period, lane]: the check at which the true minimum cut last took it
     flow: FloatTable  # [period, lane]: its least cut
     unchanged: Ints  # the periods before the first number, and from the second, since last traced
+    changed: Flags  # since the period was last verified
     checks: Ints  # a counter
+    work: FlowWorkspace
+    capacity: Floats  # scratch
     source_side: Flags  # scratch, by node
     cut_arcs: Ints  # scratch
     taken: Floats  # scratch: the capacity that one job takes from each slot
@@ -45,9 +55,18 @@ def lane_count(problem: Problem) -> int:
 def empty_pool(problem: Problem) -> CutPool:
     network = problem.network
     graph, horizon, lanes = network.graph, network.horizon, lane_count(problem)
+    expanded = empty_flow(network, None if network.has_piles else np.arange(2))
     return CutPool(
         graph=graph,
-        exact=empty_flow(network),
+        capacities=network.capacities,
+        regime=network.regime,
+        piles=network.piles,
+        expanded=expanded,
+        closers=expanded.closers if network.has_piles else np.zeros((len(graph.tail), horizon), np.int32),
+        changed=np.zeros(horizon, np.bool_),
+        work=workspace(graph),
+        capacity=np.zeros(len(graph.tail)),
+        unlimited=2 * float(network.capacities.sum(axis=1).max()),
         peak=network.peak,
         peaks=network.peaks,
         member=np.zeros((len(graph.tail), horizon), np.int64),
@@ -57,6 +76,7 @@ def empty_pool(problem: Problem) -> CutPool:
         width=np.ones(horizon, np.int64),
         slots=np.zeros((horizon, lanes), np.int64),
         sink_piles=np.zeros((horizon, lanes), np.int64),
+        last_used=np.zeros((horizon, lanes), np.int32),
         flow=np.repeat(network.peaks[:, None], lanes, axis=1),
         unchanged=np.array([0, horizon]),
         checks=np.zeros(1, np.int64),
@@ -79,13 +99,13 @@ def find_least(pool: CutPool, period: int, lane: int) -> None:
 @inner_kernel
 def change_closers(pool: CutPool, arc: int, first: int, end: int, change: int) -> None:
     """One job more (`change` 1) or fewer (-1) closes the slice in these periods."""
-    closers, value, flow, exact = pool.exact.closers, pool.value, pool.flow, pool.exact
+    closers, value, flow = pool.closers, pool.value, pool.flow
     for period in range(first, end):
         closers[arc, period] += change
         crossed = pool.member[arc, period] if closers[arc, period] == (change > 0) else 0
         if not crossed:
             continue
-        taken = change * exact.capacities[exact.regime[period], arc]
+        taken = change * pool.capacities[pool.regime[period], arc]
         for lane in range(pool.width[period]):
             cuts, least = crossed & pool.slots[period, lane], np.inf
             while cuts:
@@ -108,8 +128,8 @@ def losses_if_closed(
     pool: CutPool, arcs: Ints, lane: int, first: int, end: int, losses: Floats
 ) -> bool:
     """What the lane would lose in each period from `first` if these slices closed too, if any."""
-    closers, member, value, flow = pool.exact.closers, pool.member, pool.value, pool.flow
-    capacities, regime, taken, most = pool.exact.capacities, pool.exact.regime, pool.taken, 0.0
+    closers, member, value, flow = pool.closers, pool.member, pool.value, pool.flow
+    capacities, regime, taken, most = pool.capacities, pool.regime, pool.taken, 0.0
     if len(arcs) == 1:
         arc = arcs[0]
         for period in range(first, end):

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.algorithms.annealing.lanes import Paths, estimate_losses, exact_loss, new_paths
+from solver.algorithms.annealing.learning import explore
 from solver.algorithms.annealing.pool import CutPool, change_closers, empty_pool
 from solver.algorithms.core.problem import Problem, Rules
 from solver.flow.arrays import CountTable, Floats, Ints, offsets
@@ -26,6 +27,7 @@ class SearchState(Struct):
     crew_load: CountTable  # [crew, period]
     moved: Ints  # a counter of the jobs away from their current start
     move_penalty: Floats  # one number, steered to meet the cap on moves
+    credit: Floats  # one number: the work of the sweeps, less that of the checks between them
     cost_range: Floats  # of each job: its worst start's cost less its best's, when last seen
     random: Ints  # the generator's state
     overloads: Floats  # scratch, by period
@@ -67,6 +69,7 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> Se
         crew_load=np.zeros((len(rules.crew_limit), problem.horizon), np.int32),
         moved=np.zeros(1, np.int64),
         move_penalty=np.zeros(1),
+        credit=np.zeros(1),
         cost_range=np.ones(len(starts)),
         random=np.random.SeedSequence(seed).generate_state(2).view(np.int64),
         overloads=np.zeros(problem.horizon + 1),
@@ -77,6 +80,8 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> Se
         group=np.zeros(len(starts), np.int64),
     )
     adopt(state, starts)
+    if network.has_piles:  # an empty pool has no lane to verify
+        explore(pool)
     return state
 
 
@@ -116,8 +121,8 @@ def insert(state: SearchState, job: int, start: int) -> None:
     state.starts[job] = start
     if start != before:
         for period in range(duration):
-            state.pool.exact.changed[start + period] = True
-            state.pool.exact.changed[max(0, before) + period] = True
+            state.pool.changed[start + period] = True
+            state.pool.changed[max(0, before) + period] = True
 
 
 @kernel

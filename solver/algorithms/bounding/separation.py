@@ -115,8 +115,8 @@ def _separator(
 def _grow_pool(work: _Separator, period: int, jobs: Ints, shares: Floats) -> None:
     """Add to the pool the period's minimum cut under the fractional plan, unless it has it."""
     state, pool, values = work.state, work.state.pool, work.base
-    graph, capacity, piles = pool.graph, work.capacity, pool.exact.piles
-    full, stacked = pool.exact.capacities[pool.exact.regime[period]], 0.0
+    graph, capacity, piles = pool.graph, work.capacity, pool.piles
+    full, stacked = pool.capacities[pool.regime[period]], 0.0
     for arc in range(len(capacity)):
         capacity[arc] = 0.0 if work.cells.always_closed[period, arc] else full[arc]
     for i in range(len(jobs)):
@@ -147,7 +147,7 @@ def _grow_pool(work: _Separator, period: int, jobs: Ints, shares: Floats) -> Non
 def _load_lane(work: _Separator, period: int, lane: int, jobs: Ints) -> tuple[int, float]:
     """Fill in `base` and `taken`. Gives the number of cuts, and the loss that no plan avoids."""
     state, pool, base, taken = work.state, work.state.pool, work.base, work.taken
-    capacity, claimed = pool.exact.capacities[pool.exact.regime[period]], work.claimed
+    capacity, claimed = pool.capacities[pool.regime[period]], work.claimed
     own, rank, cuts = pool.slots[period, lane], work.rank, 0
     for slot in range(SLOTS):
         if own >> slot & 1:
