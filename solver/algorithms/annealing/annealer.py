@@ -151,7 +151,9 @@ class Annealer:
         if self._scale is None:
             self._scale = self._temperature_scale()
         hot, cold = start_temperature * self._scale, _COLD * self._scale
-        return CoolingSchedule(hot, cold, sweeps, float(self._work_a_sweep(jobs)), self._grouping, self._big_m)
+        return CoolingSchedule(
+            hot, cold, sweeps, float(self._work_a_sweep(jobs)), self._grouping, self._big_m
+        )
 
     def _temperature_scale(self) -> float:
         verify(self.state.pool)

@@ -54,7 +54,7 @@ def cool(state: SearchState, jobs: Ints, schedule: CoolingSchedule, first: int, 
 
 @inner_kernel
 def _check(state: SearchState) -> int:
-    """Look for cuts that the pool lacks: through time if that can be afforded, else lane by lane."""
+    """Look for cuts that the pool lacks: through time if affordable, else lane by lane."""
     pool = state.pool
     if not len(pool.piles.node) or state.credit[0] < 0:
         return verify(pool)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.algorithms.annealing.cooling import keeps_rules, true_total
-from solver.algorithms.annealing.moves import shift_jobs, undo_shift
+from solver.algorithms.annealing.groups import shift_jobs, undo_shift
 from solver.algorithms.annealing.pool import TIE
 from solver.algorithms.annealing.state import (
     Penalties,

@@ -1,12 +1,13 @@
-"""The moves of the annealing: one job to any of its starts, or a group of jobs together."""
+"""The moves of the annealing: one job to any of its starts, and the sweeps over all of them."""
 
 import math
 
+from solver.algorithms.annealing.groups import shift_group
 from solver.algorithms.annealing.pool import TIE
 from solver.algorithms.annealing.state import (
     Penalties,
     SearchState,
-    cost_at,
+    draw,
     insert,
     position,
     price_starts,
@@ -17,10 +18,8 @@ from solver.algorithms.annealing.state import (
 from solver.flow.arrays import Ints
 from solver.jit import inner_kernel, kernel
 
-_NEGLIGIBLE = 12.0  # temperatures above the best start: a weight of 6e-6
 _IDLE_SHARE = 0.3  # of the sweeps in which a job whose starts all cost the same is looked at again
 _MOST_DRAWS = 6
-_NEIGHBOURS = 150  # how far along the jobs, in order of time, to look for a leader's followers
 
 
 @inner_kernel
@@ -29,27 +28,18 @@ def _resample(state: SearchState, job: int, temperature: float, penalties: Penal
     low, high, costs = state.start_first[job], state.start_first[job + 1], state.costs
     remove(state, job)
     price_starts(state, job, low, high, penalties)
-    choice, weights = position(state, job, state.starts[job]) - low, state.weights
+    choice = position(state, job, state.starts[job]) - low
     for _ in range(_MOST_DRAWS):
-        least = most = costs[0]
-        for i in range(high - low):
-            least, most = min(least, costs[i]), max(most, costs[i])
-        total, gap, weight = 0.0, 0.0, 1.0
-        for i in range(high - low):
-            if costs[i] - least != gap:  # neighbouring starts often cost the same
-                gap = costs[i] - least
-                weight = math.exp(-gap / temperature) if gap < _NEGLIGIBLE * temperature else 0.0
-            total += weight
-            weights[i] = total
-        point, drawn = uniform(state) * total, 0
-        while weights[drawn] <= point and drawn < high - low - 1:
-            drawn += 1
+        drawn = draw(state, costs[: high - low], temperature)
         # Rejection sampling, where the cost was only an estimate.
         rise = sharpen(state, job, low, drawn)
         if rise <= TIE or uniform(state) < math.exp(-rise / temperature):
             choice = drawn
             break
     insert(state, job, state.allowed[low + choice])
+    least = most = costs[0]
+    for cost in costs[: high - low]:
+        least, most = min(least, cost), max(most, cost)
     return most - least
 
 
@@ -72,62 +62,6 @@ def descend(state: SearchState, jobs: Ints, penalties: Penalties) -> int:
     return moves
 
 
-@inner_kernel
-def _gather_group(state: SearchState, jobs: Ints, index: int, shift: int) -> int:
-    """Fill `state.group` with the leader and the jobs that hide behind it and can shift too."""
-    leader, starts, duration, group = jobs[index], state.starts, state.duration, state.group
-    group[0], size = leader, 1
-    for job in jobs[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS]:
-        begin = max(starts[job], starts[leader])
-        end = min(starts[job] + duration[job], starts[leader] + duration[leader])
-        inside = job != leader and 2 * (end - begin) > duration[job] and state.cost_range[job] > 0
-        if inside and position(state, job, starts[job] + shift) >= 0:
-            group[size] = job
-            size += 1
-    return size
-
-
-@inner_kernel
-def shift_jobs(state: SearchState, size: int, shift: int, penalties: Penalties) -> float:
-    """Shift the group's jobs, one after another, and add up what each step costs."""
-    total = 0.0
-    for job in state.group[:size]:
-        start = state.starts[job]
-        remove(state, job)
-        total += cost_at(state, job, start + shift, penalties)
-        total -= cost_at(state, job, start, penalties)
-        insert(state, job, start + shift)
-    return total
-
-
-@inner_kernel
-def undo_shift(state: SearchState, size: int, shift: int) -> None:
-    for job in state.group[:size]:
-        remove(state, job)
-        insert(state, job, state.starts[job] - shift)
-
-
-@inner_kernel
-def _shift_group(
-    state: SearchState, jobs: Ints, index: int, temperature: float, penalties: Penalties
-) -> None:
-    """Metropolis step for a leader and its followers, which no single move could take along."""
-    leader = jobs[index]
-    low, high = state.start_first[leader], state.start_first[leader + 1]
-    if uniform(state) < 0.5:
-        shift = state.allowed[low + int(uniform(state) * (high - low))] - state.starts[leader]
-    else:
-        shift = (1 + int(uniform(state) ** 2 * 4)) * (1 if uniform(state) < 0.5 else -1)
-    if shift == 0 or position(state, leader, state.starts[leader] + shift) < 0:
-        return
-    size = _gather_group(state, jobs, index, shift)
-    if size == 1:
-        return
-    cost = shift_jobs(state, size, shift, penalties)
-    if cost > TIE - temperature * math.log(1 - uniform(state)):
-        undo_shift(state, size, shift)
-
-
 @kernel
 def sweep(
     state: SearchState, jobs: Ints, temperature: float, penalties: Penalties, grouping: float
@@ -138,4 +72,4 @@ def sweep(
             continue
         state.cost_range[job] = _resample(state, job, temperature, penalties)
         if state.cost_range[job] > 0 and uniform(state) < grouping:
-            _shift_group(state, jobs, index, temperature, penalties)
+            shift_group(state, jobs, index, temperature, penalties)

@@ -10,8 +10,8 @@ import numpy as np
 from solver.algorithms.core.problem import Problem
 from solver.flow.arrays import CountTable, Flags, Floats, FloatTable, Ints, IntTable
 from solver.flow.expanded import ExpandedFlow, empty_flow
-from solver.flow.preflow import FlowWorkspace, Graph, workspace
 from solver.flow.network import Piles
+from solver.flow.preflow import FlowWorkspace, Graph, workspace
 from solver.jit import Struct, inner_kernel, lowest_bit
 
 SLOTS = 64  # one bit of `member` each
@@ -62,7 +62,9 @@ def empty_pool(problem: Problem) -> CutPool:
         regime=network.regime,
         piles=network.piles,
         expanded=expanded,
-        closers=expanded.closers if network.has_piles else np.zeros((len(graph.tail), horizon), np.int32),
+        closers=expanded.closers
+        if network.has_piles
+        else np.zeros((len(graph.tail), horizon), np.int32),
         changed=np.zeros(horizon, np.bool_),
         work=workspace(graph),
         capacity=np.zeros(len(graph.tail)),

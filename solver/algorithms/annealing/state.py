@@ -1,5 +1,6 @@
 """A plan under search, with its outages in the cut pool and its load on the crews."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,8 @@ from solver.algorithms.core.problem import Problem, Rules
 from solver.flow.arrays import CountTable, Floats, Ints, offsets
 from solver.jit import Struct, inner_kernel, kernel
 
+_NEGLIGIBLE = 12.0  # temperatures above the best start: a weight of 6e-6
+
 
 class SearchState(Struct):
     pool: CutPool
@@ -21,6 +24,7 @@ class SearchState(Struct):
     slices: Ints
     start_first: Ints
     allowed: Ints
+    periods: Ints  # 0, 1, ... up to the horizon
     link_first: Ints  # each job's precedences, as indices into `rules.earlier` and `rules.later`
     links: Ints
     starts: Ints
@@ -63,6 +67,7 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> Se
         slices=network.job_slices,
         start_first=problem.start_first,
         allowed=problem.all_starts,
+        periods=np.arange(problem.horizon + 1),
         link_first=offsets(np.bincount(linked, minlength=len(starts))),
         links=np.argsort(linked, kind="stable") % max(1, len(rules.earlier)),
         starts=np.full(len(starts), -1, np.int64),
@@ -135,26 +140,54 @@ def adopt(state: SearchState, starts: Ints) -> None:
 
 
 @inner_kernel
+def draw(state: SearchState, costs: Floats, temperature: float) -> int:
+    """An index, with weight exp(-cost / temperature)."""
+    least, weights, total, gap, weight = costs[0], state.weights, 0.0, 0.0, 1.0
+    for cost in costs:
+        least = min(least, cost)
+    for i in range(len(costs)):
+        if costs[i] - least != gap:  # neighbouring starts often cost the same
+            gap = costs[i] - least
+            weight = math.exp(-gap / temperature) if gap < _NEGLIGIBLE * temperature else 0.0
+        total += weight
+        weights[i] = total
+    point, drawn = uniform(state) * total, 0
+    while weights[drawn] <= point and drawn < len(costs) - 1:
+        drawn += 1
+    return drawn
+
+
+@inner_kernel
+def add_penalties(
+    state: SearchState, job: int, starts: Ints, penalties: Penalties, costs: Floats
+) -> None:
+    """Add what a removed job would pay at each start, for moving and for overloading its crew."""
+    rules, overloads, first = state.rules, state.overloads, starts[0]
+    duration, crew = state.duration[job], rules.crew[job]
+    move = penalties.move + (penalties.excess_move if state.moved[0] >= rules.max_moves else 0.0)
+    for i in range(len(starts) if move else 0):
+        costs[i] += move if starts[i] != rules.current[job] else 0.0
+    if crew >= 0:
+        for i in range(starts[len(starts) - 1] + duration - first):
+            full = state.crew_load[crew, first + i] >= rules.crew_limit[crew]
+            overloads[i + 1] = overloads[i] + full
+        for i in range(len(starts)):
+            start = starts[i] - first
+            costs[i] += penalties.clash * (overloads[start + duration] - overloads[start])
+
+
+@inner_kernel
 def price_starts(state: SearchState, job: int, low: int, high: int, penalties: Penalties) -> None:
     """Put in `state.costs` the cost of a removed job at each of the starts allowed[low:high].
 
     With stockpiles a cost may be too low, until `sharpen` is called on it.
     """
-    rules, allowed, costs, overloads = state.rules, state.allowed, state.costs, state.overloads
-    duration, crew, first = state.duration[job], rules.crew[job], allowed[low]
+    rules, allowed, costs, duration = state.rules, state.allowed, state.costs, state.duration[job]
     arcs = state.slices[state.slice_first[job] : state.slice_first[job + 1]]
     exact = estimate_losses(state.pool, state.paths, arcs, allowed[low:high], duration, costs)
-    move = penalties.move + (penalties.excess_move if state.moved[0] >= rules.max_moves else 0.0)
     for i in range(high - low):
         state.estimates[i] = -1.0 if exact else max(0.0, costs[i])
-        costs[i] += move if allowed[low + i] != rules.current[job] else 0.0
-    if crew >= 0:
-        for i in range(allowed[high - 1] + duration - first):
-            full = state.crew_load[crew, first + i] >= rules.crew_limit[crew]
-            overloads[i + 1] = overloads[i] + full
-        for i in range(high - low):
-            start = allowed[low + i] - first
-            costs[i] += penalties.clash * (overloads[start + duration] - overloads[start])
+    add_penalties(state, job, allowed[low:high], penalties, costs)
     for link in state.links[state.link_first[job] : state.link_first[job + 1]]:
         earlier, later = rules.earlier[link], rules.later[link]
         for i in range(high - low):
