@@ -8,16 +8,21 @@ from solver.formats import read
 from solver.model import InputError, Scenario
 from solver.samples.grid import generate
 from solver.samples.rail_to_port import build_rail_to_port
+from solver.samples.stockyards import build_stockyard, build_stockyard_year
 from solver.samples.toy import build_toy
 from solver.samples.year import build_year
 
 SAMPLES = {
+    "stockyard": "Port with a stockyard",
+    "stockyard_year": "A year with stockyards",
     "rail_to_port": "Rail to port",
     "toy": "Toy chain",
     "year": "A year on three terminals",
     "grid": "Benchmark-style grid",
 }
 BUILDERS: dict[str, Callable[[], Scenario]] = {
+    "stockyard": build_stockyard,
+    "stockyard_year": build_stockyard_year,
     "rail_to_port": build_rail_to_port,
     "toy": build_toy,
     "year": build_year,

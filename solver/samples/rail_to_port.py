@@ -1,4 +1,4 @@
-"""The default sample: eight weeks on a fictional chain with one terminal."""
+"""Eight weeks on a fictional chain with one terminal."""
 
 from datetime import datetime
 

@@ -1,16 +1,20 @@
-"""The default sample as CSV tables, and a shutdown list for trying the import."""
+"""The eight-week samples as CSV tables, and a shutdown list for trying the import."""
 
 from solver.formats import csv_bytes, to_sheets
 from solver.model import Scenario
 from solver.samples.rail_to_port import build_rail_to_port
+from solver.samples.stockyards import build_stockyard
 
 _CANCELLED_EVERY = 20
 
 
 def table_files() -> dict[str, bytes]:
     """Each file's content, by its path in sample_networks/."""
-    sheets = to_sheets(build_rail_to_port())
-    files = {f"rail_to_port/{name}.csv": csv_bytes(rows) for name, rows in sheets.items()}
+    files = {
+        f"{key}/{name}.csv": csv_bytes(rows)
+        for key, build in (("stockyard", build_stockyard), ("rail_to_port", build_rail_to_port))
+        for name, rows in to_sheets(build()).items()
+    }
     return files | {"shutdown_list.csv": _shutdown_list(build_rail_to_port(seed=2))}
 
 

@@ -17,7 +17,7 @@ from solver.model import Plan, Result, Scenario
 from solver.samples import load_sample
 from solver.storage import RunOptions, SavedScenario, StorageError, StoredRun
 
-DEFAULT_SAMPLE = "rail_to_port"
+DEFAULT_SAMPLE = "stockyard"
 
 
 class Workspace:
