@@ -63,7 +63,7 @@ def build_stockyard_year(seed: int = 1) -> Scenario:
 
 def _with_bookings(chain: Scenario, usual: int, weekly: Mapping[int, int]) -> Scenario:
     """Bookings get an arc of their own, so that no work on the channel reduces them."""
-    arc = Arc(_BOOKINGS, "Ships", "Customers", usual, stage=_BOOKINGS)
+    arc = Arc(_BOOKINGS, "Ships", "Buyers", usual, stage=_BOOKINGS)
     changes = tuple(
         CapacityChange(arc.name, (week - 1) * _WEEK + 1, week * _WEEK, rate)
         for week, rate in weekly.items()

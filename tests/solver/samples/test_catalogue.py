@@ -3,6 +3,8 @@ from collections import Counter
 import pytest
 
 from solver import InputError, evaluate
+from solver.analysis import job_costs, stock_limits
+from solver.flow import Evaluator
 from solver.samples import SAMPLES, build_year, load_sample
 from solver.samples.catalogue import BUILDERS
 from tests.oracles import best_total, keeps_rules
@@ -28,12 +30,35 @@ def test_the_toy_gives_the_totals_worked_by_hand():
 
 
 def test_the_default_sample_shows_every_kind_of_job_rule():
-    scenario = load_sample("rail_to_port")
+    scenario = load_sample("stockyard")
     assert "fictional" in scenario.description
     for rule in ("pinned", "crew", "after", "start_days", "start_hours"):
         assert any(getattr(job, rule) for job in scenario.jobs)
     assert any(job.reduction < 1 for job in scenario.jobs)
     assert any(len(job.arcs) > 1 for job in scenario.jobs)
+
+
+@pytest.mark.parametrize(
+    ("key", "total"),
+    [
+        ("rail_to_port", 11_045_600),
+        ("year", 160_682_700),
+        ("stockyard", 11_170_600),
+        ("stockyard_year", 167_021_180),
+    ],
+)
+def test_a_sample_keeps_its_total(key, total):
+    assert evaluate(load_sample(key)).total_flow == total
+
+
+@pytest.mark.parametrize("key", ["stockyard", "stockyard_year"])
+def test_every_pile_fills_and_runs_empty_and_the_yard_covers_outages(key):
+    scenario = load_sample(key)
+    assert "fictional" in scenario.description
+    limits = stock_limits(scenario, evaluate(scenario).stock)
+    assert len({(limit.stockpile, limit.kind) for limit in limits}) == 2 * len(scenario.stockpiles)
+    costs = job_costs(Evaluator(scenario), scenario.current_plan).values()
+    assert sum(cost.covered > 0 == cost.share for cost in costs) >= 10
 
 
 def test_the_year_has_the_planners_working_size():
@@ -54,5 +79,5 @@ def test_more_years_multiply_the_horizon_and_the_jobs():
 
 
 def test_an_unknown_sample_is_refused_with_the_choices():
-    with pytest.raises(InputError, match="choose from rail_to_port"):
+    with pytest.raises(InputError, match="choose from stockyard"):
         load_sample("port")

@@ -11,13 +11,17 @@ def test_the_file_is_what_its_builder_makes(name, content):
     assert (sample_folder() / name).read_bytes().splitlines() == content.splitlines()
 
 
-def test_the_tables_are_the_default_sample():
-    assert read(*(sample_folder() / "rail_to_port").iterdir()) == load_sample("rail_to_port")
+@pytest.mark.parametrize("key", ["stockyard", "rail_to_port"])
+def test_the_tables_are_the_sample(key):
+    assert read(*(sample_folder() / key).iterdir()) == load_sample(key)
 
 
-def test_the_shutdown_list_imports_onto_the_default_network_without_its_cancelled_work():
+@pytest.mark.parametrize("key", ["stockyard", "rail_to_port"])
+def test_the_shutdown_list_imports_onto_the_network_without_its_cancelled_work(key):
     shutdowns = sample_folder() / "shutdown_list.csv"
-    scenario = read(sample_folder() / "rail_to_port.json", shutdowns)
+    scenario, sample = read(sample_folder() / f"{key}.json", shutdowns), load_sample(key)
+    assert scenario.stockpiles == sample.stockpiles
+    assert scenario.capacity_changes == sample.capacity_changes
     released = [line for line in shutdowns.read_text().splitlines() if line.endswith("Released")]
     assert [job.name for job in scenario.jobs] == [line.split(";")[0] for line in released]
     assert not evaluate(scenario).violations
