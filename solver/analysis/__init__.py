@@ -2,10 +2,15 @@
 
 from solver.analysis.bottlenecks import Bottleneck, bottlenecks
 from solver.analysis.changes import (
+    stock_range,
+    stockpile_sites,
+    usual_capacity_note,
     with_breakdown,
     with_capacity,
+    with_capacity_change,
     with_freeze,
     with_start,
+    with_stock_capacity,
     with_window,
 )
 from solver.analysis.comparison import InputChange, PlanChange, input_changes, plan_changes
@@ -36,9 +41,14 @@ __all__ = [
     "plan_changes",
     "start_options",
     "stock_limits",
+    "stock_range",
+    "stockpile_sites",
+    "usual_capacity_note",
     "with_breakdown",
     "with_capacity",
+    "with_capacity_change",
     "with_freeze",
     "with_start",
+    "with_stock_capacity",
     "with_window",
 ]

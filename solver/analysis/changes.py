@@ -4,15 +4,99 @@ from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 
-from solver.model import InputError, Job, Plan, Scenario, allowed_starts
+import numpy as np
+
+from solver.model import (
+    CapacityChange,
+    InputError,
+    Job,
+    Plan,
+    Scenario,
+    Stockpile,
+    allowed_starts,
+    formatting,
+)
+from solver.model.capacities import changed_periods
 from solver.model.rules import last_start
 
 
 def with_capacity(scenario: Scenario, arc: str, capacity: float) -> Scenario:
+    """Sets the arc's usual capacity. Its capacity changes keep their own values."""
     if all(other.name != arc for other in scenario.arcs):
         raise InputError(f"the scenario has no arc '{arc}'")
     arcs = (replace(a, capacity=capacity) if a.name == arc else a for a in scenario.arcs)
     return replace(scenario, arcs=tuple(arcs))
+
+
+def usual_capacity_note(scenario: Scenario, arc: str) -> str:
+    """Says what `with_capacity` leaves as it is; empty if the arc has no capacity change."""
+    dated = np.zeros(scenario.horizon, np.bool_)
+    for change in scenario.capacity_changes:
+        if change.arc == arc:
+            dated[changed_periods(change, scenario.horizon) - 1] = True
+    if dated.all():
+        return f"Capacity changes set {arc} at all times, so its usual capacity has no effect."
+    if not dated.any():
+        return ""
+    return (
+        f"This is the usual capacity of {arc}. Its capacity changes, which cover "
+        f"{formatting.percent(dated.mean())} of the time, keep their own values."
+    )
+
+
+def with_capacity_change(
+    scenario: Scenario, arc: str, start: int, finish: int, capacity: float
+) -> Scenario:
+    """Sets the arc's capacity from `start` to `finish`, over any earlier change in that time."""
+    change = CapacityChange(arc, start, finish, capacity)
+    return replace(scenario, capacity_changes=(*scenario.capacity_changes, change))
+
+
+def stock_range(scenario: Scenario, node: str = "") -> tuple[float, float]:
+    """The minimum and the capacity of the stockpile on a node, or with no node of all together."""
+    piles = [pile for pile in scenario.stockpiles if node in ("", pile.name)]
+    return sum(pile.minimum for pile in piles), sum(pile.capacity for pile in piles)
+
+
+def stockpile_sites(scenario: Scenario) -> list[str]:
+    """The nodes that hold a stockpile, and then those that could."""
+    ends = {*scenario.sources, *scenario.sinks}
+    nodes = dict.fromkeys([*(pile.name for pile in scenario.stockpiles), *scenario.nodes])
+    return [node for node in nodes if node not in ends]
+
+
+def with_stock_capacity(scenario: Scenario, node: str, capacity: float) -> Scenario:
+    """Sets the capacity of the stockpile on a node, or with no node that of all together.
+
+    A node without a stockpile gets one. Each pile keeps its minimum, its share of the room above
+    the minimums, and an opening stock at the same share of its own room.
+    """
+    piles = [pile for pile in scenario.stockpiles if node in ("", pile.name)]
+    if not piles and not node:
+        raise InputError("the scenario has no stockpiles")
+    if not piles:
+        return replace(scenario, stockpiles=(*scenario.stockpiles, Stockpile(node, capacity)))
+    least, now = stock_range(scenario, node)
+    if capacity < least:
+        minimum, asked = formatting.amount(scenario, least), formatting.number(capacity)
+        raise InputError(f"a capacity of {asked} is below the minimum stock, {minimum}")
+    if capacity == now:
+        return scenario
+    resized = {}
+    for pile in piles:
+        share = (pile.capacity - pile.minimum) / (now - least) if now > least else 1 / len(piles)
+        own = capacity if len(piles) == 1 else _level(pile, capacity - least, share)
+        opening = None
+        if pile.opening is not None and pile.capacity > pile.minimum:
+            filled = (pile.opening - pile.minimum) / (pile.capacity - pile.minimum)
+            opening = min(own, _level(pile, own - pile.minimum, filled))
+        resized[pile] = replace(pile, capacity=own, opening=opening)
+    return replace(scenario, stockpiles=tuple(resized.get(p, p) for p in scenario.stockpiles))
+
+
+def _level(pile: Stockpile, room: float, share: float) -> float:
+    """A share of `room` above the minimum, without a long fraction where amounts are large."""
+    return max(pile.minimum, round(pile.minimum + share * room, 0 if room >= 1000 else 12))
 
 
 def with_window(scenario: Scenario, job: str, earliest_start: int, latest_finish: int) -> Scenario:

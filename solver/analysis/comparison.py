@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from solver.model import Arc, Job, Plan, Scenario
-from solver.model.calendar import WEEKDAYS
+import numpy as np
 
-_Record = TypeVar("_Record", Arc, Job)
+from solver.model import Arc, Job, Plan, Scenario, Stockpile
+from solver.model.calendar import WEEKDAYS
+from solver.model.capacities import changed_capacities
+
+_Record = TypeVar("_Record", Arc, Job, Stockpile)
 _Facts = dict[str, str]
 
 
@@ -15,7 +18,7 @@ _Facts = dict[str, str]
 class InputChange:
     """One difference, as text in the user's terms. `field` may be "added" or "removed"."""
 
-    kind: str  # "scenario", "arc", "crew" or "job"
+    kind: str  # "scenario", "arc", "stockpile", "capacity change", "crew" or "job"
     name: str
     field: str
     before: str
@@ -35,6 +38,9 @@ def input_changes(before: Scenario, after: Scenario) -> list[InputChange]:
     """Every difference that bears on flow or rules. Planned starts are left to `plan_changes`."""
     changes = [*_fact_changes("scenario", "", _settings(before), _settings(after))]
     changes += _record_changes("arc", before, after, before.arcs, after.arcs, _arc_facts)
+    piles = before.stockpiles, after.stockpiles
+    changes += _record_changes("stockpile", before, after, *piles, _pile_facts)
+    changes += _dated_changes(before, after)
     limits = before.crew_limits, after.crew_limits
     changes += (
         InputChange("crew", crew, "limit", str(limit), str(limits[1][crew]))
@@ -81,6 +87,38 @@ def _record_changes(
         yield InputChange(kind, old.name, "removed", _summary(before, old), "")
 
 
+def _dated_changes(before: Scenario, after: Scenario) -> Iterator[InputChange]:
+    """Capacity changes have no names, so they are matched by their arcs and times."""
+    kind, old, new = "capacity change", _dated(before), _dated(after)
+    explained = {arc.name for arc in after.arcs if arc not in before.arcs}
+    for arc, time in old | new:
+        was, now = old.get((arc, time), ""), new.get((arc, time), "")
+        if was != now:
+            explained.add(arc)
+            field = "capacity" if was and now else "added" if now else "removed"
+            yield InputChange(kind, arc, field, was and f"{was} {time}", now and f"{now} {time}")
+    if (before.calendar, before.horizon) == (after.calendar, after.horizon):
+        first, second = changed_capacities(before), changed_capacities(after)
+        for arc in (arc for arc in second if arc not in explained):
+            if not np.array_equal(first[arc], second[arc]):  # where they overlap, the later wins
+                orders = ("; ".join(t for name, t in rows if name == arc) for rows in (old, new))
+                yield InputChange(kind, arc, "order", *orders)
+
+
+def _dated(scenario: Scenario) -> dict[tuple[str, str], str]:
+    capacities: dict[tuple[str, str], str] = {}
+    for change in scenario.capacity_changes:
+        length = scenario.describe_length(change.finish - change.start + 1)
+        time = f"for {length} from {scenario.describe_start(change.start)}"
+        if change.every:
+            calendar = scenario.calendar
+            size, unit = (calendar.period_hours, "h") if calendar else (1, "periods")
+            time += f", every {change.every * size:,.8g} {unit}"
+        capacities.pop((change.arc, time), None)
+        capacities[change.arc, time] = _number(change.capacity)
+    return capacities
+
+
 def _fact_changes(
     kind: str, name: str, old: Mapping[str, str], new: Mapping[str, str]
 ) -> Iterator[InputChange]:
@@ -111,6 +149,15 @@ def _arc_facts(_: Scenario, arc: Arc) -> _Facts:
     return {"from": arc.tail, "to": arc.head, "capacity": _number(arc.capacity)}
 
 
+def _pile_facts(_: Scenario, pile: Stockpile) -> _Facts:
+    amounts = {
+        "capacity": pile.capacity,
+        "opening stock": pile.opening_stock,
+        "minimum": pile.minimum,
+    }
+    return {field: _number(amount) for field, amount in amounts.items()}
+
+
 def _job_facts(scenario: Scenario, job: Job) -> _Facts:
     return {
         "equipment": ", ".join(sorted(job.arcs)),
@@ -126,7 +173,9 @@ def _job_facts(scenario: Scenario, job: Job) -> _Facts:
     }
 
 
-def _summary(scenario: Scenario, record: Arc | Job) -> str:
+def _summary(scenario: Scenario, record: Arc | Job | Stockpile) -> str:
+    if isinstance(record, Stockpile):
+        return ", ".join(f"{fact} {value}" for fact, value in _pile_facts(scenario, record).items())
     if isinstance(record, Arc):
         return f"{record.tail} to {record.head}, capacity {_number(record.capacity)}"
     length = scenario.describe_length(record.duration)
