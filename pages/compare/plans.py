@@ -12,6 +12,7 @@ from pages.shared.state import services
 from pages.shared.state.workspace import Workspace
 from pages.shared.wording.text import count, md
 from solver.analysis import job_costs
+from solver.exports.series import chain_series
 from solver.flow import Evaluator
 from solver.model import Scenario, formatting, moved_jobs
 from solver.storage import StoredRun
@@ -38,22 +39,40 @@ def plans_side_by_side(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     with right:
         span = _span_slider(scenario)
     cells = [cell for _ in range(0, len(results), 2) for cell in st.columns(2, gap="medium")]
+    evaluations = {
+        title: services.evaluation((*key, runs[0].id, title), evaluator, result.starts)
+        for title, result in results.items()
+    }
+    everyone = chain_series(evaluator, {"Current": current, **evaluations})
+    scales = {
+        f"yaxis{number}_range": [0, 1.05 * panel.highest]
+        for number, panel in enumerate(everyone.panels, 2)
+        if panel.limits is None
+    }
     for cell, (title, result) in zip(cells, results.items(), strict=False):
+        series = chain_series(evaluator, {"Current": current, title: evaluations[title]})
         figure = plan_figure(
             scenario,
             {"Current": scenario.current_plan, title: result.starts},
-            {"Current": current.flow, title: result.flow},
+            series,
             arcs=arcs or costliest[:_ROWS],
             rows="equipment",
         )
-        figure.layout.annotations = ()  # half a page has no room for the stages' names
-        figure.update_layout(margin_r=10, xaxis_range=span, uirevision=str(span))
-        figure.update_layout(yaxis2_range=[0, 1.05 * evaluator.peak_flow])
+        # Half a page has no room for the names and the key at the right.
+        figure.layout.annotations = [note for note in figure.layout.annotations if not note.x]
+        figure.update_layout(margin_r=10, xaxis_range=span, uirevision=str(span), **scales)
         total = md(formatting.amount(scenario, result.total_flow or 0))
         moved = count(len(moved_jobs(scenario, result.starts)), "job")
         with cell:
             st.markdown(f"**{title}** · {total} · {moved} moved")
             charts.show(figure, key=f"compare_plan_{title}")
+    if scenario.stockpiles:
+        st.caption("Green marks when a stockpile is full, and red when it is empty.")
+    if scenario.capacity_changes:
+        st.caption(
+            "Pink marks less capacity than usual, and light blue more. "
+            "The dotted line is the flow with no maintenance."
+        )
 
 
 @st.cache_data(show_spinner=False, max_entries=8)

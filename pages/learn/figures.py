@@ -27,7 +27,7 @@ def plan_over_flow(
     edges = [axis_time(scenario.calendar, period) for period in (*periods, periods.stop)]
     width = axis_length(scenario.calendar)
     numbered = scenario.horizon <= _MOST_NUMBERED_PERIODS
-    figure = plan_figure(scenario, {"Outage": starts}, {}, rows="job")
+    figure = plan_figure(scenario, {"Outage": starts}, rows="job")
     figure.update_traces(
         marker_color=palette.GREY, marker_line_width=0, selector={"name": "Outage"}
     )

@@ -22,6 +22,7 @@ class Filter:
     arcs: Collection[str] = ()
     rows: Rows = "auto"
     most_rows: int = 25
+    piles: Collection[str] = ()
 
 
 @dataclass(frozen=True)

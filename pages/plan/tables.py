@@ -9,7 +9,7 @@ from pages.plan.costs import loss_shares
 from pages.shared import charts
 from pages.shared.charts.convergence import convergence_figure
 from pages.shared.state.workspace import Workspace
-from pages.shared.wording.text import count, md
+from pages.shared.wording.text import count, md, rounded
 from solver.algorithms import ALGORITHMS
 from solver.model import Result, Scenario, formatting, moved_jobs
 
@@ -62,9 +62,7 @@ def _costliest(ws: Workspace) -> None:
     columns = {
         "Start": [_moment(scenario, ws.plan[job]) for job in shares],
         "Length": [formatting.length(scenario, scenario.job(job).duration) for job in shares],
-        "Loss": [
-            float(f"{share:.0f}" if share > 1000 else f"{share:.4g}") for share in shares.values()
-        ],
+        "Loss": [rounded(share) for share in shares.values()],
     }
     _job_table(scenario, list(shares), columns)
 

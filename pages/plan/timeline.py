@@ -1,4 +1,4 @@
-"""The Gantt chart over the flow, with its filter, and the panel for the job that was clicked."""
+"""The Gantt chart over flow and stock, with its filter, and the panel for the clicked job."""
 
 from typing import Any
 
@@ -17,11 +17,14 @@ from pages.shared.widgets.period_slider import span_slider
 from pages.shared.wording.labels import job_title
 from pages.shared.wording.text import count
 from solver.analysis import arc_stages
+from solver.exports.series import chain_series
 from solver.model import Scenario, moved_jobs
 
 _KINDS = {"all": "All", "costly": "Costly", "moved": "Moved"}
 _ROWS = {"auto": "Automatic", "equipment": "Equipment", "job": "Job", "stage": "Stage"}
 _GANTT_HEIGHT = 320
+# With stockpiles the Gantt chart gives up rows, so that the stock is on the same screen.
+_GANTT_HEIGHT_OVER_STOCK, _ROWS_OVER_STOCK = 168, 12
 
 
 def timeline(ws: Workspace) -> None:
@@ -98,6 +101,11 @@ def _filter(ws: Workspace, stage_of: dict[str, str]) -> Filter:
     only, rows = choice("Outages", _KINDS), choice("A row for each", _ROWS)
     first, last = span_slider(ws.scenario, f"filter_span_{ws.id}")
     stages = list(dict.fromkeys(stage_of.values()))
+    piles = [pile.name for pile in ws.scenario.stockpiles]
+    most_rows = _ROWS_OVER_STOCK if piles else Filter.most_rows
+    if len(piles) > 1:
+        about = "The chart adds up their stock, and marks when each is full or empty."
+        piles = st.multiselect("Stockpiles", piles, help=about, placeholder="All", **kept("piles"))
     return Filter(
         first,
         last,
@@ -105,7 +113,8 @@ def _filter(ws: Workspace, stage_of: dict[str, str]) -> Filter:
         rows=rows,
         stages=st.multiselect("Stages", stages, placeholder="All", **kept("stages")),
         arcs=st.multiselect("Equipment", list(stage_of), placeholder="All", **kept("arcs")),
-        most_rows=st.number_input("Most rows", 5, 500, Filter.most_rows, 5, **kept("most")),
+        most_rows=st.number_input("Most rows", 5, 500, most_rows, 5, **kept("most")),
+        piles=piles,
     )
 
 
@@ -146,18 +155,19 @@ def _accept(ws: Workspace) -> None:
 
 def _figure(ws: Workspace, drawn: Selection, wanted: Filter, job: str | None) -> go.Figure:
     scenario = ws.scenario
-    plans, flows = {"Current plan": scenario.current_plan}, {"Current plan": ws.current.flow}
+    plans, evaluations = {"Current plan": scenario.current_plan}, {"Current plan": ws.current}
     if ws.has_proposal:
-        plans["Proposed plan"], flows["Proposed plan"] = ws.plan, ws.present.flow
+        plans["Proposed plan"], evaluations["Proposed plan"] = ws.plan, ws.present
+    height = _GANTT_HEIGHT_OVER_STOCK if scenario.stockpiles else _GANTT_HEIGHT
     return plan_figure(
         scenario,
         plans,
-        flows,
+        chain_series(ws.evaluator, evaluations, wanted.piles),
         jobs=drawn.jobs,
         arcs=drawn.arcs,
         rows=drawn.rows,
         costs=loss_shares(ws),
         selected=job,
-        row_height=min(40, max(14, _GANTT_HEIGHT // max(1, drawn.row_count))),
+        row_height=min(40, max(14, height // max(1, drawn.row_count))),
         span=(wanted.first, wanted.last),
     )

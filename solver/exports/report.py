@@ -27,10 +27,12 @@ td:nth-child(n+3):not(:last-child) { white-space: nowrap }
 tr, svg { break-inside: avoid }
 svg text { font-size: 11.5px; fill: currentColor } svg .title { font-weight: 600 }
 svg path { fill: none } .grid { stroke: var(--line) }
-.stays, .moved { fill: var(--blue) } .stays { opacity: .45 }
+.stays, .moved { fill: var(--blue) } .stays, .slight { opacity: .45 }
 .was { fill: none; stroke: var(--grey) }
 .before { stroke: var(--grey); stroke-dasharray: 4 2 }
 .after { stroke: var(--blue); stroke-width: 1.6 }
+.ideal { stroke: #e69f00; stroke-width: 1.4; stroke-dasharray: 1 2 }
+.full { fill: #009e73 } .empty { fill: #d55e00 } .lower { fill: #cc79a7 } .higher { fill: #56b4e9 }
 """
 
 
@@ -77,11 +79,21 @@ def _sections(outcome: PlanOutcome) -> Iterator[str]:
         if evaluation.violations and (outcome.moved or which == "This"):
             yield f"<h2>{which} plan breaks these rules</h2>"
             yield _table(["Rule"], ([broken.message] for broken in evaluation.violations))
-    yield "<h2>Outages and flow</h2>"
+    yield f"<h2>Outages{', flow and stock' if scenario.stockpiles else ' and flow'}</h2>"
     if outcome.moved:
         yield (
             '<p class="aside">Blue is this plan: strong bars have moved, and faint ones stay. '
             "Grey is the current plan: its flow is dashed, and its bars show where jobs were.</p>"
+        )
+    if scenario.stockpiles:
+        yield (
+            '<p class="aside">Below the stock, green marks when a stockpile is full in this plan, '
+            "and red when it is empty: down to its minimum.</p>"
+        )
+    if scenario.capacity_changes:
+        yield (
+            '<p class="aside">Pink marks less capacity than usual, and light blue more. '
+            "The dotted orange line is the flow with no maintenance.</p>"
         )
     yield chart(outcome)
     if moved := outcome.moved:

@@ -1,4 +1,4 @@
-"""Flow over time as a stepped line, with a point only where it changes."""
+"""Flow and stock over time as lines, with a point only where they turn."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,6 +9,8 @@ import plotly.graph_objects as go
 from pages.shared.charts import LEGEND_ON_TOP, palette
 from pages.shared.charts.time_axis import axis_times
 from pages.shared.wording.text import plotly_text, shorten
+from solver.exports.series import flow_title
+from solver.flow.arrays import Floats
 from solver.model import Calendar, Scenario, formatting
 
 
@@ -18,7 +20,11 @@ def corners(values: np.ndarray) -> np.ndarray:
 
 
 def flow_line(
-    label: str, calendar: Calendar | None, flow: Sequence[float], colour: str, first: int = 1
+    label: str,
+    calendar: Calendar | None,
+    flow: Sequence[float] | Floats,
+    colour: str,
+    first: int = 1,
 ) -> dict[str, Any]:
     """`flow` begins in period `first`."""
     values = np.asarray(flow, dtype=float)
@@ -36,15 +42,33 @@ def flow_line(
     }
 
 
+def stock_line(
+    label: str, calendar: Calendar | None, levels: Floats, colour: str, first: int = 1
+) -> dict[str, Any]:
+    """`levels` begins as period `first` does, and has one at the end of each period."""
+    bends = np.abs(np.diff(levels, 2)) > 1e-9 * levels.max()
+    turns = np.flatnonzero([True, *bends, True])
+    return {
+        "type": "scatter",
+        "name": plotly_text(shorten(label, 70)),
+        "x": axis_times(calendar, turns + first),
+        "y": levels[turns],
+        "mode": "lines",
+        "line": {"color": colour, "width": 1 if len(turns) > 500 else 2},
+        "hovertemplate": "%{y:,.6~r}",
+    }
+
+
 def flow_figure(scenario: Scenario, flow: Sequence[float], height: int) -> go.Figure:
-    return go.Figure([flow_line("Flow", scenario.calendar, flow, palette.BLUE)]).update_layout(
+    title = flow_title(scenario)
+    return go.Figure([flow_line(title, scenario.calendar, flow, palette.BLUE)]).update_layout(
         height=height,
         margin={"l": 10, "r": 10, "t": 25, "b": 10},
         legend=LEGEND_ON_TOP,
         dragmode="zoom",
         xaxis={"title": None if scenario.calendar else {"text": "Period", "standoff": 4}},
         yaxis={
-            "title": f"Flow ({plotly_text(formatting.rate_unit(scenario))})",
+            "title": f"{title} ({plotly_text(formatting.rate_unit(scenario))})",
             "rangemode": "tozero",
             "fixedrange": True,
         },

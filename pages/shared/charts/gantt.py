@@ -1,29 +1,25 @@
-"""Outages as a Gantt chart, above flow over time, on one time axis."""
+"""Outages as a Gantt chart, above flow and stock over time, on one time axis."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Collection, Iterator, Mapping
 
 import numpy as np
 import plotly.graph_objects as go
 
 from pages.shared.charts import palette
-from pages.shared.charts.flow_lines import flow_line
 from pages.shared.charts.gantt_axes import chart_layout
 from pages.shared.charts.gantt_rows import Layout, Rows, lay_out
+from pages.shared.charts.panels import Trace, plots_below
 from pages.shared.charts.time_axis import axis_length, axis_times
 from pages.shared.wording.text import plotly_text, shorten
+from solver.exports.series import ChainSeries
 from solver.model import Job, Plan, Scenario, formatting
 from solver.model.rules import is_frozen, last_start
-
-Trace = dict[str, Any]
-
-_FLOW_HEIGHT = 130
 
 
 def plan_figure(
     scenario: Scenario,
     plans: Mapping[str, Plan],
-    flows: Mapping[str, Sequence[float]],
+    series: ChainSeries | None = None,
     *,
     jobs: Collection[str] | None = None,
     arcs: Collection[str] | None = None,
@@ -34,32 +30,31 @@ def plan_figure(
     row_height: int = 20,
     span: tuple[int, int] | None = None,
 ) -> go.Figure:
-    """Of several plans or flows, the first is the grey baseline. Labels are plain text.
+    """Of several plans, the first is the grey baseline. Labels are plain text.
 
     `jobs`, `arcs` and `span`, the first and last period, limit what is drawn. `costs`, of the last
     plan's jobs, make those that cost nothing faint. A bar's `customdata` is its job's name.
     """
     layout = lay_out(scenario, jobs, arcs, rows)
-    colours = _colours(list(dict.fromkeys([*plans, *flows])))
+    colours = _colours(list(plans))
     traces = [_windows(scenario, layout)] if windows else []
     for lane, (label, plan) in enumerate(plans.items()):
         width, is_last = 0.8 / len(plans), lane == len(plans) - 1
         name, lane_place = plotly_text(label), {"width": width, "offset": lane * width - 0.4}
         own_costs = costs if is_last else None
         for place, bars in enumerate(_outages(scenario, layout, plan, colours[label], own_costs)):
-            legend = {"legendgroup": name, "showlegend": place == 0 and label not in flows}
+            legend = {"legendgroup": name, "showlegend": place == 0 and series is None}
             traces.append(bars | lane_place | legend | {"name": name})
     if windows and any(job.pinned for job, _ in layout.places):
         traces.append(_pins(scenario, layout))
     if selected and plans:
         traces.append(_ring(scenario, layout, selected, [*plans.values()][-1][selected]))
-    first, last = span = span or (1, scenario.horizon)
-    for label, flow in flows.items():
-        traces.append(_flow(scenario, label, flow[first - 1 : last], colours[label], first))
+    span = span or (1, scenario.horizon)
+    plots = plots_below(scenario.calendar, series, colours, span) if series else []
+    for number, plot in enumerate(plots, 2):
+        traces += (trace | {"yaxis": f"y{number}"} for trace in plot.traces)
     gantt_height = max(60, row_height * len(layout.labels))
-    return go.Figure(
-        traces, chart_layout(scenario, layout, span, gantt_height, _FLOW_HEIGHT * bool(flows))
-    )
+    return go.Figure(traces, chart_layout(scenario, layout, span, gantt_height, plots))
 
 
 def _colours(labels: list[str]) -> dict[str, str]:
@@ -165,12 +160,3 @@ def _describe(scenario: Scenario, job: Job, plan: Plan, costs: Mapping[str, floa
     if costs is not None:
         lines.append(f"Costs {formatting.amount(scenario, costs.get(job.name, 0))}")
     return "<br>".join([f"<b>{plotly_text(job.name)}</b>", *map(plotly_text, filter(None, lines))])
-
-
-def _flow(scenario: Scenario, label: str, flow: Sequence[float], colour: str, first: int) -> Trace:
-    unit = plotly_text(formatting.rate_unit(scenario))
-    return flow_line(label, scenario.calendar, flow, colour, first) | {
-        "legendgroup": plotly_text(label),
-        "yaxis": "y2",
-        "hovertemplate": f"%{{x}}<br>%{{y:,.6~r}} {unit}",
-    }

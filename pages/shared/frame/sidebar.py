@@ -34,7 +34,8 @@ def scenario_size(ws: Workspace) -> None:
     scenario = ws.scenario
     span = formatting.length(scenario, scenario.horizon)
     equipment = f"{count(len(scenario.arcs), 'piece')} of equipment"
-    st.caption(f"{count(len(scenario.jobs), 'job')} on {equipment}, over {span}")
+    piles = f", with {count(len(scenario.stockpiles), 'stockpile')}" if scenario.stockpiles else ""
+    st.caption(f"{count(len(scenario.jobs), 'job')} on {equipment}, over {span}{piles}")
 
 
 def _manage(ws: Workspace) -> None:

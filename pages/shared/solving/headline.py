@@ -16,12 +16,15 @@ _NONE = "–"
 def headline_figures(ws: Workspace) -> None:
     scenario, present = ws.scenario, ws.present
     loss = present.ideal_flow - present.total_flow
+    total = f"{formatting.amount(scenario, present.total_flow)} over the whole horizon."
+    if scenario.stockpiles:
+        total += " None of it is borrowed: each stockpile ends no lower than it opened."
     throughput, lost, gain, distance = st.columns(4)
     throughput.metric(
         "Throughput",
         md(formatting.amount(scenario, present.total_flow, short=True)),
         delta_description="proposed plan" if ws.has_proposal else "current plan",
-        help=md(f"{formatting.amount(scenario, present.total_flow)} over the whole horizon."),
+        help=md(total),
     )
     lost.metric(
         "Lost to maintenance",

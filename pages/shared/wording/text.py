@@ -33,3 +33,8 @@ def shorten(text: str, most: int = 28) -> str:
 
 def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def rounded(amount: float) -> float:
+    """For a table's cell: whole if it is large, and otherwise to four figures."""
+    return float(f"{amount:.0f}" if abs(amount) > 1000 else f"{amount:.4g}")
