@@ -1,4 +1,4 @@
-"""The network as a pyvis graph, with one period's flows, closed arcs and bottleneck."""
+"""The network as a pyvis graph, with one period's flows, stock, closed arcs and bottleneck."""
 
 import json
 from collections import Counter, defaultdict
@@ -10,6 +10,7 @@ from typing import Any
 import streamlit as st
 from pyvis.network import Network
 
+from pages.network.piles import pile_look
 from pages.shared.charts import palette
 from pages.shared.charts.graph_layout import node_grid
 from pages.shared.wording.text import shorten
@@ -26,7 +27,7 @@ LEGEND = " &emsp; ".join(
         ("──", palette.GREY, "idle"),
         ("━━", palette.BOTTLENECK, "bottleneck"),
         ("– – ✕", palette.CLOSED, "closed"),
-        ("· · ·", palette.GREY, "partly closed"),
+        ("· · ·", palette.GREY, "reduced"),
     )
 )
 
@@ -43,20 +44,21 @@ def _network_html(scenario: Scenario, period: PeriodFlow) -> str:
     font_size = 11 if len(grid) > _MANY_NODES else 13 if len(grid) > _FEW_NODES else 18
     ids = {node: index for index, node in enumerate(grid)}
     across = _column_places(scenario, grid)
+    piles = {pile.name: pile for pile in scenario.stockpiles}
     for node, (x, y) in grid.items():
         is_end = node in scenario.sources or node in scenario.sinks
         label = shorten(node)
         fits_inside = len(label) <= 3 and len(grid) > _MANY_NODES
-        graph.add_node(
-            ids[node],
-            label=label,
-            title=node,
-            shape="box" if fits_inside else "square" if is_end else "dot",
-            color=palette.GREY,
-            size=font_size * 0.55,
-            x=across[x],
-            y=y,
-        )
+        look: dict[str, Any] = {
+            "label": label,
+            "title": node,
+            "shape": "box" if fits_inside else "square" if is_end else "dot",
+            "size": font_size * 0.55,
+        }
+        if node in piles:
+            look |= pile_look(scenario, piles[node], period, label, brief=len(grid) > _MANY_NODES)
+            look["size"] = font_size * (1 if len(grid) > _MANY_NODES else 1.4)
+        graph.add_node(ids[node], color=palette.GREY, x=across[x], y=y, **look)
     for arc, bend in _bends(scenario, grid).items():
         look = _arc_look(scenario, arc, period)
         if bend and len(scenario.arcs) > _MOST_LABELLED_ARCS:  # clear of its parallel neighbours
@@ -103,20 +105,25 @@ def _bends(scenario: Scenario, grid: Mapping[str, tuple[int, float]]) -> dict[Ar
 
 def _arc_look(scenario: Scenario, arc: Arc, period: PeriodFlow) -> dict[str, Any]:
     left, flow, lit = period.capacity[arc.name], period.arc_flow[arc.name], arc.name in period.cut
-    closed, reduced = left == 0 < arc.capacity, 0 < left < arc.capacity
+    in_force = period.in_force[arc.name]
+    whole = max(arc.capacity, in_force)
+    closed, reduced = left == 0 < whole, 0 < left < whole
     load = "closed" if closed else f"{formatting.number(flow)} of {formatting.number(left)}"
     load += " left" * reduced
     colour = palette.PROPOSED if flow else palette.faded(palette.GREY, 0.7)
     few = len(scenario.arcs) <= _MOST_LABELLED_ARCS
     has_room = len(scenario.nodes) <= _MANY_NODES or len(arc.name) <= 4
     name = f"{'✕ ' if closed else ''}{shorten(arc.name, 22) if has_room else ''}".strip()
-    share = min(1, flow / period.flow) if period.flow else 0
+    most = period.flow + max(0, sum(period.stock_change.values()))  # of coal in and coal out
+    share = min(1, flow / most) if most else 0
     tooltip = [
         arc.name,
         f"{arc.tail} → {arc.head}",
         f"Carries {formatting.number(flow)} of {formatting.rate(scenario, left)}",
-        f"Full capacity {formatting.rate(scenario, arc.capacity)}",
+        f"Full capacity {formatting.rate(scenario, in_force)}",
     ]
+    if in_force != arc.capacity:
+        tooltip[-1] += f" at this time, usually {formatting.number(arc.capacity)}"
     return {
         "label": f"{name}\n{load}" if few else name if closed or reduced or lit else "",
         "title": "\n".join(tooltip),

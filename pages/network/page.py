@@ -1,4 +1,4 @@
-"""Network: the chain at one moment, with its flows, closed equipment and bottleneck."""
+"""Network: the chain at one moment, with its flows, stock, closed equipment and bottleneck."""
 
 import streamlit as st
 
@@ -6,6 +6,7 @@ from pages.network.graph import LEGEND, show_network
 from pages.network.period import choose_period, describe_period, period_tables
 from pages.shared.frame.header import page_header
 from pages.shared.state.workspace import workspace
+from solver.exports.series import ideal_flows
 
 ws = workspace()
 header = page_header("Network")
@@ -21,8 +22,10 @@ if ws.has_proposal:
     if choice == "Current plan":
         plan, flow = ws.scenario.current_plan, ws.current.flow
 
-state = ws.evaluator.period(plan, choose_period(ws, plan, flow))
-st.markdown(describe_period(ws.scenario, state, ws.evaluator.peak_flow))
+period = choose_period(ws, plan, flow)
+state = ws.evaluator.period(plan, period)
+st.markdown(describe_period(ws.scenario, state, ideal_flows(ws.evaluator)[period - 1]))
 show_network(ws.scenario, state)
-st.markdown(f":small[{LEGEND} &emsp; Point at a line for its figures; scroll to zoom.]")
+heaps = " A heap shows the stock from its minimum to its capacity." * bool(ws.scenario.stockpiles)
+st.markdown(f":small[{LEGEND} &emsp; Point at a line for its figures; scroll to zoom.{heaps}]")
 period_tables(ws.scenario, plan, state)

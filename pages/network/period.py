@@ -5,12 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
+from pages.network.piles import fullness, pile_state, trend
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.period_slider import period_slider, slide_to
-from pages.shared.wording.text import md
+from pages.shared.wording.labels import with_unit
+from pages.shared.wording.text import md, rounded
 from solver.flow import PeriodFlow
 from solver.model import Plan, Scenario, formatting
 from solver.model.rules import quote_names
+
+_MOST_CHANGES_NAMED = 2
 
 
 def choose_period(ws: Workspace, plan: Plan, flow: Sequence[float]) -> int:
@@ -36,14 +40,42 @@ def choose_period(ws: Workspace, plan: Plan, flow: Sequence[float]) -> int:
     return period
 
 
-def describe_period(scenario: Scenario, state: PeriodFlow, peak: float) -> str:
-    flow, most = formatting.rate(scenario, state.flow), formatting.number(peak)
-    summary = f"Flow is **{md(flow)}**, of {md(most)} with no maintenance."
-    return f"{summary} Bottleneck: {md(quote_names(state.cut, 3))}." if state.cut else summary
+def describe_period(scenario: Scenario, state: PeriodFlow, ideal: float) -> str:
+    """`ideal` is the period's flow with no maintenance."""
+
+    def rate(value: float) -> str:
+        return md(formatting.rate(scenario, value))
+
+    if scenario.stockpiles:
+        rise = sum(state.stock_change.values())
+        way = trend(rise, sum(pile.capacity for pile in scenario.stockpiles))
+        rise = 0.0 if way == "steady" else rise
+        arriving = state.flow + rise if state.flow + rise > 1e-9 * state.flow else 0.0
+        stock = md(formatting.amount(scenario, sum(state.stock.values())))
+        sentences = [
+            f"Coal in is **{rate(arriving)}** and coal out **{rate(state.flow)}**.",
+            f"Stock is **{way}**{f' by {rate(abs(rise))}, to' if rise else ' at'} {stock}.",
+        ]
+    else:
+        most = md(formatting.number(ideal))
+        sentences = [f"Flow is **{rate(state.flow)}**, of {most} with no maintenance."]
+    changed = [arc for arc in scenario.arcs if state.in_force[arc.name] != arc.capacity]
+    sentences += (
+        f"{md(arc.name)} is at {rate(state.in_force[arc.name])} "
+        f"(usually {md(formatting.number(arc.capacity))})."
+        for arc in changed[:_MOST_CHANGES_NAMED]
+    )
+    if state.cut:
+        sentences.append(f"Bottleneck: {md(quote_names(state.cut, 3))}.")
+    return " ".join(sentences)
 
 
 def period_tables(scenario: Scenario, plan: Plan, state: PeriodFlow) -> None:
-    jobs_tab, arcs_tab = st.tabs([f"Outages now ({len(state.running)})", "Equipment"])
+    titles = [f"Outages now ({len(state.running)})", "Equipment"]
+    jobs_tab, arcs_tab, *piles_tab = st.tabs(titles + ["Stockpiles"] * bool(scenario.stockpiles))
+    if piles_tab:
+        with piles_tab[0]:
+            _piles_table(scenario, state)
     jobs = [scenario.job(name) for name in state.running]
     running = {
         "Job": state.running,
@@ -59,10 +91,12 @@ def period_tables(scenario: Scenario, plan: Plan, state: PeriodFlow) -> None:
     arcs = sorted(scenario.arcs, key=lambda arc: arc.name not in state.cut)
     unit = formatting.rate_unit(scenario)
     rates = {
-        f"Flow ({unit})": [state.arc_flow[arc.name] for arc in arcs],
+        f"Flow ({unit})": [rounded(state.arc_flow[arc.name]) for arc in arcs],
         "Capacity now": [state.capacity[arc.name] for arc in arcs],
-        "Full capacity": [arc.capacity for arc in arcs],
+        "Full capacity": [state.in_force[arc.name] for arc in arcs],
     }
+    if scenario.capacity_changes:
+        rates["Usual capacity"] = [arc.capacity for arc in arcs]
     arcs_tab.dataframe(
         {
             "Equipment": [arc.name for arc in arcs],
@@ -71,4 +105,27 @@ def period_tables(scenario: Scenario, plan: Plan, state: PeriodFlow) -> None:
         },
         hide_index=True,
         column_config={name: st.column_config.NumberColumn(format="localized") for name in rates},
+    )
+
+
+def _piles_table(scenario: Scenario, state: PeriodFlow) -> None:
+    piles = scenario.stockpiles
+    amounts = {
+        with_unit(scenario, "Stock"): [rounded(state.stock[pile.name]) for pile in piles],
+        "Minimum": [pile.minimum for pile in piles],
+        "Capacity": [pile.capacity for pile in piles],
+    }
+    share = st.column_config.ProgressColumn(
+        format="percent", color="blue", help="From its minimum to its capacity."
+    )
+    st.dataframe(
+        {
+            "Stockpile": [pile.name for pile in piles],
+            "State": [pile_state(pile, state).capitalize() for pile in piles],
+            "Level": [fullness(pile, state) for pile in piles],
+            **amounts,
+        },
+        hide_index=True,
+        column_config={name: st.column_config.NumberColumn(format="localized") for name in amounts}
+        | {"Level": share},
     )

@@ -1,5 +1,6 @@
 """The tab with each dip in the flow, and the outages that cause it."""
 
+import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
@@ -10,8 +11,10 @@ from pages.shared.charts.gantt import plan_figure
 from pages.shared.charts.time_axis import axis_time
 from pages.shared.wording.labels import job_title
 from pages.shared.wording.text import md, plotly_text, shorten
+from pages.why.stock_words import limits_in_dip
 from pages.why.subject import Subject, explain_list, flow_column, name_jobs
 from solver.analysis import Dip
+from solver.exports.series import chain_series
 from solver.model import Scenario, formatting
 
 _MOST_JOBS_DRAWN = 12
@@ -19,9 +22,9 @@ _MOST_JOBS_DRAWN = 12
 
 def dips_tab(subject: Subject) -> None:
     scenario = subject.scenario
-    dips = sorted(subject.losses.dips(), key=lambda dip: -dip.loss)
+    dips = sorted(subject.dips, key=lambda dip: -dip.loss)
     if not dips:
-        st.success("The flow never dips: no job in this plan costs anything.")
+        st.success("No job in this plan costs anything, so there is no loss to explain.")
         return
     key = f"dip_{subject.key}"
 
@@ -49,13 +52,15 @@ def dips_tab(subject: Subject) -> None:
         {
             "From": formatting.when(scenario, dip.first),
             "For": formatting.length(scenario, dip.last - dip.first + 1),
-            "Down to": formatting.rate(scenario, dip.lowest),
+            "Gets past" if scenario.stockpiles else "Down to": formatting.rate(
+                scenario, dip.lowest
+            ),
             "loss": dip.loss,
             "Caused by": name_jobs(scenario, dip.causes),
         }
         for dip in dips
     ]
-    lost = flow_column(scenario, "Lost", "Against the flow with no maintenance.", dips[0].loss)
+    lost = flow_column(scenario, "Lost", "Throughput lost, against no maintenance.", dips[0].loss)
     st.dataframe(rows, hide_index=True, column_config={"loss": lost}, key="dips")
 
 
@@ -66,7 +71,13 @@ def _explain(scenario: Scenario, dip: Dip) -> None:
         f"- {md(job_title(scenario.job(name)))}: **{md(formatting.amount(scenario, share))}**"
         for name, share in dip.causes.items()
     ]
-    explain_list(f"It lasts {length}, and the flow falls to **{md(lowest)}**. Its causes:", causes)
+    if scenario.stockpiles:
+        effect = f"as little as **{md(lowest)}** gets past the outages."
+        if limits := limits_in_dip(scenario, dip):
+            effect += f"\n\n{md(limits)}\n\n"
+    else:
+        effect = f"the flow falls to **{md(lowest)}**."
+    explain_list(f"It lasts {length}, and {effect} The causes:", causes)
 
 
 def _close_up(subject: Subject, dip: Dip) -> go.Figure:
@@ -78,30 +89,31 @@ def _close_up(subject: Subject, dip: Dip) -> go.Figure:
         if plan[job.name] <= dip.last and dip.first < plan[job.name] + job.duration
     )
     jobs = list(dict.fromkeys([*dip.causes, *running]))[:_MOST_JOBS_DRAWN]
+    margin = max(1, (dip.last - dip.first) // 4)
+    span = max(1, dip.first - margin), min(scenario.horizon, dip.last + margin) + 1
     figure = plan_figure(
         scenario,
         {subject.label: plan},
-        {subject.label: subject.evaluation.flow},
+        chain_series(subject.evaluator, {subject.label: subject.evaluation}),
         jobs=jobs,
         rows="job",
         costs=dip.causes,
         windows=False,
+        row_height=15 if scenario.stockpiles else 20,
     )
-    margin = max(1, (dip.last - dip.first) // 4)
-    span = max(1, dip.first - margin), min(scenario.horizon, dip.last + margin) + 1
     figure.update_xaxes(range=[axis_time(scenario.calendar, period) for period in span])
     return figure.update_layout(showlegend=False, uirevision=dip.first, margin_t=10)
 
 
 def _overview(subject: Subject, dips: list[Dip], chosen: Dip) -> go.Figure:
     scenario, flow = subject.scenario, subject.evaluation.flow
-    figure = flow_figure(scenario, flow, height=190)
+    figure = flow_figure(scenario, flow, height=160 if scenario.stockpiles else 190)
     figure.update_traces(hoverinfo="skip", hovertemplate=None)
-    bottoms = [flow.index(dip.lowest, dip.first - 1) + 1 for dip in dips]
+    bottoms = [dip.first + int(np.argmin(flow[dip.first - 1 : dip.last])) for dip in dips]
     figure.add_scatter(
         name="Dip (click one)",
         x=[axis_time(scenario.calendar, period) for period in bottoms],
-        y=[dip.lowest for dip in dips],
+        y=[flow[period - 1] for period in bottoms],
         mode="markers",
         marker={
             "color": palette.LOSS,

@@ -20,8 +20,8 @@ def equipment_tab(subject: Subject) -> None:
     scenario = subject.scenario
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(
-            "Equipment is a **bottleneck** while any less of it would lower the flow. More of it "
-            "helps only until something else is the limit. No job is moved to make use of it.",
+            "Equipment is a **bottleneck** while any less of it would lower the throughput. More "
+            "of it helps only until something else is the limit. No job is moved to use it.",
             width="stretch",
         )
         extra = st.number_input("Extra capacity (%)", 1, 100, 10, 5, width=160)
@@ -54,9 +54,13 @@ def equipment_tab(subject: Subject) -> None:
         for name, item in found.items()
     ]
     explanation = "With the same plan, and the extra capacity on this equipment alone."
+    capacity = "Capacity"
+    if scenario.capacity_changes:
+        explanation += " Its capacity changes are raised by the same share."
+        capacity = "Usual capacity"
     config = {
         "capacity": st.column_config.NumberColumn(
-            f"Capacity ({formatting.rate_unit(scenario)})", format="localized"
+            f"{capacity} ({formatting.rate_unit(scenario)})", format="localized"
         ),
         time: st.column_config.NumberColumn(format="localized"),
         "Share of the time": st.column_config.ProgressColumn(format="percent", color="orange"),

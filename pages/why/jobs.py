@@ -9,9 +9,10 @@ from pages.shared.charts import palette
 from pages.shared.wording.labels import job_on_equipment, job_title, with_unit, work
 from pages.shared.wording.text import count, md
 from pages.why.ranking import MOST_BARS, ranking_figure
+from pages.why.stock_words import is_covered, limits_in_job, why_free_alone
 from pages.why.subject import Subject, explain_list, flow_column, name_jobs
 from solver.analysis import JobCost
-from solver.model import Scenario, formatting
+from solver.model import Job, Scenario, formatting
 
 
 def jobs_tab(subject: Subject) -> None:
@@ -22,6 +23,10 @@ def jobs_tab(subject: Subject) -> None:
         return
     free = sum(not cost.share for cost in costs.values())
     costless = f"Of {count(len(costs), 'job')}, {free:,} cost{'s' * (free == 1)} nothing."
+    if covered := sum(map(is_covered, costs.values())):
+        costless += (
+            f" The yard covers {covered:,} of those." if free > 1 else " The yard covers it."
+        )
     st.markdown(
         f"Maintenance costs the {subject.label.lower()} "
         f"**{md(formatting.amount(scenario, subject.loss))}**. "
@@ -38,7 +43,8 @@ def jobs_tab(subject: Subject) -> None:
             for other, behind in hidden.items()
             if name in behind and other not in hidden.get(name, {})
         }
-        _explain(scenario, costs[name], hidden.get(name, {}), sheltered, clashes.get(name, {}))
+        related = hidden.get(name, {}), sheltered, clashes.get(name, {})
+        _explain(subject, scenario.job(name), costs[name], *related)
     rows = [
         {
             "Job": name,
@@ -46,6 +52,7 @@ def jobs_tab(subject: Subject) -> None:
             "share": cost.share,
             "cost": cost.cost,
             "alone": cost.alone,
+            **({"covered": cost.covered} if scenario.stockpiles else {}),
             "Hides behind": name_jobs(scenario, hidden.get(name, {})),
             "Clashes with": name_jobs(scenario, clashes.get(name, {})),
         }
@@ -54,12 +61,18 @@ def jobs_tab(subject: Subject) -> None:
     columns = {
         "share": ("Costs", "Its part of the loss. Jobs that hide each other split what they lose."),
         "cost": ("If cancelled", "What cancelling this job, and no other, would gain."),
-        "alone": ("On its own", "What it would cost if nothing else ran at the same time."),
+        "alone": ("On its own", "What it would cost if it were the only job."),
+        "covered": ("Yard saves", "How much more it would cost on its own with no stockpiles."),
     }
     config = {key: flow_column(scenario, *text, subject.loss) for key, text in columns.items()}
+    near = " They need not overlap: they may draw on the same stock." * bool(scenario.stockpiles)
     config |= {
-        "Hides behind": st.column_config.TextColumn(help="Outages that make this job cheaper."),
-        "Clashes with": st.column_config.TextColumn(help="Outages that make this job dearer."),
+        "Hides behind": st.column_config.TextColumn(
+            help=f"Outages that make this job cheaper.{near}"
+        ),
+        "Clashes with": st.column_config.TextColumn(
+            help=f"Outages that make this job dearer.{near}"
+        ),
     }
     st.dataframe(rows, hide_index=True, column_config=config, key="job_costs")
 
@@ -75,17 +88,20 @@ def _ranking(scenario: Scenario, costs: Mapping[str, JobCost]) -> None:
 
 
 def _explain(
-    scenario: Scenario,
+    subject: Subject,
+    job: Job,
     cost: JobCost,
     hidden: Mapping[str, float],
     sheltered: Mapping[str, float],
     clashes: Mapping[str, float],
 ) -> None:
+    scenario = subject.scenario
+
     def amount(value: float) -> str:
         return md(formatting.amount(scenario, value))
 
-    def named(job: str) -> str:
-        return md(job_on_equipment(scenario.job(job)))
+    def named(other: str) -> str:
+        return md(job_on_equipment(scenario.job(other)))
 
     lines = [
         f"It costs **{amount(cost.share)}**, against {amount(cost.alone)} on its own. "
@@ -100,7 +116,12 @@ def _explain(
         )
         for name, value in others.items()
     ]
-    if not (hidden or sheltered or clashes):
-        spare = "Other equipment has the capacity to cover for it."
-        lines.append("It hides behind no other outage." if cost.alone else spare)
+    if not cost.alone and (cost.covered or not (relations or cost.share)):
+        lines.append(md(why_free_alone(subject, job, cost)))
+    elif cost.alone and not relations and cost.cost >= cost.alone:
+        lines.append("It hides behind no other outage.")
+    if cost.alone and cost.covered:
+        lines.append(f"With no stockpiles it would cost {amount(cost.covered)} more on its own.")
+    if limits := limits_in_job(subject, job):
+        lines.append(f"\n{md(limits)}")
     explain_list("\n".join(lines), [line for _, line in sorted(relations, reverse=True)])

@@ -9,7 +9,7 @@ import streamlit as st
 
 from pages.shared.state.workspace import Workspace
 from pages.shared.wording.labels import job_on_equipment, with_unit
-from solver.analysis import LossAnalysis
+from solver.analysis import Dip, LossAnalysis
 from solver.flow import Evaluation, Evaluator
 from solver.model import Plan, Scenario
 
@@ -36,10 +36,19 @@ class Subject:
     def losses(self) -> LossAnalysis:
         return _losses(self.key, self)
 
+    @property
+    def dips(self) -> list[Dip]:
+        return _dips(self.key, self)
+
 
 @st.cache_resource(max_entries=4, show_spinner=False)
 def _losses(key: object, _subject: Subject) -> LossAnalysis:
     return LossAnalysis(_subject.evaluator, _subject.plan)
+
+
+@st.cache_resource(max_entries=4, show_spinner=False)
+def _dips(key: object, _subject: Subject) -> list[Dip]:
+    return _subject.losses.dips()
 
 
 def choose_plan(ws: Workspace) -> Subject:
