@@ -18,7 +18,7 @@ from solver.storage import StoredRun
 from solver.studies import Point, Sweep
 from solver.studies.exports import sweep_file
 from solver.studies.figures import sweep_figure
-from solver.studies.sweep_terms import axis_title, shown_value, value_unit
+from solver.studies.sweep_terms import axis_title, describe_value, shown_value
 
 
 def sweep_outcome(ws: Workspace, runs: Sequence[StoredRun]) -> None:
@@ -38,7 +38,7 @@ def sweep_outcome(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     charts.show(sweep_figure(sweep, points).update_layout(height=340), key="sweep_curve")
     if under_way:
         return
-    if troubles := [f"{_value(sweep, p)}: {p.note}" for p in points if p.note]:
+    if troubles := [f"{describe_value(sweep, p.value)}: {p.note}" for p in points if p.note]:
         show_faults("Some values have no plan.", troubles, "warning")
     _table(sweep, points)
     row = st.container(horizontal=True)
@@ -49,9 +49,12 @@ def sweep_outcome(ws: Workspace, runs: Sequence[StoredRun]) -> None:
         )
     if planned := [point for point in points if point.total_flow is not None]:
         with row.popover("Keep one as a scenario"):
-            point = st.selectbox("Value", planned, format_func=partial(_value, sweep))
+            point = st.selectbox(
+                "Value", planned, format_func=lambda p: describe_value(sweep, p.value)
+            )
             if st.button("Keep it"):
-                name = f"{sweep.scenario.name}, {sweep.target or 'windows'} {_value(sweep, point)}"
+                what = sweep.target or ("yard" if sweep.kind == "stockpile" else "windows")
+                name = f"{sweep.scenario.name}, {what} {describe_value(sweep, point.value)}"
                 if add_scenario(replace(sweep.at(point.value), name=name), point.starts):
                     notify(f"'{name}' is now open, with its optimised plan.")
                 st.rerun()
@@ -64,17 +67,12 @@ def takeaway(sweep: Sweep, points: Sequence[Point]) -> str:
         return ""
     start = next((v for v in list(totals)[:-1] if v == sweep.present_value), min(totals))
     enough = next(value for value, total in totals.items() if total == max(totals.values()))
-    first, last = (formatting.number(shown_value(sweep, value)) for value in (start, enough))
-    unit = value_unit(sweep)[0]
     if enough <= start:
-        return f"Going above {first} {unit} gained nothing."
+        return f"Going above {describe_value(sweep, start)} gained nothing."
     gain = formatting.amount(sweep.scenario, totals[enough] - totals[start])
     beyond = " More than that gained nothing." if enough < max(totals) else ""
-    return f"Going from {first} to {last} {unit} gains {gain}.{beyond}"
-
-
-def _value(sweep: Sweep, point: Point) -> str:
-    return f"{formatting.number(shown_value(sweep, point.value))} {value_unit(sweep)[0]}"
+    first, last = formatting.number(shown_value(sweep, start)), describe_value(sweep, enough)
+    return f"Going from {first} to {last} gains {gain}.{beyond}"
 
 
 def _table(sweep: Sweep, points: Sequence[Point]) -> None:

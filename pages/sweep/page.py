@@ -1,4 +1,4 @@
-"""Throughput against one input: a capacity, how far jobs may move, or a crew's limit."""
+"""Throughput against one input: a capacity, the yard's size, the jobs' windows or a crew."""
 
 import streamlit as st
 
@@ -28,8 +28,9 @@ def live() -> None:
 
 if not runs:
     st.info(
-        "See what more capacity, more freedom to move jobs or a larger crew would be worth. "
-        "The plan is optimised afresh for each value in the range; your own is not changed."
+        "See what more capacity, a bigger yard, more freedom to move jobs or a larger crew would "
+        "be worth. The plan is optimised afresh for each value in the range; your own is "
+        "not changed."
     )
 elif any(run.active for run in runs):
     live()

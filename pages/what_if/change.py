@@ -1,7 +1,7 @@
 """The tab that tries one change on the present plan, before anything is saved."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import streamlit as st
 
@@ -10,34 +10,23 @@ from pages.shared.charts.flow_lines import flow_figure
 from pages.shared.solving.optimise import optimise_with_settings
 from pages.shared.state.workspace import Workspace, add_scenario, workspace
 from pages.shared.widgets.notices import notify, show_faults
-from pages.shared.widgets.period_input import length_input, period_input
-from pages.shared.wording.labels import job_title
-from pages.shared.wording.text import count, md, shorten
+from pages.shared.wording.text import md, shorten
 from pages.what_if.flows import Side, flows_figure
+from pages.what_if.forms import FORMS, Change
 from pages.what_if.navigation import compare_with_original
-from solver.analysis import arc_stages, with_breakdown, with_capacity, with_freeze, with_window
 from solver.flow import evaluate
-from solver.model import InputError, Plan, Scenario, formatting, moved_jobs
-
-
-@dataclass(frozen=True)
-class Change:
-    label: str
-    scenario: Scenario
-    plan: Plan
-    note: str = ""
-    on_current_plan: bool = False  # the proposed plan is set aside
+from solver.model import InputError, formatting
 
 
 def change_tab(ws: Workspace) -> None:
     controls, effect = st.columns([1, 2], gap="medium")
     with controls:
         kind = st.segmented_control(
-            "What changes?", list(_FORMS), default="Breakdown", required=True, key="change_kind"
+            "What changes?", list(FORMS), default="Breakdown", required=True, key="change_kind"
         )
         try:
             # Each revision gets fresh widgets, so that a saved change is not tried a second time.
-            change = _FORMS[kind](ws, f"change_{ws.id}_{ws.revision}")
+            change = FORMS[kind](ws, f"change_{ws.id}_{ws.revision}")
         except InputError as error:
             with effect:
                 show_faults("That change cannot be made.", (fault.cause for fault in error.faults))
@@ -49,99 +38,6 @@ def change_tab(ws: Workspace) -> None:
             charts.show(flow_figure(ws.scenario, ws.present.flow, height=300))
         else:
             _show_effect(ws, change)
-
-
-def _breakdown(ws: Workspace, key: str) -> Change | None:
-    scenario = ws.scenario
-    arc = _equipment(scenario, key)
-    start = period_input(scenario, "From", scenario.freeze_before or 1, f"{key}_from")
-    left, right = st.columns(2)
-    with left:
-        duration = length_input(scenario, "For", f"{key}_for")
-    lost = right.number_input("Capacity lost (%)", 1, 100, 100, 10, key=f"{key}_lost")
-    surprise = st.checkbox(
-        "Freeze everything before it",
-        help="A real breakdown comes without warning: jobs that start before it cannot be moved.",
-        key=f"{key}_freeze",
-    )
-    followed = _followed_plan(ws, start, key) if surprise else ws.plan
-    if arc is None:
-        return None
-    changed = with_breakdown(scenario, arc, start, duration, lost / 100)
-    plan = changed.current_plan | followed
-    if surprise:
-        changed = with_freeze(changed, plan, start)
-    return Change(f"{arc} breaks down", changed, plan, on_current_plan=followed != ws.plan)
-
-
-def _followed_plan(ws: Workspace, until: int, key: str) -> dict[str, int]:
-    """Freezing makes history of a plan, which must not pass off a proposal as agreed."""
-    current = ws.scenario.current_plan
-    early = [
-        job for job in moved_jobs(ws.scenario, ws.plan) if min(current[job], ws.plan[job]) < until
-    ]
-    if not early:
-        return ws.plan
-    followed = st.radio(
-        "Which plan was followed until then?",
-        ["Current plan", "Proposed plan"],
-        captions=["Sets the proposal aside.", f"Accepts {count(len(early), 'move')}."],
-        horizontal=True,
-        key=f"{key}_followed",
-    )
-    return current if followed == "Current plan" else ws.plan
-
-
-def _capacity(ws: Workspace, key: str) -> Change | None:
-    scenario = ws.scenario
-    if (arc := _equipment(scenario, key)) is None:
-        return None
-    now = float(scenario.arc(arc).capacity)
-    capacity = st.number_input(
-        md(f"Capacity ({formatting.rate_unit(scenario)}), now {formatting.number(now)}"),
-        min_value=0.0,
-        value=now,
-        step=float(f"{now / 10:.1g}") or 1.0,
-        format="%g",
-        key=f"{key}_capacity_{arc}",
-    )
-    if capacity == now:
-        return None
-    label = f"{arc} at {formatting.rate(scenario, capacity)}"
-    return Change(label, with_capacity(scenario, arc, capacity), ws.plan)
-
-
-def _window(ws: Workspace, key: str) -> Change | None:
-    scenario = ws.scenario
-    labels = {job.name: job_title(job) for job in scenario.jobs}
-    name = st.selectbox("Job", labels, None, labels.__getitem__, key=f"{key}_job")
-    if name is None:
-        return None
-    job, now = scenario.job(name), ws.plan[name]
-    when, length = formatting.when(scenario, now), formatting.length(scenario, job.duration)
-    st.caption(md(f"It starts at {when} and takes {length}."))
-    window = job.earliest_start, min(job.latest_finish, scenario.horizon)
-    first = period_input(scenario, "Earliest start", window[0], f"{key}_first_{name}")
-    last = period_input(scenario, "Latest finish", window[1], f"{key}_last_{name}", end=True)
-    if (first, last) == window:
-        return None
-    start = with_window(scenario.with_current_plan({name: now}), name, first, last).job(name)
-    note = "The job still fits where it is. Re-optimise to make use of its new window."
-    if shift := start.current_start - now:
-        note = f"The job has to start {formatting.shift(scenario, shift)} to fit its new window."
-    changed = with_window(scenario, name, first, last)
-    return Change(f"new window for {name}", changed, ws.plan | {name: start.current_start}, note)
-
-
-_FORMS: dict[str, Callable[[Workspace, str], Change | None]] = {
-    "Breakdown": _breakdown,
-    "Capacity": _capacity,
-    "Window": _window,
-}
-
-
-def _equipment(scenario: Scenario, key: str) -> str | None:
-    return st.selectbox("Equipment", list(arc_stages(scenario)), None, key=f"{key}_arc")
 
 
 def _show_effect(ws: Workspace, change: Change) -> None:

@@ -11,7 +11,7 @@ from pages.shared.wording.labels import work
 from pages.shared.wording.text import count, md
 from pages.what_if.flows import Side, flows_figure, same_periods
 from pages.what_if.navigation import original_of
-from solver.analysis import PlanChange, input_changes, plan_changes
+from solver.analysis import InputChange, PlanChange, input_changes, plan_changes
 from solver.model import formatting
 
 
@@ -43,7 +43,7 @@ def compare_tab(ws: Workspace) -> None:
         st.markdown("**Inputs that differ**")
         rows = [
             {
-                "What": c.name if c.kind == "arc" else f"{c.kind.capitalize()} {c.name}",
+                "What": _subject(c),
                 "Change": c.field,
                 "A": c.before,
                 "B": c.after,
@@ -56,6 +56,12 @@ def compare_tab(ws: Workspace) -> None:
         st.dataframe([_move_row(before, after, m) for m in moves], hide_index=True, key="moves")
     if not inputs and not moves:
         st.caption("The two are the same. Choose another scenario, or optimise this one first.")
+
+
+def _subject(change: InputChange) -> str:
+    if change.kind == "capacity change":
+        return f"Capacity change on {change.name}"
+    return change.name if change.kind == "arc" else f"{change.kind.capitalize()} {change.name}"
 
 
 def _pick_side(

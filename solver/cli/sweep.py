@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from solver.algorithms import ALGORITHMS
+from solver.analysis import stock_range, usual_capacity_note
 from solver.cli import FAILED, INTERRUPTED, NO_PLAN, say
 from solver.cli.inputs import add_input_arguments, read_input
 from solver.cli.study_options import add_run_arguments, print_table, run_with_progress
@@ -16,7 +17,7 @@ from solver.model import InputError, Scenario
 from solver.studies import Sweep, sweep_points
 from solver.studies.exports import check_export_path, export_sweep, sweep_rows
 from solver.studies.sweep_terms import axis_title
-from solver.studies.sweeps import MOST_VALUES, Kind
+from solver.studies.sweeps import AMOUNTS, MOST_VALUES, Kind
 
 _HOURS = {"h": 1, "d": 24, "w": 168}
 
@@ -24,7 +25,10 @@ _HOURS = {"h": 1, "d": 24, "w": 168}
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_input_arguments(parser)
     vary = parser.add_argument_group("what to vary").add_mutually_exclusive_group(required=True)
-    vary.add_argument("--capacity", metavar="ARC", help="this arc's capacity per period")
+    vary.add_argument("--capacity", metavar="ARC", help="this arc's usual capacity per period")
+    vary.add_argument("--stockpile", metavar="NODE",
+        help="the capacity of this node's stockpile, or of a new one there")  # fmt: skip
+    vary.add_argument("--yard", action="store_true", help="the capacity of all stockpiles together")
     vary.add_argument("--crew", metavar="CREW", help="how many jobs this crew does at once")
     vary.add_argument("--window", action="store_true",
         help="how far every job may move either way, in place of its window")  # fmt: skip
@@ -45,6 +49,8 @@ def run(args: argparse.Namespace) -> int:
     for path in args.export:
         check_export_path(path)
     sweep = _sweep(read_input(args), args)
+    if sweep.kind == "capacity" and (note := usual_capacity_note(sweep.scenario, sweep.target)):
+        say(note)
     with tempfile.TemporaryDirectory() as folder:
         path = args.output or Path(folder, "sweep.jsonl")
         study, interrupted = run_with_progress(sweep.instances(), [args.algorithm], path, args)
@@ -67,7 +73,10 @@ def run(args: argparse.Namespace) -> int:
 def _sweep(scenario: Scenario, args: argparse.Namespace) -> Sweep:
     kind: Kind = "window" if args.window else "widen" if args.widen else "crew"
     kind = kind if args.capacity is None else "capacity"
-    sweep = Sweep(scenario, kind, [0], args.capacity or args.crew or "")
+    kind = "stockpile" if args.yard or args.stockpile is not None else kind
+    target = args.capacity or args.crew or args.stockpile or ""
+    least = stock_range(scenario, target)[0] if kind == "stockpile" else 0
+    sweep = Sweep(scenario, kind, [least], target)
     values: list[float] = []
     for word in filter(None, ",".join(args.values).split(",")):
         parts = [_value(sweep, part) for part in word.split(":")]
@@ -94,10 +103,15 @@ def _value(sweep: Sweep, word: str) -> float:
     number, suffix, calendar = float(match[1]), match[2], sweep.scenario.calendar
     if not suffix:
         return number
-    if suffix == "%" and sweep.kind == "capacity":
-        return float(f"{number / 100 * sweep.scenario.arc(sweep.target).capacity:.12g}")
+    if suffix == "%" and sweep.kind in AMOUNTS:
+        if sweep.kind == "stockpile" and not sweep.present_value:
+            raise InputError(
+                f"there is no stock capacity yet, so give an amount in place of '{word}'"
+            )
+        return float(f"{number / 100 * (sweep.present_value or 0):.12g}")
     if suffix == "%" or sweep.kind not in ("window", "widen"):
-        raise InputError(f"the value '{word}' has a unit that does not fit --{sweep.kind}")
+        option = "yard" if sweep.kind == "stockpile" and not sweep.target else sweep.kind
+        raise InputError(f"the value '{word}' has a unit that does not fit --{option}")
     if calendar is None:
         raise InputError(f"the scenario has no calendar, so give periods in place of '{word}'")
     return round(number * _HOURS[suffix] / calendar.period_hours, 9)

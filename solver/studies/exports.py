@@ -11,8 +11,9 @@ from solver.formats.files import refusal
 from solver.studies import views
 from solver.studies.figures import algorithm_title, gap_figure, sweep_figure
 from solver.studies.records import Study
+from solver.studies.sweep_curve import Point
 from solver.studies.sweep_terms import axis_title, shown_value, value_unit
-from solver.studies.sweeps import Point, Sweep
+from solver.studies.sweeps import Sweep
 from solver.studies.views import ViewRow
 
 _STYLE = (

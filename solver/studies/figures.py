@@ -8,8 +8,9 @@ import plotly.graph_objects as go
 
 from solver.algorithms import ALGORITHMS
 from solver.studies.records import StudyRun
+from solver.studies.sweep_curve import Point
 from solver.studies.sweep_terms import axis_title, shown_value
-from solver.studies.sweeps import Point, Sweep
+from solver.studies.sweeps import Sweep
 from solver.studies.views import gap_curves
 
 # Okabe and Ito's colours, with a marker each so that colour is never the only cue.
@@ -87,7 +88,7 @@ def sweep_figure(sweep: Sweep, points: Sequence[Point]) -> go.Figure:
         figure.add_vline(shown_value(sweep, present), line=line, annotation_text="as it is now")
     first, last = shown_value(sweep, first), shown_value(sweep, last)
     pad = 0.05 * (last - first) or 1
-    figure.update_xaxes(title=escape(axis_title(sweep), quote=False), tickformat=",~g")
+    figure.update_xaxes(title=escape(axis_title(sweep), quote=False), tickformat=",.10~g")
     figure.update_xaxes(range=[first - pad, last + pad])
     if sweep.kind == "crew" and last - first < 20:
         figure.update_xaxes(dtick=1)

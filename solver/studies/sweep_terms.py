@@ -11,6 +11,8 @@ def value_unit(sweep: Sweep) -> tuple[str, float]:
         return "jobs at once", 1
     if sweep.kind == "capacity":
         return formatting.rate_unit(sweep.scenario), 1
+    if sweep.kind == "stockpile":
+        return sweep.scenario.unit, 1
     if calendar is None:
         return "periods", 1
     if max(sweep.values) * calendar.period_hours >= 72:
@@ -22,11 +24,18 @@ def shown_value(sweep: Sweep, value: float) -> float:
     return float(f"{value * value_unit(sweep)[1]:.12g}")
 
 
+def describe_value(sweep: Sweep, value: float) -> str:
+    return f"{formatting.number(shown_value(sweep, value))} {value_unit(sweep)[0]}".rstrip()
+
+
 def axis_title(sweep: Sweep) -> str:
+    is_dated = any(change.arc == sweep.target for change in sweep.scenario.capacity_changes)
     subject = {
-        "capacity": f"Capacity of {sweep.target}",
+        "capacity": f"{'Usual capacity' if is_dated else 'Capacity'} of {sweep.target}",
+        "stockpile": f"Stock capacity of {sweep.target or 'the whole yard'}",
         "window": "How far each job may move either way",
         "widen": "Time added to both ends of every window",
         "crew": f"Limit of {sweep.target}",
     }[sweep.kind]
-    return f"{subject} ({value_unit(sweep)[0]})"
+    unit = value_unit(sweep)[0]
+    return f"{subject} ({unit})" if unit else subject

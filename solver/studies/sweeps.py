@@ -2,19 +2,17 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import pairwise
-from typing import Literal
+from typing import Literal, get_args
 
-from solver.analysis import with_capacity
-from solver.flow import Evaluator
-from solver.model import Crew, Fault, InputError, Job, Scenario, moved_jobs
+from solver.analysis import stock_range, stockpile_sites, with_capacity, with_stock_capacity
+from solver.model import Crew, Fault, InputError, Job, Scenario
 from solver.model.values import similar_names
 from solver.studies.instances import Instance
-from solver.studies.records import StudyRun
 
-Kind = Literal["capacity", "window", "widen", "crew"]
+Kind = Literal["capacity", "window", "widen", "crew", "stockpile"]
+AMOUNTS = ("capacity", "stockpile")  # the kinds whose values need not be whole
 MOST_VALUES = 200
 
 
@@ -22,16 +20,19 @@ MOST_VALUES = 200
 class Sweep:
     """One input of a scenario to vary, and its values. The `kind` says what a value is:
 
-    - "capacity": the capacity per period of the arc `target`;
+    - "capacity": the usual capacity per period of the arc `target`, whose capacity changes stay;
     - "window": how many periods every job may move either way, in place of its own window;
     - "widen": how many periods are added to both ends of every job's own window;
-    - "crew": how many jobs the crew `target` can do at once.
+    - "crew": how many jobs the crew `target` can do at once;
+    - "stockpile": the capacity of the stockpile on the node `target`, which gets one if it has
+      none; or with no target, of all stockpiles together. Minimums stay, and each opening stock
+      keeps its share of the room above the minimum.
 
     Attributes:
         scenario: The scenario as it stands.
         kind: What to vary.
         values: Up to 200, from 0. They are sorted, and repeats are dropped.
-        target: The name of the arc or crew, for the kinds that have one.
+        target: The name of the arc, crew or node, for the kinds that have one.
 
     Raises:
         InputError: If the kind or target is unknown, or a value does not suit the kind.
@@ -55,6 +56,8 @@ class Sweep:
             return self.scenario.arc(self.target).capacity
         if self.kind == "crew":
             return self.scenario.crew_limits[self.target]
+        if self.kind == "stockpile":
+            return stock_range(self.scenario, self.target)[1]
         return 0 if self.kind == "widen" else None
 
     def at(self, value: float) -> Scenario:
@@ -72,6 +75,8 @@ class Sweep:
         scenario, target = self.scenario, self.target
         if self.kind == "capacity":
             return with_capacity(scenario, target, value)
+        if self.kind == "stockpile":
+            return with_stock_capacity(scenario, target, value)
         if self.kind == "crew":
             others = (crew for crew in scenario.crews if crew.name != target)
             return replace(scenario, crews=(*others, Crew(target, int(value))))
@@ -113,103 +118,29 @@ class Sweep:
         what, known = {
             "capacity": ("arc", [arc.name for arc in self.scenario.arcs]),
             "crew": ("crew", list(self.scenario.crew_limits)),
+            "stockpile": ("place for a stockpile at", ["", *stockpile_sites(self.scenario)]),
         }.get(self.kind, ("", [self.target]))
-        if self.kind not in ("capacity", "window", "widen", "crew"):
+        if self.kind not in get_args(Kind):
             causes.append(f"'{self.kind}' cannot be swept")
         if self.target not in known:
             names = " or ".join(f"'{name}'" for name in similar_names(self.target, known))
             hint = f" (did you mean {names}?)" if names else ""
             causes.append(f"the scenario has no {what} '{self.target}'{hint}")
+        least = 0.0
+        if self.kind == "stockpile":
+            least = stock_range(self.scenario, self.target)[0]
+            if not (self.target or self.scenario.stockpiles):
+                causes.append("the scenario has no stockpiles: name a node to put one on")
         if not 1 <= len(self.values) <= MOST_VALUES:
             return [*causes, f"a sweep needs 1 to {MOST_VALUES} values, not {len(self.values)}"]
         for value in self.values:
             if not math.isfinite(value) or value < 0:
                 causes.append(f"a value must be 0 or more, not {value:g}")
-            elif self.kind != "capacity" and value != int(value):
+            elif value < least:
+                causes.append(
+                    f"a value must be at least the minimum stock, {least:,.15g}, not {value:,.15g}"
+                )
+            elif self.kind not in AMOUNTS and value != int(value):
                 unit = "jobs" if self.kind == "crew" else "periods"
                 causes.append(f"a value must be a whole number of {unit}, not {value:g}")
         return causes
-
-
-@dataclass(frozen=True)
-class Point:
-    """A sweep's outcome at one value.
-
-    Attributes:
-        value: Of the input that is varied.
-        status: That of a `Result`, or "failed".
-        total_flow: The best plan's total; None with no plan.
-        upper_bound: A total that no plan beats at this value.
-        current_flow: The current plan's total; None if that breaks a rule at this value.
-        moved: How many jobs the best plan moves.
-        note: Why there is no plan.
-        starts: The best plan, by job name.
-    """
-
-    value: float
-    status: str
-    total_flow: float | None = None
-    upper_bound: float | None = None
-    current_flow: float | None = None
-    moved: int | None = None
-    note: str = ""
-    starts: dict[str, int] = field(default_factory=dict, repr=False)
-
-
-def sweep_points(sweep: Sweep, runs: Sequence[StudyRun]) -> list[Point]:
-    """Turn a sweep's runs into its curve.
-
-    More of any input only loosens the problem, so a plan is tried at the values above its own and
-    a bound holds at those below. A time limit therefore never makes more look worse than less.
-
-    Args:
-        sweep: What was varied.
-        runs: Those of its instances.
-
-    Returns:
-        A point for each value solved so far, in order.
-    """
-    points = []
-    carried: list[dict[str, int]] = []
-    names = [job.name for job in sweep.scenario.jobs]
-    for value in sweep.values:
-        own = [run for run in runs if run.instance == sweep.name_at(value)]
-        if not own:
-            continue
-        run = own[-1]
-        if run.error:
-            points.append(Point(value, run.status, note=run.error))
-            continue
-        scenario = sweep.at(value)
-        evaluator = Evaluator(scenario)
-        plans = [dict(zip(names, r.starts, strict=True)) for r in own if r.total_flow is not None]
-        tried = [(evaluator.evaluate(plan), plan) for plan in (*plans, *carried)]
-        allowed = [(outcome.total_flow, plan) for outcome, plan in tried if not outcome.violations]
-        if not allowed:
-            points.append(Point(value, run.status, note=" ".join(run.notes)))
-            continue
-        total, plan = max(allowed, key=lambda pair: pair[0])
-        carried = [plan]
-        current = evaluator.evaluate()
-        points.append(
-            Point(
-                value,
-                "optimal" if run.status == "optimal" else "feasible",
-                total,
-                run.upper_bound,
-                None if current.violations else current.total_flow,
-                len(moved_jobs(scenario, plan)),
-                starts=plan,
-            )
-        )
-    return _with_bounds_from_above(points)
-
-
-def _with_bounds_from_above(points: list[Point]) -> list[Point]:
-    bounded = [index for index, point in enumerate(points) if point.upper_bound is not None]
-    for above, index in pairwise(reversed(bounded)):
-        point, bound = points[index], points[above].upper_bound
-        if bound is not None and point.upper_bound is not None and bound < point.upper_bound:
-            status = "optimal" if point.total_flow == bound else point.status
-            points[index] = replace(point, upper_bound=bound, status=status)
-    return points

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from solver import Arc, Calendar, Job, Scenario
+from solver import Arc, Calendar, Job, Scenario, Stockpile
 from solver.cli import main
 from solver.formats import write
 
@@ -19,6 +19,7 @@ CHAIN = Scenario(
 def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write(CHAIN, "plain.json")
+    write(replace(CHAIN, stockpiles=[Stockpile("port", 6, minimum=2)]), "yard.json")
     shifts = Calendar(datetime(2027, 3, 1), timedelta(hours=12))
     write(replace(CHAIN, calendar=shifts), "dated.json")
 
@@ -28,6 +29,9 @@ def files(tmp_path, monkeypatch):
     [
         ("plain.json --capacity loader --values 50% 6:12:6", {3: 12, 6: 24, 12: 40}),
         ("dated.json --window --values 0,12h,1d", {0: 24, 12: 30, 24: 36}),
+        # The loader can ship the opening stock while the track is closed: half the pile's room.
+        ("plain.json --stockpile port --values 0 8", {0: 24, 8: 28}),
+        ("yard.json --yard --values 2 100% 300%", {2: 24, 6: 26, 18: 32}),
     ],
 )
 def test_sweep_exports_throughput_against_the_value(tmp_path, options, expected):
@@ -50,6 +54,11 @@ def test_sweep_exports_throughput_against_the_value(tmp_path, options, expected)
         ("plain.json --widen --values 5:1", "not a range"),
         ("plain.json --widen --values 0:1e9", "more than 200 values"),
         ("plain.json --capacity rail --values lots", "not a number"),
+        ("plain.json --yard --values 5", "has no stockpiles"),
+        ("plain.json --stockpile mine --values 5", "no place for a stockpile at 'mine'"),
+        ("plain.json --stockpile port --values 50%", "give an amount"),
+        ("yard.json --stockpile port --values 1", "at least the minimum stock, 2"),
+        ("yard.json --yard --values 2d", "does not fit --yard"),
     ],
 )
 def test_bad_values(capsys, options, message):
