@@ -16,7 +16,7 @@ from solver.flow import Evaluator
 from solver.formats import to_json
 from solver.model import Result, Scenario
 from solver.samples import load_sample
-from solver.teaching import BendersRun, record_benders, size_faults
+from solver.teaching import BendersRun, for_lessons, left_out, record_benders, size_faults
 
 TIME_LIMIT = 15
 
@@ -44,11 +44,17 @@ class Example:
 
 
 def choose_example(ws: Workspace) -> Example:
-    """The open scenario if it is small, and otherwise the toy."""
-    if not size_faults(ws.scenario):
-        return Example(ws.scenario, ws.evaluator)
-    toy = load_sample("toy")
-    return Example(toy, Evaluator(toy))
+    """The open scenario, less what the lessons leave out, if it is small; otherwise the toy."""
+    scenario = load_sample("toy") if size_faults(ws.scenario) else for_lessons(ws.scenario)
+    return Example(scenario, ws.evaluator if scenario is ws.scenario else Evaluator(scenario))
+
+
+def explain_omissions(ws: Workspace) -> None:
+    if (omitted := left_out(ws.scenario)) and not size_faults(ws.scenario):
+        st.caption(
+            f":material/info: The lessons leave out this scenario's {omitted}, "
+            "so their totals may differ from those on the other pages."
+        )
 
 
 def explain_stand_in(ws: Workspace, row: DeltaGenerator) -> None:
@@ -56,7 +62,8 @@ def explain_stand_in(ws: Workspace, row: DeltaGenerator) -> None:
         with row.popover("Why the toy?", type="tertiary"):
             st.markdown(
                 f"The lessons use the toy, because **{md(shorten(ws.entry.name))}** is too large "
-                f"to follow step by step. It has {', '.join(faults)}."
+                f"to follow step by step. It has {', '.join(faults)}. "
+                "They also leave out any stockpiles and capacity changes."
             )
             st.button(
                 "Open the toy",

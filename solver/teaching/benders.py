@@ -8,6 +8,7 @@ from typing import Literal
 from solver.algorithms import Cut, Round, record_rounds
 from solver.flow import evaluate
 from solver.model import Result, Scenario
+from solver.teaching.scope import refuse_left_out
 
 
 @dataclass(frozen=True)
@@ -88,8 +89,9 @@ def record_benders(scenario: Scenario, algorithm: str, time_limit: float = 10.0)
         The rounds and the result.
 
     Raises:
-        InputError: For any other algorithm.
+        InputError: For any other algorithm, or with stockpiles or capacity changes.
     """
+    refuse_left_out(scenario)
     result, rounds = record_rounds(scenario, algorithm, time_limit)
     current = evaluate(scenario)
     total = None if current.violations else current.total_flow

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from solver.model import Arc, Job, Scenario
 from solver.teaching.outages import capacity_left, possible_jobs
+from solver.teaching.scope import refuse_left_out
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,11 @@ def cut_formula(scenario: Scenario, period: int, arcs: Iterable[str]) -> Formula
 
     Raises:
         KeyError: If an arc is unknown.
+
+    Raises:
+        InputError: If the scenario has stockpiles or capacity changes.
     """
+    refuse_left_out(scenario)
     jobs = possible_jobs(scenario, period)
     terms = (term for name in arcs for term in _terms(scenario.arc(name), jobs))
     return Formula(period, tuple(terms))

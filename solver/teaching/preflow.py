@@ -12,6 +12,7 @@ from typing import Literal
 
 from solver.model import Arc, InputError, Plan, Scenario
 from solver.teaching.outages import capacity_left, running_jobs
+from solver.teaching.scope import refuse_left_out
 
 Action = Literal["start", "flood", "push", "push back", "relabel", "finish"]
 
@@ -81,8 +82,9 @@ def record_preflow(scenario: Scenario, starts: Plan, period: int) -> PreflowRun:
         The steps, and the minimum cut at which they end.
 
     Raises:
-        InputError: If the period is outside the horizon.
+        InputError: If the period is outside the horizon, or with stockpiles or capacity changes.
     """
+    refuse_left_out(scenario)
     if not 1 <= period <= scenario.horizon:
         raise InputError(f"the period must lie between 1 and {scenario.horizon}, not {period}")
     running = running_jobs(scenario, starts, period)

@@ -19,6 +19,7 @@ from solver.storage import Store
 from solver.teaching import record_benders, record_preflow
 from tests import lessons
 from tests.oracles import best_total
+from tests.port import PORT
 from tests.servers import CHECKOUT
 
 LESSONS = ("1 · Try it by hand", "2 · Benders", "3 · CBD and B&BC", "4 · Preflow-push")
@@ -117,3 +118,9 @@ def test_in_a_chain_the_nodes_are_drawn_at_their_heights():
     run = record_preflow(toy, toy.current_plan, 5)
     boxes = preflow.heights_figure(toy, run, run.steps[-1]).layout.annotations
     assert {box.hovertext: box.y for box in boxes} == run.steps[-1].height
+
+
+def test_the_lessons_leave_out_stock_and_capacity_changes_and_say_so(learn):
+    app = learn(PORT)
+    assert "160: no plan carries more" in words(app)
+    assert "leave out this scenario's stockpiles and capacity changes" in app.caption[0].value
