@@ -1,5 +1,6 @@
 """The frame and the scheduler's three pages, run without a browser."""
 
+import shutil
 from dataclasses import replace
 from datetime import datetime
 from functools import partial
@@ -11,7 +12,7 @@ from streamlit.testing.v1 import AppTest
 
 from pages.shared.state import services
 from solver.flow import evaluate
-from solver.model import Arc, Calendar, Job, Progress, Result, Scenario
+from solver.model import Arc, Calendar, CapacityChange, Job, Progress, Result, Scenario, Stockpile
 from solver.model.result import SKIPPED
 from solver.runs import Dispatcher
 from solver.samples import load_sample
@@ -27,6 +28,13 @@ ODD = {
         3,
         calendar=Calendar(datetime(1900, 1, 1)),
         freeze_before=2,
+    ),
+    "a pile with no room": Scenario(
+        (Arc("a", "s", "pad", 1), Arc("b", "pad", "t", 0)),
+        (Job("j", ("a",), 1, 1, 1),),
+        1,
+        stockpiles=(Stockpile("pad", 0),),
+        capacity_changes=(CapacityChange("b", 1, 1, 2), CapacityChange("a", 5, 6, 0)),
     ),
 }
 
@@ -73,16 +81,25 @@ def test_the_pages_take_odd_scenarios(app, odd):
 
 def test_scenarios_are_opened_copied_renamed_and_deleted(app):
     run(app)
-    assert names() == ["Rail to port"]
+    assert names() == ["Port with a stockyard"]
     click(click(app, "Toy chain"), "Make a copy")
     app.sidebar.text_input[0].set_value("Mine")
     click(app, "Rename")
-    assert names() == ["Mine", "Rail to port", "Toy chain"]
+    assert names() == ["Mine", "Port with a stockyard", "Toy chain"]
     assert "Mine" in app.subheader[0].value
     click(app, "Delete for good")
-    assert (names(), list(app.warning)) == (["Rail to port", "Toy chain"], [])
+    assert (names(), list(app.warning)) == (["Port with a stockyard", "Toy chain"], [])
     app.sidebar.selectbox[0].select(1)
-    assert "Rail to port" in run(app).subheader[0].value
+    assert "Port with a stockyard" in run(app).subheader[0].value
+
+
+def test_saved_scenarios_stay_and_the_new_samples_open_beside_them(app, data_folder):
+    data_folder.mkdir()
+    shutil.copy(CHECKOUT / "tests" / "fixtures" / "database_v1.db", data_folder / "outageflow.db")
+    saved = names()
+    assert "stockyard" not in run(app).subheader[0].value
+    assert "stockyard" in click(app, "Port with a stockyard").subheader[0].value
+    assert names() == sorted([*saved, "Port with a stockyard"])
 
 
 def test_a_link_to_a_deleted_scenario_says_so(app):

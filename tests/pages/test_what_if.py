@@ -22,6 +22,7 @@ AWKWARD = {
     "a worse proposal": (TOY, {"Overhaul A": 6}),
     "a proposal that breaks a rule": (TOY, {"Track repair": 11}),
     "rules and half days": (RULES, all_plans(RULES)[-1]),
+    "a yard": (load_sample("stockyard"), {"WO-1042": 1000}),
 }
 TABS = {
     "what_if": ("tab", ("Try a change", "Compare plans", "Few moves")),

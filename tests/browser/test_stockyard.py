@@ -1,0 +1,44 @@
+"""A scheduler's first minutes on the default sample."""
+
+import re
+
+import pytest
+
+from tests.servers import Server
+
+expect = pytest.importorskip("playwright.sync_api").expect
+
+
+def test_the_dashboard_opens_on_a_yard_and_says_what_a_bigger_one_is_worth(new_tab, tmp_path):
+    with Server(tmp_path / "home") as server:
+        tab = new_tab(server)
+        page = tab.page
+        page.goto(server.url)
+        expect(page.get_by_role("heading", name="Port with a stockyard")).to_be_visible()
+        for label in ("Coal in", "Coal out", "Stock", "Full"):
+            expect(page.locator(".annotation-text", has_text=re.compile(label))).to_be_attached()
+        expect(page.locator(".y5tick")).to_have_text(["Pad A", "Pad B", "Ship bookings"])
+
+        tab.go_to("Network")
+        tab.button("Lowest flow").click()
+        expect(page.get_by_text("coal out 0 t/h")).to_be_visible()
+        graph = page.frame_locator("iframe")
+        expect(graph.locator("canvas")).to_be_visible()
+        heaps = graph.locator("body").evaluate("() => nodes.filter(n => n.image).map(n => n.label)")
+        assert [label.split("\n")[0] for label in heaps] == ["Pad A", "Pad B"]
+
+        tab.go_to("Why")
+        expect(
+            page.get_by_text(re.compile(r"Pad A ran empty \d+ h into this closure"))
+        ).to_be_visible()
+
+        tab.go_to("What-if")
+        page.get_by_role("radio", name="Yard").click()
+        size = page.get_by_label("now 1")
+        size.fill("1720000")
+        size.press("Enter")
+        expect(tab.metric("Effect")).to_have_text(re.compile(r"\+[\d,]+ t"))
+        tab.button("Copy only").click()
+        changes = page.get_by_test_id("stDataFrame").filter(visible=True).first
+        changes.scroll_into_view_if_needed()
+        expect(changes.locator("td")).to_contain_text(["Stockpile Pad A", "800,000", "920,000"])
