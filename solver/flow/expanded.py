@@ -11,6 +11,7 @@ from solver.flow.preflow import SINK, SOURCE, build_graph
 from solver.jit import Struct
 
 SOURCE_SIDE, SINK_SIDE = 1, -1
+DUST = 1e-9  # less than any step of the flows' grid
 _ENDLESS = 1e300
 
 
@@ -51,6 +52,7 @@ class ExpandedFlow(Struct):
     side: Signs  # of the cut
     came_by: Counts  # in a search: 1 more than the edge that led to each node, or else 0
     queue: Ints
+    waiting: Ints  # in push-relabel: the nodes with flow to pass on
     visits: Ints  # a counter of the nodes searched
     merged: Floats  # scratch: one row's capacities
 
@@ -105,6 +107,7 @@ def empty_flow(network: Network, edges: Ints | None = None) -> ExpandedFlow:
         side=side.ravel(),
         came_by=np.zeros(side.size, np.int32),
         queue=np.empty(side.size, np.int64),
+        waiting=np.zeros(side.size + 1, np.int64),
         visits=np.zeros(1, np.int64),
         merged=np.zeros(len(layout.tail)),
     )

@@ -12,6 +12,7 @@ import numpy as np
 
 from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints
 from solver.flow.expanded import (
+    DUST,
     SINK_SIDE,
     SOURCE_SIDE,
     ExpandedFlow,
@@ -21,7 +22,7 @@ from solver.flow.expanded import (
 )
 from solver.flow.network import Network
 from solver.flow.preflow import SINK, SOURCE
-from solver.flow.pseudoflow import ANYWHERE, DUST, OWN_ROW, fit, measure, settle
+from solver.flow.pseudoflow import ANYWHERE, OWN_ROW, fit, measure, settle
 from solver.flow.trading import trade_through_piles
 from solver.jit import kernel
 from solver.model import Scenario

@@ -7,11 +7,14 @@ of capacity upsets a few nodes, and each is put right by a search that stays as 
 
 import numpy as np
 
-from solver.flow.expanded import SOURCE_SIDE, ExpandedFlow
+from solver.flow.expanded import DUST, SINK_SIDE, SOURCE_SIDE, ExpandedFlow
 from solver.flow.preflow import SINK
+from solver.flow.push_relabel import drain
 from solver.jit import inner_kernel, kernel
 
-DUST = 1e-9  # less than any step of the flows' grid
+_UNLIMITED = 2**60
+_PATIENCE = 4  # searches may visit each nearby node so often, before push-relabel takes over
+_MARGIN = 256  # the rows on either side of a change that count as nearby, at first
 # How far a search goes. One that ends in the next or the previous row leaves the rest there.
 OWN_ROW, _NEXT_ROW, _PREVIOUS_ROW, ANYWHERE = 0, 1, -1, 2
 
@@ -134,22 +137,44 @@ def measure(flow: ExpandedFlow, row: int) -> float:
 
 
 @inner_kernel
+def _settle_rows(flow: ExpandedFlow, reach: int, most_visits: int) -> bool:
+    """Settle the touched rows' nodes. Gives up, and says so, after that many visits."""
+    nodes, rows, limit = len(flow.layout.first) - 1, len(flow.value), flow.visits[0] + most_visits
+    for count in range(rows):
+        row = rows - 1 - count if reach == _PREVIOUS_ROW else count
+        if flow.touched[row]:
+            for node in range((row + 1) * nodes + SINK + 1, (row + 2) * nodes):
+                if flow.side[node] * flow.excess[node] < -DUST:
+                    if flow.visits[0] > limit:
+                        return False
+                    settle(flow, node, -flow.side[node], reach)
+    return True
+
+
+@inner_kernel
 def mend(flow: ExpandedFlow) -> None:
     """Restore a minimum cut. The rows whose `value` may be out of date are left `touched`."""
     nodes, rows = len(flow.layout.first) - 1, len(flow.value)
+    first, end = rows, 0
+    for row in range(rows):
+        if flow.changed[row]:
+            fit(flow, row, True)
+            first, end = min(first, row), row + 1
+    if not len(flow.piles.node):
+        _settle_rows(flow, ANYWHERE, _UNLIMITED)
+        return
     # Passing what is left from row to row takes many periods' worth along the piles at once.
-    for reach in (_NEXT_ROW, _PREVIOUS_ROW, ANYWHERE):
-        if reach != ANYWHERE and not len(flow.piles.node):
-            continue
-        for count in range(rows):
-            row = rows - 1 - count if reach == _PREVIOUS_ROW else count
-            if flow.changed[row]:
-                fit(flow, row, True)
-            if flow.touched[row]:
-                for node in range((row + 1) * nodes + SINK + 1, (row + 2) * nodes):
-                    if flow.side[node] * flow.excess[node] < -DUST:
-                        settle(flow, node, -flow.side[node], reach)
-    for row in range(rows - 1 if len(flow.piles.node) else 0):
+    _settle_rows(flow, _NEXT_ROW, _UNLIMITED)
+    _settle_rows(flow, _PREVIOUS_ROW, _UNLIMITED)
+    margin = _MARGIN
+    while True:
+        low, high = nodes * (max(0, first - margin) + 1), nodes * (min(rows, end + margin) + 1)
+        if _settle_rows(flow, ANYWHERE, _PATIENCE * max(0, high - low)):
+            break
+        drain(flow, SOURCE_SIDE, low, high)
+        drain(flow, SINK_SIDE, low, high)
+        margin = min(2 * margin, rows + _MARGIN)
+    for row in range(rows - 1):
         flow.touched[row] |= flow.touched[row + 1]  # for the piles' arcs between the two
 
 

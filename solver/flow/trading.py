@@ -7,9 +7,9 @@ than a search through every row on the way.
 import numpy as np
 
 from solver.flow.arrays import Floats, FloatTable, Ints, Signs
-from solver.flow.expanded import SINK_SIDE, SOURCE_SIDE, ExpandedFlow
+from solver.flow.expanded import DUST, SINK_SIDE, SOURCE_SIDE, ExpandedFlow
 from solver.flow.preflow import SINK, SOURCE
-from solver.flow.pseudoflow import DUST, OWN_ROW, settle
+from solver.flow.pseudoflow import OWN_ROW, settle
 from solver.jit import Struct, inner_kernel, kernel
 
 

@@ -85,8 +85,10 @@ def quench(state: SearchState, jobs: Ints, big_m: float, wanted: float) -> float
     while state.moved[0] > state.rules.max_moves and penalty < 4 * big_m:
         descend(state, jobs, Penalties(4 * big_m, penalty, 0.0))  # the least useful go back first
         penalty *= 1.3
+    # With piles most starts cost nothing, and such jobs would be left all over their windows.
+    homeward = 10 * TIE * (len(state.pool.piles.node) > 0)
     for _ in range(_MOST_DESCENTS):
-        moves = descend(state, jobs, Penalties(4 * big_m, 0.0, 2 * big_m))
+        moves = descend(state, jobs, Penalties(4 * big_m, homeward, 2 * big_m))
         if not moves and len(state.pool.piles.node):
             hoped = pool_total(state.pool, state.paths, state.starts[jobs[0]] if len(jobs) else 0)
             if hoped < wanted - TIE:

@@ -21,7 +21,8 @@ from solver.backends.interface import Deadline
 from solver.flow.arrays import Ints
 from solver.jit import inner_kernel, kernel
 
-_JOBS_A_CHECK = 48
+# With piles, a return often meets a cut that the pool lacks, and the whole batch is then redone.
+_JOBS_A_CHECK, _JOBS_A_CHECK_WITH_PILES = 48, 4
 _NEIGHBOURS = 200
 _MOST_RETRIES = 30
 
@@ -34,16 +35,19 @@ def return_needless_moves(run: Run, deadline: Deadline) -> None:
     if np.array_equal(plan, problem.rules.current):
         return
     state = new_state(problem, plan, 0)
+    size = _JOBS_A_CHECK_WITH_PILES if problem.network.has_piles else _JOBS_A_CHECK
     # One by one first: that is most of the gain, should time run out.
     for together in (False, True):
         before = problem.rules.current
         while not np.array_equal(before, plan):
             before = plan.copy()
             moved = jobs[(plan != problem.rules.current)[jobs]]
-            for first in range(0, len(moved), _JOBS_A_CHECK):
+            for first in range(0, len(moved), size):
                 if not deadline.passed:
                     enough = total - problem.rounding
-                    kept = _return_batch(state, moved, first, together, big_m, plan, enough)
+                    kept = _return_batch(
+                        state, moved, first, first + size, together, big_m, plan, enough
+                    )
                     total = max(total, kept)
     run.offer_equal(plan)
 
@@ -53,6 +57,7 @@ def _return_batch(
     state: SearchState,
     jobs: Ints,
     first: int,
+    end: int,
     together: bool,
     big_m: float,
     kept: Ints,
@@ -62,7 +67,7 @@ def _return_batch(
     penalties = Penalties(big_m, 0.0, 0.0)
     for _ in range(_MOST_RETRIES):
         true_total(state)
-        for index in range(first, min(len(jobs), first + _JOBS_A_CHECK)):
+        for index in range(first, min(len(jobs), end)):
             _return_if_free(state, jobs, index, together, penalties)
             if together:
                 _return_with_followers(state, jobs, index, penalties)

@@ -46,6 +46,7 @@ class Run:
         self.problem, self.settings = problem, settings
         self.clock = clock or Clock()
         tidying = problem.horizon * len(problem.network.graph.tail) / _TIDIED_A_SECOND
+        tidying *= 2 if problem.network.has_piles else 1
         self.ended = self._closed = False
         self.deadline = Deadline(
             max(0.8 * settings.time_limit, settings.time_limit - tidying),
