@@ -11,7 +11,7 @@ from pages.shared.charts.time_axis import axis_time
 from pages.shared.state import services
 from pages.shared.state.workspace import Workspace
 from pages.shared.wording.text import count, md
-from solver.analysis import job_costs
+from solver.analysis import LossAnalysis
 from solver.exports.series import chain_series
 from solver.flow import Evaluator
 from solver.model import Scenario, formatting, moved_jobs
@@ -79,9 +79,9 @@ def plans_side_by_side(ws: Workspace, runs: Sequence[StoredRun]) -> None:
 def _costliest_arcs(key: object, _evaluator: Evaluator) -> list[str]:
     scenario = _evaluator.scenario
     lost: dict[str, float] = {}
-    for job, cost in job_costs(_evaluator, scenario.current_plan).items():
+    for job, share in LossAnalysis(_evaluator, scenario.current_plan).shares().items():
         for arc in scenario.job(job).arcs:
-            lost[arc] = lost.get(arc, 0) + cost.share
+            lost[arc] = lost.get(arc, 0) + share
     return sorted(lost, key=lambda arc: -lost[arc])
 
 

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from pages.shared.state.workspace import Workspace
-from solver.analysis import job_costs
+from solver.analysis import LossAnalysis
 
 
 def loss_shares(ws: Workspace) -> dict[str, float]:
@@ -13,4 +13,4 @@ def loss_shares(ws: Workspace) -> dict[str, float]:
 
 @st.cache_resource(show_spinner="Working out what each outage costs…", max_entries=16)
 def _loss_shares(key: object, _ws: Workspace) -> dict[str, float]:
-    return {job: cost.share for job, cost in job_costs(_ws.evaluator, _ws.plan).items()}
+    return LossAnalysis(_ws.evaluator, _ws.plan).shares()

@@ -2,18 +2,20 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from solver.analysis.causes import Causes
 from solver.analysis.intervals import OutageIntervals, tolerance, total_tolerance
 from solver.analysis.stock import StockLimit, stock_limits
-from solver.analysis.yard_cover import episodes, lost_shares
+from solver.analysis.yard_cover import episodes, limits_reached, lost_shares
 from solver.flow import Evaluator
 from solver.flow.arrays import Floats
 from solver.flow.live_plan import LivePlan
-from solver.flow.profile import stock_levels
 from solver.model import Plan
+
+_MINOR = 0.2  # of the largest part: over a long episode, dozens of jobs have some lesser one
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,8 @@ class Dip:
     lowest: float  # the least that can get past the outages in a period
     loss: float
     causes: dict[str, float]  # each job's share of the loss, the largest first
-    limits: tuple[StockLimit, ...] = ()  # each pile that can help no further, when it first cannot
+    # When each pile gives out: during the dip or, if none does, before the loss can be made up.
+    limits: tuple[StockLimit, ...] = ()
 
 
 class LossAnalysis:
@@ -53,14 +56,14 @@ class LossAnalysis:
         self._rates = rates = Causes(intervals, self._tolerance)
         lost = lost_shares(intervals, self._network.piles, rates.shortfall)
         self._loss, self._share = lost * rates.shortfall, lost[intervals.interval] * rates.share
-        self._cost, self._alone = self._by_job(rates.cost), self._by_job(rates.alone)
-        self._covered = np.zeros(len(self._names))
-        if self._network.has_piles:
-            self._value_through_time()
 
-    def _value_through_time(self) -> None:
-        """With stockpiles, a job's effect is not confined to its own periods."""
-        evaluator, intervals = self._evaluator, self._intervals
+    @cached_property
+    def _totals(self) -> tuple[Floats, Floats, Floats]:
+        """Each job's `cost`, `alone` and `covered`."""
+        evaluator, intervals, rates = self._evaluator, self._intervals, self._rates
+        if not self._network.has_piles:
+            return self._by_job(rates.cost), self._by_job(rates.alone), np.zeros(len(self._names))
+        # With stockpiles, a job's effect is not confined to its own periods.
         starts, jobs = evaluator.indexed(self._starts), np.arange(len(self._names))
         cancelled = np.full(len(jobs), -1)
         with evaluator.live_plan() as live:
@@ -68,19 +71,24 @@ class LossAnalysis:
         empty = LivePlan(self._network)
         alone = empty.total(cancelled) - empty.totals_with(jobs, starts)
         bare = intervals.open_flows(None)[intervals.interval] - intervals.flows_alone(None)
-        self._cost, self._alone, self._covered = (
+        cost, alone, covered = (
             np.where(amounts > total_tolerance(evaluator), amounts, 0.0)
             for amounts in (cost, alone, self._by_job(bare) - alone)
         )
+        return cost, alone, covered
 
     def _by_job(self, rate: Floats) -> Floats:
         intervals = self._intervals
         amounts = rate * intervals.length[intervals.interval]
         return np.bincount(intervals.job, amounts, len(self._names)).astype(float)
 
+    def shares(self) -> dict[str, float]:
+        """Every job's part of the loss, the largest first. Quicker than `job_costs`."""
+        return self._ranked(dict(enumerate(self._by_job(self._share).tolist())))
+
     def job_costs(self) -> dict[str, JobCost]:
         """Every job's cost, the largest share first."""
-        columns = (self._by_job(self._share), self._cost, self._alone, self._covered)
+        columns = (self._by_job(self._share), *self._totals)
         costs = map(JobCost, *(self._network.to_user(column).tolist() for column in columns))
         pairs = zip(self._names, costs, strict=True)
         return dict(sorted(pairs, key=lambda pair: (-pair[1].share, -pair[1].alone)))
@@ -105,39 +113,21 @@ class LossAnalysis:
                 rising = change > 0
             if loss > self._tolerance:
                 valleys[-1].append(interval)
-        limits = self._stock_limits()
-        return [self._dip(range(valley[0], valley[-1] + 1), limits) for valley in valleys if valley]
-
-    def _stock_limits(self) -> list[StockLimit]:
-        evaluator = self._evaluator
-        profile = evaluator.profile(evaluator.indexed(self._starts))
-        return stock_limits(
-            evaluator.scenario, stock_levels(evaluator.scenario, self._network, profile.stock)
+        limits = stock_limits(
+            self._evaluator.scenario, self._evaluator.evaluate(self._starts).stock
         )
+        return [self._dip(range(valley[0], valley[-1] + 1), limits) for valley in valleys if valley]
 
     def _dip(self, valley: range, limits: list[StockLimit]) -> Dip:
         intervals, to_user = self._intervals, self._network.to_user
-        first, last = int(intervals.edges[valley.start]) + 1, int(intervals.edges[valley.stop])
-        # A pile on the source's side would take more coal if it could, and any other give more.
-        sides = intervals.source_piles[valley.start + self._loss[valley].argmax()]
-        piles = zip(self._evaluator.scenario.stockpiles, sides, strict=True)
-        wanted = {pile.name: "full" if side else "empty" for pile, side in piles}
-        reached = []
-        for limit in limits:
-            if (
-                limit.first <= last
-                and limit.last >= first
-                and wanted.get(limit.stockpile) == limit.kind
-            ):
-                reached.append(limit)
-                del wanted[limit.stockpile]
+        deepest = valley.start + int(self._loss[valley].argmax())
         return Dip(
-            first=first,
-            last=last,
+            first=int(intervals.edges[valley.start]) + 1,
+            last=int(intervals.edges[valley.stop]),
             lowest=float(to_user(self._rates.flow[valley].min())),
             loss=float(to_user(self._loss[valley] @ intervals.length[valley])),
             causes=self._causes(valley),
-            limits=tuple(reached),
+            limits=limits_reached(self._evaluator.scenario, intervals, limits, valley, deepest),
         )
 
     def _causes(self, intervals: range) -> dict[str, float]:
@@ -150,7 +140,7 @@ class LossAnalysis:
     def _due_to_others(self, sign: int) -> dict[str, dict[str, float]]:
         """Divides what each job costs beyond its cost alone (`sign` 1), or below it (-1)."""
         if self._network.has_piles:
-            return self._due_to_neighbours(sign * (self._cost - self._alone))
+            return self._due_to_neighbours(sign * (self._totals[0] - self._totals[1]))
         intervals, rate = (
             self._intervals,
             self._rates.clean(sign * (self._rates.cost - self._rates.alone)),
@@ -175,6 +165,7 @@ class LossAnalysis:
                 others = near[intervals.interval] & (intervals.job != job) & (losses > 0)
                 if others.any():
                     shares = np.bincount(intervals.job[others], losses[others])
+                    shares[shares < _MINOR * shares.max()] = 0.0
                     shares *= amounts[job] / shares.sum()
                     parts = {other: shares[other] for other in np.flatnonzero(shares).tolist()}
                     found[self._names[job]] = self._ranked(parts)

@@ -8,8 +8,10 @@ pile's range and the spare capacity there make up a fixed amount, which the epis
 import numpy as np
 
 from solver.analysis.intervals import OutageIntervals
+from solver.analysis.stock import StockLimit
 from solver.flow.arrays import Flags, Floats, Ints
 from solver.flow.network import Piles
+from solver.model import Scenario
 
 
 def episodes(intervals: OutageIntervals) -> Ints:
@@ -37,3 +39,22 @@ def _crossings(piles: Piles, source_piles: Flags) -> Floats:
     """What the piles add to the cut at each border between intervals."""
     before, after = source_piles[:-1], source_piles[1:]
     return (before & ~after) @ piles.room + (~before & after) @ piles.reserve
+
+
+def limits_reached(
+    scenario: Scenario,
+    intervals: OutageIntervals,
+    limits: list[StockLimit],
+    dip: range,
+    deepest: int,
+) -> tuple[StockLimit, ...]:
+    """A pile on the source's side would take more coal if it could, and any other give more."""
+    first, last, found = intervals.edges[dip.start] + 1, intervals.edges[dip.stop], []
+    for pile, sides in zip(scenario.stockpiles, intervals.source_piles[deepest:].T, strict=True):
+        kind, changes = "full" if sides[0] else "empty", np.flatnonzero(sides != sides[0])
+        # Where the cut crosses a pile, it is at that limit in every maximum flow.
+        until = max(last, intervals.edges[deepest + changes[0]]) if len(changes) else last
+        own = (limit for limit in limits if (limit.stockpile, limit.kind) == (pile.name, kind))
+        found += [limit for limit in own if limit.last >= first and limit.first <= until][:1]
+    during = [limit for limit in found if limit.first <= last]
+    return tuple(sorted(during or found, key=lambda limit: limit.first))

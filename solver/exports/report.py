@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
-from solver.analysis import job_costs
+from solver.analysis import LossAnalysis
 from solver.exports.outcome import PlanOutcome, spelled
 from solver.exports.report_chart import chart
 from solver.formats.plans import PLAN_ELEMENT
@@ -102,10 +102,10 @@ def _sections(outcome: PlanOutcome) -> Iterator[str]:
             [when(j.current_start), when(plan[j.name]), outcome.describe_shift(j)] for j in moved
         )
         yield jobs_table(moved, ["Current start", "New start", "Move"], rows)
-    costs = job_costs(outcome.evaluator, plan)
-    if costly := [scenario.job(name) for name in costs if costs[name].share > 0][:_COSTLIEST]:
+    costs = LossAnalysis(outcome.evaluator, plan).shares()
+    if costly := [scenario.job(name) for name in costs if costs[name] > 0][:_COSTLIEST]:
         yield "<h2>Outages that cost most</h2>"
-        shares = (float(f"{costs[job.name].share:.4g}") for job in costly)
+        shares = (float(f"{costs[job.name]:.4g}") for job in costly)
         rows = (
             [when(plan[j.name]), f"{spelled(s)} {scenario.unit}"]
             for j, s in zip(costly, shares, strict=True)

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from solver import analysis
 from solver.exports.outcome import PlanOutcome, plain
 from solver.formats import COLUMNS, csv_bytes, to_sheets, workbook_bytes
 from solver.formats.scenario_tables import Record, finish_cell, length_cell, start_cell
@@ -69,7 +70,7 @@ def _coal_in(outcome: PlanOutcome) -> tuple[float, ...]:
     """What leaves the sources in each period: the flow out, and the rise in stock."""
     opening = sum(pile.opening_stock for pile in outcome.scenario.stockpiles)
     stock = np.sum(list(outcome.proposed.stock.values()), axis=0)
-    coal_in = outcome.proposed.flow + np.diff(stock, prepend=opening)
+    coal_in = analysis.coal_in(outcome.scenario, outcome.proposed)
     largest = max(opening, stock.max(), coal_in.max())
     digits = 13 - math.ceil(math.log10(largest or 1))  # the rest is the subtraction's error
     return tuple(round(amount, digits) for amount in coal_in.tolist())

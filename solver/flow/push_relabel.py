@@ -28,10 +28,10 @@ def _label(flow: ExpandedFlow, way: int, first: int, end: int) -> int:
         for local in range(layout.first[node - row * nodes], layout.first[node - row * nodes + 1]):
             other = node + layout.node_hop[local]
             edge = row * edges + local + (layout.edge_hop[local] if way > 0 else 0)
-            if flow.residual[edge] > DUST and first <= other < end:
-                if not height[other] and flow.side[other] != way:
-                    height[other], queue[found] = height[node] + 1, other
-                    found += 1
+            inside = flow.residual[edge] > DUST and first <= other < end
+            if inside and not height[other] and flow.side[other] != way:
+                height[other], queue[found] = height[node] + 1, other
+                found += 1
     flow.visits[0] += end - first
     active = 0
     for i in range(found - 1, -1, -1):

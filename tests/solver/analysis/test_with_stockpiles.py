@@ -95,6 +95,13 @@ def test_a_long_closure_empties_the_pile_and_a_short_one_is_covered():
     assert coal_in(scenario, evaluation)[10:27].tolist() == [10] + [15] * 4 + [0] * 10 + [15] * 2
 
 
+def test_a_dip_in_which_the_pile_holds_out_names_the_time_when_it_does_not():
+    scenario = port(Job("first", "rail", 3, 20, 20), Job("second", "rail", 3, 24, 24))
+    early, late = LossAnalysis(Evaluator(scenario), scenario.current_plan).dips()
+    assert early.limits == late.limits
+    assert [(limit.kind, limit.last) for limit in early.limits] == [("empty", 26)]
+
+
 def test_two_outages_clash_through_the_pile_that_the_first_has_drained():
     scenario = port(Job("first", "rail", 3, 20, 20), Job("second", "rail", 3, 24, 24))
     analysis = LossAnalysis(Evaluator(scenario), scenario.current_plan)
