@@ -2,12 +2,14 @@
 
 import time
 from contextlib import suppress
+from itertools import islice
 
 from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.annealing.learning import CutCopy, absorb, copy_cuts
 from solver.algorithms.annealing.threads import on_every_thread, thread_count
 from solver.algorithms.bounding.block_search import search_block
 from solver.algorithms.bounding.blocks import Blocks
+from solver.algorithms.bounding.branching import branch, suits_branching
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.compilation import BOUNDING
 from solver.algorithms.core.outage_model import TooLarge
@@ -17,11 +19,13 @@ from solver.backends.interface import Deadline, OutOfTime
 from solver.jit import load_kernels
 
 _RELAXATION_SHARE = 0.3  # of the time limit, at most
+_BRANCHING_SHARE = 0.7  # of the time that is then left, at most
 _HELPING_SHARE = 0.2  # of the time left, at most, for one block on a thread that also anneals
 _PLAIN_ROUNDS, _MOST_ROUNDS = 3, 60
 _HULL_JOBS = 12  # each one more doubles the work of finding a cut
 _STEPS_A_ROUND = 100
 _STALL = 0.02  # the share of the gap that two rounds must close for another to follow
+_IDLE_SPLITS = 10  # must close as much
 _IDLE_WORK = 3_000_000
 
 
@@ -31,7 +35,7 @@ def solve_auto(run: Run, parts: Parts | None = None) -> None:
 
 
 class _Auto:
-    """Thread 0 relaxes, then solves blocks. The others anneal, and help when that stalls."""
+    """Thread 0 works on the bound. The others anneal, and help with blocks when that stalls."""
 
     def __init__(self, run: Run, parts: Parts) -> None:
         self.run, self.parts = run, parts
@@ -52,8 +56,7 @@ class _Auto:
         if thread == 0 and not run.deadline.passed:
             with suppress(OutOfTime), run.working_on("master"):
                 relaxation = self._relax(annealer)
-                if self.parts.blocks:
-                    self._split_into_blocks(relaxation)
+                self._go_beyond(relaxation)
         next_trade = 1.0
         while not (run.deadline.passed or run.out_of_work):
             if run.iterations >= next_trade:  # pools fill early, so they trade ever more rarely
@@ -67,13 +70,29 @@ class _Auto:
                 self._solve_a_block(annealer, _HELPING_SHARE)
             self._anneal(annealer, (time.monotonic() - began) / 2)
 
-    def _split_into_blocks(self, relaxation: Relaxation) -> None:
-        blocks = Blocks(self.run, relaxation, self.parts.splitting)
-        # With piles it is dear to value every new plan block by block, so there must be a use.
-        if blocks.any_solvable() or not self.run.problem.network.has_piles:
-            self.blocks = blocks
-        else:
-            self.run.refutes_a_term = lambda _: False
+    def _go_beyond(self, relaxation: Relaxation) -> None:
+        run, problem = self.run, self.run.problem
+        if self.parts.blocks:
+            blocks = Blocks(run, relaxation, self.parts.splitting)
+            # With piles it is dear to value every new plan block by block, so there must be a use.
+            if blocks.any_solvable() or not problem.network.has_piles:
+                self.blocks = blocks
+            else:
+                run.refutes_a_term = lambda _: False
+        if self.parts.branching and suits_branching(problem):
+            self._branch(relaxation)
+
+    def _branch(self, root: Relaxation) -> None:
+        run, bounds = self.run, [self.run.bound]
+        deadline = self._share_of_time(_BRANCHING_SHARE)
+        splits = branch(root, run.bound, deadline, _HULL_JOBS * self.parts.hull)
+        for bound in islice(splits, run.settings.work_limit):
+            run.count(nodes=2)
+            run.tighten(bound)
+            bounds.append(bound)
+            enough = _STALL * (bound - run.incumbent.total)
+            if len(bounds) > _IDLE_SPLITS and bounds[-1 - _IDLE_SPLITS] - bound <= enough:
+                return
 
     def _anneal(self, annealer: Annealer, seconds: float) -> None:
         """One step at least, and more to make up for time that this thread gave to a block."""

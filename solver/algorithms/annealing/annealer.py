@@ -50,7 +50,7 @@ class Annealer:
         self._big_m = big_m_of(problem)
         # Group shifts pay where windows are many times longer than the jobs in them.
         freedom = problem.mean_span / problem.duration.mean() if len(self._jobs) else 0.0
-        self._grouping = min(_MOST_GROUPING, 0.001 * freedom**2) * parts.groups
+        self._grouping = min(_MOST_GROUPING, 0.004 * freedom**2) * parts.groups
         self._gains: list[Ints] = []  # the jobs of each gain that is not yet shared
         self._scale: float | None = None
         self._passes = 0.0  # over all jobs, by the neighbourhoods annealed so far

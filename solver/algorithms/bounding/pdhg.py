@@ -18,7 +18,8 @@ from solver.jit import Struct, inner_kernel, kernel, lowest_bit
 class SaddlePointProblem(Struct):
     jobs: Ints  # those that some cut mentions
     duration: Ints
-    start_first: Ints
+    start_first: Ints  # each job's part of all allowed starts: a branch may leave some out
+    start_end: Ints
     start_cell: Ints  # for each allowed start, the first cell that it occupies
     cell_first: Ints
     cuts: Cuts  # in order of period
@@ -87,7 +88,7 @@ def spread_over_cells(
         )
         for cell in range(first, end):
             running[cell] = 0.0
-        for i in range(saddle.start_first[job], saddle.start_first[job + 1]):
+        for i in range(saddle.start_first[job], saddle.start_end[job]):
             running[saddle.start_cell[i]] = shares[i]
         so_far = 0.0
         for cell in range(first, end):
@@ -137,7 +138,7 @@ def _price_starts(saddle: SaddlePointProblem, point: Iterate, prices: Floats) ->
             so_far += later[cell]
             later[cell] = so_far
         least = np.inf
-        for i in range(saddle.start_first[job], saddle.start_first[job + 1]):
+        for i in range(saddle.start_first[job], saddle.start_end[job]):
             cell = saddle.start_cell[i]
             prices[i] = later[cell] - (later[cell + duration] if cell + duration < end else 0.0)
             prices[i] += move_multiplier * (i != saddle.stay[job])
@@ -167,7 +168,7 @@ def _step(saddle: SaddlePointProblem, point: Iterate, after: Iterate) -> None:
     _price_starts(saddle, point, after.shares)
     excess_moves = float(-saddle.max_moves)
     for job in saddle.jobs:
-        first, end = saddle.start_first[job], saddle.start_first[job + 1]
+        first, end = saddle.start_first[job], saddle.start_end[job]
         for i in range(first, end):
             after.shares[i] = point.shares[i] - saddle.job_step[job] * after.shares[i]
         _project(after.shares, first, end)
@@ -210,7 +211,7 @@ def run_pdhg(
         _step(saddle, point, after)
         pull = 1.0 / (count + 2)
         for job in saddle.jobs:
-            own = slice(saddle.start_first[job], saddle.start_first[job + 1])
+            own = slice(saddle.start_first[job], saddle.start_end[job])
             _reflect(anchor.shares[own], point.shares[own], after.shares[own], pull)
         for pile in range(len(point.rises)):
             _reflect(anchor.rises[pile], point.rises[pile], after.rises[pile], pull)

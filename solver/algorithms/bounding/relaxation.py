@@ -1,5 +1,6 @@
 """The master's LP relaxation, by cutting planes: PDHG in turn with separation."""
 
+import copy
 from dataclasses import replace
 
 import numpy as np
@@ -55,6 +56,7 @@ class Relaxation:
         self.point = Iterate(
             1.0 / counts[self._start_job], np.ones(horizon), np.zeros(1), rises, prices
         )
+        self._first, self._end = problem.start_first[:-1], problem.start_first[1:]
         self._setbacks, self._proven_loss = 0, 0.0
         self._idle = np.zeros(horizon, np.int64)
         self.saddle = self._saddle()
@@ -109,6 +111,26 @@ class Relaxation:
         self._proven_loss = max(self._proven_loss, loss)
         return self.problem.sum_of_peaks - loss
 
+    def halves(self, job: int) -> tuple["Relaxation", "Relaxation"]:
+        """Two copies, with the job's starts divided between them where half of its shares lie."""
+        first, end = self._first[job], self._end[job]
+        middle = first + 1 + np.searchsorted(np.cumsum(self.point.shares[first : end - 2]), 0.5)
+        return self._narrowed(job, first, middle), self._narrowed(job, middle, end)
+
+    def _narrowed(self, job: int, first: int, end: int) -> "Relaxation":
+        branch = copy.copy(self)
+        branch._first, branch._end, branch.point = (
+            self._first.copy(),
+            self._end.copy(),
+            self.point.copy(),
+        )
+        branch._first[job], branch._end[job] = first, end
+        kept = self.point.shares[first:end] + 1e-9
+        branch.point.shares[self._first[job] : self._end[job]] = 0.0
+        branch.point.shares[first:end] = kept / kept.sum()
+        branch._proven_loss, branch.saddle = 0.0, branch._saddle()
+        return branch
+
     def _saddle(self) -> SaddlePointProblem:
         """With diagonal preconditioning: steps go by the matrix's inverse row and column sums."""
         problem, cuts, cells = self.problem, self.cuts, self.cells
@@ -128,7 +150,8 @@ class Relaxation:
         return SaddlePointProblem(
             jobs=jobs,
             duration=problem.duration,
-            start_first=problem.start_first,
+            start_first=self._first,
+            start_end=self._end,
             start_cell=self._start_cell,
             cell_first=cells.first,
             cuts=cuts,

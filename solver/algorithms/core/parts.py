@@ -10,5 +10,6 @@ class Parts:
     groups: bool = True  # shift a job together with those hidden behind it
     hull: bool = True  # facets of each period's convex hull, beyond single minimum cuts
     blocks: bool = True  # MIPs over blocks of time
+    branching: bool = True  # split long windows, and relax each part
     splitting: bool = True  # start from short blocks, rather than one for the whole horizon
     sharing: bool = True  # pass cuts between threads

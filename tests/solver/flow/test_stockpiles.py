@@ -63,6 +63,22 @@ def test_the_flow_shown_can_be_carried_out(monkeypatch, rows):
         assert stock == pytest.approx({p.name: p.opening_stock for p in scenario.stockpiles})
 
 
+def test_long_chains_of_many_piles_need_push_relabel_and_it_agrees_with_the_searches():
+    rng, pushed = random.Random(0), 0
+    for seed in range(4):
+        scenario = terminals(seed, pads=8, jobs=900, horizon=1200, slack=40)
+        weeks = [
+            CapacityChange("loader", t, t + 99, rng.randint(25, 55)) for t in range(1, 1200, 100)
+        ]
+        piles = [Stockpile(pile.name, 60 * pile.capacity) for pile in scenario.stockpiles]
+        evaluator = Evaluator(replace(scenario, stockpiles=piles, capacity_changes=weeks))
+        for plan in (random_plan(scenario, rng) for _ in range(3)):
+            assert evaluator.total(plan) == evaluator.evaluate(plan).total_flow
+        with evaluator.live_plan() as live:
+            pushed += live.flow.waiting.any()
+    assert pushed >= 2
+
+
 @pytest.mark.parametrize("scale", [1e-9, 1, 1e14])
 def test_amounts_on_no_grid(scale):
     for seed in range(8):
