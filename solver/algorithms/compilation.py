@@ -10,6 +10,8 @@ ANNOUNCEMENT = "Preparing the solver for this computer. This happens once, and t
 # The modules with kernels, by what they serve. Every algorithm ends by returning needless moves.
 EVERY_RUN = ("solver.flow", "solver.algorithms.annealing.few_moves")
 PLAN_SEARCH = (*EVERY_RUN, "solver.algorithms.annealing")
+# The optional kernels here follow flow through stockpiles, and shift groups of jobs.
+THROUGH_TIME = ("solver.flow", "solver.algorithms.annealing")
 BOUNDING = ("solver.algorithms.bounding",)
 
 
@@ -21,4 +23,7 @@ def announcing_compilation(announce: Callable[[str], object]) -> AbstractContext
 def compile_kernels(announce: Callable[[str], object] = lambda _: None) -> None:
     """Load every kernel ahead of any run: those of the plan search first."""
     with announcing_compilation(announce):
-        load_kernels(PLAN_SEARCH + BOUNDING)
+        load_kernels(PLAN_SEARCH)
+        load_kernels(THROUGH_TIME, optional=True)
+        load_kernels(BOUNDING)
+        load_kernels(BOUNDING, optional=True)

@@ -9,6 +9,7 @@ from numbers import Integral, Real
 
 from solver.algorithms.annealing.few_moves import return_needless_moves
 from solver.algorithms.catalogue import ALGORITHMS
+from solver.algorithms.compilation import THROUGH_TIME
 from solver.algorithms.core.clock import Clock
 from solver.algorithms.core.feasibility import find_plain_conflict, find_plan_or_conflict
 from solver.algorithms.core.outage_model import TooLarge
@@ -105,6 +106,8 @@ def start_run(
 ) -> Run:
     """Start the clock, with the better of the plans at hand as the incumbent."""
     load_kernels(ALGORITHMS[name].kernels)
+    if scenario.stockpiles:
+        load_kernels(THROUGH_TIME, optional=True)
     clock = Clock()
     problem = Problem(scenario)
     run = Run(problem, settings, clock)

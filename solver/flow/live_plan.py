@@ -6,7 +6,7 @@ from solver.flow.arrays import Floats, Ints
 from solver.flow.expanded import ExpandedFlow, empty_flow
 from solver.flow.network import Network
 from solver.flow.pseudoflow import minimum_cut
-from solver.jit import Struct, inner_kernel, kernel
+from solver.jit import Struct, inner_kernel, optional_kernel
 
 
 class _Jobs(Struct):
@@ -49,13 +49,13 @@ def _move(flow: ExpandedFlow, jobs: _Jobs, job: int, start: int) -> None:
     jobs.starts[job] = start
 
 
-@kernel
+@optional_kernel
 def _move_jobs(flow: ExpandedFlow, jobs: _Jobs, moved: Ints, starts: Ints) -> None:
     for i in range(len(moved)):
         _move(flow, jobs, moved[i], starts[i])
 
 
-@kernel
+@optional_kernel
 def _try_moves(flow: ExpandedFlow, jobs: _Jobs, tried: Ints, starts: Ints, totals: Floats) -> None:
     before = -1
     for i in range(len(tried)):

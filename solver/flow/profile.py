@@ -24,7 +24,7 @@ from solver.flow.network import Network
 from solver.flow.preflow import SINK, SOURCE
 from solver.flow.pseudoflow import ANYWHERE, OWN_ROW, fit, measure, settle
 from solver.flow.trading import trade_through_piles
-from solver.jit import kernel
+from solver.jit import optional_kernel
 from solver.model import Scenario
 
 # Periods with equal capacities share a row, in which stock moves in a straight line. That is exact
@@ -105,7 +105,7 @@ def _row_edges(network: Network, closed: FlagTable) -> Ints:
     return np.append(np.flatnonzero(since % longest == 0), network.horizon)
 
 
-@kernel
+@optional_kernel
 def _fill_each_row(flow: ExpandedFlow, rates: Floats) -> None:
     layout = flow.layout
     for row in range(len(rates)):
@@ -115,7 +115,7 @@ def _fill_each_row(flow: ExpandedFlow, rates: Floats) -> None:
             rates[row] += flow.residual[(row + 1) * len(layout.row_hop) + edge] / flow.length[row]
 
 
-@kernel
+@optional_kernel
 def _maximise(flow: ExpandedFlow, rows: Ints) -> None:
     """Find the paths that take more than one pile, and so a minimum cut."""
     nodes = len(flow.layout.first) - 1

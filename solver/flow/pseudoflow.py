@@ -10,7 +10,7 @@ import numpy as np
 from solver.flow.expanded import DUST, SINK_SIDE, SOURCE_SIDE, ExpandedFlow
 from solver.flow.preflow import SINK
 from solver.flow.push_relabel import drain
-from solver.jit import inner_kernel, kernel
+from solver.jit import inner_kernel, optional_kernel
 
 _UNLIMITED = 2**60
 _PATIENCE = 4  # searches may visit each nearby node so often, before push-relabel takes over
@@ -178,7 +178,7 @@ def mend(flow: ExpandedFlow) -> None:
         flow.touched[row] |= flow.touched[row + 1]  # for the piles' arcs between the two
 
 
-@kernel
+@optional_kernel
 def minimum_cut(flow: ExpandedFlow) -> float:
     """Bring the cut up to date with the closers, and give its capacity: the total flow."""
     mend(flow)

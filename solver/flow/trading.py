@@ -10,7 +10,7 @@ from solver.flow.arrays import Floats, FloatTable, Ints, Signs
 from solver.flow.expanded import DUST, SINK_SIDE, SOURCE_SIDE, ExpandedFlow
 from solver.flow.preflow import SINK, SOURCE
 from solver.flow.pseudoflow import OWN_ROW, settle
-from solver.jit import Struct, inner_kernel, kernel
+from solver.jit import Struct, inner_kernel, optional_kernel
 
 
 class _Yard(Struct):
@@ -92,7 +92,7 @@ def _trade(yard: _Yard, pile: int, row: int, way: int) -> None:
         _undo(flow, pile, row, way, held)
 
 
-@kernel
+@optional_kernel
 def _trade_in_turn(yard: _Yard, rows: Ints) -> None:
     piles, space = yard.flow.piles, yard.space
     for row in rows:

@@ -6,6 +6,7 @@ its annotations give, and other kernels call it by a symbol, as a C linker would
 """
 
 import atexit
+import ctypes
 import gc
 import hashlib
 from collections.abc import Callable, Iterable, Iterator
@@ -55,26 +56,39 @@ def inner_kernel(function: _Function) -> _Function:
     return cast(_Function, Kernel(function, inner=True))
 
 
+def optional_kernel(function: _Function) -> _Function:
+    """A kernel that many runs never reach, and so is not compiled with its callers.
+
+    Another kernel may call it only once `load_kernels` has loaded the optional ones.
+    """
+    return cast(_Function, Kernel(function, inner=False, optional=True))
+
+
 class Kernel:
-    def __init__(self, function: Callable[..., Any], *, inner: bool) -> None:
+    def __init__(
+        self, function: Callable[..., Any], *, inner: bool, optional: bool = False
+    ) -> None:
         update_wrapper(self, function)
-        self.function, self._inner = function, inner
+        self.function, self.inner, self.optional = function, inner, optional
         self._compiled: Callable[..., Any] | None = None
         arguments = annotated_types(function)
         self._signature = arguments.pop("return")(*arguments.values())
         self._symbol = f"{function.__module__}.{function.__name__}"
+        self._address = ctypes.c_void_p()
+        if optional:  # its callers link to the place where its address will be
+            binding.add_symbol(f"{self._symbol}.address", ctypes.addressof(self._address))
         template = make_concrete_template(self._symbol, self, [self._signature])
         self._numba_type_ = types.Function(template)
         lower_builtin(self, types.VarArg(types.Any))(self._emit_call)
         _kernels.append(self)
 
     def __call__(self, *arguments: Any) -> Any:
-        if self._inner:
+        if self.inner:
             raise TypeError(f"only kernels can call {self._symbol}")
         return (self._compiled or self.load())(*arguments)
 
     def __repr__(self) -> str:
-        return f"{self._symbol}: {self._signature}"
+        return f"{self._symbol}{'?' * self.optional}: {self._signature}"
 
     @property
     def loaded(self) -> bool:
@@ -85,13 +99,13 @@ class Kernel:
         with global_compiler_lock:
             if self._compiled is None:
                 for value in self._globals.values():
-                    if isinstance(value, Kernel):
+                    if isinstance(value, Kernel) and (self.optional or not value.optional):
                         value.load()
                 self._compiled = self._compile()
             return self._compiled
 
     def _compile(self) -> Callable[..., Any]:
-        options = _OPTIONS | {"fastmath": set(_FAST_MATH), "no_cpython_wrapper": self._inner}
+        options = _OPTIONS | {"fastmath": set(_FAST_MATH), "no_cpython_wrapper": self.inner}
         dispatcher: Any = njit(**cast(Any, options))(self.function)
         with suppress(RuntimeError):  # no folder to cache in is writable
             dispatcher._cache = KernelCache(self.function, self.fingerprint())
@@ -101,6 +115,7 @@ class Kernel:
         (compiled,) = dispatcher.overloads.values()
         address = compiled.library.get_pointer_to_function(compiled.fndesc.mangled_name)
         binding.add_symbol(self._symbol, address)
+        self._address.value = address
         return dispatcher
 
     @cached_property
@@ -124,7 +139,16 @@ class Kernel:
     ) -> ir.Value:
         convention, result = context.call_conv, signature.return_type
         kind = convention.get_function_type(result, signature.args)
-        callee = cgutils.get_or_insert_function(builder.module, kind, self._symbol)
+        if self.optional:
+            name, module = f"{self._symbol}.address", builder.module
+            place = module.globals.get(name) or ir.GlobalVariable(module, kind.as_pointer(), name)
+            callee = builder.load(place)
+            with cgutils.if_unlikely(builder, cgutils.is_null(builder, callee)):
+                convention.return_user_exc(
+                    builder, RuntimeError, (f"{self._symbol} is not loaded",)
+                )
+        else:
+            callee = cgutils.get_or_insert_function(builder.module, kind, self._symbol)
         status, value = convention.call_function(builder, callee, result, signature.args, arguments)
         with cgutils.if_unlikely(builder, status.is_error):
             convention.return_status_propagate(builder, status)
@@ -150,12 +174,14 @@ def _toolchain() -> tuple[Any, ...]:
     return hashlib.sha256(b"".join(own_source)).hexdigest(), np.__version__, *settings
 
 
-def load_kernels(modules: Iterable[str], cancelled: Callable[[], bool] = lambda: False) -> None:
-    """Load the kernels of these imported modules or packages, and those that they call."""
+def load_kernels(
+    modules: Iterable[str], cancelled: Callable[[], bool] = lambda: False, *, optional: bool = False
+) -> None:
+    """Load these imported modules' or packages' usual or `optional` kernels, and their callees."""
     for module in modules:
         for one in _kernels:
             wanted = f"{one.function.__module__}.".startswith(f"{module}.")
-            if wanted and not (one.loaded or cancelled()):
+            if wanted and one.optional == optional and not (one.inner or one.loaded or cancelled()):
                 one.load()
 
 

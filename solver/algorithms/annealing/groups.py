@@ -18,7 +18,7 @@ from solver.algorithms.annealing.state import (
     uniform,
 )
 from solver.flow.arrays import Ints
-from solver.jit import inner_kernel
+from solver.jit import inner_kernel, optional_kernel
 
 _NEIGHBOURS = 150  # how far along the jobs, in order of time, to look for a leader's followers
 
@@ -102,7 +102,7 @@ def _price_shifts(
         begin = end
 
 
-@inner_kernel
+@optional_kernel
 def shift_group(
     state: SearchState, jobs: Ints, index: int, temperature: float, penalties: Penalties
 ) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from solver.algorithms.annealing.pool import CutPool, losses_if_closed
 from solver.flow.arrays import Floats, FloatTable, Ints
 from solver.flow.network import Piles
-from solver.jit import Struct, inner_kernel
+from solver.jit import Struct, inner_kernel, optional_kernel
 
 _BITS = 10  # of a set of piles, looked up at a time
 
@@ -96,46 +96,33 @@ def _least_total(pool: CutPool, paths: Paths, period: int) -> float:
     return least
 
 
-@inner_kernel
+@optional_kernel
 def pool_total(pool: CutPool, paths: Paths, period: int) -> float:
     """The least cut that the pool has, and so no less than the true total. Any period will do."""
     _trace(pool, paths, period, period + 1)
     return _least_total(pool, paths, period)
 
 
-@inner_kernel
-def estimate_losses(
-    pool: CutPool, paths: Paths, arcs: Ints, starts: Ints, duration: int, costs: Floats
-) -> bool:
-    """For each start, no more than the flow lost by closing these slices. Says if it is exact.
-
-    The paths tried are the present one, and those that keep to one lane throughout the job.
-    """
-    first, end, sums = starts[0], starts[len(starts) - 1] + duration, paths.sums
-    width, loses = 1, False
-    for period in range(first, end if len(paths.losses) > 1 else first):
-        width = max(width, pool.width[period])
-    for lane in range(width):
-        loses |= losses_if_closed(pool, arcs, lane, first, end, paths.losses[lane])
-    choice, lane = loses and width > 1, 0
-    if choice:
-        _trace(pool, paths, first, end)
+@optional_kernel
+def _estimate_over_lanes(
+    pool: CutPool, paths: Paths, width: int, starts: Ints, duration: int, costs: Floats
+) -> None:
+    """The paths tried are the present one, and those that keep to one lane throughout the job."""
+    first, end, sums, lane = starts[0], starts[len(starts) - 1] + duration, paths.sums, 0
+    _trace(pool, paths, first, end)
     for period in range(first, end):
-        if choice:
-            least, piles = np.inf, pool.sink_piles[max(0, period - 1), lane]
-            for other in range(pool.width[period]):
-                cost = pool.flow[period, other] + paths.after[period, other]
-                if period == first:
-                    cost += paths.before[period, other]
-                elif pool.sink_piles[period, other] & ~piles:
-                    cost += _sum_over(paths.ranges, pool.sink_piles[period, other] & ~piles)
-                if cost < least:
-                    least, lane = cost, other
+        least, piles = np.inf, pool.sink_piles[max(0, period - 1), lane]
+        for other in range(pool.width[period]):
+            cost = pool.flow[period, other] + paths.after[period, other]
+            if period == first:
+                cost += paths.before[period, other]
+            elif pool.sink_piles[period, other] & ~piles:
+                cost += _sum_over(paths.ranges, pool.sink_piles[period, other] & ~piles)
+            if cost < least:
+                least, lane = cost, other
         sums[period - first + 1] = sums[period - first] + paths.losses[lane, period - first]
     for i in range(len(starts)):
         costs[i] = sums[starts[i] - first + duration] - sums[starts[i] - first]
-    if not choice:
-        return True
     total = _least_total(pool, paths, first)
     for lane in range(width):
         for period in range(first, end):
@@ -151,10 +138,32 @@ def estimate_losses(
                 costs[i] = max(
                     costs[i], total - paths.before[start, lane] - during - paths.after[last, lane]
                 )
-    return False
 
 
 @inner_kernel
+def estimate_losses(
+    pool: CutPool, paths: Paths, arcs: Ints, starts: Ints, duration: int, costs: Floats
+) -> bool:
+    """For each start, no more than the flow lost by closing these slices. Says if it is exact."""
+    first, end, sums = starts[0], starts[len(starts) - 1] + duration, paths.sums
+    width, loses = 1, False
+    for period in range(first, end if len(paths.losses) > 1 else first):
+        width = max(width, pool.width[period])
+    for lane in range(width):
+        loses |= losses_if_closed(pool, arcs, lane, first, end, paths.losses[lane])
+    if loses and width > 1:
+        _estimate_over_lanes(pool, paths, width, starts, duration, costs)
+        return False
+    losses, so_far = paths.losses[0], 0.0
+    for i in range(end - first):  # running sums, so that each start costs one subtraction
+        so_far += losses[i]
+        sums[i + 1] = so_far
+    for i in range(len(starts)):
+        costs[i] = sums[starts[i] - first + duration] - sums[starts[i] - first]
+    return True
+
+
+@optional_kernel
 def exact_loss(pool: CutPool, paths: Paths, first: int, start: int, duration: int) -> float:
     """After `estimate_losses` of starts from `first`: the flow lost at one of them."""
     known, found, last = paths.costs[0], paths.costs[1], start + duration - 1

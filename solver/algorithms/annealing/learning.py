@@ -5,7 +5,7 @@ from solver.algorithms.annealing.warm_flow import UNREACHED, mend_flow
 from solver.flow.arrays import IntTable
 from solver.flow.expanded import SOURCE_SIDE
 from solver.flow.pseudoflow import measure, mend
-from solver.jit import Struct, inner_kernel, kernel, lowest_bit
+from solver.jit import Struct, inner_kernel, kernel, lowest_bit, optional_kernel
 
 
 @inner_kernel
@@ -158,7 +158,7 @@ def verify(pool: CutPool) -> int:
     return added
 
 
-@kernel
+@optional_kernel
 def explore(pool: CutPool) -> int:
     """With piles: add the true minimum cut through time, and count the periods that lacked it."""
     flow, layout, added = pool.expanded, pool.expanded.layout, 0

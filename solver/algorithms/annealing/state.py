@@ -10,7 +10,7 @@ from solver.algorithms.annealing.learning import explore
 from solver.algorithms.annealing.pool import CutPool, change_closers, empty_pool
 from solver.algorithms.core.problem import Problem, Rules
 from solver.flow.arrays import CountTable, Floats, Ints, offsets
-from solver.jit import Struct, inner_kernel, kernel
+from solver.jit import Struct, inner_kernel, kernel, load_kernels
 
 _NEGLIGIBLE = 12.0  # temperatures above the best start: a weight of 6e-6
 
@@ -85,8 +85,9 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> Se
         group=np.zeros(len(starts), np.int64),
     )
     adopt(state, starts)
-    if network.has_piles:  # an empty pool has no lane to verify
-        explore(pool)
+    if network.has_piles:
+        load_kernels([__package__], optional=True)
+        explore(pool)  # an empty pool has no lane to verify
     return state
 
 

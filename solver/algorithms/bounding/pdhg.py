@@ -12,7 +12,7 @@ from solver.algorithms.bounding.cuts import Cuts
 from solver.algorithms.bounding.stock import Funnel, least_stock_cost, project_rises
 from solver.flow.arrays import Floats, FloatTable, Ints
 from solver.flow.network import Piles
-from solver.jit import Struct, inner_kernel, kernel, lowest_bit
+from solver.jit import Struct, inner_kernel, kernel, lowest_bit, optional_kernel
 
 
 class SaddlePointProblem(Struct):
@@ -146,7 +146,7 @@ def _price_starts(saddle: SaddlePointProblem, point: Iterate, prices: Floats) ->
         saddle.cheapest[job] = least
 
 
-@inner_kernel
+@optional_kernel
 def _step_stock(saddle: SaddlePointProblem, point: Iterate, after: Iterate) -> None:
     cuts, piles, step = saddle.cuts, saddle.piles, saddle.stock_step
     for pile in range(len(piles.node)):
@@ -177,7 +177,8 @@ def _step(saddle: SaddlePointProblem, point: Iterate, after: Iterate) -> None:
         excess_moves += 1 - (ahead[saddle.stay[job]] if saddle.stay[job] >= 0 else 0.0)
     after.move_multiplier[0] = max(0.0, point.move_multiplier[0] + saddle.move_step * excess_moves)
     spread_over_cells(saddle, saddle.jobs, ahead, running)
-    _step_stock(saddle, point, after)
+    if len(point.rises):
+        _step_stock(saddle, point, after)
     for period in range(len(saddle.period_step)):
         for cut in range(saddle.cut_first[period], saddle.cut_first[period + 1]):
             height, piles = cuts.constant[cut], cuts.sink_piles[cut]

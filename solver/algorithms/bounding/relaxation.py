@@ -19,6 +19,7 @@ from solver.algorithms.bounding.stock import new_funnel
 from solver.algorithms.core.problem import Problem
 from solver.backends.interface import Deadline
 from solver.flow.arrays import Floats, Ints, ints, offsets
+from solver.jit import load_kernels
 
 # Tuned: the steps are twice the safe ones, and lean towards the cuts' duals.
 _JOB_STEP, _PERIOD_STEP = 0.4, 10.0
@@ -38,6 +39,8 @@ class Relaxation:
 
     def __init__(self, problem: Problem, state: SearchState) -> None:
         self.problem, self.state = problem, state
+        if problem.network.has_piles:
+            load_kernels([__package__], optional=True)
         self.cells = lay_out_cells(problem)
         counts = np.diff(problem.start_first)
         self._start_job = np.repeat(np.arange(len(counts)), counts)

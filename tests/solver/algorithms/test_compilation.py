@@ -23,7 +23,7 @@ def loaded():
 
 at_start = []
 solve(load_sample("toy"), sys.argv[1], on_progress=lambda _: at_start.append(loaded()))
-print(*{"cool", "run_pdhg"} & loaded(), "|", *loaded() - at_start[0])
+print(*{"cool", "run_pdhg", "mend"} & loaded(), "|", *loaded() - at_start[0])
 """
 
 
@@ -39,7 +39,7 @@ def test_a_better_plan_shows_while_the_bound_is_compiled_off_the_clock(monkeypat
     scenario, shown, limit = load_sample("rail_to_port"), threading.Event(), 30
     current, stop, moments = evaluate(scenario).total_flow, threading.Event(), []
 
-    def slow_load(*_):
+    def slow_load(*_, optional=False):
         assert shown.wait(120)
         seen = len(moments)
         while not stop.is_set() and len(moments) < seen + 2:

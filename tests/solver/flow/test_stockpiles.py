@@ -6,7 +6,7 @@ import pytest
 
 from solver import Arc, CapacityChange, Job, Scenario, Stockpile, evaluate
 from solver.flow import Evaluator, profile
-from solver.samples import load_sample
+from tests.benchmarks.instances import port_with_piles, year_with_piles
 from tests.yards import capacities_left, oracle_total, random_yard, terminals
 
 
@@ -136,16 +136,13 @@ def test_a_later_change_wins_and_a_reduction_applies_to_the_capacity_in_force():
     ("size", "total"), [(30_000, 11_438_400), (125_000, 11_709_800), (600_000, 11_925_800)]
 )
 def test_the_port_against_or_tools(size, total):
-    piles = [Stockpile(name, size) for name in ("Pad A", "Pad B")]
-    assert evaluate(replace(load_sample("rail_to_port"), stockpiles=piles)).total_flow == total
+    assert evaluate(port_with_piles(size)).total_flow == total
 
 
 @pytest.mark.parametrize(
     ("hours", "total"), [(6, 168_455_180), (24, 169_723_160), (120, 169_811_760)]
 )
 def test_the_year_against_or_tools(hours, total):
-    rates = {"Bay": 5100, "Island": 3900, "River": 2100}
-    piles = [Stockpile(f"{t} pad {p}", r * hours) for t, r in rates.items() for p in "AB"]
-    evaluation = evaluate(replace(load_sample("year"), stockpiles=piles))
+    evaluation = evaluate(year_with_piles(hours))
     assert evaluation.total_flow == total
     assert np.sum(evaluation.flow) == pytest.approx(total, rel=1e-13)
