@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from solver.algorithms.annealing.cooling import CoolingSchedule, cool, keep_or_undo, quench
-from solver.algorithms.annealing.groups import shift_group
+from solver.algorithms.annealing.groups import grouping_share
 from solver.algorithms.annealing.learning import verify
 from solver.algorithms.annealing.moves import descend, sweep
 from solver.algorithms.annealing.pool import TIE
@@ -18,14 +18,12 @@ from solver.algorithms.annealing.state import Penalties, adopt, big_m_of, new_st
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Incumbent, Run
 from solver.flow.arrays import Ints
-from solver.jit import load_kernels
 
 # Temperatures, as shares of a typical job's range of costs. A neighbourhood is annealed from one of
 # the starting temperatures: the low ones polish, the high ones break up clusters of outages.
 _COLD, _WARM, _FIRST = 0.005, 0.03, 0.3
 _START_TEMPERATURES = (0.015, _WARM, 0.08, 0.2, 0.5, 1.5)
 _WIDTHS = (0.2, 0.5, 1.0, 2.0)  # of a neighbourhood, in typical job windows
-_MOST_GROUPING = 0.3  # the share of jobs that try a group shift, which costs several single moves
 _FIRST_SWEEPS, _FEWEST_SWEEPS = 150, 12
 
 # Work is counted in the periods that jobs look at, some 30 million to the second, and never by
@@ -50,12 +48,7 @@ class Annealer:
         self._middles = (problem.opens + problem.closes)[self._jobs] / 2
         self._spans = problem.closes - problem.opens
         self._big_m = big_m_of(problem)
-        # Group shifts pay where windows are many times longer than the jobs in them.
-        freedom = problem.mean_span / problem.duration.mean() if len(self._jobs) else 0.0
-        self._grouping = min(_MOST_GROUPING, 0.004 * freedom**2) * (freedom > 5) * parts.groups
-        if self._grouping:
-            with run.clock.paused():
-                load_kernels([shift_group.__module__], optional=True)
+        self._grouping = grouping_share(problem) * parts.groups
         self._gains: list[Ints] = []  # the jobs of each gain that is not yet shared
         self._scale: float | None = None
         self._passes = 0.0  # over all jobs, by the neighbourhoods annealed so far
