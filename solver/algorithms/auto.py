@@ -25,7 +25,7 @@ _PLAIN_ROUNDS, _MOST_ROUNDS = 3, 60
 _HULL_JOBS = 12  # each one more doubles the work of finding a cut
 _STEPS_A_ROUND = 100
 _STALL = 0.02  # the share of the gap that two rounds must close for another to follow
-_IDLE_SPLITS = 10  # must close as much
+_IDLE_SPLITS = 16  # must close as much
 _IDLE_WORK = 3_000_000
 
 
@@ -40,6 +40,8 @@ class _Auto:
     def __init__(self, run: Run, parts: Parts) -> None:
         self.run, self.parts = run, parts
         self.alone = thread_count(run) == 1
+        # Blocks of long windows seldom close, so only thread 0 tries them, between anneals.
+        self._blocks_first = not suits_branching(run.problem)
         self.blocks: Blocks | None = None
         self._pools: dict[int, CutCopy] = {}
 
@@ -65,12 +67,12 @@ class _Auto:
                 next_trade = 1.5 * run.iterations + 1
                 self._trade_cuts(thread, annealer)
             stalled = annealer.work > _IDLE_WORK + 1.5 * annealer.work_at_gain
-            if bounds_only and self._solve_a_block(annealer, 1.0):
+            if bounds_only and self._blocks_first and self._solve_a_block(annealer, 1.0):
                 continue
             began = time.monotonic()
-            if stalled and not bounds_only:
+            if (stalled and not bounds_only) if self._blocks_first else thread == 0:
                 self._solve_a_block(annealer, _HELPING_SHARE)
-            self._anneal(annealer, (time.monotonic() - began) / 2)
+            self._anneal(annealer, (time.monotonic() - began) * (0.5 if self._blocks_first else 2))
 
     def _go_beyond(self, relaxation: Relaxation) -> None:
         run, problem = self.run, self.run.problem

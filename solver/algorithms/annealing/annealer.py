@@ -25,6 +25,10 @@ _COLD, _WARM, _FIRST = 0.005, 0.03, 0.3
 _START_TEMPERATURES = (0.015, _WARM, 0.08, 0.2, 0.5, 1.5)
 _WIDTHS = (0.2, 0.5, 1.0, 2.0)  # of a neighbourhood, in typical job windows
 _FIRST_SWEEPS, _FEWEST_SWEEPS = 150, 12
+# After so many sweeps' work with no gain, this share of the trials are restarts.
+_IDLE_SWEEPS, _RESTART_SHARE = 100, 0.3
+_RESTART_WIDTH, _RESTART_SWEEPS = 3.0, 40
+_POLISHES, _POLISH_SWEEPS, _SPLICES = 4, 20, 12
 
 # Work is counted in the periods that jobs look at, some 30 million to the second, and never by
 # the clock, so that a seed fixes the plan.
@@ -49,6 +53,7 @@ class Annealer:
         self._spans = problem.closes - problem.opens
         self._big_m = big_m_of(problem)
         self._grouping = grouping_share(problem) * parts.groups
+        self._restarts = parts.restarts and grouping_share(problem) > 0  # where windows are long
         self._gains: list[Ints] = []  # the jobs of each gain that is not yet shared
         self._scale: float | None = None
         self._passes = 0.0  # over all jobs, by the neighbourhoods annealed so far
@@ -74,7 +79,12 @@ class Annealer:
         with self.run.working_on("master"):
             self._share()
             while self.work < until and not self.run.deadline.passed:
-                self._try_a_neighbourhood(focus or [range(self.run.problem.horizon)])
+                periods = focus or [range(self.run.problem.horizon)]
+                idle = self.work - self.work_at_gain > _IDLE_SWEEPS * self._work_a_sweep(self._jobs)
+                if idle and self._restarts and self._rng.random() < _RESTART_SHARE:
+                    self._restart_a_window(periods)
+                else:
+                    self._try_a_neighbourhood(periods)
             self._share()
         self.run.count(iterations=1)
 
@@ -127,6 +137,35 @@ class Annealer:
         self._anneal(jobs, self._start_temperatures.choose(), sweeps)
         self._passes += len(jobs) / max(1, len(self._jobs))
         self._start_temperatures.record(max(0.0, self._total - total), self.work - work)
+
+    def _restart_a_window(self, focus: Sequence[range]) -> None:
+        """Solve a wide window afresh, polish it, and take whichever parts of it are better.
+
+        A new arrangement of the large outages seldom wins at once against one long polished.
+        """
+        jobs, rng = self._neighbourhood(focus, _RESTART_WIDTH), self._rng
+        kept = self._plan.copy(), self._total, list(self._gains), self.work_at_gain
+        self._total = -math.inf
+        self._anneal(jobs, _START_TEMPERATURES[-1], _RESTART_SWEEPS)
+        middles = (self.run.problem.opens + self.run.problem.closes)[jobs] // 2
+        inside = [range(int(middles.min()), int(middles.max()) + 1)]
+        for _ in range(_POLISHES):
+            nearby = self._neighbourhood(inside, rng.choice(_WIDTHS))
+            self._anneal(nearby, rng.choice(_START_TEMPERATURES[:-1]), _POLISH_SWEEPS)
+        fresh = self._plan
+        self._plan, self._total, self._gains, self.work_at_gain = kept
+        differing = self._jobs[(fresh != self._plan)[self._jobs]]
+        differing = differing[np.argsort(fresh[differing] + self._plan[differing], kind="stable")]
+        for attempt in range(_SPLICES):
+            first, end = sorted(rng.integers(-len(differing) // 4, len(differing) * 5 // 4 + 2, 2))
+            part = differing[max(0, first) : max(0, end)] if attempt else differing
+            self._splice(fresh, part)
+
+    def _splice(self, donor: Ints, jobs: Ints) -> None:
+        merged = self._plan.copy()
+        merged[jobs] = donor[jobs]
+        adopt(self.state, merged)
+        self._keep_or_undo(jobs)
 
     def _neighbourhood(self, focus: Sequence[range], width: float) -> Ints:
         problem, rng = self.run.problem, self._rng
@@ -189,10 +228,7 @@ class Annealer:
             adopt(self.state, self._plan)
             gains, self._gains = self._gains, []
             for jobs in gains:
-                merged = self._plan.copy()
-                merged[jobs] = mine[jobs]
-                adopt(self.state, merged)
-                self._keep_or_undo(jobs)
+                self._splice(mine, jobs)
         gained = self._total > (best.total + TIE if best else -math.inf)
         if gained and (offered := self.run.offer(self._plan)):
             self._seen, self._gains = offered, []

@@ -37,13 +37,13 @@ def grouping_share(problem: Problem) -> float:
 
 @inner_kernel
 def _gather_group(state: SearchState, jobs: Ints, index: int, shift: int) -> int:
-    """Fill `state.group` with the leader and the jobs that hide behind it and can shift too."""
+    """Fill `state.group` with the leader and the jobs that overlap it enough and can shift too."""
     leader, starts, duration, group = jobs[index], state.starts, state.duration, state.group
-    group[0], size = leader, 1
+    group[0], size, least = leader, 1, max(0.0, 1.5 * uniform(state) - 0.5)
     for job in jobs[max(0, index - _NEIGHBOURS) : index + _NEIGHBOURS]:
         begin = max(starts[job], starts[leader])
         end = min(starts[job] + duration[job], starts[leader] + duration[leader])
-        inside = job != leader and 2 * (end - begin) > duration[job] and state.cost_range[job] > 0
+        inside = job != leader and end - begin > least * duration[job] and state.cost_range[job] > 0
         if inside and position(state, job, starts[job] + shift) >= 0:
             group[size] = job
             size += 1

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 class Parts:
     neighbourhoods: bool = True  # re-anneal windows of time, rather than the whole plan
     adapting: bool = True  # choose starting temperatures by what has lately paid
+    restarts: bool = True  # when stalled, solve a wide window afresh and splice it in
     groups: bool = True  # shift a job together with those hidden behind it
     hull: bool = True  # facets of each period's convex hull, beyond single minimum cuts
     blocks: bool = True  # MIPs over blocks of time
