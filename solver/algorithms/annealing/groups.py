@@ -130,7 +130,7 @@ def shift_group(
         high = min(high, allowed[first[job + 1] - 1] - starts[job])
         remove(state, job)
     _price_shifts(state, size, low, high - low + 1, penalties)
-    shift = low + draw(state, state.estimates[: high - low + 1], temperature)
+    shift = low + draw(state, state.estimates[: high - low + 1], temperature)[0]
     expected = state.estimates[shift - low] - state.estimates[-low]
     for job in state.group[:size]:
         insert(state, job, starts[job])

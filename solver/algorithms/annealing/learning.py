@@ -131,7 +131,7 @@ def _hand_over_changes(pool: CutPool) -> None:
 @kernel
 def verify(pool: CutPool) -> int:
     """Make `flow` the true flow in every lane, and count the cuts that this took."""
-    graph, capacity, piles = pool.graph, pool.capacity, pool.piles
+    graph, capacity, piles, closers = pool.graph, pool.capacity, pool.piles, pool.closers
     pool.checks[0] += 1
     added, true_flow = 0, 0.0
     for edge in range(len(pool.work.residual)):
@@ -142,7 +142,7 @@ def verify(pool: CutPool) -> int:
                 continue
             full, known = pool.capacities[pool.regime[period]], pool.flow[period, lane]
             for arc in range(len(capacity)):
-                capacity[arc] = 0.0 if pool.closers[arc, period] else full[arc]
+                capacity[arc] = full[arc] * (closers[arc, period] == 0)
             for pile in range(len(piles.node)):  # each acts as a source or as a sink
                 stacks = pool.sink_piles[period, lane] >> pile & 1
                 capacity[piles.first_draw + pile + stacks * len(piles.node)] = pool.unlimited

@@ -30,17 +30,14 @@ def _resample(state: SearchState, job: int, temperature: float, penalties: Penal
     price_starts(state, job, low, high, penalties)
     choice = position(state, job, state.starts[job]) - low
     for _ in range(_MOST_DRAWS):
-        drawn = draw(state, costs[: high - low], temperature)
+        drawn, cost_range = draw(state, costs[: high - low], temperature)
         # Rejection sampling, where the cost was only an estimate.
         rise = sharpen(state, job, low, drawn)
         if rise <= TIE or uniform(state) < math.exp(-rise / temperature):
             choice = drawn
             break
     insert(state, job, state.allowed[low + choice])
-    least = most = costs[0]
-    for cost in costs[: high - low]:
-        least, most = min(least, cost), max(most, cost)
-    return most - least
+    return cost_range
 
 
 @kernel

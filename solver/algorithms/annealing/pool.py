@@ -101,15 +101,16 @@ def find_least(pool: CutPool, period: int, lane: int) -> None:
 @inner_kernel
 def change_closers(pool: CutPool, arc: int, first: int, end: int, change: int) -> None:
     """One job more (`change` 1) or fewer (-1) closes the slice in these periods."""
-    closers, value, flow = pool.closers, pool.value, pool.flow
+    closers, member, value, flow = pool.closers, pool.member, pool.value, pool.flow
+    capacities, regime, slots, width = pool.capacities, pool.regime, pool.slots, pool.width
     for period in range(first, end):
         closers[arc, period] += change
-        crossed = pool.member[arc, period] if closers[arc, period] == (change > 0) else 0
+        crossed = member[arc, period] if closers[arc, period] == (change > 0) else 0
         if not crossed:
             continue
-        taken = change * pool.capacities[pool.regime[period], arc]
-        for lane in range(pool.width[period]):
-            cuts, least = crossed & pool.slots[period, lane], np.inf
+        taken = change * capacities[regime[period], arc]
+        for lane in range(width[period]):
+            cuts, least = crossed & slots[period, lane], np.inf
             while cuts:
                 slot = lowest_bit(cuts)
                 cuts &= cuts - 1
@@ -131,24 +132,25 @@ def losses_if_closed(
 ) -> bool:
     """What the lane would lose in each period from `first` if these slices closed too, if any."""
     closers, member, value, flow = pool.closers, pool.member, pool.value, pool.flow
-    capacities, regime, taken, most = pool.capacities, pool.regime, pool.taken, 0.0
+    capacities, regime, slots, taken = pool.capacities, pool.regime, pool.slots, pool.taken
+    loses = False
     if len(arcs) == 1:
         arc = arcs[0]
-        for period in range(first, end):
-            cuts = member[arc, period] & pool.slots[period, lane]
-            loss = 0.0
-            if cuts and not closers[arc, period]:
-                least = np.inf
-                while cuts:
-                    least = min(least, value[period, lowest_bit(cuts)])
-                    cuts &= cuts - 1
-                loss = max(0.0, flow[period, lane] - (least - capacities[regime[period], arc]))
-            losses[period - first], most = loss, max(most, loss)
-        return most > 0
+        for step in range(end - first):
+            period = np.uint64(first + step)  # unsigned, which spares a check for each look-up
+            cuts = 0 if closers[arc, period] else member[arc, period] & slots[period, lane]
+            least = np.inf
+            while cuts:
+                least = min(least, value[period, lowest_bit(cuts)])
+                cuts &= cuts - 1
+            loss = flow[period, lane] - (least - capacities[regime[period], arc])
+            losses[step] = max(0.0, loss)
+            loses |= loss > 0
+        return loses
     for period in range(first, end):
         touched = 0
         for arc in arcs:
-            cuts = 0 if closers[arc, period] else member[arc, period] & pool.slots[period, lane]
+            cuts = 0 if closers[arc, period] else member[arc, period] & slots[period, lane]
             touched |= cuts
             while cuts:
                 taken[lowest_bit(cuts)] += capacities[regime[period], arc]
@@ -160,5 +162,5 @@ def losses_if_closed(
             least = min(least, value[period, slot] - taken[slot])
             taken[slot] = 0.0
         losses[period - first] = flow[period, lane] - least
-        most = max(most, losses[period - first])
-    return most > 0
+        loses |= least < flow[period, lane]
+    return loses

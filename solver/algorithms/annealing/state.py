@@ -141,11 +141,12 @@ def adopt(state: SearchState, starts: Ints) -> None:
 
 
 @inner_kernel
-def draw(state: SearchState, costs: Floats, temperature: float) -> int:
-    """An index, with weight exp(-cost / temperature)."""
-    least, weights, total, gap, weight = costs[0], state.weights, 0.0, 0.0, 1.0
-    for cost in costs:
-        least = min(least, cost)
+def draw(state: SearchState, costs: Floats, temperature: float) -> tuple[int, float]:
+    """An index, with weight exp(-cost / temperature), and the costs' range."""
+    weights, total, gap, weight = state.weights, 0.0, 0.0, 1.0
+    least = most = costs[0]
+    for i in range(len(costs)):
+        least, most = min(least, costs[i]), max(most, costs[i])
     for i in range(len(costs)):
         if costs[i] - least != gap:  # neighbouring starts often cost the same
             gap = costs[i] - least
@@ -155,7 +156,7 @@ def draw(state: SearchState, costs: Floats, temperature: float) -> int:
     point, drawn = uniform(state) * total, 0
     while weights[drawn] <= point and drawn < len(costs) - 1:
         drawn += 1
-    return drawn
+    return drawn, most - least
 
 
 @inner_kernel
@@ -166,12 +167,14 @@ def add_penalties(
     rules, overloads, first = state.rules, state.overloads, starts[0]
     duration, crew = state.duration[job], rules.crew[job]
     move = penalties.move + (penalties.excess_move if state.moved[0] >= rules.max_moves else 0.0)
+    current = rules.current[job]
     for i in range(len(starts) if move else 0):
-        costs[i] += move if starts[i] != rules.current[job] else 0.0
+        costs[i] += move if starts[i] != current else 0.0
     if crew >= 0:
+        load, limit, full = state.crew_load[crew, first:], rules.crew_limit[crew], 0
         for i in range(starts[len(starts) - 1] + duration - first):
-            full = state.crew_load[crew, first + i] >= rules.crew_limit[crew]
-            overloads[i + 1] = overloads[i] + full
+            full += load[i] >= limit
+            overloads[i + 1] = full
         for i in range(len(starts)):
             start = starts[i] - first
             costs[i] += penalties.clash * (overloads[start + duration] - overloads[start])
@@ -186,8 +189,9 @@ def price_starts(state: SearchState, job: int, low: int, high: int, penalties: P
     rules, allowed, costs, duration = state.rules, state.allowed, state.costs, state.duration[job]
     arcs = state.slices[state.slice_first[job] : state.slice_first[job + 1]]
     exact = estimate_losses(state.pool, state.paths, arcs, allowed[low:high], duration, costs)
+    estimates = state.estimates
     for i in range(high - low):
-        state.estimates[i] = -1.0 if exact else max(0.0, costs[i])
+        estimates[i] = -1.0 if exact else max(0.0, costs[i])
     add_penalties(state, job, allowed[low:high], penalties, costs)
     for link in state.links[state.link_first[job] : state.link_first[job + 1]]:
         earlier, later = rules.earlier[link], rules.later[link]

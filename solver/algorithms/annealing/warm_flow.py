@@ -51,9 +51,12 @@ def mend_flow(
 ) -> float:
     """Fit the flow in `work` to new capacities, and raise it to the maximum or to `enough`."""
     residual, forward, reverse = work.residual, graph.forward, graph.reverse
+    overfull = False
     for arc in range(len(capacity)):
-        residual[forward[arc]] = max(0.0, capacity[arc] - residual[reverse[forward[arc]]])
-    for arc in range(len(capacity)):
+        spare = capacity[arc] - residual[reverse[forward[arc]]]
+        residual[forward[arc]] = max(0.0, spare)
+        overfull |= spare < 0
+    for arc in range(len(capacity) * overfull):
         surplus = residual[reverse[forward[arc]]] - capacity[arc]
         if surplus >= 0:
             residual[forward[arc]], residual[reverse[forward[arc]]] = 0.0, capacity[arc]
@@ -62,6 +65,6 @@ def mend_flow(
             _send(graph, work, graph.tail[arc], SOURCE, stranded)
             _send(graph, work, SINK, graph.head[arc], stranded)
             flow -= stranded
-    for arc in range(len(capacity)):  # sending back may have freed more than an arc now has
+    for arc in range(len(capacity) * overfull):  # sending back may free more than an arc now has
         residual[forward[arc]] = capacity[arc] - residual[reverse[forward[arc]]]
     return flow + _send(graph, work, SOURCE, SINK, max(0.0, enough - flow))
