@@ -25,7 +25,8 @@ _COLD, _WARM, _FIRST = 0.005, 0.03, 0.3
 _START_TEMPERATURES = (0.015, _WARM, 0.08, 0.2, 0.5, 1.5)
 _WIDTHS = (0.2, 0.5, 1.0, 2.0)  # of a neighbourhood, in typical job windows
 _FIRST_SWEEPS, _FEWEST_SWEEPS = 150, 12
-_PASSES_TO_GROUP = 60  # group shifts are dear, and come in as single moves run out of gains
+# Group shifts are dear, and come in as single moves run out of gains: with piles, sooner.
+_PASSES_TO_GROUP, _PASSES_TO_GROUP_WITH_PILES = 60, 2
 # After so many sweeps' work with no gain, this share of the trials are restarts.
 _IDLE_SWEEPS, _RESTART_SHARE = 100, 0.3
 _RESTART_WIDTH, _RESTART_SWEEPS = 3.0, 40
@@ -189,7 +190,9 @@ class Annealer:
         if self._scale is None:
             self._scale = self._temperature_scale()
         hot, cold = start_temperature * self._scale, _COLD * self._scale
-        grouping = self._grouping * min(1.0, self._passes / _PASSES_TO_GROUP)
+        piles = self.run.problem.network.has_piles
+        grown = self._passes / (_PASSES_TO_GROUP_WITH_PILES if piles else _PASSES_TO_GROUP)
+        grouping = self._grouping * min(1.0, grown)
         return CoolingSchedule(
             hot, cold, sweeps, float(self._work_a_sweep(jobs)), grouping, self._big_m
         )

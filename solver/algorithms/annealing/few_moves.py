@@ -49,6 +49,8 @@ def return_needless_moves(run: Run, deadline: Deadline) -> None:
                         state, moved, first, first + size, together, big_m, plan, enough
                     )
                     total = max(total, kept)
+        if deadline.passed and not together and problem.network.has_piles:
+            run.note("Time ran out while checking the moves, so a few may gain nothing.")
     run.offer_equal(plan)
 
 

@@ -136,15 +136,14 @@ def losses_if_closed(
     loses = False
     if len(arcs) == 1:
         arc = arcs[0]
-        for step in range(end - first):
-            period = np.uint64(first + step)  # unsigned, which spares a check for each look-up
+        for period in range(first, end):
             cuts = 0 if closers[arc, period] else member[arc, period] & slots[period, lane]
             least = np.inf
             while cuts:
                 least = min(least, value[period, lowest_bit(cuts)])
                 cuts &= cuts - 1
             loss = flow[period, lane] - (least - capacities[regime[period], arc])
-            losses[step] = max(0.0, loss)
+            losses[period - first] = max(0.0, loss)
             loses |= loss > 0
         return loses
     for period in range(first, end):

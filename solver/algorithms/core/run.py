@@ -19,6 +19,7 @@ _MODEL_SIZE_A_SECOND = 25_000
 _LARGEST_MODEL = 3_000_000
 # Slices × periods. The search ends early enough to return needless moves within the time limit.
 _TIDIED_A_SECOND = 1_200_000
+_MANY_REGIMES = 20
 
 
 def seconds_to_build(size: int) -> float:
@@ -46,7 +47,8 @@ class Run:
         self.problem, self.settings = problem, settings
         self.clock = clock or Clock()
         tidying = problem.horizon * len(problem.network.graph.tail) / _TIDIED_A_SECOND
-        tidying *= 2 if problem.network.has_piles else 1
+        if problem.network.has_piles:  # most of all where changing capacity keeps the stock moving
+            tidying *= 6 if len(problem.network.capacities) > _MANY_REGIMES else 2
         self.ended = self._closed = False
         self.deadline = Deadline(
             max(0.8 * settings.time_limit, settings.time_limit - tidying),
