@@ -82,8 +82,7 @@ class Annealer:
             self._share()
             while self.work < until and not self.run.deadline.passed:
                 periods = focus or [range(self.run.problem.horizon)]
-                idle = self.work - self.work_at_gain > _IDLE_SWEEPS * self._work_a_sweep(self._jobs)
-                if idle and self._restarts and self._rng.random() < _RESTART_SHARE:
+                if self._restarts and self._is_idle() and self._rng.random() < _RESTART_SHARE:
                     self._restart_a_window(periods)
                 else:
                     self._try_a_neighbourhood(periods)
@@ -139,6 +138,9 @@ class Annealer:
         self._anneal(jobs, self._start_temperatures.choose(), sweeps)
         self._passes += len(jobs) / max(1, len(self._jobs))
         self._start_temperatures.record(max(0.0, self._total - total), self.work - work)
+
+    def _is_idle(self) -> bool:
+        return self.work - self.work_at_gain > _IDLE_SWEEPS * self._work_a_sweep(self._jobs)
 
     def _restart_a_window(self, focus: Sequence[range]) -> None:
         """Solve a wide window afresh, polish it, and take whichever parts of it are better.
