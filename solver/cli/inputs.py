@@ -19,6 +19,13 @@ def _pair(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
+def _stage_limit(text: str) -> tuple[str, int]:
+    stage, most = _pair(text)
+    if not most.isdecimal():
+        raise argparse.ArgumentTypeError(f"'{most}' is not a whole number of jobs")
+    return stage, int(most)
+
+
 def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "inputs",
@@ -39,6 +46,21 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     add("--name", help="the scenario's name")
     add("--max-moves", type=int, metavar="N", help="move at most this many jobs")
     add("--freeze-before", metavar="N|DATE", help="change nothing before this period or time")
+    add("--max-jobs-at-once", type=int, metavar="N", help="the most under way on the whole site")
+    add(
+        "--stage-limit",
+        dest="stage_limits",
+        type=_stage_limit,
+        action="append",
+        metavar="STAGE=N",
+        help="the most jobs under way in one stage; may be repeated",
+    )
+    add(
+        "--no-overlap",
+        action="store_true",
+        default=None,
+        help="keep the jobs on one machine from overlapping",
+    )
 
     add = parser.add_argument_group("reading tables").add_argument
     add(
@@ -68,12 +90,14 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--skip-unknown", action="store_true", help="leave out work on equipment that is no arc")
     add("--skip-outside", action="store_true", help="leave out work outside the horizon")
+    add("--skip-faulty", action="store_true", help="leave out a list's rows that have a fault")
     add("--add-jobs", action="store_true", help="keep the scenario's jobs beside the table's")
 
 
 def import_options(args: argparse.Namespace) -> ImportOptions:
     given = {f.name: v for f in fields(ImportOptions) if (v := getattr(args, f.name)) is not None}
-    given.update({name: dict(given.get(name, ())) for name in ("columns", "equipment")})
+    pairs = ("columns", "equipment", "stage_limits")
+    given.update({name: dict(given.get(name, ())) for name in pairs})
     return ImportOptions(**given)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from solver.model import Fault, InputError
 from solver.model.rules import quote_names
@@ -10,6 +11,7 @@ from solver.model.rules import quote_names
 def flag(option: str) -> str:
     """The command line's spelling of a field of `ImportOptions`."""
     singular = {"sources": "source", "sinks": "sink", "columns": "column", "sheets": "sheet"}
+    singular["stage_limits"] = "stage_limit"
     return "--" + singular.get(option, option).replace("_", "-")
 
 
@@ -48,9 +50,22 @@ class Note:
         return f"{self.text} ({flag(self.option)})" if self.option else self.text
 
 
+@dataclass(frozen=True)
+class RowFate:
+    """What became of one row of a list of jobs."""
+
+    sheet: str  # its label
+    row: int
+    outcome: Literal["job", "left out", "fault"]
+    job: str = ""  # the job that it is, is part of, or would have been
+    reason: str = ""  # the same words for like rows, so that they can be counted
+    progress: Literal["", "begun", "done"] = ""
+
+
 @dataclass
 class Findings:
     faults: list[Fault] = field(default_factory=list)
+    rows: list[RowFate] = field(default_factory=list)
     _notes: dict[Note, list[str]] = field(default_factory=dict)
 
     def fault(self, place: Fault, cause: str) -> None:

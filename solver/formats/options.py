@@ -13,7 +13,7 @@ DEFAULT_MOVE_DAYS = 7.0
 
 @dataclass(frozen=True, kw_only=True)
 class ImportOptions:
-    """The keywords of `read`. Those up to `max_moves` override the scenario's own settings.
+    """The keywords of `read`. Those up to `no_overlap` override the scenario's own settings.
 
     Attributes:
         name: The scenario's name.
@@ -25,6 +25,9 @@ class ImportOptions:
         unit: The unit of flow.
         freeze_before: A period or a date. Jobs planned earlier stay, and no other moves there.
         max_moves: The most jobs that may leave their current start.
+        max_jobs_at_once: The most jobs that may be under way on the whole site.
+        stage_limits: The same for stages, by name.
+        no_overlap: Whether jobs on one arc must not overlap.
         move_days: How far a job with no window may move, either way; by default 7 days.
         date_order: "dmy", "mdy" or "ymd", for dates such as 3/4/2027.
         decimal: "point" or "comma", for numbers such as 1,250.
@@ -34,6 +37,7 @@ class ImportOptions:
         equipment: From a name in the file to its arc; "" for none.
         skip_unknown: Leave out work on equipment that the network lacks.
         skip_outside: Leave out work that lies outside the horizon.
+        skip_faulty: Leave out the rows of a list that have a fault, and import the rest.
         add_jobs: Keep a scenario's jobs beside those of a table.
 
     Raises:
@@ -49,6 +53,9 @@ class ImportOptions:
     unit: str | None = None
     freeze_before: int | date | str | None = None
     max_moves: int | None = None
+    max_jobs_at_once: int | None = None
+    stage_limits: Mapping[str, int] = field(default_factory=dict)
+    no_overlap: bool | None = None
 
     move_days: float | None = None
     date_order: str | None = None
@@ -59,6 +66,7 @@ class ImportOptions:
     equipment: Mapping[str, str] = field(default_factory=dict)
     skip_unknown: bool = False
     skip_outside: bool = False
+    skip_faulty: bool = False
     add_jobs: bool = False
 
     def __post_init__(self) -> None:

@@ -7,8 +7,8 @@ from typing import Any
 from solver.formats.cells.text import Cell
 from solver.formats.files import InputFile, refusal
 from solver.formats.findings import Findings, Note
+from solver.formats.opening import is_json
 from solver.formats.options import ImportOptions
-from solver.formats.reading import is_json
 from solver.formats.scenario_json import from_json, parse_json
 from solver.formats.scenario_tables import start_cell
 from solver.formats.sheets.delimited import read_csv

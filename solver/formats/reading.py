@@ -3,34 +3,28 @@
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
-from solver.formats.benchmark import benchmark_tables, note_mismatch
+from solver.formats.benchmark import note_mismatch
 from solver.formats.cells.text import Names, as_text
-from solver.formats.files import InputFile, StrPath, load_file, refusal
-from solver.formats.findings import Findings, Note
+from solver.formats.files import InputFile, StrPath, load_file
+from solver.formats.findings import Findings, Note, RowFate
+from solver.formats.opening import open_file
 from solver.formats.options import ImportOptions
-from solver.formats.scenario_json import from_json
 from solver.formats.scenario_tables import scenario_parts, to_sheets, within_the_calendar
-from solver.formats.sheets.delimited import read_csv
-from solver.formats.sheets.encoding import decode
-from solver.formats.sheets.workbook import is_workbook, read_workbook
 from solver.formats.tables.assembly import assemble
 from solver.formats.tables.checks import note_stock_and_changes
-from solver.formats.tables.headers import count_headers, guess_table, refine_jobs
+from solver.formats.tables.headers import guess_table, refine_jobs
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import HEADERS, squash
 from solver.model import Fault, InputError, Scenario
-
-# What an exported workbook holds beside the scenario.
-_OTHER_SHEETS = ("summary", "plan", "moves", "flow", "read me")
 
 
 @dataclass(frozen=True)
 class Imported:
     scenario: Scenario
     notes: tuple[Note, ...] = ()  # what was assumed
+    rows: tuple[RowFate, ...] = ()  # what became of each row of the lists of jobs
 
 
 @dataclass(frozen=True)
@@ -50,7 +44,8 @@ class Opened:
         with within_the_calendar():
             sheets = to_sheets(self.scenario) if self.scenario else {}
             tables = [*scenario_parts(sheets, self.scenario_file), *self.tables]
-            return Imported(assemble(tables, options, findings), findings.notes)
+            scenario = assemble(tables, options, findings)
+            return Imported(scenario, findings.notes, tuple(findings.rows))
 
 
 def open_files(
@@ -69,7 +64,7 @@ def open_files(
     scenarios: list[tuple[Scenario, str]] = []
     for file in files:
         try:
-            content = _open_file(file, options, findings)
+            content = open_file(file, options, findings)
         except InputError as error:
             findings.faults += error.faults
             continue
@@ -114,44 +109,6 @@ def _check_chosen_columns(tables: Sequence[Table], options: ImportOptions) -> No
         found = (squash(h) for table in tables for h in (*table.headers, *table.subheaders))
         if header and not any(name.startswith(squash(header)) for name in found):
             raise InputError(f"no table has the header '{header}', which was named for {column}")
-
-
-def _open_file(
-    file: InputFile, options: ImportOptions, findings: Findings
-) -> Scenario | list[Table]:
-    if is_workbook(file):
-        choose = partial(_scenario_sheets, file.name, options.sheets)
-        sheets = [sheet for sheet in read_workbook(file, choose) if sheet.rows]
-        if not sheets:
-            raise refusal(file.name, "the workbook is empty")
-        tables = [guess_table(sheet, options.columns) for sheet in sheets]
-        whole = {"settings", "arcs"} <= {table.kind for table in tables}
-        return [replace(table, in_scenario=whole) for table in tables]
-    text = decode(file, options.encoding, findings)
-    if is_json(file, text):
-        return from_json(text, file.name)
-    if text.lstrip().startswith(("<", "%PDF", "BEGIN:VCALENDAR")):
-        raise refusal(file.name, "this is not a table: save it from Excel as .xlsx or CSV")
-    if (found := benchmark_tables(file.name, text, findings)) is not None:
-        return found
-    sheet = read_csv(file.name, text, count_headers)
-    if not sheet.rows:
-        raise refusal(file.name, "the file is empty")
-    return [guess_table(sheet, options.columns)]
-
-
-def is_json(file: InputFile, text: str) -> bool:
-    return text.lstrip().startswith("{") or file.name.lower().endswith(".json")
-
-
-def _scenario_sheets(file: str, wanted: Sequence[str], titles: Sequence[str]) -> list[str]:
-    if wanted:
-        named = set(map(str.lower, wanted))
-        if chosen := [title for title in titles if title.lower() in named]:
-            return chosen
-        raise refusal(file, f"it has none of the sheets named; it has {', '.join(titles)}")
-    ours = "jobs" in map(str.lower, titles)
-    return [title for title in titles if not (ours and title.lower() in _OTHER_SHEETS)]
 
 
 def read_files(files: Sequence[InputFile], options: ImportOptions) -> Imported:

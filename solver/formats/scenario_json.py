@@ -16,6 +16,7 @@ from solver.model import (
     Fault,
     InputError,
     Job,
+    Link,
     Scenario,
     Stockpile,
     limits,
@@ -64,6 +65,21 @@ def _calendar(value: Any) -> Calendar:
     return Calendar(start, timedelta(minutes=_whole(value["period_minutes"])))
 
 
+def _link(value: Any) -> Link:
+    readers: dict[str, Callable[[Any], Any]] = {"job": _text, "kind": _text, "lag": _whole}
+    return Link(**{key: readers[key](entry) for key, entry in _object(value).items()})
+
+
+def _stage_limits(value: Any) -> tuple[tuple[str, int], ...]:
+    return tuple((_text(stage), _whole(most)) for stage, most in _object(value).items())
+
+
+def _object(value: Any) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise ValueError
+    return value
+
+
 class _Kind(NamedTuple):
     read: Callable[[Any], Any]
     expected: str
@@ -76,11 +92,15 @@ _NUMBER = _Kind(_number, "a number")
 _KINDS: Mapping[str, _Kind] = {
     **dict.fromkeys(("name", "tail", "head", "stage", "crew", "description", "unit"), _TEXT),
     "arc": _TEXT,
-    **dict.fromkeys(("arcs", "after", "sources", "sinks"), _NAMES),
+    **dict.fromkeys(("arcs", "after", "sources", "sinks", "resources"), _NAMES),
     **dict.fromkeys(("duration", "earliest_start", "latest_start", "planned_start"), _WHOLE),
     **dict.fromkeys(("limit", "horizon", "freeze_before", "max_moves", "start", "finish"), _WHOLE),
     **dict.fromkeys(("capacity", "reduction", "opening", "minimum", "every"), _NUMBER),
-    "pinned": _Kind(_flag, "true or false"),
+    **dict.fromkeys(("pinned", "no_overlap"), _Kind(_flag, "true or false")),
+    "max_jobs_at_once": _WHOLE,
+    "stage_limits": _Kind(_stage_limits, 'like {"Ship loaders": 2}'),
+    "links": _Kind(_list_of(_link), 'a list like [{"job": "J1", "kind": "SS", "lag": 4}]'),
+    "list_choices": _Kind(_list_of(_text), "a list of texts"),
     "start_days": _Kind(_list_of(_whole), "a list of days, 0 (Monday) to 6"),
     "start_hours": _Kind(_hours, 'two times, as ["06:00", "14:00"]'),
     "calendar": _Kind(_calendar, 'like {"start": "2027-03-01T00:00", "period_minutes": 60}'),
@@ -99,6 +119,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, Calendar):
         minutes = value.period // timedelta(minutes=1)
         return {"start": value.start.isoformat(), "period_minutes": minutes}
+    if isinstance(value, Link):
+        return _entries(value)
     if isinstance(value, time):
         return f"{value:%H:%M}"
     return value.item()  # a NumPy number
@@ -121,6 +143,8 @@ def to_json(scenario: Scenario) -> str:
     """One record a line, so that two versions of a file compare well."""
     head = {"format": FORMAT, "version": version_of(scenario), "name": scenario.name}
     settings = head | _entries(scenario)
+    if scenario.stage_limits:
+        settings["stage_limits"] = dict(scenario.stage_limits)
     lines = [f'  "{key}": {_dump(value)}' for key, value in settings.items() if key not in _TABLES]
     for table in _TABLES:
         rows = ",\n".join(f"    {_dump(_entries(record))}" for record in getattr(scenario, table))

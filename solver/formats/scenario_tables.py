@@ -15,7 +15,7 @@ from solver.formats.tables.settings import settings_records
 from solver.formats.tables.table import Table, table_of
 from solver.formats.tables.vocabulary import COLUMNS
 from solver.formats.versions import OPTIONAL_TABLES
-from solver.model import Arc, CapacityChange, InputError, Job, Scenario, Stockpile
+from solver.model import Arc, CapacityChange, InputError, Job, Link, Scenario, Stockpile
 
 Record = dict[str, Any]
 
@@ -34,6 +34,23 @@ def length_cell(scenario: Scenario, periods: int) -> float:
     return int(hours) if hours == int(hours) else hours
 
 
+def link_cell(scenario: Scenario, link: Link) -> str:
+    """Such as "J1 SS" or "J1 FS+72h", and never the name of a job."""
+    sign, unit = "-" if link.lag < 0 else "+", "h" if scenario.calendar else ""
+    length = f"{length_cell(scenario, abs(link.lag)):.12g}{unit}"
+    text = f"{link.job} {link.kind}{sign}{length}" if link.lag else f"{link.job} {link.kind}"
+    while scenario.has_job(text):
+        text, length = f"{link.job} {link.kind}{sign}0{length}", f"0{length}"
+    return text
+
+
+def _crew_records(scenario: Scenario) -> list[Record]:
+    """A name with a bar in it must be listed, or it would read back as two crews."""
+    limits = {crew.name: crew.limit for crew in scenario.crews}
+    limits |= {crew: limit for crew, limit in scenario.crew_limits.items() if "|" in crew}
+    return [{"crew": crew, "limit": limit} for crew, limit in limits.items()]
+
+
 def _job_record(scenario: Scenario, job: Job) -> Record:
     planned = job.planned_start
     return {
@@ -45,8 +62,8 @@ def _job_record(scenario: Scenario, job: Job) -> Record:
         "planned_start": None if planned is None else start_cell(scenario, planned),
         "reduction": None if job.reduction == 1 else job.reduction,
         "pinned": job.pinned,
-        "crew": job.crew or None,
-        "after": "|".join(job.after) or None,
+        "crew": "|".join(job.crews) or None,
+        "after": "|".join((*job.after, *(link_cell(scenario, k) for k in job.links))) or None,
         "start_days": describe_days(job.start_days) or None,
         "start_hours": describe_hours(job.start_hours) or None,
         "description": job.description or None,
@@ -88,7 +105,7 @@ def _every_cell(scenario: Scenario, periods: float) -> float | str:
 _SHEETS: dict[str, Callable[[Scenario], list[Record]]] = {
     "arcs": lambda scenario: [_arc_record(arc) for arc in scenario.arcs],
     "jobs": lambda scenario: [_job_record(scenario, job) for job in scenario.jobs],
-    "crews": lambda scenario: [{"crew": c.name, "limit": c.limit} for c in scenario.crews],
+    "crews": _crew_records,
     "stockpiles": lambda scenario: [_stockpile_record(pile) for pile in scenario.stockpiles],
     "capacity_changes": lambda s: [_change_record(s, change) for change in s.capacity_changes],
     "settings": settings_records,

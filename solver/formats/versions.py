@@ -6,11 +6,17 @@ from solver.model import Scenario
 VERSION = 2
 # The tables that a file holds only if they have rows, which makes it version 2.
 OPTIONAL_TABLES = ("stockpiles", "capacity_changes")
+_NEW_SETTINGS = ("stage_limits", "no_overlap", "list_choices")
 
 
 def version_of(scenario: Scenario) -> int:
     """The oldest that holds the scenario, so that earlier releases open all that they can."""
-    return 2 if any(getattr(scenario, table) for table in OPTIONAL_TABLES) else 1
+    is_new = (
+        any(getattr(scenario, field) for field in (*OPTIONAL_TABLES, *_NEW_SETTINGS))
+        or scenario.max_jobs_at_once is not None
+        or any(job.links or job.resources for job in scenario.jobs)
+    )
+    return 2 if is_new else 1
 
 
 def check_version(version: object, file: str | None) -> None:

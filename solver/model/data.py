@@ -1,5 +1,6 @@
 """A scenario's tables and settings before they are checked."""
 
+import dataclasses
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
@@ -26,10 +27,15 @@ class ScenarioData:
     max_moves: int | None = None
     stockpiles: tuple[Stockpile, ...] = ()
     capacity_changes: tuple[CapacityChange, ...] = ()
+    max_jobs_at_once: int | None = None
+    stage_limits: tuple[tuple[str, int], ...] = ()
+    no_overlap: bool = False
+    list_choices: tuple[str, ...] = dataclasses.field(default=(), compare=False)
 
     def __post_init__(self) -> None:
-        for field in ("arcs", "jobs", "crews", "stockpiles", "capacity_changes"):
+        for field in ("arcs", "jobs", "crews", "stockpiles", "capacity_changes", "list_choices"):
             object.__setattr__(self, field, tuple(getattr(self, field)))
+        object.__setattr__(self, "stage_limits", tuple(dict(self.stage_limits).items()))
         tails = dict.fromkeys(arc.tail for arc in self.arcs)
         heads = dict.fromkeys(arc.head for arc in self.arcs)
         sources = self.sources or [node for node in tails if node not in heads]
@@ -79,6 +85,17 @@ class ScenarioData:
         """
         return self._jobs_by_name[name]
 
+    def has_job(self, name: str) -> bool:
+        """Tell whether there is such a job.
+
+        Args:
+            name: The job's exact name.
+
+        Returns:
+            True if there is.
+        """
+        return name in self._jobs_by_name
+
     @property
     def current_plan(self) -> dict[str, int]:
         """Each job at its planned start, or its earliest where it has none."""
@@ -88,7 +105,7 @@ class ScenarioData:
     def crew_limits(self) -> dict[str, int]:
         """The limit of each crew that has a job; 1 unless `crews` says otherwise."""
         listed = {crew.name: crew.limit for crew in self.crews}
-        return {job.crew: listed.get(job.crew, 1) for job in self.jobs if job.crew}
+        return {crew: listed.get(crew, 1) for job in self.jobs for crew in job.crews}
 
     def describe_start(self, period: int) -> str:
         """The beginning of a period, in the user's terms.

@@ -29,6 +29,38 @@ class Arc:
     stage: str = ""
 
 
+LINK_KINDS = ("FS", "SS", "FF", "SF")
+
+
+@dataclass(frozen=True)
+class Link:
+    """What a job must wait for.
+
+    Attributes:
+        job: The name of the earlier job.
+        kind: The end of the earlier job that counts, and then that of the later: "FS" for finish
+            to start, "SS", "FF" or "SF".
+        lag: The least number of periods from the one to the other. A lead is negative.
+    """
+
+    job: str
+    kind: str = "FS"
+    lag: int = 0
+
+    def start_gap(self, earlier_duration: int, later_duration: int) -> int:
+        """The link as a distance between starts.
+
+        Args:
+            earlier_duration: The periods that the earlier job lasts.
+            later_duration: The periods that the later job lasts.
+
+        Returns:
+            The least number of periods from the earlier job's start to the later one's.
+        """
+        earlier_end, later_end = (end == "F" for end in self.kind)
+        return earlier_end * earlier_duration + self.lag - later_end * later_duration
+
+
 @dataclass(frozen=True)
 class Job:
     """Maintenance that takes capacity from its arcs for some consecutive periods.
@@ -50,6 +82,10 @@ class Job:
         start_hours: The first and last time of day at which it may start; they may lie either
             side of midnight. Needs a calendar.
         description: Free text.
+        links: Its links that have a lag or a lead, or are not from finish to start. One that is
+            neither goes to `after`.
+        resources: The other crews that it needs for its whole length, such as the one crane.
+            With no `crew`, the first of them becomes that.
     """
 
     name: str
@@ -66,13 +102,35 @@ class Job:
     start_days: tuple[int, ...] = ()
     start_hours: tuple[time, time] | None = None
     description: str = ""
+    links: tuple[Link, ...] = ()
+    resources: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for field in ("arcs", "after"):
+        for field in ("arcs", "after", "resources"):
             names = getattr(self, field)
             unique = (names,) if isinstance(names, str) else tuple(dict.fromkeys(names))
             object.__setattr__(self, field, unique)
         object.__setattr__(self, "start_days", tuple(sorted(set(self.start_days))))
+        # One form for one meaning, so that a job equals itself when read back from a table.
+        if self.links != ():
+            links = dict.fromkeys([self.links] if isinstance(self.links, Link) else self.links)
+            plain = [link.job for link in links if link == Link(link.job)]
+            object.__setattr__(self, "after", tuple(dict.fromkeys((*self.after, *plain))))
+            object.__setattr__(self, "links", tuple(k for k in links if k != Link(k.job)))
+        if self.resources:
+            first, *others = self.crews or (None,)
+            object.__setattr__(self, "crew", first)
+            object.__setattr__(self, "resources", tuple(others))
+
+    @property
+    def crews(self) -> tuple[str, ...]:
+        """Its crew and its resources."""
+        return tuple(dict.fromkeys(filter(None, (self.crew, *self.resources))))
+
+    @property
+    def predecessors(self) -> tuple[Link, ...]:
+        """All that it waits for: `after` and `links`."""
+        return (*map(Link, self.after), *self.links)
 
     @property
     def latest_finish(self) -> int:
@@ -87,10 +145,10 @@ class Job:
 
 @dataclass(frozen=True)
 class Crew:
-    """A team that can do only so many jobs at once.
+    """A team, or a resource such as a crane, that can do only so many jobs at once.
 
     Attributes:
-        name: As in `Job.crew`.
+        name: As in `Job.crew` or `Job.resources`.
         limit: The most jobs of this crew that may run in one period.
     """
 

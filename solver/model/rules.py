@@ -1,6 +1,5 @@
 """The planners' rules: where a job may start, and what a plan breaks."""
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import time, timedelta
@@ -9,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.model.calendar import WEEKDAYS, Calendar
-from solver.model.records import Job, Plan
+from solver.model.job_limits import job_limits
+from solver.model.records import Job, Link, Plan
 from solver.model.scenario import Scenario
 
 Periods = NDArray[np.int64]
@@ -20,8 +20,8 @@ class Violation:
     """A rule that a plan breaks, or that no plan can keep.
 
     Attributes:
-        rule: "window", "pinned", "freeze", "start_days", "start_hours", "crew", "after" or
-            "max_moves".
+        rule: "window", "pinned", "freeze", "start_days", "start_hours", "crew", "after" (for any
+            link), "max_jobs_at_once", "stage_limit", "no_overlap" or "max_moves".
         jobs: The names of the jobs involved.
         message: A sentence for the user.
     """
@@ -36,7 +36,7 @@ def is_frozen(scenario: Scenario, job: Job) -> bool:
 
 
 def allowed_starts(scenario: Scenario, job: Job) -> Periods:
-    """The starts, ascending, that the job's own rules allow; crews and precedence aside."""
+    """The starts, ascending, that the job's own rules allow; limits and links aside."""
     if is_frozen(scenario, job):
         return np.array([job.current_start])
     starts = np.arange(job.earliest_start, last_start(scenario, job) + 1)
@@ -108,8 +108,8 @@ def violations(scenario: Scenario, starts: Plan) -> list[Violation]:
     """Every rule that the plan, which gives a start for each job, breaks."""
     found = [
         *_start_violations(scenario, starts),
-        *_precedence_violations(scenario, starts),
-        *_crew_violations(scenario, starts),
+        *_link_violations(scenario, starts),
+        *_limit_violations(scenario, starts),
     ]
     moved = moved_jobs(scenario, starts)
     if scenario.max_moves is not None and len(moved) > scenario.max_moves:
@@ -133,34 +133,48 @@ def _start_violations(scenario: Scenario, starts: Plan) -> Iterator[Violation]:
             yield Violation(rule, (job.name,), message)
 
 
-def _precedence_violations(scenario: Scenario, starts: Plan) -> Iterator[Violation]:
+def start_gap(scenario: Scenario, job: Job, link: Link) -> int:
+    """The least number of periods from the start of the link's earlier job to that of `job`."""
+    return link.start_gap(scenario.job(link.job).duration, job.duration)
+
+
+def describe_link(scenario: Scenario, link: Link) -> str:
+    """What the link asks of the later job, to follow its name in a sentence."""
+    ends, end = ({"F": "finish", "S": "start"}[letter] for letter in link.kind)
+    if link == Link(link.job):
+        return f"must wait for '{link.job}'"
+    length = scenario.describe_length(abs(link.lag))
+    event = f"'{link.job}' {'finishes' if ends == 'finish' else 'starts'}"
+    if link.lag < 0:
+        return f"may {end} at most {length} before {event}"
+    return f"cannot {end} until {f'{length} after ' * (link.lag > 0)}{event}"
+
+
+def _link_violations(scenario: Scenario, starts: Plan) -> Iterator[Violation]:
     for job in scenario.jobs:
-        for name in job.after:
-            early = starts[name] + scenario.job(name).duration - starts[job.name]
+        for link in job.predecessors:
+            early = starts[link.job] + start_gap(scenario, job, link) - starts[job.name]
             if early > 0:
-                length = scenario.describe_length(early)
-                message = f"'{job.name}' must wait for '{name}', but starts {length} too soon"
-                yield Violation("after", (name, job.name), message)
+                asked, length = describe_link(scenario, link), scenario.describe_length(early)
+                message = f"'{job.name}' {asked}, but starts {length} too soon"
+                yield Violation("after", (link.job, job.name), message)
 
 
-def _crew_violations(scenario: Scenario, starts: Plan) -> Iterator[Violation]:
-    members = defaultdict(list)
-    for job in scenario.jobs:
-        members[job.crew].append(job)
-    for crew, limit in scenario.crew_limits.items():
-        begin = np.array([starts[job.name] for job in members[crew]])
-        end = begin + [job.duration for job in members[crew]]
+def _limit_violations(scenario: Scenario, starts: Plan) -> Iterator[Violation]:
+    for limit in job_limits(scenario):
+        begin = np.array([starts[job.name] for job in limit.jobs])
+        end = begin + [job.duration for job in limit.jobs]
         moments = np.unique(begin)
         busy = np.searchsorted(np.sort(begin), moments, "right")
         busy -= np.searchsorted(np.sort(end), moments, "right")
-        for moment in moments[busy > limit]:
+        for moment in moments[busy > limit.most]:
             running = np.flatnonzero((begin <= moment) & (moment < end))
-            names = tuple(members[crew][index].name for index in running)
+            names = tuple(limit.jobs[index].name for index in running)
             message = (
-                f"crew '{crew}' can do {limit} at once, but has {len(names)} at "
+                f"{limit}, but has {len(names)} at "
                 f"{scenario.describe_start(int(moment))}: {quote_names(names)}"
             )
-            yield Violation("crew", names, message)
+            yield Violation(limit.rule, names, message)
 
 
 def quote_names(names: tuple[str, ...], most: int = 8) -> str:

@@ -32,6 +32,12 @@ class Scenario(ScenarioData):
         max_moves: The most jobs that may leave their current start.
         stockpiles: The nodes that hold stock.
         capacity_changes: The times when an arc's capacity is not its usual one.
+        max_jobs_at_once: The most jobs that may be under way on the whole site.
+        stage_limits: The same for the arcs of a stage, as pairs of stage and limit. A mapping may
+            be given.
+        no_overlap: Whether jobs on one arc must not overlap.
+        list_choices: What the user said about their list of jobs, such as which column is which,
+            kept for reading the next one. Scenarios that differ only in this are equal.
 
     Raises:
         InputError: Listing every fault, unless the data make sense.

@@ -7,6 +7,7 @@ from typing import TypeGuard
 from solver.model import limits
 from solver.model.data import ScenarioData
 from solver.model.errors import Fault
+from solver.model.job_limits import job_limits
 
 
 def is_whole(value: object) -> TypeGuard[int]:
@@ -44,7 +45,7 @@ def table_size_faults(scenario: ScenarioData) -> Iterator[Fault]:
     levels = {
         (arc, job.reduction) for job in scenario.jobs if job.reduction < 1 for arc in job.arcs
     }
-    rows = len(scenario.arcs) + len(levels) + len(scenario.crew_limits)
+    rows = len(scenario.arcs) + len(levels) + len(job_limits(scenario))
     windows = sum(
         len(job.arcs) * (min(job.latest_finish, scenario.horizon) - max(job.earliest_start, 1) + 1)
         for job in scenario.jobs

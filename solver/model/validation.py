@@ -4,7 +4,8 @@ from collections.abc import Iterator, Sequence
 
 from solver.model.data import ScenarioData
 from solver.model.errors import Fault
-from solver.model.records import Arc, Crew, Job, Stockpile
+from solver.model.limits import MAX_HORIZON
+from solver.model.records import LINK_KINDS, Arc, Crew, Job, Stockpile
 from solver.model.routes import route_faults, thin_capacity_faults
 from solver.model.size import is_whole, size_faults, table_size_faults
 from solver.model.values import KnownNames, amount_causes, is_name, is_number, period_causes
@@ -72,7 +73,7 @@ def _reference_faults(scenario: ScenarioData) -> Iterator[Fault]:
             yield Fault(f"job '{job.name}' names no arc", "jobs", index)
         for names, known, relation in (
             (job.arcs, arcs, "is on an unknown arc"),
-            (job.after, jobs, "comes after an unknown job"),
+            ([link.job for link in job.predecessors], jobs, "comes after an unknown job"),
         ):
             for name in names:
                 if name not in known:
@@ -112,8 +113,15 @@ def _timing_causes(scenario: ScenarioData, job: Job) -> Iterator[str]:
 def _rule_causes(scenario: ScenarioData, job: Job) -> Iterator[str]:
     if not is_number(job.reduction) or not 0 <= job.reduction <= 1:
         yield f"has reduction {job.reduction!r}; it must lie between 0 and 1 (0% and 100%)"
-    if job.name in job.after:
+    if any(link.job == job.name for link in job.predecessors):
         yield "comes after itself"
+    for link in job.links:
+        if link.kind not in LINK_KINDS:
+            yield f"has a link of kind {link.kind!r}; the kinds are {', '.join(LINK_KINDS)}"
+        if not is_whole(link.lag) or abs(link.lag) > MAX_HORIZON:
+            yield f"has a lag of {link.lag!r}; it must be whole periods, up to {MAX_HORIZON:,}"
+    if not all(map(is_name, job.resources)):
+        yield "needs a resource that has no name"
     if any(day not in range(7) for day in job.start_days):
         yield "has start days other than 0 (Monday) to 6 (Sunday)"
     if (job.start_days or job.start_hours) and scenario.calendar is None:
@@ -130,3 +138,17 @@ def _setting_faults(scenario: ScenarioData) -> Iterator[Fault]:
         yield Fault("the time to freeze before must lie within the horizon")
     if moves is not None and not (is_whole(moves) and moves >= 0):
         yield Fault(f"the cap on moved jobs must be a whole number from 0, not {moves!r}")
+    stages = KnownNames([arc.stage for arc in scenario.arcs if arc.stage])
+    for stage, most in (("", scenario.max_jobs_at_once), *scenario.stage_limits):
+        if most is not None and not (is_whole(most) and most >= 0):
+            where = f" in stage '{stage}'" if stage else ""
+            yield Fault(
+                f"the limit on jobs at once{where} must be a whole number from 0, not {most!r}"
+            )
+    for stage, most in scenario.stage_limits:
+        if stage not in stages:
+            yield Fault(
+                f"there is a limit on jobs at once for an unknown stage, {stages.with_hint(stage)}"
+            )
+        elif most is None:
+            yield Fault(f"the limit on jobs at once in stage '{stage}' is empty")

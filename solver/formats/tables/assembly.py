@@ -1,12 +1,11 @@
 """Building a scenario from its tables, with every fault traced to a file and row."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import timedelta
 
 from solver.formats.cells.text import Names
 from solver.formats.cells.units import HOUR, describe_period
-from solver.formats.findings import Findings
+from solver.formats.findings import Findings, RowFate
 from solver.formats.options import ImportOptions
 from solver.formats.tables.amounts import Rates
 from solver.formats.tables.change_rows import read_changes
@@ -18,7 +17,7 @@ from solver.formats.tables.checks import (
     note_stock_and_changes,
     note_stray_dates,
 )
-from solver.formats.tables.job_links import link_equipment, link_predecessors
+from solver.formats.tables.job_links import link_crews, link_equipment, link_predecessors
 from solver.formats.tables.job_rows import JobDraft, read_jobs
 from solver.formats.tables.network_rows import ArcRows, read_crews, spelling
 from solver.formats.tables.plan_rows import read_starts
@@ -59,14 +58,15 @@ class _Assembly(TableSet):
         unit = network.unit or settings.unit or ""
         arcs = Names(arc.name for arc in network.arcs)
         link_equipment([d for d in drafts if not d.left_out], arcs, self.options, findings)
+        link_crews(drafts, [record for record, _ in crews], crew, self.stated.format_version)
         timeline, jobs = self._jobs(drafts, keep_dates)
-        jobs = [(replace(job, crew=crew(job.crew)) if job.crew else job, at) for job, at in jobs]
         piles = [
             pair
             for t in self.of("stockpiles")
             for pair in read_stockpiles(self.reader(t), nodes, unit)
         ]
         changes = self._changes(arcs, rates, unit, timeline)
+        stages = Names({arc.stage for arc in network.arcs})
         places = {
             "arcs": network.places,
             "jobs": [place for _, place in jobs],
@@ -90,6 +90,10 @@ class _Assembly(TableSet):
                 max_moves=settings.max_moves,
                 stockpiles=tuple(pile for pile, _ in piles),
                 capacity_changes=tuple(change for change, _ in changes),
+                max_jobs_at_once=settings.max_jobs_at_once,
+                stage_limits=tuple((stages.find(s) or s, most) for s, most in settings.stage_limit),
+                no_overlap=bool(settings.no_overlap),
+                list_choices=settings.list_choice,
             )
         except InputError as error:
             unread = timeline.calendar is None and any(draft.unreadable for draft in drafts)
@@ -171,4 +175,9 @@ class _Assembly(TableSet):
             elif not draft.left_out:
                 job = grid.job(draft, span, horizon, options.move_days, findings)
                 jobs.append((job, draft.place))
+        findings.rows += (
+            RowFate(d.table.sheet.label, d.place.row, "left out" if d.left_out else "job", d.name)
+            for d in drafts
+            if d.place.row
+        )
         return timeline, jobs

@@ -1,14 +1,17 @@
 """The names that rows refer to: their equipment, and the jobs that a job comes after."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from datetime import timedelta
 
 from solver.formats.cells.text import Names, fold, is_placeholder, split_names
+from solver.formats.cells.units import HOUR, time_unit
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
 from solver.formats.tables.change_rows import ChangeDraft
-from solver.formats.tables.job_rows import JobDraft
+from solver.formats.tables.job_rows import JobDraft, LinkDraft
 from solver.formats.tables.vocabulary import squash
+from solver.model import Crew
 from solver.model.values import similar_names
 
 _MOST_SUGGESTED = 60  # each costs a pass over all arcs
@@ -84,7 +87,7 @@ def _equipment_names(
 
 
 def link_predecessors(drafts: Sequence[JobDraft], findings: Findings) -> None:
-    """Sets each draft's `after`, from names or, in other systems' lists, from row IDs."""
+    """Sets each draft's links, from names or, in other systems' lists, from row IDs."""
     by_name = {draft.name: draft for draft in sorted(drafts, key=lambda d: not d.left_out)}
     by_id = {(id(draft.table), draft.id): draft for draft in drafts}
     names = Names(by_name)
@@ -96,23 +99,49 @@ def link_predecessors(drafts: Sequence[JobDraft], findings: Findings) -> None:
         return numbered or named if "id" in table.columns else named or numbered
 
     for draft in drafts:
-        text, after = draft.predecessors, []
+        text = draft.predecessors
         if draft.left_out or not text or (is_placeholder(text) and not find(draft, text)):
             continue
         foreign = draft.table.foreign and not find(draft, text)
         for part in split_names(text, "|,;" if foreign else "|"):
             other, kind, lag = find(draft, part), "FS", ""
-            if not other and foreign and (link := _LINK.fullmatch(part[:200])):
+            if not other and (link := _LINK.fullmatch(part[:200])):
                 other, kind, lag = find(draft, link[1]), (link[2] or "FS").upper(), link[3] or ""
             if other is None:
-                after.append(part)  # the scenario's own check reports it
+                draft.links.append(LinkDraft(part))  # the scenario's own check reports it
             elif other.left_out:
                 findings.note("Links to work that is left out are dropped", about=draft.name)
-            elif kind != "FS" or lag.startswith("-"):
-                text = "Links that let jobs overlap (SS, FF, SF, or a lead) are dropped"
-                findings.note(text, about=draft.name)
+            elif (length := _lag(lag, draft)) is None:
+                cause = f"has a lag, '{lag}', that is no length of time such as +12 h or -2 days"
+                findings.fault(draft.place, f"{draft.subject} {cause}")
             else:
-                after.append(other.name)
-                if lag:
-                    findings.note("Lags on links are ignored", about=draft.name)
-        draft.rules["after"] = tuple(after)
+                draft.links.append(LinkDraft(other.name, kind, length))
+
+
+def _lag(text: str, draft: JobDraft) -> timedelta | float | None:
+    """A bare number is hours among dates, and otherwise periods."""
+    if not (lag := re.fullmatch(r"([+-]\d{1,9}(?:\.\d+)?)(\D*)", text.replace(" ", "") or "+0")):
+        return None
+    if not lag[2]:
+        return float(lag[1]) * HOUR if draft.moments else float(lag[1])
+    unit = time_unit(lag[2].lower())
+    return unit and float(lag[1]) * unit
+
+
+def link_crews(
+    drafts: Sequence[JobDraft],
+    listed: Sequence[Crew],
+    spelled: Callable[[str], str],
+    format_version: int | None,
+) -> None:
+    """Splits each draft's crew at the bars, unless they are part of one crew's name."""
+    whole = Names(crew.name for crew in listed)
+    known = Names([*whole.exact, *(draft.rules.get("crew", "") for draft in drafts)])
+    for draft in drafts:
+        if text := draft.rules.pop("crew", ""):
+            names = split_names(text)
+            # A version 1 workbook had one crew to a job, whatever its name held.
+            is_old = format_version == 1 and draft.table.header_row and draft.table.in_scenario
+            if whole.find(text) or (is_old and not any(map(known.find, names))):
+                names = [text]
+            draft.rules["resources"] = tuple(map(spelled, names))

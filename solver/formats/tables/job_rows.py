@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from solver.formats.cells import rules
 from solver.formats.cells.text import Cell, CellError, short_text
@@ -32,6 +32,12 @@ _CONSTRAINTS = {
 _TIMES = ("earliest_start", "latest_start", "latest_finish", "planned_start", "planned_finish")
 
 
+class LinkDraft(NamedTuple):
+    job: str
+    kind: str = "FS"
+    lag: timedelta | float = 0.0  # a bare number is periods
+
+
 @dataclass
 class JobDraft:
     """A job on its way from a row to a `Job`."""
@@ -48,6 +54,7 @@ class JobDraft:
     times: dict[str, When] = field(default_factory=dict)
     rules: dict[str, Any] = field(default_factory=dict)  # keyword arguments of `Job`
     arcs: tuple[str, ...] = ()
+    links: list[LinkDraft] = field(default_factory=list)
 
     @property
     def subject(self) -> str:

@@ -1,12 +1,13 @@
 """Putting a job's times on the grid of periods: windows round inward and durations up."""
 
+import math
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from solver.formats.findings import Findings
 from solver.formats.options import DEFAULT_MOVE_DAYS
-from solver.formats.tables.job_rows import JobDraft
-from solver.model import Job
+from solver.formats.tables.job_rows import JobDraft, LinkDraft
+from solver.model import Job, Link
 
 _SECOND = timedelta(seconds=1)
 
@@ -110,9 +111,18 @@ class Grid:
         if first < 1 <= last and draft.moments and draft.table.sheet.file:
             findings.note("Windows that open before the start are cut", "start", about=draft.name)
             first = 1
-        return Job(
-            draft.name, draft.arcs, duration, first, last, planned_start=planned, **draft.rules
-        )
+        rules = {
+            **draft.rules,
+            "planned_start": planned,
+            "links": tuple(map(self._link, draft.links)),
+        }
+        return Job(draft.name, draft.arcs, duration, first, last, **rules)
+
+    def _link(self, link: LinkDraft) -> Link:
+        """A lag rounds up and a lead down, to the minute first, so that no link is loosened."""
+        if not isinstance(link.lag, timedelta):
+            return Link(link.job, link.kind, math.ceil(link.lag))
+        return Link(link.job, link.kind, -(-60 * round(link.lag / _SECOND / 60) // self.step))
 
     def _window(
         self, draft: JobDraft, span: Span, horizon: int, move_days: float | None, findings: Findings

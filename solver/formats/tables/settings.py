@@ -35,10 +35,16 @@ class ScenarioSettings:
     sink: tuple[str, ...] = ()
     freeze_before: int | datetime | None = None
     max_moves: int | None = None
+    max_jobs_at_once: int | None = None
+    stage_limit: tuple[tuple[str, int], ...] = ()
+    no_overlap: bool | None = None
+    list_choice: tuple[str, ...] = ()
+    format_version: int | None = None
     match_case: bool | None = None  # nodes or crews differ only by case, on purpose
 
     def over(self, other: "ScenarioSettings") -> "ScenarioSettings":
         said = {f.name: v for f in fields(self) if (v := getattr(self, f.name)) not in (None, ())}
+        said["stage_limit"] = other.stage_limit + self.stage_limit
         return replace(other, **said)
 
 
@@ -56,7 +62,14 @@ def settings_records(scenario: Scenario) -> list[dict[str, Any]]:
         *(("sink", node) for node in scenario.sinks),
         ("freeze_before", calendar.begins(freeze) if calendar and freeze else freeze),
         ("max_moves", scenario.max_moves),
+        *(("stage_limit", f"{stage}={most}") for stage, most in scenario.stage_limits),
+        *(("list_choice", choice) for choice in scenario.list_choices),
     ]
+    # Only where they are set, as version 1 has no such settings.
+    if scenario.max_jobs_at_once is not None:
+        entries.append(("max_jobs_at_once", scenario.max_jobs_at_once))
+    if scenario.no_overlap:
+        entries.append(("no_overlap", True))
     crews = {crew.name for crew in scenario.crews} | set(scenario.crew_limits)
     if any(len(set(map(fold, names))) < len(names) for names in (scenario.nodes, crews)):
         entries.append(("match_case", True))
@@ -82,9 +95,18 @@ def _parsers(reader: TableReader) -> dict[str, Callable[[Cell], Any]]:
             raise CellError("must be a whole number of minutes, at least 1")
         return length
 
+    def stage_limit(cell: Cell) -> tuple[str, int]:
+        stage, _, most = as_text(cell).rpartition("=")
+        if not stage.strip():
+            raise CellError("is not a stage and its limit, such as Ship loaders=2")
+        return stage.strip(), reader.whole(most.strip())
+
     return {
-        **dict.fromkeys(("name", "description", "unit", "source", "sink"), as_text),
+        **dict.fromkeys(("name", "description", "unit", "source", "sink", "list_choice"), as_text),
         **dict.fromkeys(("max_moves", "format_version", "least_horizon"), reader.whole),
+        "max_jobs_at_once": reader.whole,
+        "stage_limit": stage_limit,
+        "no_overlap": yes_or_no,
         "start": start,
         "period": period,
         "horizon": lambda cell: when(cell, end=True),
@@ -110,7 +132,7 @@ def read_settings(table: Table, options: ImportOptions, findings: Findings) -> S
         value = reader.get(alone.rows[0], key, parse, needed=parse is as_text and cell is not None)
         if key == "format_version":
             check_version(VERSION if value is None else value, table.sheet.label)
-        elif key in ("source", "sink"):
+        if key in ("source", "sink", "stage_limit", "list_choice"):
             values[key] = values.get(key, ()) + ((value,) if value else ())
         else:
             values[key] = value
@@ -121,7 +143,8 @@ def option_settings(options: ImportOptions, findings: Findings) -> ScenarioSetti
     values: dict[str, Any] = {"name": options.name, "unit": options.unit}
     for key, nodes in (("source", options.sources), ("sink", options.sinks)):
         values[key] = (nodes,) if isinstance(nodes, str) else tuple(nodes)
-    for key in ("start", "period", "horizon", "freeze_before", "max_moves"):
+    values |= {"stage_limit": tuple(options.stage_limits.items()), "no_overlap": options.no_overlap}
+    for key in ("start", "period", "horizon", "freeze_before", "max_moves", "max_jobs_at_once"):
         row = SheetRow(0, [clean(getattr(options, key))])
         table = Table(Sheet("", []), None, [flag(key)], {key: 0}, [row])
         found = Findings()

@@ -114,7 +114,7 @@ def test_ms_project(load):
         "Service #13": (("Loader",), "18 08", 4),
         "Grind": (("Line",), "19 08", 168),
     }
-    assert [job.after for job in scenario.jobs] == [(), ("Service #12",), ("Service #12",)]
+    assert [job.after for job in scenario.jobs] == [(), (), ("Service #12",)]
 
 
 def test_ms_project_without_ids_counts_rows(load):
