@@ -33,7 +33,7 @@ def read_csv(file: str, text: str, count_headers: Callable[[Sequence[str]], int]
     if text.count(delimiter) + text.count("\n") > MOST_CELLS:
         raise refusal(file, f"the file is over the limit of {MOST_CELLS:,} cells")
     rows = RowCollector(file).collect(_records(file, text, delimiter))
-    return Sheet(file, list(rows), delimiter=delimiter)
+    return Sheet(file, list(rows), delimiter=delimiter, container="csv")
 
 
 def _fit(

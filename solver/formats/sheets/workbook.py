@@ -38,7 +38,8 @@ def read_workbook(file: InputFile, choose: Callable[[Sequence[str]], Sequence[st
             for title in choose(list(visible)):
                 visible[title].reset_dimensions()  # some programs state them wrongly
                 rows = ([_value(cell) for cell in row] for row in visible[title].iter_rows())
-                sheets.append(Sheet(file.name, list(collector.collect(enumerate(rows, 1))), title))
+                kept = list(collector.collect(enumerate(rows, 1)))
+                sheets.append(Sheet(file.name, kept, title, container="xlsx"))
             return sheets
     except InputError:
         raise
