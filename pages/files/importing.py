@@ -16,6 +16,7 @@ from solver.exports import template_workbook
 from solver.formats import Imported, Note, Opened, Question, read_plan
 from solver.formats.cells.text import as_text
 from solver.formats.plans import holds_only_a_plan, plan_beside
+from solver.formats.source_list import source_list
 from solver.model import Fault, InputError, Scenario, moved_jobs
 from solver.model.formatting import when
 
@@ -142,7 +143,10 @@ def _ready(upload: Upload, opened: Opened, imported: Imported) -> None:
             plan = plan_beside(upload.files, scenario)
         if plan and not moved_jobs(scenario, plan):
             plan = None
-        if add_scenario(replace(scenario, name=name.strip() or scenario.name), plan) is not None:
+        source = source_list(upload.reading, upload.reading.corrected(opened), imported)
+        if source and source.progress:
+            scenario = replace(scenario, list_choices=upload.reading.choices(opened))
+        if add_scenario(replace(scenario, name=name.strip() or scenario.name), plan, source):
             _finish(f"Imported {_contents(scenario)}.")
 
 

@@ -8,6 +8,8 @@ import streamlit as st
 
 from pages.shared.state.workspace import Workspace
 from solver.formats import Imported, ImportOptions, InputFile, Opened, Question, open_files
+from solver.formats.list_choices import SheetChoices
+from solver.formats.source_list import ListReading
 from solver.formats.tables.table import Table
 
 
@@ -29,6 +31,17 @@ class Upload:
     def options(self) -> ImportOptions:
         answers = {option: value for option, value in self.answers.items() if value is not None}
         return ImportOptions(equipment=self.equipment, **answers)
+
+    @property
+    def reading(self) -> ListReading:
+        sheets = {}
+        for label in {*self.layouts, *self.columns}:
+            kind, header_row = self.layouts.get(label, (None, None))
+            columns = {
+                c: h if h and h != "–" else "" for c, h in self.columns.get(label, {}).items()
+            }
+            sheets[label] = SheetChoices("" if label in self.ignored else kind, header_row, columns)
+        return ListReading(self.files, self.options, sheets)
 
     def open(self, ws: Workspace) -> Opened:
         """Parsing a workbook is slow, so it is redone only when its outcome could change."""

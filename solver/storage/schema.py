@@ -46,5 +46,25 @@ _VERSION_1 = (
 # gets this version only with its first such scenario: until then, earlier releases can open it.
 _VERSION_2 = ()
 
+# Of version 2 as well, and for the same reason made only with the first list that is imported.
+LIST_TABLES = (
+    """CREATE TABLE lists (
+        id INTEGER PRIMARY KEY AUTOINCREMENT,
+        reading TEXT NOT NULL,
+        document BLOB NOT NULL
+    )""",
+    """CREATE TABLE list_files (
+        list INTEGER NOT NULL REFERENCES lists ON DELETE CASCADE,
+        name TEXT NOT NULL,
+        data BLOB NOT NULL
+    )""",
+    # A revision has the list of the scenario's last use that is not later than itself.
+    """CREATE TABLE list_uses (
+        scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE,
+        since INTEGER NOT NULL,
+        list INTEGER NOT NULL REFERENCES lists
+    )""",
+)
+
 STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)
 VERSION = len(STEPS)

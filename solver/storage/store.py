@@ -7,8 +7,9 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
+from solver.formats.source_list import SourceList
 from solver.model import Plan, Scenario
-from solver.storage import encoding
+from solver.storage import encoding, lists
 from solver.storage.database import Database, data_folder
 from solver.storage.errors import EditConflict
 from solver.storage.records import SavedScenario, StoredRun
@@ -62,14 +63,31 @@ class Store:
     def scenario_of(self, run: StoredRun) -> Scenario:
         return self.runs.variant(run.id) or self.load(run.revision)
 
-    def add(self, scenario: Scenario, proposal: Plan | None = None) -> SavedScenario:
-        """Saves a new scenario, numbering its name if that is taken."""
+    def list_id(self, entry: SavedScenario) -> int | None:
+        """That of the list that was last imported, as of the entry's revision."""
+        with self._database.transaction() as db:
+            return lists.in_use(db, entry.id, entry.revision)
+
+    def source_list(self, list_id: int) -> SourceList | None:
+        with self._database.transaction() as db, encoding.decoding(self._database.path):
+            return lists.load(db, list_id)
+
+    def add(
+        self,
+        scenario: Scenario,
+        proposal: Plan | None = None,
+        source: SourceList | int | None = None,
+    ) -> SavedScenario:
+        """Saves a new scenario, numbering its name if that is taken.
+
+        `source` is the list that its jobs came from, or the id of a stored one.
+        """
         with self._database.transaction(write=True) as db:
             scenario_id = db.execute(
                 "INSERT INTO scenarios (name, changed) VALUES (?, ?) RETURNING id",
                 (_free_name(db, scenario.name), time.time()),
             ).fetchone()[0]
-            _add_revision(db, scenario_id, scenario, "Create", proposal, 0)
+            _add_revision(db, scenario_id, scenario, "Create", proposal, 0, source)
             return _entry(db, scenario_id)
 
     def save(
@@ -80,15 +98,19 @@ class Store:
         label: str,
         proposal: Plan | None = None,
         last_run: int = 0,
+        source: SourceList | None = None,
     ) -> SavedScenario:
-        """Makes `scenario` the next revision. Its name is not read: see `rename`."""
+        """Makes `scenario` the next revision. Its name is not read: see `rename`.
+
+        It keeps the list of the last revision, unless `source` is a new one.
+        """
         with self._database.transaction(write=True) as db:
             _claim(db, scenario_id, revision)
             db.execute(
                 "UPDATE revisions SET state = 'dropped' WHERE scenario = ? AND state = 'undone'",
                 (scenario_id,),
             )
-            _add_revision(db, scenario_id, scenario, label, proposal, last_run)
+            _add_revision(db, scenario_id, scenario, label, proposal, last_run, source)
             _forget_old_revisions(db, scenario_id)
             return _entry(db, scenario_id)
 
@@ -119,6 +141,7 @@ class Store:
         with self._database.transaction(write=True) as db:
             _claim(db, scenario_id, revision)
             db.execute("DELETE FROM scenarios WHERE id = ?", (scenario_id,))
+            lists.forget_unreachable(db, scenario_id)
 
     def _revision(self, revision: int) -> sqlite3.Row:
         with self._database.transaction() as db:
@@ -163,12 +186,17 @@ def _add_revision(
     label: str,
     proposal: Plan | None,
     last_run: int,
+    source: SourceList | int | None,
 ) -> None:
     plan = None if proposal is None else encoding.dump(dict(proposal))
-    db.execute(
-        "INSERT INTO revisions (scenario, label, last_run, plan, document) VALUES (?, ?, ?, ?, ?)",
+    (revision,) = db.execute(
+        "INSERT INTO revisions (scenario, label, last_run, plan, document)"
+        " VALUES (?, ?, ?, ?, ?) RETURNING id",
         (scenario_id, label, last_run, plan, encoding.pack_scenario(db, scenario)),
-    )
+    ).fetchone()
+    if source is not None:
+        list_id = source if isinstance(source, int) else lists.add(db, source)
+        lists.use(db, scenario_id, revision, list_id)
 
 
 def _forget_old_revisions(db: sqlite3.Connection, scenario_id: int) -> None:
@@ -178,6 +206,7 @@ def _forget_old_revisions(db: sqlite3.Connection, scenario_id: int) -> None:
         " WHERE scenario = ? AND state = 'live' ORDER BY id DESC LIMIT -1 OFFSET ?)",
         (scenario_id, UNDO_DEPTH + 1),
     )
+    lists.forget_unreachable(db, scenario_id)
     db.execute(
         "DELETE FROM revisions WHERE scenario = ?1 AND state IN ('expired', 'dropped')"
         " AND id NOT IN (SELECT revision FROM runs WHERE scenario = ?1)",

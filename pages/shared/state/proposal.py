@@ -44,9 +44,16 @@ def _period_offset(before: Scenario, after: Scenario) -> int | None:
     return periods if before.calendar.period == after.calendar.period and not rest else None
 
 
+def is_copy(scenario: Scenario, original: Scenario) -> bool:
+    """Whether it has most of the original's jobs, on the same equipment at the same time."""
+    jobs = {(job.name, job.arcs, job.current_start) for job in scenario.jobs}
+    shared = sum((job.name, job.arcs, job.current_start) in jobs for job in original.jobs)
+    return 2 * shared > len(original.jobs)
+
+
 def still_answers(solved: Scenario, starts: Plan, scenario: Scenario) -> bool:
     """Whether a run on `solved` holds for `scenario`: unedited, but for accepting a plan."""
-    labels = ("name", "description", "unit", "jobs")
+    labels = ("name", "description", "unit", "list_choices", "jobs")
     settings = [field for field in Scenario.__dataclass_fields__ if field not in labels]
     if any(getattr(solved, field) != getattr(scenario, field) for field in settings):
         return False

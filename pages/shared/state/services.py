@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from solver.flow import Evaluation, Evaluator
+from solver.formats.source_list import SourceList
 from solver.model import Plan, Scenario
 from solver.runs import Dispatcher
 from solver.storage import Store, data_folder
@@ -35,6 +36,11 @@ def revision_scenario(
 ) -> Scenario:
     """Revisions never change, so each is read once; or not at all, if it has just been saved."""
     return _known or _store(folder).load(revision)
+
+
+@st.cache_resource(show_spinner=False, max_entries=2)
+def source_list(folder: Path, list_id: int) -> SourceList | None:
+    return _store(folder).source_list(list_id)
 
 
 @st.cache_resource(show_spinner=False, max_entries=8)

@@ -8,11 +8,12 @@ from typing import Any
 import streamlit as st
 
 from pages.shared.state import services
-from pages.shared.state.proposal import carry_plan, still_answers
+from pages.shared.state.proposal import carry_plan, is_copy, still_answers
 from pages.shared.widgets.actions import attempt
 from pages.shared.widgets.notices import notify
 from solver.analysis import with_start
 from solver.flow import Evaluation, Evaluator
+from solver.formats.source_list import SourceList
 from solver.model import Plan, Result, Scenario
 from solver.samples import load_sample
 from solver.storage import RunOptions, SavedScenario, StorageError, StoredRun
@@ -42,6 +43,17 @@ class Workspace:
     @cached_property
     def evaluator(self) -> Evaluator:
         return services.revision_evaluator(self.store.folder, self.revision, self.entry.name)
+
+    @cached_property
+    def list_id(self) -> int | None:
+        return self.store.list_id(self.entry)
+
+    @property
+    def source_list(self) -> SourceList | None:
+        """The list that the jobs were imported or last updated from, if there is one."""
+        if self.list_id is None:
+            return None
+        return services.source_list(self.store.folder, self.list_id)
 
     @cached_property
     def plan(self) -> dict[str, int]:
@@ -90,14 +102,22 @@ class Workspace:
             self.store.folder, run.revision, self.entry.name
         )
 
-    def commit(self, scenario: Scenario, label: str, plan: Plan | None = None) -> "Workspace":
+    def commit(
+        self,
+        scenario: Scenario,
+        label: str,
+        plan: Plan | None = None,
+        source: SourceList | None = None,
+    ) -> "Workspace":
         """`save` for callers that handle `StorageError` themselves."""
         if scenario.name != self.entry.name:
             scenario = replace(scenario, name=self.entry.name)
         plan = carry_plan(self.plan, self.scenario, scenario) if plan is None else plan
         current = scenario.current_plan
         moves = {job: plan[job] for job in current if plan.get(job, current[job]) != current[job]}
-        entry = self.store.save(self.id, self._seen, scenario, label, moves or None, self._run_id)
+        entry = self.store.save(
+            self.id, self._seen, scenario, label, moves or None, self._run_id, source
+        )
         if entry.name == scenario.name:
             key = self.store.folder, entry.revision, entry.name
             services.revision_scenario(*key, scenario)
@@ -170,10 +190,17 @@ def open_scenario(scenario_id: int) -> bool:
     return attempt(lambda: _show(services.store().entry(scenario_id)))
 
 
-def add_scenario(scenario: Scenario, plan: Plan | None = None) -> int | None:
-    """Saves and opens a new scenario, with `plan` as its proposed plan, and returns its id."""
+def add_scenario(
+    scenario: Scenario, plan: Plan | None = None, source: SourceList | None = None
+) -> int | None:
+    """Saves and opens a new scenario, with `plan` as its proposed plan, and returns its id.
+
+    `source` is the list that its jobs came from. A copy of the open scenario shares that one's.
+    """
+    shown: Workspace | None = st.session_state.get("workspace")
     try:
-        entry = services.store().add(scenario, plan)
+        shared = shown.list_id if shown and is_copy(scenario, shown.scenario) else None
+        entry = services.store().add(scenario, plan, source or shared)
     except StorageError as error:
         notify(str(error), "error")
         return None

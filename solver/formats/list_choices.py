@@ -1,0 +1,82 @@
+"""What the user said about a list, and how a scenario remembers it for the next one.
+
+`Scenario.list_choices` holds a JSON array for each choice, since names may hold any character:
+["date_order", "dmy"], ["equipment", "SL-01", "Ship loader 1"], ["sheet", "Orders", "header_row", 4]
+or ["sheet", "Orders", "columns", "arc", "Location"]. The sheet of a text file has no title.
+"""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from solver.formats.options import ImportOptions
+
+# The options that hold from one week to the next. The others become the scenario's own settings.
+_REMEMBERED: dict[str, type | tuple[type, ...]] = {
+    "move_days": (int, float),
+    **dict.fromkeys(("date_order", "decimal", "encoding", "sheets", "columns", "equipment"), str),
+    **dict.fromkeys(("skip_unknown", "skip_outside", "skip_faulty"), bool),
+}
+
+
+@dataclass(frozen=True)
+class SheetChoices:
+    """Corrections to how one sheet, or text file, was guessed."""
+
+    kind: str | None = None  # "" to ignore it
+    header_row: int | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # to one of `distinct_headers`, or ""
+
+
+def to_list_choices(
+    options: ImportOptions, sheets: Mapping[str, SheetChoices] | None = None
+) -> tuple[str, ...]:
+    """Empty if the user chose nothing. `sheets` are by title."""
+    entries = [entry for name in _REMEMBERED for entry in _entries(name, getattr(options, name))]
+    for title, sheet in (sheets or {}).items():
+        for name, value in vars(sheet).items():
+            entries += (("sheet", title, *entry) for entry in _entries(name, value))
+    return tuple(json.dumps(entry, ensure_ascii=False) for entry in entries)
+
+
+def _entries(name: str, value: Any) -> Iterator[tuple[Any, ...]]:
+    if isinstance(value, Mapping):
+        yield from ((name, *pair) for pair in value.items())
+    elif isinstance(value, list | tuple):
+        yield from ((name, item) for item in value)
+    elif value is not None and value is not False:
+        yield name, value
+
+
+def from_list_choices(texts: Iterable[str]) -> tuple[ImportOptions, dict[str, SheetChoices]]:
+    """A text that is no choice, as after an edit by hand, is passed over."""
+    values: dict[str, Any] = {"columns": {}, "equipment": {}, "sheets": []}
+    sheets: dict[str, SheetChoices] = {}
+    for text in texts:
+        with suppress(ValueError, RecursionError):
+            match json.loads(text):
+                case ["sheet", str(title), *choice]:
+                    sheets[title] = _with_choice(sheets.get(title, SheetChoices()), choice)
+                case ["columns" | "equipment" as name, str(key), str(value)]:
+                    values[name][key] = value
+                case ["sheets", str(title)]:
+                    values["sheets"].append(title)
+                case ["columns" | "equipment", *_]:
+                    pass
+                case [str(name), value] if isinstance(value, _REMEMBERED.get(name, ())):
+                    ImportOptions(**values | {name: value})  # raises if it is out of range
+                    values[name] = value
+    return ImportOptions(**{**values, "sheets": tuple(values["sheets"])}), sheets
+
+
+def _with_choice(sheet: SheetChoices, choice: list[Any]) -> SheetChoices:
+    match choice:
+        case ["kind", str(kind)]:
+            return replace(sheet, kind=kind)
+        case ["header_row", int(row)]:
+            return replace(sheet, header_row=row)
+        case ["columns", str(column), str(header)]:
+            return replace(sheet, columns={**sheet.columns, column: header})
+    return sheet

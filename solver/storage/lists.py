@@ -1,0 +1,91 @@
+"""The imported lists. Each is kept once, however many revisions and copies use it."""
+
+import json
+import sqlite3
+import zlib
+from dataclasses import asdict
+
+from solver.formats import ImportOptions, InputFile
+from solver.formats.list_choices import SheetChoices
+from solver.formats.source_list import ListReading, SourceList
+from solver.storage import encoding, schema
+from solver.storage.database import require_version
+
+
+def _has_tables(db: sqlite3.Connection) -> bool:
+    return bool(db.execute("SELECT 1 FROM sqlite_master WHERE name = 'lists'").fetchone())
+
+
+def add(db: sqlite3.Connection, source: SourceList) -> int:
+    if not _has_tables(db):
+        for statement in schema.LIST_TABLES:
+            db.execute(statement)
+        require_version(db, 2)
+    reading = source.reading
+    record = {
+        "options": vars(reading.options),
+        "sheets": {label: asdict(sheet) for label, sheet in reading.sheets.items()},
+        "progress": source.progress,
+    }
+    (list_id,) = db.execute(
+        "INSERT INTO lists (reading, document) VALUES (?, ?) RETURNING id",
+        (json.dumps(record, default=str), encoding.pack_scenario(db, source.scenario)),
+    ).fetchone()
+    db.executemany(
+        "INSERT INTO list_files (list, name, data) VALUES (?, ?, ?)",
+        [(list_id, file.name, zlib.compress(file.data, 1)) for file in source.files],
+    )
+    return int(list_id)
+
+
+def use(db: sqlite3.Connection, scenario_id: int, revision: int, list_id: int) -> None:
+    """Makes it the scenario's list from this revision on. It may have gone since it was seen."""
+    db.execute(
+        "INSERT INTO list_uses (scenario, since, list) SELECT ?, ?, id FROM lists WHERE id = ?",
+        (scenario_id, revision, list_id),
+    )
+
+
+def in_use(db: sqlite3.Connection, scenario_id: int, revision: int) -> int | None:
+    if not _has_tables(db):
+        return None
+    row = db.execute(
+        "SELECT list FROM list_uses WHERE scenario = ? AND since <= ? ORDER BY since DESC",
+        (scenario_id, revision),
+    ).fetchone()
+    return row and row[0]
+
+
+def load(db: sqlite3.Connection, list_id: int) -> SourceList | None:
+    row = db.execute("SELECT reading, document FROM lists WHERE id = ?", (list_id,)).fetchone()
+    if row is None:
+        return None
+    record = json.loads(row["reading"])
+    files = db.execute(
+        "SELECT name, data FROM list_files WHERE list = ? ORDER BY rowid", (list_id,)
+    )
+    options = {k: tuple(v) if isinstance(v, list) else v for k, v in record["options"].items()}
+    reading = ListReading(
+        tuple(InputFile(name, zlib.decompress(data)) for name, data in files),
+        ImportOptions(**options),  # type: ignore[arg-type]
+        {label: SheetChoices(**sheet) for label, sheet in record["sheets"].items()},
+    )
+    return SourceList(reading, encoding.unpack_scenario(row["document"]), record["progress"])
+
+
+def forget_unreachable(db: sqlite3.Connection, scenario_id: int) -> None:
+    """Those that neither undo nor redo can bring back."""
+    if not _has_tables(db):
+        return
+    db.execute(
+        "DELETE FROM list_uses WHERE since IN"
+        " (SELECT id FROM revisions WHERE scenario = ? AND state = 'dropped')",
+        (scenario_id,),
+    )
+    db.execute(
+        "DELETE FROM list_uses WHERE scenario = ?1 AND since < (SELECT max(since) FROM list_uses"
+        " WHERE scenario = ?1 AND since <="
+        " (SELECT min(id) FROM revisions WHERE scenario = ?1 AND state = 'live'))",
+        (scenario_id,),
+    )
+    db.execute("DELETE FROM lists WHERE id NOT IN (SELECT list FROM list_uses)")
