@@ -2,11 +2,23 @@
 
 import argparse
 import os
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import fields
+from itertools import groupby
 
 from solver.cli import say
-from solver.formats import Imported, ImportOptions, Note, load_file, read_files, read_plan
+from solver.formats import (
+    Imported,
+    ImportOptions,
+    Note,
+    ReadingError,
+    RowFate,
+    count_rows,
+    load_file,
+    read_files,
+    read_plan,
+)
 from solver.formats.files import refusal
 from solver.formats.options import DATE_ORDERS, DECIMALS, DEFAULT_MOVE_DAYS
 from solver.model import Fault, InputError, Scenario
@@ -106,6 +118,15 @@ def print_notes(notes: Iterable[Note]) -> None:
         say(f"assumed: {note}")
 
 
+def print_rows(rows: Sequence[RowFate]) -> None:
+    """How many rows of each list became jobs, and why the others did not."""
+    for sheet, group in groupby(rows, lambda fate: fate.sheet):
+        fates = list(group)
+        say(f"read: {sheet}: {count_rows(fates)}")
+        for reason, count in Counter(f.reason for f in fates if f.outcome == "left out").items():
+            say(f"  {count:,} left out: {reason}")
+
+
 def import_input(args: argparse.Namespace) -> Imported:
     """Reads INPUT..., and says on standard error what was assumed."""
     files = []
@@ -117,7 +138,12 @@ def import_input(args: argparse.Namespace) -> Imported:
             faults += error.faults
     if faults:
         raise InputError(faults)
-    imported = read_files(files, import_options(args))
+    try:
+        imported = read_files(files, import_options(args))
+    except ReadingError as error:
+        print_rows(error.rows)
+        raise
+    print_rows(imported.rows)
     print_notes(imported.notes)
     return imported
 

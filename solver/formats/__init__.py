@@ -1,7 +1,8 @@
 """Reading and writing scenarios and plans: JSON, workbooks, CSV and the benchmark's files."""
 
+from solver.formats.fault_groups import FaultGroup, group_faults
 from solver.formats.files import InputFile, load_file, write_atomically
-from solver.formats.findings import Note, Question
+from solver.formats.findings import Note, Question, ReadingError, RowFate, count_rows
 from solver.formats.options import ImportOptions
 from solver.formats.plans import read_plan
 from solver.formats.reading import Imported, Opened, open_files, read, read_benchmark, read_files
@@ -14,15 +15,20 @@ from solver.formats.writing import write
 
 __all__ = [
     "COLUMNS",
+    "FaultGroup",
     "ImportOptions",
     "Imported",
     "InputFile",
     "Note",
     "Opened",
     "Question",
+    "ReadingError",
+    "RowFate",
+    "count_rows",
     "csv_bytes",
     "from_json",
     "from_tables",
+    "group_faults",
     "load_file",
     "open_files",
     "read",

@@ -1,9 +1,11 @@
 """What reading turns up besides data: faults, questions for the user, and assumptions."""
 
-from collections.abc import Iterable
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from solver.formats.fault_groups import group_faults
 from solver.model import Fault, InputError
 from solver.model.rules import quote_names
 
@@ -62,11 +64,52 @@ class RowFate:
     progress: Literal["", "begun", "done"] = ""
 
 
+def count_rows(rows: Sequence[RowFate]) -> str:
+    """Such as "12 rows: 9 in 8 jobs, 2 left out, 1 with a fault"."""
+    counts = Counter(fate.outcome for fate in rows)
+    jobs = len({fate.job for fate in rows if fate.outcome == "job"})
+    kept = f"{counts['job']:,} in " * (jobs != counts["job"]) + f"{jobs:,} job{'s' * (jobs != 1)}"
+    text = f"{len(rows):,} row{'s' * (len(rows) != 1)}: {kept}, {counts['left out']:,} left out"
+    return text + f", {counts['fault']:,} with a fault" * bool(counts["fault"])
+
+
+class ReadingError(InputError):
+    """Files cannot be imported. The message has like faults on one line; `faults` has them all.
+
+    Args:
+        faults: Every fault found.
+        rows: What became of each row of the lists of jobs.
+        skippable: How many rows the option `skip_faulty` would leave out.
+    """
+
+    def __init__(
+        self, faults: Iterable[Fault], rows: Iterable[RowFate] = (), skippable: int = 0
+    ) -> None:
+        super().__init__(faults)
+        self.rows, self.skippable = tuple(rows), skippable
+
+    def __str__(self) -> str:
+        lines = list(map(str, group_faults(self.faults)))
+        if self.skippable:
+            rows = f"the {self.skippable:,} faulty rows" if self.skippable > 1 else "the faulty row"
+            lines.append(f"To leave out {rows} and import the rest, use {flag('skip_faulty')}")
+        return "\n".join(lines)
+
+
 @dataclass
 class Findings:
     faults: list[Fault] = field(default_factory=list)
     rows: list[RowFate] = field(default_factory=list)
+    skipped: dict[tuple[str, int], str] = field(default_factory=dict)  # why a row is no data
     _notes: dict[Note, list[str]] = field(default_factory=dict)
+
+    def copy(self) -> "Findings":
+        notes = {note: list(names) for note, names in self._notes.items()}
+        return Findings(list(self.faults), list(self.rows), dict(self.skipped), notes)
+
+    def restore(self, earlier: "Findings") -> None:
+        """Forgets all that was found since `earlier` was copied."""
+        vars(self).update(vars(earlier))
 
     def fault(self, place: Fault, cause: str) -> None:
         self.faults.append(replace(place, cause=cause))
@@ -102,4 +145,4 @@ class Findings:
         if faults := list(dict.fromkeys(self.faults)):
             parts = list(dict.fromkeys(fault.file or fault.table for fault in faults))
             faults.sort(key=lambda f: (parts.index(f.file or f.table), f.row or f.index or 0))
-            raise InputError(faults)
+            raise ReadingError(faults)

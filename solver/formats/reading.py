@@ -1,7 +1,6 @@
 """From files of any kind, in any order, to a scenario."""
 
 from collections.abc import Mapping, Sequence
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -37,7 +36,7 @@ class Opened:
     findings: Findings | None = None
 
     def build(self, options: ImportOptions) -> Imported:
-        findings = deepcopy(self.findings or Findings())
+        findings = (self.findings or Findings()).copy()
         if self.scenario and not self.tables and options == ImportOptions():
             note_stock_and_changes(self.scenario, findings)
             return Imported(self.scenario, findings.notes)

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
+from typing import NamedTuple
 
 from solver.formats.cells.text import Names
 from solver.formats.cells.units import HOUR, describe_period
-from solver.formats.findings import Findings, RowFate
+from solver.formats.findings import Findings, ReadingError
 from solver.formats.options import ImportOptions
 from solver.formats.tables.amounts import Rates
 from solver.formats.tables.change_rows import read_changes
@@ -17,6 +18,7 @@ from solver.formats.tables.checks import (
     note_stock_and_changes,
     note_stray_dates,
 )
+from solver.formats.tables.fates import RowLedger
 from solver.formats.tables.job_links import link_crews, link_equipment, link_predecessors
 from solver.formats.tables.job_rows import JobDraft, read_jobs
 from solver.formats.tables.network_rows import ArcRows, read_crews, spelling
@@ -27,7 +29,9 @@ from solver.formats.tables.table import Table
 from solver.formats.tables.table_set import TableSet
 from solver.formats.tables.timeline import Timeline, choose_timeline, holds
 from solver.formats.versions import OPTIONAL_TABLES
-from solver.model import CapacityChange, Fault, InputError, Job, Scenario
+from solver.model import CapacityChange, Crew, Fault, InputError, Job, Scenario, Stockpile
+
+_OUTSIDE = "Outside the horizon"
 
 
 def assemble(
@@ -37,16 +41,42 @@ def assemble(
     per: timedelta | None = None,
 ) -> Scenario:
     """`per` is the time that a bare capacity is per, if the settings are not to say."""
-    return _Assembly(select_tables(tables, options, findings), options, findings).scenario(per)
+    ledger = RowLedger(tables)
+    try:
+        chosen = select_tables(tables, options, findings)
+        ledger = RowLedger(chosen)
+        scenario = _Assembly(chosen, options, findings, ledger).scenario(per)
+    except ReadingError as error:
+        rows = {(f.file, f.row) for f in error.faults if ledger.is_skippable(f)}
+        raise ReadingError(error.faults, ledger.fates(findings), len(rows)) from None
+    findings.rows += ledger.fates(findings)
+    return scenario
+
+
+class _Parts(NamedTuple):
+    network: ArcRows
+    nodes: Names
+    rates: Rates
+    crews: Sequence[tuple[Crew, Fault]]
+    piles: Sequence[tuple[Stockpile, Fault]]
+    drafts: Sequence[JobDraft]
+    keep_dates: bool
 
 
 class _Assembly(TableSet):
+    def __init__(
+        self, tables: Sequence[Table], options: ImportOptions, findings: Findings, ledger: RowLedger
+    ) -> None:
+        super().__init__(tables, options, findings)
+        self.ledger = ledger
+
     def scenario(self, per: timedelta | None) -> Scenario:
         settings, findings = self.settings, self.findings
         nodes, exact = Names(), bool(settings.match_case)
         crew = spelling(Names(), "crews", findings, exact)
         crews = [pair for t in self.of("crews") for pair in read_crews(self.reader(t), crew)]
         drafts = self._drafts()
+        self.ledger.enter(drafts)
         dated = any(draft.moments for draft in drafts)
         # With no jobs to hold them in place, the dates of capacity changes do.
         keep_dates = bool(not drafts and settings.start and self.of("capacity_changes"))
@@ -59,13 +89,42 @@ class _Assembly(TableSet):
         arcs = Names(arc.name for arc in network.arcs)
         link_equipment([d for d in drafts if not d.left_out], arcs, self.options, findings)
         link_crews(drafts, [record for record, _ in crews], crew, self.stated.format_version)
-        timeline, jobs = self._jobs(drafts, keep_dates)
         piles = [
             pair
             for t in self.of("stockpiles")
             for pair in read_stockpiles(self.reader(t), nodes, unit)
         ]
-        changes = self._changes(arcs, rates, unit, timeline)
+        parts = _Parts(network, nodes, rates, crews, piles, drafts, keep_dates)
+        scenario = self._without_faulty(parts) if self.options.skip_faulty else self._checked(parts)
+        findings.raise_faults()
+        assert scenario is not None
+        self._note(scenario)
+        for table in self.of("plan"):
+            starts = read_starts(table, scenario, self.options, findings)
+            findings.raise_faults()
+            findings.note(f"The starts in {table.sheet.label} are the current plan")
+            scenario = scenario.with_current_plan(starts)
+        return scenario
+
+    def _without_faulty(self, parts: _Parts) -> Scenario | None:
+        """Some faults show only in the whole scenario, which is then built again without them."""
+        findings, ledger = self.findings, self.ledger
+        ledger.skip(findings.faults, findings)
+        findings.faults = [fault for fault in findings.faults if not ledger.is_skippable(fault)]
+        while True:
+            before = findings.copy()
+            scenario = self._checked(parts)
+            if not ledger.skip(findings.faults, before):
+                return scenario
+            findings.restore(before)
+
+    def _checked(self, parts: _Parts) -> Scenario | None:
+        """None if it has faults, which are then among the findings."""
+        settings, findings = self.settings, self.findings
+        network, nodes, _, crews, piles, drafts, _ = parts
+        arcs = Names(arc.name for arc in network.arcs)
+        timeline, jobs = self._jobs(drafts, parts.keep_dates)
+        changes = self._changes(arcs, parts.rates, network.unit or settings.unit or "", timeline)
         stages = Names({arc.stage for arc in network.arcs})
         places = {
             "arcs": network.places,
@@ -75,7 +134,7 @@ class _Assembly(TableSet):
             "capacity_changes": [place for _, place in changes],
         }
         try:
-            scenario = Scenario(
+            return Scenario(
                 tuple(network.arcs),
                 tuple(job for job, _ in jobs),
                 timeline.horizon,
@@ -99,14 +158,7 @@ class _Assembly(TableSet):
             unread = timeline.calendar is None and any(draft.unreadable for draft in drafts)
             faults = [f for f in error.faults if not (unread and "need a calendar" in f.cause)]
             findings.faults += (self.traced(fault, places) for fault in faults)
-        findings.raise_faults()
-        self._note(scenario)
-        for table in self.of("plan"):
-            starts = read_starts(table, scenario, self.options, findings)
-            findings.raise_faults()
-            findings.note(f"The starts in {table.sheet.label} are the current plan")
-            scenario = scenario.with_current_plan(starts)
-        return scenario
+            return None
 
     def _note(self, scenario: Scenario) -> None:
         note_defaults(scenario, self.settings, self.findings)
@@ -165,8 +217,10 @@ class _Assembly(TableSet):
         grid, horizon = timeline.grid, timeline.horizon
         for draft, span in zip(kept, timeline.spans, strict=True):
             if span and options.skip_outside and not holds(span, grid, horizon):
+                draft.left_out = _OUTSIDE
+        for draft in drafts:
+            if draft.left_out == _OUTSIDE:
                 findings.note("Work outside the horizon is left out", about=draft.name)
-                draft.left_out = True
         link_predecessors(drafts, findings)
         jobs = []
         for draft, span in zip(kept, timeline.spans, strict=True):
@@ -175,9 +229,4 @@ class _Assembly(TableSet):
             elif not draft.left_out:
                 job = grid.job(draft, span, horizon, options.move_days, findings)
                 jobs.append((job, draft.place))
-        findings.rows += (
-            RowFate(d.table.sheet.label, d.place.row, "left out" if d.left_out else "job", d.name)
-            for d in drafts
-            if d.place.row
-        )
         return timeline, jobs

@@ -22,7 +22,7 @@ class ChangeDraft:
     capacity: float
     times: tuple[When, When] | None  # None if they have a fault, which is already reported
     every: timedelta | float | None  # a bare number is periods
-    left_out: bool = False
+    left_out: str = ""  # why
     arcs: tuple[str, ...] = ()
 
     @property

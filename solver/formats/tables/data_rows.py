@@ -20,6 +20,7 @@ def is_total(name: str) -> bool:
 def note_skipped(table: Table, row: SheetRow, findings: Findings) -> None:
     text = f"{table.sheet.label}: these rows hold no data, and are skipped"
     findings.note(text, about=f"row {row.number}")
+    findings.skipped[table.sheet.label, row.number] = "A heading, a total or a remark"
 
 
 def data_rows(table: Table, findings: Findings) -> Iterator[SheetRow]:

@@ -54,7 +54,7 @@ def link_equipment(
         if draft.table.header_row is None:  # nothing to ask: the scenario's own check says it
             draft.arcs += tuple(unknown)
         elif options.skip_unknown or (names and not meant):
-            draft.left_out = not draft.arcs
+            draft.left_out = "" if draft.arcs else "On no equipment of the network"
             if draft.left_out:
                 what = "Work" if isinstance(draft, JobDraft) else "A capacity change"
                 findings.note(f"{what} on no arc of the network is left out", about=draft.name)
@@ -99,7 +99,7 @@ def link_predecessors(drafts: Sequence[JobDraft], findings: Findings) -> None:
         return numbered or named if "id" in table.columns else named or numbered
 
     for draft in drafts:
-        text = draft.predecessors
+        text, draft.links = draft.predecessors, []
         if draft.left_out or not text or (is_placeholder(text) and not find(draft, text)):
             continue
         foreign = draft.table.foreign and not find(draft, text)

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from solver.formats.cells import rules
 from solver.formats.cells.text import Cell, CellError, short_text
@@ -48,7 +48,8 @@ class JobDraft:
     id: str  # what MS Project's predecessors refer to
     equipment: str
     predecessors: str
-    left_out: bool = False
+    left_out: str = ""  # why
+    progress: Literal["", "begun", "done"] = ""
     unreadable: bool = False  # its times have a fault, which is already reported
     length: timedelta | float | None = None  # a bare number is periods
     times: dict[str, When] = field(default_factory=dict)
@@ -90,7 +91,7 @@ def _draft(reader: TableReader, row: SheetRow, position: int) -> JobDraft:
     status = short_text(table.cell(row, "status"))
     if _CANCELLED.search(status):
         note("Cancelled work is left out", about=name)
-        draft.left_out = True
+        draft.left_out = "Cancelled"
         return draft
     failures, unit = reader.failures, table.cell(row, "duration_unit")
     draft.length = reader.get(row, "duration", lambda cell: reader.length(cell, unit))
@@ -98,7 +99,7 @@ def _draft(reader: TableReader, row: SheetRow, position: int) -> JobDraft:
     is_instant = draft.length is not None and not draft.length
     if table.foreign and (is_summary or (is_instant and not equipment)):
         note("Milestones and summary tasks are left out", about=name)
-        draft.left_out = True
+        draft.left_out = "A milestone or a summary"
         return draft
     _read_times(reader, row, draft)
     draft.unreadable = reader.failures > failures
@@ -106,6 +107,7 @@ def _draft(reader: TableReader, row: SheetRow, position: int) -> JobDraft:
     if _BEGUN.search(status):
         note("Work that has begun or is done stays where it is", about=name)
         draft.rules["pinned"] = True
+        draft.progress = "begun" if re.search("pr[og]|active|进行", status) else "done"
     return draft
 
 
