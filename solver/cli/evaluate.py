@@ -7,8 +7,8 @@ from solver.cli import BAD_INPUT, NO_PLAN
 from solver.cli.inputs import add_input_arguments, import_input, read_starts
 from solver.cli.outputs import (
     add_output_arguments,
-    check_outputs,
     figure_lines,
+    output_files,
     print_lines,
     write_outputs,
 )
@@ -27,13 +27,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     imported = import_input(args)
     starts, notes = read_starts(args.plan, imported.scenario, args)
-    check_outputs(args, imported.scenario)
+    files = output_files(args, imported.scenario)
     began = time.monotonic()
     outcome = PlanOutcome(imported.scenario, starts)
     document = plan_document(outcome)
     document["seconds"] = round(time.monotonic() - began, 3)
     document["assumptions"] = [note.text for note in imported.notes + notes]
-    written = write_outputs(args.output, outcome, document)
+    written = write_outputs(files, outcome, document)
     print_lines([dump(document)] if args.json else figure_lines(outcome))
     if not written:
         return BAD_INPUT

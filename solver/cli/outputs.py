@@ -3,15 +3,19 @@
 import argparse
 import os
 import tempfile
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from solver.cli import printable, say
 from solver.cli.inputs import protect_inputs
-from solver.exports import PLAN_FORMATS, PlanOutcome, check_plan_path
+from solver.exports import OWNER_FORMATS, PLAN_FORMATS, PlanOutcome, check_plan_path
 from solver.exports.documents import Document, dump
 from solver.exports.outcome import plain
-from solver.formats.files import write_atomically
+from solver.exports.owners import Owner, find_owner
+from solver.formats.files import refusal, write_atomically
 from solver.model import InputError, Scenario, Violation
 from solver.model.formatting import amount
 from solver.model.rules import quote_names
@@ -29,33 +33,70 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help=f"write the plan, as one of {', '.join(PLAN_FORMATS)}; may be repeated",
     )
+    parser.add_argument(
+        "--moves-for",
+        type=_owner_and_file,
+        action="append",
+        default=[],
+        metavar="OWNER=FILE",
+        help=f"write the moves of one stage or crew, as one of {', '.join(OWNER_FORMATS)}; "
+        "may be repeated",
+    )
 
 
-def check_outputs(args: argparse.Namespace, scenario: Scenario) -> None:
+def _owner_and_file(text: str) -> tuple[str, str]:
+    owner, _, path = map(str.strip, text.rpartition("="))
+    if not (owner and path):
+        raise argparse.ArgumentTypeError(f"'{text}' is not like 'Ship loaders=moves.xlsx'")
+    return owner, path
+
+
+class OutputFile(NamedTuple):
+    path: str
+    make: Callable[[PlanOutcome], bytes] | None  # None for the result object
+
+
+def output_files(args: argparse.Namespace, scenario: Scenario) -> list[OutputFile]:
     """Says before a long run what would go wrong after it."""
-    for path in args.output:
-        check_plan_path(path, scenario)
+    files = []
+    for path in dict.fromkeys(args.output):
+        suffix = check_plan_path(path, scenario)
+        files.append(OutputFile(path, None if suffix == ".json" else PLAN_FORMATS[suffix]))
+    for name, path in args.moves_for:
+        make = OWNER_FORMATS[check_plan_path(path, scenario, OWNER_FORMATS)]
+        files.append(OutputFile(path, partial(_for_owner, make, find_owner(scenario, name))))
+    targets = Counter(os.path.realpath(file.path) for file in files)
+    for path, _ in files:
         protect_inputs(path, args)
+        if targets[os.path.realpath(path)] > 1:
+            raise refusal(path, "this is named for more than one output")
         if not os.access(Path(path).parent, os.W_OK):
             say(f"warning: {path}: its folder is missing or read-only")
+    return files
 
 
-def write_outputs(paths: Sequence[str], outcome: PlanOutcome, document: Document) -> bool:
+def _for_owner(
+    make: Callable[[PlanOutcome, Owner], bytes], owner: Owner, outcome: PlanOutcome
+) -> bytes:
+    moved = len(owner.among(outcome.moved))
+    say(f"{owner.kind.title()} '{owner.name}': {moved:,} of {len(owner.jobs):,} jobs moved")
+    return make(outcome, owner)
+
+
+def write_outputs(files: Sequence[OutputFile], outcome: PlanOutcome, document: Document) -> bool:
     """False if a file could not be written; it then goes to the temporary folder."""
     written = True
-    for path in paths:
-        suffix = check_plan_path(path, outcome.scenario)
-        if suffix != ".json" and document["total_flow"] is None:
+    for path, make in files:
+        if make and document["total_flow"] is None:
             say(f"There is no plan to write to {path}.")
             continue
-        data = (
-            f"{dump(document)}\n".encode() if suffix == ".json" else PLAN_FORMATS[suffix](outcome)
-        )
+        data = b""
         try:
+            data = make(outcome) if make else f"{dump(document)}\n".encode()
             write_atomically(path, data)
             say(f"Wrote {path}")
         except InputError as error:
-            say(f"error: {error}{_rescue(data, suffix)}")
+            say(f"error: {error}{_rescue(data, Path(path).suffix) if data else ''}")
             written = False
     return written
 

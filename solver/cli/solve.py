@@ -14,9 +14,9 @@ from solver.cli import BAD_INPUT, NO_PLAN, say
 from solver.cli.inputs import add_input_arguments, import_input, read_starts
 from solver.cli.outputs import (
     add_output_arguments,
-    check_outputs,
     figure_lines,
     move_lines,
+    output_files,
     print_lines,
     rule_lines,
     write_outputs,
@@ -52,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
     imported = import_input(args)
     scenario = imported.scenario
     start_from, notes = read_starts(args.start_from, scenario, args)
-    check_outputs(args, scenario)
+    files = output_files(args, scenario)
     stop = threading.Event()
     with _on_interrupt(lambda: _request(stop)), announcing_compilation(say):
         result = solve(
@@ -71,7 +71,7 @@ def run(args: argparse.Namespace) -> int:
             outcome = PlanOutcome(scenario, result.starts, result.upper_bound)
             document = result_document(outcome, result)
             document["assumptions"] = [note.text for note in imported.notes + notes]
-            written = write_outputs(args.output, outcome, document)
+            written = write_outputs(files, outcome, document)
             every = not (args.output and written)
             print_lines([dump(document)] if args.json else _lines(outcome, result, every))
             sys.stdout.flush()

@@ -1,12 +1,38 @@
 """The plan as an iCalendar file, for Outlook and other calendars."""
 
-import re
+import json
+import threading
+import time
 import uuid
-from datetime import UTC, datetime
+from collections.abc import Iterator
+from datetime import UTC, datetime, timedelta
 
 from solver.exports.outcome import PlanOutcome
-from solver.formats.plans import JOB_PROPERTY, encode_job
-from solver.model import Calendar, InputError, Scenario
+from solver.exports.owners import Owner
+from solver.formats.events import JOB_PROPERTY, encode_job, event_text, summary_of
+from solver.model import Calendar, InputError, Job, Scenario
+from solver.model.rules import describe_link
+
+# SEQUENCE counts the seconds since then, and fits its 32 bits until 2093.
+_EPOCH = datetime(2025, 1, 1, tzinfo=UTC)
+
+
+class _SequenceClock:
+    """Only the time is common to the dashboard, the command line and a colleague's computer."""
+
+    def __init__(self) -> None:
+        self._lock, self._last = threading.Lock(), 0
+
+    def next(self) -> int:
+        with self._lock:
+            now = time.time() - _EPOCH.timestamp()
+            if int(now) == self._last:  # to count on ahead of the clock would outrun other programs
+                time.sleep(self._last + 1 - now)
+            self._last = max(int(now), self._last + 1)
+            return self._last
+
+
+_CLOCK = _SequenceClock()
 
 
 def calendar_of(scenario: Scenario) -> Calendar:
@@ -15,36 +41,52 @@ def calendar_of(scenario: Scenario) -> Calendar:
     return scenario.calendar
 
 
-def _printable(text: str) -> str:
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f]", " ", text)
+def _uid(scenario: Scenario, job: Job) -> str:
+    """A site is known by where its chain begins and ends, which outlasts its equipment."""
+    identity = json.dumps([scenario.sources[0], scenario.sinks[0], job.name])
+    return str(uuid.uuid5(uuid.NAMESPACE_OID, identity))
 
 
-def plan_calendar(outcome: PlanOutcome) -> bytes:
-    """An event for each job, in local time with no zone."""
+def _details(outcome: PlanOutcome, job: Job) -> Iterator[str]:
+    scenario = outcome.scenario
+    if job.description:
+        yield job.description
+    if job.crews:
+        yield f"Crew{'s' * (len(job.crews) > 1)}: {', '.join(job.crews)}"
+    if job.reduction < 1:
+        yield f"Takes {job.reduction:.0%} of the capacity"
+    yield from (f"It {describe_link(scenario, link)}" for link in job.predecessors)
+    if outcome.plan[job.name] != job.current_start:
+        yield f"Moved from {scenario.describe_start(job.current_start)}"
+
+
+def plan_calendar(outcome: PlanOutcome, owner: Owner | None = None) -> bytes:
+    """An event for each job, or each of an owner's, in local time with no zone.
+
+    Jobs that stay are there too, as an earlier export may have moved them.
+    """
     import icalendar  # slow to import, and seldom needed
 
     scenario, calendar = outcome.scenario, calendar_of(outcome.scenario)
     file = icalendar.Calendar()
     file.add("prodid", "-//outageflow//maintenance plan//EN")
     file.add("version", "2.0")
-    file.add("x-wr-calname", _printable(scenario.name))
-    now = datetime.now(UTC)
-    for job in outcome.jobs:
-        start, equipment = outcome.plan[job.name], ", ".join(job.arcs)
-        details = [job.description, f"Crew: {job.crew}" if job.crew else ""]
-        if job.reduction < 1:
-            details.append(f"Takes {job.reduction:.0%} of the capacity")
-        if start != job.current_start:
-            details.append(f"Moved from {scenario.describe_start(job.current_start)}")
+    title = f"{scenario.name}: {owner.name}" if owner else scenario.name
+    file.add("x-wr-calname", event_text(title))
+    sequence = _CLOCK.next()
+    now = _EPOCH + timedelta(seconds=sequence)
+    for job in owner.among(outcome.jobs) if owner else outcome.jobs:
+        start = outcome.plan[job.name]
         event = icalendar.Event()
-        # A job keeps its identity from one export to the next, so calendars update its event.
-        event.add("uid", str(uuid.uuid5(uuid.NAMESPACE_OID, f"{scenario.name}|{job.name}")))
+        event.add("uid", _uid(scenario, job))
+        event.add("sequence", sequence)
         event.add("dtstamp", now)
+        event.add("last-modified", now)
         event.add("dtstart", calendar.begins(start))
         event.add("dtend", calendar.ends(start + job.duration - 1))
-        event.add("summary", _printable(f"{job.name}: {equipment}"))
-        event.add("location", _printable(equipment))
-        event.add("description", _printable("\n".join(filter(None, details))))
+        event.add("summary", summary_of(job))
+        event.add("location", event_text(", ".join(job.arcs)))
+        event.add("description", event_text("\n".join(_details(outcome, job))))
         event.add("transp", "TRANSPARENT")  # an outage does not make the reader busy
         event.add(JOB_PROPERTY, encode_job(job.name))
         file.add_component(event)

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from solver.flow import Evaluation, Evaluator
 from solver.model import Job, Plan, Scenario, formatting
+from solver.model.job_limits import job_limits, under_way
 from solver.model.result import relative_gap
 
 
@@ -17,6 +18,19 @@ def plain(value: float) -> float:
 def spelled(value: float) -> str:
     """For people: with thousands separators, and no more digits than mean something."""
     return f"{plain(value):,}" if float(value).is_integer() else f"{value:,.12g}"
+
+
+@dataclass(frozen=True)
+class PeakLoad:
+    """The most jobs under way at once in each plan."""
+
+    subject: str
+    limit: int | None
+    current: int
+    proposed: int
+
+    def describe_limit(self) -> str:
+        return "no limit" if self.limit is None else f"limit {self.limit:,}"
 
 
 @dataclass(frozen=True)
@@ -83,6 +97,24 @@ class PlanOutcome:
             yield "No plan can beat", self.upper_bound, unit
             yield "Distance from proven best", float(f"{100 * self.gap:.3g}"), "%"
         yield "Jobs moved", len(self.moved), f"of {len(self.scenario.jobs):,}"
+
+    def loads(self) -> Iterator[PeakLoad]:
+        """For the site, each stage that has a limit, each crew, and the busiest machine."""
+        scenario = self.scenario
+
+        def load(subject: str, limit: int | None, *groups: tuple[Job, ...]) -> PeakLoad:
+            current, proposed = (
+                max((int(under_way(g, plan, scenario.horizon).max()) for g in groups), default=0)
+                for plan in (scenario.current_plan, self.plan)
+            )
+            return PeakLoad(subject, limit, current, proposed)
+
+        yield load("The whole site", scenario.max_jobs_at_once, scenario.jobs)
+        limits = job_limits(scenario)
+        for rule, kind in (("stage_limit", "Stage"), ("crew", "Crew")):
+            yield from (load(f"{kind} {k.name}", k.most, k.jobs) for k in limits if k.rule == rule)
+        if scenario.no_overlap:
+            yield load("Any one machine", 1, *(k.jobs for k in limits if k.rule == "no_overlap"))
 
     def describe_horizon(self) -> str:
         scenario, calendar = self.scenario, self.scenario.calendar

@@ -10,6 +10,7 @@ from solver.exports.report_chart import chart
 from solver.formats.plans import PLAN_ELEMENT
 from solver.model import Job
 from solver.model.formatting import length
+from solver.model.rules import describe_link
 from solver.version import __version__
 
 _COSTLIEST = 10
@@ -60,13 +61,27 @@ def _table(headers: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     return f"<table><thead><tr>{head}</tr></thead><tbody>{lines}</tbody></table>"
 
 
+def _loads_table(outcome: PlanOutcome) -> str:
+    headers = ["Where", "Limit", "This plan", "Current plan"][: 4 if outcome.moved else 3]
+    rows = (
+        (load.subject, "none" if load.limit is None else load.limit, load.proposed, load.current)
+        for load in outcome.loads()
+    )
+    return _table(headers, ([str(cell) for cell in row[: len(headers)]] for row in rows))
+
+
 def _sections(outcome: PlanOutcome) -> Iterator[str]:
     scenario, plan = outcome.scenario, outcome.plan
     when = scenario.describe_start
 
+    def remarks(job: Job) -> str:
+        crews = f"Needs {', '.join(job.crews)}" if job.crews else ""
+        links = (f"It {describe_link(scenario, link)}" for link in job.predecessors)
+        return " · ".join(filter(None, (job.description, crews, *links)))
+
     def jobs_table(jobs: Iterable[Job], headers: list[str], rows: Iterable[list[str]]) -> str:
         named = zip(jobs, rows, strict=True)
-        cells = ([job.name, ", ".join(job.arcs), *row, job.description] for job, row in named)
+        cells = ([job.name, ", ".join(job.arcs), *row, remarks(job)] for job, row in named)
         return _table(["Job", "Equipment", *headers, "Description"], cells)
 
     if scenario.description:
@@ -96,6 +111,8 @@ def _sections(outcome: PlanOutcome) -> Iterator[str]:
             "The dotted orange line is the flow with no maintenance.</p>"
         )
     yield chart(outcome)
+    yield "<h2>Most jobs under way at once</h2>"
+    yield _loads_table(outcome)
     if moved := outcome.moved:
         yield "<h2>Jobs that move</h2>"
         rows = (

@@ -6,6 +6,7 @@ import numpy as np
 
 from solver import analysis
 from solver.exports.outcome import PlanOutcome, plain
+from solver.exports.owners import Owner
 from solver.formats import COLUMNS, csv_bytes, to_sheets, workbook_bytes
 from solver.formats.scenario_tables import Record, finish_cell, length_cell, start_cell
 from solver.model import Scenario
@@ -21,7 +22,7 @@ def plan_records(outcome: PlanOutcome) -> list[Record]:
             "arc": "|".join(job.arcs),
             "moved": plan[job.name] != job.current_start,
             "current_start": start_cell(scenario, job.current_start),
-            "crew": job.crew,
+            "crew": "|".join(job.crews),
             "description": job.description,
         }
         for job in outcome.jobs
@@ -47,6 +48,38 @@ def move_records(outcome: PlanOutcome) -> list[Record]:
         for job in outcome.moved
     )
     return [dict(zip(_move_columns(scenario), row, strict=True)) for row in rows]
+
+
+_OWNER_COLUMNS = (
+    *("Job", "Equipment", "Current start", "New start", "New finish", "Move"),
+    *("Crews", "Description"),
+)
+
+
+def _owner_records(outcome: PlanOutcome, owner: Owner) -> list[Record]:
+    scenario, plan = outcome.scenario, outcome.plan
+    rows = (
+        (
+            job.name,
+            ", ".join(job.arcs),
+            start_cell(scenario, job.current_start),
+            start_cell(scenario, plan[job.name]),
+            finish_cell(scenario, plan[job.name] + job.duration - 1),
+            outcome.describe_shift(job),
+            ", ".join(job.crews),
+            job.description,
+        )
+        for job in owner.among(outcome.moved)
+    )
+    return [dict(zip(_OWNER_COLUMNS, row, strict=True)) for row in rows]
+
+
+def owner_csv(outcome: PlanOutcome, owner: Owner) -> bytes:
+    return csv_bytes(_owner_records(outcome, owner), _OWNER_COLUMNS)
+
+
+def owner_workbook(outcome: PlanOutcome, owner: Owner) -> bytes:
+    return workbook_bytes({"Moves": _owner_records(outcome, owner)}, {"Moves": _OWNER_COLUMNS})
 
 
 def flow_records(outcome: PlanOutcome) -> list[Record]:
@@ -81,6 +114,10 @@ def summary_records(outcome: PlanOutcome) -> list[Record]:
         ("Scenario", outcome.scenario.name, ""),
         ("Horizon", outcome.describe_horizon(), ""),
         *((label, plain(value), unit) for label, value, unit in outcome.figures()),
+        *(
+            (f"Most jobs at once: {load.subject}", load.proposed, load.describe_limit())
+            for load in outcome.loads()
+        ),
         *(("Broken rule", broken.message, "") for broken in outcome.proposed.violations),
     ]
     return [dict(zip(("figure", "value", "unit"), row, strict=True)) for row in rows]

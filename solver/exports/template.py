@@ -12,7 +12,7 @@ _GUIDE = {
     ("arcs", "arc *"): "The name of a track section or machine.",
     ("arcs", "from *, to *"): "The places it joins. Coal enters where no arc leads in.",
     ("arcs", "capacity (t/h) *"): "What it carries. With no unit in the header, per period.",
-    ("arcs", "stage"): "A label to group it by in charts.",
+    ("arcs", "stage"): "A label to group it by: in charts, limits and each owner's moves.",
     ("jobs", "job *"): "A name or work order number, different for each job.",
     ("jobs", "arc *"): "The equipment that it takes out. Separate several with |.",
     ("jobs", "duration *"): "In hours, or with a unit: 3 days.",
@@ -21,7 +21,16 @@ _GUIDE = {
     ("jobs", "reduction"): "The share of capacity lost, as 40%. Empty means all.",
     ("jobs", "pinned"): "yes keeps it at its planned start.",
     ("jobs", "crew"): "Who does it: one job at a time, unless the crews sheet allows more.",
+    ("jobs", "crew, with several"): "Fitters|Crane needs both for the whole job.",
     ("jobs", "after"): "The jobs that must finish first. Separate several with |.",
+    (
+        "jobs",
+        "after, with a wait",
+    ): "WO-2 FS+72h: 72 h after WO-2 finishes. FS-4h: from 4 h before.",
+    (
+        "jobs",
+        "after, other links",
+    ): "WO-2 SS: start no sooner than it starts. FF: the same for ends.",
     ("jobs", "start_days, start_hours"): "When it may start, as Mon-Fri and 06:00-14:00.",
     ("crews", "crew, limit"): "How many jobs the crew can do at once.",
     ("stockpiles", ""): "Optional. Rows that begin with e.g. are not read: type over them.",
@@ -37,6 +46,9 @@ _GUIDE = {
     ("settings", "horizon"): "The last day, or a number of periods. Empty: the last finish.",
     ("settings", "freeze_before"): "Nothing before this time changes.",
     ("settings", "max_moves"): "The most jobs that may move.",
+    ("settings", "max_jobs_at_once"): "The most jobs under way at once on the whole site.",
+    ("settings", "stage_limit"): "The same for one stage, as Car dumpers=1. Add a row for each.",
+    ("settings", "no_overlap"): "yes keeps the jobs on one machine from overlapping.",
 }
 _UNITS = {
     "arcs": {"capacity": "t/h"},  # stays right when the user changes the period
@@ -77,6 +89,7 @@ def _example() -> Scenario:
 def template_workbook() -> bytes:
     settings = {"format_version": VERSION, "name": "My port", "start": None, "period": "1h"}
     settings |= {"horizon": None, "unit": "t", "freeze_before": None, "max_moves": None}
+    settings |= dict.fromkeys(("max_jobs_at_once", "stage_limit", "no_overlap"))
     sheets = {
         "read me": [{"sheet": s, "column": c, "meaning": text} for (s, c), text in _GUIDE.items()],
         **to_tables(_example()),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from solver.formats.cells.text import Cell
+from solver.formats.events import event_starts
 from solver.formats.files import InputFile, refusal
 from solver.formats.findings import Findings, Note
 from solver.formats.opening import is_json
@@ -20,20 +21,8 @@ from solver.formats.tables.selection import check_columns
 from solver.formats.tables.table import Table, table_of
 from solver.model import Scenario
 
-# Where the calendar file names an event's job, and where the report keeps its plan.
-JOB_PROPERTY = "X-OUTAGEFLOW-JOB"
+# Where the report keeps its plan.
 PLAN_ELEMENT = '<script type="application/json" id="plan">'
-
-
-def encode_job(name: str) -> str:
-    """In hexadecimal, as programs disagree on how to escape a property that they do not know."""
-    return name.encode().hex()
-
-
-def _event_job(event: Any) -> str:
-    if JOB_PROPERTY in event:
-        return bytes.fromhex(str(event[JOB_PROPERTY])).decode()
-    return str(event["SUMMARY"])
 
 
 def read_plan(
@@ -41,7 +30,9 @@ def read_plan(
 ) -> tuple[dict[str, int], tuple[Note, ...]]:
     """The start period of each job that the file lists, and what was assumed."""
     options, findings = options or ImportOptions(), Findings()
-    table = source if isinstance(source, Table) else _plan_table(source, options, findings)
+    table = (
+        source if isinstance(source, Table) else _plan_table(source, scenario, options, findings)
+    )
     if table.missing:
         check_columns(table, findings)
         findings.raise_faults()
@@ -75,7 +66,9 @@ def _plan_sheets(titles: Sequence[str]) -> list[str]:
     return [title for title in titles if title.lower() == "plan"]
 
 
-def _plan_table(file: InputFile, options: ImportOptions, findings: Findings) -> Table:
+def _plan_table(
+    file: InputFile, scenario: Scenario, options: ImportOptions, findings: Findings
+) -> Table:
     if is_workbook(file):
         sheets = read_workbook(file, lambda titles: _plan_sheets(titles) or titles)
         tables = [guess_table(sheet, options.columns, "plan") for sheet in sheets]
@@ -89,7 +82,7 @@ def _plan_table(file: InputFile, options: ImportOptions, findings: Findings) -> 
     if text.lstrip().startswith("<") and PLAN_ELEMENT in text:
         pairs = _json_starts(file.name, text.partition(PLAN_ELEMENT)[2].partition("</script>")[0])
     elif re.match(r"\s*BEGIN:VCALENDAR", text, re.IGNORECASE):
-        pairs = _event_starts(file.name, text)
+        pairs = event_starts(file.name, text, scenario, findings)
     elif is_json(file, text):
         pairs = _json_starts(file.name, text)
     else:
@@ -118,15 +111,3 @@ def _json_starts(file: str, text: str) -> list[tuple[Cell, Cell]]:
 def _whole_text(value: object) -> str:
     """JSON can hold half a surrogate pair, which no message could show."""
     return str(value).encode(errors="replace").decode()
-
-
-def _event_starts(file: str, text: str) -> list[tuple[Cell, Cell]]:
-    from icalendar import Calendar  # slow to import, and seldom needed
-
-    unfolded = re.sub(r"(\r\n?|\n)[ \t]", "", text)
-    lines = "\r\n".join(line.rstrip() for line in re.split(r"[\r\n]+", unfolded))
-    try:
-        events: Any = Calendar.from_ical(lines.encode()).walk("VEVENT")
-        return [(_event_job(event), event.start) for event in events]
-    except Exception:  # the library's errors have no common base
-        raise refusal(file, "the calendar file is damaged, or an event lacks its start") from None
