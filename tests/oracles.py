@@ -11,7 +11,7 @@ from functools import cache
 import networkx as nx
 import numpy as np
 
-from solver import Arc, Calendar, Crew, Job, Scenario
+from solver import Arc, Calendar, Crew, Job, Link, Scenario
 
 
 def random_scenario(seed, *, rules=False, jobs=5, horizon=9, slack=3):
@@ -54,7 +54,7 @@ def with_rules(scenario, rng):
                 start_hours=sometimes(0.1, (time(6), time(14))),
             )
         )
-    return replace(
+    scenario = replace(
         scenario,
         jobs=jobs,
         crews=[Crew("fitters", 2)],
@@ -62,6 +62,38 @@ def with_rules(scenario, rng):
         freeze_before=sometimes(0.2, 3),
         max_moves=sometimes(0.3, rng.randint(1, 2)),
     )
+    return sometimes(0.4, with_site_rule(scenario, rng.choice(SITE_RULES), rng), scenario)
+
+
+SITE_RULES = ("lag", "lead", "SS", "FF", "SF", "resources", "site", "stage", "no_overlap")
+
+
+def with_site_rule(scenario, rule, rng):
+    """Adds one of `SITE_RULES`."""
+    jobs = list(scenario.jobs)
+    if rule == "site":
+        return replace(scenario, max_jobs_at_once=rng.randint(2, 3))
+    if rule == "no_overlap":
+        return replace(scenario, no_overlap=True)
+    if rule == "stage":
+        arcs = [replace(arc, stage="AB"[i % 2]) for i, arc in enumerate(scenario.arcs)]
+        return replace(scenario, arcs=arcs, stage_limits={"A": 1, "B": 2})
+    if rule == "resources":
+        for i in rng.sample(range(len(jobs)), min(2, len(jobs))):
+            jobs[i] = replace(jobs[i], crew=jobs[i].crew or f"crew {i}", resources=["crane"])
+        return replace(scenario, jobs=jobs)
+    by_time = sorted(range(len(jobs)), key=lambda i: jobs[i].earliest_start)
+    for first, then in rng.sample(list(itertools.pairwise(by_time)), min(2, len(jobs) - 1)):
+        lag = rng.randint(*{"lag": (1, 2), "lead": (-2, -1), "SF": (1, 4)}.get(rule, (-1, 2)))
+        link = Link(jobs[first].name, rule if rule.isupper() else "FS", lag)
+        jobs[then] = replace(jobs[then], links=[link])
+    return replace(scenario, jobs=jobs)
+
+
+def without_ties(scenario):
+    """With no link, and no limit on jobs at once."""
+    jobs = [replace(job, crew=None, resources=(), after=(), links=()) for job in scenario.jobs]
+    return replace(scenario, jobs=jobs, max_jobs_at_once=None, stage_limits=(), no_overlap=False)
 
 
 @cache
@@ -109,21 +141,47 @@ def _may_start(scenario, job, start):
     return moment.weekday() in (job.start_days or range(7)) and first <= moment.time() <= last
 
 
-def keeps_rules(scenario, starts):
-    durations = {job.name: job.duration for job in scenario.jobs}
+def _keeps_links(scenario, starts):
+    """Starts may be numbers, or arrays of them."""
+    moments = {
+        job.name: {"S": starts[job.name], "F": starts[job.name] + job.duration}
+        for job in scenario.jobs
+    }
+    kept = True
+    for job in scenario.jobs:
+        for name in job.after:
+            kept &= moments[name]["F"] <= moments[job.name]["S"]
+        for link in job.links:
+            kept &= moments[link.job][link.kind[0]] + link.lag <= moments[job.name][link.kind[1]]
+    return kept
+
+
+def _can_run_together(scenario, running):
     limits = {crew.name: crew.limit for crew in scenario.crews}
+    crews = Counter(crew for job in running for crew in {job.crew, *job.resources} if crew)
+    if any(count > limits.get(crew, 1) for crew, count in crews.items()):
+        return False
+    for stage, limit in scenario.stage_limits:
+        arcs = {arc.name for arc in scenario.arcs if arc.stage == stage}
+        if sum(not arcs.isdisjoint(job.arcs) for job in running) > limit:
+            return False
+    taken = [arc for job in running for arc in job.arcs]
+    if scenario.no_overlap and len(taken) > len(set(taken)):
+        return False
+    return scenario.max_jobs_at_once is None or len(running) <= scenario.max_jobs_at_once
+
+
+def keeps_rules(scenario, starts):
     moves = 0
     for job in scenario.jobs:
         start = starts[job.name]
         moves += start != (job.planned_start or job.earliest_start)
         if not _may_start(scenario, job, start):
             return False
-        if any(starts[name] + durations[name] > start for name in job.after):
+        if not _can_run_together(scenario, running_at(scenario, starts, start)):
             return False
-        busy = sum(other.crew == job.crew for other in running_at(scenario, starts, start))
-        if job.crew and busy > limits.get(job.crew, 1):
-            return False
-    return scenario.max_moves is None or moves <= scenario.max_moves
+    within_cap = scenario.max_moves is None or moves <= scenario.max_moves
+    return within_cap and _keeps_links(scenario, starts)
 
 
 def all_plans(scenario):
@@ -166,32 +224,29 @@ def tangled_scenario(seed, jobs=9, horizon=26):
                 after=work[-1].name if waits else (),
             )
         )
-    return Scenario(arcs, work, horizon)
+    scenario = Scenario(arcs, work, horizon)
+    return with_site_rule(scenario, rng.choice(SITE_RULES), rng) if seed % 2 else scenario
 
 
 @cache
 def plan_table(scenario):
-    """Every plan that keeps windows, crews and links, as rows of starts, and their flows.
+    """Every plan that keeps windows, limits and links, as rows of starts, and their flows.
 
     For scenarios with no other rule and up to a million plans, which `all_plans` is too slow for.
     """
     jobs, periods = scenario.jobs, np.arange(1, scenario.horizon + 1)
     windows = [np.arange(job.earliest_start, job.latest_start + 1) for job in jobs]
     plans = np.stack(np.meshgrid(*windows), axis=-1).reshape(-1, len(jobs))
-    column = {job.name: i for i, job in enumerate(jobs)}
-    for i, job in enumerate(jobs):
-        for name in job.after:
-            plans = plans[plans[:, column[name]] + jobs[column[name]].duration <= plans[:, i]]
+    kept = _keeps_links(scenario, {job.name: plans[:, i] for i, job in enumerate(jobs)})
+    plans = plans[kept & np.ones(len(plans), bool)]
     running = np.zeros((len(plans), len(periods)), np.int16)  # a bit for each job
     for i, job in enumerate(jobs):
         since = periods - np.arange(scenario.horizon + 1)[:, None]
         running |= ((since >= 0) & (since < job.duration)).astype(np.int16)[plans[:, i]] << i
     flow = np.full(2 ** len(jobs), -np.inf)
-    limits = {crew.name: crew.limit for crew in scenario.crews}
     for subset in np.flatnonzero(np.bincount(running.ravel())):
         busy = [job for i, job in enumerate(jobs) if subset >> i & 1]
-        crews = Counter(job.crew for job in busy if job.crew)
-        if all(count <= limits.get(crew, 1) for crew, count in crews.items()):
+        if _can_run_together(scenario, busy):
             flow[subset] = flow_while(scenario, busy)
     flows = flow[running]
     kept = np.isfinite(flows).all(axis=1)

@@ -2,6 +2,7 @@
 
 from solver.algorithms.catalogue import ALGORITHMS, PAPER_ALGORITHMS, Algorithm
 from solver.algorithms.compilation import announcing_compilation, compile_kernels
+from solver.algorithms.mending import mend_plan
 from solver.algorithms.rounds import Cut, Round, record_rounds
 from solver.algorithms.solve import solve
 
@@ -13,6 +14,7 @@ __all__ = [
     "Round",
     "announcing_compilation",
     "compile_kernels",
+    "mend_plan",
     "record_rounds",
     "solve",
 ]

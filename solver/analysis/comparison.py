@@ -6,6 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from solver.formats.scenario_tables import link_cell
 from solver.model import Arc, Job, Plan, Scenario, Stockpile
 from solver.model.calendar import WEEKDAYS
 from solver.model.capacities import changed_capacities
@@ -142,6 +143,9 @@ def _settings(scenario: Scenario) -> _Facts:
         "sinks": ", ".join(sorted(scenario.sinks)),
         "frozen before": "" if freeze is None else scenario.describe_start(freeze),
         "cap on moved jobs": "" if cap is None else str(cap),
+        "jobs at once": "" if scenario.max_jobs_at_once is None else str(scenario.max_jobs_at_once),
+        "jobs at once by stage": ", ".join(f"{s}: {n}" for s, n in sorted(scenario.stage_limits)),
+        "overlaps on one machine": "not allowed" if scenario.no_overlap else "allowed",
     }
 
 
@@ -166,8 +170,8 @@ def _job_facts(scenario: Scenario, job: Job) -> _Facts:
         "latest start": scenario.describe_start(job.latest_start),
         "reduction": f"{_number(100 * job.reduction)}%",
         "pinned": "yes" if job.pinned else "no",
-        "crew": job.crew or "",
-        "after": ", ".join(sorted(job.after)),
+        "crew": ", ".join(sorted(job.crews)),
+        "after": ", ".join(sorted((*job.after, *(link_cell(scenario, k) for k in job.links)))),
         "start days": ", ".join(WEEKDAYS[day] for day in job.start_days),
         "start hours": "-".join(f"{moment:%H:%M}" for moment in job.start_hours or ()),
     }

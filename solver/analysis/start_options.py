@@ -6,9 +6,24 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from solver.flow import Evaluator
-from solver.flow.arrays import Flags, Ints
-from solver.model import Job, Plan, Scenario, moved_jobs
-from solver.model.rules import describe_start_rule, is_frozen, last_start, start_rules
+from solver.flow.arrays import Flags, Ints, ints
+from solver.model import Job, Link, Plan, Scenario, moved_jobs
+from solver.model.job_limits import job_limits, room_for
+from solver.model.rules import (
+    describe_link,
+    describe_start_rule,
+    is_frozen,
+    last_start,
+    start_gap,
+    start_rules,
+)
+
+_FULL = {
+    "crew": "needs crew '{name}', which is busy",
+    "stage_limit": "would put stage '{name}' over its limit of {most} at once",
+    "max_jobs_at_once": "would put the site over its limit of {most} at once",
+    "no_overlap": "would overlap another job on '{name}'",
+}
 
 
 @dataclass(frozen=True)
@@ -60,22 +75,25 @@ def _rules(
         yield describe_start_rule(scenario, job, "window"), inside
     for rule, kept in start_rules(scenario, job, options):
         yield describe_start_rule(scenario, job, rule), kept
-    for name in job.after:
-        yield f"must wait for '{name}'", options >= starts[name] + scenario.job(name).duration
+    for link in job.predecessors:
+        earliest = starts[link.job] + start_gap(scenario, job, link)
+        yield describe_link(scenario, link), options >= earliest
     for other in scenario.jobs:
-        if job.name in other.after:
-            yield f"must finish before '{other.name}'", options + job.duration <= starts[other.name]
-    if job.crew:
-        yield f"needs crew '{job.crew}', which is busy", _crew_free(scenario, starts, job, options)
+        for link in (link for link in other.predecessors if link.job == job.name):
+            latest = starts[other.name] - start_gap(scenario, other, link)
+            yield _holding_up(scenario, other, link), options <= latest
+    for limit in job_limits(scenario):
+        others = [other for other in limit.jobs if other.name != job.name]
+        if len(others) < len(limit.jobs):
+            busy = ints(starts[o.name] for o in others), ints(o.duration for o in others)
+            full = _FULL[limit.rule].format(name=limit.name, most=limit.most)
+            yield full, room_for(options, job.duration, *busy, limit.most)
     cap = scenario.max_moves
     if cap is not None and len(set(moved_jobs(scenario, starts)) - {job.name}) >= cap:
         yield f"cannot move, as at most {cap} jobs may", options == job.current_start
 
 
-def _crew_free(scenario: Scenario, starts: Plan, job: Job, options: Ints) -> Flags:
-    busy = np.zeros(options[-1] + job.duration, np.int64)
-    for other in scenario.jobs:
-        if other.crew == job.crew and other.name != job.name:
-            busy[starts[other.name] : starts[other.name] + other.duration] += 1
-    full_before = np.concatenate(([0], np.cumsum(busy >= scenario.crew_limits[job.crew or ""])))
-    return full_before[options + job.duration] == full_before[options]
+def _holding_up(scenario: Scenario, later: Job, link: Link) -> str:
+    if link == Link(link.job):
+        return f"must finish before '{later.name}'"
+    return f"would hold up '{later.name}', which {describe_link(scenario, link)}"

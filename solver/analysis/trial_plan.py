@@ -9,6 +9,8 @@ from solver.flow import Evaluator
 from solver.flow.arrays import Ints, ints
 from solver.flow.live_plan import LivePlan
 from solver.model import Plan
+from solver.model.job_limits import job_limits
+from solver.model.rules import start_gap
 
 
 class TrialPlan:
@@ -27,15 +29,16 @@ class TrialPlan:
         self._total = self._live.total(self.starts)
 
         index = {job.name: number for number, job in enumerate(scenario.jobs)}
-        self._pairs: dict[int, list[tuple[int, int]]] = defaultdict(list)
-        members = defaultdict(list)
+        self._links: dict[int, list[tuple[int, int, int]]] = defaultdict(list)
         for later, record in enumerate(scenario.jobs):
-            members[record.crew].append(later)
-            for earlier in (index[name] for name in record.after):
-                self._pairs[earlier].append((earlier, later))
-                self._pairs[later].append((earlier, later))
-        crews = {name: (ints(members[name]), most) for name, most in scenario.crew_limits.items()}
-        self._crew = [crews.get(record.crew or "") for record in scenario.jobs]
+            for link in record.predecessors:
+                for job in (earlier := index[link.job], later):
+                    self._links[job].append((earlier, later, start_gap(scenario, record, link)))
+        self._limits: dict[int, list[tuple[Ints, int]]] = defaultdict(list)
+        for limit in job_limits(scenario):
+            members = ints(index[record.name] for record in limit.jobs)
+            for job in members.tolist():
+                self._limits[job].append((members, limit.most))
 
     @property
     def total_flow(self) -> float:
@@ -74,14 +77,13 @@ class TrialPlan:
     def _in_the_way(self, job: int, starts: Ints) -> Iterator[int]:
         """Waiting jobs that break a rule together with this one. As the target keeps the rules,
         every breach has one."""
-        for earlier, later in self._pairs.get(job, ()):
-            if starts[earlier] + self.duration[earlier] > starts[later]:
+        for earlier, later, gap in self._links.get(job, ()):
+            if starts[earlier] + gap > starts[later]:
                 yield earlier if later == job else later
-        if (crew := self._crew[job]) is None:
-            return
-        members, limit = crew
-        begin, end = starts[members], starts[members] + self.duration[members]
-        for moment in begin[(begin >= starts[job]) & (begin < starts[job] + self.duration[job])]:
-            running = members[(begin <= moment) & (moment < end)]
-            if len(running) > limit:
-                yield from running[starts[running] != self.target[running]].tolist()
+        first, after = starts[job], starts[job] + self.duration[job]
+        for members, most in self._limits.get(job, ()):
+            begin, end = starts[members], starts[members] + self.duration[members]
+            for moment in begin[(begin >= first) & (begin < after)]:
+                running = members[(begin <= moment) & (moment < end)]
+                if len(running) > most:
+                    yield from running[starts[running] != self.target[running]].tolist()

@@ -12,6 +12,7 @@ from solver.algorithms import ALGORITHMS
 from solver.backends import BACKENDS
 from solver.formats import to_json
 from solver.model import Fault, InputError, Scenario
+from solver.model.job_limits import job_limits
 from solver.studies.cluster import solve_on_cluster
 from solver.studies.instances import Instance
 from solver.studies.processes import Request, RunFields, failure, solve_locally
@@ -155,6 +156,10 @@ def fingerprint(scenario: Scenario) -> str:
     ]
     if piles or changes:
         data += [piles, changes]
+    limits = [(k.rule, k.name, int(k.most), [j.name for j in k.jobs]) for k in job_limits(scenario)]
+    links = [(job.name, k.job, k.kind, int(k.lag)) for job in scenario.jobs for k in job.links]
+    if links or any(j.resources for j in scenario.jobs) or any(k[0] != "crew" for k in limits):
+        data += [limits, links]
     return hashlib.sha256(repr(tuple(data)).encode()).hexdigest()[:16]
 
 

@@ -103,13 +103,12 @@ def quench(state: SearchState, jobs: Ints, big_m: float, wanted: float) -> float
 def keeps_rules(state: SearchState, jobs: Ints) -> bool:
     rules, starts = state.rules, state.starts
     for job in jobs:
-        if rules.crew[job] >= 0:
+        for resource in rules.needs[rules.need_first[job] : rules.need_first[job + 1]]:
             for period in range(starts[job], starts[job] + state.duration[job]):
-                if state.crew_load[rules.crew[job], period] > rules.crew_limit[rules.crew[job]]:
+                if state.load[resource, period] > rules.supply[resource]:
                     return False
         for link in state.links[state.link_first[job] : state.link_first[job + 1]]:
-            earlier = rules.earlier[link]
-            if starts[earlier] + state.duration[earlier] > starts[rules.later[link]]:
+            if starts[rules.earlier[link]] + rules.gap[link] > starts[rules.later[link]]:
                 return False
     return state.moved[0] <= rules.max_moves
 

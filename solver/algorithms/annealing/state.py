@@ -1,4 +1,4 @@
-"""A plan under search, with its outages in the cut pool and its load on the crews."""
+"""A plan under search, with its outages in the cut pool and its load on the resources."""
 
 import math
 from typing import NamedTuple
@@ -25,10 +25,10 @@ class SearchState(Struct):
     start_first: Ints
     allowed: Ints
     periods: Ints  # 0, 1, ... up to the horizon
-    link_first: Ints  # each job's precedences, as indices into `rules.earlier` and `rules.later`
+    link_first: Ints  # each job's links, as indices into `rules.earlier` and `rules.later`
     links: Ints
     starts: Ints
-    crew_load: CountTable  # [crew, period]
+    load: CountTable  # [resource, period]
     moved: Ints  # a counter of the jobs away from their current start
     move_penalty: Floats  # one number, steered to meet the cap on moves
     credit: Floats  # one number: the work of the sweeps, less that of the checks between them
@@ -45,7 +45,7 @@ class SearchState(Struct):
 class Penalties(NamedTuple):
     """What the search pays, in flow, for things other than lost flow."""
 
-    clash: float  # for each period of a crew's overload or of a start that comes too soon
+    clash: float  # for each period of a resource's overload or of a start that comes too soon
     move: float  # for each job away from its current start
     excess_move: float  # for each move beyond the cap
 
@@ -71,7 +71,7 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> Se
         link_first=offsets(np.bincount(linked, minlength=len(starts))),
         links=np.argsort(linked, kind="stable") % max(1, len(rules.earlier)),
         starts=np.full(len(starts), -1, np.int64),
-        crew_load=np.zeros((len(rules.crew_limit), problem.horizon), np.int32),
+        load=np.zeros((len(rules.supply), problem.horizon), np.int32),
         moved=np.zeros(1, np.int64),
         move_penalty=np.zeros(1),
         credit=np.zeros(1),
@@ -102,27 +102,31 @@ def uniform(state: SearchState) -> float:
 
 
 @inner_kernel
+def _change_load(state: SearchState, job: int, start: int, change: int) -> None:
+    rules = state.rules
+    for i in range(rules.need_first[job], rules.need_first[job + 1]):
+        for period in range(start, start + state.duration[job]):
+            state.load[rules.needs[i], period] += change
+
+
+@inner_kernel
 def remove(state: SearchState, job: int) -> None:
     """Take the job out of the plan, for the moment. `starts` remembers where it was."""
-    start, crew = state.starts[job], state.rules.crew[job]
+    start = state.starts[job]
     end = start + state.duration[job]
     for i in range(state.slice_first[job], state.slice_first[job + 1]):
         change_closers(state.pool, state.slices[i], start, end, -1)
-    if crew >= 0:
-        for period in range(start, end):
-            state.crew_load[crew, period] -= 1
+    _change_load(state, job, start, -1)
     state.moved[0] -= start != state.rules.current[job]
 
 
 @inner_kernel
 def insert(state: SearchState, job: int, start: int) -> None:
     """Put a removed job back."""
-    before, duration, crew = state.starts[job], state.duration[job], state.rules.crew[job]
+    before, duration = state.starts[job], state.duration[job]
     for i in range(state.slice_first[job], state.slice_first[job + 1]):
         change_closers(state.pool, state.slices[i], start, start + duration, 1)
-    if crew >= 0:
-        for period in range(start, start + duration):
-            state.crew_load[crew, period] += 1
+    _change_load(state, job, start, 1)
     state.moved[0] += start != state.rules.current[job]
     state.starts[job] = start
     if start != before:
@@ -163,15 +167,16 @@ def draw(state: SearchState, costs: Floats, temperature: float) -> tuple[int, fl
 def add_penalties(
     state: SearchState, job: int, starts: Ints, penalties: Penalties, costs: Floats
 ) -> None:
-    """Add what a removed job would pay at each start, for moving and for overloading its crew."""
+    """Add what a removed job would pay at each start, for moving and for overloading resources."""
     rules, overloads, first = state.rules, state.overloads, starts[0]
-    duration, crew = state.duration[job], rules.crew[job]
+    duration = state.duration[job]
     move = penalties.move + (penalties.excess_move if state.moved[0] >= rules.max_moves else 0.0)
     current = rules.current[job]
     for i in range(len(starts) if move else 0):
         costs[i] += move if starts[i] != current else 0.0
-    if crew >= 0:
-        load, limit, full = state.crew_load[crew, first:], rules.crew_limit[crew], 0
+    for need in range(rules.need_first[job], rules.need_first[job + 1]):
+        resource = rules.needs[need]
+        load, limit, full = state.load[resource, first:], rules.supply[resource], 0
         for i in range(starts[len(starts) - 1] + duration - first):
             full += load[i] >= limit
             overloads[i + 1] = full
@@ -194,13 +199,13 @@ def price_starts(state: SearchState, job: int, low: int, high: int, penalties: P
         estimates[i] = -1.0 if exact else max(0.0, costs[i])
     add_penalties(state, job, allowed[low:high], penalties, costs)
     for link in state.links[state.link_first[job] : state.link_first[job + 1]]:
-        earlier, later = rules.earlier[link], rules.later[link]
+        earlier, later, gap = rules.earlier[link], rules.later[link], rules.gap[link]
         for i in range(high - low):
             if job == later:
-                overlap = state.starts[earlier] + state.duration[earlier] - allowed[low + i]
+                too_soon = state.starts[earlier] + gap - allowed[low + i]
             else:
-                overlap = allowed[low + i] + duration - state.starts[later]
-            costs[i] += penalties.clash * max(0, overlap)
+                too_soon = allowed[low + i] + gap - state.starts[later]
+            costs[i] += penalties.clash * max(0, too_soon)
 
 
 @inner_kernel

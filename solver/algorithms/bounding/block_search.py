@@ -52,7 +52,7 @@ def _fix_by_reduced_costs(blocks: Blocks, block: Block, room: float) -> dict[int
     """The jobs that matter in the block, less each start with a reduced cost above `room`."""
     problem, periods = blocks.run.problem, block.periods
     rules = problem.rules
-    tied = (rules.crew >= 0) | problem.capped
+    tied = (np.diff(rules.need_first) > 0) | problem.capped
     tied[rules.earlier] = tied[rules.later] = True
     tied &= (problem.opens < periods.stop) & (problem.closes > periods.start)
     starts = {

@@ -7,7 +7,7 @@ loss can be tabulated for every subset, and a small LP finds the facet of its co
 
 import numpy as np
 
-from solver.flow.arrays import Floats, FloatTable, Ints
+from solver.flow.arrays import Floats, FloatTable
 from solver.jit import Struct, inner_kernel, kernel
 
 _MOST_PIVOTS = 80
@@ -58,24 +58,22 @@ def raise_to_cut(work: HullWorkspace, base: float, taken: Floats, size: int, flo
 
 
 @inner_kernel
-def charge_overloads(table: Floats, crews: Ints, limits: Ints, charge: float) -> None:
-    """Raise the subsets that overload a crew. No plan has them, so any value there is valid."""
-    charged = 0
-    for first in range(len(crews)):
-        crew = crews[first]
-        if crew < 0 or charged >> first & 1:
-            continue
-        members = count = 0
-        for i in range(first, len(crews)):
-            members |= (crews[i] == crew) << i
-            count += crews[i] == crew
-        charged |= members
-        for subset in range(1 << len(crews) if count > limits[crew] else 0):
-            running, excess = subset & members, -limits[crew]
-            while running:
-                running &= running - 1
-                excess += 1
-            table[subset] += charge * max(0, excess)
+def charge_overload(table: Floats, size: int, users: int, supply: int, charge: float) -> None:
+    """Raise the subsets with more of the `users`, a bit mask, than a resource can serve.
+
+    No plan has them, so any value there is valid.
+    """
+    for subset in range(1 << size if _excess(users, supply) else 0):
+        table[subset] += charge * _excess(subset & users, supply)
+
+
+@inner_kernel
+def _excess(jobs: int, supply: int) -> int:
+    excess = -supply
+    while jobs:
+        jobs &= jobs - 1
+        excess += 1
+    return max(0, excess)
 
 
 @inner_kernel

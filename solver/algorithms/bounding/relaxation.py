@@ -35,7 +35,7 @@ _WORK_BETWEEN_CHECKS = 3_000_000
 
 
 class Relaxation:
-    """Precedence is left out, and crews count only in the hull cuts; both just raise the bound."""
+    """Links are left out, and resources count only in the hull cuts; both just raise the bound."""
 
     def __init__(self, problem: Problem, state: SearchState) -> None:
         self.problem, self.state = problem, state

@@ -11,7 +11,7 @@ from solver.algorithms.annealing.state import SearchState
 from solver.algorithms.bounding.cuts import Cells, Cuts
 from solver.algorithms.bounding.hull import (
     HullWorkspace,
-    charge_overloads,
+    charge_overload,
     deepest_facet,
     hull_workspace,
     raise_to_cut,
@@ -25,7 +25,7 @@ _INWARD = 0.02
 # As shares of the greatest flow: how far from binding a cut still has a say in which jobs the hull
 # takes in, and the slope beyond which a job counts for no more.
 _NEAR, _STEEP = 0.02, 0.3
-_OVERLOAD = 1.0  # likewise: the loss that the hull charges for each job too many on a crew
+_OVERLOAD = 1.0  # likewise: the loss that the hull charges for each job too many on a resource
 
 
 class _Separator(Struct):
@@ -46,7 +46,7 @@ class _Separator(Struct):
     hull: HullWorkspace
     chosen: Ints  # the jobs in the hull
     values: Floats  # scratch: a number for each of them
-    crews: Ints  # theirs
+    users: Ints  # scratch: for each resource, a bit for each of them that needs it
 
 
 def separate(
@@ -107,7 +107,7 @@ def _separator(
         hull=hull_workspace(hull_jobs),
         chosen=np.zeros(hull_jobs, np.int64),
         values=np.zeros(hull_jobs + 1),
-        crews=np.zeros(hull_jobs, np.int64),
+        users=np.zeros(len(state.rules.supply), np.int64),
     )
 
 
@@ -231,15 +231,28 @@ def _rank_jobs(work: _Separator, cuts: int, shares: Floats, floor: float) -> flo
 
 
 @inner_kernel
+def _charge_overloads(work: _Separator, jobs: Ints, size: int) -> None:
+    rules, users, charge = work.state.rules, work.users, _OVERLOAD * work.state.pool.peak
+    for bit in range(size):
+        job = jobs[work.chosen[bit]]
+        for resource in rules.needs[rules.need_first[job] : rules.need_first[job + 1]]:
+            users[resource] |= 1 << bit
+    for resource in range(len(users)):
+        if users[resource]:
+            charge_overload(work.hull.table, size, users[resource], rules.supply[resource], charge)
+            users[resource] = 0
+
+
+@inner_kernel
 def _hull_cut(work: _Separator, cuts: int, jobs: Ints, shares: Floats, floor: float) -> float:
     """The hull's facet over the most influential jobs; the rest are fixed and lifted."""
     base, taken, slopes, chosen = work.base, work.taken, work.facet, work.chosen
-    rules, hull, values = work.state.rules, work.hull, work.values
+    hull, values = work.hull, work.values
     threshold, fixed_slopes, size = _rank_jobs(work, cuts, shares, floor), 0.0, 0
     for i in range(len(jobs)):
         slopes[i] = 0.0
         if work.influence[i] > threshold:
-            chosen[size], work.crews[size] = i, rules.crew[jobs[i]]
+            chosen[size] = i
             size += 1
         elif shares[i] > 0.9:
             # Counted as running. If it does not, the loss falls by its largest slope at most.
@@ -254,8 +267,7 @@ def _hull_cut(work: _Separator, cuts: int, jobs: Ints, shares: Floats, floor: fl
         for bit in range(size):
             values[bit] = taken[cut, chosen[bit]]
         raise_to_cut(hull, base[cut], values, size, floor)
-    overload = _OVERLOAD * work.state.pool.peak
-    charge_overloads(hull.table, work.crews[:size], rules.crew_limit, overload)
+    _charge_overloads(work, jobs, size)
     for bit in range(size):
         values[bit] = shares[chosen[bit]] + _INWARD * (0.5 - shares[chosen[bit]])
     constant = deepest_facet(hull, values[:size])

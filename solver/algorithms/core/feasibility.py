@@ -5,20 +5,28 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.algorithms.core.problem import Rules
+from solver.algorithms.core.problem import Problem, Rules, needs_of
 from solver.algorithms.core.run import Run
 from solver.algorithms.core.schedule_model import ScheduleModel
 from solver.algorithms.core.workload import overdue_jobs
 from solver.backends.interface import Model, OutOfTime, Search
 from solver.flow.arrays import Ints
 from solver.model import Job, Scenario, Violation
-from solver.model.rules import describe_start_rule, is_frozen, last_start, quote_names, start_rules
+from solver.model.rules import (
+    describe_link,
+    describe_start_rule,
+    is_frozen,
+    last_start,
+    quote_names,
+    start_rules,
+)
 
 _FIRST_JOBS = 20
+_ANY_PLAN = 0.5  # the share of spare moves where the search for flow is still to come
 
 
 def find_plain_conflict(run: Run) -> None:
-    """Look for jobs whose own rules leave them no start, and for a crew with too much to do."""
+    """Look for jobs whose own rules leave them no start, and for a resource with too much to do."""
     scenario = run.problem.scenario
     run.conflict = tuple(
         violation
@@ -31,40 +39,51 @@ def find_plain_conflict(run: Run) -> None:
 
 
 def find_plan_or_conflict(run: Run) -> None:
-    """Reschedule a growing set of jobs, leaving the rest as planned, until nothing clashes.
+    plan, jobs = reschedule(run, run.problem.rules.current, _ANY_PLAN)
+    if plan is None:
+        _explain(run, jobs)
+    else:
+        run.offer(plan)
 
-    If some set cannot be scheduled even alone, no plan exists, and the reason lies within it.
+
+def reschedule(run: Run, base: Ints, spare_moves: float) -> tuple[Ints | None, list[int]]:
+    """Reschedule a growing set of jobs, leaving the rest as in `base`, until nothing clashes.
+
+    Gives the plan and the set. If the set cannot be scheduled even alone, no plan exists, and the
+    reason lies within it. The share `spare_moves` of the set may move with no need.
     """
-    problem = run.problem
-    jobs: list[int] = []
-    plan: Ints | None = problem.rules.current
-    while plan is not None:
+    problem, plan = run.problem, base
+    # A cap counts the moves of all jobs, so none may stay moved outside the set.
+    jobs = np.flatnonzero((base != problem.rules.current) & problem.capped).tolist()
+    while not problem.keeps_rules(plan):
         troubled = problem.misplaced(plan) | problem.clashing(plan)
         troubled[jobs] = False
-        if not troubled.any():
-            run.offer(plan)
-            return
         # The set at most doubles, earliest first, so that a conflict is met while it is small.
         newcomers = sorted(np.flatnonzero(troubled).tolist(), key=lambda job: problem.opens[job])
         jobs += newcomers[: max(_FIRST_JOBS, len(jobs))]
-        plan = _schedule(run, jobs, problem.rules, few_moves=True)
-    _explain(run, jobs)
+        placed = _schedule(run, jobs, problem.rules, base, spare_moves)
+        if placed is None:
+            return None, jobs
+        plan = placed
+    return plan, jobs
 
 
-def _schedule(run: Run, jobs: Sequence[int], rules: Rules, few_moves: bool = False) -> Ints | None:
-    """The current plan with these jobs placed to keep the rules among them, if they can be."""
+def _schedule(
+    run: Run, jobs: Sequence[int], rules: Rules, base: Ints, spare_moves: float | None = None
+) -> Ints | None:
+    """`base` with these jobs placed to keep the rules among them, if they can be."""
     problem, model = run.problem, Model()
     starts = {job: problem.starts[job] for job in jobs}
     if not run.can_build(2 * sum(map(len, starts.values()))):
         raise OutOfTime
     schedule = ScheduleModel(model, starts, problem.duration, run.deadline)
     schedule.add_rules(rules)
-    if few_moves:
-        for job, choice in starts.items():
-            schedule.reward(job, (choice == rules.current[job]).astype(float))
-    outcome = run.settings.backend.search(model, Search(run.deadline, gap=len(jobs) / 2))
+    for job, choice in starts.items() if spare_moves is not None else ():
+        schedule.reward(job, (choice == base[job]).astype(float))
+    gap = max(0.5, len(jobs) * (spare_moves or 0))
+    outcome = run.settings.backend.search(model, Search(run.deadline, gap=gap))
     if outcome.values is not None:
-        return schedule.read(outcome.values, rules.current)
+        return schedule.read(outcome.values, base)
     if outcome.finished:
         return None
     raise OutOfTime
@@ -74,46 +93,52 @@ def _explain(run: Run, jobs: list[int]) -> None:
     """Shrink a conflict, publishing each smaller one in case time runs out."""
     problem = run.problem
     rules = problem.rules
-    run.conflict = tuple(_describe(problem.scenario, jobs, rules))
-    for lifted in (
-        {"max_moves": len(rules.current)},
-        {"crew": np.full_like(rules.crew, -1)},
-        {"earlier": rules.earlier[:0], "later": rules.later[:0]},
-    ):
-        relaxed = replace(rules, **lifted)
-        if _schedule(run, jobs, relaxed) is None:
+    run.conflict = tuple(_describe(problem, jobs, rules))
+    for kind in dict.fromkeys(("max_moves", *(limit.rule for limit in problem.limits), "after")):
+        relaxed = _without(problem, rules, kind)
+        if _schedule(run, jobs, relaxed, rules.current) is None:
             rules = relaxed
-    jobs = sorted(jobs, key=lambda job: (rules.crew[job], problem.opens[job]))
+    jobs = sorted(jobs, key=lambda job: (needs_of(rules, job), problem.opens[job]))
     batch = len(jobs)
     while batch > 1:
         batch, first = (batch + 1) // 2, 0
         while first < len(jobs):
             rest = jobs[:first] + jobs[first + batch :]
-            if _schedule(run, rest, rules) is None:
+            if _schedule(run, rest, rules, rules.current) is None:
                 jobs = rest
             else:
                 first += batch
-        run.conflict = tuple(_describe(problem.scenario, jobs, rules))
-    run.conflict = tuple(_describe(problem.scenario, jobs, rules))
+        run.conflict = tuple(_describe(problem, jobs, rules))
+    run.conflict = tuple(_describe(problem, jobs, rules))
 
 
-def _describe(scenario: Scenario, jobs: list[int], rules: Rules) -> Iterator[Violation]:
-    names = {job: scenario.jobs[job].name for job in sorted(jobs)}
-    for index, (crew, limit) in enumerate(scenario.crew_limits.items()):
-        members = tuple(name for job, name in names.items() if rules.crew[job] == index)
-        if len(members) > limit:
-            message = f"crew '{crew}' can do {limit} at once, and must do {quote_names(members)}"
-            yield Violation("crew", members, message)
-    for earlier, later in zip(rules.earlier.tolist(), rules.later.tolist(), strict=True):
-        if earlier in names and later in names:
-            message = f"'{names[later]}' must wait for '{names[earlier]}' to finish"
-            yield Violation("after", (names[earlier], names[later]), message)
+def _without(problem: Problem, rules: Rules, kind: str) -> Rules:
+    """The rules, less those of one kind."""
+    plenty = len(rules.current)
+    if kind == "max_moves":
+        return replace(rules, max_moves=plenty)
+    if kind == "after":
+        return replace(rules, earlier=rules.earlier[:0], later=rules.later[:0], gap=rules.gap[:0])
+    lifted = [limit.rule == kind for limit in problem.limits]
+    return replace(rules, supply=np.where(lifted, plenty, rules.supply))
+
+
+def _describe(problem: Problem, jobs: list[int], rules: Rules) -> Iterator[Violation]:
+    scenario = problem.scenario
+    records = {scenario.jobs[job].name: scenario.jobs[job] for job in sorted(jobs)}
+    for limit, supply in zip(problem.limits, rules.supply, strict=True):
+        members = tuple(job.name for job in limit.jobs if job.name in records)
+        if len(members) > supply:
+            yield Violation(limit.rule, members, f"{limit}, and must do {quote_names(members)}")
+    for job in records.values() if len(rules.gap) else ():
+        for link in (link for link in job.predecessors if link.job in records):
+            message = f"'{job.name}' {describe_link(scenario, link)}"
+            yield Violation("after", (link.job, job.name), message)
     if rules.max_moves < len(jobs):
-        everyone = tuple(names.values())
-        message = f"at most {rules.max_moves} of {quote_names(everyone)} may move"
-        yield Violation("max_moves", everyone, message)
-    for job in names:
-        yield from _own_rules(scenario, scenario.jobs[job])
+        message = f"at most {rules.max_moves} of {quote_names(tuple(records))} may move"
+        yield Violation("max_moves", tuple(records), message)
+    for job in records.values():
+        yield from _own_rules(scenario, job)
 
 
 def _own_rules(scenario: Scenario, job: Job) -> Iterator[Violation]:

@@ -9,6 +9,8 @@ from solver.flow import Evaluator
 from solver.flow.arrays import Flags, Ints, ints, offsets
 from solver.jit import Struct
 from solver.model import Scenario, allowed_starts
+from solver.model.job_limits import job_limits
+from solver.model.rules import start_gap
 
 # Steps in the greatest flow: above the first number a MIP solver needs its tightest tolerances,
 # and above the second it cannot tell one step from the next.
@@ -19,12 +21,14 @@ _SUM_ERROR = 1e-14  # of a bound, as a share of that total: some fifty roundings
 
 
 class Rules(Struct):
-    """The rules that tie jobs to one another."""
+    """The rules that tie jobs to one another. Each limit on jobs at once is a resource."""
 
-    crew: Ints  # of each job; -1 for none
-    crew_limit: Ints
-    earlier: Ints  # job earlier[i] finishes before job later[i] starts
+    need_first: Ints  # job j takes one unit of each of needs[need_first[j] : need_first[j + 1]]
+    needs: Ints
+    supply: Ints  # of each resource
+    earlier: Ints  # job later[i] starts gap[i] periods after job earlier[i] does, or more
     later: Ints
+    gap: Ints
     current: Ints  # the start from which each job counts as moved
     max_moves: int
 
@@ -44,7 +48,11 @@ class Problem:
         self.closes = (
             ints(starts[-1] if len(starts) else 0 for starts in self.starts) + self.duration
         )
-        self.rules = _rules(scenario)
+        # The resources, and the jobs that use each. One that cannot run short is left out.
+        self.limits = [limit for limit in job_limits(scenario) if limit.most < len(limit.jobs)]
+        index = {job.name: i for i, job in enumerate(scenario.jobs)}
+        self.users = [ints(index[job.name] for job in limit.jobs) for limit in self.limits]
+        self.rules = self._rules(index)
         self.ideal = self.evaluator.ideal.total
         # A period's loss is counted from its peak. With piles, no plan reaches every peak.
         self.sum_of_peaks = float(self.network.peaks.sum())
@@ -109,13 +117,12 @@ class Problem:
         return np.diff(np.cumsum(matches)[self.start_first]) == 0
 
     def clashing(self, starts: Ints) -> Flags:
-        """Which jobs have a part in overloading a crew or in breaking a precedence."""
+        """Which jobs have a part in overloading a resource or in breaking a link."""
         rules, ends = self.rules, starts + self.duration
         clashing = np.zeros(len(starts), np.bool_)
-        late = ends[rules.earlier] > starts[rules.later]
+        late = starts[rules.earlier] + rules.gap > starts[rules.later]
         clashing[rules.earlier[late]] = clashing[rules.later[late]] = True
-        for crew, limit in enumerate(rules.crew_limit):
-            jobs = np.flatnonzero(rules.crew == crew)
+        for jobs, limit in zip(self.users, rules.supply, strict=True):
             begun = np.sort(starts[jobs])
             busy = np.searchsorted(begun, begun, "right")
             overloads = begun[busy - np.searchsorted(np.sort(ends[jobs]), begun, "right") > limit]
@@ -131,18 +138,23 @@ class Problem:
             self.misplaced(starts).any() or self.clashing(starts).any()
         )
 
+    def _rules(self, index: dict[str, int]) -> Rules:
+        scenario, jobs = self.scenario, self.scenario.jobs
+        users = np.concatenate([ints(()), *self.users])
+        resources = np.repeat(np.arange(len(self.users)), ints(map(len, self.users)))
+        links = [(job, link) for job in jobs for link in job.predecessors]
+        cap = len(jobs) if scenario.max_moves is None else int(scenario.max_moves)
+        return Rules(
+            need_first=offsets(np.bincount(users, minlength=len(jobs))),
+            needs=resources[np.argsort(users, kind="stable")],
+            supply=ints(limit.most for limit in self.limits),
+            earlier=ints(index[link.job] for _, link in links),
+            later=ints(index[job.name] for job, _ in links),
+            gap=ints(start_gap(scenario, job, link) for job, link in links),
+            current=ints(job.current_start - 1 for job in jobs),
+            max_moves=min(len(jobs), cap),
+        )
 
-def _rules(scenario: Scenario) -> Rules:
-    jobs, limits = scenario.jobs, scenario.crew_limits
-    crews = {crew: index for index, crew in enumerate(limits)}
-    index = {job.name: i for i, job in enumerate(jobs)}
-    return Rules(
-        crew=ints(crews[job.crew] if job.crew else -1 for job in jobs),
-        crew_limit=ints(min(limit, len(jobs)) for limit in limits.values()),
-        earlier=ints(index[name] for job in jobs for name in job.after),
-        later=ints(i for i, job in enumerate(jobs) for _ in job.after),
-        current=ints(job.current_start - 1 for job in jobs),
-        max_moves=len(jobs)
-        if scenario.max_moves is None
-        else min(len(jobs), int(scenario.max_moves)),
-    )
+
+def needs_of(rules: Rules, job: int) -> list[int]:
+    return rules.needs[rules.need_first[job] : rules.need_first[job + 1]].tolist()

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.algorithms.core.problem import Rules
+from solver.algorithms.core.problem import Rules, needs_of
 from solver.backends.interface import ONE, ZERO, Deadline, Model, Row
 from solver.flow.arrays import Floats, Ints
 
@@ -69,30 +69,30 @@ class ScheduleModel:
 
     def add_rules(self, rules: Rules) -> None:
         """Add the rules among this model's jobs. Leaving jobs out can only relax them."""
-        self._limit_crews(rules)
-        self._keep_precedence(rules)
+        self._limit_resources(rules)
+        self._keep_links(rules)
         if rules.max_moves < len(self.starts):
             stays = [(job, int(rules.current[job])) for job in self.starts]
             terms = [(self.started(job, start), -1.0) for job, start in stays]
             terms += [(self.started(job, start - 1), 1.0) for job, start in stays]
             self.model.add_row(terms, rules.max_moves - len(stays))
 
-    def _limit_crews(self, rules: Rules) -> None:
+    def _limit_resources(self, rules: Rules) -> None:
         candidates = defaultdict(list)
         for job in self._deadline.watch(self.starts):
-            if (crew := int(rules.crew[job])) >= 0:
+            for resource in needs_of(rules, job):
                 for period in self.periods(job):
-                    candidates[crew, period].append(job)
-        for (crew, period), jobs in self._deadline.watch(candidates.items()):
-            if len(jobs) > rules.crew_limit[crew]:
+                    candidates[resource, period].append(job)
+        for (resource, period), jobs in self._deadline.watch(candidates.items()):
+            if len(jobs) > rules.supply[resource]:
                 terms = [term for job in jobs for term in self.running_terms(job, period)]
-                self.model.add_row(terms, int(rules.crew_limit[crew]))
+                self.model.add_row(terms, int(rules.supply[resource]))
 
-    def _keep_precedence(self, rules: Rules) -> None:
-        pairs = zip(rules.earlier.tolist(), rules.later.tolist(), strict=True)
-        for earlier, later in self._deadline.watch(pairs):
+    def _keep_links(self, rules: Rules) -> None:
+        links = zip(rules.earlier.tolist(), rules.later.tolist(), rules.gap.tolist(), strict=True)
+        for earlier, later, gap in self._deadline.watch(links):
             if earlier in self.starts and later in self.starts:
                 for start in self.starts[later]:
-                    finished = self.started(earlier, start - self._duration[earlier])
-                    if finished != ONE:
-                        self.model.add_row([(self.started(later, start), 1), (finished, -1)], 0)
+                    in_time = self.started(earlier, start - gap)
+                    if in_time != ONE:
+                        self.model.add_row([(self.started(later, start), 1), (in_time, -1)], 0)

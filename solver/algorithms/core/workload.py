@@ -1,4 +1,4 @@
-"""Crews with more work due in some stretch of time than they could do in it, in any order."""
+"""Resources with more work due in some stretch of time than fits in it, in any order."""
 
 from collections.abc import Iterator
 
@@ -12,14 +12,14 @@ _MOST_JOBS = 2000  # looked at from each start, so that the work does not grow w
 
 
 def overdue_jobs(problem: Problem, deadline: Deadline) -> list[int]:
-    """The fewest such jobs of one crew; none if every crew has time enough.
+    """The fewest such jobs of one resource; none if each has time enough.
 
     A MIP may search for hours before it sees what this sum shows at once.
     """
     found = (
         jobs
-        for crew, limit in enumerate(problem.rules.crew_limit.tolist())
-        for jobs in _overloads(problem, np.flatnonzero(problem.rules.crew == crew), limit, deadline)
+        for users, limit in zip(problem.users, problem.limits, strict=True)
+        for jobs in _overloads(problem, users, limit.most, deadline)
     )
     return min(found, key=len, default=[])
 

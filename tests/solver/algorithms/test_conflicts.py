@@ -66,15 +66,17 @@ def test_the_few_jobs_named_cannot_be_scheduled_even_alone():
         if names:
             checked += 1
             assert best_total(only(scenario, names)) is None
-            assert len(names) <= 3
+            assert len(names) <= 4
     assert checked > 10
 
 
 def only(scenario, names):
     jobs = [job for job in scenario.jobs if job.name in names]
-    return replace(
-        scenario, jobs=[replace(job, after=names.intersection(job.after)) for job in jobs]
-    )
+    jobs = [
+        replace(job, after=(), links=[link for link in job.predecessors if link.job in names])
+        for job in jobs
+    ]
+    return replace(scenario, jobs=jobs)
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "anneal", "bbc"])

@@ -13,7 +13,7 @@ from solver.algorithms.bounding.blocks import Blocks
 from solver.algorithms.bounding.lagrangian import Decomposition
 from solver.algorithms.core.run import Incumbent
 from tests.bounds import BlindRun, work_through_blocks
-from tests.oracles import keeps_rules, plan_table, tangled_scenario
+from tests.oracles import keeps_rules, plan_table, tangled_scenario, without_ties
 
 
 def optimum(scenario):
@@ -30,7 +30,7 @@ def cases():
     found = []
     for seed in range(60):
         scenario = tangled_scenario(seed)
-        free = replace(scenario, jobs=[replace(job, crew=None, after=()) for job in scenario.jobs])
+        free = without_ties(scenario)
         plans, flows = plan_table(scenario)
         totals = flows.sum(axis=1)
         if len(set(totals)) > 1 and totals.max() < optimum(free):

@@ -1,0 +1,71 @@
+"""Making a plan keep the rules again, after the scenario has changed under it."""
+
+from contextlib import closing, suppress
+
+import numpy as np
+
+from solver.algorithms.core.clock import Clock
+from solver.algorithms.core.feasibility import reschedule
+from solver.algorithms.core.problem import Problem, needs_of
+from solver.algorithms.core.run import Run, Settings
+from solver.backends import open_backend
+from solver.backends.interface import OutOfTime
+from solver.flow.arrays import Ints
+from solver.model import Plan, Scenario
+from solver.model.job_limits import room_for
+
+_SPARE_MOVES = 0.05
+
+
+def mend_plan(scenario: Scenario, starts: Plan, time_limit: float = 10.0) -> dict[str, int] | None:
+    """A plan near `starts` that keeps every rule; None if there is none, or time runs out.
+
+    Only jobs that break a rule move, and then those in their way. Jobs that `starts` leaves out
+    begin at their current start.
+    """
+    problem = Problem(scenario)
+    if not all(map(len, problem.starts)):
+        return None
+    plan = np.array(
+        [starts.get(job.name, job.current_start) - 1 for job in scenario.jobs], np.int64
+    )
+    plan = np.where(problem.misplaced(plan), problem.nearest_starts(), plan)
+    _step_aside(problem, plan)
+    if problem.keeps_rules(plan):
+        return problem.named(plan)
+    with closing(open_backend("scip")) as backend, suppress(OutOfTime):
+        run = Run(problem, Settings(backend, time_limit, 1, 0, None), Clock())
+        mended, _ = reschedule(run, plan, _SPARE_MOVES)
+        return None if mended is None else problem.named(mended)
+    return None
+
+
+def _step_aside(problem: Problem, plan: Ints) -> None:
+    """Give each job that still clashes when its turn comes the free start that carries most."""
+    current = problem.rules.current
+    # A job that has moved already gives way first, as that adds no move to negotiate.
+    clashing = np.flatnonzero(problem.clashing(plan)).tolist()
+    for job in sorted(clashing, key=lambda j: plan[j] == current[j]):
+        free = _free_starts(problem, plan, job)
+        if len(free) and plan[job] not in free:
+            with problem.evaluator.live_plan() as live:
+                live.total(plan)
+                totals = live.totals_with(np.full(len(free), job), free)
+            best = free[totals >= totals.max() - problem.noise]
+            nearest = best[np.abs(best - plan[job]).argmin()]
+            plan[job] = current[job] if current[job] in best else nearest
+
+
+def _free_starts(problem: Problem, plan: Ints, job: int) -> Ints:
+    """Where the job could start without a clash, if the others stay."""
+    rules, starts, duration = problem.rules, problem.starts[job], problem.duration
+    waits, leads = rules.later == job, rules.earlier == job
+    first = (plan[rules.earlier[waits]] + rules.gap[waits]).max(initial=0)
+    last = (plan[rules.later[leads]] - rules.gap[leads]).min(initial=problem.horizon)
+    free = (first <= starts) & (starts <= last)
+    for resource in needs_of(rules, job):
+        others = problem.users[resource][problem.users[resource] != job]
+        free &= room_for(
+            starts, duration[job], plan[others], duration[others], rules.supply[resource]
+        )
+    return starts[free]
