@@ -6,6 +6,26 @@ from streamlit import column_config
 
 from solver.model import Scenario, formatting
 
+_CREWS_HELP = (
+    "All that the job needs from start to finish, separated by a vertical bar: `Fitters|Crane`. "
+    "Each does only so many jobs at once: see the Crews tab."
+)
+
+
+def _links_help(scenario: Scenario) -> str:
+    lag, lead, wait, early = ("3d", "4h", "3 days", "4 hours")
+    if scenario.calendar is None:
+        lag, lead, wait, early = ("3", "2", "3 periods", "2 periods")
+    return (
+        "The jobs that this one waits for, separated by a vertical bar. It may start:\n"
+        "- `J1` once J1 has finished\n"
+        f"- `J1 FS+{lag}` {wait} after J1 finishes (a lag)\n"
+        f"- `J1 FS-{lead}` {early} before J1 finishes (a lead)\n"
+        "- `J1 SS` once J1 has started\n"
+        f"- `J1 SS+{lag}` {wait} after J1 starts\n\n"
+        "It may always start later. `FF` and `SF` hold back its finish in the same way."
+    )
+
 
 def _time_column(scenario: Scenario, title: str, hint: str) -> Any:
     if scenario.calendar is None:
@@ -34,8 +54,8 @@ def job_columns(scenario: Scenario) -> dict[str, Any]:
     columns |= {
         "pinned": column_config.CheckboxColumn("Pinned", help="Stays at its planned start."),
         "reduction": text("Reduction", help="The share of capacity lost, as 40%. Empty is all."),
-        "crew": text("Crew", help="A crew does only so many jobs at once: see the Crews tab."),
-        "after": text("After", help="Jobs that must finish first, separated by a vertical bar."),
+        "crew": text("Crews and resources", help=_CREWS_HELP),
+        "after": text("After", help=_links_help(scenario), width=170),
     }
     if dated:
         columns["start_days"] = text("Start days", help="Days it may start on, as Mon-Fri.")
@@ -50,13 +70,15 @@ def arc_columns(scenario: Scenario) -> dict[str, Any]:
         "from": column_config.TextColumn("From"),
         "to": column_config.TextColumn("To"),
         "capacity": column_config.TextColumn(f"Capacity ({unit})", alignment="right"),
-        "stage": column_config.TextColumn("Stage", help="Groups equipment in the charts."),
+        "stage": column_config.TextColumn(
+            "Stage", help="Groups equipment in the charts, and for a limit on jobs at once."
+        ),
     }
 
 
 def crew_columns(scenario: Scenario) -> dict[str, Any]:
     return {
-        "crew": column_config.TextColumn("Crew"),
+        "crew": column_config.TextColumn("Crew or resource"),
         "limit": column_config.NumberColumn("Jobs at once", step=1),
     }
 

@@ -1,14 +1,16 @@
 """The editor's working copy, which holds an edit until it is valid and saved."""
 
 from copy import copy
+from dataclasses import replace
 from pathlib import Path
 from uuid import uuid4
 
 import streamlit as st
 
+from pages.edit.effects import carried_plan, surprises
 from pages.edit.grid import NUMBER, Rows, apply_changes, row_label
 from pages.edit.rebuild import FormSettings, rebuild
-from pages.edit.renames import follow_renames
+from pages.edit.renames import Followed, follow_renames
 from pages.shared.state.workspace import Workspace, workspace
 from solver.formats import to_tables
 from solver.model import Fault, InputError, Scenario
@@ -32,14 +34,14 @@ class EditDraft:
         self.faults: list[str] = []
         self.trouble: StorageError | None = None
         self.effect: float | None = None  # of the last edit on the present plan's throughput
-        self.new_ends: list[str] = []  # nodes that the last edit made a source or a sink
+        self.notes: list[str] = []  # what else the last edit did, in plain text
         self._place = ws.store.folder, ws.id
         self._begin(ws)
 
     def _begin(self, ws: Workspace) -> None:
         self.scenario, self.revision = ws.scenario, ws.revision
         self.settings = FormSettings.of(ws.scenario)
-        self.shown = self._first_shown = _numbered(ws.scenario)
+        self.shown = self._named = _numbered(ws.scenario)
         self.entered: dict[str, Rows] = {}  # the tables that the user has touched, as they stand
         self.drawn = False
         self._token = uuid4().hex
@@ -70,10 +72,14 @@ class EditDraft:
         self.save("Change the settings")
 
     def build(self) -> Scenario:
-        return self._build(follow_renames(self._first_shown, self.entered))
+        return self._build(self._follow())
 
-    def _build(self, renamed: dict[str, Rows]) -> Scenario:
-        return rebuild(self.scenario, self.entered | renamed, self.settings)
+    def _follow(self) -> Followed:
+        return follow_renames(self._named, self.entered, self.settings.stage_limits)
+
+    def _build(self, followed: Followed) -> Scenario:
+        settings = replace(self.settings, stage_limits=followed.stage_limits)
+        return rebuild(self.scenario, self.entered | followed.tables, settings)
 
     def save(self, label: str) -> None:
         self._try_to_save(label)
@@ -91,25 +97,34 @@ class EditDraft:
         ws = workspace()
         self.faults, self.trouble = [], None
         try:
-            renamed = follow_renames(self._first_shown, self.entered)
-            scenario = self._build(renamed)
+            followed = self._follow()
+            scenario = self._build(followed)
             if scenario == self.scenario:
                 return
             if ws.revision != self.revision:
                 raise EditConflict("This scenario has changed since you began this edit.")
-            saved = ws.commit(scenario, label)
+            saved = ws.commit(scenario, label, carried_plan(ws, scenario, followed.jobs))
         except InputError as error:
             self.faults = [self._locate(fault) for fault in error.faults]
         except StorageError as error:
             self.trouble = error
         else:
             self.effect = saved.present.total_flow - ws.present.total_flow
-            self.new_ends = _new_ends(ws.scenario, saved.scenario)
-            if renamed or self.settings != FormSettings.of(self.scenario):  # other cells differ now
+            self.notes = [*followed.notes, *surprises(ws.scenario, saved.scenario)]
+            settings = replace(self.settings, stage_limits=followed.stage_limits)
+            if followed.tables or settings != FormSettings.of(self.scenario):  # other cells differ
                 self.forget()
                 self._begin(saved)
+            self._remember_names()
             self.scenario, self.revision = saved.scenario, saved.revision
             self.settings = FormSettings.of(saved.scenario)
+
+    def _remember_names(self) -> None:
+        """From here on an added row can be renamed, and a deleted one's name is unknown."""
+        for table, rows in self.entered.items():
+            left = {row.get(NUMBER) for row in rows} - {None}
+            named = [row for row in self._named[table] if row.get(NUMBER) in left]
+            self._named = self._named | {table: named + [r for r in rows if not r.get(NUMBER)]}
 
     def _locate(self, fault: Fault) -> str:
         if fault.table not in TITLES:
@@ -160,11 +175,6 @@ def open_draft(ws: Workspace) -> EditDraft:
 def discard_draft(scenario_id: int) -> None:
     if draft := st.session_state["drafts"].pop(scenario_id, None):
         draft.forget()
-
-
-def _new_ends(before: Scenario, after: Scenario) -> list[str]:
-    known = {*before.sources, *before.sinks}
-    return [node for node in (*after.sources, *after.sinks) if node not in known]
 
 
 def _numbered(scenario: Scenario) -> dict[str, Rows]:

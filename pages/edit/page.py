@@ -5,6 +5,7 @@ from functools import partial
 import streamlit as st
 
 from pages.edit.draft import TITLES, discard_draft, open_draft
+from pages.edit.limits import limits_form
 from pages.edit.settings import settings_form
 from pages.edit.status import draft_status
 from pages.edit.tables import table_editor
@@ -16,10 +17,12 @@ draft = open_draft(workspace())
 page_header("Edit", partial(discard_draft, workspace().id) if draft.unsaved else None)
 draft_status(draft)
 
-*tables, settings = st.tabs([*TITLES.values(), "Settings and replanning"])
+*tables, settings, limits = st.tabs([*TITLES.values(), "Settings and replanning", "Jobs at once"])
 for tab, table in zip(tables, TITLES, strict=True):
     with tab:
         table_editor(draft, table)
 with settings:
     settings_form(draft)
+with limits:
+    limits_form(draft)
 plan_alerts(workspace())

@@ -23,6 +23,9 @@ class FormSettings:
     description: str
     sources: tuple[str, ...]  # none means those that the arcs imply
     sinks: tuple[str, ...]
+    max_jobs_at_once: int | None
+    stage_limits: tuple[tuple[str, int], ...]
+    no_overlap: bool
 
     @classmethod
     def of(cls, scenario: Scenario) -> "FormSettings":
@@ -37,6 +40,9 @@ class FormSettings:
             scenario.description,
             () if set(scenario.sources) == tails - heads else scenario.sources,
             () if set(scenario.sinks) == heads - tails else scenario.sinks,
+            scenario.max_jobs_at_once,
+            scenario.stage_limits,
+            scenario.no_overlap,
         )
 
 
@@ -48,9 +54,13 @@ def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: FormSettin
     }
     sheets["settings"] = _settings_table(scenario, settings)
     built = from_tables(sheets, like=scenario, decimal="point")  # as the pages write numbers
-    if (built.calendar, built.description) == (settings.calendar, settings.description):
-        return built
-    return replace(built, calendar=settings.calendar, description=settings.description)
+    exact: dict[str, Any] = {
+        "calendar": settings.calendar,
+        "description": settings.description,
+        "list_choices": scenario.list_choices,
+    }
+    is_exact = all(getattr(built, name) == value for name, value in exact.items())
+    return built if is_exact else replace(built, **exact)
 
 
 def _settings_table(scenario: Scenario, settings: FormSettings) -> Rows:
@@ -61,6 +71,9 @@ def _settings_table(scenario: Scenario, settings: FormSettings) -> Rows:
         "unit": [settings.unit or None],
         "source": list(settings.sources),
         "sink": list(settings.sinks),
+        "max_jobs_at_once": [settings.max_jobs_at_once],
+        "stage_limit": [f"{stage}={most}" for stage, most in settings.stage_limits],
+        "no_overlap": [settings.no_overlap],
     }
     if scenario.calendar and settings.calendar:
         minutes = settings.calendar.period // timedelta(minutes=1)

@@ -1,10 +1,17 @@
-"""When a machine, a place, a job or a crew is renamed, the rows that name it follow."""
+"""When a machine, place, stage, job or crew is renamed or deleted, what names it follows."""
 
+import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 
 from pages.edit.grid import NUMBER, Rows
-from solver.formats.cells.text import split_names
+from solver.formats.cells.text import Names, clean, split_names
+from solver.formats.scenario_tables import Record
+from solver.model.rules import quote_names
+
+StageLimits = tuple[tuple[str, int], ...]
+NewNames = Mapping[str, str | None]  # None for what is deleted
 
 # The table and columns that give names, and the table and column that refer to them.
 _REFERENCES = (
@@ -14,32 +21,107 @@ _REFERENCES = (
     ("jobs", ("job",), "jobs", "after"),
     ("crews", ("crew",), "jobs", "crew"),
 )
+# A row can do without these. It cannot do without its equipment, so that is left to be a fault.
+_DROPPED = {"after": "Links to {} are removed.", "crew": "No job needs {} any longer."}
+_AFTER_THE_NAME = re.compile(r":? *(FS|SS|FF|SF)? *([+-] *\d[\d.,]* *[^\d\s]*)?", re.IGNORECASE)
 
 
-def follow_renames(saved: Mapping[str, Rows], entered: Mapping[str, Rows]) -> dict[str, Rows]:
-    """The tables that a rename bears on, with the new names in place of the old."""
-    followed: dict[str, Rows] = {}
+@dataclass
+class Followed:
+    """What an edit changes beyond the cells that were typed."""
+
+    stage_limits: StageLimits
+    tables: dict[str, Rows] = field(default_factory=dict)
+    jobs: NewNames = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)  # plain text
+
+
+def follow_renames(
+    saved: Mapping[str, Rows], entered: Mapping[str, Rows], stage_limits: StageLimits
+) -> Followed:
+    followed = Followed(stage_limits)
     for table, own, other, column in _REFERENCES:
-        rows = {**saved, **entered, **followed}[other]
-        if rows and table in entered and (names := _new_names(saved[table], entered[table], own)):
-            followed[other] = [{**row, column: _renamed(row.get(column), names)} for row in rows]
+        names = _new_names(saved[table], entered[table], own) if table in entered else {}
+        if column not in _DROPPED:
+            names = {old: new for old, new in names.items() if new}
+        if not names:
+            continue
+        if table == "jobs":
+            followed.jobs = names
+        known = Names(_values([*saved[table], *entered[table]], own))
+        rows = {**saved, **entered, **followed.tables}[other]
+        changed, met = _follow(rows, column, names, known)
+        # Deleting what no row names changes no other cell, so the grids can stay as they are.
+        if met or (rows and any(names.values())):
+            followed.tables[other] = changed
+        if gone := tuple(old for old in names if old in met and not names[old]):
+            followed.notes.append(_DROPPED[column].format(quote_names(gone, 3)))
+    if "arcs" in entered:
+        _follow_stages(followed, saved["arcs"], entered["arcs"])
     return followed
 
 
-def _new_names(saved: Rows, entered: Rows, columns: tuple[str, ...]) -> dict[str, str]:
-    """A place is in several cells, and is renamed once all of them hold the same new name."""
-    before = {row[NUMBER]: row for row in saved}
-    in_use = {row.get(column) for row in entered for column in columns}
+def _follow_stages(followed: Followed, saved: Rows, entered: Rows) -> None:
+    names, limits = _new_names(saved, entered, ("stage",)), dict(followed.stage_limits)
+    for old in [stage for stage in limits if stage in names]:
+        most, new = limits.pop(old), names[old]
+        if new and new not in limits:
+            limits[new] = most
+            followed.notes.append(f"The limit of {most:,} at once in '{old}' is now on '{new}'.")
+        else:
+            followed.notes.append(f"Stage '{old}' is gone, and so is its limit.")
+    followed.stage_limits = tuple(limits.items())
+
+
+def _name(row: Mapping[str, object], column: str) -> str:
+    return str(clean(row.get(column)) or "")
+
+
+def _values(rows: Rows, columns: tuple[str, ...]) -> set[str]:
+    return {_name(row, column) for row in rows for column in columns} - {""}
+
+
+def _new_names(saved: Rows, entered: Rows, columns: tuple[str, ...]) -> dict[str, str | None]:
+    """A place or a stage is in several cells, and is renamed once all hold the same new name."""
     became = defaultdict(set)
-    for row in entered:
+    for old, new in _same_rows(saved, entered):
         for column in columns:
-            if row.get(NUMBER) and row[column]:
-                became[before[row[NUMBER]][column]].add(row[column])
-    return {old: new.pop() for old, new in became.items() if old not in in_use and len(new) == 1}
+            if _name(new, column):
+                became[_name(old, column)].add(_name(new, column))
+    gone = sorted(_values(saved, columns) - _values(entered, columns))
+    return {old: became[old].pop() if len(became[old]) == 1 else None for old in gone}
 
 
-def _renamed(cell: str | None, new_names: Mapping[str, str]) -> str | None:
-    if cell is None or cell in new_names:  # a crew's or a place's name may hold a bar
-        return cell and new_names[cell]
-    names = split_names(cell)
-    return "|".join(new_names.get(n, n) for n in names) if new_names.keys() & names else cell
+def _same_rows(saved: Rows, entered: Rows) -> Iterator[tuple[Record, Record]]:
+    """Rows that the user added have no number, but keep their order until one is deleted."""
+    before = {row.get(NUMBER): row for row in saved}
+    yield from ((before[row[NUMBER]], row) for row in entered if (row.get(NUMBER) or 0) in before)
+    old, new = ([row for row in rows if not row.get(NUMBER)] for rows in (saved, entered))
+    if len(old) <= len(new):
+        yield from zip(old, new, strict=False)
+
+
+def _follow(rows: Rows, column: str, names: NewNames, known: Names) -> tuple[Rows, set[str]]:
+    """The rows with the new names, and the old names that were met in them."""
+    met: set[str] = set()
+
+    def renamed(cell: str) -> str | None:
+        # A crew's or a place's name may hold a bar.
+        parts = [cell] if known.find(cell) else split_names(cell)
+        found = [_split(part, known, is_link=column == "after") for part in parts]
+        if not any(name in names for name, _ in found):
+            return cell
+        met.update(name for name, _ in found)
+        kept = (new + rest for name, rest in found if (new := names.get(name, name)))
+        return "|".join(kept) or None
+
+    return [{**row, column: renamed(_name(row, column)) or None} for row in rows], met
+
+
+def _split(text: str, known: Names, *, is_link: bool) -> tuple[str, str]:
+    """The longest known name that the text begins with, and a link's kind and lag after it."""
+    for end in range(len(text), 0, -1) if is_link else [len(text)]:
+        if _AFTER_THE_NAME.fullmatch(text, end) and (name := known.find(text[:end])):
+            rest = text[end:].lstrip(": ")
+            return name, rest and f" {rest}"
+    return text, ""

@@ -25,7 +25,7 @@ def settings_form(draft: EditDraft) -> None:
         _chain(draft, draft.settings)
 
 
-def _saving(draft: EditDraft, field: str) -> dict[str, Any]:
+def saving(draft: EditDraft, field: str) -> dict[str, Any]:
     """Arguments for the widget of one setting."""
     key = draft.key(field)
 
@@ -42,7 +42,7 @@ def _date_input(label: str, moment: datetime | None, **options: Any) -> None:
 
 
 def _replanning(draft: EditDraft, settings: FormSettings) -> None:
-    label, freeze = "Freeze everything before", _saving(draft, "freeze_before")
+    label, freeze = "Freeze everything before", saving(draft, "freeze_before")
     hint = "Jobs that the current plan starts before this stay put, and no other moves before it."
     # Only a widget whose default is empty can be cleared, so the values go in through its state.
     st.session_state.setdefault(freeze["key"], settings.freeze_before)
@@ -58,9 +58,9 @@ def _replanning(draft: EditDraft, settings: FormSettings) -> None:
         None,
         placeholder="No limit",
         help="The optimiser moves at most this many jobs from the current plan.",
-        **_saving(draft, "max_moves"),
+        **saving(draft, "max_moves"),
     )
-    st.text_area("Description", settings.description, **_saving(draft, "description"))
+    st.text_area("Description", settings.description, **saving(draft, "description"))
 
 
 def _timing(draft: EditDraft, settings: FormSettings) -> None:
@@ -79,12 +79,12 @@ def _timing(draft: EditDraft, settings: FormSettings) -> None:
         1.0,
         "%g",
         key=draft.key("hours"),
-        help="When this changes, dates, hourly rates and stockpiles stay as they are.",
+        help="When this changes, dates, lags, hourly rates and stockpiles stay as they are.",
     )
 
 
 def _chain(draft: EditDraft, settings: FormSettings) -> None:
-    st.text_input("Unit of flow", settings.unit, placeholder="Such as t", **_saving(draft, "unit"))
+    st.text_input("Unit of flow", settings.unit, placeholder="Such as t", **saving(draft, "unit"))
     for ends, hint, way in (("sources", "mines", "in"), ("sinks", "ships", "out")):
         named = getattr(settings, ends)
         st.multiselect(
@@ -93,7 +93,7 @@ def _chain(draft: EditDraft, settings: FormSettings) -> None:
             named,
             placeholder=f"Every place with no way {way}",
             accept_new_options=True,
-            **_saving(draft, ends),
+            **saving(draft, ends),
         )
 
 

@@ -8,10 +8,10 @@ from pages.edit.draft import EditDraft, discard_draft
 from pages.shared.solving.headline import headline_figures
 from pages.shared.state.workspace import add_scenario, workspace
 from pages.shared.widgets.actions import attempt
+from pages.shared.widgets.broken_rules import how_many_rules
 from pages.shared.widgets.notices import show_faults
-from pages.shared.wording.text import count, md
-from solver.model import Scenario, formatting
-from solver.model.values import similar_names
+from pages.shared.wording.text import md
+from solver.model import formatting
 from solver.storage import EditConflict
 
 # Fixed, so that the grid below does not jump from under the pointer when a message comes or goes.
@@ -55,20 +55,11 @@ def _saved(draft: EditDraft) -> str:
         else "leaves throughput as it was"
     )
     text = f":material/check: **Saved.** That edit {effect}."
-    if draft.new_ends:
-        return f"{text} :orange[{md(_new_end(draft.scenario, draft.new_ends[0]))}]"
+    if draft.notes:
+        return f"{text} :orange[{md(' '.join(draft.notes))}]"
     if broken := workspace().present.violations:
-        return f"{text} :orange[The plan now breaks {count(len(broken), 'rule')}: see below.]"
+        return f"{text} :orange[The plan now breaks {how_many_rules(broken)}: see below.]"
     return f"{text} The last result is now out of date." if workspace().out_of_date else text
-
-
-def _new_end(scenario: Scenario, node: str) -> str:
-    """A misspelt node is a dead end, which would pass for a mine or a ship."""
-    text = f"Nothing leaves '{node}', so it now counts as a ship."
-    if node in scenario.sources:
-        text = f"Nothing leads to '{node}', so it now counts as a mine."
-    likely = similar_names(node, set(scenario.nodes) - {node})
-    return f"{text} Did you mean '{likely[0]}'?" if likely else text
 
 
 def _save_copy(draft: EditDraft) -> None:

@@ -19,7 +19,10 @@ from pages.edit.draft import EditDraft
 from pages.edit.grid import NUMBER, Rows
 
 _HINTS = {
-    "jobs": "Scroll right for the rules. Point at a heading for help.",
+    "jobs": (
+        "Scroll right for the rules, such as crews (`Fitters|Crane`) and links (`J1`, `J1 SS`, "
+        "`J1 FS+72`). Point at a heading for help."
+    ),
     "arcs": (
         "Each row carries coal from one place to another. A place that nothing leads to is a mine, "
         "and one that nothing leaves is a ship."
@@ -33,7 +36,10 @@ _HINTS = {
         "Where two overlap, the one further down wins. "
         "Maintenance takes its share of the capacity then in force."
     ),
-    "crews": "A crew that jobs name, but that is not listed here, does one job at a time.",
+    "crews": (
+        "List anything that jobs must share, such as fitters or the one crane. One that jobs name, "
+        "but that is not listed here, does one job at a time. Removing a row takes it off its jobs."
+    ),
 }
 _TYPES = {
     "number": "float64",

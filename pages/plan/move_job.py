@@ -1,5 +1,8 @@
 """The panel for one job: the throughput for every start in its window, and moving it there."""
 
+from collections import Counter
+from collections.abc import Sequence
+
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
@@ -9,11 +12,13 @@ from pages.shared.charts import palette
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.actions import callback
 from pages.shared.widgets.period_input import period_input, set_period
-from pages.shared.wording.labels import equipment, with_unit
-from pages.shared.wording.text import md, plotly_text
+from pages.shared.wording.labels import equipment, job_ties, with_unit
+from pages.shared.wording.text import count, md, plotly_text
 from solver.analysis import StartOption, best_start, start_options, with_start
 from solver.model import Job, Scenario, formatting
 from solver.model.rules import is_frozen
+
+_MOST_RULES = 3
 
 
 def move_panel(ws: Workspace, job_name: str) -> None:
@@ -44,6 +49,8 @@ def move_panel(ws: Workspace, job_name: str) -> None:
         charts.show(figure, key=f"{key}_chart", on_select=pick_clicked, selection_mode="points")
     st.markdown(_verdict(scenario, options, chosen, by_start[now], best))
     _buttons(ws, job, chosen)
+    if barred := _why_barred(options):
+        st.caption(barred)
 
 
 def _just_changed(ws: Workspace, job: Job) -> bool:
@@ -54,6 +61,7 @@ def _heading(scenario: Scenario, job: Job, start: int) -> str:
     effect = "closed" if job.reduction == 1 else f"down {job.reduction:.0%}"
     length, when = formatting.length(scenario, job.duration), formatting.when(scenario, start)
     what = f"{equipment(job)} {effect} for {length} from {when}"
+    what = ". ".join((what, *job_ties(scenario, job)))
     return f"**{md(job.name)}** {md(job.description)}   \n:gray[:small[{md(what)}]]"
 
 
@@ -76,8 +84,24 @@ def _verdict(
             f"**{md(effect)}** if it starts {formatting.shift(scenario, chosen.start - now.start)}."
         )
     if chosen.breaks:
-        return f"{text} :orange[Breaks a rule: it {md('; it '.join(chosen.breaks))}.]"
+        return f"{text} :orange[Breaks a rule: it {md('; it '.join(_first_few(chosen.breaks)))}.]"
     return f"{text} No allowed start gives more." if chosen.total_flow >= best.total_flow else text
+
+
+def _first_few(rules: Sequence[str]) -> list[str]:
+    if len(rules) <= _MOST_RULES + 1:
+        return list(rules)
+    return [*rules[:_MOST_RULES], f"breaks {len(rules) - _MOST_RULES:,} more rules"]
+
+
+def _why_barred(options: list[StartOption]) -> str:
+    """The rules that bar most starts, as the chart's crosses do not say."""
+    if not (barred := sum(bool(option.breaks) for option in options)):
+        return ""
+    rules = Counter(rule for option in options for rule in option.breaks).most_common()
+    reasons = _first_few([f"{rule} ({count(starts, 'start')})" for rule, starts in rules])
+    listed = "".join(f"\n- It {md(reason)}" for reason in reasons)
+    return f"Rules bar {barred:,} of its {len(options):,} starts:{listed}"
 
 
 def _buttons(ws: Workspace, job: Job, chosen: StartOption | None) -> None:
@@ -159,6 +183,6 @@ def _hover(scenario: Scenario, option: StartOption, now: StartOption) -> str:
     lines = [
         f"Start: {formatting.when(scenario, option.start)}",
         f"Throughput: {formatting.amount(scenario, option.total_flow)} ({gain})",
-        *(f"It {rule}" for rule in option.breaks),
+        *(f"It {rule}" for rule in _first_few(option.breaks)),
     ]
     return "<br>".join(map(plotly_text, lines))

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from pages.plan.crowding import crowding_alert
 from pages.plan.tables import plan_tables
 from pages.plan.timeline import timeline
 from pages.shared.frame.header import page_header
@@ -21,6 +22,7 @@ with messages:
     else:
         last_run_notes(ws, footnotes)
     plan_alerts(ws)
+    crowding_alert(ws)
 with footnotes:
     replanning_rules(ws.scenario)
 with chart:

@@ -76,6 +76,8 @@ def _job_table(scenario: Scenario, names: list[str], columns: dict[str, Any]) ->
     table = pd.DataFrame({"Job": names, "Equipment": [", ".join(job.arcs) for job in jobs]})
     if any(job.description for job in jobs):
         table["Description"] = [job.description for job in jobs]
+    if any(job.crews for job in jobs):
+        columns = columns | {"Crews": [", ".join(job.crews) for job in jobs]}
     table = table.assign(**columns)
     date = st.column_config.DatetimeColumn(format="ddd YYYY-MM-DD HH:mm")
     styles = {str(name): date for name in table.select_dtypes("datetime")}

@@ -6,6 +6,7 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from pages.plan.costs import loss_shares
+from pages.plan.crowding import crowding_section
 from pages.plan.move_job import move_panel
 from pages.plan.selection import Filter, Selection, around, select_outages
 from pages.shared import charts
@@ -46,12 +47,12 @@ def timeline(ws: Workspace) -> None:
     just_clicked = not zoomed and st.session_state.get("clicked_bar") == (ws.key, job)
     with st.container(horizontal=True, wrap=False):
         key = f"gantt_{st.session_state.get('gantt_resets', 0)}"
-        charts.show(
-            _figure(ws, drawn, wanted, None if just_clicked else job),
-            key=key,
-            on_select=callback(_pick_clicked, ws, key),
-            selection_mode="points",
-        )
+        figure = _figure(ws, drawn, wanted, None if just_clicked else job)
+        with st.container():
+            on_select = callback(_pick_clicked, ws, key)
+            charts.show(figure, key=key, on_select=on_select, selection_mode="points")
+            margin = figure.layout.margin
+            crowding_section(ws, (wanted.first, wanted.last), (margin.l, margin.r))
         if job:
             with st.container(border=True, width=390):
                 move_panel(ws, job)

@@ -9,6 +9,7 @@ from pages.shared import charts
 from pages.shared.charts.flow_lines import flow_figure
 from pages.shared.solving.optimise import optimise_with_settings
 from pages.shared.state.workspace import Workspace, add_scenario, workspace
+from pages.shared.widgets.broken_rules import show_broken_rules
 from pages.shared.widgets.notices import notify, show_faults
 from pages.shared.wording.text import md, shorten
 from pages.what_if.flows import Side, flows_figure
@@ -55,10 +56,9 @@ def _show_effect(ws: Workspace, change: Change) -> None:
         column.metric(label, md(value))
     which = "proposed" if proposed else "current"
     st.caption(md(change.note or f"Throughput of the {which} plan, with no job moved."))
-    if broken := [
-        rule.message for rule in evaluation.violations if rule not in unchanged.violations
-    ]:
-        show_faults("With this change the plan breaks a rule.", broken, "warning")
+    already = set(unchanged.violations)
+    if broken := [breach for breach in evaluation.violations if breach not in already]:
+        show_broken_rules("With this change the plan breaks a rule.", broken)
     charts.show(flows_figure(before, after, zoom=True))
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.shared import charts
 from pages.shared.state.workspace import Workspace, load_workspace
-from pages.shared.widgets.notices import show_faults
+from pages.shared.widgets.broken_rules import how_many_rules, show_broken_rules
 from pages.shared.wording.labels import work
 from pages.shared.wording.text import count, md
 from pages.what_if.flows import Side, flows_figure, same_periods
@@ -37,7 +37,7 @@ def compare_tab(ws: Workspace) -> None:
         )
     for name, side in (("A", before), ("B", after)):
         if broken := side.evaluation.violations:
-            show_faults(f"Plan {name} breaks a rule.", (v.message for v in broken), "warning")
+            show_broken_rules(f"Plan {name} breaks {how_many_rules(broken)}.", broken)
     charts.show(flows_figure(before, after))
     if inputs:
         st.markdown("**Inputs that differ**")

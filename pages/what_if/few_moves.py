@@ -12,7 +12,7 @@ from pages.shared.charts import palette
 from pages.shared.solving.optimise import optimise_with_settings
 from pages.shared.state.workspace import Workspace, workspace
 from pages.shared.widgets.actions import callback
-from pages.shared.widgets.notices import show_faults
+from pages.shared.widgets.broken_rules import show_broken_rules
 from pages.shared.wording.labels import with_unit, work
 from pages.shared.wording.text import count, md, plotly_text, shorten
 from solver.analysis import MovesCurve, MoveStep, moves_curve
@@ -37,7 +37,7 @@ def few_moves_tab(ws: Workspace) -> None:
         return
     if broken := ws.present.violations:
         heading = "The proposed plan breaks a rule, so its moves cannot be ranked."
-        show_faults(heading, (rule.message for rule in broken), "warning")
+        show_broken_rules(heading, broken)
         optimise("Re-optimise")
         return
     scenario, curve = ws.scenario, _curve(ws.key, ws)

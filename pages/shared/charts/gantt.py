@@ -10,6 +10,7 @@ from pages.shared.charts.gantt_axes import chart_layout
 from pages.shared.charts.gantt_rows import Layout, Rows, lay_out
 from pages.shared.charts.panels import Trace, plots_below
 from pages.shared.charts.time_axis import axis_length, axis_times
+from pages.shared.wording.labels import job_ties
 from pages.shared.wording.text import plotly_text, shorten
 from solver.exports.series import ChainSeries
 from solver.model import Job, Plan, Scenario, formatting
@@ -152,6 +153,7 @@ def _describe(scenario: Scenario, job: Job, plan: Plan, costs: Mapping[str, floa
         shorten(job.description, 70),
         f"{shorten(', '.join(job.arcs), 70)} {effect}",
         f"From {formatting.when(scenario, start)} for {formatting.length(scenario, job.duration)}",
+        *(shorten(tie, 90) for tie in job_ties(scenario, job)),
     ]
     if start != job.current_start:
         lines.append(f"Moved {formatting.shift(scenario, start - job.current_start)}")

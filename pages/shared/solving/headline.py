@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from pages.shared.state.workspace import Workspace
+from pages.shared.widgets.broken_rules import fold_broken_rules, how_many_rules, show_broken_rules
 from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.text import count, md
 from solver.model import Scenario, formatting, moved_jobs
@@ -81,13 +82,12 @@ def plan_alerts(ws: Workspace) -> None:
         return
     if broken := ws.present.violations:
         which = "proposed" if ws.has_proposal else "current"
-        heading = f"**The {which} plan breaks {count(len(broken), 'rule')}.**"
+        heading = f"**The {which} plan breaks {how_many_rules(broken)}.**"
         advice = "Optimising finds a plan that keeps every rule, if there is one."
-        show_faults(f"{heading} {advice}", (rule.message for rule in broken), "warning")
+        show_broken_rules(f"{heading} {advice}", broken)
     elif broken := ws.current.violations:
-        rules = count(len(broken), "rule")
-        with st.expander(f"The current plan breaks {rules}; the proposed plan breaks none"):
-            st.dataframe({"Rule broken": [rule.message for rule in broken]}, hide_index=True)
+        label = f"The current plan breaks {how_many_rules(broken)}; the proposed plan breaks none"
+        fold_broken_rules(label, broken)
 
 
 def replanning_rules(scenario: Scenario) -> None:
@@ -98,7 +98,16 @@ def replanning_rules(scenario: Scenario) -> None:
     if scenario.freeze_before:
         until = formatting.when(scenario, scenario.freeze_before)
         rules.append(f"Everything before {until} is frozen.")
-    if rules:
-        st.caption(
-            f":material/lock: {md(' '.join(rules))} See Edit, under Settings and replanning."
+    limits = []
+    if scenario.max_jobs_at_once is not None:
+        limits.append(
+            f"At most {count(scenario.max_jobs_at_once, 'job')} may be under way at once."
         )
+    if scenario.stage_limits:
+        stages = ", ".join(f"{stage} {most:,}" for stage, most in scenario.stage_limits)
+        limits.append(f"Most jobs at once by stage: {stages}.")
+    if scenario.no_overlap:
+        limits.append("Jobs on one machine may not overlap.")
+    for said, tab in ((rules, "Settings and replanning"), (limits, "Jobs at once")):
+        if said:
+            st.caption(f":material/lock: {md(' '.join(said))} See Edit, under {tab}.")

@@ -1,7 +1,9 @@
 """Plain-text labels for jobs, runs, columns and axes. They hold the user's text: escape them."""
 
 from solver.model import Job, Scenario
+from solver.model.rules import describe_link
 
+_MOST_LINKS = 2
 _BACKENDS = {"auto": "Automatic", "scip": "SCIP (free)", "gurobi": "Gurobi (needs a licence)"}
 _DATASETS = {
     "0": "dataset0",
@@ -54,6 +56,19 @@ def work(job: Job) -> str:
 
 def job_title(job: Job) -> str:
     return f"{job.name} · {work(job)}"
+
+
+def job_ties(scenario: Scenario, job: Job) -> list[str]:
+    """Short sentences on the crews that a job needs, and the first few jobs that it waits for."""
+    links = [f"It {describe_link(scenario, link)}" for link in job.predecessors]
+    if len(links) > _MOST_LINKS + 1:
+        links[_MOST_LINKS:] = [f"It has {len(links) - _MOST_LINKS:,} more links"]
+    return [f"Needs {', '.join(job.crews)}", *links] if job.crews else links
+
+
+def group_title(kind: str, name: str) -> str:
+    """Of jobs that are counted together: those of the site, a stage, a crew or a machine."""
+    return "Whole site" if kind == "site" else f"{kind.capitalize()}: {name}"
 
 
 def with_unit(scenario: Scenario, label: str) -> str:

@@ -134,7 +134,7 @@ def test_jobs_follow_a_renamed_machine_crew_or_job():
 def test_a_misspelt_place_is_reported_as_a_new_end():
     draft = draft_of("toy")
     enter(draft, "arcs", {1: {"to": "Stock yard 2"}})
-    assert draft.new_ends == ["Stock yard 2"]
+    assert draft.notes[0].startswith("Nothing leaves 'Stock yard 2', so it now counts as a ship.")
 
 
 def test_numbers_may_be_typed_as_in_a_spreadsheet():

@@ -1,0 +1,147 @@
+"""Jobs under way at once, proposed against current, and the buttons that limit them."""
+
+from dataclasses import dataclass, replace
+
+import streamlit as st
+
+from pages.plan.crowding_chart import Counts, block_size, crowding_figure
+from pages.shared import charts
+from pages.shared.state.workspace import Workspace
+from pages.shared.widgets.notices import notify
+from pages.shared.wording.labels import group_title
+from pages.shared.wording.text import count, md, shorten
+from solver.analysis.crowding import (
+    JobGroup,
+    can_be_limited,
+    count_overlaps,
+    job_groups,
+    with_limit,
+)
+from solver.model import Plan, Scenario, formatting
+
+_CREWS_AT_FIRST, _MOST_PLOTS = 4, 12
+_KEPT = "Optimise keeps to it from then on. You can undo it."
+
+
+@dataclass(frozen=True)
+class Crowding:
+    """Each pair holds the current plan's figure, and then the present plan's."""
+
+    groups: dict[str, JobGroup]  # by title, the site first; machines only if they have an overlap
+    peaks: dict[str, tuple[int, int]]
+    overlaps: tuple[int, int]
+
+
+@st.cache_resource(show_spinner=False, max_entries=16)
+def _crowding(key: object, _ws: Workspace) -> Crowding:
+    scenario, groups, peaks = _ws.scenario, {}, {}
+    plans = scenario.current_plan, _ws.plan
+    for group in job_groups(scenario):
+        before, after = (int(group.under_way(scenario, plan).max()) for plan in plans)
+        if group.kind != "machine" or max(before, after) > 1:
+            title = group_title(group.kind, group.name)
+            groups[title], peaks[title] = group, (before, after)
+    before, after = (count_overlaps(scenario, plan) for plan in plans)
+    return Crowding(groups, peaks, (before, after))
+
+
+def crowding_alert(ws: Workspace) -> None:
+    """Speaks up if the proposal is more crowded than the current plan, and no rule covers that."""
+    if not ws.has_proposal:
+        return
+    crowding = _crowding(ws.key, ws)
+    title, site = next(iter(crowding.groups.items()))
+    before, after = crowding.peaks[title]
+    busier = after > before and site.limit is None
+    overlapping = crowding.overlaps[1] > crowding.overlaps[0] and not ws.scenario.no_overlap
+    if not (busier or overlapping):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown(f":orange[:material/groups:] {_in_words(ws, crowding)}", width="stretch")
+        if busier:
+            _limit_button(ws, site, before, "alert")
+        if overlapping:
+            _overlap_button(ws, "alert")
+
+
+def crowding_section(ws: Workspace, span: tuple[int, int], sides: tuple[float, float]) -> None:
+    """`span` and `sides`, the margins, are those of the chart above, so that times line up."""
+    scenario, crowding = ws.scenario, _crowding(ws.key, ws)
+    if not scenario.jobs:
+        return
+    st.markdown(f"**Jobs under way and crews in use.** {_in_words(ws, crowding)}")
+    chosen = _choose_groups(ws, crowding)
+    plans: dict[str, Plan] = {"Current plan": scenario.current_plan}
+    plans |= {"Proposed plan": ws.plan} if ws.has_proposal else {}
+    plots: list[tuple[JobGroup, Counts]] = [
+        (group, {label: group.under_way(scenario, plan) for label, plan in plans.items()})
+        for group in map(crowding.groups.__getitem__, chosen)
+    ]
+    charts.show(crowding_figure(scenario, plots, span, sides), key="crowding")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        for title in chosen:
+            group, (before, after) = crowding.groups[title], crowding.peaks[title]
+            is_loose = group.limit is None or before < min(after, group.limit)
+            if is_loose and can_be_limited(scenario, group):
+                _limit_button(ws, group, before, "chart")
+        if not scenario.no_overlap:
+            _overlap_button(ws, "chart")
+        if (size := block_size(scenario, plots, span)) > 1:
+            length = formatting.length(scenario, size)
+            st.caption(f"Each step is the peak of {length}. For detail, narrow the time in Filter.")
+
+
+def _choose_groups(ws: Workspace, crowding: Crowding) -> list[str]:
+    """At first the site, and the crews that are nearest their limits or furthest over them."""
+
+    def room(title: str) -> int:
+        return (crowding.groups[title].limit or 0) - crowding.peaks[title][1]
+
+    site, *others = crowding.groups
+    crews = sorted((title for title in others if crowding.groups[title].kind == "crew"), key=room)
+    usual = [site, *(title for title in others if title in crews[:_CREWS_AT_FIRST])]
+    chosen = st.multiselect(
+        "Count the jobs of",
+        list(crowding.groups),
+        key=f"crowding_groups_{ws.id}",
+        persist_state="session",
+        max_selections=_MOST_PLOTS,
+        placeholder="Choose other stages, crews, or machines with overlaps",
+        label_visibility="collapsed",
+    )
+    return [title for title in chosen if title in crowding.groups] or usual
+
+
+def _in_words(ws: Workspace, crowding: Crowding) -> str:
+    (peak_before, peak), (before, overlaps) = next(iter(crowding.peaks.values())), crowding.overlaps
+    jobs, pairs = count(peak, "job"), count(overlaps, "overlap") if overlaps else "no overlap"
+    facts = f"up to **{jobs} at once** and **{pairs}** on one machine"
+    if not ws.has_proposal:
+        return f"The current plan has {facts}."
+    against = f"{peak_before:,} and {f'{before:,}' if before else 'none'}"
+    return f"The proposal has {facts}; the current plan has {against}."
+
+
+def _limit_button(ws: Workspace, group: JobGroup, most: int, place: str) -> None:
+    label = f"Limit {shorten(group.name) or 'the site'} to {most:,} at once"
+    st.button(
+        md(label),
+        key=f"limit_{place}_{group.kind}_{group.name}",
+        help=f"That is the current plan's peak. {_KEPT}",
+        on_click=lambda: _set_rule(ws, with_limit(ws.scenario, group, most), label),
+    )
+
+
+def _overlap_button(ws: Workspace, place: str) -> None:
+    label = "Forbid overlaps"
+    st.button(
+        label,
+        key=f"forbid_overlaps_{place}",
+        help=f"Each machine then takes one job at a time. {_KEPT}",
+        on_click=lambda: _set_rule(ws, replace(ws.scenario, no_overlap=True), label),
+    )
+
+
+def _set_rule(ws: Workspace, scenario: Scenario, label: str) -> None:
+    if ws.save(scenario, label):
+        notify("The rule is saved. Optimise for a plan that keeps it.")

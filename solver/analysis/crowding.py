@@ -1,0 +1,96 @@
+"""How many jobs a plan has under way at once, and how many of them share a machine."""
+
+from bisect import bisect_left
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+
+from solver.analysis.stages import arc_stages
+from solver.flow.arrays import Ints
+from solver.model import Crew, Job, Plan, Scenario
+from solver.model.job_limits import under_way
+
+GroupKind = Literal["site", "stage", "crew", "machine"]
+
+
+@dataclass(frozen=True)
+class JobGroup:
+    """Jobs that are counted together, whether or not there is a limit on them."""
+
+    kind: GroupKind
+    name: str  # empty for the site
+    limit: int | None
+    jobs: tuple[Job, ...] = field(repr=False)
+
+    def under_way(self, scenario: Scenario, starts: Plan) -> Ints:
+        """Index 0 is period 1."""
+        return under_way(self.jobs, starts, scenario.horizon)
+
+
+def job_groups(scenario: Scenario) -> list[JobGroup]:
+    """The site, then each stage, crew and machine that has a job."""
+    stage_of = arc_stages(scenario)
+    named = {arc.stage for arc in scenario.arcs}
+    # A stage's limit counts only the equipment that names it, and not what is guessed to belong.
+    counted = {arc.name for arc in scenario.arcs if arc.stage or stage_of[arc.name] not in named}
+    stage_limits = dict(scenario.stage_limits)
+    limits: dict[tuple[GroupKind, str], int | None] = {("site", ""): scenario.max_jobs_at_once}
+    limits |= {("stage", stage): stage_limits.get(stage) for stage in stage_of.values()}
+    limits |= {("crew", crew): most for crew, most in scenario.crew_limits.items()}
+    limits |= {("machine", arc): 1 if scenario.no_overlap else None for arc in stage_of}
+    members = defaultdict(list)
+    for job in scenario.jobs:
+        for key in {
+            ("site", ""),
+            *(("stage", stage_of[arc]) for arc in job.arcs if arc in counted),
+            *(("crew", crew) for crew in job.crews),
+            *(("machine", arc) for arc in job.arcs),
+        }:
+            members[key].append(job)
+    return [
+        JobGroup(*key, most, tuple(members[key])) for key, most in limits.items() if members[key]
+    ]
+
+
+def count_overlaps(scenario: Scenario, starts: Plan) -> int:
+    """The pairs of jobs that are on one machine at one time. Sharing two machines counts once."""
+    jobs = sorted(scenario.jobs, key=lambda job: starts[job.name])
+    begins = [starts[job.name] for job in jobs]
+    places = defaultdict(list)
+    for place, job in enumerate(jobs):
+        for arc in job.arcs:
+            places[arc].append(place)
+    pairs = 0
+    for place, job in enumerate(jobs):
+        past = bisect_left(begins, begins[place] + job.duration)
+        during = (
+            others[bisect_left(others, place + 1) : bisect_left(others, past)]
+            for others in map(places.__getitem__, job.arcs)
+        )
+        pairs += len(set().union(*during))
+    return pairs
+
+
+def block_peaks(counts: Ints, size: int) -> Ints:
+    """Each count raised to the highest in its block of `size` periods."""
+    peaks = np.maximum.reduceat(counts, np.arange(0, len(counts), size))
+    return np.repeat(peaks, size)[: len(counts)]
+
+
+def can_be_limited(scenario: Scenario, group: JobGroup) -> bool:
+    """A guessed stage cannot be, and machines are limited all together, by `no_overlap`."""
+    if group.kind == "stage":
+        return any(arc.stage == group.name for arc in scenario.arcs)
+    return group.kind != "machine"
+
+
+def with_limit(scenario: Scenario, group: JobGroup, most: int) -> Scenario:
+    """For a group that `can_be_limited`."""
+    if group.kind == "site":
+        return replace(scenario, max_jobs_at_once=most)
+    if group.kind == "stage":
+        return replace(scenario, stage_limits=(*scenario.stage_limits, (group.name, most)))
+    crews = {crew.name: crew for crew in (*scenario.crews, Crew(group.name, most))}
+    return replace(scenario, crews=tuple(crews.values()))
