@@ -23,6 +23,7 @@ TITLES = {
     "capacity_changes": "Capacity changes",
     "crews": "Crews",
 }
+_HOW_TO_LINK = ". Write a link as J1, J1 SS or J1 FS+72, and separate several with |."
 
 
 class EditDraft:
@@ -132,7 +133,8 @@ class EditDraft:
         rows = self.rows(fault.table)
         if fault.index is None or fault.index >= len(rows):
             return f"{TITLES[fault.table]}: {fault.cause}"
-        return f"{TITLES[fault.table]}, {row_label(rows, fault.index)}: {fault.cause}"
+        advice = _HOW_TO_LINK if "unknown job" in fault.cause else ""
+        return f"{TITLES[fault.table]}, {row_label(rows, fault.index)}: {fault.cause}{advice}"
 
 
 @st.cache_resource(show_spinner=False)

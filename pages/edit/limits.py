@@ -22,6 +22,7 @@ def limits_form(draft: EditDraft) -> None:
         for group in job_groups(scenario)
         if group.kind in ("site", "stage")
     }
+    st.markdown("The most jobs that may be under way at once, on the whole site and in each stage.")
     site, machines = st.columns([1, _STAGES_A_ROW - 1], vertical_alignment="bottom")
     with site:
         widget = saving(draft, "max_jobs_at_once")
@@ -44,10 +45,7 @@ def limits_form(draft: EditDraft) -> None:
         if stages
         else "To limit a stage, first fill in the Stage column under Equipment."
     )
-    st.caption(
-        f"Type the most jobs that may be under way at one time; empty is no limit. {about_stages} "
-        "Crews and resources have their limits under Crews."
-    )
+    st.caption(f"{about_stages} Crews and resources have their limits under Crews.")
 
 
 def _stage_input(draft: EditDraft, stage: str, peak: int) -> None:
@@ -65,5 +63,5 @@ def _stage_input(draft: EditDraft, stage: str, peak: int) -> None:
 def _limit_input(label: str, limit: int | None, peak: int, key: str, **widget: Any) -> None:
     # Only a widget whose default is empty can be cleared, so the value goes in through its state.
     st.session_state.setdefault(key, limit)
-    label = f"{label} :gray[· planned peak {peak:,}]"
+    label = f"{label} :gray[· current peak {peak:,}]"
     st.number_input(label, 0, None, None, placeholder="No limit", key=key, **widget)

@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping, Sequence
 from datetime import timedelta
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from pages.shared.charts import LEGEND_ON_TOP, palette
-from pages.shared.charts.flow_lines import corners, flow_line
+from pages.shared.charts.flow_lines import corners
 from pages.shared.charts.time_axis import axis_times
 from pages.shared.wording.labels import group_title
 from pages.shared.wording.text import plotly_text, shorten
@@ -68,6 +69,7 @@ def crowding_figure(
             "type": "date" if scenario.calendar else "linear",
             "title": None if scenario.calendar else {"text": "Period", "standoff": 4},
             "range": times,
+            "hoverformat": "%a %Y-%m-%d %H:%M" if scenario.calendar else ",d",
             "anchor": f"y{len(plots)}",
             "showgrid": True,
             "automargin": False,
@@ -78,14 +80,22 @@ def crowding_figure(
 
 def _lines(scenario: Scenario, counts: Counts, first: int, size: int) -> Iterator[dict[str, Any]]:
     """The current plan is a grey area, so that it shows under the proposed plan's line."""
-    for place, (label, line) in enumerate(counts.items()):
+    steps = np.array([block_peaks(line, size) for line in counts.values()])
+    # The plans share their points, so that the pointer reads both at one time.
+    turns = np.unique(np.concatenate([corners(line) for line in steps]))
+    for place, (label, line) in enumerate(zip(counts, steps, strict=True)):
         is_baseline = place < len(counts) - 1
         colour = palette.CURRENT if is_baseline else palette.PROPOSED
-        peaks = block_peaks(line, size).astype(float)
-        yield flow_line(label, scenario.calendar, peaks, colour, first) | {
+        yield {
+            "type": "scatter",
+            "name": label,
+            "x": axis_times(scenario.calendar, turns + first),
+            "y": line[np.minimum(turns, len(line) - 1)],
+            "mode": "lines",
             "line": {"shape": "hv", "color": colour, "width": 1 if is_baseline else 1.5},
+            "fill": "tozeroy",
             "fillcolor": palette.faded(colour, 0.45 if is_baseline else 0.1),
-            "hovertemplate": "%{y} at once",
+            "hovertemplate": "%{y:,d} at once",
         }
 
 
