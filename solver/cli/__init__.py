@@ -24,6 +24,7 @@ COMMANDS = {
     "sweep": "solve across a range of one input",
     "bench": "run algorithms over a folder or zip of instances",
     "convert": "check tables or a workbook, and save them as one scenario",
+    "update": "bring next week's list into a scenario, keeping what was typed",
     "template": "write a workbook to fill in",
     "samples": "copy the sample scenarios and tables to a folder",
 }

@@ -2,9 +2,11 @@
 
 import argparse
 import sys
+from dataclasses import replace
 
-from solver.cli.inputs import add_input_arguments, protect_inputs, read_input
+from solver.cli.inputs import add_input_arguments, import_input, import_options, protect_inputs
 from solver.formats import to_json, write
+from solver.formats.list_choices import to_list_choices
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -13,7 +15,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    scenario = read_input(args)
+    imported, choices = import_input(args), to_list_choices(import_options(args))
+    scenario = imported.scenario
+    if imported.rows and (choices or len(args.inputs) > 1):  # for `update` to read the next alike
+        scenario = replace(scenario, list_choices=choices)
     if args.output is None:
         sys.stdout.buffer.write(to_json(scenario).encode())  # UTF-8, whatever the console's is
         return 0

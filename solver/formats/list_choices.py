@@ -57,8 +57,8 @@ def from_list_choices(texts: Iterable[str]) -> tuple[ImportOptions, dict[str, Sh
     for text in texts:
         with suppress(ValueError, RecursionError):
             match json.loads(text):
-                case ["sheet", str(title), *choice]:
-                    sheets[title] = _with_choice(sheets.get(title, SheetChoices()), choice)
+                case ["sheet", str(title), *rest]:
+                    sheets[title] = _with_choice(sheets.get(title, SheetChoices()), rest)
                 case ["columns" | "equipment" as name, str(key), str(value)]:
                     values[name][key] = value
                 case ["sheets", str(title)]:
@@ -66,8 +66,9 @@ def from_list_choices(texts: Iterable[str]) -> tuple[ImportOptions, dict[str, Sh
                 case ["columns" | "equipment", *_]:
                     pass
                 case [str(name), value] if isinstance(value, _REMEMBERED.get(name, ())):
-                    ImportOptions(**values | {name: value})  # raises if it is out of range
-                    values[name] = value
+                    choice: Any = {name: value}
+                    ImportOptions(**choice)  # raises if it is out of range
+                    values |= choice
     return ImportOptions(**{**values, "sheets": tuple(values["sheets"])}), sheets
 
 

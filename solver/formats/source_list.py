@@ -43,9 +43,17 @@ class ListReading:
     def with_columns(self, table: Table) -> Table:
         if not (chosen := self.sheet(table).columns):
             return table
-        places = {header: index for index, header in enumerate(distinct_headers(table))}
-        columns = {**table.columns, **{name: places.get(header) for name, header in chosen.items()}}
-        return replace(table, columns={c: i for c, i in columns.items() if i is not None})
+        distinct = distinct_headers(table)
+        places = {header: index for index, header in enumerate(distinct)}
+        picked = {name: places[header] for name, header in chosen.items() if header in places}
+        columns = {c: i for c, i in table.columns.items() if c not in chosen} | picked
+        # A repeated header is in no doubt once the user has picked one, so its twins go by place.
+        settled, used = {table.headers[index] for index in picked.values()}, set(columns.values())
+        headers = [
+            distinct[index] if header and header in settled and index not in used else header
+            for index, header in enumerate(table.headers)
+        ]
+        return replace(table, columns=columns, headers=headers)
 
     def choices(self, parsed: Opened) -> tuple[str, ...]:
         """What is worth remembering for next week's list, whose file will have another name."""
@@ -73,6 +81,16 @@ class SourceList:
     def open(self) -> Opened:
         """The tables as they were read. `build(options)` on them tells what each row became."""
         return self.reading.corrected(self.reading.parse(self.scenario))
+
+
+def with_choices(imported: Imported, reading: ListReading, parsed: Opened) -> Imported:
+    """Makes the scenario remember how its list was read, if it was given one."""
+    if not any(map(is_list, reading.corrected(parsed).tables)):
+        return imported
+    scenario = imported.scenario
+    if (choices := reading.choices(parsed)) != scenario.list_choices:
+        scenario = replace(scenario, list_choices=choices)
+    return replace(imported, scenario=scenario)
 
 
 def is_list(table: Table) -> bool:

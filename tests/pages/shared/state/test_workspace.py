@@ -6,9 +6,9 @@ from datetime import timedelta
 import pytest
 import streamlit as st
 
-from pages.shared.state.proposal import carry_plan
 from pages.shared.state.workspace import add_scenario, refresh_workspace, workspace
 from solver.analysis import with_capacity
+from solver.analysis.updating import carry_plan
 from solver.model import Calendar, Job, Result
 from solver.samples import load_sample
 from solver.storage import RunOptions

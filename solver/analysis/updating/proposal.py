@@ -1,0 +1,122 @@
+"""What becomes of a proposed plan when its scenario is edited or updated."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from solver.algorithms import mend_plan
+from solver.analysis.updating.alignment import period_offset, renamed
+from solver.analysis.updating.merge import ScenarioUpdate
+from solver.analysis.updating.report import describe_move
+from solver.model import Job, Plan, Scenario, Violation, allowed_starts, moved_jobs, violations
+
+_SECONDS_TO_MEND = 5.0
+
+
+@dataclass(frozen=True)
+class MendedProposal:
+    """The plan for the updated scenario, and what became of each move that was proposed."""
+
+    scenario: Scenario
+    plan: dict[str, int]
+    carried: dict[str, int]  # the plan before it was mended
+    kept: Sequence[str]
+    agreed: Sequence[str]  # the list has them at the proposed date
+    dropped: Sequence[str]  # they have gone, begun or been given another date
+    broken: Sequence[Violation]  # by `plan`
+    is_stuck: bool  # mending was tried, and failed
+
+    @property
+    def mended(self) -> dict[str, str]:
+        """The jobs that moved to keep the rules, and how."""
+        return {
+            job: describe_move(self.scenario, self.carried[job], start)
+            for job, start in self.plan.items()
+            if start != self.carried[job]
+        }
+
+    def summary(self) -> Iterator[str]:
+        for jobs, one, several in (
+            (self.kept, "move stays", "moves stay"),
+            (self.agreed, "move is in the list now", "moves are in the list now"),
+            (self.dropped, "move is overtaken by the list", "moves are overtaken by the list"),
+            (self.mended, "job moves to keep the rules", "jobs move to keep the rules"),
+        ):
+            if jobs:
+                yield f"{len(jobs):,} {one if len(jobs) == 1 else several}"
+
+
+def mend_proposal(update: ScenarioUpdate, plan: Plan | None = None) -> MendedProposal:
+    """Carries over `plan`, or else the current one, and moves few jobs if rules are then broken.
+
+    A current plan that broke rules before is left for the optimiser.
+    """
+    before, after, names = update.before, update.scenario, update.spellings
+    plan = {
+        names.get(job, job): start for job, start in {**before.current_plan, **(plan or {})}.items()
+    }
+    if names:
+        before = replace(before, jobs=tuple(renamed(job, names) for job in before.jobs))
+    proposed, offset = moved_jobs(before, plan), period_offset(before, after) or 0
+    carried = carry_plan(plan, before, after)
+    broken, mended = violations(after, carried), None
+    tried = bool(broken) and not update.changes_nothing
+    tried = tried and bool(proposed or not violations(before, plan))
+    if tried:
+        mended = _mend(after, carried, {change.job for change in update.of("re-dated")})
+    final, current = mended or carried, after.current_plan
+    there = [job for job in proposed if carried.get(job) == plan[job] + offset]
+    return MendedProposal(
+        after,
+        final,
+        carried,
+        kept=[job for job in there if final[job] == carried[job] != current[job]],
+        agreed=[job for job in there if carried[job] == current[job]],
+        dropped=[job for job in proposed if carried.get(job) != plan[job] + offset],
+        broken=() if mended else broken,
+        is_stuck=tried and not mended,
+    )
+
+
+def _mend(scenario: Scenario, starts: Plan, redated: Collection[str]) -> dict[str, int] | None:
+    """Re-dated jobs keep their new dates if others can make way."""
+    jobs = tuple(
+        replace(job, pinned=True)
+        if job.name in redated and job.current_start in allowed_starts(scenario, job)
+        else job
+        for job in scenario.jobs
+    )
+    held = jobs != scenario.jobs and mend_plan(
+        replace(scenario, jobs=jobs), starts, _SECONDS_TO_MEND
+    )
+    return held or mend_plan(scenario, starts, _SECONDS_TO_MEND)
+
+
+def carry_plan(plan: Plan, before: Scenario, after: Scenario) -> dict[str, int]:
+    """The plan, made for `before`, as it applies to `after`.
+
+    A job keeps its proposed start unless it is new, its planned start was edited, or its own
+    rules no longer allow that start.
+    """
+    carried = after.current_plan
+    offset = period_offset(before, after)
+    if offset is None:
+        return carried
+    known = {job.name: job for job in before.jobs}
+    same_rules = not offset and (before.horizon, before.freeze_before) == (
+        after.horizon,
+        after.freeze_before,
+    )
+    for job in after.jobs:
+        old = known.get(job.name)
+        if old is None or job.name not in plan or plan[job.name] == old.current_start:
+            continue
+        start = plan[job.name] + offset
+        if (same_rules and old == job) or (
+            not _replanned(old, job, offset) and start in allowed_starts(after, job)
+        ):
+            carried[job.name] = start
+    return carried
+
+
+def _replanned(old: Job, new: Job, offset: int) -> bool:
+    return new.planned_start is not None and new.planned_start != old.current_start + offset

@@ -1,0 +1,136 @@
+"""`outageflow update`: bring next week's list into a scenario, and mend a plan to suit."""
+
+import argparse
+import os
+from collections.abc import Iterator, Sequence
+
+from solver.analysis.updating import (
+    KINDS,
+    MendedProposal,
+    NextList,
+    ScenarioUpdate,
+    mend_proposal,
+    read_next_list,
+    update_scenario,
+)
+from solver.cli import NO_PLAN
+from solver.cli.inputs import (
+    add_input_arguments,
+    import_options,
+    print_notes,
+    print_rows,
+    protect_inputs,
+)
+from solver.cli.outputs import print_lines, rule_lines
+from solver.exports import PLAN_FORMATS, PlanOutcome, check_plan_path
+from solver.formats import ImportOptions, ReadingError, load_file, read, read_plan, write
+from solver.formats.files import refusal, write_atomically
+from solver.formats.recall import recall
+from solver.model import InputError, Scenario
+
+_MOST_LISTED = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "%(prog)s SCENARIO LIST... [-o NEW] [options]"
+    add = parser.add_argument
+    add("-o", "--output", metavar="NEW", help=".json or .xlsx (default: only show the changes)")
+    add(
+        "--last-list",
+        action="append",
+        metavar="FILE",
+        help="the list that the jobs came from, to tell its changes from yours; may be repeated",
+    )
+    add("--plan", metavar="FILE", help="a proposed plan to carry over: any that solve writes")
+    add("--plan-output", metavar="FILE", help="write the mended plan, in any format of solve's")
+    add("--all", action="store_true", help=f"list every change, not {_MOST_LISTED} of each kind")
+    add_input_arguments(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    if len(args.inputs) < 2:
+        raise InputError("name the scenario, and then the new list")
+    scenario, options = read(args.inputs[0]), import_options(args)
+    _check_outputs(args, scenario)
+    plan = None
+    if args.plan:
+        plan, _ = read_plan(
+            load_file(args.plan), scenario, ImportOptions(date_order=args.date_order)
+        )
+    last = None
+    if args.last_list:
+        # As it was read then; and a job whose row had a fault still came from that list.
+        listed = _read(scenario, args.last_list, ImportOptions(skip_faulty=True, skip_unknown=True))
+        last = update_scenario(scenario, listed).source
+    new = _read(scenario, args.inputs[1:], options)
+    print_rows(new.imported.rows)
+    print_notes(new.imported.notes)
+    update = update_scenario(scenario, new, last)
+    proposal = mend_proposal(update, plan)
+    most = None if args.all else _MOST_LISTED
+    print_lines([*_change_lines(update, most), *_proposal_lines(proposal, args, most), ""])
+    _write(args, update, proposal)
+    return NO_PLAN if proposal.is_stuck else 0
+
+
+def _check_outputs(args: argparse.Namespace, scenario: Scenario) -> None:
+    inputs = [*args.inputs, *(args.last_list or ()), *filter(None, [args.plan])]
+    outputs = list(filter(None, (args.output, args.plan_output)))
+    for path in outputs:
+        protect_inputs(path, argparse.Namespace(inputs=inputs))
+    if len(set(map(os.path.realpath, outputs))) < len(outputs):
+        raise refusal(args.output, "this is named for more than one output")
+    if args.plan_output:
+        check_plan_path(args.plan_output, scenario)
+
+
+def _read(scenario: Scenario, paths: Sequence[str], options: ImportOptions) -> NextList:
+    try:
+        return read_next_list(scenario, *recall(list(map(load_file, paths)), options, scenario))
+    except ReadingError as error:
+        print_rows(error.rows)
+        raise
+
+
+def _section(heading: str, lines: Sequence[str], most: int | None) -> Iterator[str]:
+    if lines:
+        yield from ("", f"{heading}: {len(lines):,}", *(f"  {line}" for line in lines[:most]))
+    if most is not None and len(lines) > most:
+        yield f"  and {len(lines) - most:,} more (--all lists them)"
+
+
+def _change_lines(update: ScenarioUpdate, most: int | None) -> Iterator[str]:
+    jobs = f"{len(update.before.jobs):,} jobs before, {len(update.scenario.jobs):,} after"
+    yield (
+        "The list changes nothing." if update.changes_nothing else f"{update.before.name}: {jobs}."
+    )
+    for kind, heading in KINDS.items():
+        lines = [f"{c.job}: {c.detail}" if c.job else c.detail for c in update.of(kind)]
+        yield from _section(heading, lines, most)
+    if update.typed:
+        yield from ("", f"Yours, and kept: {update.describe_typed()}.")
+
+
+def _proposal_lines(
+    proposal: MendedProposal, args: argparse.Namespace, most: int | None
+) -> Iterator[str]:
+    if args.plan:
+        yield from ("", f"The plan: {'; '.join(proposal.summary()) or 'it moves no job'}.")
+    yield from _section("Moves overtaken by the list", proposal.dropped, most)
+    moves = [f"{job}: {move}" for job, move in proposal.mended.items()]
+    verb = "Moved" if args.plan_output else "Would have to move"
+    yield from _section(f"{verb} to keep the rules", moves, most)
+    heading = "No plan was found that keeps" if proposal.is_stuck else "The plan breaks"
+    yield from rule_lines(f"{heading} these rules:", proposal.broken, most)
+
+
+def _write(args: argparse.Namespace, update: ScenarioUpdate, proposal: MendedProposal) -> None:
+    if args.output:
+        write(update.scenario, args.output)
+        print_lines([f"Wrote {args.output}."])
+    else:
+        print_lines(["The scenario is not saved: name a file with -o."])
+    if args.plan_output:
+        make = PLAN_FORMATS[check_plan_path(args.plan_output, update.scenario)]
+        write_atomically(args.plan_output, make(PlanOutcome(update.scenario, proposal.plan)))
+        print_lines([f"Wrote {args.plan_output}."])

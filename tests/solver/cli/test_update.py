@@ -1,0 +1,59 @@
+import pytest
+
+from solver.cli import main
+from solver.formats import load_file, read, read_plan, write
+from tests.weeks import CHAIN, at, list_file, rows, typed
+
+OWN_NAME = {"42": {"Equipment": "SL-01"}}
+
+
+@pytest.fixture(autouse=True)
+def first_week(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(CHAIN, "chain.json")
+    second = rows({"41": None, "42": {"Start": "2027-03-16 06:00"}}, rows(OWN_NAME))
+    for name, orders in (("one.csv", rows(OWN_NAME)), ("two.csv", second)):
+        (tmp_path / name).write_bytes(list_file(orders).data)
+    choices = ["--equipment", "SL-01=Loader 1", "--move-days", "3"]
+    assert main(["convert", "chain.json", "one.csv", "-o", "one.xlsx", *choices]) == 0
+    write(typed(typed(read("one.xlsx"), "42", crew="Fitters"), "43", crew="Fitters"), "one.xlsx")
+
+
+def test_a_list_is_read_with_last_weeks_choices_and_a_plan_is_mended(tmp_path, capsys):
+    (tmp_path / "plan.csv").write_text("job,start\n43,2027-03-16 12:00\n")
+    plans = ["--plan", "plan.csv", "--plan-output", "mended.csv"]
+    assert main(["update", "one.xlsx", "two.csv", "-o", "two.json", *plans]) == 0
+    scenario = read("two.json")
+    job = scenario.job("42")
+    assert (job.crew, job.earliest_start, job.planned_start) == ("Fitters", at(13), at(16))
+    plan, _ = read_plan(load_file("mended.csv"), scenario)
+    assert plan["42"] == at(16)
+    assert abs(plan["43"] - at(16)) >= 24
+    out = capsys.readouterr().out
+    assert "Gone: 1\n  41: Not in the list" in out
+    assert "Moved to keep the rules: 1\n  43: From Tue 2027-03-16 12:00" in out
+    assert main(["update", "two.json", "two.csv"]) == 0
+    assert "The list changes nothing." in capsys.readouterr().out
+
+
+def test_with_last_weeks_list_an_accepted_date_stays(capsys):
+    write(read("one.xlsx").with_current_plan({"43": at(18)}), "accepted.json")
+    assert (
+        main(["update", "accepted.json", "two.csv", "--last-list", "one.csv", "-o", "a.json"]) == 0
+    )
+    assert read("a.json").job("43").planned_start == at(18)
+    assert "the list still has Tue 2027-03-16 06:00" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["one.xlsx"], "then the new list"),
+        (["one.xlsx", "chain.json"], "no table of jobs"),
+        (["one.xlsx", "two.csv", "-o", "one.xlsx"], "would be overwritten"),
+        (["one.xlsx", "two.csv", "--period", "2h"], "length of a period"),
+    ],
+)
+def test_slips_are_refused(arguments, cause, capsys):
+    assert main(["update", *arguments]) == 2
+    assert cause in capsys.readouterr().err
