@@ -9,23 +9,27 @@ from solver.formats.files import InputFile, refusal
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
 from solver.formats.scenario_json import from_json
+from solver.formats.sheets.containers import read_container
 from solver.formats.sheets.delimited import read_csv
-from solver.formats.sheets.encoding import decode
-from solver.formats.sheets.workbook import is_workbook, read_workbook
+from solver.formats.sheets.encoding import beginning, decode
 from solver.formats.tables.headers import count_headers, guess_table
 from solver.formats.tables.table import Table
 from solver.model import Scenario
 
 # What an exported workbook holds beside the scenario.
 _OTHER_SHEETS = ("summary", "plan", "moves", "flow", "read me")
+_REPORT_MARK = b'<script type="application/json" id="plan">'
 
 
 def open_file(
     file: InputFile, options: ImportOptions, findings: Findings
 ) -> Scenario | list[Table]:
-    if is_workbook(file):
-        choose = partial(_scenario_sheets, file.name, options.sheets)
-        sheets = [sheet for sheet in read_workbook(file, choose) if sheet.rows]
+    if _REPORT_MARK in file.data and beginning(file.data).startswith("<"):
+        raise refusal(file.name, "this report holds only a plan: give its scenario's file here")
+    choose = partial(_scenario_sheets, file.name, options.sheets)
+    sheets = read_container(file, choose, options.encoding, findings, count_headers)
+    if sheets is not None:
+        sheets = [sheet for sheet in sheets if sheet.rows]
         if not sheets:
             raise refusal(file.name, "the workbook is empty")
         tables = [guess_table(sheet, options.columns) for sheet in sheets]
@@ -34,7 +38,7 @@ def open_file(
     text = decode(file, options.encoding, findings)
     if is_json(file, text):
         return from_json(text, file.name)
-    if text.lstrip().startswith(("<", "%PDF", "BEGIN:VCALENDAR")):
+    if text.lstrip().startswith(("%PDF", "BEGIN:VCALENDAR")):
         raise refusal(file.name, "this is not a table: save it from Excel as .xlsx or CSV")
     if (found := benchmark_tables(file.name, text, findings)) is not None:
         return found

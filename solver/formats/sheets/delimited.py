@@ -11,6 +11,7 @@ from itertools import chain, islice
 
 from solver.formats.cells.text import as_text
 from solver.formats.files import refusal
+from solver.formats.sheets.ruled import read_ruled
 from solver.formats.sheets.sheet import MOST_CELLS, RowCollector, Sheet
 from solver.model import InputError
 
@@ -29,7 +30,11 @@ def read_csv(file: str, text: str, count_headers: Callable[[Sequence[str]], int]
     if declared := re.match(r'"?sep=([^\r\n"])"?(?=[\r\n])', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda d: _fit(text[:20_000], d, count_headers))
+        fits = {mark: _fit(text[:20_000], mark, count_headers) for mark in _DELIMITERS}
+        delimiter = max(fits, key=fits.__getitem__)
+        could_be_ruled = delimiter == "|" or fits[delimiter][0] < 2  # not just one of its cells
+        if could_be_ruled and (ruled := read_ruled(file, text, count_headers)):
+            return ruled
     if text.count(delimiter) + text.count("\n") > MOST_CELLS:
         raise refusal(file, f"the file is over the limit of {MOST_CELLS:,} cells")
     rows = RowCollector(file).collect(_records(file, text, delimiter))

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from contextlib import suppress
 
 from solver.formats.files import InputFile, refusal
 from solver.formats.findings import Findings, Question
@@ -26,6 +27,16 @@ _MARKS = {
 }
 _WESTERN_SIGNS = "–—’‘“”„«»°€£§·×…²³½±\xa0"  # noqa: RUF001
 _SAMPLE = 100_000
+_DECLARATION = re.compile(
+    rb"<(?:\?xml|meta)\b[^<>]{0,200}?(?:encoding|charset)\s*=\s*[\"']?([\w-]{1,40})", re.IGNORECASE
+)
+# What Windows and browsers mean by these names.
+_WIDER = {
+    **dict.fromkeys(("ascii", "iso8859-1"), "cp1252"),
+    **dict.fromkeys(("gb2312", "gbk"), "gb18030"),
+    "shift_jis": "cp932",
+    "euc_kr": "cp949",
+}
 
 
 def decode(file: InputFile, encoding: str | None, findings: Findings) -> str:
@@ -43,8 +54,29 @@ def decode(file: InputFile, encoding: str | None, findings: Findings) -> str:
         raise refusal(file.name, f"the text is not valid {chosen}", row) from None
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if "\0" in text:
-        raise refusal(file.name, "this is neither text nor an Excel workbook (.xlsx)")
+        raise refusal(file.name, "this is neither text nor a workbook")
     return text
+
+
+def decode_markup(
+    file: InputFile, encoding: str | None, findings: Findings, declared: str | None = None
+) -> str:
+    """As `decode`, in the encoding that a web page or XML declares if the user names none."""
+    if found := _DECLARATION.search(file.data, 0, _SAMPLE):
+        declared = declared or found[1].decode()
+    with suppress(LookupError, ValueError):
+        name = codecs.lookup(declared or "").name
+        name = _WIDER.get(name, name)
+        # A wrong declaration is common, and leaves the encoding to be guessed.
+        if not encoding and "<a".encode(name) == b"<a" and _decoded(file.data, name):
+            encoding = name
+    return decode(file, encoding, findings)
+
+
+def beginning(data: bytes) -> str:
+    """Enough of a file in any encoding to tell its kind by."""
+    head = data[:_SAMPLE]
+    return head.decode(_evident_encoding(head) or "latin-1", "replace").lstrip("\ufeff \t\r\n")
 
 
 def _evident_encoding(data: bytes) -> str | None:

@@ -1,8 +1,10 @@
 """A grid of cells, with the row numbers that the user sees."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from datetime import date, datetime
+from typing import Any, NamedTuple, cast
 
 from solver.formats.cells.text import Cell, clean
 from solver.formats.files import refusal
@@ -11,6 +13,10 @@ from solver.model import limits
 MOST_ROWS = limits.MAX_JOBS + 1000  # with room for titles and totals
 MOST_CELLS = 40 * limits.MAX_JOBS
 MOST_COLUMNS = 1000
+
+NumberedRows = Iterable[tuple[int, Sequence[Any]]]
+
+_ALREADY_CLEAN = frozenset((type(None), int, date, datetime))
 
 
 class UnsavedFormula(str):
@@ -30,6 +36,26 @@ class UnsavedFormula(str):
 
     def strip(self, chars: str | None = None, /) -> "UnsavedFormula":
         return self  # so that `clean` does not make plain text of it
+
+
+def no_value(row: int, column: int, error: str = "") -> UnsavedFormula:
+    letters, rest = "", column + 1
+    while rest:
+        rest, letter = divmod(rest - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    cell = UnsavedFormula(f"{letters}{row}")
+    cell.error = error
+    return cell
+
+
+def put(cells: list[Any], column: int, value: object) -> None:
+    """Sets a cell of a row, which grows to hold it."""
+    if column == len(cells):
+        cells.append(value)
+    elif 0 <= column < len(cells):
+        cells[column] = value
+    elif column > 0:  # however far out it is, one past the limit has the row refused
+        cells += [*[None] * (min(column, MOST_COLUMNS) - len(cells)), value]
 
 
 class MergedRange(NamedTuple):
@@ -74,6 +100,17 @@ class Sheet:
         return f"{self.file}, sheet {self.title}" if self.title else self.file
 
 
+class Grid(NamedTuple):
+    """A sheet as its container gives it. `merged` may be whole only once `rows` is used up."""
+
+    container: str
+    title: str
+    rows: NumberedRows
+    merged: Sequence[MergedRange] = ()
+    hidden: bool = False
+    date1904: bool = False
+
+
 class RowCollector:
     """Keeps the rows that hold something, and refuses a file as soon as it proves too large."""
 
@@ -81,20 +118,48 @@ class RowCollector:
         self.file = file
         self.cells = 0
 
-    def collect(self, rows: Iterable[tuple[int, Sequence[Any]]]) -> Iterator[SheetRow]:
+    def count(self, cells: int) -> None:
+        self.cells += cells
+        if self.cells > MOST_CELLS:
+            raise refusal(self.file, f"the file is over the limit of {MOST_CELLS:,} cells")
+
+    def check_rows(self, rows: int) -> None:
+        if rows > MOST_ROWS:
+            raise refusal(self.file, f"the table is over the limit of {limits.MAX_JOBS:,} rows")
+
+    def check_columns(self, columns: int, row: int) -> None:
+        if columns > MOST_COLUMNS:
+            raise refusal(self.file, f"the row is over the limit of {MOST_COLUMNS:,} columns", row)
+
+    def collect(self, rows: NumberedRows) -> Iterator[SheetRow]:
         kept = 0
         for number, values in rows:
-            self.cells += len(values) or 1
-            if self.cells > MOST_CELLS:
-                raise refusal(self.file, f"the file is over the limit of {MOST_CELLS:,} cells")
-            cells = [clean(value) for value in values]
+            self.count(len(values) or 1)
+            cells = [value if type(value) in _ALREADY_CLEAN else clean(value) for value in values]
             while cells and cells[-1] is None:
                 cells.pop()
-            kept += bool(cells)
-            if kept > MOST_ROWS:
-                raise refusal(self.file, f"the table is over the limit of {limits.MAX_JOBS:,} rows")
-            if len(cells) > MOST_COLUMNS:
-                cause = f"the row is over the limit of {MOST_COLUMNS:,} columns"
-                raise refusal(self.file, cause, number)
             if cells:
+                kept += 1
+                self.check_rows(kept)
+                self.check_columns(len(cells), number)
                 yield SheetRow(number, cells)
+
+    def sheet(self, grid: Grid) -> Sheet:
+        rows = sorted(self.collect(grid.rows), key=lambda row: row.number)
+        merged = tuple(
+            span
+            for span in sorted(grid.merged)
+            if span.first_row <= span.last_row and 0 <= span.first_column <= span.last_column
+        )
+        self._fill_down(rows, merged)
+        return Sheet(self.file, rows, grid.title, "", grid.container, grid.date1904, merged)
+
+    def _fill_down(self, rows: Sequence[SheetRow], merged: Sequence[MergedRange]) -> None:
+        numbers = [row.number for row in rows]
+        for first, last, column, _ in merged:
+            top = bisect_left(numbers, first)
+            if numbers[top : top + 1] != [first] or (value := rows[top].cell(column)) is None:
+                continue
+            for row in rows[top + 1 : bisect_right(numbers, last)]:
+                self.count(max(column + 1 - len(row.cells), 1))
+                put(cast(list[Cell], row.cells), column, value)

@@ -1,82 +1,98 @@
-"""Reading Excel workbooks, within the limits on size."""
+"""Reading workbooks of every kind, within the limits on size."""
 
 import io
-import re
-import warnings
-import zipfile
-from collections.abc import Callable, Sequence
-from datetime import datetime, time
-from typing import Any
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 
 from solver.formats.files import InputFile, refusal
-from solver.formats.sheets.sheet import RowCollector, Sheet
-from solver.model import InputError, limits
+from solver.formats.findings import Findings
+from solver.formats.sheets import long_texts
+from solver.formats.sheets.books import excel_xml, ods, xls
+from solver.formats.sheets.books.archive import HAS_PASSWORD, Archive
+from solver.formats.sheets.books.xlsb import xlsb_grids
+from solver.formats.sheets.books.xlsx import xlsx_grids
+from solver.formats.sheets.markup import XmlReader, root_name
+from solver.formats.sheets.sheet import MOST_CELLS, Grid, RowCollector, Sheet
+from solver.model import InputError
 
-_MOST_PARTS = 2000
-_ESCAPE = re.compile(r"_x(00[0-9A-F]{2}|FFF[EF])_")
+# From the titles of the visible sheets to those that are to be read.
+Choose = Callable[[Sequence[str]], Sequence[str]]
+
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
+_MOST_SHEETS = 1000
 
 
 def is_workbook(file: InputFile) -> bool:
-    if file.data.startswith(b"\xd0\xcf\x11\xe0"):
-        cause = "this is an old (.xls) or password-protected workbook: save it as a plain .xlsx"
-        raise refusal(file.name, cause)
-    return file.data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
+    """Whether it is one of the kinds that are not text."""
+    return file.data.startswith((*_ZIP, *xls.SIGNATURES))
 
 
-def read_workbook(file: InputFile, choose: Callable[[Sequence[str]], Sequence[str]]) -> list[Sheet]:
-    """The visible sheets that `choose` picks from their titles. Formulas give their last value."""
-    import openpyxl  # slow to import, and most commands never need it
+def read_workbook(file: InputFile, choose: Choose, findings: Findings | None = None) -> list[Sheet]:
+    """The visible sheets that `choose` picks. Formulas give their last value."""
+    with _refusing_damage(file.name):
+        grids = _zipped(Archive(file)) if file.data.startswith(_ZIP) else xls.xls_grids(file)
+        return chosen_sheets(file.name, grids, choose, findings or Findings())
 
-    collector = RowCollector(file.name)
+
+def xml_workbook(file: str, text: str) -> list[Grid] | None:
+    """The sheets, if the text is a workbook in one XML document."""
+    root = root_name(text)
+    with _refusing_damage(file):
+        if root == "Workbook":
+            elements = XmlReader(file).elements(io.StringIO(text.lstrip()), excel_xml.RECORDS)
+            return excel_xml.excel_xml_grids(file, elements)
+        if root == "document" and "opendocument" in text[:10_000]:
+            elements = XmlReader(file).elements(io.StringIO(text.lstrip()), ods.RECORDS)
+            return ods.ods_grids(file, elements)
+    return None
+
+
+def chosen_sheets(
+    file: str, grids: Sequence[Grid], choose: Choose, findings: Findings
+) -> list[Sheet]:
+    if len(grids) > _MOST_SHEETS:
+        raise refusal(file, f"the file is over the limit of {_MOST_SHEETS:,} sheets")
+    collector = RowCollector(file)
+    rest = next((grid for grid in grids if grid.title == long_texts.TITLE), None)
+    visible = [grid for grid in grids if not grid.hidden and grid is not rest]
+    wanted = set(choose([grid.title for grid in visible]))
+    sheets = [collector.sheet(grid) for grid in visible if grid.title in wanted]
+    if rest:
+        pieces = collector.sheet(rest)
+        sheets = [long_texts.rejoined(sheet, pieces) for sheet in sheets]
+    unread = RowCollector(file)
+    for grid in grids:
+        if grid.hidden and _holds_data(grid, unread):
+            findings.note(f"{file}: these sheets are hidden, and are not read", about=grid.title)
+    return sheets
+
+
+def _holds_data(grid: Grid, collector: RowCollector) -> bool:
     try:
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions
-            book = openpyxl.load_workbook(
-                _unpacked(file), read_only=True, data_only=True, keep_links=False
-            )
-            visible = {s.title: s for s in book.worksheets if s.sheet_state == "visible"}
-            sheets = []
-            for title in choose(list(visible)):
-                visible[title].reset_dimensions()  # some programs state them wrongly
-                rows = ([_value(cell) for cell in row] for row in visible[title].iter_rows())
-                kept = list(collector.collect(enumerate(rows, 1)))
-                sheets.append(Sheet(file.name, kept, title, container="xlsx"))
-            return sheets
-    except InputError:
+        return collector.cells > MOST_CELLS or any(collector.collect(grid.rows))
+    except Exception:  # what is not read cannot be a reason to refuse the file
+        return True
+
+
+def _zipped(archive: Archive) -> list[Grid]:
+    if "meta-inf/manifest.xml" in archive:
+        manifest = archive.elements("meta-inf/manifest.xml")
+        if any(name == "encryption-data" for name, _ in manifest):
+            raise refusal(archive.file, HAS_PASSWORD)
+    if "content.xml" in archive:
+        return ods.ods_grids(archive.file, archive.elements("content.xml", ods.RECORDS))
+    book = archive.part("", "officeDocument", "xl/workbook.xml")
+    if not book or book.startswith(("word/", "ppt/")):
+        cause = "this is an archive but not a workbook: unpack it, or save the list as .xlsx"
+        raise refusal(archive.file, cause)
+    return xlsb_grids(archive, book) if book.endswith(".bin") else xlsx_grids(archive, book)
+
+
+@contextmanager
+def _refusing_damage(file: str) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, ImportError):
         raise
-    except Exception:  # openpyxl lets through whatever its zip and XML parsers raise
-        raise refusal(file.name, "the workbook is damaged, or is not an .xlsx file") from None
-
-
-def _unpacked(file: InputFile) -> io.BytesIO:
-    """A copy with no compression, so that no part can grow past the size that it declares."""
-    copy = io.BytesIO()
-    with zipfile.ZipFile(io.BytesIO(file.data)) as packed, zipfile.ZipFile(copy, "w") as plain:
-        parts = packed.infolist()
-        if sum(p.file_size for p in parts) > limits.MAX_UNPACKED_BYTES or len(parts) > _MOST_PARTS:
-            limit = f"{limits.MAX_UNPACKED_BYTES >> 20} MB or {_MOST_PARTS:,} parts"
-            raise refusal(file.name, f"unpacked, the file is over the limit of {limit}")
-        if not any(part.filename.startswith("xl/") for part in parts):
-            cause = "this is an archive but not an .xlsx workbook: unpack it, or save it as .xlsx"
-            raise refusal(file.name, cause)
-        for part in parts:
-            if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                raise zipfile.BadZipFile
-            with packed.open(part) as stream:
-                content = stream.read(part.file_size)
-            if b"<!ENTITY" in content:  # expands as it is parsed, and no spreadsheet writes it
-                raise zipfile.BadZipFile
-            plain.writestr(part.filename, content)
-    return copy
-
-
-def _value(cell: Any) -> object:
-    """The value, with what its format tells: a whole day, or a percentage."""
-    value = cell.value
-    if isinstance(value, str):
-        return _ESCAPE.sub(lambda match: chr(int(match[1], 16)), value)
-    if isinstance(value, datetime):
-        whole_day = value.time() == time() and "h" not in cell.number_format.lower()
-        return value.date() if whole_day else value
-    if isinstance(value, int | float) and cell.number_format.endswith("%"):
-        return f"{value * 100:.10f}%"
-    return value
+    except Exception:  # what zipfile, struct and xlrd raise has no common base
+        raise refusal(file, "the workbook is damaged: open it, and save a copy as .xlsx") from None

@@ -8,6 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from solver.formats.cells.text import as_text, clean
+from solver.formats.sheets import long_texts
 from solver.formats.sheets.delimited import Records
 
 # What XML cannot hold is written as _xHHHH_, and so is the start of text that looks like that.
@@ -25,7 +26,10 @@ def workbook_bytes(
 
     book = Workbook(write_only=True)
     book.properties.creator = "outageflow"
-    for title, records in sheets.items():
+    rest: list[dict[str, object]] = []
+    for title, records in [*sheets.items(), (long_texts.TITLE, rest)]:
+        if records is rest and not rest:
+            break
         sheet = book.create_sheet(title)
         keys = (columns or {}).get(title) or list(records[0] if records else ())
         sheet.freeze_panes = "A2"
@@ -35,26 +39,32 @@ def workbook_bytes(
             texts = [key, *(str(record.get(key) or "") for record in records[:200])]
             width = min(max(map(len, texts)) + 3, 90 if number == len(keys) else 45)
             sheet.column_dimensions[get_column_letter(number)].width = width
-        header = [_filled(WriteOnlyCell(sheet), key) for key in keys]
+        header = [_filled(WriteOnlyCell(sheet), key, rest) for key in keys]
         for cell in header:
             cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE6F0")
         sheet.append(header)
         for record in records:
-            sheet.append([_filled(WriteOnlyCell(sheet), record.get(key)) for key in keys])
+            sheet.append([_filled(WriteOnlyCell(sheet), record.get(key), rest) for key in keys])
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()
 
 
-def _filled(cell: Any, value: object) -> Any:
+def _escaped(text: str) -> str:
+    return _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", text)
+
+
+def _filled(cell: Any, value: object, rest: list[dict[str, object]]) -> Any:
     value = (value or None) if isinstance(value, str) else clean(value)
     if isinstance(value, bool):
         value = "yes" if value else "no"
     elif isinstance(value, datetime) and value.year <= 1900:  # before Excel's dates begin
         value = as_text(value)
     if isinstance(value, str):
-        cell.value = _UNWRITABLE.sub(lambda match: f"_x{ord(match[0]):04X}_", value)
-        cell.data_type = "s"
+        text = _escaped(value)
+        if len(text.encode("utf-16-le")) > 2 * long_texts.MOST_CHARACTERS:  # as Excel counts
+            text = _escaped(long_texts.shorten(value, rest))
+        cell.value, cell.data_type = text, "s"
         if value[0] in "=+-@":
             cell.quotePrefix = True  # it stays text even after the user edits the cell
     elif isinstance(value, int | float) and math.isfinite(value):

@@ -1,0 +1,1 @@
+"""A reader for each kind of workbook. Each gives its sheets as `Grid`s."""

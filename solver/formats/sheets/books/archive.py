@@ -1,0 +1,76 @@
+"""The parts of a zipped workbook, within the limits on size."""
+
+import io
+import posixpath
+import zipfile
+from collections.abc import Container, Iterator
+from typing import IO
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element
+
+from solver.formats.files import InputFile, refusal
+from solver.formats.sheets.markup import XmlReader
+from solver.model import limits
+
+HAS_PASSWORD = "the workbook is password-protected: save a copy with no password, or as CSV"
+
+_MOST_PARTS = 2000
+
+
+class Archive:
+    """No part grows past the size that it declares, as `zipfile` stops there."""
+
+    def __init__(self, file: InputFile) -> None:
+        self.file = file.name
+        self._zip = zipfile.ZipFile(io.BytesIO(file.data))
+        self._xml = XmlReader(file.name)
+        self._opened = 0
+        parts = self._zip.infolist()
+        self._check_size(sum(part.file_size for part in parts))
+        # Programs differ in the case and the slashes of these names.
+        self._parts = {part.filename.replace("\\", "/").lower().lstrip("/"): part for part in parts}
+
+    def _check_size(self, size: int) -> None:
+        if size > limits.MAX_UNPACKED_BYTES or len(self._zip.infolist()) > _MOST_PARTS:
+            limit = f"{limits.MAX_UNPACKED_BYTES >> 20} MB or {_MOST_PARTS:,} parts"
+            raise refusal(self.file, f"unpacked, the file is over the limit of {limit}")
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._parts
+
+    def open(self, name: str) -> IO[bytes]:
+        part = self._parts[name]
+        self._opened += part.file_size  # many sheets could name one part
+        self._check_size(self._opened)
+        if part.flag_bits & 1:
+            raise refusal(self.file, "the archive has a password: unpack it first")
+        if part.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise zipfile.BadZipFile
+        return self._zip.open(part)
+
+    def read(self, name: str) -> bytes:
+        with self.open(name) as stream:
+            return stream.read(self._parts[name].file_size)
+
+    def elements(self, name: str, whole: Container[str] = ()) -> Iterator[tuple[str, Element]]:
+        with self.open(name) as stream:
+            yield from self._xml.elements(stream, whole)
+
+    def related(self, name: str, kind: str) -> dict[str, str]:
+        """The parts of a kind, such as "worksheet", to which this one points, by their ids."""
+        folder, base = posixpath.split(name)
+        if (listing := posixpath.join(folder, "_rels", f"{base}.rels")) not in self:
+            return {}
+        targets = {
+            link.get("Id", ""): unquote(link.get("Target", "")).replace("\\", "/").lower()
+            for _, link in self.elements(listing)
+            if link.get("Type", "").endswith(f"/{kind}")
+        }
+        return {
+            key: posixpath.normpath(posixpath.join(folder, target)).lstrip("/")
+            for key, target in targets.items()
+        }
+
+    def part(self, name: str, kind: str, usual: str) -> str | None:
+        """The one part of a kind to which this one points, or else that with the usual name."""
+        return next((p for p in (*self.related(name, kind).values(), usual) if p in self), None)

@@ -1,0 +1,81 @@
+"""Workbooks of Excel 2003 and earlier (.xls)."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+from solver.formats.cells.text import Cell
+from solver.formats.files import InputFile, refusal
+from solver.formats.sheets.books.archive import HAS_PASSWORD
+from solver.formats.sheets.books.compound import SIGNATURE, CompoundFile
+from solver.formats.sheets.books.values import ERRORS, number_cell, shown_by_number
+from solver.formats.sheets.sheet import Grid, MergedRange, no_value
+
+# Before Excel 5, and from some reporting programs still, the records come with no wrapping.
+SIGNATURES = (SIGNATURE, b"\x09\x00\x04\x00", b"\x09\x02\x06\x00", b"\x09\x04\x06\x00", b"\x09\x08")
+
+_NUMBER, _DATE, _BOOLEAN, _ERROR = range(2, 6)  # xlrd's kinds of cell
+
+
+def xls_grids(file: InputFile) -> list[Grid]:
+    import xlrd  # seldom needed
+
+    try:
+        book = xlrd.open_workbook(
+            file_contents=_records(file),
+            logfile=io.StringIO(),
+            formatting_info=True,
+            on_demand=True,
+            ragged_rows=True,
+        )
+    except xlrd.XLRDError as error:
+        if "encrypted" in str(error):
+            raise refusal(file.name, HAS_PASSWORD) from None
+        raise
+    grids = []
+    # A loaded sheet tells whether it is hidden, but one that is not wanted should stay unloaded.
+    states = book._sheet_visibility
+    for index, title in enumerate(book.sheet_names()):
+        merged: list[MergedRange] = []
+        hidden = any(states[index : index + 1])
+        rows = _rows(book, index, merged)
+        grids.append(Grid("xls", title, rows, merged, hidden, bool(book.datemode)))
+    return grids
+
+
+def _records(file: InputFile) -> bytes:
+    if not file.data.startswith(SIGNATURE):
+        return file.data
+    compound = CompoundFile(file.data)
+    names = compound.names()
+    if entry := names.get("workbook") or names.get("book"):
+        records = compound.stream(entry)
+        if not records.startswith(b"\x09"):
+            raise ValueError("no first record")
+        return records
+    if "encryptedpackage" in names:
+        raise refusal(file.name, HAS_PASSWORD)
+    if file.name.lower().endswith((".mpp", ".mpt")) or any(n.startswith("props") for n in names):
+        cause = "this is MS Project's own file (.mpp): in Project, use Save As and choose XML"
+        raise refusal(file.name, cause)
+    raise refusal(file.name, "this Office file is not a workbook: save the list as .xlsx or CSV")
+
+
+def _rows(book: Any, index: int, merged: list[MergedRange]) -> Iterator[tuple[int, list[Cell]]]:
+    sheet, date1904 = book.sheet_by_index(index), bool(book.datemode)
+    book.unload_sheet(index)  # so that it is freed once it is read
+    codes = {key: found.format_str for key, found in book.format_map.items() if found.format_str}
+    styles = {n: shown_by_number(xf.format_key, codes) for n, xf in enumerate(book.xf_list)}
+    for top, below, left, beyond in sheet.merged_cells:
+        merged.append(MergedRange(top + 1, below, left, beyond - 1))
+    for row in range(sheet.nrows):
+        cells = sheet.row_values(row)
+        for column, kind in enumerate(sheet.row_types(row)):
+            if kind in (_NUMBER, _DATE):
+                shown = styles.get(sheet.cell_xf_index(row, column), "number")
+                cells[column] = number_cell(cells[column], shown, date1904)
+            elif kind == _BOOLEAN:
+                cells[column] = bool(cells[column])
+            elif kind == _ERROR:
+                cells[column] = no_value(row + 1, column, ERRORS.get(cells[column], "#N/A"))
+        yield row + 1, cells

@@ -1,0 +1,120 @@
+"""Web pages and web archives (.mhtml), which many systems save under the name .xls."""
+
+import email.message
+import re
+from collections.abc import Callable, Sequence
+from html import unescape
+from itertools import islice
+
+from solver.formats.files import InputFile, refusal
+from solver.formats.findings import Findings
+from solver.formats.sheets.encoding import decode_markup
+from solver.formats.sheets.sheet import Grid, RowCollector
+from solver.formats.sheets.web_tables import WebTable, web_tables
+
+CountHeaders = Callable[[Sequence[str]], int]
+
+_MOST_PARTS = 2000
+_MOST_TABLES = 10_000
+_TOP = 20  # the rows of a table among which its headers are looked for
+_SHEET_NAME = re.compile(r"<x:Name>([^<]*)<")
+_SHEET_PAGE = re.compile(r'<x:WorksheetSource\s+HRef="([^"<]*)"')
+
+
+def is_web_archive(head: str) -> bool:
+    fields = re.split(r"\n\r?\n", head, maxsplit=1)[0].lower()
+    return bool(re.match(r"[\w-]+:", fields)) and bool(
+        re.search(r"^content-type:\s*(multipart/|text/html)", fields, re.MULTILINE)
+    )
+
+
+def archive_pages(file: InputFile, encoding: str | None, findings: Findings) -> dict[str, str]:
+    """The pages, by the names of their files."""
+    if file.data.count(b"\n--") > 2 * _MOST_PARTS:
+        raise refusal(file.name, f"the web archive is over the limit of {_MOST_PARTS:,} parts")
+    pages: dict[str, str] = {}
+    for number, part in enumerate(_html_parts(file)):
+        if isinstance(data := part.get_payload(decode=True), bytes):
+            name = re.split(r"[/\\]", str(part.get("Content-Location", "")))[-1]
+            page = InputFile(file.name, data)
+            text = decode_markup(page, encoding, findings, part.get_content_charset())
+            pages[f"{number} {name}" if name in pages else name] = text
+    return pages
+
+
+def _html_parts(file: InputFile) -> list[email.message.Message]:
+    try:
+        message = email.message_from_bytes(file.data.removeprefix(b"\xef\xbb\xbf").lstrip())
+        return [part for part in message.walk() if part.get_content_type() == "text/html"]
+    except (RecursionError, ValueError):
+        raise refusal(file.name, "the web archive is damaged: save the list as .xlsx") from None
+
+
+def web_grids(
+    file: str, pages: dict[str, str], count_headers: CountHeaders, findings: Findings
+) -> list[Grid]:
+    """A grid for each table of data, under Excel's name for its sheet where there is one."""
+    size, sheets = RowCollector(file), _excel_sheets(next(iter(pages.values()), ""))
+    found: list[tuple[str, WebTable]] = []
+    for name, page in pages.items():
+        if len(tables := web_tables(page, size)) > _MOST_TABLES:
+            raise refusal(file, f"the page is over the limit of {_MOST_TABLES:,} tables")
+        if not (sheets and name.startswith("tabstrip")):
+            found += [(name, table) for table in _joined(tables, count_headers)]
+    lists = [(name, table) for name, table in found if table.width > 1 and len(table.rows) > 1]
+    known = [(name, table) for name, table in lists if _header(table, count_headers)]
+    kept = known or lists
+    if not kept:
+        cause = "this is not a table: save it from Excel as .xlsx or CSV"
+        if sheets:
+            cause = (
+                "this web page keeps its sheets in a folder: open it in Excel, and save as .xlsx"
+            )
+        raise refusal(file, cause)
+    ids = {id(table) for _, table in kept}
+    for _, table in found:
+        if id(table) not in ids:
+            text = f"{file}: the tables that begin with these words are not lists, and are not read"
+            findings.note(text, about=table.texts[0][:40])
+    grids: dict[str, Grid] = {}
+    for number, (name, table) in enumerate(kept, 1):
+        title, hidden = sheets.get(name, ("", False))
+        if len(kept) > 1 and (not title or title in grids):
+            title = f"{title or 'table'} {number}"
+        grids[title] = Grid("html", title, enumerate(table.rows, 1), table.merged, hidden)
+    return list(grids.values())
+
+
+def _excel_sheets(page: str) -> dict[str, tuple[str, bool]]:
+    """From the name of each sheet's page to its title, and whether it is hidden."""
+    sheets = {}
+    for entry in page.split("<x:ExcelWorksheet>")[1:]:
+        if (title := _SHEET_NAME.search(entry)) and (source := _SHEET_PAGE.search(entry)):
+            hidden = bool(re.search("<x:Visible>Sheet(Very)?Hidden", entry))
+            sheets[source[1].rpartition("/")[2]] = unescape(title[1]), hidden
+    return sheets
+
+
+def _header(table: WebTable, count_headers: CountHeaders) -> list[str] | None:
+    rows = ([cell or "" for cell in row[:200]] for row in islice(filter(None, table.rows), _TOP))
+    return next((row for row in rows if count_headers(row) > 1), None)
+
+
+def _joined(tables: Sequence[WebTable], count_headers: CountHeaders) -> list[WebTable]:
+    """Reports begin a new table for each page or group, and some keep the headers in their own."""
+    joined: list[WebTable] = []
+    latest: dict[int, tuple[WebTable, list[str] | None]] = {}  # by width
+    for table in tables:
+        header = _header(table, count_headers)
+        first, first_header = latest.get(table.width, (None, None))
+        if first and (header == first_header or not header):
+            above = len(first.rows)
+            first.merged += [
+                span._replace(first_row=span.first_row + above, last_row=span.last_row + above)
+                for span in table.merged
+            ]
+            first.rows += table.rows
+        else:
+            joined.append(table)
+            latest[table.width] = table, header
+    return joined
