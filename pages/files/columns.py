@@ -1,13 +1,16 @@
 """The preview of a table, and the controls that correct how it is read."""
 
+from collections.abc import Sequence
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from pages.files.upload import Upload, distinct_headers
+from pages.files.upload import Upload
 from pages.shared.wording.text import count, md
 from solver.formats.cells.text import as_text
+from solver.formats.sheets.sheet import SheetRow
+from solver.formats.source_list import distinct_headers
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import HEADERS
 
@@ -41,14 +44,16 @@ def column_label(column: str) -> str:
 
 
 def table_preview(upload: Upload, table: Table, *, expanded: bool) -> None:
+    """`table` is as it was guessed."""
     label = table.sheet.label
-    kind = "" if label in upload.ignored else table.kind
+    kind = "" if upload.reading.sheet(table).kind == "" else table.kind
     what = "not recognised" if kind is None else _KINDS[kind].lower()
     title = f"**{md(label)}**: {what}, {count(len(table.rows), 'row')}"
     # Once the user has corrected something, it stays open for them to go on.
-    touched = label in upload.columns or label in upload.layouts
+    touched = label in upload.touched
     with st.expander(title, expanded=expanded or touched, icon=":material/table:"):
-        st.dataframe(_preview(table), height=180 if len(table.rows) > 4 else "auto")
+        preview = cells_frame(table, table.rows[:_PREVIEW_ROWS])
+        st.dataframe(preview, height=180 if len(table.rows) > 4 else "auto")
         row = st.container(horizontal=True, vertical_alignment="bottom")
         _layout_controls(upload, table, kind, row)
         if kind:
@@ -58,8 +63,8 @@ def table_preview(upload: Upload, table: Table, *, expanded: bool) -> None:
             _column_pickers(upload, table, kind, everything)
 
 
-def _preview(table: Table) -> pd.DataFrame:
-    rows, headers = table.rows[:_PREVIEW_ROWS], distinct_headers(table)
+def cells_frame(table: Table, rows: Sequence[SheetRow]) -> pd.DataFrame:
+    headers = distinct_headers(table)
     cells = [[as_text(row.cell(index)) for index in range(len(headers))] for row in rows]
     return pd.DataFrame(cells, pd.Index([row.number for row in rows], name="Row"), headers)
 
@@ -70,11 +75,9 @@ def _layout_controls(
     label = table.sheet.label
 
     def set_layout(kind: str | None, header_row: int | None) -> None:
-        upload.layouts[label] = kind or None, header_row
-        upload.columns.pop(label, None)
-        (upload.ignored.add if kind == "" else upload.ignored.discard)(label)
+        upload.correct(label, kind=kind, header_row=header_row, columns={})
 
-    chosen_row = upload.layouts.get(label, (None, None))[1]
+    chosen_row = upload.reading.sheet(table).header_row
     row.selectbox(
         "This table holds",
         _KINDS,
@@ -94,22 +97,26 @@ def _layout_controls(
 
 def _column_pickers(upload: Upload, table: Table, kind: str, everything: bool) -> None:
     label, headers = table.sheet.label, distinct_headers(table)
-    corrected = upload.columns.get(label, {})
+    corrected, columns = (
+        upload.reading.sheet(table).columns,
+        upload.reading.with_columns(table).columns,
+    )
 
-    def choose(column: str, header: str | None) -> None:
-        upload.columns.setdefault(label, {})[column] = header
+    def choose(column: str, header: str) -> None:
+        upload.correct(label, columns={**corrected, column: header})
 
     shown = [
         column
         for place, column in enumerate(HEADERS[kind])
-        if everything or place < _FIRST_SHOWN or column in (*_RULES, *table.columns, *corrected)
+        if everything or place < _FIRST_SHOWN or column in (*_RULES, *columns, *corrected)
     ]
     for first in range(0, len(shown), 5):
         for column, cell in zip(shown[first : first + 5], st.columns(5), strict=False):
             name = f"{label} {kind} {table.header_row} {column}"
             cell.selectbox(
                 column_label(column),
-                ["–", *headers],
-                table.columns.get(column, -1) + 1,
+                ["", *headers],
+                columns.get(column, -1) + 1,
+                lambda header: header or "–",
                 **upload.on_change(name, partial(choose, column)),
             )

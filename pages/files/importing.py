@@ -1,63 +1,76 @@
-"""The Import tab: from uploaded files to a new scenario, or to a plan for the open one."""
+"""The Import tab: from uploaded files to a new scenario, or an update or plan for the open one."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
 
-from pages.files.columns import column_label, table_preview
-from pages.files.questions import ask, more_settings, move_days
+from pages.files.columns import table_preview
+from pages.files.equipment import review_matches
+from pages.files.questions import ask, more_settings, move_days, remembered_choices
+from pages.files.rows import assumptions, not_ready, row_counts
+from pages.files.updating import update_panel
 from pages.files.upload import Upload, clear_upload, current_upload
 from pages.shared.state.workspace import Workspace, add_scenario
-from pages.shared.widgets.notices import notify, show_faults
+from pages.shared.widgets.notices import notify
 from pages.shared.wording.text import count, md
+from solver.analysis.updating import NextList, read_next_list, shares_jobs
 from solver.exports import template_workbook
-from solver.formats import Imported, Note, Opened, Question, read_plan
+from solver.formats import Imported, Opened, Question, ReadingError, read_plan
 from solver.formats.cells.text import as_text
 from solver.formats.plans import holds_only_a_plan, plan_beside
-from solver.formats.source_list import source_list
-from solver.model import Fault, InputError, Scenario, moved_jobs
+from solver.formats.source_list import source_list, with_choices
+from solver.model import InputError, Scenario, moved_jobs
 from solver.model.formatting import when
 
 
 def import_tab(ws: Workspace) -> None:
-    upload = current_upload()
+    upload = current_upload(ws)
     if upload is None:
         _introduction(ws)
         return
-    opened = imported = None
-    faults: Sequence[Fault] = ()
+    parsed = error = None
     try:
-        opened = upload.open(ws)
-    except InputError as error:
-        faults = error.faults
-    is_plan_table = opened is not None and [table.kind for table in opened.tables] == ["plan"]
+        with st.spinner("Reading"):
+            parsed = upload.parse(ws)
+    except InputError as raised:
+        error = raised
+    is_plan_table = parsed is not None and [table.kind for table in parsed.tables] == ["plan"]
     if len(upload.files) == 1 and (is_plan_table or holds_only_a_plan(upload.files[0])):
-        _plan(ws, upload, opened)
+        _plan(ws, upload, parsed)
         return
+    updates = parsed is not None and _updates(ws, upload, parsed)
+    read = None
     try:
-        imported = upload.build(opened) if opened else None
-    except InputError as error:
-        faults = error.faults
-    verdict = st.container()
-    with st.container():
-        rest = ask(upload, faults, _arc_names(opened))
+        with st.spinner("Reading"):
+            read = parsed and _read(ws, upload, parsed, updates=updates)
+    except InputError as raised:
+        error = raised
+    faults = error.faults if error else ()
+    verdict, questions = st.container(), st.container()
+    arcs = [arc.name for arc in ws.scenario.arcs] if updates else _arc_names(parsed)
+    with questions:
+        rest = ask(upload, faults, arcs)
     with verdict:
-        if imported and opened:
-            _ready(upload, opened, imported)
+        if parsed and read:
+            _ready(ws, upload, parsed, read)
         else:
-            _not_ready(rest)
-    _previews(upload, opened)
-    more_settings(upload, ws.entry.name, [f.option for f in faults if isinstance(f, Question)])
+            not_ready(upload, rest, error.skippable if isinstance(error, ReadingError) else 0)
+            if parsed and isinstance(error, ReadingError):
+                row_counts(upload, error.rows, parsed.tables)
+        remembered_choices(upload)
+    _previews(upload, parsed, settled=updates and read is not None)
+    review_matches(upload, arcs)
+    wanted = [fault.option for fault in faults if isinstance(fault, Question)]
+    more_settings(upload, ws.entry.name, wanted, updates=updates)
 
 
 def _introduction(ws: Workspace) -> None:
     st.markdown(
-        "A shutdown list, stockpiles or capacity changes alone go onto the network of "
-        f"**{md(ws.entry.name)}**. Exports from "
-        "SAP PM, Maximo, Primavera P6 and MS Project are read as they are, and you see a preview "
-        "first. An import becomes a new scenario, so nothing is overwritten."
+        f"A list goes onto the equipment of **{md(ws.entry.name)}**, as a new scenario or as an "
+        "update that keeps what you have typed. The usual columns of SAP PM, Maximo, Primavera P6 "
+        "and MS Project are recognised, and you can correct them. Before anything is saved, you "
+        "see which rows become jobs, which are left out and why."
     )
     st.download_button(
         "Template workbook",
@@ -69,12 +82,45 @@ def _introduction(ws: Workspace) -> None:
     )
 
 
-def _previews(upload: Upload, opened: Opened | None) -> None:
+def _updates(ws: Workspace, upload: Upload, parsed: Opened) -> bool:
+    """Asks whether to update the open scenario, if the files hold a list."""
+    tables = upload.reading.corrected(parsed).tables
+    is_scenario_file = parsed.scenario is not None and parsed.scenario is not ws.scenario
+    if is_scenario_file or all(table.kind != "jobs" for table in tables):
+        return False
+    updates = upload.updates
+    if updates is None:
+        inputs = (ws.key[:3], upload.reading.sheets)
+        is_next = upload.once("compare", inputs, lambda: shares_jobs(ws.scenario, tables))
+        updates = is_next and parsed.scenario is not None
+    st.radio(
+        "Import as",
+        (True, False),
+        int(not updates),
+        lambda update: "Update this scenario" if update else "New scenario",
+        horizontal=True,
+        label_visibility="collapsed",
+        **upload.on_change(f"updates {updates}", lambda chosen: setattr(upload, "updates", chosen)),
+    )
+    return updates
+
+
+def _read(ws: Workspace, upload: Upload, parsed: Opened, *, updates: bool) -> NextList | Imported:
+    reading = upload.reading
+    inputs = (ws.key[:3], reading)
+    if updates:
+        return upload.once("update", inputs, lambda: read_next_list(ws.scenario, reading, parsed))
+    return upload.once("new", inputs, lambda: reading.corrected(parsed).build(reading.options))
+
+
+def _previews(upload: Upload, parsed: Opened | None, *, settled: bool = False) -> None:
     with st.container():
-        for table in opened.tables if opened else ():
+        for table in parsed.tables if parsed else ():
             if table.header_row is not None:
                 guessed = table.kind is None or bool(table.missing) or table.foreign
-                table_preview(upload, table, expanded=guessed and not table.in_scenario)
+                table_preview(
+                    upload, table, expanded=guessed and not (table.in_scenario or settled)
+                )
 
 
 def _arc_names(opened: Opened | None) -> list[str]:
@@ -82,32 +128,6 @@ def _arc_names(opened: Opened | None) -> list[str]:
     if opened and opened.scenario and not tables:
         return [arc.name for arc in opened.scenario.arcs]
     return [name for t in tables for row in t.rows if (name := as_text(t.cell(row, "arc")))]
-
-
-def _worded(fault: Fault) -> str:
-    """With this page's controls in place of the command line's options."""
-    text = Fault.__str__(fault)
-    if not isinstance(fault, Question):
-        return text.replace("--", "") if text.startswith("--") else text
-    if fault.option == "columns" and fault.subject != "COLUMN":
-        return f"{text}. Choose the column for {column_label(fault.subject)} below"
-    if fault.option == "horizon":
-        return f"{text}. Add a jobs table, or see the settings below"
-    return f"{text}. See {'the preview' if fault.option == 'columns' else 'the settings'} below"
-
-
-def _not_ready(faults: Sequence[Fault]) -> None:
-    if faults:
-        heading = f"**Nothing is imported yet: {count(len(faults), 'fault')} to mend.**"
-        again = "If you correct the file and add it again, your choices here are kept."
-        show_faults(f"{heading} {again}", map(_worded, faults))
-    else:
-        st.info("The files can be imported once you answer below.", icon=":material/help:")
-
-
-def _assumptions(notes: Sequence[Note]) -> None:
-    if notes:
-        st.caption("\n".join(["**What was assumed**", *(f"- {md(note.text)}" for note in notes)]))
 
 
 def _contents(scenario: Scenario) -> str:
@@ -119,35 +139,52 @@ def _contents(scenario: Scenario) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def _ready(upload: Upload, opened: Opened, imported: Imported) -> None:
-    scenario = imported.scenario
+def _ready(ws: Workspace, upload: Upload, parsed: Opened, read: NextList | Imported) -> None:
+    imported = read.imported if isinstance(read, NextList) else read
+    with st.container(border=True):
+        if isinstance(read, NextList):
+            done = update_panel(ws, upload, read)
+        else:
+            done = _new_scenario(upload, parsed, imported)
+        row_counts(upload, imported.rows, parsed.tables)
+        assumptions(imported.notes)
+        if isinstance(read, NextList) and _has_default_windows(imported):
+            move_days(upload)
+    if done:
+        _finish(done)
+
+
+def _has_default_windows(imported: Imported) -> bool:
+    return any(note.option == "move_days" for note in imported.notes)
+
+
+def _new_scenario(upload: Upload, parsed: Opened, imported: Imported) -> str | None:
+    """Returns a message for the user once it is saved."""
+    scenario, opened = imported.scenario, upload.reading.corrected(parsed)
     extent = count(scenario.horizon, "period")
     if scenario.calendar:
         extent = f"{when(scenario, 1)} to {when(scenario, scenario.horizon + 1)}"
     network = f"{count(len(scenario.arcs), 'piece')} of equipment"
     if opened.scenario and opened.tables and all(t.kind != "arcs" for t in opened.tables):
         network = f"the network of {md(opened.scenario.name)}"
-    with st.container(border=True):
-        st.markdown(f"**Ready to import:** {_contents(scenario)} on {network}, {extent}")
-        row = st.container(horizontal=True, vertical_alignment="bottom")
-        name = row.text_input("Name", scenario.name, key=f"files {upload.id} name", width=300)
-        if any(note.option == "move_days" for note in imported.notes):
-            with row:
-                move_days(upload)
-        clicked = row.button("Import", type="primary", icon=":material/check:")
-        # How the columns were read is on show in the preview.
-        _assumptions([note for note in imported.notes if note.option != "columns"])
-    if clicked:
+    st.markdown(f"**Ready to import:** {_contents(scenario)} on {network}, {extent}")
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    name = row.text_input("Name", scenario.name, key=f"files {upload.id} name", width=300)
+    if _has_default_windows(imported):
+        with row:
+            move_days(upload)
+    if not row.button("Import", type="primary", icon=":material/check:"):
+        return None
+    plan = None
+    with suppress(InputError):  # the jobs may have been edited since the plan was made
+        plan = plan_beside(upload.files, scenario)
+    if plan and not moved_jobs(scenario, plan):
         plan = None
-        with suppress(InputError):  # the jobs may have been edited since the plan was made
-            plan = plan_beside(upload.files, scenario)
-        if plan and not moved_jobs(scenario, plan):
-            plan = None
-        source = source_list(upload.reading, upload.reading.corrected(opened), imported)
-        if source and source.progress:
-            scenario = replace(scenario, list_choices=upload.reading.choices(opened))
-        if add_scenario(replace(scenario, name=name.strip() or scenario.name), plan, source):
-            _finish(f"Imported {_contents(scenario)}.")
+    imported = with_choices(imported, upload.reading, parsed)
+    named = replace(imported.scenario, name=name.strip() or scenario.name)
+    if add_scenario(named, plan, source_list(upload.reading, opened, imported)) is None:
+        return None
+    return f"Imported {_contents(scenario)}."
 
 
 def _plan(ws: Workspace, upload: Upload, opened: Opened | None) -> None:
@@ -158,14 +195,14 @@ def _plan(ws: Workspace, upload: Upload, opened: Opened | None) -> None:
         verdict = st.container()
         rest = ask(upload, error.faults, ())
         with verdict:
-            _not_ready(rest)
+            not_ready(upload, rest)
     else:
         plan = {**ws.scenario.current_plan, **starts}
         moves = count(len(moved_jobs(ws.scenario, plan)), "job")
         with st.container(border=True):
             st.markdown(f"**A plan for {md(ws.entry.name)}**, which moves {moves}")
             clicked = st.button("Show it beside the current plan", type="primary")
-            _assumptions(notes)
+            assumptions(notes)
         ask(upload, (), ())
         if clicked and ws.propose(plan, f"Import the plan {upload.files[0].name}"):
             _finish("Imported the plan.")

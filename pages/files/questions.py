@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
+from functools import partial
 
 import streamlit as st
 
+from pages.files.equipment import match_equipment
 from pages.files.upload import Upload
 from pages.shared.wording.text import count, md
 from solver.formats import Question
@@ -18,8 +20,6 @@ _NOTATIONS = {
     "decimal": ("Numbers", DECIMALS),
     "encoding": ("Text encoding", ENCODINGS),
 }
-_MOST_NAMES = 24
-_LEAVE_OUT = "| Leave it out |"  # no arc's name holds a bar
 
 
 def ask(upload: Upload, faults: Sequence[Fault], arcs: Sequence[str]) -> list[Fault]:
@@ -35,7 +35,7 @@ def ask(upload: Upload, faults: Sequence[Fault], arcs: Sequence[str]) -> list[Fa
     for (option, _), question in upload.asked.items():
         if option in _NOTATIONS:
             _notation(upload, question)
-    _equipment(upload, +jobs, arcs)
+    match_equipment(upload, +jobs, arcs)
     return rest
 
 
@@ -52,59 +52,6 @@ def _notation(upload: Upload, question: Question) -> None:
         )
 
 
-def _equipment(upload: Upload, open_names: Counter[str], arcs: Sequence[str]) -> None:
-    asked = {
-        name: [arc for arc, _ in question.choices]
-        for (option, name), question in upload.asked.items()
-        if option == "equipment" and (name in open_names or name in upload.equipment)
-    }
-    if not asked:
-        return
-    likeliest = {name: asked[name][0] for name in open_names if asked[name]}
-    hidden = set(list(open_names)[_MOST_NAMES:])
-    with st.container(border=True):
-        row = st.container(horizontal=True, vertical_alignment="center")
-        row.markdown(
-            "**Which equipment is meant?** The network lacks these names.", width="stretch"
-        )
-        if likeliest:
-            label = f"Take the first suggestion for {count(len(likeliest), 'name')}"
-            row.button(label, on_click=upload.equipment.update, args=(likeliest,))
-        if open_names:
-            rest = dict.fromkeys(open_names, "")
-            row.button("Leave out the unmatched", on_click=upload.equipment.update, args=(rest,))
-        names = [name for name in asked if name not in hidden]
-        names = names if len(names) <= 4 * _MOST_NAMES else list(open_names)[:_MOST_NAMES]
-        for first in range(0, len(names), 3):
-            for name, cell in zip(names[first : first + 3], st.columns(3), strict=False):
-                with cell:
-                    _equipment_picker(upload, name, asked[name], arcs)
-        if hidden:
-            st.caption(f"{count(len(hidden), 'more name')} will follow as you match these.")
-
-
-def _equipment_picker(upload: Upload, name: str, likely: list[str], arcs: Sequence[str]) -> None:
-    choices = list(dict.fromkeys([*likely, _LEAVE_OUT, *arcs]))
-    chosen = upload.equipment[name] or _LEAVE_OUT if name in upload.equipment else None
-
-    def keep(arc: str | None) -> None:
-        if arc is None:
-            upload.equipment.pop(name, None)
-        else:
-            upload.equipment[name] = "" if arc == _LEAVE_OUT else arc
-
-    question = upload.asked["equipment", name]
-    st.selectbox(
-        md(name),
-        choices,
-        choices.index(chosen) if chosen in choices else None,
-        lambda arc: arc.strip("| "),
-        placeholder=f"{likely[0]}?" if likely else "Choose",
-        help=md(Fault.__str__(question)),
-        **upload.on_change(f"equipment {name} {chosen}", keep),
-    )
-
-
 def move_days(upload: Upload) -> None:
     st.number_input(
         "Jobs with no window may move by (days, either way)",
@@ -118,7 +65,7 @@ def move_days(upload: Upload) -> None:
     )
 
 
-def more_settings(upload: Upload, onto: str, wanted: Collection[str]) -> None:
+def more_settings(upload: Upload, onto: str, wanted: Collection[str], *, updates: bool) -> None:
     """`wanted` holds the options that a fault asks for."""
     answers = upload.answers
     needed = not {"horizon", "start", "skip_unknown"}.isdisjoint(wanted)
@@ -152,6 +99,36 @@ def more_settings(upload: Upload, onto: str, wanted: Collection[str]) -> None:
         for option, label in (
             ("skip_unknown", "Leave out work on no equipment of the network"),
             ("skip_outside", "Leave out work outside the horizon"),
-            ("add_jobs", f"Keep the jobs of {md(onto)} too"),
+            ("skip_faulty", "Leave out rows that have a fault"),
+            (
+                "add_jobs",
+                f"Keep the jobs of {md(onto)} {'that the list lacks' if updates else 'too'}",
+            ),
         ):
-            st.checkbox(label, bool(answers.get(option)), **upload.answering(option))
+            chosen = bool(answers.get(option))  # in the key, as buttons set these too
+            keep = partial(answers.__setitem__, option)
+            st.checkbox(label, chosen, **upload.on_change(f"{option} {chosen}", keep))
+
+
+def remembered_choices(upload: Upload) -> None:
+    """So that no choice of last week's acts unseen."""
+    if upload.remembered is None:
+        return
+    options, sheets = upload.remembered.options, upload.remembered.sheets.values()
+    columns = len(options.columns) + sum(len(sheet.columns) for sheet in sheets)
+    said = {
+        count(columns, "column"): columns,
+        count(len(options.equipment), "equipment name"): options.equipment,
+        "sheets and headers": options.sheets or any(s.kind is not None for s in sheets),
+        f"dates {DATE_ORDERS.get(options.date_order or '')}": options.date_order,
+        DECIMALS.get(options.decimal or "", ""): options.decimal,
+        "the text encoding": options.encoding,
+        f"moves of {options.move_days or 0:g} days": options.move_days is not None,
+        "leave out unknown equipment": options.skip_unknown,
+        "leave out work outside the horizon": options.skip_outside,
+        "leave out faulty rows": options.skip_faulty,
+    }
+    if text := ", ".join(label for label, chosen in said.items() if chosen):
+        row = st.container(horizontal=True, vertical_alignment="center")
+        row.caption(f"**Your choices from last time are used:** {text}.", width="content")
+        row.button("Forget them", type="tertiary", on_click=upload.forget)

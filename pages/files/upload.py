@@ -1,16 +1,21 @@
 """One set of uploaded files, and all that the user has said about them."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from pages.shared.state.workspace import Workspace
-from solver.formats import Imported, ImportOptions, InputFile, Opened, Question, open_files
+from solver.analysis.updating import shares_jobs
+from solver.formats import ImportOptions, InputFile, Opened, Question
 from solver.formats.list_choices import SheetChoices
-from solver.formats.source_list import ListReading
-from solver.formats.tables.table import Table
+from solver.formats.recall import recall
+from solver.formats.source_list import ListReading, is_list
+from solver.model import InputError
+
+T = TypeVar("T")
 
 
 @dataclass
@@ -21,46 +26,58 @@ class Upload:
     files: Sequence[InputFile]
     answers: dict[str, Any] = field(default_factory=dict)  # fields of `ImportOptions`
     equipment: dict[str, str] = field(default_factory=dict)
-    layouts: dict[str, tuple[str | None, int | None]] = field(default_factory=dict)
-    columns: dict[str, dict[str, str | None]] = field(default_factory=dict)  # to their headers
-    ignored: set[str] = field(default_factory=set)  # labels of sheets
+    sheets: dict[str, SheetChoices] = field(default_factory=dict)  # by label
     asked: dict[tuple[str, str], Question] = field(default_factory=dict)  # answered ones too
-    _opened: tuple[object, Opened] | None = None
+    touched: set[str] = field(default_factory=set)  # labels of the sheets corrected just now
+    remembered: ListReading | None = None  # what the open scenario's memory supplied
+    updates: bool | None = None  # whether to update the open scenario, once the user has said
+    _kept: dict[str, tuple[object, Any]] = field(default_factory=dict)
 
     @property
     def options(self) -> ImportOptions:
         answers = {option: value for option, value in self.answers.items() if value is not None}
-        return ImportOptions(equipment=self.equipment, **answers)
+        return ImportOptions(equipment=dict(self.equipment), **answers)
 
     @property
     def reading(self) -> ListReading:
-        sheets = {}
-        for label in {*self.layouts, *self.columns}:
-            kind, header_row = self.layouts.get(label, (None, None))
-            columns = {
-                c: h if h and h != "–" else "" for c, h in self.columns.get(label, {}).items()
-            }
-            sheets[label] = SheetChoices("" if label in self.ignored else kind, header_row, columns)
-        return ListReading(self.files, self.options, sheets)
+        return ListReading(self.files, self.options, dict(self.sheets))
 
-    def open(self, ws: Workspace) -> Opened:
-        """Parsing a workbook is slow, so it is redone only when its outcome could change."""
-        options = self.options
-        key = (ws.revision, options.encoding, options.add_jobs, dict(self.layouts))
-        if self._opened is None or self._opened[0] != key:
-            self._opened = key, open_files(self.files, options, ws.scenario, self.layouts)
-        opened = self._opened[1]
-        return replace(opened, tables=[self._corrected(table) for table in opened.tables])
+    def once(self, step: str, inputs: object, work: Callable[[], T]) -> T:
+        """A long list takes seconds to read, so a step is redone only when its inputs change."""
+        if step not in self._kept or self._kept[step][0] != inputs:
+            try:
+                self._kept[step] = inputs, work()
+            except InputError as error:
+                self._kept[step] = inputs, error
+        if isinstance(outcome := self._kept[step][1], InputError):
+            raise outcome.with_traceback(None)
+        return outcome
 
-    def build(self, opened: Opened) -> Imported:
-        tables = [table for table in opened.tables if table.sheet.label not in self.ignored]
-        return replace(opened, tables=tables).build(self.options)
+    def parse(self, ws: Workspace, known: Opened | None = None) -> Opened:
+        reading = self.reading
+        options = reading.options
+        parsing = (options.encoding, options.add_jobs, options.sheets, options.columns)
+        inputs = (ws.key[:3], parsing, reading.layouts)
+        return self.once("parse", inputs, lambda: known or reading.parse(ws.scenario))
 
-    def _corrected(self, table: Table) -> Table:
-        places = {header: index for index, header in enumerate(distinct_headers(table))}
-        chosen = self.columns.get(table.sheet.label, {})
-        columns = {**table.columns, **{c: places.get(header or "") for c, header in chosen.items()}}
-        return replace(table, columns={c: i for c, i in columns.items() if i is not None})
+    def recall(self, ws: Workspace) -> None:
+        """Takes the open scenario's choices, unless the files have nothing to do with it."""
+        reading, parsed = recall(self.files, ImportOptions(), ws.scenario)
+        is_related = parsed.scenario is ws.scenario or shares_jobs(ws.scenario, parsed.tables)
+        if is_related and any(map(is_list, parsed.tables)):
+            self.remembered, blank = reading, vars(ImportOptions())
+            self.answers = {k: v for k, v in vars(reading.options).items() if v != blank[k]}
+            self.equipment = dict(self.answers.pop("equipment", {}))
+            self.sheets = dict(reading.sheets)
+            self.parse(ws, parsed)
+
+    def forget(self) -> None:
+        """Starts afresh, with widgets of new keys."""
+        st.session_state["files upload"] = Upload(f"{self.id} afresh", self.files)
+
+    def correct(self, label: str, **choices: Any) -> None:
+        self.sheets[label] = replace(self.sheets.get(label, SheetChoices()), **choices)
+        self.touched.add(label)
 
     def on_change(self, name: str, keep: Callable[[Any], object]) -> dict[str, Any]:
         """Arguments for a widget whose new value is to be passed to `keep`."""
@@ -76,36 +93,38 @@ class Upload:
         return self.on_change(option, lambda value: self.answers.update({option: convert(value)}))
 
 
-def distinct_headers(table: Table) -> list[str]:
-    """Distinct, as a picker and a data frame need them."""
-    headers = list(table.headers)
-    return [
-        header if header and headers.count(header) == 1 else f"{header} (column {i + 1})".strip()
-        for i, header in enumerate(headers)
-    ]
-
-
-def current_upload() -> Upload | None:
+def current_upload(ws: Workspace) -> Upload | None:
     """Draws the uploader. Answers hold for files of the same names, as when one is corrected."""
     picked = st.file_uploader(
-        "A shutdown list (Excel or CSV), a network, stockpiles, capacity changes, a scenario, "
-        "a plan, or the benchmark's files",
+        "A shutdown list, a network, stockpiles, capacity changes, a scenario, a plan, "
+        "or the benchmark's files",
         accept_multiple_files=True,
         key=f"files uploader {st.session_state.get('files imported', 0)}",
     )
     if not picked:
         return None
-    identity = " ".join(file.file_id for file in picked)
+    identity = f"{' '.join(file.file_id for file in picked)} onto {ws.id};"
     before: Upload | None = st.session_state.get("files upload")
-    if before is None or before.id != identity:
+    if before is None or not before.id.startswith(identity):
         upload = Upload(identity, [InputFile(file.name, file.getvalue()) for file in picked])
+        if ws.scenario.list_choices:
+            with suppress(InputError), st.spinner("Reading the list"):  # it is raised again later
+                upload.recall(ws)
         if before and {file.name for file in before.files} & {file.name for file in picked}:
-            upload.layouts, upload.columns = before.layouts, before.columns
-            upload.ignored = before.ignored
-            upload.equipment, upload.answers = before.equipment, before.answers
-            upload.asked = {k: q for k, q in before.asked.items() if k[0] in before.answers}
+            _carry_answers(before, upload)
         st.session_state["files upload"] = upload
     return st.session_state["files upload"]
+
+
+def _carry_answers(before: Upload, upload: Upload) -> None:
+    """Only the user's own: what was remembered has just been fitted to the new files."""
+    remembered = before.remembered or ListReading(())
+    options = vars(remembered.options)
+    upload.answers |= {k: v for k, v in before.answers.items() if v != options[k]}
+    upload.equipment |= dict(before.equipment.items() - remembered.options.equipment.items())
+    upload.sheets |= {label: before.sheets[label] for label in before.touched}
+    upload.touched = before.touched
+    upload.asked = {k: q for k, q in before.asked.items() if k[0] in before.answers}
 
 
 def clear_upload() -> None:

@@ -8,11 +8,10 @@ from typing import Any
 import streamlit as st
 
 from pages.shared.state import services
-from pages.shared.state.likeness import is_copy, still_answers
+from pages.shared.state.proposal import carry_plan, is_copy, still_answers
 from pages.shared.widgets.actions import attempt
 from pages.shared.widgets.notices import notify
 from solver.analysis import with_start
-from solver.analysis.updating import carry_plan
 from solver.flow import Evaluation, Evaluator
 from solver.formats.source_list import SourceList
 from solver.model import Plan, Result, Scenario

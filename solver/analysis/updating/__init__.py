@@ -1,7 +1,7 @@
 """Bringing next week's list into a scenario, with what the scheduler typed and proposed."""
 
 from solver.analysis.updating.merge import ScenarioUpdate, update_scenario
-from solver.analysis.updating.next_list import NextList, read_next_list
+from solver.analysis.updating.next_list import NextList, read_next_list, shares_jobs
 from solver.analysis.updating.proposal import MendedProposal, carry_plan, mend_proposal
 from solver.analysis.updating.report import KINDS, JobChange
 
@@ -14,5 +14,6 @@ __all__ = [
     "carry_plan",
     "mend_proposal",
     "read_next_list",
+    "shares_jobs",
     "update_scenario",
 ]

@@ -1,9 +1,11 @@
 """Reading a list onto a scenario's own periods, in a horizon that holds the jobs of both."""
 
+import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from solver.formats import Imported, ImportOptions, Note, Opened
+from solver.formats.cells.text import as_text, fold
 from solver.formats.files import refusal
 from solver.formats.source_list import ListReading, SourceList, source_list, with_choices
 from solver.formats.tables.table import Table
@@ -11,6 +13,7 @@ from solver.formats.versions import OPTIONAL_TABLES
 from solver.model import InputError, Scenario
 
 _THE_SCENARIOS_OWN = ("arcs", "settings", *OPTIONAL_TABLES)
+_SUFFIX = re.compile(r"(?<=.)(?: #|/)\d+$")
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,14 @@ def read_next_list(scenario: Scenario, reading: ListReading, parsed: Opened) -> 
     assert source is not None
     columns = {name for table in opened.tables if table.kind == "jobs" for name in table.columns}
     return NextList(source, imported, columns)
+
+
+def shares_jobs(scenario: Scenario, tables: Sequence[Table]) -> bool:
+    """Whether a list names any of the scenario's jobs, as far as can be told before it is read."""
+    # A job's name may be that in its row with an operation or an ID after it.
+    names = {fold(part) for job in scenario.jobs for part in (job.name, _SUFFIX.sub("", job.name))}
+    lists = (table for table in tables if table.kind == "jobs")
+    return any(fold(as_text(t.cell(row, "job"))) in names for t in lists for row in t.rows)
 
 
 def _only_the_list(

@@ -1,8 +1,11 @@
-"""How an edited scenario stands to the one that a run solved, or that it was copied from."""
+"""What becomes of a proposed plan, the run behind it and its list, when a scenario is edited."""
 
 from dataclasses import replace
 
+from solver.analysis.updating import carry_plan
 from solver.model import Plan, Scenario
+
+__all__ = ["carry_plan", "is_copy", "still_answers"]
 
 
 def is_copy(scenario: Scenario, original: Scenario) -> bool:

@@ -1,0 +1,124 @@
+"""Next week's list onto the open scenario: what it would change, and the one step that does it."""
+
+from dataclasses import replace
+from datetime import datetime, time
+
+import pandas as pd
+import streamlit as st
+
+from pages.files.upload import Upload
+from pages.shared.state.workspace import Workspace
+from pages.shared.widgets.actions import attempt
+from pages.shared.widgets.notices import notify, show_faults
+from pages.shared.widgets.period_input import period_input
+from pages.shared.wording.text import count, md
+from solver.analysis.updating import (
+    KINDS,
+    MendedProposal,
+    NextList,
+    ScenarioUpdate,
+    mend_proposal,
+    update_scenario,
+)
+from solver.model.rules import quote_names
+
+_COUNTED = ("new", "gone", "re-dated", "begun", "done", "changed")
+
+
+def update_panel(ws: Workspace, upload: Upload, new: NextList) -> str | None:
+    """Returns a message for the user once the update is saved."""
+    inputs = (ws.key, upload.reading)
+    update = upload.once("merge", inputs, lambda: update_scenario(ws.scenario, new, ws.source_list))
+    changes, outcome = st.container(), st.container(gap="xsmall")
+    row = st.container(horizontal=True, vertical_alignment="center")
+    clicked = row.button(
+        "Update", type="primary", icon=":material/check:", help="Undo takes it back"
+    )
+    with row:
+        freeze = _freeze(upload, update)
+    with outcome, st.spinner("Carrying the plan over"):
+        update, proposal = upload.once(
+            "mend", (inputs, freeze), lambda: _mended(ws, update, freeze)
+        )
+    with changes:
+        _changes(update, proposal)
+    with outcome:
+        _outcome(ws, update, proposal)
+    label = f"Update from {upload.files[0].name}"
+    if not (
+        clicked and attempt(lambda: ws.commit(update.scenario, label, proposal.plan, update.source))
+    ):
+        return None
+    if moved := tuple(proposal.mended):
+        notify(f"To keep the rules, the proposed plan moves {quote_names(moved)}.", "warning")
+    return f"Updated: {_counts(update) or 'no job has changed'}."
+
+
+def _mended(
+    ws: Workspace, update: ScenarioUpdate, freeze: int | None
+) -> tuple[ScenarioUpdate, MendedProposal]:
+    if freeze:
+        update = replace(update, scenario=replace(update.scenario, freeze_before=freeze))
+    return update, mend_proposal(update, ws.plan)
+
+
+def _freeze(upload: Upload, update: ScenarioUpdate) -> int | None:
+    """Offers today, or in a horizon that does not hold it, the time when the last job began."""
+    scenario = update.scenario
+    begun = [job for job, progress in update.source.progress.items() if progress]
+    period = max(
+        (scenario.job(job).current_start for job in begun if scenario.has_job(job)), default=1
+    )
+    if scenario.calendar:
+        today = scenario.calendar.period_at(datetime.combine(datetime.now(), time()))
+        period = today if 1 <= today <= scenario.horizon else period
+    help_ = "Jobs planned before the time that you give stay as they are, and none moves there."
+    if not st.checkbox("Freeze the past", key=f"files {upload.id} freeze", help=help_):
+        return None
+    key = f"files {upload.id} freeze before {scenario.calendar} {scenario.horizon}"
+    with st.container(width=240):
+        first = max(period, scenario.freeze_before or 1)
+        return period_input(scenario, "Freeze everything before", first, key)
+
+
+def _counts(update: ScenarioUpdate) -> str:
+    jobs = {kind: sum(bool(change.job) for change in update.of(kind)) for kind in _COUNTED}
+    return ", ".join(f"{n:,} {KINDS[kind].lower()}" for kind, n in jobs.items() if n)
+
+
+def _changes(update: ScenarioUpdate, proposal: MendedProposal) -> None:
+    scenario, before = update.scenario, update.before
+    nothing = "the list changes nothing" if update.changes_nothing else "no job changes its dates"
+    jobs = count(len(scenario.jobs), "job")
+    st.markdown(f"**Ready to update:** {_counts(update) or nothing}. That makes {jobs}.")
+    if checks := update.of("check"):
+        lines = (f"{check.job}: {check.detail}" if check.job else check.detail for check in checks)
+        show_faults(f"**{count(len(checks), 'thing')} to check**", lines, "warning")
+    rows = [
+        *((KINDS[c.kind], c.job, c.detail) for c in update.changes if c.kind != "check"),
+        *(("Moved to keep the rules", job, move) for job, move in proposal.mended.items()),
+        *(("Proposed move dropped", job, "The list overtakes it") for job in proposal.dropped),
+    ]
+    if rows:
+        work = {job.name: job.description for job in (*before.jobs, *scenario.jobs)}
+        table = pd.DataFrame(rows, columns=["Change", "Job", "What"])
+        if any(work.values()):
+            table.insert(2, "Description", [work.get(job, "") for _, job, _ in rows])
+        st.dataframe(
+            table, hide_index=True, row_height=28, height=232 if len(rows) > 7 else "content"
+        )
+
+
+def _outcome(ws: Workspace, update: ScenarioUpdate, proposal: MendedProposal) -> None:
+    typed = f"your {update.describe_typed()}; " if update.typed else ""
+    st.markdown(f"**Kept:** {typed}the equipment, stockpiles, capacity changes and limits.")
+    if told := "; ".join(proposal.summary()):
+        st.markdown(f"**{'The' if ws.has_proposal else 'A new'} proposal:** {md(told)}.")
+    if proposal.broken:
+        heading = f"**The plan will break {count(len(proposal.broken), 'rule')}.**"
+        advice = "Optimise after the update."
+        if proposal.is_stuck:
+            advice = (
+                "No way to keep them all was found: after the update, ease one on the Edit page."
+            )
+        show_faults(f"{heading} {advice}", (rule.message for rule in proposal.broken), "warning")
