@@ -107,7 +107,7 @@ def test_names_stay_plain_text(dashboard):
     assert_shown(main.get_by_role("heading").first, markdown)
     assert_shown(main.get_by_role("alert"), markdown)
     assert_shown(dashboard.metric("Throughput"), scenario.unit)
-    assert_shown(main.locator(".annotation-text"), "<b>s</b>")
+    assert_shown(main.locator(".annotation-text").first, "<b>s</b>")
     x, y = dashboard.bar_centre(markdown)
     page.mouse.move(x, y, steps=3)
     assert_shown(main.locator(".hovertext"), markdown + markup)

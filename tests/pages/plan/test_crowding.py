@@ -87,6 +87,12 @@ def test_limits_are_set_and_cleared_on_the_edit_page(app):  # noqa: F811
     assert saved() == replace(SITE, no_overlap=True)
 
 
+def test_a_crews_name_stays_plain_text():
+    plots = [(JobGroup("crew", "<i>A</i>", 1, ()), {"Current plan": np.ones(48, int)})]
+    (title,) = crowding_figure(SITE, plots, (1, 48), (0, 0)).layout.annotations
+    assert "&lt;i&gt;A" in title.text
+
+
 def test_a_year_is_drawn_by_the_day_with_no_peak_lost_and_a_week_by_the_hour():
     year = replace(SITE, horizon=8760, calendar=Calendar(datetime(2027, 1, 1)))
     counts = np.random.default_rng(0).integers(0, 1000, 8760)
