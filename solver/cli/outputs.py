@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from solver.cli import printable, say
 from solver.cli.inputs import protect_inputs
+from solver.cli.write_back import add_write_back_arguments, list_writer
 from solver.exports import OWNER_FORMATS, PLAN_FORMATS, PlanOutcome, check_plan_path
 from solver.exports.documents import Document, dump
 from solver.exports.outcome import plain
@@ -42,6 +43,7 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
         help=f"write the moves of one stage or crew, as one of {', '.join(OWNER_FORMATS)}; "
         "may be repeated",
     )
+    add_write_back_arguments(parser)
 
 
 def _owner_and_file(text: str) -> tuple[str, str]:
@@ -65,6 +67,8 @@ def output_files(args: argparse.Namespace, scenario: Scenario) -> list[OutputFil
     for name, path in args.moves_for:
         make = OWNER_FORMATS[check_plan_path(path, scenario, OWNER_FORMATS)]
         files.append(OutputFile(path, partial(_for_owner, make, find_owner(scenario, name))))
+    if args.write_back or args.list:
+        files.append(OutputFile(args.write_back, list_writer(args, scenario)))
     targets = Counter(os.path.realpath(file.path) for file in files)
     for path, _ in files:
         protect_inputs(path, args)

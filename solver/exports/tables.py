@@ -8,6 +8,7 @@ from solver import analysis
 from solver.exports.outcome import PlanOutcome, plain
 from solver.exports.owners import Owner
 from solver.formats import COLUMNS, csv_bytes, to_sheets, workbook_bytes
+from solver.formats.plans import MOVES_SHEET
 from solver.formats.scenario_tables import Record, finish_cell, length_cell, start_cell
 from solver.model import Scenario
 
@@ -79,7 +80,8 @@ def owner_csv(outcome: PlanOutcome, owner: Owner) -> bytes:
 
 
 def owner_workbook(outcome: PlanOutcome, owner: Owner) -> bytes:
-    return workbook_bytes({"Moves": _owner_records(outcome, owner)}, {"Moves": _OWNER_COLUMNS})
+    sheets = {MOVES_SHEET: _owner_records(outcome, owner)}
+    return workbook_bytes(sheets, {MOVES_SHEET: _OWNER_COLUMNS})
 
 
 def flow_records(outcome: PlanOutcome) -> list[Record]:
