@@ -17,7 +17,8 @@ def test_the_dashboard_opens_on_a_yard_and_says_what_a_bigger_one_is_worth(new_t
         expect(page.get_by_role("heading", name="Port with a stockyard")).to_be_visible()
         for label in ("Coal in", "Coal out", "Stock", "Full"):
             expect(page.locator(".annotation-text", has_text=re.compile(label))).to_be_attached()
-        expect(page.locator(".y5tick")).to_have_text(["Pad A", "Pad B", "Ship bookings"])
+        strips = page.locator(".js-plotly-plot").first.locator(".y5tick")
+        expect(strips).to_have_text(["Pad A", "Pad B", "Ship bookings"])
 
         tab.go_to("Network")
         tab.button("Lowest flow").click()
