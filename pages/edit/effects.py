@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from pages.edit.renames import NewNames
-from pages.shared.state.proposal import carry_plan
 from pages.shared.state.workspace import Workspace
+from solver.analysis.updating import carry_plan
 from solver.model import Scenario, allowed_starts
 from solver.model.values import similar_names
 
