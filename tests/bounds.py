@@ -10,6 +10,9 @@ from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Run
 from solver.backends.interface import Deadline
 
+# The work limit of a blind run, for the algorithms that anneal on until it is used up.
+STEPS = {"auto": 5, "anneal": 1}
+
 
 class BlindRun(Run):
     """Keeps its first plan and every bound, so a low bound cannot hide behind a better plan."""

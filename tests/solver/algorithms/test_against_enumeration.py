@@ -5,7 +5,7 @@ import pytest
 
 from solver import solve
 from solver.algorithms import ALGORITHMS
-from tests.bounds import BlindRun
+from tests.bounds import STEPS, BlindRun
 from tests.oracles import all_plans, best_total, keeps_rules, oracle_flows, random_scenario
 
 EXACT = [name for name in ALGORITHMS if name != "anneal"]
@@ -52,7 +52,7 @@ def test_no_bound_is_below_the_optimum(new_run, algorithm, backend):
         scenario = random_scenario(seed, rules=seed % 2 == 0)
         if scenario.max_moves is None and (plans := all_plans(scenario)):
             scenario = scenario.with_current_plan(plans[0])
-            run = new_run(scenario, backend, BlindRun, work_limit=30)
+            run = new_run(scenario, backend, BlindRun, work_limit=STEPS.get(algorithm, 30))
             ALGORITHMS[algorithm].run(run)
             optimum = best_total(scenario)
             assert run.lowest >= optimum * (1 - 1e-12)

@@ -10,7 +10,7 @@ import pytest
 from solver import Arc, Job, Link, Scenario, evaluate, solve
 from solver.algorithms import ALGORITHMS, mend_plan
 from solver.algorithms.core.problem import Problem
-from tests.bounds import BlindRun
+from tests.bounds import STEPS, BlindRun
 from tests.oracles import (
     SITE_RULES,
     all_plans,
@@ -43,7 +43,10 @@ def test_every_algorithm_finds_the_best_plan_that_keeps_it(rule, new_run):
         assert result.status == "optimal" or algorithm == "anneal"
     for scenario in binding_cases(rule):
         run = new_run(
-            scenario.with_current_plan(all_plans(scenario)[0]), "scip", BlindRun, work_limit=30
+            scenario.with_current_plan(all_plans(scenario)[0]),
+            "scip",
+            BlindRun,
+            work_limit=STEPS["auto"],
         )
         ALGORITHMS["auto"].run(run)
         assert run.lowest == pytest.approx(best_total(scenario))

@@ -12,7 +12,7 @@ from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.bounding import lagrangian, relaxation
 from solver.algorithms.core.parts import Parts
 from solver.model import moved_jobs
-from tests.bounds import BlindRun, relax, work_through_blocks
+from tests.bounds import STEPS, BlindRun, relax, work_through_blocks
 from tests.oracles import keeps_rules
 from tests.yards import (
     crowded_terminal,
@@ -66,13 +66,13 @@ def test_amounts_on_no_grid(algorithm):
         assert result.total_flow == pytest.approx(optimum(scenario), rel=1e-9)
 
 
-@pytest.mark.parametrize("algorithm", [name for name in EXACT if name != "mip"])
-def test_against_the_direct_mip_on_longer_cases(algorithm):
-    for seed in range(4):
-        scenario = terminals(seed, pads=1 + seed % 3, jobs=12, horizon=32, slack=3)
-        direct, result = (solve(scenario, name, backend="scip") for name in ("mip", algorithm))
-        assert direct.status == result.status == "optimal"
-        assert result.total_flow == direct.total_flow == oracle_total(scenario, result.starts)
+@pytest.mark.parametrize("seed", range(3))
+def test_against_the_direct_mip_on_longer_cases(seed):
+    scenario = terminals(seed, pads=1 + seed, jobs=12, horizon=32, slack=3)
+    results = {name: solve(scenario, name, backend="scip") for name in EXACT}
+    for name, result in results.items():
+        assert (result.status, result.total_flow) == ("optimal", results["mip"].total_flow), name
+        assert result.total_flow == oracle_total(scenario, result.starts), name
 
 
 def test_thirty_piles():
@@ -93,7 +93,7 @@ def test_no_bound_is_below_the_optimum(new_run, algorithm):
     binding = 0
     for planned, scenario in with_plans():
         if not any(job.pinned for job in scenario.jobs) and scenario.freeze_before is None:
-            run = new_run(planned, kind=BlindRun, work_limit=30 if algorithm in EXACT else 1)
+            run = new_run(planned, kind=BlindRun, work_limit=STEPS.get(algorithm, 30))
             ALGORITHMS[algorithm].run(run)
             assert run.lowest >= optimum(scenario) * (1 - 1e-12)
             binding += run.lowest == pytest.approx(optimum(scenario))

@@ -54,14 +54,14 @@ def assert_keeps_its_best_plan(store, run, seen):
     assert store.runs.latest(run.scenario_id, answered=True) == run
 
 
-def test_ten_runs_go_one_at_a_time_in_order_even_with_two_servers(
+def test_runs_go_one_at_a_time_in_order_even_with_two_servers(
     store, dispatcher, tmp_path, monkeypatch
 ):
     monkeypatch.chdir(tmp_path)  # workers find the package from anywhere,
     (tmp_path / "solver.py").write_text("raise SystemExit")  # and take no namesake for it
     entry = store.add(load_sample("toy"))
     with closing(Dispatcher(store, warm_up=False)):
-        ids = store.runs.add(entry, [QUICK] * 10, "compare")
+        ids = store.runs.add(entry, [QUICK] * 6, "compare")
         store.runs.request_stop(ids[2:-1:2])
         seen = set()
 

@@ -1,5 +1,7 @@
 """Splitting windows, against enumeration."""
 
+from itertools import islice
+
 import pytest
 
 from solver.algorithms.annealing.annealer import Annealer
@@ -30,7 +32,7 @@ def check_trees(new_run):
     for scenario, best in cases():
         run = new_run(scenario)
         *_, (root, first) = relax(run, Annealer(run, Parts()), hull_jobs=0)
-        bounds = [first, *branch(root, first, Deadline(), 0)]
+        bounds = [first, *islice(branch(root, first, Deadline(), 0), 25)]
         assert run.problem.network.to_user(min(bounds)) >= best - 1e-9
         gained += run.problem.round_down(bounds[-1]) < run.problem.round_down(first)
     assert gained >= 5

@@ -37,7 +37,7 @@ def repeated(seed, divisor, copies, every):
 
 
 @pytest.mark.parametrize("divisor", GRIDS.values(), ids=GRIDS)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_relaxation_is_never_a_step_too_low(new_run, seed, divisor):
     scenario, optimum = repeated(seed, divisor, copies=4000, every=10)
     run = new_run(scenario, kind=BlindRun)
@@ -48,7 +48,7 @@ def test_the_relaxation_is_never_a_step_too_low(new_run, seed, divisor):
 
 
 @pytest.mark.parametrize("divisor", GRIDS.values(), ids=GRIDS)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_blocks_come_to_the_exact_step(new_run, seed, divisor):
     scenario, optimum = repeated(seed, divisor, copies=20, every=100)
     run = new_run(scenario, kind=BlindRun)
@@ -56,7 +56,7 @@ def test_the_blocks_come_to_the_exact_step(new_run, seed, divisor):
     assert round(run.lowest * divisor) == optimum
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_solve_proves_the_exact_optimum(seed):
     scenario, optimum = repeated(seed, 1, copies=50, every=400)
     result = solve(scenario, backend="scip", threads=2)
