@@ -15,8 +15,10 @@ from solver.formats.sheets.web_tables import WebTable, web_tables
 CountHeaders = Callable[[Sequence[str]], int]
 
 _MOST_PARTS = 2000
+_MOST_DEPTH = 10
 _MOST_TABLES = 10_000
 _TOP = 20  # the rows of a table among which its headers are looked for
+_WRAPPER = re.compile(rb"content-type:\s*+(?:multipart|message)/", re.IGNORECASE)
 _SHEET_NAME = re.compile(r"<x:Name>([^<]*)<")
 _SHEET_PAGE = re.compile(r'<x:WorksheetSource\s+HRef="([^"<]*)"')
 
@@ -30,8 +32,6 @@ def is_web_archive(head: str) -> bool:
 
 def archive_pages(file: InputFile, encoding: str | None, findings: Findings) -> dict[str, str]:
     """The pages, by the names of their files."""
-    if file.data.count(b"\n--") > 2 * _MOST_PARTS:
-        raise refusal(file.name, f"the web archive is over the limit of {_MOST_PARTS:,} parts")
     pages: dict[str, str] = {}
     for number, part in enumerate(_html_parts(file)):
         if isinstance(data := part.get_payload(decode=True), bytes):
@@ -43,9 +43,15 @@ def archive_pages(file: InputFile, encoding: str | None, findings: Findings) -> 
 
 
 def _html_parts(file: InputFile) -> list[email.message.Message]:
+    data = file.data.removeprefix(b"\xef\xbb\xbf").lstrip().replace(b"\r\n", b"\n")
+    RowCollector(file.name).count(data.count(b"\n") + data.count(b"\r"))
+    wrappers = islice(_WRAPPER.finditer(data), _MOST_DEPTH + 1)  # each makes every line slower
+    if data.count(b"\n--") > _MOST_PARTS or len(list(wrappers)) > _MOST_DEPTH:
+        limit = f"{_MOST_PARTS:,} parts or {_MOST_DEPTH} levels"
+        raise refusal(file.name, f"the web archive is over the limit of {limit}")
     try:
-        message = email.message_from_bytes(file.data.removeprefix(b"\xef\xbb\xbf").lstrip())
-        return [part for part in message.walk() if part.get_content_type() == "text/html"]
+        parts = email.message_from_bytes(data).walk()
+        return [part for part in parts if part.get_content_type() == "text/html"]
     except (RecursionError, ValueError):
         raise refusal(file.name, "the web archive is damaged: save the list as .xlsx") from None
 

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import tracemalloc
 import zipfile
 
@@ -9,7 +10,13 @@ import pytest
 
 from solver import InputError
 from solver.formats import read, write_atomically
+from solver.formats.sheets import markup, sheet
 from solver.model import limits
+from tests.solver.formats import books
+from tests.solver.formats.books import WRITERS, Tab
+from tests.solver.formats.test_project_files import PROJECT_XML, TASKS, project, task, xer
+from tests.solver.formats.test_text_containers import FIRST, HEADERS, RULED, archive, table
+from tests.solver.formats.test_workbooks import LIST, edited
 
 
 def refusal_and_peak(path):
@@ -32,8 +39,6 @@ def test_a_large_file_is_refused_unread(tmp_path):
 
 @pytest.mark.parametrize(("declared", "cause"), [(None, "over the limit"), (100, "damaged")])
 def test_a_workbook_that_unpacks_large_is_refused_packed(tmp_path, monkeypatch, declared, cause):
-    import openpyxl  # noqa: F401  (its import is not to count as memory used)
-
     monkeypatch.setattr(limits, "MAX_UNPACKED_BYTES", 2**20)
     with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/workbook.xml", bytes(20 * 2**20))
@@ -43,6 +48,71 @@ def test_a_workbook_that_unpacks_large_is_refused_packed(tmp_path, monkeypatch, 
     message, peak = refusal_and_peak(tmp_path / "a.xlsx")
     assert cause in message
     assert peak < 2 * 2**20
+
+
+def repeated(rows, columns):
+    cell = f'<table:table-cell table:number-columns-repeated="{columns}"><text:p>x</text:p>'
+    row = f'<table:table-row table:number-rows-repeated="{rows}">{cell}</table:table-cell>'
+    return books.ods_content(f"<table:table>{row}</table:table-row></table:table>", "document")
+
+
+CORNERS = Tab("Week", {(0, 0): "job", (2**20 - 1, 2**14 - 1): 1})
+ENTITIES = '<!DOCTYPE x [<!ENTITY a "aaaa"><!ENTITY b "&a;&a;&a;&a;">]>'
+RING = bytearray(books.xls(Tab("Week", LIST)))
+RING[-512:-504] = bytes([1, 0, 0, 0, 0, 0, 0, 0])
+SMALL_BUT_VAST = {
+    **{kind: (WRITERS[kind](CORNERS), "1,000 columns") for kind in WRITERS if kind != "xls"},
+    "xls": (books.xls(Tab("Week", {(0, 0): "job", (9999, 255): 1})), "jobs|table"),
+    "sectors in a ring": (RING, "damaged"),
+    "repeated rows": (repeated(10**6, 1), "100,000 rows"),
+    "repeated columns": (repeated(1, 10**9), "1,000 columns"),
+    "repeated both": (repeated(10**5, 1000), "cells"),
+    "spans": ("<table><tr>" + "<td colspan=999999999>" * 5000, "cells"),
+    "nested tables": ("<table><tr><td>" * 1000, "100 levels"),
+    "nested elements": ("<Project>" + "<a>" * 20_000, "100 levels"),
+    "nested parts": (
+        "".join(f"Content-Type: multipart/mixed; boundary={n}\n\n--{n}\n" for n in range(1500)),
+        "10 levels",
+    ),
+    "many parts": (archive(dict.fromkeys(range(2001), "")), "2,000 parts"),
+    "many sheets": (books.excel_xml(*[Tab("Week", [])] * 1001), "1,000 sheets"),
+    "entities": (PROJECT_XML.replace("\n", ENTITIES).encode("utf-16"), "entities"),
+    "entities in a part": (
+        edited(books.xlsx(Tab("Week", LIST)), "xl/sharedStrings.xml", "<sst", f"{ENTITIES}<sst"),
+        "entities",
+    ),
+}
+
+
+@pytest.mark.parametrize("case", SMALL_BUT_VAST)
+def test_a_small_file_cannot_ask_for_much_memory(tmp_path, case):
+    data, cause = SMALL_BUT_VAST[case]
+    (path := tmp_path / "list").write_bytes(data.encode() if isinstance(data, str) else data)
+    message, peak = refusal_and_peak(path)
+    assert re.search(cause, message)
+    assert peak < 40 * 2**20
+
+
+LONG = {
+    **{kind: write(Tab("Week", LIST * 10)) for kind, write in WRITERS.items()},
+    "web page": table(HEADERS, *[FIRST] * 30),
+    "web archive": archive({"list.htm": table(HEADERS, *[FIRST] * 30)}),
+    "ruled": RULED * 10,
+    "xer": xer(TASK=TASKS + "\n13,1,5,A30,Paint,TT_Task" * 30),
+    "project": project(*[task(1)] * 30),
+}
+
+
+@pytest.mark.parametrize("kind", LONG)
+@pytest.mark.parametrize(("limit", "most"), [("rows", 20), ("cells", 100)])
+def test_each_container_keeps_to_the_limits(faults, monkeypatch, kind, limit, most):
+    monkeypatch.setattr(sheet, f"MOST_{limit.upper()}", most)
+    assert re.search(f"over the limit of .* {limit}", faults(LONG[kind])[0].cause)
+
+
+def test_one_row_of_xml_cannot_be_endless(faults, monkeypatch):
+    monkeypatch.setattr(markup, "_MOST_RECORD_BYTES", 50_000)
+    assert "a row is over the limit" in faults(project(task(1, "<a/>" * 50_000)))[0].cause
 
 
 def test_too_many_rows_or_cells(faults):

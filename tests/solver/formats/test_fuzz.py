@@ -1,11 +1,11 @@
 """Any bytes give a scenario or our own error. OUTAGEFLOW_FUZZ sets the number of examples."""
 
-import io
 import json
 import os
-import zipfile
+import re
 from contextlib import suppress
 
+import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
@@ -23,10 +23,14 @@ from solver.formats import (
     to_sheets,
 )
 from solver.formats.tables.vocabulary import HEADERS
+from tests.solver.formats.books import ERROR, WRITERS, Share, Tab, unzipped, zipped
 from tests.solver.formats.conftest import ARCS
 from tests.solver.formats.test_benchmark import NETWORK, ONE_LINE, TWO_LINES
 from tests.solver.formats.test_other_systems import PROJECT, SAP
+from tests.solver.formats.test_project_files import PROJECT_XML, xer
 from tests.solver.formats.test_scenario_json import FIXTURES, VERSION_2
+from tests.solver.formats.test_text_containers import PAGE, RULED, archive
+from tests.solver.formats.test_workbooks import LIST
 
 fuzz = settings(
     max_examples=int(os.environ.get("OUTAGEFLOW_FUZZ", "60")),
@@ -102,6 +106,18 @@ FILE_SETS = [
     [NETWORK, ONE_LINE],
     [NETWORK, TWO_LINES],
 ]
+TAB = Tab("Week", [*LIST, [None, "Line", ERROR, Share(0.5)]], merged=[(2, 3, 0, 0)])
+CONTAINERS = {
+    **{kind: write(TAB, Tab("Old", LIST, hidden=True)) for kind, write in WRITERS.items()},
+    "our workbook": (FIXTURES / "version_2.xlsx").read_bytes(),
+    "web page": PAGE.replace("<td>77", "<td rowspan=2 colspan=1>77").encode(),
+    "web archive": archive({"list.htm": PAGE}),
+    "ruled": RULED.encode(),
+    "xer": xer().encode(),
+    "project": PROJECT_XML.encode(),
+}
+HEADS = [b"", b"PK\3\4", b"{", b"\xff\xfe", b"BEGIN:VCALENDAR\n", b"\xd0\xcf\x11\xe0", b"\x09\x08"]
+HEADS += [b"<table>", b"<Project>", b"<Workbook>", b"ERMHDR", b"Content-Type: text/html\n"]
 
 
 def attempt(contents, options=None):
@@ -124,7 +140,7 @@ def spliced(draw, data):
 
 
 @fuzz
-@given(st.sampled_from([b"", b"PK\3\4", b"{", b"\xff\xfe", b"BEGIN:VCALENDAR\n"]), st.binary())
+@given(st.sampled_from(HEADS), st.binary())
 def test_any_bytes(head, data):
     attempt([head + data])
 
@@ -136,18 +152,32 @@ def test_damaged_text_files(contents, options, data):
     attempt([*rest, spliced(data.draw, last)], options)
 
 
+def overwritten(draw, data):
+    """A value or a byte is changed in place, which gets further into a reader than a splice."""
+    values = list(re.finditer(rb'(?<=[>"\t])[^<>"\t\n]+(?=[<"\t])', data))
+    if values and b"\0" not in data:
+        value = draw(st.sampled_from(values))
+        return data[: value.start()] + draw(TEXT).encode() + data[value.end() :]
+    at = draw(
+        st.sampled_from(
+            [at for at, byte in enumerate(data) if byte != 255 and any(data[at : at + 4])]
+        )
+    )
+    return data[:at] + draw(st.binary(min_size=1, max_size=1)) + data[at + 1 :]
+
+
+@pytest.mark.parametrize("kind", CONTAINERS)
 @settings(fuzz, max_examples=fuzz.max_examples // 4)
-@given(st.data())
-def test_damaged_workbooks(data):
-    with (
-        zipfile.ZipFile(FIXTURES / "version_2.xlsx") as book,
-        zipfile.ZipFile(out := io.BytesIO(), "w") as copy,
-    ):
-        damaged = data.draw(st.sampled_from(book.namelist()))
-        for name in book.namelist():
-            part = book.read(name)
-            copy.writestr(name, spliced(data.draw, part) if name == damaged else part)
-    attempt([out.getvalue()])
+@given(damage=st.sampled_from([overwritten, spliced]), data=st.data())
+def test_damaged_containers(kind, damage, data):
+    content = CONTAINERS[kind]
+    if content.startswith(b"PK"):
+        parts = unzipped(content)
+        name = data.draw(st.sampled_from(list(parts)))
+        content = zipped({**parts, name: damage(data.draw, parts[name])})
+    else:
+        content = damage(data.draw, content)
+    attempt([content] if kind == "our workbook" else [ARCS.encode(), content])
 
 
 @fuzz
