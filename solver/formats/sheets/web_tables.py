@@ -4,7 +4,6 @@ Only the tags of tables are looked for, which is several times faster than `html
 """
 
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, field
 from html import escape, unescape
 
@@ -16,7 +15,10 @@ _ATTRIBUTES = r"""(?:[^>=]++|=\s*+"[^"]*+"|=\s*+'[^']*+'|=)*+"""
 _UNSEEN = re.compile(
     r"<(?:!--.*?(?:-->|\Z)|(script|style|title|xml)\b.*?(?:</\1\s*>|\Z))", re.DOTALL | re.IGNORECASE
 )
-_TABLE_TAG = re.compile(rf"<(/?(?:table|t[rdh]))(?![\w:-])({_ATTRIBUTES})>?", re.IGNORECASE)
+# With the rest of a cell that holds only text, as most do.
+_TABLE_TAG = re.compile(
+    rf"<(/?t(?:able|[rdh]))(?![\w:-])({_ATTRIBUTES})>?(?:([^<]*+)</t[dh]>)?", re.IGNORECASE
+)
 _BREAK = re.compile(rf"</?(?:br|p|div|li)\b{_ATTRIBUTES}>?", re.IGNORECASE)
 _TAG = re.compile(rf"<[a-zA-Z/!?]{_ATTRIBUTES}>?")
 _SPAN = re.compile(r"""\b(row|col)span\s*=\s*["']?(\d{1,9})""", re.IGNORECASE)
@@ -38,9 +40,9 @@ class WebTable:
     def texts(self) -> list[str]:
         return [cell for row in self.rows for cell in row if cell]
 
-    def end_cell(self) -> None:
+    def end_cell(self, last: str = "") -> None:
         if self.markup is not None:
-            if text := _plain("".join(self.markup)):
+            if text := _plain("".join(self.markup) + last):
                 put(self.rows[-1], self._column, text)
             self.markup = None
 
@@ -59,7 +61,7 @@ class WebTable:
         column, across = before, 1
         while self._covered.get(column, 0) >= row:
             column += 1
-        if attributes and (found := _SPAN.findall(attributes)):
+        if "span" in attributes.lower() and (found := _SPAN.findall(attributes)):
             spans = {way.lower(): int(count) for way, count in found}
             down, across = spans.get("row", 1) or 1, min(spans.get("col", 1) or 1, MOST_COLUMNS)
             if down > 1:
@@ -68,7 +70,8 @@ class WebTable:
             if down > 1 or (across > 1 and "mso-ignore:colspan" not in attributes):
                 self.merged.append(MergedRange(row, row + down - 1, column, column + across - 1))
         self._column, self._next_column, self.markup = column, column + across, []
-        self.width = max(self.width, self._next_column)
+        if self._next_column > self.width:
+            self.width = self._next_column
         return self._next_column - before
 
 
@@ -84,7 +87,15 @@ def web_tables(page: str, size: RowCollector) -> list[WebTable]:
     """In the order in which they end. One that only lays out a cell becomes that cell's text."""
     tables: list[WebTable] = []
     nest: list[WebTable] = []
-    for tag, attributes, following in _tags(_UNSEEN.sub("", page)):
+    page, end = _UNSEEN.sub("", page), 0
+    for match in _TABLE_TAG.finditer(page):
+        tag, attributes, rest = match.groups()
+        tag = tag.lower()
+        if nest and nest[-1].markup is not None:
+            nest[-1].markup.append(page[end : match.start()])
+            if "table" not in tag:
+                nest[-1].end_cell()
+        end = match.end()
         if tag == "table":
             size.count(10)
             nest.append(WebTable())
@@ -93,31 +104,22 @@ def web_tables(page: str, size: RowCollector) -> list[WebTable]:
                 raise refusal(size.file, cause)
         elif not nest:
             continue
+        elif tag in ("td", "th"):
+            size.count(nest[-1].begin_cell(attributes))
+        elif tag == "tr":
+            size.count(1)
+            nest[-1].begin_row()
+        elif tag == "/tr":
+            nest[-1].end_row()
         elif tag == "/table":
             _end_table(nest, tables)
-        else:
-            (table := nest[-1]).end_cell()
-            if tag in ("td", "th"):
-                size.count(table.begin_cell(attributes))
-            elif tag == "tr":
-                size.count(1)
-                table.begin_row()
-            elif tag == "/tr":
-                table.end_row()
-        if nest and nest[-1].markup is not None:
-            nest[-1].markup.append(following)
+        if nest and rest is not None:
+            nest[-1].end_cell(rest)
+    if nest:
+        nest[-1].end_cell(page[end:])
     while nest:
         _end_table(nest, tables)
     return tables
-
-
-def _tags(page: str) -> Iterator[tuple[str, str, str]]:
-    """Each tag of a table, with its attributes and the markup that follows it."""
-    name, attributes, end = "", "", 0
-    for tag in _TABLE_TAG.finditer(page):
-        yield name, attributes, page[end : tag.start()]
-        name, attributes, end = tag[1].lower(), tag[2], tag.end()
-    yield name, attributes, page[end:]
 
 
 def _end_table(nest: list[WebTable], tables: list[WebTable]) -> None:

@@ -55,11 +55,12 @@ def _cells(row: Element, number: int, merged: list[MergedRange], size: RowCollec
     cells: list[Cell] = []
     column = 0
     for cell in row:
-        repeats = max(int(cell.get(_REPEATS, 1)), 1)
+        repeats = max(int(count), 1) if (count := cell.get(_REPEATS)) else 1
         if cell.tag == _CELL and (value := _value(cell, number, column)) is not None:
-            size.check_columns(column + repeats, number)
-            for repeat in range(repeats):
-                put(cells, column + repeat, value)
+            put(cells, column, value)
+            if repeats > 1:
+                size.check_columns(column + repeats, number)
+                cells += [value] * (repeats - 1)
             if cell.get(_SPAN_DOWN) or cell.get(_SPAN_ACROSS):
                 down, across = (int(cell.get(span, 1)) - 1 for span in (_SPAN_DOWN, _SPAN_ACROSS))
                 if down or across:
@@ -70,7 +71,9 @@ def _cells(row: Element, number: int, merged: list[MergedRange], size: RowCollec
 
 def _value(cell: Element, row: int, column: int) -> Cell:
     kind = cell.get(_TYPE)
-    text = "\n".join([_text(paragraph) for paragraph in cell.findall(_PARAGRAPH)])
+    paragraphs = cell.findall(_PARAGRAPH)
+    is_plain = len(paragraphs) == 1 and not len(paragraphs[0])
+    text = paragraphs[0].text or "" if is_plain else "\n".join(map(_text, paragraphs))
     if cell.get(_FORMULA):
         if _ERROR.fullmatch(text):
             return no_value(row, column, text)

@@ -1,5 +1,6 @@
 """What a stored number is, as its format tells: a day, a moment, a time or a percentage."""
 
+import math
 import re
 from collections.abc import Mapping
 from datetime import date, datetime, time, timedelta
@@ -49,6 +50,8 @@ def shown_by_number(number: int, codes: Mapping[int, str]) -> Shown:
 
 
 def number_cell(number: float, shown: Shown, date1904: bool = False) -> Cell:
+    if not math.isfinite(number):
+        return str(number)
     if shown == "percentage":
         return f"{number * 100:.10f}%"
     if shown == "number" or not -600_000 < number < 2_958_466:  # no date of Excel's
@@ -83,6 +86,7 @@ def iso_duration(text: str) -> timedelta:
     return -span if match[1] else span
 
 
+@lru_cache(maxsize=4096)
 def iso_cell(text: str, shown: Shown) -> Cell:
     """A date, time or duration as ISO 8601 writes it; failing that, the text."""
     try:

@@ -3,7 +3,6 @@
 Of the styles only the number formats are read, so that a fault in the others does no harm.
 """
 
-import math
 import re
 from collections.abc import Iterator
 from functools import lru_cache
@@ -108,8 +107,6 @@ class _XlsxCells:
         for cell in row.findall(f"{space}c"):
             address = cell.get("r")
             column = _column(address.rstrip(_DIGITS)) if address else column + 1
-            if not len(cell):
-                continue
             kind, text = cell.get("t", "n"), cell.findtext(v)
             if kind == "s" and text:
                 value = self.strings[int(text)]
@@ -125,7 +122,10 @@ class _XlsxCells:
                 value = self.number(text, kind, cell.get("s", "0"))
             else:
                 continue
-            put(cells, column, value)
+            if column == len(cells):  # nearly always, and worth saving the call
+                cells.append(value)
+            else:
+                put(cells, column, value)
         return cells
 
     def _number(self, text: str, kind: str, style: str) -> Cell:
@@ -135,14 +135,8 @@ class _XlsxCells:
         if kind == "d":
             return iso_cell(text, shown)
         try:
-            if shown == "number":
-                return int(text) if text.lstrip("-").isdigit() else _finite(text)
-            return number_cell(_finite(text), shown, self.date1904)
+            if shown == "number" and text.isdigit():  # an order's number may outgrow a float
+                return int(text)
+            return number_cell(float(text), shown, self.date1904)
         except ValueError:
             return text
-
-
-def _finite(text: str) -> float:
-    if not math.isfinite(number := float(text)):
-        raise ValueError(text)
-    return number
