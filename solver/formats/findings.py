@@ -9,6 +9,8 @@ from solver.formats.fault_groups import group_faults
 from solver.model import Fault, InputError
 from solver.model.rules import quote_names
 
+_MOST_IN_FULL = 1000  # as many as a table can have columns
+
 
 def flag(option: str) -> str:
     """The command line's spelling of a field of `ImportOptions`."""
@@ -101,7 +103,7 @@ class Findings:
     faults: list[Fault] = field(default_factory=list)
     rows: list[RowFate] = field(default_factory=list)
     skipped: dict[tuple[str, int], str] = field(default_factory=dict)  # why a row is no data
-    _notes: dict[Note, list[str]] = field(default_factory=dict)
+    _notes: dict[tuple[str, str, int], list[str]] = field(default_factory=dict)
 
     def copy(self) -> "Findings":
         notes = {note: list(names) for note, names in self._notes.items()}
@@ -125,19 +127,24 @@ class Findings:
         where = (place.table, place.index, place.file, place.row)
         self.faults.append(Question(cause, *where, option, tuple(choices), subject))
 
-    def note(self, text: str, option: str = "", *, about: str | None = None) -> None:
-        """Notes with the same text become one, which lists what they were `about`."""
-        names = self._notes.setdefault(Note(text, option), [])
+    def note(
+        self, text: str, option: str = "", *, about: str | None = None, in_full: bool = False
+    ) -> None:
+        """Notes with the same text become one, which lists what they were `about`.
+
+        It names only the first few, unless it is `in_full`.
+        """
+        names = self._notes.setdefault((text, option, _MOST_IN_FULL if in_full else 5), [])
         if about is not None:
             names.append(about)
 
     @property
     def notes(self) -> tuple[Note, ...]:
         return tuple(
-            replace(note, text=f"{note.text}: {quote_names(tuple(dict.fromkeys(names)), 5)}")
+            Note(f"{text}: {quote_names(tuple(dict.fromkeys(names)), most)}", option)
             if names
-            else note
-            for note, names in self._notes.items()
+            else Note(text, option)
+            for (text, option, most), names in self._notes.items()
         )
 
     def raise_faults(self) -> None:

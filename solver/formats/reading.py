@@ -13,9 +13,12 @@ from solver.formats.options import ImportOptions
 from solver.formats.scenario_tables import scenario_parts, to_sheets, within_the_calendar
 from solver.formats.tables.assembly import assemble
 from solver.formats.tables.checks import note_stock_and_changes
-from solver.formats.tables.headers import guess_table, refine_jobs
+from solver.formats.tables.headers import guess_table
+from solver.formats.tables.jobs.assignments import with_assignments
+from solver.formats.tables.jobs.columns import refine_jobs
+from solver.formats.tables.network_rows import name_from_ends
 from solver.formats.tables.table import Table
-from solver.formats.tables.vocabulary import HEADERS, squash
+from solver.formats.tables.vocabulary import HEADERS, SIDE_HEADERS, squash
 from solver.model import Fault, InputError, Scenario
 
 
@@ -34,15 +37,16 @@ class Opened:
     scenario: Scenario | None = None  # from a scenario file, or the one to import onto
     scenario_file: str = ""
     findings: Findings | None = None
+    links: Sequence[Table] = ()  # tables of links between the jobs
 
     def build(self, options: ImportOptions) -> Imported:
         findings = (self.findings or Findings()).copy()
-        if self.scenario and not self.tables and options == ImportOptions():
+        if self.scenario and not (self.tables or self.links) and options == ImportOptions():
             note_stock_and_changes(self.scenario, findings)
             return Imported(self.scenario, findings.notes)
         with within_the_calendar():
             sheets = to_sheets(self.scenario) if self.scenario else {}
-            tables = [*scenario_parts(sheets, self.scenario_file), *self.tables]
+            tables = [*scenario_parts(sheets, self.scenario_file), *self.tables, *self.links]
             scenario = assemble(tables, options, findings)
             return Imported(scenario, findings.notes, tuple(findings.rows))
 
@@ -86,14 +90,26 @@ def open_files(
         scenarios.append((onto, onto.name))
     scenario, name = scenarios[0] if scenarios else (None, "")
     own_arcs, own_crews = (scenario.arcs, scenario.crews) if scenario else ((), ())
-    arcs = Names([*(arc.name for arc in own_arcs), *_column(tables, "arcs", "arc")])
+    arcs = Names([*(arc.name for arc in own_arcs), *_arc_names(tables)])
     crews = Names([*(crew.name for crew in own_crews), *_column(tables, "crews", "crew")])
-    tables = [
-        refine_jobs(table, options.columns, arcs, crews) if table.kind == "jobs" else table
-        for table in tables
-    ]
+    for index, table in enumerate(tables):
+        if table.kind == "jobs":
+            if any(other.kind == "assignments" for other in tables):
+                table = with_assignments(table, tables, findings)
+            tables[index] = refine_jobs(table, options.columns, arcs, crews)
     _check_chosen_columns(tables, options)
-    return Opened(tables, scenario, name, findings)
+    links = [table for table in tables if table.kind == "links"]
+    tables = [table for table in tables if table.kind not in SIDE_HEADERS]
+    return Opened(tables, scenario, name, findings, links)
+
+
+def _arc_names(tables: Sequence[Table]) -> list[str]:
+    return [
+        t.text(row, "arc") or name_from_ends(t.text(row, "from"), t.text(row, "to"))
+        for t in tables
+        if t.kind == "arcs"
+        for row in t.rows
+    ]
 
 
 def _column(tables: Sequence[Table], kind: str, column: str) -> list[str]:

@@ -3,8 +3,10 @@
 import re
 from contextlib import suppress
 from datetime import date, datetime, time, timedelta
+from typing import Any
 
 from solver.formats.cells.text import Cell, CellError, short_text
+from solver.formats.cells.zones import ZONE
 
 # Excel's numbers for the years 2000 to 2099.
 SERIALS = range(36_526, 73_051)
@@ -35,8 +37,14 @@ _CLOCK = (
     r"(?:(?:[:.h时](?P<minute>\d\d)分?(?:[:.](?P<second>\d\d)(?:[.,]\d+)?)?)|(?= ?[ap]\.?m))"
     r" ?(?:(?P<after>[ap])\.?m\.?)?"
 )
-_ZONE = r"(?P<zone> ?(?:z|utc|gmt|(?:utc|gmt)?[+-]\d\d?(?::?\d\d)?))?"
-_DATED_CLOCK = re.compile(rf"(?P<day>.{{6,}}?)(?:,? at |,? |t|(?<=日)){_CLOCK}{_ZONE}")
+_DATED_CLOCK = re.compile(rf"(?P<day>.{{6,}}?)(?:,? at |,? |t|(?<=日)){_CLOCK}{ZONE}")
+_ZONED_CLOCK = re.compile(_CLOCK + ZONE)
+_SHORT_WEEKDAY = re.compile(r"^[^\W\d]{2,4}\.?,? (?=\d+[./-]\d+[./-]\d)")  # in any language
+_YEAR_LAST = re.compile(r"^(\D+ \d\d?) (\d\d:[\d:]+ [a-z]+) (\d{4})$")  # as Java writes it
+# Long lists have tens of thousands of these, which need none of the other patterns tried.
+_USUAL = re.compile(r"(\d{1,4})([./-])(\d\d?)\2(\d{1,4})(?:[ T](\d\d?):(\d\d)(?::(\d\d))?)?", re.A)
+_NO_DATE = re.compile(r"0+[./-]?00[./-]?0000|0000-00-00( 00:00:00)?")
+_DAYS_TO_1904 = 1462
 
 
 def _since_midnight(match: re.Match[str]) -> timedelta:
@@ -55,12 +63,29 @@ def time_of_day(cell: Cell) -> timedelta:
         return timedelta(seconds=round(cell * 86_400))
     if isinstance(cell, timedelta):
         return cell
+    if isinstance(cell, date) and moment_of(cell) == datetime(1900, 1, 1):  # Excel's 24:00
+        return timedelta(days=1)
     text = short_text(cell.time() if isinstance(cell, datetime) else cell)
-    if re.fullmatch(r"\d\d?|\d{4}", text):
-        text = f"{text[:2]}:{text[2:] or '00'}"
-    if match := re.fullmatch(_CLOCK, text):
+    if re.fullmatch(r"\d\d?|\d{4}|\d{6}", text):
+        text = f"{text[:2]}:{text[2:4] or '00'}:{text[4:] or '00'}"
+    if match := _ZONED_CLOCK.fullmatch(text) or _DATED_CLOCK.fullmatch(text):
         return _since_midnight(match)
     raise CellError("is not a time of day, such as 06:00")
+
+
+def is_time_of_day(cell: Cell) -> bool:
+    """Whether it can be nothing else: a whole number could be a period."""
+    if isinstance(cell, date):
+        return cell.year <= 1904
+    if isinstance(cell, str):
+        is_marked = re.search(r"[:时h]|[ap]\.?m", text := short_text(cell))
+        return bool(is_marked and _ZONED_CLOCK.fullmatch(text))
+    return isinstance(cell, time | timedelta) or (isinstance(cell, float) and 0 <= cell < 1)
+
+
+def is_no_date(cell: Cell) -> bool:
+    """SAP writes an empty date as 00.00.0000."""
+    return isinstance(cell, str) and cell[0] == "0" and bool(_NO_DATE.fullmatch(cell))
 
 
 def moment_of(day: date, *, end: bool = False) -> datetime:
@@ -70,14 +95,42 @@ def moment_of(day: date, *, end: bool = False) -> datetime:
     return datetime.combine(day, time()) + timedelta(days=end)
 
 
+def serial_from_1900(number: float, date1904: bool) -> float:
+    return number + _DAYS_TO_1904 * date1904
+
+
 def from_serial(serial: float) -> datetime:
     """To the minute, as a serial number shown with five decimals is a second out."""
     return datetime(1899, 12, 30) + timedelta(minutes=round(serial * 1440))
 
 
-def has_zone(cell: Cell) -> bool:
-    match = _DATED_CLOCK.fullmatch(short_text(cell))
-    return bool(match and match["zone"])
+def zone_of(cell: Cell) -> str:
+    """That of a date or a time of day; empty if it names none."""
+    if not isinstance(cell, str) or _USUAL.fullmatch(cell) or ":" not in cell:
+        return ""
+    text = _tidied(cell)
+    match = _ZONED_CLOCK.fullmatch(text) or _DATED_CLOCK.fullmatch(text)
+    return (match and match["zone"]) or ""
+
+
+def _tidied(cell: Cell) -> str:
+    text = re.sub(r"( a|\*)$", "", short_text(cell))  # P6 marks actual and constrained dates
+    text = " ".join(_WEEKDAY.sub(" ", text.removeprefix("'")).split())
+    text = _YEAR_LAST.sub(r"\1 \3 \2", _SHORT_WEEKDAY.sub("", text)).replace(" '", " ")
+    return re.sub(r"^(\d{8})t?(\d\d)(\d\d)(\d\d)?(z?)$", r"\1 \2:\3\5", text)
+
+
+def _usual_readings(match: re.Match[str]) -> dict[str, date]:
+    first, _, second, third, *clock = match.groups()
+    orders = {"dmy": (third, second, first), "mdy": (third, first, second)}
+    readings: dict[str, date] = {}
+    for order, day in ({"": (first, second, third)} if len(first) == 4 else orders).items():
+        try:
+            numbers: list[Any] = [int(part) for part in (*day, *clock) if part]
+            readings[order] = (datetime if clock[0] else date)(*numbers)
+        except ValueError:
+            continue
+    return readings
 
 
 def date_readings(cell: Cell, *, year_first: bool = False) -> dict[str, date]:
@@ -85,9 +138,10 @@ def date_readings(cell: Cell, *, year_first: bool = False) -> dict[str, date]:
 
     Text that shows its order by its form, such as "2027-03-04" or "4 Mar 27", has the key "".
     """
-    text = re.sub(r"( a|\*)$", "", short_text(cell))  # P6 marks actual and constrained dates
-    text = " ".join(_WEEKDAY.sub(" ", text.removeprefix("'")).split())
-    text = re.sub(r"^(\d{8})t?(\d\d)(\d\d)(\d\d)?(z?)$", r"\1 \2:\3\5", text)
+    usual = _USUAL.fullmatch(cell) if isinstance(cell, str) else None
+    if usual and 4 in (len(usual[1]), len(usual[4])) and (quick := _usual_readings(usual)):
+        return quick
+    text = _tidied(cell)
     clock = _DATED_CLOCK.fullmatch(text)
     readings: dict[str, date] = {}
     for order, (year, month, day) in _day_readings(clock["day"] if clock else text, year_first):

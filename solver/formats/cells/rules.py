@@ -20,6 +20,16 @@ _DAY_SETS = {"weekday": "mon-fri", "weekend": "sat-sun", "daily": "mon-sun", "an
 _DASH = re.compile(r" ?(?:[-–—~至到]|\bto\b) ?")
 
 
+@lru_cache(typed=True)
+def says_yes(cell: Cell) -> bool:
+    return short_text(cell) in (*_YES, "sí", "sim", "active", "-1")
+
+
+@lru_cache(typed=True)
+def says_no(cell: Cell) -> bool:
+    return short_text(cell) in (*_NO, "não", "inactive", "-")
+
+
 def yes_or_no(cell: Cell) -> bool:
     if isinstance(cell, bool):
         return cell

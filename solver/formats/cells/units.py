@@ -5,12 +5,14 @@ from datetime import timedelta
 
 from solver.formats.cells.text import Cell, CellError, short_text
 
-HOUR = timedelta(hours=1)
+HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 _SPELLINGS = {
-    timedelta(minutes=1): "m min mins minute minutes 分 分钟",
-    HOUR: "h hr hrs hour hours std 时 小时",
-    timedelta(days=1): "d dy day days tag tage 天 日 个工作日",
-    timedelta(weeks=1): "w wk wks week weeks 周",
+    timedelta(minutes=1): "m min mins minute minutes minuten 分 分钟",
+    HOUR: "h hr hrs hour hours std stunde stunden heure heures hora horas 时 小时 工时",
+    timedelta(
+        days=1
+    ): "d dy day days tag tage tagen jour jours día días dia dias 天 日 工作日 个工作日",
+    timedelta(weeks=1): "w wk wks week weeks woche wochen sem semaine semaines 周",
 }
 _UNITS = {word: length for length, words in _SPELLINGS.items() for word in words.split()}
 _YEAR = dict.fromkeys(("a", "y", "yr", "year", "annum", "年"), timedelta(days=365))
@@ -33,9 +35,11 @@ _FREQUENCIES = {
 
 
 def time_unit(word: str) -> timedelta | None:
-    """MS Project writes "3 edays" for elapsed days, and "3 days?" for an estimate."""
+    """MS Project writes "3 edays" or "3 fTage" for elapsed days, and "3 days?" for an estimate."""
     word = word.rstrip("?. ")
-    return _UNITS.get(word) or _UNITS.get(word.removeprefix("e"))
+    return (
+        _UNITS.get(word) or _UNITS.get(word.removeprefix("e")) or _UNITS.get(word.removeprefix("f"))
+    )
 
 
 def frequency(word: str) -> timedelta | None:

@@ -1,6 +1,6 @@
 """Building a scenario from its tables, with every fault traced to a file and row."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -18,20 +18,18 @@ from solver.formats.tables.checks import (
     note_stock_and_changes,
     note_stray_dates,
 )
-from solver.formats.tables.fates import RowLedger
-from solver.formats.tables.job_links import link_crews, link_equipment, link_predecessors
-from solver.formats.tables.job_rows import JobDraft, read_jobs
+from solver.formats.tables.jobs.equipment import EquipmentMatcher
+from solver.formats.tables.jobs.fates import RowLedger
+from solver.formats.tables.jobs.job_set import JobSet
+from solver.formats.tables.jobs.timeline import Timeline
 from solver.formats.tables.network_rows import ArcRows, read_crews, spelling
 from solver.formats.tables.plan_rows import read_starts
 from solver.formats.tables.selection import select_tables
 from solver.formats.tables.stockpile_rows import read_stockpiles
 from solver.formats.tables.table import Table
 from solver.formats.tables.table_set import TableSet
-from solver.formats.tables.timeline import Timeline, choose_timeline, holds
 from solver.formats.versions import OPTIONAL_TABLES
-from solver.model import CapacityChange, Crew, Fault, InputError, Job, Scenario, Stockpile
-
-_OUTSIDE = "Outside the horizon"
+from solver.model import CapacityChange, Crew, Fault, InputError, Scenario, Stockpile
 
 
 def assemble(
@@ -45,10 +43,13 @@ def assemble(
     try:
         chosen = select_tables(tables, options, findings)
         ledger = RowLedger(chosen)
-        scenario = _Assembly(chosen, options, findings, ledger).scenario(per)
+        own = (table for table in tables if table.kind == "jobs" and table.in_scenario)
+        known = {table.text(row, "job") for table in own for row in table.rows}
+        scenario = _Assembly(chosen, options, findings, ledger).scenario(per, known)
     except ReadingError as error:
         rows = {(f.file, f.row) for f in error.faults if ledger.is_skippable(f)}
-        raise ReadingError(error.faults, ledger.fates(findings), len(rows)) from None
+        fates = [*findings.rows, *ledger.fates(findings)]
+        raise ReadingError(error.faults, fates, len(rows)) from None
     findings.rows += ledger.fates(findings)
     return scenario
 
@@ -59,7 +60,7 @@ class _Parts(NamedTuple):
     rates: Rates
     crews: Sequence[tuple[Crew, Fault]]
     piles: Sequence[tuple[Stockpile, Fault]]
-    drafts: Sequence[JobDraft]
+    jobs: JobSet
     keep_dates: bool
 
 
@@ -70,13 +71,14 @@ class _Assembly(TableSet):
         super().__init__(tables, options, findings)
         self.ledger = ledger
 
-    def scenario(self, per: timedelta | None) -> Scenario:
+    def scenario(self, per: timedelta | None, known: Collection[str]) -> Scenario:
+        """`known` are the names of the jobs of the scenario that the tables go onto."""
         settings, findings = self.settings, self.findings
         nodes, exact = Names(), bool(settings.match_case)
         crew = spelling(Names(), "crews", findings, exact)
         crews = [pair for t in self.of("crews") for pair in read_crews(self.reader(t), crew)]
-        drafts = self._drafts()
-        self.ledger.enter(drafts)
+        jobs = JobSet(self)
+        drafts = jobs.drafts
         dated = any(draft.moments for draft in drafts)
         # With no jobs to hold them in place, the dates of capacity changes do.
         keep_dates = bool(not drafts and settings.start and self.of("capacity_changes"))
@@ -87,14 +89,16 @@ class _Assembly(TableSet):
         network = self._network(nodes, rates, dated)
         unit = network.unit or settings.unit or ""
         arcs = Names(arc.name for arc in network.arcs)
-        link_equipment([d for d in drafts if not d.left_out], arcs, self.options, findings)
-        link_crews(drafts, [record for record, _ in crews], crew, self.stated.format_version)
+        listed = Names(record.name for record, _ in crews)
+        jobs.match(EquipmentMatcher(arcs, listed, self.options, findings), listed, crew)
+        jobs.group(known)
+        self.ledger.enter(jobs.drafts)
         piles = [
             pair
             for t in self.of("stockpiles")
             for pair in read_stockpiles(self.reader(t), nodes, unit)
         ]
-        parts = _Parts(network, nodes, rates, crews, piles, drafts, keep_dates)
+        parts = _Parts(network, nodes, rates, crews, piles, jobs, keep_dates)
         scenario = self._without_faulty(parts) if self.options.skip_faulty else self._checked(parts)
         findings.raise_faults()
         assert scenario is not None
@@ -121,9 +125,9 @@ class _Assembly(TableSet):
     def _checked(self, parts: _Parts) -> Scenario | None:
         """None if it has faults, which are then among the findings."""
         settings, findings = self.settings, self.findings
-        network, nodes, _, crews, piles, drafts, _ = parts
+        network, nodes, _, crews, piles, _, _ = parts
         arcs = Names(arc.name for arc in network.arcs)
-        timeline, jobs = self._jobs(drafts, parts.keep_dates)
+        timeline, jobs = parts.jobs.place(parts.keep_dates)
         changes = self._changes(arcs, parts.rates, network.unit or settings.unit or "", timeline)
         stages = Names({arc.stage for arc in network.arcs})
         places = {
@@ -155,7 +159,7 @@ class _Assembly(TableSet):
                 list_choices=settings.list_choice,
             )
         except InputError as error:
-            unread = timeline.calendar is None and any(draft.unreadable for draft in drafts)
+            unread = timeline.calendar is None and any(d.unreadable for d in parts.jobs.drafts)
             faults = [f for f in error.faults if not (unread and "need a calendar" in f.cause)]
             findings.faults += (self.traced(fault, places) for fault in faults)
             return None
@@ -182,11 +186,6 @@ class _Assembly(TableSet):
                     text = f"These crews keep their limit on jobs at once from {name}"
                     self.findings.note(text, about=f"{crew}: {limit}")
 
-    def _drafts(self) -> list[JobDraft]:
-        drafts = [draft for table in self.of("jobs") for draft in read_jobs(self.reader(table))]
-        listed = {draft.name for draft in drafts if not draft.table.in_scenario}
-        return [d for d in drafts if not (d.table.in_scenario and d.name in listed)]
-
     def _network(self, nodes: Names, rates: Rates, dated: bool) -> ArcRows:
         node = spelling(nodes, "nodes", self.findings, bool(self.settings.match_case))
         network = ArcRows(node, rates)
@@ -203,30 +202,7 @@ class _Assembly(TableSet):
         serials = timeline.calendar is not None
         readers = (self.reader(table, serials=serials) for table in self.of("capacity_changes"))
         drafts = [draft for reader in readers for draft in read_changes(reader, rates, unit)]
-        link_equipment(drafts, arcs, self.options, self.findings)
-        return list(ChangeTimes(timeline, rates.stated_per, self.findings).changes(drafts))
-
-    def _jobs(
-        self, drafts: Sequence[JobDraft], keep_dates: bool
-    ) -> tuple[Timeline, list[tuple[Job, Fault]]]:
-        options, findings = self.options, self.findings
-        kept = [draft for draft in drafts if not draft.left_out]
-        inherited = self.stated.horizon and not (self.own.horizon or self.own.start)
-        movable = bool(self.new_jobs and inherited) and not options.skip_outside
-        timeline = choose_timeline(kept, self.stated, self.given, movable, keep_dates, findings)
-        grid, horizon = timeline.grid, timeline.horizon
-        for draft, span in zip(kept, timeline.spans, strict=True):
-            if span and options.skip_outside and not holds(span, grid, horizon):
-                draft.left_out = _OUTSIDE
+        equipment = EquipmentMatcher(arcs, Names(), self.options, self.findings)
         for draft in drafts:
-            if draft.left_out == _OUTSIDE:
-                findings.note("Work outside the horizon is left out", about=draft.name)
-        link_predecessors(drafts, findings)
-        jobs = []
-        for draft, span in zip(kept, timeline.spans, strict=True):
-            if span is None:  # already a fault; with stand-in times, the other checks go on
-                jobs.append((Job(draft.name, draft.arcs, 1, 1, 1, **draft.rules), draft.place))
-            elif not draft.left_out:
-                job = grid.job(draft, span, horizon, options.move_days, findings)
-                jobs.append((job, draft.place))
-        return timeline, jobs
+            equipment.match_change(draft)
+        return list(ChangeTimes(timeline, rates.stated_per, self.findings).changes(drafts))

@@ -8,8 +8,8 @@ from solver.formats.cells.text import CellError
 from solver.formats.cells.units import describe_period
 from solver.formats.findings import Findings
 from solver.formats.tables.change_rows import ChangeDraft
+from solver.formats.tables.jobs.timeline import Timeline
 from solver.formats.tables.reader import NO_DATE, When
-from solver.formats.tables.timeline import Timeline
 from solver.model import CapacityChange, Fault
 from solver.model.limits import MAX_HORIZON
 

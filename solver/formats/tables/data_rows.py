@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Iterator
+from itertools import zip_longest
 
 from solver.formats.cells.text import as_text, is_placeholder, short_text
 from solver.formats.findings import Findings
 from solver.formats.sheets.sheet import SheetRow
 from solver.formats.tables.table import Table
+from solver.formats.tables.vocabulary import JOB_TIMES
 from solver.formats.versions import OPTIONAL_TABLES
 
 EXAMPLE = "e.g. "  # begins the rows of the template that are not to be read
@@ -25,12 +27,12 @@ def note_skipped(table: Table, row: SheetRow, findings: Findings) -> None:
 
 def data_rows(table: Table, findings: Findings) -> Iterator[SheetRow]:
     is_typed = table.header_row is not None
-    for row in table.rows:
+    for row, following in zip_longest(table.rows, table.rows[1:]):
         if is_typed and _is_example(table, row):
             text = f"{table.sheet.label}: rows that begin with '{EXAMPLE.strip()}' are not read"
             findings.note(text)
             continue
-        if is_typed and _is_remark(table, row):
+        if is_typed and _is_remark(table, row) and not _adds_equipment(table, row, following):
             note_skipped(table, row, findings)
             continue
         if len(row.cells) > len(table.headers):
@@ -46,7 +48,34 @@ def _is_example(table: Table, row: SheetRow) -> bool:
     return table.kind in OPTIONAL_TABLES and as_text(row.cell(0)).startswith(EXAMPLE)
 
 
+def _adds_equipment(table: Table, row: SheetRow, following: SheetRow | None) -> bool:
+    """What is left of a job whose other cells were merged; but not a heading for the next rows."""
+    equipment = table.cell(row, "arc")
+    is_alone = equipment is not None and row.cells.count(None) == len(row.cells) - 1
+    if not (table.foreign and is_alone and table.columns["arc"] > table.columns.get("job", 0)):
+        return False
+    is_heading = following is not None and table.cell(following, "arc") == equipment
+    return row is not table.rows[0] and not is_heading and not is_total(as_text(equipment))
+
+
+def _is_plainly_data(table: Table, row: SheetRow) -> bool:
+    """Spares nearly every row of a long list the closer look."""
+    name, equipment = table.text(row, "job"), table.text(row, "arc")
+    is_named = name[-1:].isdigit() and name != table.headers[table.columns["job"]]
+    return is_named and bool(equipment) and len(row.cells) - row.cells.count(None) > 2
+
+
+def _is_heading(table: Table, row: SheetRow, filled: list[str]) -> bool:
+    """Such as "Week 3", or the sums that SAP marks with stars."""
+    if len(filled) == 1 and (" " in filled[0] or filled[0].isalpha()):
+        return True
+    keys = (table.text(row, column).strip("*") for column in ("job", "id", "arc", *JOB_TIMES))
+    return not any(keys) and all(row.cell(index) is None for index in table.places("arc")[1:])
+
+
 def _is_remark(table: Table, row: SheetRow) -> bool:
+    if _is_plainly_data(table, row):
+        return False
     filled = [as_text(cell) for cell in row.cells if cell is not None]
     if filled == [header for header in table.headers if header]:
         return True
@@ -54,8 +83,8 @@ def _is_remark(table: Table, row: SheetRow) -> bool:
         return True
     if filled[0].startswith("#") and len(filled) == 1:
         return True
-    if table.kind == "jobs" and table.foreign and len(filled) == 1 and " " in filled[0]:
-        return True  # a subheading, such as "Week 3"
+    if table.foreign and _is_heading(table, row, filled):
+        return True
     key = {"arcs": "to", "jobs": "arc", "capacity_changes": "start"}.get(table.kind or "")
     if key and table.cell(row, key) is None and is_total(filled[0]):
         return True

@@ -3,32 +3,48 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from solver.formats.cells.text import Cell, Names, as_text, is_placeholder, short_text, split_names
+from solver.formats.cells.text import Cell, as_text, is_placeholder, short_text
 from solver.formats.cells.units import is_unit, tonnes_in
 from solver.formats.sheets.sheet import Sheet, SheetRow
+from solver.formats.systems import OWN, PLAIN, SYSTEMS, listed
+from solver.formats.tables.jobs.columns import settle_times
 from solver.formats.tables.kinds import likeliest
+from solver.formats.tables.stacked_headers import is_words, stacked
 from solver.formats.tables.table import Table
-from solver.formats.tables.vocabulary import HEADERS, RANKS, WORK_CENTRES, split_header, squash
+from solver.formats.tables.vocabulary import (
+    HEADERS,
+    LIST_COLUMNS,
+    SIDE_HEADERS,
+    TIME_WORDS,
+    ranks,
+    recognise,
+    split_header,
+    squash,
+)
 from solver.formats.versions import OPTIONAL_TABLES
 
 _MOST_TITLE_ROWS = 50
-_ROWS_SAMPLED = 300
+_LAST_SERVED = ("description", "operation", "other_start", "other_finish")
+_SPARE_SHEETS = {squash(title) for system in SYSTEMS for title in listed(system.spare_sheets)}
+_ASSIGNMENTS = {squash(title) for system in SYSTEMS for title in listed(system.assignment_sheets)}
 
 
 def _match(kind: str, cells: Sequence[Cell], chosen: Mapping[str, str]) -> dict[str, int]:
     """Each header goes to one column, the likeliest pairs first, after those the user chose."""
     headers = [as_text(cell) for cell in cells]
+    names = [split_header(header[:200], kind)[0] for header in headers]
+    known = ranks(kind, recognise(names) if kind == "jobs" else OWN)
     columns = {
         column: index
         for column, wanted in chosen.items()
         for index, header in enumerate(headers)
-        if wanted and column in HEADERS[kind]
+        if wanted and column in HEADERS.get(kind, ())
         if squash(wanted) in (squash(header), split_header(header)[0])
     }
     pairs = sorted(
-        (column == "description", rank, index, column)
-        for index, header in enumerate(headers)
-        for rank, column in RANKS[kind].get(split_header(header[:200], kind)[0], ())
+        (column in _LAST_SERVED, rank, index, column)
+        for index, name in enumerate(names)
+        for rank, column in known.get(name, ())
     )
     for _, _, index, column in pairs:
         if column not in columns and index not in columns.values() and chosen.get(column) != "":
@@ -41,7 +57,7 @@ def _match(kind: str, cells: Sequence[Cell], chosen: Mapping[str, str]) -> dict[
 
 
 def count_headers(cells: Sequence[Cell]) -> int:
-    return max(len(_match(kind, cells, {})) for kind in HEADERS)
+    return max(len(_match(kind, cells, {})) for kind in (*HEADERS, *SIDE_HEADERS))
 
 
 def guess_table(
@@ -51,7 +67,21 @@ def guess_table(
     table = _read_as(sheet, chosen, kind, header_row)
     if kind:
         return table
+    if squash(sheet.title) in _SPARE_SHEETS:
+        return replace(table, kind=None, columns={})
+    if side := _side_table(table, header_row):
+        return side
     return likeliest(table, [_read_as(sheet, chosen, k, header_row) for k in OPTIONAL_TABLES])
+
+
+def _side_table(usual: Table, header_row: int | None) -> Table | None:
+    """The sheet as the links between a list's jobs, or as their resources."""
+    is_titled = squash(usual.sheet.title) in _ASSIGNMENTS
+    is_timed = not usual.columns.keys().isdisjoint(("duration", "planned_start", "earliest_start"))
+    if not is_titled and (usual.kind not in ("jobs", None) or is_timed):
+        return None
+    table = _read_as(usual.sheet, {}, "assignments" if is_titled else "links", header_row)
+    return None if table.missing else table
 
 
 def could_be_changes(table: Table) -> bool:
@@ -66,14 +96,17 @@ def _read_as(
     top = [row for row in sheet.rows[:_MOST_TITLE_ROWS] if row.number >= (header_row or 0)]
     top = (top[:1] if header_row else top) or [SheetRow(1, [])]
     guesses = [(row, k, _match(k, row.cells, chosen)) for row in top for k in kinds]
-    row, guessed, columns = max(guesses, key=lambda guess: len(guess[2]))
+    row, guessed, columns = max(guesses, key=lambda guess: len(guess[2].keys() - set(LIST_COLUMNS)))
     if len(columns) < 2:
         row = max(top, key=lambda row: sum(cell is not None for cell in row.cells))
         columns = _match(kind, row.cells, chosen) if kind else {}
     else:
         kind = guessed
     header, subheader = _header_pair(sheet, row, kind) if kind else (row, None)
-    if kind and header is not row:
+    if kind == "jobs" and (pair := _stacked_pair(sheet, row)):
+        header, subheader = pair
+        columns = _match(kind, header.cells, chosen)
+    elif kind and header is not row:
         columns = {**columns, **_match(kind, header.cells, chosen)}
     headers = [as_text(cell) for cell in header.cells]
     rows = [r for r in sheet.rows if r.number > (subheader or header).number]
@@ -89,23 +122,45 @@ def _read_as(
         others = _match(kind, subheader.cells, chosen).items()
         columns = {c: i for c, i in others if i not in columns.values()} | columns
     headers += [""] * (max(columns.values(), default=-1) + 1 - len(headers))
-    if "id" in columns and "job" not in columns:
+    if kind == "jobs" and "id" in columns and "job" not in columns:
         columns["job"] = columns.pop("id")
     if columns.get("id") is not None and split_header(headers[columns["job"]])[0] == "job":
         del columns["id"]
-    return Table(sheet, kind, headers, columns, rows, header.number, subheaders)
+    table = Table(sheet, kind, headers, columns, rows, header.number, subheaders)
+    return settle_times(table, chosen) if kind == "jobs" else table
+
+
+def _near(sheet: Sheet, found: SheetRow) -> dict[int, SheetRow]:
+    return {row.number - found.number: row for row in sheet.rows[: _MOST_TITLE_ROWS + 1]}
+
+
+def _stacked_pair(sheet: Sheet, found: SheetRow) -> tuple[SheetRow, SheetRow] | None:
+    """Two rows of headers as one, if they say more together; and an empty row for the lower."""
+
+    def is_known(header: str) -> bool:
+        return split_header(header[:200])[0] in ranks("jobs", PLAIN)
+
+    near = _near(sheet, found)
+    for upper, lower in ((near[at], near[at + 1]) for at in (0, -1) if {at, at + 1} <= near.keys()):
+        if headers := stacked(upper, lower, is_known):
+            apart = max(len(_match("jobs", row.cells, {})) for row in (upper, lower))
+            has_times = upper is found and any(
+                squash(as_text(c)) in TIME_WORDS for c in lower.cells
+            )
+            if has_times or len(_match("jobs", headers, {})) > apart:
+                return SheetRow(upper.number, headers), SheetRow(lower.number, [])
+    return None
 
 
 def _header_pair(sheet: Sheet, found: SheetRow, kind: str) -> tuple[SheetRow, SheetRow | None]:
     """The row of headers, and any second one below it: P6's, or a row of units."""
 
     def is_header(row: SheetRow) -> bool:
-        texts = all(
-            isinstance(cell, str | None) and not as_text(cell)[:1].isdigit() for cell in row.cells
-        )
-        return kind == "jobs" and texts and len(_match(kind, row.cells, {})) >= 3
+        least = 3 if kind == "jobs" else 2
+        is_listed = kind in ("jobs", *SIDE_HEADERS)
+        return is_listed and is_words(row) and len(_match(kind, row.cells, {})) >= least
 
-    near = {row.number - found.number: row for row in sheet.rows[: _MOST_TITLE_ROWS + 1]}
+    near = _near(sheet, found)
     if 1 in near and (is_header(near[1]) or _holds_only_units(near[1])):
         return found, near[1]
     if -1 in near and is_header(near[-1]):
@@ -124,26 +179,3 @@ def _holds_only_units(row: SheetRow) -> bool:
     blank = all(is_placeholder(word) or word in ("text", "date") for word in rest)
     # A row such as "h,d,t" is names, unless some of it is blank.
     return bool(units) and blank and len(units) < len(row.cells)
-
-
-def _hits(table: Table, index: int, names: Names) -> int:
-    texts = (as_text(row.cell(index))[:1000] for row in table.rows[:_ROWS_SAMPLED])
-    return sum(any(map(names.find, [text, *split_names(text, "|,;")])) for text in texts)
-
-
-def refine_jobs(table: Table, chosen: Mapping[str, str], arcs: Names, crews: Names) -> Table:
-    """Settles by their content the columns of a jobs table that headers leave in doubt."""
-    columns = dict(table.columns)
-    if "arc" not in chosen and table.header("arc") != "arc":
-        taken = {i for column, i in columns.items() if column not in ("arc", "description")}
-        free = [index for index in range(len(table.headers)) if index not in taken]
-        best = max(free, key=lambda i: (_hits(table, i, arcs), i == columns.get("arc")), default=0)
-        if free and _hits(table, best, arcs):
-            columns["arc"] = best
-        elif "arc" not in columns and "description" in columns:  # P6 has no equipment column
-            columns["arc"] = columns["description"]
-    # A work centre runs many jobs at once, so the default limit of 1 would be an invented rule.
-    is_centre = "crew" not in chosen and table.header("crew") in WORK_CENTRES
-    if is_centre and not _hits(table, columns["crew"], crews):
-        del columns["crew"]
-    return replace(table, columns=columns)

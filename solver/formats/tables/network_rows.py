@@ -1,5 +1,6 @@
 """The rows of the arcs and crews tables."""
 
+from collections import Counter
 from collections.abc import Callable
 
 from solver.formats.cells.text import Cell, CellError, Names
@@ -22,6 +23,10 @@ def spelling(known: Names, kind: str, findings: Findings, exact: bool) -> Callab
     return spelled
 
 
+def name_from_ends(tail: str, head: str) -> str:
+    return f"{tail} to {head}"
+
+
 class ArcRows:
     """Collects arcs, and the unit that their capacities are in."""
 
@@ -32,8 +37,13 @@ class ArcRows:
         self._node, self._rates = node, rates
 
     def read(self, reader: TableReader) -> None:
+        uses: Counter[str] = Counter()
         for row in reader.rows():
             name, tail, head, stage = (reader.text(row, c) for c in ("arc", "from", "to", "stage"))
+            if "arc" not in reader.table.columns:
+                uses[name := name_from_ends(tail, head)] += 1
+                name += f" {uses[name]}" * (uses[name] > 1)
+                reader.findings.note("Arcs with no names are named from their ends", about=name)
             capacity = reader.get(row, "capacity", lambda c: self._capacity(reader, c), needed=True)
             # An unreadable capacity is already a fault; 0 lets the other checks go on.
             self.arcs.append(

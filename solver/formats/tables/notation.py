@@ -2,21 +2,20 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime, time, timedelta
-from functools import cached_property
+from functools import cache, cached_property
 
-from solver.formats.cells import dates, units
+from solver.formats.cells import dates, units, zones
 from solver.formats.cells.numbers import number_readings, split_quantity
 from solver.formats.cells.text import Cell, CellError, as_text, short_text
 from solver.formats.findings import Findings
 from solver.formats.options import DATE_ORDERS, DECIMALS, ImportOptions
-from solver.formats.tables.table import Table
+from solver.formats.tables.table import CLOCKS, Table
+from solver.formats.tables.vocabulary import JOB_TIMES
 
-TIME_COLUMNS = (
-    *("earliest_start", "latest_start", "latest_finish", "planned_start", "planned_finish"),
-    *("constraint_date", "start", "finish"),
-)
+TIME_COLUMNS = (*JOB_TIMES, "start", "finish")
 _NUMBER_COLUMNS = (
     "capacity",
     "duration",
@@ -51,6 +50,10 @@ class Notation:
     ) -> None:
         self.table, self.options, self.findings = table, options, findings
         self._serials = serials
+        # A long list has few different texts in a column, on many rows.
+        self._readings = cache(dates.date_readings)
+        self.zone_of = cache(dates.zone_of)
+        self._whens: dict[str, date | int] = {}
 
     def _cells(self, columns: tuple[str, ...]) -> Iterator[Cell]:
         indices = [self.table.columns[name] for name in columns if name in self.table.columns]
@@ -61,15 +64,13 @@ class Notation:
     @cached_property
     def _decimals_shown(self) -> set[str]:
         texts = {cell for cell in self._cells(_NUMBER_COLUMNS) if isinstance(cell, str)}
-        readings = (
-            number_readings(split_quantity(t)[0]) for t in texts if not dates.date_readings(t)
-        )
+        readings = (number_readings(split_quantity(t)[0]) for t in texts if not self._readings(t))
         return {next(iter(reading)) for reading in readings if len(reading) == 1}
 
     @cached_property
     def _orders_shown(self) -> set[str]:
         texts = {cell for cell in self._cells(TIME_COLUMNS) if isinstance(cell, str)}
-        readings = map(dates.date_readings, texts)
+        readings = map(self._readings, texts)
         return {next(iter(reading)) for reading in readings if len(reading) == 1} - {""}
 
     def quantity(self, cell: Cell) -> tuple[float, str]:
@@ -138,13 +139,43 @@ class Notation:
     def _serial_numbers(self) -> list[float]:
         """The numbers in the time columns, if every one of them could be a date in Excel."""
         numbers = []
-        for cell in self._cells(TIME_COLUMNS) if self._serials else ():
-            readings = number_readings(short_text(cell)).values()
-            if readings and not dates.date_readings(cell):
+        for cell in set(self._cells(TIME_COLUMNS)) if self._serials else ():
+            readings = [] if isinstance(cell, date) else self._as_serials(cell)
+            if readings and not (self._readings(cell) or dates.is_no_date(cell)):
                 numbers.append(min(readings, key=lambda value: int(value) not in dates.SERIALS))
                 if int(numbers[-1]) not in dates.SERIALS:
                     return []
         return numbers
+
+    def _as_serials(self, cell: Cell) -> list[float]:
+        numbers = number_readings(short_text(cell)).values()
+        return [dates.serial_from_1900(number, self.table.sheet.date1904) for number in numbers]
+
+    @cached_property
+    def _zones(self) -> Counter[str]:
+        cells = self._cells((*TIME_COLUMNS, *CLOCKS.values()))
+        return Counter(filter(None, map(self.zone_of, cells)))
+
+    @cached_property
+    def _local_zone(self) -> str:
+        """The commonest but for UTC, in which nobody's shift starts; empty if all agree."""
+        offsets = {zone: zones.zone_offset(zone) for zone in self._zones}
+        if len(set(offsets.values())) < 2:
+            return ""
+        return max(offsets, key=lambda zone: (bool(offsets[zone]), self._zones[zone]))
+
+    def zone_shift(self, cell: Cell) -> timedelta:
+        """What brings the cell's time to the one zone in which the table is read."""
+        if not (zone := self.zone_of(cell)):
+            return timedelta()
+        if not (local := self._local_zone):
+            self.findings.note("Time zones are ignored: times are taken as they are written")
+            return timedelta()
+        if zones.is_ambiguous(zone, set(self._zones)):
+            raise CellError("is in a time zone that has several meanings: write it as +08:00")
+        text = f"{self.table.sheet.label}: the time zones differ, so all times are converted to"
+        self.findings.note(f"{text} {local.upper()}")
+        return zones.zone_offset(local) - zones.zone_offset(zone)
 
     @cached_property
     def _serials_are_days(self) -> bool:
@@ -154,16 +185,27 @@ class Notation:
         """A period number, a whole day or a moment."""
         if isinstance(cell, date):
             return cell.replace(tzinfo=None) if isinstance(cell, datetime) else cell
+        if not isinstance(cell, str):
+            return self._when(cell)
+        if cell not in self._whens:
+            self._whens[cell] = self._when(cell)
+        return self._whens[cell]
+
+    def _when(self, cell: Cell) -> date | int:
         text = as_text(cell)
         plain = _plain_number(text)
-        if plain is not None and (plain < dates.SERIALS.start or not self._serial_numbers):
+        is_early = dates.serial_from_1900(plain or 0, self.table.sheet.date1904) < dates.SERIALS[0]
+        if plain is not None and (is_early or not self._serial_numbers):
             return plain
-        if readings := dates.date_readings(cell, year_first=self.options.date_order == "ymd"):
-            if dates.has_zone(cell):
-                self.findings.note("Time zones are ignored: times are taken as they are written")
-            return readings[""] if "" in readings else self._day_or_month(text, readings)
-        numbers = number_readings(short_text(cell)).values()
-        if not numbers:
+        year_first = self.options.date_order == "ymd"
+        if (
+            readings := self._readings(text, year_first=True)
+            if year_first
+            else self._readings(text)
+        ):
+            when = readings[""] if "" in readings else self._day_or_month(text, readings)
+            return when + self.zone_shift(cell)
+        if not (numbers := self._as_serials(cell)):
             raise CellError("is neither a date nor a period number")
         if not self._serial_numbers:
             return self.whole(cell)

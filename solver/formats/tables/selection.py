@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from solver.formats.cells.units import is_unit, tonnes_in
 from solver.formats.files import check_row_count
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
+from solver.formats.tables.column_checks import check_columns
 from solver.formats.tables.data_rows import data_rows
-from solver.formats.tables.headers import could_be_changes
 from solver.formats.tables.kinds import is_titled
 from solver.formats.tables.table import Table
-from solver.formats.tables.vocabulary import WORK_CENTRES, squash
 from solver.formats.versions import OPTIONAL_TABLES
+
+__all__ = ["check_columns", "select_tables"]
 
 _SPARE = (None, *OPTIONAL_TABLES)
 
@@ -42,7 +42,8 @@ def select_tables(
             continue
         kept = table.kind == "settings" or (table.kind == "jobs" and options.add_jobs)
         if kept or not (table.in_scenario and table.kind in replacing):
-            check_row_count(table.sheet.label or None, table.kind, len(table.rows))
+            if table.kind != "links":
+                check_row_count(table.sheet.label or None, table.kind, len(table.rows))
             chosen.append(table)
             check_columns(table, findings)
     findings.raise_faults()
@@ -67,48 +68,3 @@ def _note_sources(tables: Sequence[Table], findings: Findings) -> None:
     if replaced := sum(len(table.rows) for table in tables if table.in_scenario):
         text += f", in place of the scenario's {replaced:,}"
     findings.note(text)
-
-
-def check_columns(table: Table, findings: Findings) -> None:
-    """Reports the columns that are missing or doubled, and notes how the rest were read."""
-    found = ", ".join(f"'{header:.40}'" for header in table.headers[:20] if header)
-    if table.kind is None:
-        cause = (
-            "this is no table that outageflow knows: arcs need the headers arc, from, to and "
-            "capacity; jobs need job, arc, duration, earliest_start and latest_finish; stockpiles "
-            "need stockpile and capacity; and capacity changes need arc, start, finish and capacity"
-        )
-        findings.ask(table.place(), f"{cause}; it has {found}", "columns", subject="COLUMN")
-    for group in table.missing:
-        window = ", nor 'earliest_start' and 'latest_finish'" * (group[0] == "planned_start")
-        kind = str(table.kind).replace("_", " ")
-        cause = f"the {kind} table has no column '{group[0]}'{window}; it has {found}"
-        findings.ask(table.place(), cause, "columns", subject=group[0])
-    if table.header_row is None or table.missing:
-        return
-    used = {table.headers[index]: index for index in table.columns.values()}
-    for index, header in enumerate(table.headers):
-        if header in used and index not in table.columns.values():
-            if any(row.cell(index) != row.cell(used[header]) for row in table.rows):
-                findings.fault(table.place(), f"two different columns are headed '{header}'")
-        elif squash(header) in WORK_CENTRES and table.kind == "jobs" and not table.header("crew"):
-            text = f"'{header}' is not read as the crew, since no crews table gives its limits"
-            findings.note(f"{text}; name it as the crew column to use it all the same")
-        elif header and header not in used:
-            findings.note(f"{table.sheet.label}: these columns are not used", about=header)
-    if table.kind == "jobs" and could_be_changes(table):
-        header = table.headers[table.columns.get("job", table.columns.get("id", 0))]
-        text = f"{table.sheet.label} is read as jobs, since '{header}' names them"
-        findings.note(f"{text}; without that column it would be capacity changes")
-    for column in ("capacity", "duration", "opening", "minimum"):
-        unit = table.unit(column)
-        if unit and not is_unit(unit) and not (table.kind == "stockpiles" and tonnes_in(unit)):
-            text = f"{table.sheet.label}: '{unit}' is no known unit, so {column} is read as if bare"
-            findings.note(text)
-    renamed = [
-        f"'{table.headers[index]}' as {column}"
-        for column, index in sorted(table.columns.items(), key=lambda pair: pair[1])
-        if table.header(column) != squash(column)
-    ]
-    if renamed:
-        findings.note(f"{table.sheet.label}: read {', '.join(renamed)}", "columns")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields, replace
 from datetime import date, datetime, timedelta
 from typing import Any
 
-from solver.formats.cells.dates import SERIALS, from_serial, moment_of
+from solver.formats.cells.dates import SERIALS, from_serial, moment_of, serial_from_1900
 from solver.formats.cells.numbers import number_readings
 from solver.formats.cells.rules import yes_or_no
 from solver.formats.cells.text import Cell, CellError, as_text, clean, fold, short_text
@@ -83,8 +83,8 @@ def _parsers(reader: TableReader) -> dict[str, Callable[[Cell], Any]]:
 
     def start(cell: Cell) -> datetime:
         for number in number_readings(short_text(cell)).values():
-            if int(number) in SERIALS:
-                return from_serial(number)
+            if int(serial := serial_from_1900(number, reader.table.sheet.date1904)) in SERIALS:
+                return from_serial(serial)
         if not isinstance(value := when(cell), datetime):
             raise CellError("is not a date, such as 2027-03-01 or 2027-03-01 06:00")
         return value

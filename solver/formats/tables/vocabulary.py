@@ -1,10 +1,12 @@
 """The columns of each kind of table, and the headers that other systems give them."""
 
 import re
-from functools import lru_cache
+from collections.abc import Collection
+from functools import cache, lru_cache
 
 from solver.formats.cells.text import short_text
 from solver.formats.cells.units import is_unit, tonnes_in
+from solver.formats.systems import OWN, PLAIN, SYSTEMS, System, listed
 from solver.formats.versions import OPTIONAL_TABLES
 
 # The columns that this project writes.
@@ -21,20 +23,45 @@ COLUMNS = {
     "settings": ("setting", "value"),
 }
 
-_JOB = (
-    "order, order number, wonum, work order, wo, task_code, activity id, job name, job id, "
-    "job no, auftrag, 工单, 工单号, 作业, 任务, 任务名称, name, task name, task, activity, 名称"
-)
 _EQUIPMENT = (
     "arcs, arc name, arc id, equipment, assetnum, asset, machine, functional loc, "
     "functional location, techn platz, 设备, 设备名称, 设备编号"
 )
-_START = (
-    "planned start, planned start date, bas start date, basic start date, basic start, "
-    "schedstart, scheduled start, sched start, target_start_date, start_date, start, "
-    "targstartdate, target start, eckstarttermin, planned, outage start, shutdown start, "
-    "shut start, 计划开始, 计划开始时间, 开始时间, 开始"
+JOB_TIMES = (
+    *("earliest_start", "latest_start", "latest_finish", "planned_start", "planned_finish"),
+    *("constraint_date", "second_constraint_date", "other_start", "other_finish"),
+    *("actual_start", "actual_finish", "expected_finish"),
 )
+_JOB_COLUMNS = (
+    *("job", "arc", "duration", "planned_start", "planned_finish", "earliest_start"),
+    *("latest_finish", "latest_start", "status", "description", "reduction", "pinned", "crew"),
+    *("after", "start_days", "start_hours", "duration_unit", "start_time", "finish_time"),
+    *("constraint_date", "constraint_type", "id", "summary"),
+)
+# What only other systems' lists hold. Our own table's spare columns may well have these headers.
+LIST_COLUMNS = (
+    *("actual_start", "actual_finish", "expected_finish", "percent_complete", "other_start"),
+    *("other_finish", "second_constraint_date", "second_constraint_type", "successors"),
+    *("operation", "unique_id", "outline_level", "outline_number", "milestone", "row_type"),
+    *("active", "deleted"),
+)
+DATE_WORDS = ("date", "day", "datum", "日期")
+TIME_WORDS = ("time", "uhrzeit", "zeit", "时间")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+def _job_headers(column: str, system: System = PLAIN) -> str:
+    """The system's own first, then those of plain lists, then the other systems' clear ones."""
+    own, plain = (listed(s.headers.get(column, "")) for s in (system, PLAIN))
+    clear = (
+        header
+        for other in SYSTEMS
+        for header in listed(other.headers.get(column, ""))
+        if header not in listed(other.vague) and not column.startswith("other_")
+    )
+    return ", ".join(dict.fromkeys([*own, *plain, *clear]))
+
+
 # Every column that is read, with its other headers, the likeliest first.
 HEADERS = {
     "settings": {"setting": "", "value": ""},
@@ -42,7 +69,7 @@ HEADERS = {
         "crew": "crew name, team, work centre, work center, main workctr, 班组",
         "limit": "crew limit, max jobs, jobs at once, 上限",
     },
-    "plan": {"job": _JOB, "start": f"new start, {_START}"},
+    "plan": {"job": _job_headers("job"), "start": f"new start, {_job_headers('planned_start')}"},
     "arcs": {
         "arc": f"{_EQUIPMENT}, name, section, id, 名称",
         "from": "from node, tail, source, origin, von, 起点",
@@ -50,40 +77,7 @@ HEADERS = {
         "capacity": "cap, rate, throughput, kapazität, 能力, 容量, 通过能力",
         "stage": "group, 环节",
     },
-    "jobs": {
-        "job": _JOB,
-        "arc": f"{_EQUIPMENT}, location, resource names, resource_list, resources, 资源名称",
-        "duration": "estdur, target_drtn_hr_cnt, original duration, estimated duration, "
-        "normal duration, length, hours, hrs, days, dauer, 工期, 时长, 持续时间",
-        "planned_start": _START,
-        "planned_finish": "planned finish date, planned end, basic fin date, basic finish date, "
-        "basic finish, schedfinish, scheduled finish, sched finish, target_end_date, end_date, "
-        "finish, finish date, end, targcompdate, target finish, eckendtermin, outage end, "
-        "shutdown end, shut end, return to service, back in service, 计划结束, 计划完成, "
-        "计划结束时间, 结束时间, 完成时间, 结束",
-        "earliest_start": "earliest, release, window start, not before, sneconstraint, "
-        "start no earlier than, 最早开始, 最早开始时间",
-        "latest_finish": "latest end, deadline, window end, due date, fnlconstraint, "
-        "finish no later than, 最晚完成, 最晚结束, 最迟完成, 最晚完成时间",
-        "latest_start": "start no later than, 最晚开始, 最迟开始",
-        "status": "system status, status_code, activity status, user status, 状态",
-        "description": "task_name, activity name, short text, kurztext, scope of work, scope, "
-        "work description, notes, 描述, 检修内容",
-        "reduction": "capacity reduction, capacity loss, derate, 降容",
-        "pinned": "pin, fixed, locked, 固定",
-        "crew": "crewid, team, gang, 班组, main workctr, main work center, "
-        "main work centre, work center",
-        "after": "predecessors, predecessor, pred_list, depends on, 前置任务",
-        "start_days": "",
-        "start_hours": "",
-        "duration_unit": "norm duratn un, normal duration unit, unit of duration",
-        "start_time": "bas start time, basic start time",
-        "finish_time": "basic fin time, basic finish time, end time",
-        "constraint_date": "cstr_date, primary constraint date",
-        "constraint_type": "cstr_type, primary constraint",
-        "id": "task id, 标识号",
-        "summary": "",
-    },
+    "jobs": {column: _job_headers(column) for column in (*_JOB_COLUMNS, *LIST_COLUMNS)},
     "stockpiles": {
         "stockpile": "stockpiles, stockpile name, pile, pad, stockyard, yard, node, halde, lager, "
         "lagerplatz, 堆场, 料堆, 煤堆, 垛位, 堆场名称",
@@ -110,8 +104,22 @@ HEADERS = {
         "finish_time": "end time",
     },
 }
-
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+# Tables that only add to a list of jobs.
+SIDE_HEADERS = {
+    "links": {
+        "predecessor": "pred_task_id, predecessor id, predecessor activity id, pred, pred id, "
+        "predecessor activity, from activity, from task, predecessors, after, vorgänger",
+        "successor": "successor id, successor activity id, succ, succ id, successor activity, "
+        "to activity, to task, task_id, activity id, job, order, task, nachfolger",
+        "link_type": "pred_type, relationship type, relationship, type, kind",
+        "lag": "lag_hr_cnt",
+        "deleted": "delete_record_flag, delete this row",
+    },
+    "assignments": {
+        "job": "task_id, activity id, task name",
+        "resource": "resource name, rsrc__rsrc_name, rsrc_id, resource id",
+    },
+}
 
 
 def squash(header: str) -> str:
@@ -126,6 +134,7 @@ def split_header(header: str, kind: str | None = None) -> tuple[str, str]:
     In the optional kinds of table, any header may end in a unit: "Opening stock kt".
     """
     text = short_text(header).removeprefix("(*)")
+    text = re.sub(r"%(?=[ _]?[^\W_])", "percent ", text)
     if unit := _BRACKETS.search(text):
         return squash(_BRACKETS.sub("", text)), unit[1].strip().removeprefix("in ")
     quantity = re.match(r"(duration|capacity|rate|reduction)[ _,]*(?:in[ _])?(.+)", text)
@@ -139,14 +148,43 @@ def split_header(header: str, kind: str | None = None) -> tuple[str, str]:
     return squash(text), text if text in ("hours", "hrs", "days") else ""
 
 
-def _ranks(columns: dict[str, str]) -> dict[str, list[tuple[int, str]]]:
-    ranks: dict[str, list[tuple[int, str]]] = {}
+@cache
+def ranks(kind: str, system: System = OWN) -> dict[str, list[tuple[int, str]]]:
+    """From a squashed header to the columns that it may be, and how likely."""
+    columns = (HEADERS | SIDE_HEADERS)[kind]
+    if kind == "jobs":
+        names = _JOB_COLUMNS if system is OWN else columns
+        columns = {column: _job_headers(column, system) for column in names}
+    found: dict[str, list[tuple[int, str]]] = {}
     for column, others in columns.items():
-        for rank, header in enumerate([column, *filter(None, others.split(", "))]):
-            ranks.setdefault(squash(header), []).append((rank, column))
-    return ranks
+        headers = [split_header(header)[0] for header in listed(others)]
+        own = [] if kind == "jobs" and squash(column) in headers else [squash(column)]
+        for rank, header in enumerate(dict.fromkeys([*own, *headers])):
+            found.setdefault(header, []).append((rank, column))
+    return found
 
 
-# For each kind of table: from a squashed header to the columns that it may be, and how likely.
-RANKS = {kind: _ranks(columns) for kind, columns in HEADERS.items()}
-WORK_CENTRES = ("mainworkctr", "mainworkcenter", "mainworkcentre", "workcenter")
+@cache
+def _signs(system: System) -> list[set[str]]:
+    def names(*texts: str) -> set[str]:
+        return {split_header(header)[0] for text in texts for header in listed(text)}
+
+    ordinary = names(*PLAIN.headers.values(), *HEADERS["jobs"], system.vague)
+    marks = names(*system.headers.values()) - ordinary
+    return [*({mark} for mark in marks), *map(names, system.signs)]
+
+
+def recognise(names: Collection[str]) -> System:
+    """The system that a table of jobs with these squashed headers comes from."""
+    found = set(names)
+    if "job" in found and not found.isdisjoint(("arc", "duration")):
+        return OWN
+    scores = {system: sum(sign <= found for sign in _signs(system)) for system in SYSTEMS}
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] else PLAIN
+
+
+WORK_CENTRES = (
+    *("mainworkctr", "mainworkcenter", "mainworkcentre", "workcenter", "workcentre", "mnwkctr"),
+    *("operworkcenter", "verantwarbpl"),
+)

@@ -110,9 +110,9 @@ PROJECT = """ID,Name,Duration,Start,Finish,Predecessors,Resource_Names
 def test_ms_project(load):
     scenario = load(PROJECT)
     assert timetable(scenario) == {
-        "Service #12": (("Dumper 1", "Dumper 2"), "15 08", 72),
+        "Service #12": (("Dumper 1", "Dumper 2"), "15 08", 57),
         "Service #13": (("Loader",), "18 08", 4),
-        "Grind": (("Line",), "19 08", 168),
+        "Grind": (("Line",), "19 08", 153),
     }
     assert [job.after for job in scenario.jobs] == [(), (), ("Service #12",)]
 

@@ -6,13 +6,14 @@ from datetime import datetime, time, timedelta
 
 from solver.formats.cells.units import HOUR, describe_period
 from solver.formats.findings import Findings
-from solver.formats.tables.job_rows import JobDraft
-from solver.formats.tables.job_times import Grid, Span
+from solver.formats.tables.jobs.draft import JobDraft
+from solver.formats.tables.jobs.grid import Grid, Span
 from solver.formats.tables.settings import ScenarioSettings
 from solver.model import Calendar, Fault
 from solver.model.limits import MAX_HORIZON
 
 _NOWHERE = Fault("")
+_WITH_NO_JOBS = 168  # periods: a week of hours
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,12 @@ def choose_timeline(
     return _timeline(drafts, given.over(stated), findings)
 
 
+def stated_end(stated: ScenarioSettings) -> datetime | None:
+    if stated.start and stated.period:
+        stated = _as_dates(stated, Calendar(stated.start, stated.period))
+    return stated.horizon if isinstance(stated.horizon, datetime) else None
+
+
 def _as_dates(stated: ScenarioSettings, calendar: Calendar) -> ScenarioSettings:
     """The horizon is to end when it did, whatever new start or period the user gives."""
     try:
@@ -88,13 +95,12 @@ def _timeline(
     horizon = _period(settings.horizon, grid, "the horizon's end", findings)
     if horizon is None:
         finishes = [-(-span.last_finish // grid.step) for span in spans if span]
-        horizon = max(*finishes, settings.least_horizon or 1, 1)
-        why = "as in the benchmark" if horizon == settings.least_horizon else "to the last finish"
+        horizon = max(*finishes, settings.least_horizon or (1 if drafts else _WITH_NO_JOBS), 1)
+        why = "to the last finish" if drafts else "as there are no jobs to set it"
+        why = "as in the benchmark" if horizon == settings.least_horizon else why
         findings.note(f"The horizon is {horizon:,} periods, {why}", "horizon")
         if horizon > MAX_HORIZON:
-            _blame_outlier(drafts, spans, horizon, findings)
-        if not drafts and not settings.least_horizon and not findings.faults:
-            findings.ask(_NOWHERE, "there are no jobs, so the horizon is not known", "horizon")
+            _blame_outliers(drafts, spans, horizon, grid.step, findings)
     freeze = settings.freeze_before
     if isinstance(freeze, datetime):
         before = _period(freeze, grid, "the time to freeze before", findings)
@@ -102,20 +108,26 @@ def _timeline(
     return Timeline(grid, horizon, freeze, spans)
 
 
-def _blame_outlier(
-    drafts: Sequence[JobDraft], spans: Sequence[Span | None], horizon: int, findings: Findings
+def _blame_outliers(
+    drafts: Sequence[JobDraft],
+    spans: Sequence[Span | None],
+    horizon: int,
+    step: int,
+    findings: Findings,
 ) -> None:
-    """A horizon past the limit most often comes from one mistyped year."""
+    """A horizon past the limit most often comes from a mistyped year."""
     timed = [(span, draft) for span, draft in zip(spans, drafts, strict=True) if span]
     if not timed:
         return
     middle = sorted(span.current for span, _ in timed)[(len(timed) - 1) // 2]
-    _, draft = max(
-        timed,
-        key=lambda t: max(t[0].last_finish - middle, middle - (t[0].earliest or t[0].current)),
-    )
+    reach = {
+        draft: max(span.last_finish - middle, middle - (span.earliest or span.current))
+        for span, draft in timed
+    }
+    far = min(max(reach.values()), MAX_HORIZON * step)
     cause = f"stretches the horizon to {horizon:,} periods; the limit is {MAX_HORIZON:,}"
-    findings.fault(draft.place, f"job '{draft.name}' {cause}")
+    for draft in (draft for draft, distance in reach.items() if distance >= far):
+        findings.fault(draft.place, f"job '{draft.name}' {cause}")
 
 
 def _period(when: int | datetime | None, grid: Grid, what: str, findings: Findings) -> int | None:

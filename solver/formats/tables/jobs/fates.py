@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from solver.formats.fault_groups import like_faults
 from solver.formats.findings import Findings, Question, RowFate
-from solver.formats.tables.job_rows import JobDraft
+from solver.formats.tables.jobs.draft import JobDraft
 from solver.formats.tables.table import Table
 from solver.model import Fault
 
@@ -20,7 +20,7 @@ class RowLedger:
 
     def enter(self, drafts: Sequence[JobDraft]) -> None:
         typed = (draft for draft in drafts if draft.table.header_row is not None)
-        self._drafts = {(draft.place.file, draft.place.row): draft for draft in typed}
+        self._drafts = {(d.table.sheet.label or None, d.row.number): d for d in typed}
 
     def is_skippable(self, fault: Fault) -> bool:
         """A question needs its answer; but work that names no equipment has none to give."""
@@ -63,6 +63,8 @@ class RowLedger:
 
 
 def _fate(draft: JobDraft, sheet: str, row: int, fault: str) -> RowFate:
+    if draft.part_of and not (draft.left_out or fault or draft.unreadable):
+        draft = draft.part_of
     if draft.left_out and not fault:
         return RowFate(sheet, row, "left out", draft.name, draft.left_out, draft.progress)
     if fault or draft.unreadable:

@@ -1,15 +1,16 @@
 """Putting a job's times on the grid of periods: windows round inward and durations up."""
 
-import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from solver.formats.findings import Findings
 from solver.formats.options import DEFAULT_MOVE_DAYS
-from solver.formats.tables.job_rows import JobDraft, LinkDraft
+from solver.formats.tables.jobs.draft import JobDraft, LinkDraft
 from solver.model import Job, Link
 
 _SECOND = timedelta(seconds=1)
+_DAY = 86_400
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,26 @@ class Grid:
         elif booked is not None and abs(booked - length) >= self.step:
             text = "Where the planned finish and the duration disagree, the duration is used"
             findings.note(text, about=draft.name)
-        latest = [times["latest_start"]] if "latest_start" in times else []
+        if "earliest_finish" in times:  # on a whole day, the finish must reach into it
+            first = times["earliest_finish"] + self.step * ("earliest_finish" in draft.days)
+            first -= length or 0
+            earliest = first if earliest is None else max(earliest, first)
+        latest = [self._latest_start(draft, times)] if "latest_start" in times else []
         if "latest_finish" in times:
             latest.append(times["latest_finish"] - (length or 0))
         if cause := self._cause(draft, length, earliest is not None, bool(latest)):
             findings.fault(draft.place, f"job '{draft.name}' {cause}")
             return None
         return Span(length or 0, earliest, min(latest, default=None), planned)
+
+    def _latest_start(self, draft: JobDraft, times: Mapping[str, int]) -> int:
+        """A whole day allows all its periods; in our own table, only for a job planned in it."""
+        latest = times["latest_start"]
+        is_planned_in_it = latest < times.get("planned_start", latest) < latest + _DAY
+        if "latest_start" in draft.days and (draft.table.foreign or is_planned_in_it):
+            last = (latest + _DAY - 1) // self.step * self.step
+            return max(latest, last, times["planned_start"] if is_planned_in_it else latest)
+        return latest
 
     def _cause(self, draft: JobDraft, length: int | None, opens: bool, closes: bool) -> str | None:
         if length is None:
@@ -114,15 +128,14 @@ class Grid:
         rules = {
             **draft.rules,
             "planned_start": planned,
-            "links": tuple(map(self._link, draft.links)),
+            "links": tuple(map(self.link, draft.links)),
+            "resources": draft.crews,
         }
         return Job(draft.name, draft.arcs, duration, first, last, **rules)
 
-    def _link(self, link: LinkDraft) -> Link:
+    def link(self, link: LinkDraft) -> Link:
         """A lag rounds up and a lead down, to the minute first, so that no link is loosened."""
-        if not isinstance(link.lag, timedelta):
-            return Link(link.job, link.kind, math.ceil(link.lag))
-        return Link(link.job, link.kind, -(-60 * round(link.lag / _SECOND / 60) // self.step))
+        return Link(link.job, link.kind, -(-60 * round(link.lag / 60) // self.step))
 
     def _window(
         self, draft: JobDraft, span: Span, horizon: int, move_days: float | None, findings: Findings
