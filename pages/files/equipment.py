@@ -9,7 +9,7 @@ import streamlit as st
 
 from pages.files.upload import Upload
 from pages.shared.wording.text import count, md
-from solver.formats.tables.job_links import suggest_arcs
+from solver.model.values import similar_names
 
 _MOST_NAMES = 12
 _MOST_REMEMBERED = 200  # more names than this are left out by one rule, not one by one
@@ -67,7 +67,7 @@ def _pickers_for_many(upload: Upload, unknown: Counter[str], arcs: Sequence[str]
 
     with st.form(f"files {upload.id} matches", border=False):
         for name, cell in _cells(names):
-            _picker(cell, name, None, unknown[name], arcs, key=keys[name])
+            _picker(upload, cell, name, None, unknown[name], arcs, key=keys[name])
         row = st.container(horizontal=True, vertical_alignment="center")
         row.form_submit_button("Match these", on_click=keep)
         if len(unknown) > len(names):
@@ -96,7 +96,7 @@ def _pickers(upload: Upload, names: Sequence[str], rows: Counter[str], arcs: Seq
     for name, cell in _cells(names):
         chosen = upload.equipment[name] or _LEAVE_OUT if name in upload.equipment else None
         widget = upload.on_change(f"equipment {name} {chosen}", partial(_keep, upload, name))
-        _picker(cell, name, chosen, rows[name], arcs, **widget)
+        _picker(upload, cell, name, chosen, rows[name], arcs, **widget)
 
 
 def _keep(upload: Upload, name: str, arc: str | None) -> None:
@@ -107,6 +107,7 @@ def _keep(upload: Upload, name: str, arc: str | None) -> None:
 
 
 def _picker(
+    upload: Upload,
     cell: st.delta_generator.DeltaGenerator,
     name: str,
     chosen: str | None,
@@ -114,7 +115,9 @@ def _picker(
     arcs: Sequence[str],
     **widget: Any,
 ) -> None:
-    likely = suggest_arcs(name, arcs)
+    question = upload.asked.get(("equipment", name))
+    likely = [arc for arc, _ in question.choices] if question else []
+    likely = likely or similar_names(name[:200], arcs)
     choices = list(dict.fromkeys([*likely, _LEAVE_OUT, *arcs, *filter(None, [chosen])]))
     cell.selectbox(
         md(name) + f" :gray[({count(rows, 'row')})]" * (rows > 1),

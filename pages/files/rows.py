@@ -16,7 +16,6 @@ from solver.model import Fault
 
 _MOST_ROWS = 2000
 _MOST_REASONS = 12
-_OUTCOMES = {"job": "Jobs", "left out": "Left out", "fault": "Fault"}
 _COLOURS = {"job": "green", "left out": "gray", "fault": "red"}
 
 
@@ -31,11 +30,8 @@ def row_counts(upload: Upload, fates: Sequence[RowFate], tables: Sequence[Table]
     for outcome, reason in sorted(groups, key=lambda key: -len(groups[key]))[_MOST_REASONS:]:
         if reason:
             groups[outcome, "Other reasons"] += groups.pop((outcome, reason))
-    labels = {}
-    for outcome, reason in sorted(groups, key=lambda key: list(_OUTCOMES).index(key[0])):
-        why = f": {md(shorten(reason, 60))}" if reason else ""
-        size = f":{_COLOURS[outcome]}[**{len(groups[outcome, reason]):,}**]"
-        labels[outcome, reason] = f"{size} {_OUTCOMES[outcome]}{why}"
+    order = sorted(groups, key=lambda key: list(_COLOURS).index(key[0]))
+    labels = {key: _label(groups[key], *key) for key in order}
     chosen = st.pills(
         f"**{count_rows(fates)}.** Click to see them.",
         labels,
@@ -44,6 +40,14 @@ def row_counts(upload: Upload, fates: Sequence[RowFate], tables: Sequence[Table]
     )
     if chosen in groups:
         _rows(groups[chosen], tables)
+
+
+def _label(fates: Sequence[RowFate], outcome: str, reason: str) -> str:
+    what = {"job": "to schedule", "fault": "with a fault"}.get(outcome, outcome)
+    if reason.startswith("Fault: "):
+        what, reason = f"{what} for a fault", reason.removeprefix("Fault: ")
+    why = f": {md(shorten(reason, 70))}" if reason else ""
+    return f":{_COLOURS[outcome]}[**{len(fates):,}**] {what}{why}"
 
 
 def _rows(fates: Sequence[RowFate], tables: Sequence[Table]) -> None:

@@ -4,17 +4,20 @@ from datetime import datetime
 import pytest
 
 from solver.formats import read
-from solver.samples import load_sample
+from solver.model import moved_jobs
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
-SHUTDOWNS = """Shutdowns, March
-Order;Description;Equipment;Bas. start date;Outage hrs;System status
+FIRST_WEEK = """Shutdowns, March
+Order;Description;Equipment;Bas. start date;Crew away;System status
 4001;更换衬板;KCT-SL-02;3/4/2027 06:00;12,5;REL
 4002;<b>Boom</b>;stacker 1;3/9/2027 06:00;8;REL
-4003;Paint;Canteen;3/10/2027 06:00;8;REL
-4004;Dropped;Stacker 2;3/11/2027 06:00;8;DLFL
-""".encode("gb18030")
+4003;Dredging;Channel;3/7/2027 06:00;24;REL
+4004;Tamping;Main line 1;3/11/2027 06:00;10;REL
+4005;Paint;Canteen;3/10/2027 06:00;8;REL
+4006;Dropped;Stacker 2;3/11/2027 06:00;8;DLFL
+4007;Bolts;Stacker 2;3/12/2027 06:00;tbc;REL
+"""
 
 
 def upload(dashboard, name, data):
@@ -36,32 +39,90 @@ def imported(dashboard):
     return max(dashboard.store.scenarios(), key=lambda entry: entry.id)
 
 
-def test_a_shutdown_list_goes_onto_the_open_network(dashboard):
+def test_two_weeks_of_a_scheduler(dashboard, tmp_path):
     page = dashboard.open("files", "rail_to_port")
-    upload(dashboard, "march.csv", SHUTDOWNS)
+    upload(dashboard, "week 9.csv", FIRST_WEEK.encode("gb18030"))
     expect(page.get_by_text("has no column 'duration'")).to_be_visible()
-    choose(dashboard, "Duration", "Outage hrs")
+    choose(dashboard, "Duration", "Crew away")
     page.get_by_text("4 March 2027", exact=True).click()
-    expect(page.get_by_role("radio", name="4 March 2027")).to_be_checked()
     choose(dashboard, re.compile("KCT.*SL.*02"), "Ship loader 2")
     dashboard.settle()
+    # S one
     dashboard.button("Leave out the unmatched").click()
-    days = page.get_by_label("Jobs with no window may move by")
-    days.fill("2")
-    days.press("Enter")
-    expect(page.get_by_text("may move by 2 days")).to_be_visible()
-    page.get_by_role("button", name="Remove march.csv").click()
+    dashboard.settle()
+    dashboard.button("Leave this row out").click()
+    expect(page.get_by_text("7 rows: 4 jobs, 3 left out")).to_be_visible()
+    page.get_by_role("button", name="Remove week 9.csv").click()
     expect(dashboard.button("Template workbook")).to_be_visible()
-    upload(dashboard, "march.csv", SHUTDOWNS.replace(b"Paint", b"Repaint"))
-    expect(page.get_by_text("may move by 2 days")).to_be_visible()
+    # S intro
+    upload(dashboard, "week 9.csv", FIRST_WEEK.replace("Paint", "Repaint").encode("gb18030"))
+    dashboard.settle()
+    page.get_by_text("left out for a fault").click()
+    expect(page.get_by_test_id("glide-cell-2-0").first).to_have_text("Bolts")
+    # S two
+    dashboard.scenario_id = imported(dashboard).id
+    first = dashboard.saved()
+    liners = first.job("4001")
+    assert (liners.arcs, liners.duration, liners.description) == (
+        ("Ship loader 2",),
+        13,
+        "更换衬板",
+    )
 
-    scenario = dashboard.store.load(imported(dashboard).revision)
-    first, second = scenario.jobs
-    assert scenario.arcs == load_sample("rail_to_port").arcs
-    assert (first.arcs, first.duration, first.description) == (("Ship loader 2",), 13, "更换衬板")
-    assert scenario.calendar.begins(first.planned_start) == datetime(2027, 3, 4, 6)
-    assert (second.arcs, second.latest_start - second.earliest_start) == (("Stacker 1",), 96)
-    assert len(dashboard.saved().jobs) == len(load_sample("rail_to_port").jobs)
+    dashboard.click_bar("4003")
+    dashboard.button("Pin here").click()
+    expect(dashboard.button("Unpin")).to_be_visible()
+    pinned = dashboard.saved().job("4003")
+    dashboard.settle()
+    dashboard.button("Optimise").click()
+    expect(dashboard.metric("Distance from best")).to_have_text("Proven best")
+    proposed = dashboard.store.runs.latest(dashboard.scenario_id).starts
+    moved = moved_jobs(dashboard.saved(), proposed)
+    assert moved
+
+    dashboard.go_to("Files")
+    page.get_by_role("tab", name="Download").click()
+    with page.expect_download() as download:
+        dashboard.button("Your list with the new dates").click()
+    download.value.save_as(tmp_path / "back.csv")
+    lines = (tmp_path / "back.csv").read_bytes().decode("gb18030").splitlines()
+    assert lines[-3:] == FIRST_WEEK.replace("Paint", "Repaint").splitlines()[-3:]
+
+    # The system takes the new dates, all but the pinned one. Then a week passes.
+    old = {line[:4]: line for line in FIRST_WEEK.splitlines()}
+    rows = {line[:4]: line for line in lines} | {"4003": old["4003"]}
+    rows["4001"] = rows["4001"].replace(";REL", ";REL PCNF")
+    rows["4002"] = "4002;<b>Boom</b>;stacker 1;3/25/2027 06:00;8;REL"
+    rows["4008"] = "4008;Chute;KCT-SL-02;5/4/2027 06:00;6;REL"
+    page.get_by_role("tab", name="Import").click()
+    upload(dashboard, "week 10.csv", "\n".join(rows.values()).encode("gb18030"))
+    expect(page.get_by_text("1 new, 1 re-dated, 1 begun")).to_be_visible()
+    expect(page.get_by_text("your 1 pin")).to_be_visible()
+    dashboard.settle()
+    # S three
+    dashboard.button("Update").click()
+    expect(page.get_by_text("The last result is out of date")).to_be_visible()
+    expect(dashboard.metric("Distance from best")).to_have_text("–")
+    # S four
+    second = dashboard.saved()
+    assert (second.job("4003").pinned, second.job("4003").current_start) == (
+        True,
+        pinned.current_start,
+    )
+    assert (second.job("4001").pinned, second.job("4001").current_start) == (True, proposed["4001"])
+    assert second.job("4004").current_start == proposed["4004"]
+    assert second.job("4008").arcs == ("Ship loader 2",)
+    assert second.calendar.begins(second.job("4008").current_start) == datetime(2027, 5, 4, 6)
+
+    dashboard.settle()
+    dashboard.button("Undo").first.click()
+    expect(dashboard.metric("Distance from best")).to_have_text("Proven best")
+    store = dashboard.store
+    assert dashboard.saved().jobs == tuple(pinned if j.name == "4003" else j for j in first.jobs)
+    assert (
+        store.source_list(store.list_id(store.entry(dashboard.scenario_id))).files[0].name
+        == "week 9.csv"
+    )
 
 
 def test_faults_are_listed_as_plain_text(dashboard):

@@ -13,7 +13,7 @@ from solver.formats.versions import OPTIONAL_TABLES
 from solver.model import InputError, Scenario
 
 _THE_SCENARIOS_OWN = ("arcs", "settings", *OPTIONAL_TABLES)
-_SUFFIX = re.compile(r"(?<=.)(?: #|/)\d+$")
+_SUFFIX = re.compile(r" (\(.*\)( #\d+)?|#\S+)$")
 
 
 @dataclass(frozen=True)
