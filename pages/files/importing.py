@@ -85,7 +85,7 @@ def _introduction(ws: Workspace) -> None:
 def _updates(ws: Workspace, upload: Upload, parsed: Opened) -> bool:
     """Asks whether to update the open scenario, if the files hold a list."""
     tables = upload.reading.corrected(parsed).tables
-    is_scenario_file = parsed.scenario is not None and parsed.scenario is not ws.scenario
+    is_scenario_file = parsed.scenario not in (None, ws.scenario)
     if is_scenario_file or all(table.kind != "jobs" for table in tables):
         return False
     updates = upload.updates

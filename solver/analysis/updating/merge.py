@@ -115,7 +115,14 @@ class _Merge:
                 last = self.last_jobs.get(name) if name in self.last_progress else None
                 begun = bool(self.progress[name]), bool(self.last_progress.get(name))
                 merge = JobMerge(
-                    ours, self.listed[name], last, *begun, stated, self.read, self.windows
+                    ours,
+                    self.listed[name],
+                    last,
+                    *begun,
+                    stated,
+                    self.left_out,
+                    self.read,
+                    self.windows,
                 )
                 yield merge.job()
                 self.changes += merge.remarks

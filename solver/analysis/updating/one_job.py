@@ -47,6 +47,7 @@ class JobMerge:
     has_begun: bool
     had_begun: bool
     stated: Collection[str]  # the columns that the list has, or has values for
+    unread: Collection[str]  # jobs whose rows are left out, and with them the links to them
     scenario: Scenario  # for its dates
     default_windows: tuple[DefaultWindows, DefaultWindows]  # last week's and this week's
     remarks: list[JobChange] = field(default_factory=list)
@@ -98,7 +99,7 @@ class JobMerge:
         if "after" not in self.stated:
             return ours
         last = self.last.predecessors if self.last else ()
-        kept = [link for link in ours if link in theirs or link not in last]
+        kept = [k for k in ours if k in theirs or k not in last or k.job in self.unread]
         return tuple(dict.fromkeys((*kept, *(link for link in theirs if link not in last))))
 
     @property

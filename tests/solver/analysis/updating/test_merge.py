@@ -122,6 +122,8 @@ def test_rules_that_came_from_the_list_follow_it():
     assert (follows.latest_start, follows.crew, follows.after) == (at(25, 0), "Welders", ())
     assert stays == scenario.job("43")
     assert changes(update) == {("changed", "42"), ("kept", "43")}
+    faulty = updated(scenario, rows({"41": {"Hours": "?"}}, base), first.source, skip_faulty=True)
+    assert faulty.changes_nothing
     narrower = updated(first.scenario, rows(), first.source)  # an export without those columns
     assert narrower.changes_nothing
 
