@@ -97,11 +97,11 @@ def _changes(update: ScenarioUpdate, proposal: MendedProposal) -> None:
     rows = [
         *((KINDS[c.kind], c.job, c.detail) for c in update.changes if c.kind != "check"),
         *(("Moved to keep the rules", job, move) for job, move in proposal.mended.items()),
-        *(("Proposed move dropped", job, "The list overtakes it") for job in proposal.dropped),
+        *(("Proposed move dropped", job, why) for job, why in proposal.dropped.items()),
     ]
     if rows:
         work = {job.name: job.description for job in (*before.jobs, *scenario.jobs)}
-        table = pd.DataFrame(rows, columns=["Change", "Job", "What"])
+        table = pd.DataFrame(rows, columns=["Change", "Job", "Details"])
         if any(work.values()):
             table.insert(2, "Description", [work.get(job, "") for _, job, _ in rows])
         st.dataframe(

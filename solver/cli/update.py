@@ -116,7 +116,8 @@ def _proposal_lines(
 ) -> Iterator[str]:
     if args.plan:
         yield from ("", f"The plan: {'; '.join(proposal.summary()) or 'it moves no job'}.")
-    yield from _section("Moves overtaken by the list", proposal.dropped, most)
+    dropped = [f"{job}: {why}" for job, why in proposal.dropped.items()]
+    yield from _section("Moves dropped", dropped, most)
     moves = [f"{job}: {move}" for job, move in proposal.mended.items()]
     verb = "Moved" if args.plan_output else "Would have to move"
     yield from _section(f"{verb} to keep the rules", moves, most)

@@ -47,19 +47,16 @@ def test_two_weeks_of_a_scheduler(dashboard, tmp_path):
     page.get_by_text("4 March 2027", exact=True).click()
     choose(dashboard, re.compile("KCT.*SL.*02"), "Ship loader 2")
     dashboard.settle()
-    # S one
     dashboard.button("Leave out the unmatched").click()
     dashboard.settle()
     dashboard.button("Leave this row out").click()
     expect(page.get_by_text("7 rows: 4 jobs, 3 left out")).to_be_visible()
     page.get_by_role("button", name="Remove week 9.csv").click()
     expect(dashboard.button("Template workbook")).to_be_visible()
-    # S intro
     upload(dashboard, "week 9.csv", FIRST_WEEK.replace("Paint", "Repaint").encode("gb18030"))
     dashboard.settle()
     page.get_by_text("left out for a fault").click()
     expect(page.get_by_test_id("glide-cell-2-0").first).to_have_text("Bolts")
-    # S two
     dashboard.scenario_id = imported(dashboard).id
     first = dashboard.saved()
     liners = first.job("4001")
@@ -77,8 +74,7 @@ def test_two_weeks_of_a_scheduler(dashboard, tmp_path):
     dashboard.button("Optimise").click()
     expect(dashboard.metric("Distance from best")).to_have_text("Proven best")
     proposed = dashboard.store.runs.latest(dashboard.scenario_id).starts
-    moved = moved_jobs(dashboard.saved(), proposed)
-    assert moved
+    assert {"4001", "4002"} <= set(moved_jobs(dashboard.saved(), proposed))
 
     dashboard.go_to("Files")
     page.get_by_role("tab", name="Download").click()
@@ -88,36 +84,35 @@ def test_two_weeks_of_a_scheduler(dashboard, tmp_path):
     lines = (tmp_path / "back.csv").read_bytes().decode("gb18030").splitlines()
     assert lines[-3:] == FIRST_WEEK.replace("Paint", "Repaint").splitlines()[-3:]
 
-    # The system takes the new dates, all but the pinned one. Then a week passes.
+    # A week later, the source system shows only some of the new dates.
     old = {line[:4]: line for line in FIRST_WEEK.splitlines()}
-    rows = {line[:4]: line for line in lines} | {"4003": old["4003"]}
-    rows["4001"] = rows["4001"].replace(";REL", ";REL PCNF")
-    rows["4002"] = "4002;<b>Boom</b>;stacker 1;3/25/2027 06:00;8;REL"
+    rows = {line[:4]: line for line in lines} | {job: old[job] for job in ("4002", "4003")}
+    rows["4001"] = rows["4001"].replace(";REL", ";In progress")
+    rows["4004"] = old["4004"].replace("3/11", "3/25")
     rows["4008"] = "4008;Chute;KCT-SL-02;5/4/2027 06:00;6;REL"
     page.get_by_role("tab", name="Import").click()
     upload(dashboard, "week 10.csv", "\n".join(rows.values()).encode("gb18030"))
     expect(page.get_by_text("1 new, 1 re-dated, 1 begun")).to_be_visible()
     expect(page.get_by_text("your 1 pin")).to_be_visible()
     dashboard.settle()
-    # S three
     dashboard.button("Update").click()
     expect(page.get_by_text("The last result is out of date")).to_be_visible()
     expect(dashboard.metric("Distance from best")).to_have_text("–")
-    # S four
     second = dashboard.saved()
     assert (second.job("4003").pinned, second.job("4003").current_start) == (
         True,
         pinned.current_start,
     )
     assert (second.job("4001").pinned, second.job("4001").current_start) == (True, proposed["4001"])
-    assert second.job("4004").current_start == proposed["4004"]
+    assert second.calendar.begins(second.job("4004").current_start) == datetime(2027, 3, 25, 6)
+    store = dashboard.store
+    assert store.proposal(store.entry(dashboard.scenario_id).revision) == {"4002": proposed["4002"]}
     assert second.job("4008").arcs == ("Ship loader 2",)
     assert second.calendar.begins(second.job("4008").current_start) == datetime(2027, 5, 4, 6)
 
     dashboard.settle()
     dashboard.button("Undo").first.click()
     expect(dashboard.metric("Distance from best")).to_have_text("Proven best")
-    store = dashboard.store
     assert dashboard.saved().jobs == tuple(pinned if j.name == "4003" else j for j in first.jobs)
     assert (
         store.source_list(store.list_id(store.entry(dashboard.scenario_id))).files[0].name

@@ -1,6 +1,6 @@
 """What becomes of a proposed plan when its scenario is edited or updated."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from solver.algorithms import mend_plan
@@ -10,6 +10,12 @@ from solver.analysis.updating.report import describe_move
 from solver.model import Job, Plan, Scenario, Violation, allowed_starts, moved_jobs, violations
 
 _SECONDS_TO_MEND = 5.0
+_WHY_DROPPED = {
+    "gone": "The job is gone",
+    "re-dated": "The list has given the job another date",
+    "begun": "The job has begun",
+    "done": "The job is done",
+}
 
 
 @dataclass(frozen=True)
@@ -21,7 +27,7 @@ class MendedProposal:
     carried: dict[str, int]  # the plan before it was mended
     kept: Sequence[str]
     agreed: Sequence[str]  # the list has them at the proposed date
-    dropped: Sequence[str]  # they have gone, begun or been given another date
+    dropped: Mapping[str, str]  # with the reason
     broken: Sequence[Violation]  # by `plan`
     is_stuck: bool  # mending was tried, and failed
 
@@ -38,7 +44,7 @@ class MendedProposal:
         for jobs, one, several in (
             (self.kept, "move stays", "moves stay"),
             (self.agreed, "move is in the list now", "moves are in the list now"),
-            (self.dropped, "move is overtaken by the list", "moves are overtaken by the list"),
+            (self.dropped, "move is dropped", "moves are dropped"),
             (self.mended, "job moves to keep the rules", "jobs move to keep the rules"),
         ):
             if jobs:
@@ -65,13 +71,18 @@ def mend_proposal(update: ScenarioUpdate, plan: Plan | None = None) -> MendedPro
         mended = _mend(after, carried, {change.job for change in update.of("re-dated")})
     final, current = mended or carried, after.current_plan
     there = [job for job in proposed if carried.get(job) == plan[job] + offset]
+    reasons = {c.job: _WHY_DROPPED[c.kind] for c in update.changes if c.kind in _WHY_DROPPED}
     return MendedProposal(
         after,
         final,
         carried,
         kept=[job for job in there if final[job] == carried[job] != current[job]],
         agreed=[job for job in there if carried[job] == current[job]],
-        dropped=[job for job in proposed if carried.get(job) != plan[job] + offset],
+        dropped={
+            job: reasons.get(job, "The job may no longer start then")
+            for job in proposed
+            if carried.get(job) != plan[job] + offset
+        },
         broken=() if mended else broken,
         is_stuck=tried and not mended,
     )

@@ -27,7 +27,8 @@ def test_moves_are_carried_by_date_unless_the_list_overtakes_them(first):
         }
     )
     proposal = mend_proposal(updated(first.scenario, orders, first.source), plan)
-    assert (proposal.kept, proposal.agreed, proposal.dropped) == (["43"], ["42"], ["41", "44"])
+    assert (proposal.kept, proposal.agreed) == (["43"], ["42"])
+    assert list(proposal.dropped) == ["41", "44"]
     days = {
         job: proposal.scenario.calendar.begins(start).day for job, start in proposal.plan.items()
     }
