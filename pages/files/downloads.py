@@ -48,7 +48,7 @@ def download_tab(ws: Workspace) -> None:
     own_list(ws, outcome)
     _plan_files(outcome)
     st.space("small")
-    _owner_files(outcome)
+    _owner_files(ws, outcome)
     st.space("small")
     _scenario_files(scenario)
 
@@ -66,8 +66,12 @@ def _plan_files(outcome: PlanOutcome) -> None:
             download_button(f"{table.title()} (CSV)", f"{stem} {table}.csv", partial(make, outcome))
 
 
-def _owner_files(outcome: PlanOutcome) -> None:
+def _owner_files(ws: Workspace, outcome: PlanOutcome) -> None:
     scenario = outcome.scenario
+    counted = "Moves are counted from the current plan: send them before you accept the proposal."
+    if source := ws.source_list:
+        outcome = outcome.since(source.scenario)
+        counted = "Moves are counted from the dates in your list."
     known = {f"{owner.name} ({owner.kind})": owner for owner in owners(scenario) if owner.jobs}
     if not known:
         return
@@ -92,10 +96,7 @@ def _owner_files(outcome: PlanOutcome) -> None:
                 partial(OWNER_FORMATS[suffix], outcome, owner),
                 disabled=scenario.calendar is None if is_calendar else not moves[label],
             )
-    st.caption(
-        "Moves are counted from the current plan, so send them before you accept the proposal. "
-        "The calendar file, for Outlook and the like, has all of their jobs."
-    )
+    st.caption(f"{counted} The calendar file, for Outlook and the like, has all of their jobs.")
 
 
 def _scenario_files(scenario: Scenario) -> None:

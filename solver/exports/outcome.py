@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from solver.flow import Evaluation, Evaluator
+from solver.formats.listed_plans import starts_on
 from solver.model import Job, Plan, Scenario, formatting
 from solver.model.job_limits import job_limits, under_way
 from solver.model.result import relative_gap
@@ -97,6 +98,17 @@ class PlanOutcome:
             yield "No plan can beat", self.upper_bound, unit
             yield "Distance from proven best", float(f"{100 * self.gap:.3g}"), "%"
         yield "Jobs moved", len(self.moved), f"of {len(self.scenario.jobs):,}"
+
+    def since(self, listed: Scenario) -> "PlanOutcome":
+        """The same plan beside a list's dates, which others know until they are told of a move."""
+        scenario = self.scenario
+        known = {
+            job: start
+            for job, start in starts_on(scenario, listed).items()
+            if scenario.has_job(job)
+            and 1 <= start <= scenario.horizon - scenario.job(job).duration + 1
+        }
+        return PlanOutcome(scenario.with_current_plan(known), self.plan)
 
     def loads(self) -> Iterator[PeakLoad]:
         """For the site, each stage that has a limit, each crew, and the busiest machine."""

@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping
 
 from solver.exports.write_back.package import Element, WorkbookPackage, element, elements
+from solver.formats.sheets.books.values import shown_by_number
 
 _SHORT_DATE = 14  # shown in the order of the user's own country, as is the same with a time
 _SHORT_DATE_AND_TIME = 22
+_EAST_ASIAN = "yyyy/m/d"  # for the built-in formats that openpyxl does not list
 _FIRST_CUSTOM = 164
 _USUAL_WIDTH = 9.0
-_NOT_CODES = re.compile(r'"[^"]*"|\\.|\[(?!h+\])[^\]]*\]|general', re.IGNORECASE)
 
 
 class CellStyles:
@@ -36,17 +37,15 @@ class CellStyles:
         from openpyxl.styles.numbers import BUILTIN_FORMATS  # slow to import
 
         number = self._format(style)
-        # Those that openpyxl does not list are East Asian dates and times.
-        unlisted = "h:mm" if number in (32, 33, 34, 35, 55, 56) else "yyyy/m/d"
-        return self._custom.get(number) or BUILTIN_FORMATS.get(number, unlisted)
+        return self._custom.get(number) or BUILTIN_FORMATS.get(number, _EAST_ASIAN)
 
     def for_date(self, style: int, like: int, *, with_time: bool) -> int:
         """`style`, with the number format of `like`, made to show a date and perhaps its time."""
         number, code = self._format(like), self.code(like)
-        letters = _NOT_CODES.sub("", code).lower()
-        if not re.search("[dyh]", letters):
+        shown = shown_by_number(number, self._custom)
+        if shown in ("number", "percentage"):
             number = self._number_of("yyyy-mm-dd hh:mm" if with_time else "yyyy-mm-dd")
-        elif with_time and "h" not in letters:
+        elif with_time and shown == "day":
             # A system's long date, [$-F800], would hide whatever follows it.
             day = re.sub(r"\[\$-(F800|x-sysdate)\]|;@?$", "", code, flags=re.IGNORECASE)
             is_short = number == _SHORT_DATE and number not in self._custom

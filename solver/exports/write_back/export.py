@@ -21,6 +21,7 @@ from solver.formats.tables.table import Table
 from solver.model import InputError, Scenario
 
 _IN_PLACE = ("csv", "xlsx")
+_MOST_RETRIES = 3
 _NOT_LISTED = "These jobs are in the plan but not in the file, so their dates are not in it"
 _OTHER_LENGTH = "These jobs keep the file's length, which is not the one in the plan"
 _SPELLED_OUT = "These jobs stay, but their times are written in full, or they would seem to move"
@@ -90,9 +91,16 @@ class ListExport:
         found = starts_on(outcome.scenario, self._listed)
         moved = tuple(job for job, start in wanted.items() if found[job] != start)
         written, wrong = self._attempt(outcome, moved, ())
-        if wrong:  # the reader infers some times, as from a link between two jobs on one day
-            second, still_wrong = self._attempt(outcome, moved, wrong)
-            written = second if len(still_wrong) < len(wrong) else written
+        # The reader infers some times, as from a link between two jobs on one day.
+        exact: set[str] = set()
+        fewest = len(wrong)
+        for _ in range(_MOST_RETRIES):
+            if exact.issuperset(wrong):
+                break
+            exact.update(wrong)
+            retry, wrong = self._attempt(outcome, moved, exact)
+            if len(wrong) < fewest:
+                written, fewest = retry, len(wrong)
         return written
 
     def _attempt(

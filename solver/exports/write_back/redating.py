@@ -102,6 +102,8 @@ class Redating:
         }
         if not (begins or constrained):
             targets[0, START] = new
+            if FINISH.day in self.table.columns:  # it may have had its length from other dates
+                targets[0, FINISH] = end
         timed = exact or shift % 86_400 != 0
         for (index, columns), seconds in targets.items():
             row = rows[index]

@@ -72,6 +72,13 @@ def test_a_wrong_owner_or_file_is_refused(evaluate, owners, cause):
     assert (code, cause in said, Path("a.csv").exists()) == (2, True, False)
 
 
+def test_moves_since_the_list_outlast_accepting_the_plan():
+    accepted = PlanOutcome(SITE.with_current_plan(PLAN), {})
+    listed = replace(SITE, calendar=Calendar(datetime(2027, 3, 14, 22)))
+    moves = {job.name: job.current_start for job in accepted.since(listed).moved}
+    assert (accepted.moved, moves) == ([], {"track": 1, "stays": 28})
+
+
 def test_exports_show_every_crew_link_and_limit():
     jobs = (*SITE.jobs[:2], replace(SITE.jobs[2], links=(Link("both", "SS", 4),)))
     site = replace(SITE, jobs=jobs, max_jobs_at_once=3, stage_limits={"Rail": 2}, no_overlap=True)
