@@ -14,7 +14,7 @@ import numpy as np
 from solver import Arc, Calendar, Crew, Job, Link, Scenario
 
 
-def random_scenario(seed, *, rules=False, jobs=5, horizon=9, slack=3):
+def random_scenario(seed, *, rules=False, jobs=5, horizon=9, slack=3, site_share=0.4):
     """Has parallel arcs, cycles, overlapping jobs and, for odd seeds, capacities below 1."""
     rng = random.Random(seed)
     nodes = [f"n{i}" for i in range(rng.randint(3, 5))]
@@ -31,10 +31,10 @@ def random_scenario(seed, *, rules=False, jobs=5, horizon=9, slack=3):
         work.append(Job(f"j{i}", (arc,), duration, first, last))
     sources = nodes[: 2 if len(nodes) > 4 and seed % 3 == 0 else 1]
     scenario = Scenario(arcs, work, horizon, sources=sources, sinks=nodes[-1:])
-    return with_rules(scenario, rng) if rules else scenario
+    return with_rules(scenario, rng, site_share) if rules else scenario
 
 
-def with_rules(scenario, rng):
+def with_rules(scenario, rng, site_share=0.4):
     def sometimes(share, value, otherwise=None):
         return value if rng.random() < share else otherwise
 
@@ -62,7 +62,7 @@ def with_rules(scenario, rng):
         freeze_before=sometimes(0.2, 3),
         max_moves=sometimes(0.3, rng.randint(1, 2)),
     )
-    return sometimes(0.4, with_site_rule(scenario, rng.choice(SITE_RULES), rng), scenario)
+    return sometimes(site_share, with_site_rule(scenario, rng.choice(SITE_RULES), rng), scenario)
 
 
 SITE_RULES = ("lag", "lead", "SS", "FF", "SF", "resources", "site", "stage", "no_overlap")

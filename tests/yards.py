@@ -127,9 +127,9 @@ def optimum(scenario):
 
 
 def crowded_terminal(seed):
-    """Few enough plans to enumerate, and for odd seeds every kind of rule."""
+    """Few enough plans to enumerate, and for odd seeds rules."""
     scenario = terminals(seed, pads=1 + seed % 3, jobs=4, horizon=9, slack=3)
-    return with_rules(scenario, random.Random(seed)) if seed % 2 else scenario
+    return with_rules(scenario, random.Random(seed), site_share=0) if seed % 2 else scenario
 
 
 def turns_on_the_piles(scenario):

@@ -94,3 +94,11 @@ def assumptions(notes: Sequence[Note]) -> None:
     """How the columns were read is on show in the preview."""
     if texts := [f"- {md(note.text)}" for note in notes if note.option != "columns"]:
         st.caption("\n".join(["**What was assumed, and what is not used**", *texts]))
+    if shortened := [note for note in notes if note.names]:
+        with st.popover("See these lists in full", type="tertiary", icon=":material/list:"):
+            rows = [
+                {"Name": name, "What was assumed": note.text.partition(": '")[0]}
+                for note in shortened
+                for name in note.names[:_MOST_ROWS]
+            ]
+            st.dataframe(rows, hide_index=True, width=900)

@@ -45,10 +45,14 @@ class Question(Fault):
 
 @dataclass(frozen=True)
 class Note:
-    """Something assumed, and the option that changes it, if there is one."""
+    """Something assumed, and the option that changes it, if there is one.
+
+    Where the text has room for only the first of the names that it is about, `names` has them all.
+    """
 
     text: str
     option: str = ""
+    names: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def __str__(self) -> str:
         return f"{self.text} ({flag(self.option)})" if self.option else self.text
@@ -140,12 +144,12 @@ class Findings:
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        return tuple(
-            Note(f"{text}: {quote_names(tuple(dict.fromkeys(names)), most)}", option)
-            if names
-            else Note(text, option)
-            for (text, option, most), names in self._notes.items()
-        )
+        notes = []
+        for (text, option, most), about in self._notes.items():
+            names = tuple(dict.fromkeys(about))
+            said = f"{text}: {quote_names(names, most)}" if names else text
+            notes.append(Note(said, option, names if len(names) > most else ()))
+        return tuple(notes)
 
     def raise_faults(self) -> None:
         """In the order of the files, and of the rows in each."""

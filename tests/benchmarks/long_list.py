@@ -11,7 +11,7 @@ import time
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
-from python_calamine import CalamineWorkbook
+import openpyxl
 
 from solver.formats import (
     ImportOptions,
@@ -81,7 +81,7 @@ def parse_csv(data):
 
 
 def parse_workbook(data):
-    return CalamineWorkbook.from_filelike(io.BytesIO(data)).get_sheet_by_index(0).to_python()
+    return list(openpyxl.load_workbook(io.BytesIO(data), read_only=True).active.values)
 
 
 def timed(function, *arguments):
@@ -105,8 +105,8 @@ def main(count=40_000):
         building, imported = timed(opened.build, ImportOptions(skip_faulty=True))
         print(f"{name}: {count_rows(imported.rows)}; {imported.scenario.horizon:,} periods")
         print(f"  open {opening:.1f} s, list faults {refusing:.1f} s, import {building:.1f} s")
-        print(f"  open and import take {(opening + building) / parsing:.0f} times {parsing:.2f} s,")
-        print("  which is the time to parse the file and no more")
+        print(f"  open and import take {(opening + building) / parsing:.1f} times {parsing:.2f} s,")
+        print("  which is the time that csv or openpyxl takes to parse the file and no more")
 
 
 if __name__ == "__main__":

@@ -1,12 +1,13 @@
 import threading
 from dataclasses import replace
+from random import Random
 
 import pytest
 
 from solver import InputError, evaluate
 from solver.studies import Instance, StudySettings, processes, run_study
 from solver.studies.runner import fingerprint
-from tests.oracles import best_total, random_scenario
+from tests.oracles import SITE_RULES, best_total, random_scenario, with_site_rule
 from tests.solver.formats.test_scenario_json import VERSION_2
 
 SETTINGS = StudySettings(time_limit=600, backend="scip")
@@ -102,13 +103,15 @@ def test_bad_options_are_refused_before_a_file_is_made(tmp_path, small_instances
 
 
 def test_a_fingerprint_follows_the_data_and_stays_the_same_across_releases():
-    scenario = random_scenario(4, rules=True)
+    scenario = random_scenario(4, rules=True, site_share=0)
     assert (
         fingerprint(replace(scenario, name="Renamed"))
         == fingerprint(scenario)
         == "4bcb84eef0277969"
     )
     assert fingerprint(replace(scenario, horizon=20)) != fingerprint(scenario)
+    for rule in SITE_RULES:
+        assert fingerprint(with_site_rule(scenario, rule, Random(0))) != fingerprint(scenario)
 
 
 def test_a_fingerprint_covers_stockpiles_and_changes_in_their_order():

@@ -53,9 +53,9 @@ class JobSet:
         kept = [draft for draft in self.drafts if draft.is_job]
         if tables.options.skip_outside:
             kept = self._within_horizon(kept, keep_dates)
-        period = tables.settings.period or HOUR
+        period = tables.settings.period
         link_jobs(self.drafts, list(map(tables.reader, tables.of("links"))), period, findings)
-        order_within_days(kept, period, findings)
+        order_within_days(kept, period or HOUR, findings)
         timeline = choose_timeline(
             kept, tables.stated, tables.given, self._movable, keep_dates, findings
         )

@@ -19,12 +19,12 @@ from solver.formats.tables.vocabulary import squash
 
 _KIND = "|".join(word for word in KINDS_OF_LINK if len(word) == 2)
 _LAG = r"\d[\d.,]*(?: ?[^\d\s()]+)?(?: ?\d+ ?[^\d\s()]+)?"
-# "12FS+3 days" and "12+1d", or P6's "A1000: SS 2" and "A1000 (SS)".
-_LINK = re.compile(
-    rf"(?P<job>.+?):? ?\(?"
-    rf"(?:(?P<kind>{_KIND}) ?(?P<lag>[+-]? ?{_LAG})?|(?P<signed>[+-] ?{_LAG}))\)?",
+# What follows the name in "12FS+3 days" and "12+1d", or P6's "A1000: SS 2" and "A1000 (SS)".
+_DETAILS = re.compile(
+    rf":? ?\(?(?:(?P<kind>{_KIND}) ?(?P<lag>[+-]? ?{_LAG})?|(?P<signed>[+-] ?{_LAG}))\)?",
     re.IGNORECASE,
 )
+_LONGEST_DETAILS = 40
 _DECIMAL_COMMA = re.compile(r"([+-] ?\d+),(\d+ ?)([^\d\s,;|]+)")
 _WORKING_DAY = timedelta(hours=8)
 
@@ -46,8 +46,13 @@ def seconds_long(draft: JobDraft, period: timedelta) -> float:
 class LinkCells:
     """Finds the rows that links name. One that a job's row names in vain is in `unknown`."""
 
-    def __init__(self, drafts: Sequence[JobDraft], period: timedelta, findings: Findings) -> None:
-        self._drafts, self._period, self._findings = drafts, period, findings
+    def __init__(
+        self, drafts: Sequence[JobDraft], period: timedelta | None, findings: Findings
+    ) -> None:
+        self._drafts, self._period, self._findings = drafts, period or HOUR, findings
+        self._is_timed = period is not None or any(
+            draft.moments or isinstance(draft.length, timedelta) for draft in drafts
+        )
         self.unknown: dict[JobDraft, list[str]] = defaultdict(list)
         self._by_name: dict[str, list[JobDraft]] = defaultdict(list)
         self._by_id: dict[tuple[int, str, str], JobDraft] = {}
@@ -90,12 +95,7 @@ class LinkCells:
             if draft.table.foreign:
                 parts = split_names(_DECIMAL_COMMA.sub(_with_point, text), "|,;\n")
         for part in parts:
-            others, kind, lag = self._find(draft, column, part), "", ""
-            if not others and (link := _LINK.fullmatch(part[:200])):
-                kind, lag = KINDS_OF_LINK[(link["kind"] or "fs").lower()], link["lag"] or ""
-                lag = lag or link["signed"] or ""
-                is_code = draft.table.foreign and re.fullmatch(r"-\d+", link["signed"] or "")
-                others = [] if is_code else self._find(draft, column, link["job"])
+            others, kind, lag = self._split(draft, column, part)
             if not others:
                 self._not_found(draft, column, part)
             for other in others:
@@ -105,6 +105,19 @@ class LinkCells:
                 except CellError as error:
                     if not draft.left_out:
                         self._findings.fault(draft.place, f"{draft.subject} {error}")
+
+    def _split(self, draft: JobDraft, column: str, text: str) -> tuple[list[JobDraft], str, str]:
+        """The rows, kind and lag, by the longest name that fits: "WO-7 SS" is not "WO" less 7."""
+        if others := self._find(draft, column, text):
+            return others, "", ""
+        for cut in range(len(text) - 1, max(len(text) - _LONGEST_DETAILS, 0), -1):
+            if not (details := _DETAILS.fullmatch(text, cut)):
+                continue
+            is_code = draft.table.foreign and re.fullmatch(r"-\d+", details["signed"] or "")
+            if not is_code and (others := self._find(draft, column, text[:cut].strip())):
+                kind = KINDS_OF_LINK[(details["kind"] or "fs").lower()]
+                return others, kind, details["lag"] or details["signed"] or ""
+        return [], "", ""
 
     def _not_found(self, draft: JobDraft, column: str, text: str) -> None:
         """A system's own export has no slips in it, but is often only a part of the whole."""
@@ -154,7 +167,11 @@ class LinkCells:
         word = number[3] if number else ""
         dated = time_unit(table.unit("duration")) if table.foreign else None
         bare = bare_unit or dated or (HOUR if link.later.moments else self._period)
-        unit = time_unit(word) if word else bare
+        unit = self._period if word in ("period", "periods") else time_unit(word) if word else bare
+        if word and not word.startswith("period") and not self._is_timed:
+            raise CellError(
+                f"has a lag, '{lag}', but with no calendar a lag counts periods"
+            )
         if number and unit:
             seconds = float(number[1] + number[2]) * unit.total_seconds()
         elif number and (length := compound_length(text.lstrip("+-"))):

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
 
+from solver.formats.cells.units import HOUR
 from solver.formats.findings import Findings
 from solver.formats.tables.jobs import draft as why
 from solver.formats.tables.jobs.draft import JobDraft, LinkDraft
@@ -31,14 +32,17 @@ _Wait = tuple[float, float]  # as `lag` and `least` of a link
 
 
 def link_jobs(
-    drafts: Sequence[JobDraft], tables: Sequence[TableReader], period: timedelta, findings: Findings
+    drafts: Sequence[JobDraft],
+    tables: Sequence[TableReader],
+    period: timedelta | None,
+    findings: Findings,
 ) -> None:
-    """Sets each job's links."""
+    """Sets each job's links. `period` is None where no setting gives its length."""
     if not (tables or any(d.text("after") or d.text("successors") for d in drafts)):
         return
     cells = LinkCells(drafts, period, findings)
     mentions = [*cells.in_columns(), *(m for table in tables for m in cells.in_table(table))]
-    graph = _Graph(drafts, _distinct(mentions), period, findings)
+    graph = _Graph(drafts, _distinct(mentions), period or HOUR, findings)
     try:
         for draft in drafts:
             if draft.is_job:  # the scenario's own check reports the unknown ones

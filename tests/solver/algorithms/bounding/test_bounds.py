@@ -35,7 +35,7 @@ def assert_cuts_hold(relaxation, plans, flows):
 @pytest.mark.parametrize("hull_jobs", [0, 2, 12])  # with 2, the other jobs are fixed and lifted
 def test_every_cut_holds_for_every_plan(new_run, hull_jobs):
     checked = 0
-    for scenario, plans in feasible_scenarios(range(50), jobs=6, horizon=7):
+    for scenario, plans in feasible_scenarios(range(54), jobs=6, horizon=7):
         run, flows = new_run(scenario), [oracle_flows(scenario, plan) for plan in plans]
         for relaxation, bound in relax(run, Annealer(run, Parts()), hull_jobs):
             assert run.problem.network.to_user(bound) >= best_total(scenario) - 1e-9
