@@ -50,12 +50,15 @@ def _changes(
     """Each stretch of the record that begins `at`, with what replaces it."""
     rest = rf"[^{re.escape(delimiter)}\r\n]*"
     field = re.compile(rf'(?: *"[^"]*(?:""[^"]*)*")?{rest}')
-    ended = False
+    plain, ended = re.compile(rest), False
     for column in range(max(cells) + 1):
-        old = "" if ended or not (found := field.match(text, at)) else found[0]
+        value = as_text(row.cell(column))
+        is_plain = value.startswith('"') and text.startswith(value, at)  # its quote is only text
+        found = (plain if is_plain else field).match(text, at)
+        old = "" if ended or not found else found[0]
         new = old
         if column in cells:
-            new = _field(old, as_text(row.cell(column)), cells[column], delimiter)
+            new = _field(old, value, cells[column], delimiter)
         if ended or new != old:
             yield at, at + len(old), delimiter * ended + new
         at += len(old)

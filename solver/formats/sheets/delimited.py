@@ -53,10 +53,24 @@ def _fit(
     return headers, max(widths.values(), default=0)
 
 
+def _has_stray_quote(text: str, delimiter: str) -> bool:
+    """SAP quotes nothing, so a text that begins with a quote would swallow the rows below it."""
+    if '"' not in text or (text.count('"') % 2 and delimiter != "\t"):  # that one is refused
+        return False
+    lines = text.split("\n")
+    quoted = [line for line in lines if '"' in line]
+    opens = re.compile(rf'(?:^|{re.escape(delimiter)})"[^"]*$')
+    if not any(line.count('"') % 2 and opens.search(line) for line in quoted):
+        return False
+    usual = Counter(line.count(delimiter) for line in lines if line.strip()).most_common(1)[0][0]
+    return usual > 1 and all(line.count(delimiter) == usual for line in quoted)
+
+
 def _records(file: str, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
     """Each record, with the line on which it begins."""
     lines = chain(io.StringIO(text, newline=None), [_END])
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    quote = None if _has_stray_quote(text, delimiter) else '"'
+    reader = csv.reader(lines, delimiter=delimiter, quotechar=quote, skipinitialspace=True)
     line = 1
     try:
         for cells in reader:

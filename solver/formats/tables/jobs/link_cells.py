@@ -169,9 +169,7 @@ class LinkCells:
         bare = bare_unit or dated or (HOUR if link.later.moments else self._period)
         unit = self._period if word in ("period", "periods") else time_unit(word) if word else bare
         if word and not word.startswith("period") and not self._is_timed:
-            raise CellError(
-                f"has a lag, '{lag}', but with no calendar a lag counts periods"
-            )
+            raise CellError(f"has a lag, '{lag}', but with no calendar a lag counts periods")
         if number and unit:
             seconds = float(number[1] + number[2]) * unit.total_seconds()
         elif number and (length := compound_length(text.lstrip("+-"))):
