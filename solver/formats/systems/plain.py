@@ -29,7 +29,8 @@ PLAIN = System(
         "latest_finish": "latest end, deadline, window end, due date, finish no later than, "
         "最晚完成, 最晚结束, 最迟完成, 最晚完成时间, latest allowed finish date",
         "latest_start": "start no later than, 最晚开始, 最迟开始",
-        "status": "状态, user status, order status, work order status, job status, outage status",
+        "status": "状态, user status, order status, work order status, job status, outage status, "
+        "wo status, task status, work status, approval status, current status, state, progress",
         "description": "short text, kurztext, scope of work, scope, work description, notes, 描述, "
         "检修内容",
         "reduction": "capacity reduction, capacity loss, derate, 降容",
@@ -45,9 +46,12 @@ PLAIN = System(
         "actual end time, 实际完成, 实际完成时间, 实际结束, 实际结束时间",
         "percent_complete": "% complete, % done, pct complete, 完成百分比",
         "id": "task id, 标识号",
+        "done": "completed, complete, finished",
+        "deleted": "cancelled, canceled, withdrawn",
     },
     statuses={
         "cancelled": "can, cancel, void, dropped, not accepted, not approved, not required, "
+        "not proceeding, not going ahead, called off, "
         "no longer required, duplicate, 撤销, 已撤销, 已撤回, 已拒绝, 驳回, 已驳回",
         "done": "close, closed, closed out, 已完成, 完成, 完工, 已完工, 已关闭, 关闭",
         "begun": "wip, partly complete, partially complete, partly completed, partially completed, "
@@ -55,12 +59,13 @@ PLAIN = System(
     },
     status_words={
         "cancelled": "canc, cancelled, canceled, deleted, withdrawn, rejected, declined, denied, "
+        "cncl, cnld, cxl, retracted, revoked, "
         "refused, abandoned, superseded, obsolete, voided, storniert, abgesagt, abgelehnt, "
         "zurückgezogen, gelöscht, annulé, annulée, cancelado, cancelada, anulado, 取消, 作废",
         "done": "comp, complete, completed, done, finished, erledigt, abgeschlossen, terminé, "
         "terminée, completado, completada, terminado, concluído, concluída",
         "begun": "in progress, inprogress, started, under way, underway, ongoing, commenced, "
-        "in execution, begonnen, in bearbeitung, en cours, en curso, em andamento",
+        "inpr, inprog, in execution, begonnen, in bearbeitung, en cours, en curso, em andamento",
     },
     row_types={"milestone": "milestone", "summary": "summary"},
     link_kinds={

@@ -20,7 +20,7 @@ from solver.formats.tables.vocabulary import (
 )
 
 _ROWS_SAMPLED = 300
-_FLAGS = ("summary", "milestone", "active", "deleted")
+_FLAGS = ("summary", "milestone", "active", "deleted", "done")
 _DATE_OR_TIME = re.compile("|".join((*DATE_WORDS, *TIME_WORDS, "termin")))
 _ENDS = (re.compile("start|begin|开始"), re.compile("fin|end|结束|完成"))
 

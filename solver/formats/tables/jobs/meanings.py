@@ -14,7 +14,10 @@ _NEGATION = re.compile(
     r"\b(not|non|no|nicht|não|be|until|when|awaiting|pending|waiting|partly|partially)\b|未"
 )
 # What is complete in "Planning complete" is not the work.
-_PREPARATION = re.compile(r"\b(plan|schedul|approv|review|prep|assess|scop|material|permit)")
+_PREPARATION = re.compile(
+    r"(risk |work ?)?(plan|schedul|approv|review|prep|assess|scop|material|permit|pack)\w* "
+)
+_PERCENT = re.compile(r"(\d+(?:\.\d+)?) ?%( complete| completed| done)?")
 
 
 def _meanings(words: Callable[[System], Mapping[str, str]]) -> dict[str, str]:
@@ -42,7 +45,9 @@ _STATUS_WORDS = {meaning: _among_others(meaning) for meaning in STRONGEST_FIRST}
 @lru_cache(maxsize=4096)
 def status_meaning(status: str, system: System) -> str:
     """One of `STRONGEST_FIRST`; empty for work that is still to do, and for an unknown status."""
-    whole = squash(status)
+    if percent := _PERCENT.fullmatch(short_text(status)):
+        return "done" if float(percent[1]) >= 100 else "begun" * (float(percent[1]) > 0)
+    whole = squash(status).lstrip("0123456789")  # sites number them, so that they sort
     own = (m for m, text in system.own_statuses.items() if whole in map(squash, listed(text)))
     if meaning := next(own, _STATUSES.get(whole)):
         return meaning
@@ -50,10 +55,7 @@ def status_meaning(status: str, system: System) -> str:
     for meaning, words in _STATUS_WORDS.items():
         for found in words.finditer(text):
             before = text[: found.start()]
-            if not (_NEGATION.search(before) or (meaning != "cancelled" and _is_prepared(before))):
+            is_prepared = meaning != "cancelled" and _PREPARATION.fullmatch(before)
+            if not (_NEGATION.search(before) or is_prepared):
                 return meaning
     return "done" if re.match(r"closed\b", text) else ""
-
-
-def _is_prepared(before: str) -> bool:
-    return len(words := before.split()) == 1 and bool(_PREPARATION.match(words[0]))

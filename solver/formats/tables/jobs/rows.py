@@ -28,6 +28,8 @@ class JobRows:
             if column in columns
         ]
         self._statuses = self._table.places("status")
+        heading = self._table.sheet.title.partition(" ")[0] * self._table.foreign
+        self._is_cancelled_sheet = status_meaning(heading, self._table.system) == "cancelled"
         parsers: dict[str, Callable[[Cell], object]] = {
             "reduction": self._share,
             "pinned": rules.yes_or_no,
@@ -70,7 +72,7 @@ class JobRows:
         draft.statuses = [text for index in self._statuses if (text := as_text(row.cell(index)))]
         meanings = [status_meaning(status, table.system) for status in draft.statuses]
         meaning = next((meaning for meaning in STRONGEST_FIRST if meaning in meanings), "")
-        if meaning == "cancelled":
+        if meaning == "cancelled" or (self._is_cancelled_sheet and not draft.statuses):
             draft.left_out = CANCELLED
         elif meaning:
             draft.progress = "done" if meaning == "done" else "begun"
@@ -94,6 +96,7 @@ class JobRows:
 
     def _read_progress(self, draft: JobDraft) -> None:
         percent = self._reader.get(draft.row, "percent_complete", self._percent) or 0
+        percent = 100 if rules.says_yes(self._table.cell(draft.row, "done")) else percent
         if "actual_finish" in draft.times or percent >= 100 or _is_actual(draft, "planned_finish"):
             draft.progress = "done"
         elif "actual_start" in draft.times or percent > 0 or _is_actual(draft, "planned_start"):
