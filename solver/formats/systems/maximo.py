@@ -17,7 +17,13 @@ MAXIMO = System(
         "actual_start": "actstart",
         "actual_finish": "actfinish",
         "crew": "crewid, amcrew",
+        "after": "predessorwos",  # as Maximo spells it
+        "parent": "parent, parent wo",
+        "is_task": "istask",
     },
+    vague="parent, parent wo",
+    due_dates="targcompdate, target finish",
+    units={"h": "estdur"},
     signs=("work order, scheduled start", "work order, target start"),
     statuses={"done": "wcomp, fcomp, fldcomp, histedit"},
     status_words={"begun": "inprg"},

@@ -19,6 +19,7 @@ class System:
         vague: Those of `headers` that mean this only once the system is recognised.
         signs: Sets of ordinary headers that together show the system.
         computed: Headers of dates that its scheduler works out, and that are nobody's rule.
+        due_dates: Headers of finishes that are only aimed at, so that a duration overrules them.
         units: The unit of a duration or lag under a header that states none.
         statuses: For "cancelled", "done" and "begun", the whole statuses that mean it.
         status_words: The same for words that mean it among others.
@@ -41,6 +42,7 @@ class System:
     vague: str = ""
     signs: tuple[str, ...] = ()
     computed: str = ""
+    due_dates: str = ""
     units: Mapping[str, str] = field(default_factory=dict)
     statuses: Mapping[str, str] = field(default_factory=dict)
     status_words: Mapping[str, str] = field(default_factory=dict)

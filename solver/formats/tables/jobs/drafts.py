@@ -23,6 +23,7 @@ _LEFT_OUT = {
     why.INACTIVE: "Work that is inactive or marked for deletion is left out",
     why.MILESTONE: "Milestones, and other rows of no length, are left out",
     why.SUMMARY: "Summary tasks are left out",
+    why.STEP: "Tasks are left out where their work order is in the list",
     why.EFFORT: "Levels of effort are left out",
     why.HISTORY: "Work that was done before the time that is planned is left out",
     why.DONE_UNDATED: "Work that is done, and whose dates are missing or wrong, is left out",

@@ -8,8 +8,10 @@ from datetime import datetime, time, timedelta
 from solver.formats.cells.text import short_text
 from solver.formats.cells.units import DAY, HOUR
 from solver.formats.findings import Findings
+from solver.formats.systems import listed
 from solver.formats.tables.jobs.draft import JobDraft
 from solver.formats.tables.table import Table
+from solver.formats.tables.vocabulary import squash
 
 _PLANNED = ("planned_start", "planned_finish")
 _SECONDS = {"other_start": "planned_start", "other_finish": "planned_finish"}
@@ -22,7 +24,11 @@ def settle_lengths(table: Table, drafts: Sequence[JobDraft], findings: Findings)
     if not any(draft.moments for draft in drafts):
         return
     if table.foreign:
+        due = set(map(squash, listed(table.system.due_dates)))
+        aims = [end for end in ("planned_finish", "other_finish") if table.header(end) in due]
         for draft in drafts:
+            for aim in aims if draft.length else ():
+                draft.times.pop(aim, None)
             _fall_back(draft)
         _midnights_as_days(table, drafts, findings)
     if table.unit("duration") != "periods":

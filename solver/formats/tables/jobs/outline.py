@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from solver.formats.cells.rules import says_yes
-from solver.formats.tables.jobs.draft import EFFORT, MILESTONE, SUMMARY, JobDraft
+from solver.formats.tables.jobs.draft import EFFORT, MILESTONE, STEP, SUMMARY, JobDraft
 from solver.formats.tables.jobs.meanings import ROW_TYPES
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import squash
@@ -24,6 +24,10 @@ def read_outline(table: Table, drafts: Sequence[JobDraft]) -> None:
     for draft in drafts:
         if not draft.left_out:
             draft.left_out = SUMMARY if draft in summaries else _no_job(table, draft)
+    orders = {d.name for d in drafts if not d.left_out} if "is_task" in table.columns else set()
+    for draft in drafts if orders else ():
+        if says_yes(table.cell(draft.row, "is_task")) and draft.text("parent") in orders:
+            draft.left_out = draft.left_out or STEP
 
 
 def _no_job(table: Table, draft: JobDraft) -> str:
