@@ -66,7 +66,10 @@ def time_of_day(cell: Cell) -> timedelta:
     if isinstance(cell, date) and moment_of(cell) == datetime(1900, 1, 1):  # Excel's 24:00
         return timedelta(days=1)
     text = short_text(cell.time() if isinstance(cell, datetime) else cell)
-    if re.fullmatch(r"\d\d?|\d{4}|\d{6}", text):
+    if re.fullmatch(r"0[.,]\d+", text) and not re.fullmatch(r"0\.[0-5]\d", text):
+        return time_of_day(float(text.replace(",", ".")))
+    if re.fullmatch(r"\d{1,6}", text):
+        text = "0" * (len(text) % 2) + text  # Excel drops the zero of 0600
         text = f"{text[:2]}:{text[2:4] or '00'}:{text[4:] or '00'}"
     if match := _ZONED_CLOCK.fullmatch(text) or _DATED_CLOCK.fullmatch(text):
         return _since_midnight(match)

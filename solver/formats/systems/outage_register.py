@@ -9,6 +9,8 @@ OUTAGE_REGISTER = System(
         "outage reference, ticket number, ticket id",
         "arc": "equipment, asset, facility code, facility, facility name, equipment id, "
         "network asset, duid, unit name, unit, resource name",
+        "planned_start": "curtailment start date time",
+        "planned_finish": "curtailment end date time",
         "status": "outage status code",
         "description": "description of outage, outage description, outage reason, reason",
     },

@@ -10,7 +10,7 @@ PLAIN = System(
     headers={
         "job": "order, order number, work order, wo, job name, job id, job no, work order number, "
         "work order no, wo number, wo no, order no, auftrag, 工单, 工单号, 作业, 任务, 任务名称, "
-        "name, task name, task, activity, 名称",
+        "name, task name, task, activity, 名称, outage, shutdown, ref, reference, possession no",
         "arc": "arcs, arc name, arc id, equipment, asset, machine, 设备, 设备名称, 设备编号, "
         "location, resources, 资源名称, equipment name, equipment id, asset name, asset id",
         "duration": "estimated duration, length, hours, hrs, days, dauer, 工期, 时长, 持续时间, "
@@ -18,12 +18,13 @@ PLAIN = System(
         "planned_start": "planned start date, scheduled start, sched start, start date, start, "
         "target start, planned, outage start, shutdown start, shut start, 计划开始, 计划开始时间, "
         "开始时间, 开始, scheduled start date, start date time, begin, beginn, "
-        "计划开始日期, 开始日期",
+        "计划开始日期, 开始日期, date from, from date, date off, date out, possession start",
         "planned_finish": "planned finish date, planned end, scheduled finish, sched finish, "
         "end date, finish, finish date, end, target finish, outage end, shutdown end, shut end, "
         "return to service, back in service, 计划结束, 计划完成, 计划结束时间, 结束时间, 完成时间, "
         "结束, planned end date, scheduled end, scheduled finish date, scheduled end date, "
-        "end date time, finish date time, ende, 计划结束日期, 计划完成日期, 结束日期, 完成日期",
+        "end date time, finish date time, ende, 计划结束日期, 计划完成日期, 结束日期, 完成日期, "
+        "date to, to date, date on, date in, possession end",
         "earliest_start": "earliest, release, window start, not before, start no earlier than, "
         "最早开始, 最早开始时间, earliest allowed start date",
         "latest_finish": "latest end, deadline, window end, due date, finish no later than, "

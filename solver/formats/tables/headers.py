@@ -42,11 +42,11 @@ def _match(kind: str, cells: Sequence[Cell], chosen: Mapping[str, str]) -> dict[
         if squash(wanted) in (squash(header), split_header(header)[0])
     }
     pairs = sorted(
-        (column in _LAST_SERVED, rank, index, column)
+        (column in _LAST_SERVED, rank, "utc" in headers[index].lower(), index, column)
         for index, name in enumerate(names)
         for rank, column in known.get(name, ())
     )
-    for _, _, index, column in pairs:
+    for *_, index, column in pairs:
         if column not in columns and index not in columns.values() and chosen.get(column) != "":
             columns[column] = index
     if kind == "capacity_changes":  # with no column of dates beside it, "Start time" holds them
@@ -69,6 +69,9 @@ def guess_table(
         return table
     if squash(sheet.title) in _SPARE_SHEETS:
         return replace(table, kind=None, columns={})
+    if table.kind == "arcs" and ("capacity",) in table.missing:
+        jobs = _read_as(sheet, chosen, "jobs", header_row)
+        table = jobs if "planned_start" in jobs.columns else table
     if side := _side_table(table, header_row):
         return side
     return likeliest(table, [_read_as(sheet, chosen, k, header_row) for k in OPTIONAL_TABLES])

@@ -49,12 +49,12 @@ def _is_plainly_meant(table: Table, usual: Table) -> bool:
         return True
     if usual.kind == "arcs":  # "From" and "To" head dates as well as nodes
         cells = [table.cell(row, "start") for row in table.rows[:_ROWS_SAMPLED]]
-        return 2 * sum(map(_is_date, cells)) > len(cells) - cells.count(None)
+        return 2 * sum(map(is_date, cells)) > len(cells) - cells.count(None)
     has_own_headers = all(table.header(c) == c for c in ("arc", "start", "finish", "capacity"))
     return has_own_headers and usual.header("job") in ("name", "id")
 
 
-def _is_date(cell: Cell) -> bool:
+def is_date(cell: Cell) -> bool:
     if isinstance(cell, date):
         return True
     return bool(date_readings(cell)) and not _NODE_CODE.fullmatch(as_text(cell))

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import time
 
 from solver.formats.cells.dates import is_time_of_day
 from solver.formats.cells.rules import says_no, says_yes
@@ -10,6 +11,7 @@ from solver.formats.cells.text import Cell, Names, as_text, is_placeholder, shor
 from solver.formats.cells.units import time_unit
 from solver.formats.systems import listed
 from solver.formats.tables.jobs.equipment import resource_names
+from solver.formats.tables.kinds import is_date
 from solver.formats.tables.table import CLOCKS, Table
 from solver.formats.tables.vocabulary import (
     DATE_WORDS,
@@ -22,6 +24,9 @@ from solver.formats.tables.vocabulary import (
 _ROWS_SAMPLED = 300
 _FLAGS = ("summary", "milestone", "active", "deleted", "done")
 _DATE_OR_TIME = re.compile("|".join((*DATE_WORDS, *TIME_WORDS, "termin")))
+_PACKED_CLOCK = re.compile(r"([01]?\d|2[0-4])[0-5]\d")
+# These head the ends of arcs too, so they count only above dates or times.
+_FROM_AND_TO = {"from": "planned_start", "to": "planned_finish"}
 _ENDS = (re.compile("start|begin|开始"), re.compile("fin|end|结束|完成"))
 
 
@@ -34,12 +39,24 @@ def _sample(table: Table, index: int) -> list[Cell]:
 
 def _holds_clocks(table: Table, index: int) -> bool:
     cells = _sample(table, index)
+    if cells and table.foreign and not set(DATE_WORDS).isdisjoint(table.names):
+        cells = [time() if _PACKED_CLOCK.fullmatch(as_text(cell)) else cell for cell in cells]
     return 2 * sum(map(is_time_of_day, cells)) > len(cells)
+
+
+def _holds_dates(table: Table, index: int) -> bool:
+    cells = _sample(table, index)
+    return 2 * sum(map(is_date, cells)) > len(cells)
 
 
 def settle_times(table: Table, chosen: Mapping[str, str]) -> Table:
     """Which columns hold dates, and which hold their times of day."""
     columns, headers = dict(table.columns), list(table.headers)
+    for index, name in enumerate(table.names):
+        column = _FROM_AND_TO.get(name)
+        is_open = column not in chosen and index not in columns.values()
+        if column and is_open and (_holds_dates(table, index) or _holds_clocks(table, index)):
+            columns.setdefault(column, index)
     for column in JOB_TIMES:
         clock = CLOCKS[column]
         if column not in chosen and column in columns and _holds_clocks(table, columns[column]):

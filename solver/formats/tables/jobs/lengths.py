@@ -135,7 +135,8 @@ def _is_unestimated(draft: JobDraft) -> bool:
 
 def _dates_win(draft: JobDraft, length: timedelta) -> bool:
     if "planned_finish" not in draft.days:
-        return True
+        # A time with no date cannot say on which day longer work ends.
+        return length < DAY or bool(draft.text("planned_finish") or not draft.text("finish_time"))
     weekdays, days = _days_touched(draft) or (0, 0)
     if not draft.table.system.working_time:
         return length == weekdays * DAY and weekdays < days

@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Callable
-from datetime import datetime
+from datetime import datetime, time
 from functools import cached_property
 
 from solver.formats.cells import rules
 from solver.formats.cells.text import Cell, CellError, as_text, is_placeholder, short_text
+from solver.formats.cells.units import DAY
 from solver.formats.findings import Question
 from solver.formats.sheets.sheet import SheetRow
 from solver.formats.tables.jobs.draft import CANCELLED, INACTIVE, JobDraft
@@ -89,10 +90,19 @@ class JobRows:
                 if is_day:
                     days.append(column)
         if "planned_finish" not in draft.times and (start := draft.start):
-            finish = reader.next_time(row, "finish_time", start)
-            if isinstance(finish, datetime) and self._table.cell(row, "planned_finish") is None:
-                draft.times["planned_finish"] = finish
+            self._read_finish_time(draft, start)
         draft.days = frozenset(days)
+
+    def _read_finish_time(self, draft: JobDraft, start: datetime) -> None:
+        finish = self._reader.next_time(draft.row, "finish_time", start)
+        if finish is None or self._table.cell(draft.row, "planned_finish") is not None:
+            return
+        if "planned_finish" not in self._table.columns:
+            draft.times["planned_finish"] = finish + DAY * (
+                finish == start and draft.length is None
+            )
+        elif finish.time() != time():  # beside an empty date, 00:00 is only a default
+            draft.times["planned_finish"] = finish
 
     def _read_progress(self, draft: JobDraft) -> None:
         percent = self._reader.get(draft.row, "percent_complete", self._percent) or 0
