@@ -86,6 +86,14 @@ class DateCells:
         else:
             yield place, CellEdit(self._dated(cell, day, clock), like, was is None or not clock)
 
+    def lone_finish(self, row: SheetRow, shift: timedelta) -> Iterator[tuple[CellPlace, CellEdit]]:
+        """A finish that has a time of day, but no date of its own."""
+        if self.table.cell(row, FINISH.day) is None and self._is_split(row, FINISH):
+            was = self._clock(row, FINISH) or _NONE
+            if shift % DAY and (was or FINISH.day not in self.table.columns):
+                edit = self._clock_edit(row, FINISH.clock, (was + shift) % DAY)
+                yield self.place(row, FINISH.clock), edit
+
     def _day_and_clock(
         self, cell: Cell, was: timedelta | None, old: datetime, new: datetime, is_finish: bool
     ) -> tuple[datetime, timedelta]:

@@ -96,8 +96,10 @@ def date_pieces(text: str, order: str) -> list[Piece]:
 
 
 def clock_pieces(text: str) -> list[Piece]:
-    """The parts of a time of day on its own."""
-    return _with_clock([Piece("", token) for token in _tokens(text, dated=False)])
+    """The parts of a time of day. A database may put a dummy date before it, which stays."""
+    dummy = found[0] if (found := re.match(r"\d+([./-])\d+\1\d+[ T](?=\d)", text)) else ""
+    pieces = [Piece("", token) for token in _tokens(text[len(dummy) :], dated=False)]
+    return [Piece("", dummy), *_with_clock(pieces)]
 
 
 def _with_clock(pieces: Pieces) -> list[Piece]:

@@ -104,6 +104,9 @@ class Redating:
             targets[0, START] = new
             if FINISH.day in self.table.columns:  # it may have had its length from other dates
                 targets[0, FINISH] = end
+        for index, row in enumerate(rows):
+            if (index, FINISH) not in targets:
+                edits.cells.update(cells.lone_finish(row, timedelta(seconds=shift)))
         timed = exact or shift % 86_400 != 0
         for (index, columns), seconds in targets.items():
             row = rows[index]
