@@ -13,8 +13,9 @@ MS_PROJECT = System(
         "planned_finish": "finish date, finish, ende, fertig stellen, endtermin, fin",
         "latest_finish": "deadline, stichtag",
         "percent_complete": "% complete, % abgeschlossen, % work complete, physical % complete",
-        "after": "predecessors, vorgänger, prédécesseurs, predecesoras, unique id predecessors",
-        "successors": "nachfolger, unique id successors",
+        "after": "predecessors, vorgänger, prédécesseurs, predecesoras, unique id predecessors, "
+        "wbs predecessors",
+        "successors": "nachfolger, unique id successors, wbs successors",
         "constraint_date": "einschränkungstermin",
         "constraint_type": "einschränkungsart",
         "id": "nr",

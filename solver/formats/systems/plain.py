@@ -39,6 +39,7 @@ PLAIN = System(
         "crew": "team, gang, 班组, crews, work center, work centre",
         "after": "predecessors, predecessor, depends on, 前置任务",
         "successors": "successor, 后续任务",
+        "link_type": "relationship type, dependency type, predecessor type",
         "start_time": "planned start time, scheduled start time, outage start time, startzeit",
         "finish_time": "end time, planned finish time, planned end time, scheduled finish time, "
         "scheduled end time, outage end time, endzeit",

@@ -43,7 +43,7 @@ LIST_COLUMNS = (
     *("actual_start", "actual_finish", "expected_finish", "percent_complete", "other_start"),
     *("other_finish", "second_constraint_date", "second_constraint_type", "successors"),
     *("operation", "unique_id", "outline_level", "outline_number", "milestone", "row_type"),
-    *("active", "deleted", "done", "parent", "is_task"),
+    *("active", "deleted", "done", "parent", "is_task", "link_type", "lag"),
 )
 DATE_WORDS = ("date", "day", "datum", "日期")
 TIME_WORDS = ("time", "uhrzeit", "zeit", "时间")

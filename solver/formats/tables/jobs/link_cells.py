@@ -62,7 +62,8 @@ class LinkCells:
             if draft.table.foreign:
                 key = id(draft.table)
                 self._by_id[key, "id", draft.text("id") or str(draft.position)] = draft
-                self._by_id[key, "unique_id", draft.text("unique_id")] = draft
+                for column in ("unique_id", "outline_number"):
+                    self._by_id[key, column, draft.text(column)] = draft
         self._names = Names(self._by_name)
         # Among numbered orders, a number that names none of them is not a place in the list.
         self._numbered = {id(draft.table) for draft in drafts if draft.name.isdecimal()}
@@ -81,6 +82,7 @@ class LinkCells:
     def _find(self, draft: JobDraft, column: str, text: str) -> list[JobDraft]:
         table = draft.table
         identity = "unique_id" if "unique" in table.header(column) else "id"
+        identity = "outline_number" if "wbs" in table.header(column) else identity
         has_ids = identity in table.columns
         row = self._by_id.get((id(table), identity, text))
         is_meant = table.system.links_by_row and (has_ids or id(table) not in self._numbered)
@@ -94,14 +96,22 @@ class LinkCells:
                 return
             if draft.table.foreign:
                 parts = split_names(_DECIMAL_COMMA.sub(_with_point, text), "|,;\n")
+                parts = [name for part in parts for name in self._joined(draft, column, part)]
         for part in parts:
             others, kind, lag = self._split(draft, column, part)
+            unit = draft.unit
+            if column == "after" and not kind:  # its kind and lag may have columns of their own
+                kind, lag = (
+                    KINDS_OF_LINK.get(squash(draft.text("link_type")), ""),
+                    draft.text("lag"),
+                )
+                unit = time_unit(draft.table.unit("lag")) or unit
             if not others:
                 self._not_found(draft, column, part)
             for other in others:
                 pair = (other, draft) if column == "after" else (draft, other)
                 try:
-                    yield self._mention(Mention(*pair, kind), lag, draft.unit)
+                    yield self._mention(Mention(*pair, kind), lag, unit)
                 except CellError as error:
                     if not draft.left_out:
                         self._findings.fault(draft.place, f"{draft.subject} {error}")
@@ -118,6 +128,11 @@ class LinkCells:
                 kind = KINDS_OF_LINK[(details["kind"] or "fs").lower()]
                 return others, kind, details["lag"] or details["signed"] or ""
         return [], "", ""
+
+    def _joined(self, draft: JobDraft, column: str, text: str) -> list[str]:
+        """The jobs in "10 & 20", unless that is one job's name."""
+        names = [text] if self._find(draft, column, text) else re.split(" & | and ", text)
+        return names if all(self._find(draft, column, name) for name in names) else [text]
 
     def _not_found(self, draft: JobDraft, column: str, text: str) -> None:
         """A system's own export has no slips in it, but is often only a part of the whole."""
