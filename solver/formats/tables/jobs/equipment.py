@@ -14,6 +14,8 @@ from solver.formats.tables.job_links import suggest_arcs
 from solver.formats.tables.jobs.draft import NO_EQUIPMENT, JobDraft
 
 _MOST_SUGGESTED = 60  # each costs a pass over all arcs
+_NUMBERED = re.compile(r"(equipment|asset|machine)\d?")
+_JOINED = re.compile(r" and |[&+/]")
 _UNITS = re.compile(r"\[[\d.,% ]+[^\[\]]{0,12}\]")
 
 
@@ -65,18 +67,27 @@ class EquipmentMatcher:
         table, row = draft.table, draft.row
         if assigned := table.assigned.get(draft.text("job")):
             yield self._named(assigned, True, True)
+        texts: dict[object, tuple[int, list[str]]] = {}
         for index in table.places("arc"):
             cell = row.cell(index)
-            if cell is not None and not isinstance(cell, UnsavedFormula):
-                named = self._named(as_text(cell), table.lists_resources(index), table.foreign)
-                if not (table.foreign and is_placeholder(cell) and named.unknown):
-                    yield named
+            if cell is None or isinstance(cell, UnsavedFormula):
+                continue
+            if not (table.foreign and is_placeholder(cell)) or self._is_known(as_text(cell)):
+                # "Equipment 1" and "Equipment 2" are one list.
+                numbered = _NUMBERED.fullmatch(table.names[index])
+                key = numbered[1] if numbered else index
+                texts.setdefault(key, (index, []))[1].append(as_text(cell))
+        for index, parts in texts.values():
+            yield self._named("|".join(parts), table.lists_resources(index), table.foreign)
         if draft.parent:
             yield from (_Named(named.arcs) for named in self._cells(draft.parent) if named.arcs)
 
     def _read(self, text: str, is_resources: bool, is_listed: bool) -> _Named:
         names, parts = split_names(text), resource_names(text)
         is_whole = self._is_known(text)
+        if is_listed and not (is_whole or all(map(self._is_known, parts))):
+            joined = resource_names(_JOINED.sub(",", text))
+            parts = joined if joined and all(map(self._is_known, joined)) else parts
         if not is_whole and (is_resources or (is_listed and all(map(self._is_known, parts)))):
             names = parts
         crews = [n for n in names if is_resources and self._crews.find(n)]
