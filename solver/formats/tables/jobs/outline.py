@@ -10,6 +10,7 @@ from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import squash
 
 _REASONS = {"milestone": MILESTONE, "summary": SUMMARY, "effort": EFFORT}
+_MOST_TASKS = 200  # looked at below a row that may be a summary
 _DEEPEST = 50  # levels, so that walking up from each row stays quick
 
 
@@ -18,7 +19,7 @@ def read_outline(table: Table, drafts: Sequence[JobDraft]) -> None:
     flagged = [d for d in drafts if says_yes(table.cell(d.row, "summary"))]
     if "outline_level" in table.columns or "outline_number" in table.columns:
         _nest_by_level(drafts)
-    elif flagged:
+    elif flagged := flagged or _unmarked_summaries(table, drafts):
         _nest_by_dates(drafts, set(flagged))
     summaries = {*flagged, *(draft.parent for draft in drafts)}
     for draft in drafts:
@@ -28,6 +29,30 @@ def read_outline(table: Table, drafts: Sequence[JobDraft]) -> None:
     for draft in drafts if orders else ():
         if says_yes(table.cell(draft.row, "is_task")) and draft.text("parent") in orders:
             draft.left_out = draft.left_out or STEP
+
+
+def _unmarked_summaries(table: Table, drafts: Sequence[JobDraft]) -> list[JobDraft]:
+    """A pasted table shows them only by their indent: no resources, and just their tasks' dates."""
+    is_pasted = table.system.working_time and table.system.links_by_row
+    if not is_pasted or "summary" in table.columns:
+        return []
+    places = _equipment_places(table)
+    found = []
+    for index, draft in enumerate(drafts):
+        if not (draft.start and draft.finish) or any(map(draft.row.cell, places)):
+            continue
+        starts, finishes = [], []
+        for row in drafts[index + 1 : index + _MOST_TASKS]:
+            if not (
+                row.start and row.finish and draft.start <= row.start <= row.finish <= draft.finish
+            ):
+                break
+            if any(map(row.row.cell, places)):
+                starts.append(row.start)
+                finishes.append(row.finish)
+        if len(starts) > 1 and (min(starts), max(finishes)) == (draft.start, draft.finish):
+            found.append(draft)
+    return found
 
 
 def _no_job(table: Table, draft: JobDraft) -> str:
