@@ -177,7 +177,9 @@ def _signs(system: System) -> list[set[str]]:
 def recognise(names: Collection[str]) -> System:
     """The system that a table of jobs with these squashed headers comes from."""
     found = set(names)
-    if "job" in found and not found.isdisjoint(("arc", "duration")):
+    # "Job" and "Duration" head hand-kept lists too, which have a plain start.
+    is_kept_by_hand = "arc" not in found and not found.isdisjoint(("start", "startdate", "date"))
+    if "job" in found and not found.isdisjoint(("arc", "duration")) and not is_kept_by_hand:
         return OWN
     scores = {system: sum(sign <= found for sign in _signs(system)) for system in SYSTEMS}
     best = max(scores, key=scores.__getitem__)
