@@ -9,7 +9,7 @@ from typing import NamedTuple
 from solver.exports.write_back import date_text
 from solver.exports.write_back.date_text import DateStyle, Pieces
 from solver.exports.write_back.edits import CellEdit, CellPlace
-from solver.formats.cells.dates import date_readings, moment_of, time_of_day
+from solver.formats.cells.dates import date_readings, is_fraction, moment_of, time_of_day
 from solver.formats.cells.text import Cell, as_text
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
@@ -117,7 +117,7 @@ class DateCells:
         """The time as it is written, if there is one."""
         if self._is_split(row, columns):
             cell = self.table.cell(row, columns.clock)
-            if isinstance(cell, str) and not _is_fraction(cell):
+            if isinstance(cell, str) and not is_fraction(cell):
                 return date_text.written_clock(date_text.clock_pieces(cell))
             return time_of_day(cell)
         cell = self.table.cell(row, columns.day)
@@ -204,15 +204,11 @@ class DateCells:
         cell, like = self.table.cell(model, name), self.place(model, name)
         if isinstance(cell, time | timedelta | datetime):
             return CellEdit(clock, like)
-        if isinstance(cell, float) or _is_fraction(cell):
+        if isinstance(cell, float) or is_fraction(as_text(cell)):
             return CellEdit(self._number(cell, (clock - time_of_day(cell)) / DAY), like)
         pieces = date_text.clock_pieces(as_text(cell))
         pieces = pieces if date_text.has_clock(pieces) else list(date_text.PLAIN_CLOCK)
         return CellEdit(self._style.write(pieces, date.min, clock), like)
-
-
-def _is_fraction(cell: Cell) -> bool:
-    return bool(re.fullmatch(r"0[.,](\d|\d{3,})", as_text(cell)))
 
 
 def _plain(moment: datetime) -> str:

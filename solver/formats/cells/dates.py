@@ -57,6 +57,11 @@ def _since_midnight(match: re.Match[str]) -> timedelta:
     return clock
 
 
+def is_fraction(text: str) -> bool:
+    """Of a day, as Excel holds a time. Most texts like 0.30 are hours and minutes."""
+    return bool(re.fullmatch(r"0[.,](\d|25|75|\d{3,})", text))
+
+
 def time_of_day(cell: Cell) -> timedelta:
     """The time since midnight; "24:00" is the end of the day."""
     if isinstance(cell, float) and 0 <= cell < 1:
@@ -66,7 +71,7 @@ def time_of_day(cell: Cell) -> timedelta:
     if isinstance(cell, date) and moment_of(cell) == datetime(1900, 1, 1):  # Excel's 24:00
         return timedelta(days=1)
     text = short_text(cell.time() if isinstance(cell, datetime) else cell)
-    if re.fullmatch(r"0[.,]\d+", text) and not re.fullmatch(r"0\.[0-5]\d", text):
+    if is_fraction(text):
         return time_of_day(float(text.replace(",", ".")))
     if re.fullmatch(r"\d{1,6}", text):
         text = "0" * (len(text) % 2) + text  # Excel drops the zero of 0600
