@@ -65,7 +65,8 @@ def _midnights_as_days(table: Table, drafts: Sequence[JobDraft], findings: Findi
     if table.system.working_time or not same:
         return
     if table.system.dates_are_days:
-        days = same if "finish_time" in table.columns else midnights
+        keeps_times = "finish_time" in table.columns and len(midnights) < len(timed)
+        days = same if keeps_times else midnights
     else:
         days = midnights if len(midnights) == len(timed) else []
     for draft in days:
