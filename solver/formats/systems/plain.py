@@ -10,7 +10,7 @@ PLAIN = System(
     headers={
         "job": "order, order number, work order, wo, job name, job id, job no, work order number, "
         "work order no, wo number, wo no, order no, auftrag, 工单, 工单号, 作业, 任务, 任务名称, "
-        "name, task name, task, activity, 名称, outage, shutdown, ref, reference, possession no",
+        "name, task name, task, activity, 名称, possession no",
         "arc": "arcs, arc name, arc id, equipment, asset, machine, 设备, 设备名称, 设备编号, "
         "location, resources, 资源名称, equipment name, equipment id, asset name, asset id",
         "duration": "estimated duration, length, hours, hrs, days, dauer, 工期, 时长, 持续时间, "

@@ -25,6 +25,7 @@ from solver.formats.versions import OPTIONAL_TABLES
 
 _MOST_TITLE_ROWS = 50
 _LAST_SERVED = ("description", "operation", "other_start", "other_finish")
+_LAST_NAMES = ("outage", "shutdown", "ref", "reference")  # of jobs, if nothing else names them
 _SPARE_SHEETS = {squash(title) for system in SYSTEMS for title in listed(system.spare_sheets)}
 _ASSIGNMENTS = {squash(title) for system in SYSTEMS for title in listed(system.assignment_sheets)}
 
@@ -127,6 +128,9 @@ def _read_as(
     headers += [""] * (max(columns.values(), default=-1) + 1 - len(headers))
     if kind == "jobs" and "id" in columns and "job" not in columns:
         columns["job"] = columns.pop("id")
+    elif kind == "jobs" and "job" not in {*columns, *chosen}:
+        named = [index for index, header in enumerate(headers) if squash(header) in _LAST_NAMES]
+        columns |= {"job": named[0]} if named else {}
     if columns.get("id") is not None and split_header(headers[columns["job"]])[0] == "job":
         del columns["id"]
     table = Table(sheet, kind, headers, columns, rows, header.number, subheaders)

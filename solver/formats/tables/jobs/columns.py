@@ -52,11 +52,11 @@ def _holds_dates(table: Table, index: int) -> bool:
 def settle_times(table: Table, chosen: Mapping[str, str]) -> Table:
     """Which columns hold dates, and which hold their times of day."""
     columns, headers = dict(table.columns), list(table.headers)
-    for index, name in enumerate(table.names):
-        column = _FROM_AND_TO.get(name)
-        is_open = column not in chosen and index not in columns.values()
-        if column and is_open and (_holds_dates(table, index) or _holds_clocks(table, index)):
-            columns.setdefault(column, index)
+    for place, name in enumerate(table.names):
+        end = _FROM_AND_TO.get(name)
+        is_open = end not in chosen and place not in columns.values()
+        if end and is_open and (_holds_dates(table, place) or _holds_clocks(table, place)):
+            columns.setdefault(end, place)
     for column in JOB_TIMES:
         clock = CLOCKS[column]
         if column not in chosen and column in columns and _holds_clocks(table, columns[column]):
