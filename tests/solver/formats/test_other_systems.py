@@ -110,11 +110,11 @@ PROJECT = """ID,Name,Duration,Start,Finish,Predecessors,Resource_Names
 def test_ms_project(load):
     scenario = load(PROJECT)
     assert timetable(scenario) == {
-        "Service #12": (("Dumper 1", "Dumper 2"), "15 08", 57),
-        "Service #13": (("Loader",), "18 08", 4),
+        "Service (Dumper 1/Dumper 2)": (("Dumper 1", "Dumper 2"), "15 08", 57),
+        "Service (Loader)": (("Loader",), "18 08", 4),
         "Grind": (("Line",), "19 08", 153),
     }
-    assert [job.after for job in scenario.jobs] == [(), (), ("Service #12",)]
+    assert [job.after for job in scenario.jobs] == [(), (), ("Service (Dumper 1/Dumper 2)",)]
 
 
 def test_ms_project_without_ids_counts_rows(load):

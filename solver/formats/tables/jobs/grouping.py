@@ -34,11 +34,7 @@ def group_rows(
         if all(row.left_out for row in rows) and len(rows) == 1:
             continue
         if identity and len({row.text(identity) for row in rows} - {""}) == len(rows):
-            for row in rows:
-                if len(rows) > 1 or (
-                    f"{name} #{row.text(identity)}" in known and name not in known
-                ):
-                    row.name = f"{name} #{row.text(identity)}"
+            _identify(rows, identity, known)
             continue
         if len(rows) > 1:
             _group(table, rows, findings)
@@ -46,6 +42,20 @@ def group_rows(
             if row.is_job and row.name == name and name not in known:
                 names = (f"{name} ({qualifier(row)})" for qualifier in _QUALIFIERS)
                 row.name = next((other for other in names if other in known), name)
+
+
+def _identify(rows: Sequence[JobDraft], identity: str, known: Collection[str]) -> None:
+    """MS Project's IDs shift when a row is inserted, so equipment makes a name that lasts."""
+    name, system = rows[0].name, rows[0].table.system
+    machines = ["/".join(row.arcs) or row.text("arc").replace("|", "/") for row in rows]
+    shifts = identity == "id" and system.working_time and len(set(machines) - {""}) == len(rows)
+    for row, machine in zip(rows, machines, strict=True):
+        names = [f"{name} #{row.text(identity)}", f"{name} ({machine})"]
+        kept = [
+            other for other in reversed(names) if other in known and (shifts or other == names[0])
+        ]
+        if len(rows) > 1 or (kept and name not in known):
+            row.name = kept[0] if kept else names[shifts]
 
 
 def _group(table: Table, rows: Sequence[JobDraft], findings: Findings) -> None:

@@ -274,3 +274,14 @@ def test_the_plan_comes_back(tmp_path, kind):
     assert main(["evaluate", PORT, str(path), "--plan", str(plan), "--write-back", str(back)]) == 0
     after = [(job.current_start, job.duration) for job in solver.read(PORT, back).jobs]
     assert after == [(job.current_start + 21, job.duration) for job in before.jobs]
+
+
+@pytest.mark.parametrize("first", [1, 2])
+def test_namesakes_keep_their_names_when_their_ids_shift(tmp_path, first):
+    (path := tmp_path / "list.csv").write_text(
+        "ID,Name,Duration,Start,Finish,Resource Names\n"
+        f"{first},Isolate,1 day,2027-03-15,2027-03-15,Stacker 1\n"
+        f"{first + 1},Isolate,1 day,2027-03-16,2027-03-16,Stacker 2\n"
+    )
+    names = [job.name for job in solver.read(PORT, path).jobs]
+    assert names == ["Isolate (Stacker 1)", "Isolate (Stacker 2)"]
