@@ -18,6 +18,7 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 BROWSER_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
+    "--disable-gpu",  # with no graphics card, imitating one is the slower way to draw
     "--disable-quic",
     "--disable-sync",
 ]

@@ -101,7 +101,10 @@ class Sheet:
 
 
 class Grid(NamedTuple):
-    """A sheet as its container gives it. `merged` may be whole only once `rows` is used up."""
+    """A sheet as its container gives it.
+
+    `merged` and `marked` may be whole only once `rows` is used up.
+    """
 
     container: str
     title: str
@@ -109,6 +112,7 @@ class Grid(NamedTuple):
     merged: Sequence[MergedRange] = ()
     hidden: bool = False
     date1904: bool = False
+    marked: Sequence[tuple[int, str]] = ()  # rows that are "hidden" or "struck through"
 
 
 class RowCollector:

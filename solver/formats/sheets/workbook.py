@@ -56,7 +56,7 @@ def chosen_sheets(
     rest = next((grid for grid in grids if grid.title == long_texts.TITLE), None)
     visible = [grid for grid in grids if not grid.hidden and grid is not rest]
     wanted = set(choose([grid.title for grid in visible]))
-    sheets = [collector.sheet(grid) for grid in visible if grid.title in wanted]
+    sheets = [_sheet(grid, collector, findings) for grid in visible if grid.title in wanted]
     if rest:
         pieces = collector.sheet(rest)
         sheets = [long_texts.rejoined(sheet, pieces) for sheet in sheets]
@@ -65,6 +65,15 @@ def chosen_sheets(
         if grid.hidden and _holds_data(grid, unread):
             findings.note(f"{file}: these sheets are hidden, and are not read", about=grid.title)
     return sheets
+
+
+def _sheet(grid: Grid, collector: RowCollector, findings: Findings) -> Sheet:
+    """A filter hides rows that still count, and a line through one may or may not cancel it."""
+    sheet = collector.sheet(grid)
+    for number, mark in grid.marked:
+        text = f"{sheet.label}: these rows are {mark}, and are read like the others"
+        findings.note(text, about=f"row {number}")
+    return sheet
 
 
 def _holds_data(grid: Grid, collector: RowCollector) -> bool:

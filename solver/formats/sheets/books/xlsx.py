@@ -1,6 +1,6 @@
 """Excel's XML workbooks: .xlsx, strict or not, and .xlsm.
 
-Of the styles only the number formats are read, so that a fault in the others does no harm.
+Of the styles only number formats and strikes are read, so that a fault in the rest does no harm.
 """
 
 import re
@@ -34,8 +34,9 @@ def xlsx_grids(archive: Archive, book: str) -> list[Grid]:
         hidden = sheet.get("state", "visible") != "visible"
         if sheet.get("id") in parts or not (hidden or sheet.get("id") in charts):
             merged: list[MergedRange] = []
-            rows = reader.rows(parts[sheet["id"]], merged)
-            grids.append(Grid("xlsx", sheet["name"], rows, merged, hidden, reader.date1904))
+            marked: list[tuple[int, str]] = []
+            rows = reader.rows(parts[sheet["id"]], merged, marked)
+            grids.append(Grid("xlsx", sheet["name"], rows, merged, hidden, reader.date1904, marked))
     return grids
 
 
@@ -67,14 +68,24 @@ def _text(item: Element) -> str:
     return _unescaped(text)
 
 
-def _styles(archive: Archive, part: str) -> dict[str | None, Shown]:
-    codes, numbers = {}, []
-    for name, element in archive.elements(part, ("numFmts", "cellXfs")):
+def _is_struck(font: Element) -> bool:
+    return any(local(e.tag) == "strike" and e.get("val") not in ("0", "false") for e in font)
+
+
+def _styles(archive: Archive, part: str) -> tuple[dict[str | None, Shown], set[str]]:
+    """How each style shows a number, and those that strike their text through."""
+    codes, styles, fonts = {}, [], set()
+    for name, element in archive.elements(part, ("numFmts", "fonts", "cellXfs")):
         if name == "numFmts":
             codes = {int(f.get("numFmtId", 0)): f.get("formatCode", "") for f in element}
+        elif name == "fonts":
+            fonts = {str(index) for index, font in enumerate(element) if _is_struck(font)}
         elif name == "cellXfs":
-            numbers = [int(style.get("numFmtId") or 0) for style in element]
-    return {str(index): shown_by_number(number, codes) for index, number in enumerate(numbers)}
+            styles = [(int(style.get("numFmtId") or 0), style.get("fontId")) for style in element]
+    return (
+        {str(index): shown_by_number(number, codes) for index, (number, _) in enumerate(styles)},
+        {str(index) for index, (_, font) in enumerate(styles) if font in fonts},
+    )
 
 
 class _XlsxCells:
@@ -83,20 +94,29 @@ class _XlsxCells:
         # Programs that cannot calculate save 0 for each formula, and ask Excel to do it on opening.
         self.unsaved = (None, "0") if uncalculated else (None,)
         styles = archive.part(book, "styles", "xl/styles.xml")
-        self.styles = _styles(archive, styles) if styles else {}
+        self.styles, self.struck = _styles(archive, styles) if styles else ({}, set())
         strings = archive.part(book, "sharedStrings", "xl/sharedstrings.xml")
         items = archive.elements(strings, ("si",)) if strings else ()
         self.strings = [_text(item) for name, item in items if name == "si"]
         self.number = lru_cache(maxsize=2**16)(self._number)  # lists repeat their dates
 
-    def rows(self, part: str, merged: list[MergedRange]) -> Iterator[tuple[int, list[Cell]]]:
+    def rows(
+        self, part: str, merged: list[MergedRange], marked: list[tuple[int, str]]
+    ) -> Iterator[tuple[int, list[Cell]]]:
         number = 0
         for name, element in self.archive.elements(part, ("row",)):
             if name == "row" and "Drawing" not in element.tag:  # a button's anchor has rows too
                 number = int(float(element.get("r") or number + 1))
-                yield number, self._cells(element, number)
+                if (cells := self._cells(element, number)) and (mark := self._mark(element)):
+                    marked.append((number, mark))
+                yield number, cells
             elif name == "mergeCell":
                 merged.append(_range(element.get("ref", "")))
+
+    def _mark(self, row: Element) -> str:
+        if self.struck and any(cell.get("s") in self.struck and len(cell) for cell in row):
+            return "struck through"
+        return "hidden" if row.get("hidden") in ("1", "true") else ""
 
     def _cells(self, row: Element, number: int) -> list[Cell]:
         space = row.tag.removesuffix("row")

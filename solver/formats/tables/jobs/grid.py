@@ -32,7 +32,7 @@ class Span:
 
 
 @dataclass(frozen=True)
-class Grid:
+class PeriodGrid:
     start: datetime | None
     period: timedelta
 

@@ -87,6 +87,9 @@ class LinkCells:
         row = self._by_id.get((id(table), identity, text))
         is_meant = table.system.links_by_row and (has_ids or id(table) not in self._numbered)
         numbered = [row] if row and is_meant else []
+        if row and numbered and not has_ids and _follows_a_gap(row):
+            note = "With no ID column, links count the rows that hold a task, not blank ones"
+            self._findings.note(note)
         return (numbered or self._named(text)) if has_ids else (self._named(text) or numbered)
 
     def _in_cell(self, draft: JobDraft, column: str, text: str) -> Iterator[Mention]:
@@ -195,6 +198,11 @@ class LinkCells:
             )
         is_working = table.system.working_time and not word.startswith(("e", "f"))
         return link._replace(lag=seconds, least=_least(seconds, unit) if is_working else seconds)
+
+
+def _follows_a_gap(draft: JobDraft) -> bool:
+    """MS Project gives a blank row a number, but a person who spaces a list out does not."""
+    return draft.row.number - draft.table.rows[0].number >= draft.position
 
 
 def _with_point(match: re.Match[str]) -> str:

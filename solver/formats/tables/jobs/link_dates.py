@@ -8,7 +8,7 @@ from graphlib import CycleError, TopologicalSorter
 from solver.formats.cells.units import DAY
 from solver.formats.findings import Findings
 from solver.formats.tables.jobs.draft import JobDraft, LinkDraft
-from solver.formats.tables.jobs.grid import Grid
+from solver.formats.tables.jobs.grid import PeriodGrid
 from solver.model import Job, Link
 
 
@@ -61,7 +61,9 @@ def _delays(
             yield -(-timedelta(seconds=link.lag - gap) // period) * period
 
 
-def ease_links(jobs: Mapping[JobDraft, Job], grid: Grid, findings: Findings) -> dict[JobDraft, Job]:
+def ease_links(
+    jobs: Mapping[JobDraft, Job], grid: PeriodGrid, findings: Findings
+) -> dict[JobDraft, Job]:
     """Shortens the lags that the current plan breaks through no fault of the list's."""
     drafts = {draft.name: draft for draft in jobs}
     eased = dict(jobs)
@@ -88,7 +90,7 @@ def _eased(
     later: JobDraft,
     stated: LinkDraft,
     kept: Link,
-    grid: Grid,
+    grid: PeriodGrid,
     findings: Findings,
 ) -> Link | None:
     about, gap = f"{later.name} with {earlier.name}", _gap(earlier, later, stated.kind)

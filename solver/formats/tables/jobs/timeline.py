@@ -7,7 +7,7 @@ from datetime import datetime, time, timedelta
 from solver.formats.cells.units import HOUR, describe_period
 from solver.formats.findings import Findings
 from solver.formats.tables.jobs.draft import JobDraft
-from solver.formats.tables.jobs.grid import Grid, Span
+from solver.formats.tables.jobs.grid import PeriodGrid, Span
 from solver.formats.tables.settings import ScenarioSettings
 from solver.model import Calendar, Fault
 from solver.model.limits import MAX_HORIZON
@@ -18,7 +18,7 @@ _WITH_NO_JOBS = 168  # periods: a week of hours
 
 @dataclass(frozen=True)
 class Timeline:
-    grid: Grid
+    grid: PeriodGrid
     horizon: int
     freeze_before: int | None
     spans: Sequence[Span | None]  # one for each draft
@@ -28,7 +28,7 @@ class Timeline:
         return Calendar(self.grid.start, self.grid.period) if self.grid.start else None
 
 
-def holds(span: Span, grid: Grid, horizon: int) -> bool:
+def holds(span: Span, grid: PeriodGrid, horizon: int) -> bool:
     """Whether the job's current start, or else some of its window, lies within the horizon."""
     start = span.current
     if span.planned is None and start < 0 <= (span.latest or 0):
@@ -90,7 +90,7 @@ def _timeline(
         findings.note(f"A period is {describe_period(period)}", "period")
     if settings.period and not start:
         findings.note("There is no start date, so times stay in period numbers", "start")
-    grid = Grid(start, period)
+    grid = PeriodGrid(start, period)
     spans = [grid.span(draft, findings) for draft in drafts]
     horizon = _period(settings.horizon, grid, "the horizon's end", findings)
     if horizon is None:
@@ -130,7 +130,9 @@ def _blame_outliers(
         findings.fault(draft.place, f"job '{draft.name}' {cause}")
 
 
-def _period(when: int | datetime | None, grid: Grid, what: str, findings: Findings) -> int | None:
+def _period(
+    when: int | datetime | None, grid: PeriodGrid, what: str, findings: Findings
+) -> int | None:
     """How many periods it takes to reach `when`."""
     if not isinstance(when, datetime):
         return when

@@ -52,7 +52,7 @@ def test_each_kind_of_change_is_told():
             *(("begun", "41"), ("re-dated", "42"), ("changed", "43"), ("gone", "44")),
             *(("gone", "45"), ("done", "46"), ("check", "47"), ("check", "48"), ("new", "49")),
         }
-        assert [c.detail for c in update.of("gone")] == ["Not in the list", "Cancelled"]
+        assert [c.detail for c in update.of("gone")] == ["Not in the list", "Cancelled work"]
         job = update.scenario.job
         assert (job("41").pinned, job("41").current_start) == (True, at(10, 9))
         assert window(job("42")) == (at(15), at(29))

@@ -1,8 +1,11 @@
 """Each kind of thing that real lists hold, with what it must be read as. All are in May 2027."""
 
+import io
 from datetime import date, datetime, time, timedelta
 
+import openpyxl
 import pytest
+from openpyxl.styles import Font
 
 from solver import Link
 from solver.model.rules import violations
@@ -314,3 +317,31 @@ def test_arcs_with_no_names_are_named_from_their_ends(load):
     scenario = load(None, arcs="source,target,capacity\nPit,Pad,9\nPad,Ship,7")
     assert [(arc.tail, arc.head) for arc in scenario.arcs] == [("Pit", "Pad"), ("Pad", "Ship")]
     assert all(arc.tail in arc.name and arc.head in arc.name for arc in scenario.arcs)
+
+
+def test_rows_that_are_hidden_or_struck_through_are_named(imported):
+    book = openpyxl.Workbook()
+    sheet = book.active
+    sheet.append(PLAIN.split(","))
+    for order in (7, 8, 9):
+        sheet.append([order, "Line", date(2027, 5, order), date(2027, 5, order)])
+    sheet["B2"].font = Font(strike=True)
+    sheet["B3"].font = Font(strike=False, bold=True)
+    sheet.row_dimensions[4].hidden = True
+    book.save(saved := io.BytesIO())
+    result = imported(saved.getvalue())
+    assert len(result.scenario.jobs) == 3
+    assert "are struck through, and are read like the others: 'row 2'\n" in said(result)
+    assert "are hidden, and are read like the others: 'row 4'\n" in said(result)
+
+
+@pytest.mark.parametrize("gap", ["", ",,,,,\n"])
+def test_links_by_row_past_a_blank_one_are_doubted(gap, imported):
+    result = imported(
+        f"""Name,Duration,Start,Finish,Predecessors,Resource Names
+        Wash,4 hrs,2027-05-17 08:00,2027-05-17 12:00,,Line
+        {gap}Weld,4 hrs,2027-05-18 08:00,2027-05-18 12:00,,Line
+        Paint,4 hrs,2027-05-19 08:00,2027-05-19 12:00,2,Line"""
+    )
+    assert links(result.scenario) == {("Paint", "Weld", "FS", 0)}
+    assert ("not blank ones" in said(result)) == bool(gap)
