@@ -105,7 +105,11 @@ def _changes(update: ScenarioUpdate, proposal: MendedProposal) -> None:
         if any(work.values()):
             table.insert(2, "Description", [work.get(job, "") for _, job, _ in rows])
         st.dataframe(
-            table, hide_index=True, row_height=28, height=232 if len(rows) > 7 else "content"
+            table,
+            hide_index=True,
+            row_height=28,
+            height=232 if len(rows) > 7 else "content",
+            column_config={"Details": st.column_config.TextColumn(width=460)},
         )
 
 

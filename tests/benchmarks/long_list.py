@@ -86,10 +86,14 @@ def parse_workbook(data):
 
 def timed(function, *arguments):
     """Seconds of CPU, and the result."""
-    began, result = time.process_time(), None
-    with suppress(ReadingError):
-        result = function(*arguments)
+    began = time.process_time()
+    result = function(*arguments)
     return time.process_time() - began, result
+
+
+def list_faults(opened):
+    with suppress(ReadingError):
+        opened.build(ImportOptions())
 
 
 def main(count=40_000):
@@ -101,8 +105,8 @@ def main(count=40_000):
     ):
         parsing, _ = timed(parse, data)
         opening, opened = timed(open_files, [InputFile(name, data)], ImportOptions(), port)
-        refusing, _ = timed(opened.build, ImportOptions())
-        building, imported = timed(opened.build, ImportOptions(skip_faulty=True))
+        refusing, _ = timed(list_faults, opened)
+        building, imported = timed(opened.build, ImportOptions(skip_faulty=True, skip_unknown=True))
         print(f"{name}: {count_rows(imported.rows)}; {imported.scenario.horizon:,} periods")
         print(f"  open {opening:.1f} s, list faults {refusing:.1f} s, import {building:.1f} s")
         print(f"  open and import take {(opening + building) / parsing:.1f} times {parsing:.2f} s,")
