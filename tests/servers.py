@@ -18,9 +18,10 @@ CHECKOUT = Path(__file__).resolve().parents[1]
 BROWSER_FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
-    "--disable-gpu",  # with no graphics card, imitating one is the slower way to draw
+    "--disable-gpu",
     "--disable-quic",
     "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 
 
@@ -35,7 +36,9 @@ def set_database_version(folder, version):
 
 
 def find_chromium():
-    names = (os.environ.get("OUTAGEFLOW_BROWSER"), "chromium", "chromium-browser", "google-chrome")
+    """The headless shell comes first, as it loads a page in three quarters of the time."""
+    builds = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
+    names = (os.environ.get("OUTAGEFLOW_BROWSER"), *builds)
     return next(filter(None, (shutil.which(name) for name in names if name)), None)
 
 

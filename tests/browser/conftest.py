@@ -27,29 +27,33 @@ def server(browser, tmp_path_factory):
         yield running
 
 
-@pytest.fixture
-def new_tab(browser):
-    """A function from a server to a `Dashboard` in a new tab."""
+@pytest.fixture(scope="session")
+def profile(browser):
+    """Tests share it for its cache of Streamlit's scripts."""
     context = browser.new_context(viewport={"width": 1366, "height": 768})
     context.set_default_timeout(PATIENCE_MS)
+    return context
+
+
+@pytest.fixture
+def new_tab(profile):
+    """A function from a server to a `Dashboard` in a new tab."""
     outside, tabs = [], []
 
-    def is_outside(url):
-        parts = urlsplit(url)
-        return parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1"
-
-    def refuse(route):
-        outside.append(route.request.url)
-        route.abort()
+    def note(request):
+        parts = urlsplit(request.url)
+        if parts.scheme in ("http", "https") and parts.hostname != "127.0.0.1":
+            outside.append(request.url)
 
     def open_tab(server):
-        tabs.append(Dashboard(context.new_page(), server, server.log.stat().st_size))
+        tabs.append(Dashboard(profile.new_page(), server, server.log.stat().st_size))
+        tabs[-1].page.on("request", note)
         return tabs[-1]
 
-    context.route(is_outside, refuse)
     yield open_tab
     tracebacks = [text for tab in tabs for text in tab.tracebacks()]
-    context.close()
+    for page in profile.pages:
+        page.close()
     assert not outside, "the page called outside hosts"
     assert not tracebacks, tracebacks[0]
 
