@@ -23,9 +23,9 @@ from solver.formats.sheets.delimited import read_csv
 from solver.formats.sheets.encoding import decode
 from solver.formats.sheets.sheet import Sheet
 from solver.formats.sheets.workbook import is_workbook, read_workbook
+from solver.formats.tables.column_checks import check_columns
 from solver.formats.tables.headers import count_headers, guess_table
 from solver.formats.tables.plan_rows import read_starts
-from solver.formats.tables.selection import check_columns
 from solver.formats.tables.table import Table, table_of
 from solver.model import InputError, Scenario
 

@@ -11,6 +11,7 @@ from solver.exports.write_back.date_text import DateStyle, Pieces
 from solver.exports.write_back.edits import CellEdit, CellPlace
 from solver.formats.cells.dates import date_readings, is_fraction, moment_of, time_of_day
 from solver.formats.cells.text import Cell, as_text
+from solver.formats.cells.units import DAY
 from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
 from solver.formats.sheets.sheet import SheetRow
@@ -18,7 +19,7 @@ from solver.formats.tables.notation import TIME_COLUMNS
 from solver.formats.tables.reader import NO_DATE, TableReader, When
 from solver.formats.tables.table import Table
 
-DAY, _NONE = timedelta(days=1), timedelta()
+_NONE = timedelta()
 _DAY_ENDS = (DAY, DAY - timedelta(seconds=1))  # 24:00 and 23:59:59
 _ZONE_STEP, _WIDEST_ZONES = timedelta(minutes=15), timedelta(hours=23)
 _ROWS_SAMPLED = 2000

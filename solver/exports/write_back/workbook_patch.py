@@ -10,11 +10,11 @@ from solver.exports.write_back.edits import CellEdit, CellPlace, SheetEdits
 from solver.exports.write_back.package import PREFIX, Element, WorkbookPackage, element, elements
 from solver.formats.cells.dates import moment_of
 from solver.formats.cells.text import as_text
+from solver.formats.cells.units import DAY
 from solver.formats.files import InputFile, refusal
 from solver.formats.findings import Findings
 from solver.formats.sheets.sheet import Sheet
 
-_DAY = timedelta(days=1)
 _REFERENCE = re.compile(r"(?<![\w!$])\$?([A-Z]{1,3})\$?(\d+)(?![\w(])")
 _KEPT = "These date cells are formulas on the job's start. They stay, and give the new date"
 _REPLACED = "These date cells were formulas, and now hold the new date itself"
@@ -156,10 +156,10 @@ class _SheetPatch:
 
     def _number(self, value: float | date | time | timedelta | None) -> float | None:
         if isinstance(value, date):
-            return (moment_of(value) - self.epoch) / _DAY
+            return (moment_of(value) - self.epoch) / DAY
         if isinstance(value, time):
-            return (datetime.combine(self.epoch, value) - self.epoch) / _DAY
-        return value / _DAY if isinstance(value, timedelta) else value
+            return (datetime.combine(self.epoch, value) - self.epoch) / DAY
+        return value / DAY if isinstance(value, timedelta) else value
 
     def _style(self, place: CellPlace, edit: CellEdit) -> int:
         own, like = (int(self._cell(at).get("s") or 0) for at in (place, edit.like))

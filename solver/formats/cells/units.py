@@ -9,9 +9,7 @@ HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 _SPELLINGS = {
     timedelta(minutes=1): "m min mins minute minutes minuten 分 分钟",
     HOUR: "h hr hrs hour hours std stunde stunden heure heures hora horas 时 小时 工时",
-    timedelta(
-        days=1
-    ): "d dy day days tag tage tagen jour jours día días dia dias 天 日 工作日 个工作日",
+    DAY: "d dy day days tag tage tagen jour jours día días dia dias 天 日 工作日 个工作日",
     timedelta(weeks=1): "w wk wks week weeks woche wochen sem semaine semaines 周",
 }
 _UNITS = {word: length for length, words in _SPELLINGS.items() for word in words.split()}

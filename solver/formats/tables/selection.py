@@ -11,8 +11,6 @@ from solver.formats.tables.kinds import is_titled
 from solver.formats.tables.table import Table
 from solver.formats.versions import OPTIONAL_TABLES
 
-__all__ = ["check_columns", "select_tables"]
-
 _SPARE = (None, *OPTIONAL_TABLES)
 
 

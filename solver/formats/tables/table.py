@@ -135,15 +135,6 @@ class Table:
             ("resource", "ressource", "nomsress", "nombresde", "资源")
         )
 
-    def start_column(self, row: SheetRow) -> str:
-        """The column that gives a job's current start; `CLOCKS` has the one for its time of day.
-
-        Whatever is written into "planned_start" wins, unless the job has an actual start or a
-        constraint that fixes it.
-        """
-        order = ("actual_start", "planned_start", "other_start", "constraint_date")
-        return next((column for column in order if self.text(row, column)), "earliest_start")
-
     def text(self, row: SheetRow, column: str) -> str:
         cell = self.cell(row, column)
         return "" if cell is None or isinstance(cell, UnsavedFormula) else as_text(cell)

@@ -5,7 +5,7 @@ from datetime import date, datetime
 
 import openpyxl
 
-from solver.formats.tables.job_links import suggest_arcs
+from solver.formats.tables.jobs.suggestions import suggest_arcs
 
 
 def timetable(scenario):

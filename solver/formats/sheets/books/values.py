@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import Literal
 
 from solver.formats.cells.text import Cell
+from solver.formats.cells.units import DAY
 
 Shown = Literal["number", "percentage", "day", "moment", "clock", "elapsed"]
 
@@ -30,7 +31,6 @@ _BUILT_IN: dict[int, Shown] = {
     46: "elapsed",
 }
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?!h+\]|m+\]|s+\])[^\]]*\]|general|standard')
-_DAY = timedelta(days=1)
 _ISO_DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:([\d.]+)H)?(?:([\d.]+)M)?(?:([\d.]+)S)?")
 
 
@@ -71,7 +71,7 @@ def number_cell(number: float, shown: Shown, date1904: bool = False) -> Cell:
 
 
 def clock_cell(span: timedelta) -> time | timedelta:
-    return (datetime.min + span).time() if timedelta() <= span < _DAY else span
+    return (datetime.min + span).time() if timedelta() <= span < DAY else span
 
 
 def _moment_cell(moment: datetime, shown: Shown) -> date:

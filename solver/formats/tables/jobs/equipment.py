@@ -10,8 +10,8 @@ from solver.formats.findings import Findings
 from solver.formats.options import ImportOptions
 from solver.formats.sheets.sheet import UnsavedFormula
 from solver.formats.tables.change_rows import ChangeDraft
-from solver.formats.tables.job_links import suggest_arcs
 from solver.formats.tables.jobs.draft import NO_EQUIPMENT, JobDraft
+from solver.formats.tables.jobs.suggestions import suggest_arcs
 
 _MOST_SUGGESTED = 60  # each costs a pass over all arcs
 _NUMBERED = re.compile(r"(equipment|asset|machine)\d?")

@@ -6,7 +6,7 @@ from collections.abc import Callable, Collection, Sequence
 from datetime import datetime, timedelta
 
 from solver.formats.findings import Findings
-from solver.formats.tables.jobs.constraints import BOUNDS, tighten
+from solver.formats.tables.jobs.constraints import tighten
 from solver.formats.tables.jobs.draft import EFFORT, MILESTONE, SUMMARY, JobDraft
 from solver.formats.tables.table import Table
 
@@ -120,7 +120,7 @@ def _merge(parts: Sequence[JobDraft]) -> None:
     finish = max(_finishes(parts))
     for row in parts[1:]:
         row.part_of = head
-        for bound in BOUNDS[::3]:  # the earliest start and the latest finish
+        for bound in ("earliest_start", "latest_finish"):
             if bound in row.times and row.start == head.start:
                 tighten(head, bound, row.times[bound], bound in row.days)
         pinned = head.rules.get("pinned") or row.rules.get("pinned")
