@@ -11,7 +11,7 @@ OLDEST_TESTS := tests/solver/backends tests/solver/flow tests/solver/formats tes
 # Python caches only the modules that are imported, which is quicker than pip compiling them all.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-oldest lint dev kernels
+.PHONY: run test test-oldest lint lint-js dev kernels
 
 run: $(VENV)/.installed
 	$(BIN)/outageflow app $(ARGS)
@@ -33,6 +33,13 @@ lint: dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# The only target that needs Node.
+lint-js: node_modules/.package-lock.json
+	npm run --silent lint
+
+node_modules/.package-lock.json: package-lock.json
+	npm ci --no-audit --no-fund
 
 dev: $(VENV)/.installed-dev
 

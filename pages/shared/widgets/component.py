@@ -1,0 +1,49 @@
+"""Our own Streamlit components, each a folder with `main.js`, its modules and `style.css`."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+_IMPORT = re.compile(r'^import (\{[^}]*\}) from "(\.[^"]+)";$', re.MULTILINE)
+_EXPORT = re.compile(r"^export ((?:async )?(?:function\*?|const|class) (\w+))", re.MULTILINE)
+
+
+def show_component(name: str, folder: Path, **options: Any) -> Any:
+    """Runs the `mount` that main.js exports. `options` are those of a mounted component."""
+    script, style = _sources(folder)
+    # Registered on each use, since a test's every run has a registry of its own.
+    return st.components.v2.component(name, js=script, css=style)(**options)
+
+
+@cache
+def _sources(folder: Path) -> tuple[str, str]:
+    return join_modules(folder / "main.js"), (folder / "style.css").read_text(encoding="utf-8")
+
+
+def join_modules(main: Path) -> str:
+    """One module for many, as Streamlit takes no more. Each keeps a scope of its own.
+
+    They may use only `import { a, b } from "./path.js";` and `export function`, `const` or `class`,
+    and must not import each other in a ring.
+    """
+    names: dict[Path, str] = {}
+
+    def scopes(path: Path) -> Iterator[str]:
+        source = path.read_text(encoding="utf-8")
+        for _, target in _IMPORT.findall(source):
+            if (needed := (path.parent / target).resolve()) not in names:
+                yield from scopes(needed)
+        exported = ", ".join(name for _, name in _EXPORT.findall(source))
+        body = _IMPORT.sub(
+            lambda found: f"const {found[1]} = {names[(path.parent / found[2]).resolve()]};", source
+        )
+        body = _EXPORT.sub(r"\1", body)
+        names[path] = f"module{len(names)}"
+        yield f"const {names[path]} = (() => {{\n{body}\nreturn {{ {exported} }};\n}})();\n"
+
+    joined = "".join(scopes(main.resolve()))
+    return f"{joined}export default {names[main.resolve()]}.mount;\n"
