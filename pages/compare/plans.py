@@ -1,23 +1,24 @@
 """The compared runs' plans: a Gantt chart over the flow for each, on the same rows and scales."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import streamlit as st
 
 from pages.compare.race import title_of
-from pages.shared import charts
-from pages.shared.charts.gantt import plan_figure
-from pages.shared.charts.time_axis import axis_time
+from pages.shared.charts.gantt import Gantt, show_gantt
+from pages.shared.charts.gantt.plots import chain_plots
 from pages.shared.state import services
 from pages.shared.state.workspace import Workspace
 from pages.shared.wording.text import count, md
 from solver.analysis import LossAnalysis
 from solver.exports.series import chain_series
 from solver.flow import Evaluator
-from solver.model import Scenario, formatting, moved_jobs
+from solver.model import formatting, moved_jobs
 from solver.storage import StoredRun
 
 _ROWS = 8
+_HEIGHT, _HEIGHT_OVER_STOCK = 380, 480
 
 
 def plans_side_by_side(ws: Workspace, runs: Sequence[StoredRun]) -> None:
@@ -29,50 +30,37 @@ def plans_side_by_side(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     key = ws.store.folder, runs[0].revision
     evaluator = services.revision_evaluator(*key, ws.entry.name)
     current = services.evaluation((str(key[0]), key[1]), evaluator, None)
-    left, right = st.columns(2, gap="medium")
+    left, right = st.columns(2, gap="medium", vertical_alignment="bottom")
     costliest = _costliest_arcs(key, evaluator)
     arcs = left.multiselect(
         "Equipment",
         costliest,
         placeholder="All" if len(costliest) <= _ROWS else f"The {_ROWS} whose outages cost most",
     )
-    with right:
-        span = _span_slider(scenario)
+    right.caption("Drag along the dates to zoom all the charts. Grey marks where a job came from.")
     cells = [cell for _ in range(0, len(results), 2) for cell in st.columns(2, gap="medium")]
     evaluations = {
         title: services.evaluation((*key, runs[0].id, title), evaluator, result.starts)
         for title, result in results.items()
     }
     everyone = chain_series(evaluator, {"Current": current, **evaluations})
-    scales = {
-        f"yaxis{number}_range": [0, 1.05 * panel.highest]
-        for number, panel in enumerate(everyone.panels, 2)
-        if panel.limits is None
-    }
-    for cell, (title, result) in zip(cells, results.items(), strict=False):
+    for place, (title, result) in enumerate(results.items()):
         series = chain_series(evaluator, {"Current": current, title: evaluations[title]})
-        figure = plan_figure(
+        plots = zip(chain_plots(series), chain_plots(everyone), strict=True)
+        gantt = Gantt(
             scenario,
-            {"Current": scenario.current_plan, title: result.starts},
+            result.starts,
             series,
+            [replace(own, high=shared.high) for own, shared in plots],
             arcs=arcs or costliest[:_ROWS],
-            rows="equipment",
+            time_key=f"compare_{runs[0].id}",
+            height=f"{_HEIGHT_OVER_STOCK if scenario.stockpiles else _HEIGHT}px",
         )
-        # Half a page has no room for the names and the key at the right.
-        figure.layout.annotations = [note for note in figure.layout.annotations if not note.x]
-        figure.update_layout(margin_r=10, xaxis_range=span, uirevision=str(span), **scales)
         total = md(formatting.amount(scenario, result.total_flow or 0))
         moved = count(len(moved_jobs(scenario, result.starts)), "job")
-        with cell:
+        with cells[place]:
             st.markdown(f"**{title}** · {total} · {moved} moved")
-            charts.show(figure, key=f"compare_plan_{title}")
-    if scenario.stockpiles:
-        st.caption("Green marks when a stockpile is full, and red when it is empty.")
-    if scenario.capacity_changes:
-        st.caption(
-            "Pink marks less capacity than usual, and light blue more. "
-            "The dotted line is the flow with no maintenance."
-        )
+            show_gantt(gantt, f"compare_plan_{place}")
 
 
 @st.cache_data(show_spinner=False, max_entries=8)
@@ -83,15 +71,3 @@ def _costliest_arcs(key: object, _evaluator: Evaluator) -> list[str]:
         for arc in scenario.job(job).arcs:
             lost[arc] = lost.get(arc, 0) + share
     return sorted(lost, key=lambda arc: -lost[arc])
-
-
-def _span_slider(scenario: Scenario) -> list[object]:
-    """One zoom for all the charts."""
-    stops = sorted({max(1, round(scenario.horizon * step / 100)) for step in range(101)})
-    first, last = st.select_slider(
-        "Time shown",
-        stops,
-        (stops[0], stops[-1]),
-        format_func=lambda period: formatting.when(scenario, period),
-    )
-    return [axis_time(scenario.calendar, period) for period in (first, last + 1)]

@@ -16,6 +16,7 @@ from pages.learn.slides import (
     show_place,
     stepper,
 )
+from pages.shared.charts.gantt import show_gantt
 from pages.shared.wording.text import shorten
 from solver.algorithms import ALGORITHMS, PAPER_ALGORITHMS, Cut, Round
 from solver.model.formatting import number
@@ -53,7 +54,7 @@ def _illustrate(example: Example, run: BendersRun, step: BendersStep) -> None:
     elif step.kind == "finish":
         plan, bounds = st.columns([3, 2])
         with plan:
-            show_picture(plan_over_flow(example, run.result.starts, run.result.flow), "best")
+            show_gantt(plan_over_flow(example, run.result.starts, run.result.flow), "learn_best")
         with bounds:
             show_picture(bounds_figure(run, step.round), "closed")
     else:
@@ -67,7 +68,7 @@ def _illustrate_round(example: Example, round_: Round, step: BendersStep) -> Non
         st.html(formula_html(example, step.cuts[0], round_))
     else:
         flow = round_.flow if step.kind == "check" else ()
-        show_picture(plan_over_flow(example, starts, flow, round_.hoped), "proposal")
+        show_gantt(plan_over_flow(example, starts, flow, round_.hoped), "learn_proposal")
 
 
 def _master_html(example: Example, run: BendersRun) -> str:

@@ -1,19 +1,21 @@
 """Lesson 1: place the outages by hand, and try to reach the optimum."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from pages.learn.example import Example, explain_no_plan
 from pages.learn.figures import cut_figure, plan_over_flow
 from pages.learn.slides import PICTURE_HEIGHT, control_row, say, show_picture
-from pages.shared.charts.gantt_rows import lay_out
-from pages.shared.wording.text import md, shorten
+from pages.shared.charts.gantt import Editor, show_gantt
+from pages.shared.wording.text import shorten
+from solver.analysis import shifted_plan
 from solver.flow import Evaluation
 from solver.model import Job, Plan, Result, allowed_starts, formatting
 from solver.teaching import best_move
-
-_SLIDERS_A_COLUMN = 6
 
 
 def student_plan(example: Example) -> dict[str, int]:
@@ -46,14 +48,14 @@ def by_hand_lesson(example: Example) -> None:
     if wants_network:
         show_picture(cut_figure(example, None, None, PICTURE_HEIGHT), "graph")
         return
-    jobs = list(dict.fromkeys(job for job, _ in lay_out(scenario, None, None, "job").places))
-    *columns, picture = st.columns([2, 6] if len(jobs) <= _SLIDERS_A_COLUMN else [2, 2, 8])
-    in_each = -(-len(jobs) // len(columns))
-    for place, job in enumerate(jobs):
-        with columns[place // in_each]:
-            _start_slider(example, job, plan, f"learn_start_{example.key}_{place}")
-    with picture:
-        show_picture(plan_over_flow(example, plan, evaluation.flow), "plan")
+
+    def move(edit: Mapping[str, Any]) -> None:
+        jobs, start, anyway = edit["jobs"], edit["start"], edit["anyway"]
+        plan.update(shifted_plan(scenario, plan, jobs, start, anyway=anyway))
+
+    gantt = plan_over_flow(example, dict(plan), evaluation.flow)
+    gantt = replace(gantt, actions=["move"], broken=evaluation.violations)
+    show_gantt(gantt, f"learn_plan_{example.key}", Editor(example.evaluator, move))
 
 
 def _first_place(example: Example, job: Job) -> int:
@@ -63,29 +65,6 @@ def _first_place(example: Example, job: Job) -> int:
 
 def _forget_plan(example: Example) -> None:
     del st.session_state["learn_plans"][example.key]
-
-
-def _start_slider(example: Example, job: Job, plan: dict[str, int], key: str) -> None:
-    scenario = example.scenario
-    starts = allowed_starts(scenario, job).tolist()
-    share = f" −{100 * job.reduction:.4g}%" * (job.reduction < 1)
-    label = md(shorten(job.name, 24 - len(share)) + share)
-
-    def describe(start: int) -> str:
-        calendar = scenario.calendar
-        return f"{calendar.begins(start):%a %d %H:%M}" if calendar else str(start)
-
-    if len(starts) == 1:
-        st.markdown(f"{label}  \nMust start at {describe(starts[0])}")
-        return
-    st.session_state[key] = plan[job.name]
-    st.select_slider(
-        label,
-        starts,
-        format_func=describe,
-        key=key,
-        on_change=lambda: plan.update({job.name: st.session_state[key]}),
-    )
 
 
 def _shortfall(evaluation: Evaluation, best: Result) -> float:
@@ -114,8 +93,8 @@ def _verdict(example: Example, evaluation: Evaluation, best: Result) -> tuple[st
     if _shortfall(evaluation, best) > 0:
         return (
             f"Your plan carries {total}. Can you reach {target}?",
-            "Slide each job's start. Outages in series can hide behind one another. Keep those "
-            "side by side apart, except while a third outage stops the flow anyway.",
+            "Drag each bar along its window. Outages in series can hide behind one another. "
+            "Keep those side by side apart, except while a third outage stops the flow anyway.",
         )
     if proven:
         return (

@@ -6,73 +6,35 @@ import plotly.graph_objects as go
 
 from pages.learn.diagram import ArcLook, NodeLook, network_figure
 from pages.learn.example import Example
+from pages.learn.slides import PICTURE_HEIGHT
 from pages.shared.charts import LEGEND_ON_TOP, palette
-from pages.shared.charts.gantt import plan_figure
+from pages.shared.charts.gantt import Gantt
+from pages.shared.charts.gantt.plots import Line, Plot
 from pages.shared.charts.graph_layout import node_grid
-from pages.shared.charts.time_axis import axis_length, axis_time
 from solver.algorithms import Cut
 from solver.model import Plan, formatting
 from solver.teaching import BendersRun
 
-_MOST_LARGE_ROWS = 8
-_MOST_NUMBERED_PERIODS = 16
+_MOST_LARGE_ROWS = 6
 
 
 def plan_over_flow(
     example: Example, starts: Plan, flow: Sequence[float] = (), hoped: Sequence[float] = ()
-) -> go.Figure:
-    """The Gantt chart, above the true flow as bars and the master's hopes as a line."""
+) -> Gantt:
+    """The Gantt chart, above the true flow as columns and the master's hopes as a line."""
     scenario = example.scenario
-    periods = range(1, scenario.horizon + 1)
-    edges = [axis_time(scenario.calendar, period) for period in (*periods, periods.stop)]
-    width = axis_length(scenario.calendar)
-    numbered = scenario.horizon <= _MOST_NUMBERED_PERIODS
-    figure = plan_figure(scenario, {"Outage": starts}, rows="job")
-    figure.update_traces(
-        marker_color=palette.GREY, marker_line_width=0, selector={"name": "Outage"}
-    )
-    bars = {"x": edges[:-1], "offset": 0.04 * width, "width": 0.92 * width, "yaxis": "y2"}
-    if len(flow):
-        labels = [formatting.number(value) for value in flow]
-        figure.add_bar(
-            **bars,
-            y=list(flow),
-            name="True flow",
-            marker_color=palette.BLUE,
-            text=labels if numbered else None,
-            textfont_color="white",
-            textposition="inside",
-            textangle=0,
-            hovertemplate="%{y}",
-        )
-    if len(flow) and len(hoped):
-        figure.add_bar(
-            **bars,
-            base=list(flow),
-            y=[max(0.0, hope - true) for hope, true in zip(hoped, flow, strict=True)],
-            name="Hoped for in vain",
-            marker={"color": palette.faded(palette.BOUND, 0.3), "pattern_shape": "/"},
-            hoverinfo="skip",
-        )
-    if len(hoped):
-        line = {"shape": "hv", "color": palette.BOUND, "width": 4}
-        figure.add_scatter(
-            x=edges, y=[*hoped, hoped[-1]], yaxis="y2", name="Hoped for, θ", mode="lines", line=line
-        )
-    every_tick = numbered and not scenario.calendar
-    many = len(scenario.jobs) > _MOST_LARGE_ROWS
-    split = 0.3 if many else 0.45
-    top = 1.1 * example.evaluator.peak_flow or 1
-    figure.layout.annotations = ()
-    return figure.update_layout(
-        margin={"r": 10, "t": 40, "b": 62, "autoexpand": True},  # the type is larger here
-        showlegend=True,
-        xaxis_title_standoff=14,
-        legend_traceorder="normal",
-        yaxis_automargin=True,
-        xaxis={"anchor": "y2", "tickangle": 0, "nticks": 7, "dtick": 1 if every_tick else None},
-        yaxis={"domain": [split + 0.05, 1], "tickfont_size": 14 if many else None},
-        yaxis2={"domain": [0, split], "visible": True, "range": [0, top], "title": "Flow"},
+    lines = [Line("True flow", flow, palette.BLUE, "columns")] if len(flow) else []
+    lines += [Line("Hoped for, θ", hoped, palette.BOUND, "hope")] if len(hoped) else []
+    height = 170 if len(scenario.jobs) <= _MOST_LARGE_ROWS else 90
+    return Gantt(
+        scenario,
+        starts,
+        plots=[Plot("Flow", "", lines, example.evaluator.peak_flow, height=height)],
+        look="lecture",
+        rows_by="job",
+        shows_moves=False,
+        time_key=example.key,
+        height=f"{PICTURE_HEIGHT}px",
     )
 
 

@@ -11,6 +11,6 @@ def loss_shares(ws: Workspace) -> dict[str, float]:
     return _loss_shares(ws.key, ws)
 
 
-@st.cache_resource(show_spinner="Working out what each outage costs…", max_entries=16)
+@st.cache_resource(show_spinner=False, max_entries=16)
 def _loss_shares(key: object, _ws: Workspace) -> dict[str, float]:
     return LossAnalysis(_ws.evaluator, _ws.plan).shares()

@@ -4,8 +4,9 @@ from dataclasses import dataclass, replace
 
 import streamlit as st
 
-from pages.plan.crowding_chart import Counts, block_size, crowding_figure
-from pages.shared import charts
+from pages.shared.charts import palette
+from pages.shared.charts.gantt import Gantt, show_gantt
+from pages.shared.charts.gantt.plots import Line, Plot
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.notices import notify
 from pages.shared.wording.labels import group_title
@@ -17,7 +18,7 @@ from solver.analysis.crowding import (
     job_groups,
     with_limit,
 )
-from solver.model import Plan, Scenario, formatting
+from solver.model import Scenario
 
 _CREWS_AT_FIRST, _MOST_PLOTS = 4, 12
 _KEPT = "Optimise keeps to it from then on. You can undo it."
@@ -45,39 +46,35 @@ def _crowding(key: object, _ws: Workspace) -> Crowding:
     return Crowding(groups, peaks, (before, after))
 
 
-def crowding_alert(ws: Workspace) -> None:
+def crowding_alert(ws: Workspace) -> bool:
     """Speaks up if the proposal is more crowded than the current plan, and no rule covers that."""
     if not ws.has_proposal:
-        return
+        return False
     crowding = _crowding(ws.key, ws)
     title, site = next(iter(crowding.groups.items()))
     before, after = crowding.peaks[title]
     busier = after > before and site.limit is None
     overlapping = crowding.overlaps[1] > crowding.overlaps[0] and not ws.scenario.no_overlap
-    if not (busier or overlapping):
-        return
-    with st.container(horizontal=True, vertical_alignment="center"):
+    if busier or overlapping:
         st.markdown(f":orange[:material/groups:] {_in_words(ws, crowding)}", width="stretch")
-        if busier:
-            _limit_button(ws, site, before, "alert")
-        if overlapping:
-            _overlap_button(ws, "alert")
+    if busier:
+        _limit_button(ws, site, before, "alert")
+    if overlapping:
+        _overlap_button(ws, "alert")
+    return busier or overlapping
 
 
-def crowding_section(ws: Workspace, span: tuple[int, int], sides: tuple[float, float]) -> None:
-    """`span` and `sides`, the margins, are those of the chart above, so that times line up."""
+def crowding_section(ws: Workspace, time_key: str) -> None:
+    """Its plots zoom with the chart that has `time_key`."""
     scenario, crowding = ws.scenario, _crowding(ws.key, ws)
     if not scenario.jobs:
         return
     st.markdown(f"**Jobs under way and crews in use.** {_in_words(ws, crowding)}")
     chosen = _choose_groups(ws, crowding)
-    plans: dict[str, Plan] = {"Current plan": scenario.current_plan}
-    plans |= {"Proposed plan": ws.plan} if ws.has_proposal else {}
-    plots: list[tuple[JobGroup, Counts]] = [
-        (group, {label: group.under_way(scenario, plan) for label, plan in plans.items()})
-        for group in map(crowding.groups.__getitem__, chosen)
-    ]
-    charts.show(crowding_figure(scenario, plots, span, sides), key="crowding")
+    plots = [_plot(ws, title, crowding) for title in chosen]
+    show_gantt(
+        Gantt(scenario, {}, plots=plots, look="plots", time_key=time_key), f"crowding_{ws.id}"
+    )
     with st.container(horizontal=True, vertical_alignment="center"):
         for title in chosen:
             group, (before, after) = crowding.groups[title], crowding.peaks[title]
@@ -86,9 +83,21 @@ def crowding_section(ws: Workspace, span: tuple[int, int], sides: tuple[float, f
                 _limit_button(ws, group, before, "chart")
         if not scenario.no_overlap:
             _overlap_button(ws, "chart")
-        if (size := block_size(scenario, plots, span)) > 1:
-            length = formatting.length(scenario, size)
-            st.caption(f"Each step is the peak of {length}. For detail, narrow the time in Filter.")
+
+
+def _plot(ws: Workspace, title: str, crowding: Crowding) -> Plot:
+    scenario, group, (before, after) = ws.scenario, crowding.groups[title], crowding.peaks[title]
+    colour = palette.CURRENT if ws.has_proposal else palette.PROPOSED
+    lines = [Line("Current plan", group.under_way(scenario, scenario.current_plan), colour)]
+    note = f"up to {after:,}"
+    if ws.has_proposal:
+        lines.append(Line("Proposed plan", group.under_way(scenario, ws.plan), palette.PROPOSED))
+        note += f", was {before:,}"
+    if group.limit is not None:
+        lines.append(Line("Limit", [group.limit] * scenario.horizon, palette.VERMILION, "dotted"))
+        note += f" · limit {group.limit:,}"
+    high, height = max(1, before, after, group.limit or 0), 96 if group.kind == "site" else 48
+    return Plot(title, "jobs", lines, high, kind="count", note=note, height=height)
 
 
 def _choose_groups(ws: Workspace, crowding: Crowding) -> list[str]:

@@ -1,30 +1,50 @@
-"""Plan: the headline figures, the outages over the flow, and the button that optimises them."""
+"""Plan: the headline figures, the planning board, and the button that optimises."""
+
+import time
+from pathlib import Path
 
 import streamlit as st
 
-from pages.plan.crowding import crowding_alert
+from pages.plan.board import board_key, planning_board
+from pages.plan.crowding import crowding_section
+from pages.plan.status import proposal_buttons, status_line
 from pages.plan.tables import plan_tables
-from pages.plan.timeline import timeline
 from pages.shared.frame.header import page_header
-from pages.shared.solving.headline import headline_figures, plan_alerts, replanning_rules
-from pages.shared.solving.optimise import last_run_notes, live_run, optimise_buttons
+from pages.shared.solving.headline import (
+    conflict_alert,
+    headline_figures,
+    plan_alerts,
+    replanning_rules,
+)
+from pages.shared.solving.optimise import last_run_notes, optimise_buttons
 from pages.shared.state.workspace import workspace
 
+began = time.monotonic()
 ws = workspace()
 own_runs = ws.own_runs()
+shown = ws.with_best_of(own_runs[0]) if own_runs else ws
 
-optimise_buttons(ws, page_header("Plan"), own_runs)
-headline_figures(ws)
-messages, chart, footnotes = st.container(), st.container(), st.container()
-with messages:
-    if own_runs:
-        live_run(own_runs[0].id)
-    else:
+st.html(Path(__file__).with_suffix(".css"))
+with st.container(gap="xsmall"):
+    optimise_buttons(ws, page_header("Plan"), own_runs)
+    figures, buttons = st.columns([4, 1], gap="xsmall", vertical_alignment="center")
+    with figures:
+        headline_figures(shown)
+    if ws.has_proposal and not own_runs:
+        with buttons.container(gap=None, horizontal_alignment="right"):
+            proposal_buttons(ws)
+    status = st.container(gap="xsmall")
+    planning_board(shown, is_running=bool(own_runs))
+alerts, footnotes = st.container(), st.container()
+with status:
+    if not own_runs:
         last_run_notes(ws, footnotes)
-    plan_alerts(ws)
-    crowding_alert(ws)
+        conflict_alert(ws)
+    status_line(shown, own_runs[0].id if own_runs else None, began)
+with alerts:
+    plan_alerts(shown, with_conflict=False)
 with footnotes:
     replanning_rules(ws.scenario)
-with chart:
-    timeline(ws)
-plan_tables(ws)
+crowding_section(shown, board_key(ws))
+plan_tables(shown)
+st.session_state["plan_drawn"] = time.monotonic()

@@ -30,20 +30,25 @@ def plan_tables(ws: Workspace) -> None:
     elif costliest.open:
         with costliest:
             _costliest(ws)
+    elif ws.live:
+        with last_run:
+            charts.show(
+                convergence_figure({"Run": ws.live.history}, ws.scenario.unit), key="last_run"
+            )
     elif ws.result:
         with last_run:
             if ws.out_of_date:
                 st.warning("The scenario has been edited since. This run is of an earlier version.")
             _last_run(ws.scenario, ws.result)
     else:
-        last_run.caption("This scenario has not been optimised yet.")
+        last_run.caption("This scenario has not been optimised as a whole yet.")
 
 
 def _moves(ws: Workspace) -> None:
     scenario = ws.scenario
     jobs = sorted(map(scenario.job, moved_jobs(scenario, ws.plan)), key=lambda j: ws.plan[j.name])
     if not jobs:
-        st.caption("No job is moved from the current plan. Optimise, or click a bar to move one.")
+        st.caption("No job is moved from the current plan. Optimise, or drag a bar.")
         return
     columns = {
         "Current start": [_moment(scenario, job.current_start) for job in jobs],

@@ -7,7 +7,7 @@ import streamlit as st
 from pages.shared import charts
 from pages.shared.charts import palette
 from pages.shared.charts.flow_lines import flow_figure
-from pages.shared.charts.gantt import plan_figure
+from pages.shared.charts.gantt import Gantt, show_gantt
 from pages.shared.charts.time_axis import axis_time
 from pages.shared.wording.labels import job_title
 from pages.shared.wording.text import md, plotly_text, shorten
@@ -44,7 +44,7 @@ def dips_tab(subject: Subject) -> None:
         )
         _explain(scenario, dips[number])
     with chart:
-        charts.show(_close_up(subject, dips[number]))
+        show_gantt(_close_up(subject, dips[number]), "dip_close_up")
     with overview:
         figure = _overview(subject, dips, dips[number])
         charts.show(figure, key=f"{key}_chart", on_select=pick_clicked, selection_mode="points")
@@ -80,7 +80,7 @@ def _explain(scenario: Scenario, dip: Dip) -> None:
     explain_list(f"It lasts {length}, and {effect} The causes:", causes)
 
 
-def _close_up(subject: Subject, dip: Dip) -> go.Figure:
+def _close_up(subject: Subject, dip: Dip) -> Gantt:
     """The jobs under way during the dip, its causes first; the others are drawn pale."""
     scenario, plan = subject.scenario, subject.plan
     running = (
@@ -90,19 +90,18 @@ def _close_up(subject: Subject, dip: Dip) -> go.Figure:
     )
     jobs = list(dict.fromkeys([*dip.causes, *running]))[:_MOST_JOBS_DRAWN]
     margin = max(1, (dip.last - dip.first) // 4)
-    span = max(1, dip.first - margin), min(scenario.horizon, dip.last + margin) + 1
-    figure = plan_figure(
+    series = chain_series(subject.evaluator, {subject.label: subject.evaluation})
+    return Gantt(
         scenario,
-        {subject.label: plan},
-        chain_series(subject.evaluator, {subject.label: subject.evaluation}),
-        jobs=jobs,
-        rows="job",
+        {job: plan[job] for job in jobs},
+        series,
+        rows_by="job",
         costs=dip.causes,
-        windows=False,
-        row_height=15 if scenario.stockpiles else 20,
+        shows_moves=False,
+        span=(max(1, dip.first - margin), min(scenario.horizon, dip.last + margin)),
+        time_key="dip",
+        height=f"{(270 if scenario.stockpiles else 180) + 20 * max(3, len(jobs))}px",
     )
-    figure.update_xaxes(range=[axis_time(scenario.calendar, period) for period in span])
-    return figure.update_layout(showlegend=False, uirevision=dip.first, margin_t=10)
 
 
 def _overview(subject: Subject, dips: list[Dip], chosen: Dip) -> go.Figure:

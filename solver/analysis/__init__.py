@@ -9,6 +9,7 @@ from solver.analysis.changes import (
     with_capacity,
     with_capacity_change,
     with_freeze,
+    with_pins,
     with_start,
     with_stock_capacity,
     with_window,
@@ -17,7 +18,7 @@ from solver.analysis.comparison import InputChange, PlanChange, input_changes, p
 from solver.analysis.losses import Dip, JobCost, LossAnalysis, job_costs
 from solver.analysis.moves_curve import MovesCurve, MoveStep, moves_curve
 from solver.analysis.stages import arc_stages
-from solver.analysis.start_options import StartOption, best_start, start_options
+from solver.analysis.start_options import StartOption, best_start, shifted_plan, start_options
 from solver.analysis.stock import StockLimit, coal_in, stock_limits
 
 __all__ = [
@@ -39,6 +40,7 @@ __all__ = [
     "job_costs",
     "moves_curve",
     "plan_changes",
+    "shifted_plan",
     "start_options",
     "stock_limits",
     "stock_range",
@@ -48,6 +50,7 @@ __all__ = [
     "with_capacity",
     "with_capacity_change",
     "with_freeze",
+    "with_pins",
     "with_start",
     "with_stock_capacity",
     "with_window",

@@ -161,6 +161,17 @@ def with_start(scenario: Scenario, job: str, start: int, *, pinned: bool | None 
     return _with_job(scenario, replace(old, planned_start=start, pinned=pinned))
 
 
+def with_pins(scenario: Scenario, starts: Plan, pinned: bool) -> Scenario:
+    """Pins these jobs at these starts, or unpins them and leaves them planned where they are."""
+    jobs = (
+        replace(job, planned_start=starts[job.name] if pinned else job.current_start, pinned=pinned)
+        if job.name in starts
+        else job
+        for job in scenario.jobs
+    )
+    return replace(scenario, jobs=tuple(jobs))
+
+
 def _job(scenario: Scenario, name: str) -> Job:
     try:
         return scenario.job(name)

@@ -5,8 +5,6 @@ from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-import numpy as np
-
 from solver.analysis.stages import arc_stages
 from solver.flow.arrays import Ints
 from solver.model import Crew, Job, Plan, Scenario
@@ -71,12 +69,6 @@ def count_overlaps(scenario: Scenario, starts: Plan) -> int:
         )
         pairs += len(set().union(*during))
     return pairs
-
-
-def block_peaks(counts: Ints, size: int) -> Ints:
-    """Each count raised to the highest in its block of `size` periods."""
-    peaks = np.maximum.reduceat(counts, np.arange(0, len(counts), size))
-    return np.repeat(peaks, size)[: len(counts)]
 
 
 def can_be_limited(scenario: Scenario, group: JobGroup) -> bool:

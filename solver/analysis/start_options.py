@@ -1,14 +1,15 @@
-"""The throughput for every start of one job, with the rest of the plan left as it is."""
+"""The throughput for every start of a job, or of several that shift together; the rest stay."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 
 from solver.flow import Evaluator
 from solver.flow.arrays import Flags, Ints, ints
 from solver.model import Job, Link, Plan, Scenario, moved_jobs
-from solver.model.job_limits import job_limits, room_for
+from solver.model.job_limits import JobLimit, job_limits, room_for, under_way
 from solver.model.rules import (
     describe_link,
     describe_start_rule,
@@ -17,6 +18,8 @@ from solver.model.rules import (
     start_gap,
     start_rules,
 )
+
+_JobRule = tuple[str, str, Flags]  # a job, what a rule asks of it, and the shifts that keep it
 
 _FULL = {
     "crew": "needs crew '{name}', which is busy",
@@ -34,30 +37,59 @@ class StartOption:
 
 
 def start_options(
-    evaluator: Evaluator, starts: Plan, job: str, *, unpinned: bool = False
+    evaluator: Evaluator,
+    starts: Plan,
+    job: str,
+    *,
+    along: Sequence[str] = (),
+    unpinned: bool = False,
 ) -> list[StartOption]:
     """Every start in the job's window, and its start in the plan, in order of time.
 
-    With `unpinned`, leaving its pin does not count as breaking a rule.
+    The jobs in `along` shift with it, and must stay in their windows too. With `unpinned`, leaving
+    a pin does not count as breaking a rule.
     """
-    scenario, network = evaluator.scenario, evaluator.network
-    moving = scenario.job(job)
-    index = scenario.jobs.index(moving)
-    window = np.arange(moving.earliest_start, last_start(scenario, moving) + 1)
-    options = np.union1d(window, [starts[job]])
-
+    scenario, plan = evaluator.scenario, evaluator.indexed(starts)
+    group = [scenario.job(name) for name in (job, *along)]
+    moving = np.isin([other.name for other in scenario.jobs], [job, *along])
+    shifts = _shifts(scenario, starts, group)
     with evaluator.live_plan() as live:
-        live.total(evaluator.indexed(starts))
-        totals = network.to_user(
-            live.totals_with(np.full(len(options), index), options - 1)
-        ).tolist()
+        if along:
+            totals = np.array([live.total(plan + shift * moving) for shift in shifts])
+        else:
+            live.total(plan)
+            totals = live.totals_with(np.full(len(shifts), moving.argmax()), plan[moving] + shifts)
 
-    judged = replace(moving, pinned=False) if unpinned else moving
-    rules = list(_rules(scenario, starts, judged, options))
+    judged = [replace(member, pinned=False) for member in group] if unpinned else group
+    rules = [
+        (rule, kept) for rule, kept in _rules(scenario, starts, judged, shifts) if not all(kept)
+    ]
     return [
         StartOption(start, total, tuple(rule for rule, kept in rules if not kept[place]))
-        for place, (start, total) in enumerate(zip(options.tolist(), totals, strict=True))
+        for place, (start, total) in enumerate(
+            zip(
+                (starts[job] + shifts).tolist(),
+                evaluator.network.to_user(totals).tolist(),
+                strict=True,
+            )
+        )
     ]
+
+
+def shifted_plan(
+    scenario: Scenario, starts: Plan, jobs: Sequence[str], wanted: int, *, anyway: bool = False
+) -> dict[str, int]:
+    """The plan with `jobs` shifted together, the first to the start nearest `wanted`.
+
+    They keep to their windows, and unless `anyway` to every rule; or else they stay.
+    """
+    group = [scenario.job(name) for name in jobs]
+    shifts = _shifts(scenario, starts, group)
+    if not anyway:
+        allowed = np.all([kept for _, kept in _rules(scenario, starts, group, shifts)], axis=0)
+        shifts = shifts[allowed | (shifts == 0)]
+    shift = int(shifts[np.abs(starts[jobs[0]] + shifts - wanted).argmin()])
+    return {**starts, **{name: starts[name] + shift for name in jobs}}
 
 
 def best_start(options: list[StartOption], present: int) -> StartOption | None:
@@ -66,31 +98,86 @@ def best_start(options: list[StartOption], present: int) -> StartOption | None:
     return min(allowed, key=lambda o: (-o.total_flow, abs(o.start - present)), default=None)
 
 
+def _shifts(scenario: Scenario, starts: Plan, group: Sequence[Job]) -> Ints:
+    least = max(job.earliest_start - starts[job.name] for job in group)
+    most = min(last_start(scenario, job) - starts[job.name] for job in group)
+    return np.union1d(np.arange(least, most + 1), [0])
+
+
 def _rules(
-    scenario: Scenario, starts: Plan, job: Job, options: Ints
+    scenario: Scenario, starts: Plan, group: Sequence[Job], shifts: Ints
 ) -> Iterator[tuple[str, Flags]]:
-    """What each rule asks of the job, and which options keep it."""
-    if not is_frozen(scenario, job):
-        inside = (job.earliest_start <= options) & (options <= last_start(scenario, job))
-        yield describe_start_rule(scenario, job, "window"), inside
-    for rule, kept in start_rules(scenario, job, options):
-        yield describe_start_rule(scenario, job, rule), kept
-    for link in job.predecessors:
-        earliest = starts[link.job] + start_gap(scenario, job, link)
-        yield describe_link(scenario, link), options >= earliest
-    for other in scenario.jobs:
-        for link in (link for link in other.predecessors if link.job == job.name):
-            latest = starts[other.name] - start_gap(scenario, other, link)
-            yield _holding_up(scenario, other, link), options <= latest
+    """What each rule asks of the first job, and which shifts keep it."""
+    names = {job.name for job in group}
+    for job, rule, kept in (
+        *_own_rules(scenario, starts, group, shifts),
+        *_links(scenario, starts, names, shifts),
+        *_limits(scenario, starts, names, shifts),
+    ):
+        yield (rule if job == group[0].name else f"takes along '{job}', which {rule}"), kept
+    if (cap := scenario.max_moves) is not None:
+        others = len(set(moved_jobs(scenario, starts)) - names)
+        own = np.sum([starts[job.name] + shifts != job.current_start for job in group], axis=0)
+        yield f"cannot move, as at most {cap} jobs may", own <= max(0, cap - others)
+
+
+def _own_rules(
+    scenario: Scenario, starts: Plan, group: Sequence[Job], shifts: Ints
+) -> Iterator[_JobRule]:
+    for job in group:
+        options = starts[job.name] + shifts
+        if not is_frozen(scenario, job):
+            inside = (job.earliest_start <= options) & (options <= last_start(scenario, job))
+            yield job.name, describe_start_rule(scenario, job, "window"), inside
+        for rule, kept in start_rules(scenario, job, options):
+            yield job.name, describe_start_rule(scenario, job, rule), kept
+
+
+def _links(
+    scenario: Scenario, starts: Plan, names: Collection[str], shifts: Ints
+) -> Iterator[_JobRule]:
+    for later in scenario.jobs:
+        for link in later.predecessors:
+            if later.name not in names and link.job not in names:
+                continue
+            slack = starts[later.name] - starts[link.job] - start_gap(scenario, later, link)
+            kept = slack + shifts * ((later.name in names) - (link.job in names)) >= 0
+            if later.name in names:
+                yield later.name, describe_link(scenario, link), kept
+            else:
+                yield link.job, _holding_up(scenario, later, link), kept
+
+
+def _limits(
+    scenario: Scenario, starts: Plan, names: Collection[str], shifts: Ints
+) -> Iterator[_JobRule]:
     for limit in job_limits(scenario):
-        others = [other for other in limit.jobs if other.name != job.name]
-        if len(others) < len(limit.jobs):
-            busy = ints(starts[o.name] for o in others), ints(o.duration for o in others)
-            full = _FULL[limit.rule].format(name=limit.name, most=limit.most)
-            yield full, room_for(options, job.duration, *busy, limit.most)
-    cap = scenario.max_moves
-    if cap is not None and len(set(moved_jobs(scenario, starts)) - {job.name}) >= cap:
-        yield f"cannot move, as at most {cap} jobs may", options == job.current_start
+        if own := tuple(job for job in limit.jobs if job.name in names):
+            yield from _room(scenario, starts, limit, own, shifts)
+
+
+def _room(
+    scenario: Scenario, starts: Plan, limit: JobLimit, own: tuple[Job, ...], shifts: Ints
+) -> Iterator[_JobRule]:
+    """Where several of the group run at once, each leaves the others less room."""
+    names = {job.name for job in own}
+    others = [job for job in limit.jobs if job.name not in names]
+    busy = ints(starts[job.name] for job in others), ints(job.duration for job in others)
+    together = under_way(own, starts, scenario.horizon + max(job.duration for job in own))
+    for job in own:
+        counts = together[starts[job.name] - 1 :][: job.duration]
+        edges = np.flatnonzero(np.diff(counts, prepend=0, append=0)).tolist()
+        rooms = [
+            room_for(
+                starts[job.name] + first + shifts,
+                end - first,
+                *busy,
+                limit.most + 1 - counts[first],
+            )
+            for first, end in pairwise(edges)
+        ]
+        full = _FULL[limit.rule].format(name=limit.name, most=limit.most)
+        yield job.name, full, np.all(rooms, axis=0)
 
 
 def _holding_up(scenario: Scenario, later: Job, link: Link) -> str:

@@ -41,15 +41,18 @@ class RunLog:
         """The running and queued runs of all scenarios, in the order they go."""
         return self._select(f"{_ACTIVE} ORDER BY id")
 
-    def latest(self, scenario_id: int, *, answered: bool = False) -> StoredRun | None:
+    def latest(
+        self, scenario_id: int, *, answered: bool = False, whole: bool = False
+    ) -> StoredRun | None:
         """The newest own run that has ended, leaving out those made on edits since undone.
 
-        With `answered`, it must also have found a plan or proved that there is none.
+        With `answered`, it must also have found a plan or proved that there is none. With `whole`,
+        it must have been on the scenario itself, and not on a variant that holds some jobs still.
         """
         answer = "AND (starts IS NOT NULL OR json_extract(result, '$.status') = 'infeasible')"
         runs = self._select(
             f"scenario = ?1 AND group_label IS NULL AND NOT {_ACTIVE} {answer if answered else ''}"
-            " AND revision IN"
+            f" {'AND variant IS NULL' if whole else ''} AND revision IN"
             " (SELECT id FROM revisions WHERE scenario = ?1 AND state IN ('live', 'expired'))"
             " ORDER BY id DESC LIMIT 1",
             scenario_id,

@@ -19,20 +19,24 @@ def corners(values: np.ndarray) -> np.ndarray:
     return np.append(np.flatnonzero(np.diff(values, prepend=np.nan) != 0), len(values))
 
 
+def bends(levels: np.ndarray) -> np.ndarray:
+    """Where a series changes its slope, with its two ends."""
+    turning = np.abs(np.diff(levels, 2)) > 1e-9 * levels.max()
+    return np.flatnonzero(np.concatenate(([True], turning, [True])))
+
+
 def flow_line(
     label: str,
     calendar: Calendar | None,
     flow: Sequence[float] | Floats,
     colour: str,
-    first: int = 1,
 ) -> dict[str, Any]:
-    """`flow` begins in period `first`."""
     values = np.asarray(flow, dtype=float)
     turns = corners(values)
     return {
         "type": "scatter",
         "name": plotly_text(shorten(label, 70)),
-        "x": axis_times(calendar, turns + first),
+        "x": axis_times(calendar, turns + 1),
         "y": values[np.minimum(turns, len(values) - 1)],
         "mode": "lines",
         "line": {"shape": "hv", "color": colour, "width": 1 if len(turns) > 500 else 2},
@@ -43,15 +47,14 @@ def flow_line(
 
 
 def stock_line(
-    label: str, calendar: Calendar | None, levels: Floats, colour: str, first: int = 1
+    label: str, calendar: Calendar | None, levels: Floats, colour: str
 ) -> dict[str, Any]:
-    """`levels` begins as period `first` does, and has one at the end of each period."""
-    bends = np.abs(np.diff(levels, 2)) > 1e-9 * levels.max()
-    turns = np.flatnonzero([True, *bends, True])
+    """`levels` begins as period 1 does, and has one at the end of each period."""
+    turns = bends(levels)
     return {
         "type": "scatter",
         "name": plotly_text(shorten(label, 70)),
-        "x": axis_times(calendar, turns + first),
+        "x": axis_times(calendar, turns + 1),
         "y": levels[turns],
         "mode": "lines",
         "line": {"color": colour, "width": 1 if len(turns) > 500 else 2},

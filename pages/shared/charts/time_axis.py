@@ -21,8 +21,3 @@ def axis_times(calendar: Calendar | None, periods: Sequence[int] | np.ndarray) -
         return steps + 0.5
     step = np.timedelta64(calendar.period, "m")
     return (np.datetime64(calendar.start, "m") + steps * step).astype(str)
-
-
-def axis_length(calendar: Calendar | None) -> float:
-    """The length of one period's bar; Plotly measures date axes in milliseconds."""
-    return calendar.period_hours * 3.6e6 if calendar else 1

@@ -24,7 +24,7 @@ def headline_figures(ws: Workspace) -> None:
     throughput.metric(
         "Throughput",
         md(formatting.amount(scenario, present.total_flow, short=True)),
-        delta_description="proposed plan" if ws.has_proposal else "current plan",
+        delta_description="best plan so far" if ws.live else f"{_which(ws)} plan",
         help=md(total),
     )
     lost.metric(
@@ -40,6 +40,10 @@ def headline_figures(ws: Workspace) -> None:
         help="The optimiser proves a limit that no plan can beat. This is how far below it the "
         "plan lies. The best plan is usually much nearer, so a longer run gains far less.",
     )
+
+
+def _which(ws: Workspace) -> str:
+    return "proposed" if ws.has_proposal else "current"
 
 
 def _gain(ws: Workspace) -> dict[str, Any]:
@@ -68,7 +72,17 @@ def _distance(ws: Workspace) -> dict[str, Any]:
     return {"value": formatting.percent(gap), "delta_description": md(f"0 to {room} left to gain")}
 
 
-def plan_alerts(ws: Workspace) -> None:
+def conflict_alert(ws: Workspace) -> None:
+    if ws.result and _is_in_conflict(ws):
+        heading = "**No plan can keep all the rules.** Relax one of these, on the Edit page:"
+        show_faults(heading, (rule.message for rule in ws.result.conflict))
+
+
+def _is_in_conflict(ws: Workspace) -> bool:
+    return ws.result is not None and ws.result.status == "infeasible" and not ws.out_of_date
+
+
+def plan_alerts(ws: Workspace, *, with_conflict: bool = True) -> None:
     """A result that is out of date, rules in conflict, and rules that a plan breaks."""
     if ws.out_of_date:
         st.info(
@@ -76,13 +90,12 @@ def plan_alerts(ws: Workspace) -> None:
             "The figures here include the edit. Optimise again to make the most of it.",
             icon=":material/history:",
         )
-    elif ws.result and ws.result.status == "infeasible":
-        heading = "**No plan can keep all the rules.** Relax one of these, on the Edit page:"
-        show_faults(heading, (rule.message for rule in ws.result.conflict))
+    if _is_in_conflict(ws):
+        if with_conflict:
+            conflict_alert(ws)
         return
     if broken := ws.present.violations:
-        which = "proposed" if ws.has_proposal else "current"
-        heading = f"**The {which} plan breaks {how_many_rules(broken)}.**"
+        heading = f"**The {_which(ws)} plan breaks {how_many_rules(broken)}.**"
         advice = "Optimising finds a plan that keeps every rule, if there is one."
         show_broken_rules(f"{heading} {advice}", broken)
     elif broken := ws.current.violations:

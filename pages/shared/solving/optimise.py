@@ -11,13 +11,13 @@ from pages.shared.charts.convergence import convergence_figure
 from pages.shared.state import services
 from pages.shared.state.workspace import Workspace, workspace
 from pages.shared.widgets.actions import attempt, callback
-from pages.shared.widgets.notices import show_notices
+from pages.shared.widgets.notices import show_faults, show_notices
 from pages.shared.widgets.polling import polling
 from pages.shared.wording.labels import backend_title
 from pages.shared.wording.text import count, md
 from solver.algorithms import ALGORITHMS
 from solver.backends import BACKENDS
-from solver.model import formatting
+from solver.model import Result, formatting
 from solver.storage import StoredRun
 
 _LONGEST = 86_400
@@ -43,13 +43,14 @@ def optimise_buttons(ws: Workspace, row: DeltaGenerator, own_runs: Sequence[Stor
     )
 
 
-def optimise_with_settings(ws: Workspace) -> None:
+def optimise_with_settings(ws: Workspace, **options: Any) -> None:
     """Does nothing while the scenario has a run of its own, as after a double click."""
 
     def submit() -> None:
         if not ws.own_runs():
             last = _settings_of(ws.run)
-            ws.optimise(**{key: st.session_state.get(f"solver_{key}", last[key]) for key in last})
+            settings = {key: st.session_state.get(f"solver_{key}", last[key]) for key in last}
+            ws.optimise(**settings, **options)
 
     attempt(submit)
 
@@ -88,16 +89,12 @@ def live_run(run_id: int) -> None:
     with st.container(border=True):
         status, chart = st.columns([2, 3])
         with status:
-            if hold_up := _hold_up(ws, run):
-                st.markdown(hold_up)
+            if waiting := hold_up(ws, run):
+                st.markdown(waiting)
             else:
-                _progress(ws, run)
-            st.button(
-                "Stop",
-                icon=":material/stop:",
-                disabled=run.stop_requested,
-                on_click=callback(ws.stop, [run]),
-            )
+                run_progress(run)
+                st.markdown(_best_so_far(ws, run))
+            stop_button(ws, run)
             show_notices()
         if run.history:
             with chart:
@@ -105,7 +102,12 @@ def live_run(run_id: int) -> None:
                 charts.show(figure, key="live_convergence")
 
 
-def _hold_up(ws: Workspace, run: StoredRun) -> str | None:
+def stop_button(ws: Workspace, run: StoredRun) -> None:
+    stop = callback(ws.stop, [run])
+    st.button("Stop", icon=":material/stop:", disabled=run.stop_requested, on_click=stop)
+
+
+def hold_up(ws: Workspace, run: StoredRun) -> str | None:
     dispatcher = services.dispatcher()
     if run.state == "running":
         if dispatcher.trouble:
@@ -119,22 +121,26 @@ def _hold_up(ws: Workspace, run: StoredRun) -> str | None:
     return "**Starting…**"
 
 
-def _progress(ws: Workspace, run: StoredRun) -> None:
+def run_progress(run: StoredRun, note: str = "") -> None:
     now, limit = run.history[-1], run.options.time_limit
-    doing = "Stopping" if run.stop_requested else "Optimising"
-    st.progress(
-        min(1.0, now.seconds / (limit or 1)), f"**{doing}** {now.seconds:.0f} of {limit:g} s"
-    )
+    doing = "Stopping" if run.stop_requested else f"Optimising {md(run.options.label)}".strip()
+    if now.total_flow is None:
+        note = "Looking for a plan that keeps every rule."
+    text = f"**{doing}** · {now.seconds:.0f} of {limit:g} s. {note}"
+    st.progress(min(1.0, now.seconds / (limit or 1)), text)
+
+
+def _best_so_far(ws: Workspace, run: StoredRun) -> str:
+    now = run.history[-1]
     if run.revision != ws.revision and ws.scenario_of(run) != ws.scenario:
-        st.markdown("The scenario has been edited since. This run is of an earlier version.")
-        return
+        return "The scenario has been edited since. This run is of an earlier version."
     if now.total_flow is None or now.gap is None:
-        st.markdown("Looking for a plan that keeps every rule.")
-        return
+        return ""
     gain = formatting.signed(ws.scenario, now.total_flow - ws.current.total_flow)
-    st.markdown(
+    whose = " for those jobs" * bool(run.options.label)
+    return (
         f"Best so far: **{md(gain)}** on the current plan, within "
-        f"**{md(formatting.percent(now.gap))}** of the best possible. Stopping keeps it."
+        f"**{md(formatting.percent(now.gap))}** of the best possible{whose}. Stopping keeps it."
     )
 
 
@@ -155,7 +161,22 @@ def last_run_notes(ws: Workspace, footnotes: DeltaGenerator | None = None) -> No
         caption(f"The run was stopped. {kept}")
     elif run.result and run.result.status == "unknown":
         st.warning("No plan that keeps every rule was found in time. Allow longer, in Settings.")
+    elif run.result and run.options.label:
+        _part_outcome(ws, run.result, md(run.options.label))
     elif run.result and run.starts and not ws.has_proposal and run.id > ws.entry.last_run:
         st.success("Optimising found no better plan than the current one.")
     for note in run.result.notes if run.result else ():
         caption(md(note))
+
+
+def _part_outcome(ws: Workspace, result: Result, jobs: str) -> None:
+    """Of a run that held the other jobs still. The plan before it was saved with the revision."""
+    if result.total_flow is None:
+        heading = f"**Moving only {jobs} cannot keep these rules.** Select more, or relax one:"
+        show_faults(heading, (rule.message for rule in result.conflict), "warning")
+        return
+    before = ws.evaluator.total(ws.scenario.current_plan | (ws.store.proposal(ws.revision) or {}))
+    gain = ws.present.total_flow - before
+    effect = f"**{md(formatting.signed(ws.scenario, gain))}**" if gain else "no gain"
+    proven = " No other starts for them carry more." * (result.status == "optimal")
+    st.success(f"Optimised {jobs}, with the rest left alone: {effect}.{proven}")

@@ -11,7 +11,6 @@ from pages.shared.state import services
 from pages.shared.state.proposal import carry_plan, is_copy, still_answers
 from pages.shared.widgets.actions import attempt
 from pages.shared.widgets.notices import notify
-from solver.analysis import with_start
 from solver.flow import Evaluation, Evaluator
 from solver.formats.source_list import SourceList
 from solver.model import Plan, Result, Scenario
@@ -34,7 +33,22 @@ class Workspace:
         self._seen = seen or entry.revision
         self.run = self.store.runs.latest(entry.id, answered=True)
         self._run_id = self.run.id if self.run else 0
-        self.key = (str(self.store.folder), entry.revision, entry.name, self._run_id)
+        self.key: tuple[object, ...] = (
+            str(self.store.folder),
+            entry.revision,
+            entry.name,
+            self._run_id,
+        )
+        self.live: StoredRun | None = None  # the run under way whose best plan so far this shows
+
+    def with_best_of(self, run: StoredRun) -> "Workspace":
+        """For display only: the workspace as it would be if the run ended now."""
+        if not run.starts:
+            return self
+        shown = Workspace(self.entry, self._seen)
+        shown.live, shown.key = run, (*self.key, run.id, run.total_flow)
+        shown.plan = carry_plan(run.starts, self.scenario_of(run), self.scenario)
+        return shown
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -76,25 +90,38 @@ class Workspace:
             return self.current
         return services.evaluation(self.key, self.evaluator, self.plan)
 
+    @cached_property
+    def _whole_run(self) -> StoredRun | None:
+        """A run on some of the jobs proves nothing about the scenario."""
+        latest = self.live or self.run
+        if latest and latest.options.label:
+            return self.store.runs.latest(self.id, answered=True, whole=True)
+        return latest
+
     @property
     def result(self) -> Result | None:
-        return self.run.result if self.run else None
+        return self._whole_run.result if self._whole_run else None
 
     @cached_property
     def out_of_date(self) -> bool:
         """Whether the scenario has been edited since the latest result was made."""
-        if self.run is None or self.run.revision == self.revision:
+        run = self._whole_run
+        if run is None or run.revision == self.revision:
             return False
-        return not still_answers(self.scenario_of(self.run), self.run.starts, self.scenario)
+        return not still_answers(self.scenario_of(run), run.starts, self.scenario)
 
     @property
     def upper_bound(self) -> float | None:
-        if not (self.run and self.run.result) or self.out_of_date:
+        run = self._whole_run
+        if run is None or self.out_of_date:
             return None
         capped = self.scenario.max_moves is not None
-        if capped and self.scenario_of(self.run).current_plan != self.scenario.current_plan:
+        if capped and self.scenario_of(run).current_plan != self.scenario.current_plan:
             return None  # the cap counts moves from the current plan, so a new one allows more
-        return self.run.result.upper_bound
+        if run is self.live and run.history:
+            # Its plan may be newer than its bound, and rounding must not put it above.
+            return max(run.history[-1].upper_bound, run.total_flow or 0)
+        return run.result.upper_bound if run.result else None
 
     def scenario_of(self, run: StoredRun) -> Scenario:
         variant = self.store.runs.variant(run.id) if run.group else None
@@ -132,15 +159,6 @@ class Workspace:
     def propose(self, plan: Plan, label: str) -> bool:
         return self.save(self.scenario, label, plan)
 
-    def move(self, job: str, start: int, *, pin: bool = False) -> bool:
-        """Moves a job in the present plan. Pinning also makes that its planned start."""
-
-        def change() -> None:
-            scenario = with_start(self.scenario, job, start, pinned=True) if pin else self.scenario
-            self.commit(scenario, f"{'Pin' if pin else 'Move'} {job}", {**self.plan, job: start})
-
-        return attempt(change)
-
     def accept(self) -> bool:
         """Makes the present plan the current one."""
         label = "Accept the proposed plan"
@@ -153,7 +171,10 @@ class Workspace:
         return attempt(lambda: _show(self.store.redo(self.id, self._seen)))
 
     def optimise(self, **options: Any) -> bool:
-        """Queues a run that starts from the present plan, and whose result will replace it."""
+        """Queues a run that starts from the present plan, and whose result will replace it.
+
+        One on some of the jobs has a `variant` that holds the rest still, and a `label` for them.
+        """
         start_from = self.plan if self.has_proposal else None
         return self._submit([RunOptions(start_from=start_from, **options)], None)
 

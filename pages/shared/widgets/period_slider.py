@@ -23,19 +23,6 @@ def slide_to(scenario: Scenario, key: str, period: int) -> None:
     st.session_state[_slider_key(scenario, key)] = _position(scenario, within)
 
 
-def span_slider(scenario: Scenario, key: str) -> tuple[int, int]:
-    """The first and last period, both included."""
-    if scenario.horizon == 1:
-        return 1, 1
-    first, last = st.slider(
-        "Dates" if scenario.calendar else "Periods",
-        value=(_position(scenario, 1), _position(scenario, scenario.horizon)),
-        key=_slider_key(scenario, key),
-        **_track(scenario),
-    )
-    return _period(scenario, first), _period(scenario, last)
-
-
 def _slider_key(scenario: Scenario, key: str) -> str:
     return f"{key}_{scenario.horizon}_{scenario.calendar}"
 

@@ -1,0 +1,87 @@
+"""What each edit on the planning board does to the workspace."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from pages.shared.solving.optimise import optimise_with_settings
+from pages.shared.state.workspace import Workspace, workspace
+from pages.shared.widgets.actions import attempt
+from pages.shared.widgets.notices import notify
+from pages.shared.wording.text import count
+from solver.analysis import shifted_plan, with_pins, with_window
+from solver.analysis.part_of_plan import Windows, free_windows, holding_the_rest, windows_within
+from solver.model import InputError, allowed_starts, formatting
+
+
+def apply_edit(ws: Workspace, edit: Mapping[str, Any]) -> bool:
+    return attempt(lambda: _apply(ws, edit))
+
+
+def chosen_pile(ws: Workspace) -> str:
+    """The stockpile whose stock is plotted; empty for all together."""
+    pile = st.session_state.get(f"plotted_pile_{ws.id}", "")
+    return pile if any(pile == other.name for other in ws.scenario.stockpiles) else ""
+
+
+def _apply(ws: Workspace, edit: Mapping[str, Any]) -> None:
+    if gone := [job for job in edit.get("jobs", ()) if job not in ws.plan]:
+        raise InputError(f"The scenario no longer has the job '{gone[0]}'.")
+    match edit:
+        case {"action": "move", "jobs": jobs, "start": start, "anyway": anyway}:
+            _move(ws, jobs, start, anyway)
+        case {"action": "window", "jobs": [job], "side": side, "start": start}:
+            _change_window(ws, job, side, start)
+        case {"action": "pin", "jobs": jobs, "pinned": pinned}:
+            scenario = with_pins(ws.scenario, {job: ws.plan[job] for job in jobs}, pinned)
+            ws.save(scenario, f"{'Pin' if pinned else 'Unpin'} {_named(jobs)}", ws.plan)
+        case {"action": "optimise", "jobs": jobs}:
+            free = free_windows(ws.scenario)
+            _optimise(ws, {job: free[job] for job in jobs if job in free})
+        case {"action": "optimise", "span": [first, last]}:
+            _optimise(ws, windows_within(ws.scenario, ws.plan, first, last))
+        case {"action": "pile", "name": name}:
+            st.session_state[f"plotted_pile_{ws.id}"] = name
+        case {"action": "undo"}:
+            ws.undo()
+        case {"action": "redo"}:
+            ws.redo()
+
+
+def _named(jobs: Sequence[str]) -> str:
+    return jobs[0] if len(jobs) == 1 else count(len(jobs), "job")
+
+
+def _move(ws: Workspace, jobs: Sequence[str], start: int, anyway: bool) -> None:
+    plan = shifted_plan(ws.scenario, ws.plan, jobs, start, anyway=anyway)
+    if plan == ws.plan:
+        notify(f"The rules allow {_named(jobs)} no start nearer to that one.")
+    else:
+        ws.propose(plan, f"Move {_named(jobs)}")
+
+
+def _change_window(ws: Workspace, name: str, side: str, start: int) -> None:
+    """A window that no longer holds the job's bar takes it along."""
+    old = ws.scenario.job(name)
+    first, last = (start, old.latest_start) if side == "first" else (old.earliest_start, start)
+    scenario = with_window(ws.scenario, name, first, last + old.duration - 1)
+    job, now = scenario.job(name), ws.plan[name]
+    if not (allowed := allowed_starts(scenario, job).tolist()):
+        raise InputError(f"The rules of '{name}' allow it no start in that window.")
+    nearest = now if first <= now <= last else min(allowed, key=lambda other: abs(other - now))
+    saved = ws.save(scenario, f"Change the window of {name}", {**ws.plan, name: nearest})
+    if saved and job.current_start != old.current_start:
+        when = formatting.when(scenario, job.current_start)
+        notify(f"The window left out the current start of {name}, which is now {when}.", "warning")
+
+
+def _optimise(ws: Workspace, windows: Windows) -> None:
+    if not windows:
+        notify("No job there is free to move.")
+        return
+    label = _named(list(windows))
+    variant = holding_the_rest(ws.scenario, ws.plan, windows)
+    # Saved first, so that Undo takes back this run alone.
+    if ws.propose(ws.plan, f"Optimise {label}"):
+        optimise_with_settings(workspace(), variant=variant, label=label)

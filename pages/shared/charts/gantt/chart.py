@@ -1,0 +1,156 @@
+"""What a Gantt chart shows, and that as the JSON which the browser draws. All text is plain."""
+
+import calendar
+import json
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import timedelta
+from functools import cached_property
+from typing import Any, Literal
+
+from pages.shared.charts import palette
+from pages.shared.charts.gantt.plots import (
+    LegendEntry,
+    Plot,
+    chain_plots,
+    plot_data,
+    plot_legend,
+    strip_data,
+)
+from pages.shared.wording.labels import arc_title, equipment, job_ties
+from solver.analysis import arc_stages
+from solver.exports.series import ChainSeries
+from solver.model import Job, Plan, Scenario, Violation, formatting
+from solver.model.rules import is_frozen, last_start
+
+Action = Literal["move", "window", "pin", "optimise", "undo", "redo", "pile"]
+
+_PALETTE = {
+    "bar": palette.PROPOSED,
+    "origin": palette.CURRENT,
+    "locked": palette.PINNED,
+    "frozen": palette.SKY,
+    "chosen": palette.ORANGE,
+    "gain": palette.GREEN,
+    "loss": palette.LOSS,
+}
+
+
+@dataclass(frozen=True)
+class Gantt:
+    """The jobs of `plan` as bars; the scenario's other jobs are left out."""
+
+    scenario: Scenario
+    plan: Plan
+    series: ChainSeries = field(default_factory=ChainSeries)
+    plots: Sequence[Plot] | None = None  # in place of those of `series`
+    look: Literal["board", "plain", "lecture", "plots"] = "plain"
+    rows_by: Literal["equipment", "job"] = "equipment"
+    arcs: Collection[str] | None = None  # the only ones to get a row
+    costs: Mapping[str, float] | None = None  # jobs that cost nothing are faint
+    broken: Sequence[Violation] = ()
+    shows_moves: bool = True
+    span: tuple[int, int] | None = None  # the first and last period on show at first
+    time_key: str = ""  # charts with the same one zoom together
+    height: str = "auto"  # in CSS
+    actions: Sequence[Action] = ()
+    pile: str = ""  # the one whose stock is plotted, or else all
+
+    @cached_property
+    def json(self) -> str:
+        """Kept, so that a chart which is cached is also written out only once."""
+        scenario = self.scenario
+        stage_of = {
+            arc: stage
+            for arc, stage in arc_stages(scenario).items()
+            if self.arcs is None or arc in self.arcs
+        }
+        outages = list(self._outages({arc: row for row, arc in enumerate(stage_of)}))
+        plots = chain_plots(self.series) if self.plots is None else self.plots
+        legend = [*plot_legend(plots, self.series), *self._bar_legend(outages)]
+        chart = {
+            "version": self.version,
+            "horizon": scenario.horizon,
+            "calendar": _calendar(scenario),
+            "frozenBefore": scenario.freeze_before or 1,
+            "equipment": [{"name": arc_title(a), "stage": stage} for a, stage in stage_of.items()],
+            "outages": outages,
+            "links": [
+                {"earlier": link.job, "later": job.name, "kind": link.kind}
+                for job in scenario.jobs
+                for link in job.predecessors
+            ],
+            "plots": list(map(plot_data, plots)),
+            "strips": strip_data(self.series),
+            "stripsNote": self.series.note,
+            "legend": list(map(vars, dict.fromkeys(legend))),
+            "palette": _PALETTE | ({"bar": palette.PINNED} if self.look == "lecture" else {}),
+            "look": self.look,
+            "rowsBy": self.rows_by,
+            "span": self.span,
+            "timeKey": self.time_key,
+            "actions": self.actions,
+            "piles": [pile.name for pile in scenario.stockpiles],
+            "pile": self.pile,
+            "height": self.height,
+        }
+        return json.dumps(chart, separators=(",", ":"))
+
+    @cached_property
+    def version(self) -> str:
+        """Differs whenever what a move would carry, or break, might."""
+        return str(hash((self.scenario, *self.plan.items())))
+
+    def _outages(self, row_of: Mapping[str, int]) -> Iterator[dict[str, Any]]:
+        scenario, breaks = self.scenario, defaultdict(list)
+        for breach in self.broken:
+            for name in breach.jobs:
+                breaks[name].append(breach.message)
+        for job in scenario.jobs:
+            rows = [row_of[arc] for arc in job.arcs if arc in row_of]
+            if job.name not in self.plan or not rows:
+                continue
+            cost = None if self.costs is None else self.costs.get(job.name, 0)
+            extras = {
+                "about": job.description,
+                "lock": "frozen" if is_frozen(scenario, job) else "pinned" * job.pinned,
+                "cost": cost is not None and formatting.amount(scenario, cost),
+                "faint": cost == 0,
+                "ties": job_ties(scenario, job),
+                "breaks": breaks.get(job.name),
+            }
+            yield {
+                "name": job.name,
+                "rows": rows,
+                "start": self.plan[job.name],
+                "origin": job.current_start if self.shows_moves else self.plan[job.name],
+                "length": job.duration,
+                "first": job.earliest_start,
+                "last": last_start(scenario, job),
+                "effect": _effect(job),
+                **{name: value for name, value in extras.items() if value},
+            }
+
+    def _bar_legend(self, outages: Sequence[dict[str, Any]]) -> Iterator[LegendEntry]:
+        if any("faint" in outage for outage in outages):
+            yield LegendEntry("Costs nothing", palette.PROPOSED, "faint")
+        if any(outage.get("lock") == "pinned" for outage in outages):
+            yield LegendEntry("Pinned", palette.PINNED, "pinned")
+        if self.scenario.freeze_before and outages:
+            yield LegendEntry("Frozen time", palette.SKY, "faint")
+        if any("breaks" in outage for outage in outages):
+            yield LegendEntry("Breaks a rule", palette.LOSS, "outline")
+
+
+def _calendar(scenario: Scenario) -> dict[str, int] | None:
+    if scenario.calendar is None:
+        return None
+    return {
+        "start": 1000 * calendar.timegm(scenario.calendar.start.timetuple()),
+        "minutes": scenario.calendar.period // timedelta(minutes=1),
+    }
+
+
+def _effect(job: Job) -> str:
+    return f"{equipment(job)} {'closed' if job.reduction == 1 else f'down {job.reduction:.0%}'}"

@@ -1,0 +1,78 @@
+"""Puts a Gantt chart on the page, passes on its edits, and answers for what a move would do."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from pages.shared.charts.gantt.chart import Gantt
+from pages.shared.widgets.component import show_component
+from solver.analysis import best_start, start_options
+from solver.flow import Evaluator
+from solver.model import Plan, formatting
+
+_FOLDER = Path(__file__).parent / "js"
+
+
+@dataclass(frozen=True)
+class Editor:
+    evaluator: Evaluator
+    apply: Callable[[Mapping[str, Any]], object]  # takes an `Edit`, as in js/types.d.ts
+
+
+def show_gantt(gantt: Gantt, key: str, editor: Editor | None = None) -> None:
+    """Zoom, scroll and selection go with `key`, for as long as the browser's tab is open."""
+
+    def on_edit() -> None:
+        if editor and (edit := st.session_state[key].get("edit")):
+            st.session_state[f"{key}_done"] = edit["id"]
+            if edit["action"] in gantt.actions:
+                editor.apply(edit)
+
+    with st.container(gap=None):
+        data = {"board": key, "chart": gantt.json, "done": st.session_state.get(f"{key}_done")}
+        show_component("gantt", _FOLDER, key=key, data=data, on_edit_change=on_edit)
+        if editor:
+            _answer(gantt, key, editor.evaluator)
+
+
+@st.fragment
+def _answer(gantt: Gantt, board: str, evaluator: Evaluator) -> None:
+    key = f"{board}_offers"
+    question = st.session_state.get(key, {}).get("question")
+    answer = None
+    if question and question["version"] == gantt.version:
+        answer = _offers(gantt.version, question["jobs"], evaluator, gantt.plan)
+    data = {"board": board, "offers": answer}
+    show_component("gantt", _FOLDER, key=key, data=data, on_question_change=lambda: None)
+    if answer is None and "move" in gantt.actions:
+        with evaluator.live_plan() as live:  # so that the first answer is as quick as the rest
+            live.total(evaluator.indexed(gantt.plan))
+
+
+@st.cache_data(show_spinner=False, max_entries=64)
+def _offers(version: str, jobs: list[str], _evaluator: Evaluator, _plan: Plan) -> dict[str, Any]:
+    return {"version": version, **offers(_evaluator, _plan, jobs)}
+
+
+def offers(evaluator: Evaluator, plan: Plan, jobs: Sequence[str]) -> dict[str, Any]:
+    """The gain from each shift of these jobs together, and the rules that it would break."""
+    lead, *along = jobs
+    # A pin is the user's own choice, so the shading shows what the job could do without it.
+    options = start_options(evaluator, plan, lead, along=along, unpinned=True)
+    now = next(option for option in options if option.start == plan[lead])
+    gains = [option.total_flow - now.total_flow for option in options]
+    rules = dict.fromkeys(rule for option in options for rule in option.breaks)
+    number_of = {rule: number for number, rule in enumerate(rules)}
+    subject = f"'{lead}'" if along else "It"
+    return {
+        "jobs": list(jobs),
+        "shifts": [option.start - now.start for option in options],
+        "gains": gains,
+        "texts": [formatting.signed(evaluator.scenario, g) if g else "No change" for g in gains],
+        "breaks": [[number_of[rule] for rule in option.breaks] for option in options],
+        "rules": [f"{subject} {rule}" for rule in rules],
+        "best": (best_start(options, now.start) or now).start - now.start,
+    }

@@ -1,0 +1,108 @@
+/** The bars in view, as elements that a pointer, the keys and a screen reader can reach. */
+/** @import { Place } from "./rows.js" */
+/** @import { Frame } from "./surface.js" */
+import { element, setAttribute, setText } from "./dom.js";
+import { laneOf } from "./rows.js";
+import { describeOutage } from "./words.js";
+
+export const NARROWEST_BAR = 4;
+
+export class Bars {
+  /** @param {HTMLElement} track */
+  constructor(track) {
+    this.track = track;
+    /** @type {Map<string, { bar: HTMLElement, place: Place | null }>} */
+    this.drawn = new Map();
+    this.ruler = /** @type {CanvasRenderingContext2D} */ (element("canvas").getContext("2d"));
+    /** @type {Map<string, number>} */
+    this.widths = new Map();
+    /** @type {HTMLElement | null} the one bar that Tab stops at */
+    this.stop = null;
+  }
+
+  /** @param {EventTarget | null} target */
+  placeAt(target) {
+    const bar = target instanceof Element ? target.closest(".bar") : null;
+    return this.drawn.get(bar?.getAttribute("data-key") ?? "")?.place ?? null;
+  }
+
+  /** @param {Frame} frame */
+  draw(frame) {
+    const { board, scale } = frame;
+    const inView = frame.rows
+      .flatMap((row) => row.places)
+      .filter(({ outage }) => {
+        const start = frame.startOf(outage);
+        return start < scale.end && start + outage.length > scale.first;
+      });
+    // The active bar stays when it is out of view, or it would lose the focus.
+    const stop = board.placeOf(board.active.name) ?? inView[0] ?? board.layout.rows[0]?.places[0];
+    const places = new Map([...inView, ...(stop ? [stop] : [])].map((place) => [place.key, place]));
+    for (const [key, { bar }] of this.drawn) {
+      if (places.has(key)) continue;
+      bar.remove();
+      this.drawn.delete(key);
+    }
+    const linked = new Set(frame.linked);
+    for (const place of places.values()) this.drawBar(frame, place, linked, place === stop);
+    this.stop = (stop && this.drawn.get(stop.key)?.bar) ?? null;
+  }
+
+  /** @param {Frame} frame @param {Place} place @param {Set<string>} linked @param {boolean} isStop */
+  drawBar(frame, place, linked, isStop) {
+    const { board, scale, lane } = frame;
+    const { outage, next } = place;
+    const drawn = this.drawn.get(place.key) ?? this.add(place.key);
+    const { bar } = drawn;
+    if (drawn.place !== place) {
+      drawn.place = place;
+      const label = describeOutage(board.chart, outage).map(({ text }) => text);
+      setAttribute(bar, "aria-label", label.join(". "));
+    }
+    const start = frame.startOf(outage);
+    // Cut off just outside the view, so that a long bar's name stays in sight.
+    const left = Math.max(-2, scale.x(start));
+    const right = Math.min(scale.width + 2, scale.x(start + outage.length));
+    const width = Math.max(NARROWEST_BAR, right - left);
+    const needed = this.widthOf(outage.name, frame.font) + 8 + (outage.lock ? lane / 2 : 0);
+    const beside =
+      Math.min(scale.width, next ? scale.x(next.outage.start) : Infinity) - left - width;
+    const isInside = width >= needed;
+    // A job's own row names it, and the lead's name would lie over its shading.
+    const isNamed = board.rowsBy === "job" || place === frame.lead;
+    const isBeside = !isInside && !isNamed && beside >= needed + 4 && right > 0;
+    setText(/** @type {Element} */ (bar.firstChild), isInside || isBeside ? outage.name : "");
+    const kinds = {
+      beside: isBeside,
+      faint: outage.faint,
+      broken: outage.breaks,
+      linked: linked.has(outage.name),
+      movable: !outage.lock && board.can("move"),
+    };
+    const names = Object.entries(kinds).flatMap(([name, holds]) => (holds ? [name] : []));
+    setAttribute(bar, "class", ["bar", outage.lock ?? "", ...names].join(" "));
+    setAttribute(bar, "aria-pressed", `${board.selected.has(outage.name)}`);
+    setAttribute(bar, "tabindex", isStop ? "0" : "-1");
+    const x = right < 0 ? -10 * NARROWEST_BAR : left;
+    bar.style.cssText = `left:${x.toFixed(1)}px;top:${laneOf(place) * lane}px;width:${width.toFixed(1)}px`;
+  }
+
+  /** @param {string} key */
+  add(key) {
+    const bar = element("div", { role: "button", "data-key": key }, element("span"));
+    const drawn = { bar, place: /** @type {Place | null} */ (null) };
+    this.track.append(bar);
+    this.drawn.set(key, drawn);
+    return drawn;
+  }
+
+  /** @param {string} name @param {string} font */
+  widthOf(name, font) {
+    let width = this.widths.get(name);
+    if (width === undefined) {
+      this.ruler.font = font;
+      this.widths.set(name, (width = this.ruler.measureText(name).width));
+    }
+    return width;
+  }
+}

@@ -1,0 +1,255 @@
+/** What a chart shows and what the user is doing to it. It outlasts edits and changes of page. */
+/** @import { Chart, Edit, Outage } from "./types" */
+/** @import { Place } from "./rows.js" */
+import { clamp } from "./dom.js";
+import { nearestOffer, stepAlong } from "./landing.js";
+import { layOut } from "./rows.js";
+import { Server } from "./server.js";
+import { viewOf } from "./view.js";
+
+/**
+ * @typedef {{ wanted: number, anyway: boolean }} Move a shift of the chosen jobs, not yet saved
+ * @typedef {{ side: "first" | "last", start: number }} Stretch likewise, of a window's end
+ */
+
+const MOST_SHADED = 12; // more jobs than these are shaded only once they are being moved
+
+/** @type {Record<string, (outage: Outage) => unknown>} */
+export const FILTERS = {
+  "All outages": () => true,
+  "Costly outages": (outage) => !outage.faint,
+  "Moved outages": (outage) => outage.start !== outage.origin,
+  "Pinned outages": (outage) => outage.lock === "pinned",
+  "Breaking a rule": (outage) => outage.breaks,
+};
+
+export class Board {
+  /** @param {string} text a `Chart`, as JSON */
+  constructor(text) {
+    this.text = text;
+    /** @type {Chart} */
+    this.chart = JSON.parse(text);
+    this.view = viewOf(this.chart);
+    this.server = new Server(() => this.take(this.text, null));
+    /** @type {Map<string, Outage>} */
+    this.byName = new Map();
+    /** @type {Outage[]} */
+    this.shown = [];
+    this.query = "";
+    this.filter = Object.keys(FILTERS)[0];
+    this.rowsBy = this.chart.rowsBy;
+    /** @type {Set<string>} */
+    this.folded = new Set();
+    /** @type {Map<string, boolean>} */
+    this.openPlots = new Map();
+    this.layout = layOut(this.chart, [], this.rowsBy, this.folded);
+    /** The row at the top, and how many lanes of it are scrolled away. */
+    this.anchor = { row: "", lanes: 0 };
+    /** @type {Set<string>} */
+    this.selected = new Set();
+    /** The job that the keys act on, and the row in which it was chosen. */
+    this.active = { name: "", row: "" };
+    /** @type {[number, number] | null} the first and last period of a marked time */
+    this.span = null;
+    /** @type {Move | null} */
+    this.move = null;
+    /** @type {Stretch | null} */
+    this.stretch = null;
+    this.mustReveal = false;
+    this.changed = () => {};
+  }
+
+  /** @param {string} text @param {string | null} done */
+  take(text, done) {
+    this.text = text;
+    this.chart = JSON.parse(text);
+    this.view = viewOf(this.chart);
+    this.byName = new Map(this.chart.outages.map((outage) => [outage.name, outage]));
+    this.selected = new Set([...this.selected].filter((name) => this.byName.has(name)));
+    if (this.chart.look !== "board") this.rowsBy = this.chart.rowsBy;
+    if (!this.can("move") || !this.lead) this.move = this.stretch = null;
+    this.server.heard(this.chart.version, done);
+    this.arrange();
+  }
+
+  arrange() {
+    const words = this.query.toLowerCase().split(/\s+/).filter(Boolean);
+    const matches = (/** @type {Outage} */ { name, about, rows }) => {
+      const machines = rows.flatMap((row) => Object.values(this.chart.equipment[row]));
+      const text = [name, about, ...machines].join(" ").toLowerCase();
+      return words.every((word) => text.includes(word));
+    };
+    this.shown = this.chart.outages.filter(
+      (outage) => FILTERS[this.filter](outage) && (!words.length || matches(outage)),
+    );
+    this.layout = layOut(this.chart, this.shown, this.rowsBy, this.folded);
+    this.changed();
+  }
+
+  /** @param {Edit["action"]} action */
+  can(action) {
+    return this.chart.actions.includes(action);
+  }
+
+  /** @param {Edit} edit @param {() => void} preview */
+  submit(edit, preview = () => {}) {
+    if (!this.can(edit.action)) return;
+    this.server.submit(edit, preview);
+    this.arrange();
+  }
+
+  get chosen() {
+    return [...this.selected].flatMap((name) => this.byName.get(name) ?? []);
+  }
+
+  get movable() {
+    return this.can("move") ? this.chosen.filter((outage) => !outage.lock) : [];
+  }
+
+  /** The chosen job whose window is shaded. */
+  get lead() {
+    const jobs = this.movable.length ? this.movable : this.chosen;
+    return jobs.find(({ name }) => name === this.active.name) ?? jobs.at(0);
+  }
+
+  /** The bar by which a job was chosen, or else its first. @param {string} name */
+  placeOf(name) {
+    const places = this.layout.places.get(name) ?? [];
+    return places.find(({ row }) => row.key === this.active.row) ?? places.at(0);
+  }
+
+  /** @param {string[]} names */
+  select(names) {
+    this.selected = new Set(names);
+    if (names.length && !this.selected.has(this.active.name)) this.active.name = names[0];
+    this.span = this.move = this.stretch = null;
+    this.changed();
+  }
+
+  /** @param {string} name */
+  toggle(name) {
+    const others = [...this.selected].filter((other) => other !== name);
+    this.select(this.selected.has(name) ? others : [...others, name]);
+  }
+
+  /** @param {Place} place */
+  activate({ outage, row }) {
+    this.active = { name: outage.name, row: row.key };
+  }
+
+  /** Selects a job and brings it into view, wherever it is hidden. @param {Outage} outage */
+  goTo(outage) {
+    if (!this.shown.includes(outage)) [this.query, this.filter] = ["", Object.keys(FILTERS)[0]];
+    for (const row of outage.rows) this.folded.delete(this.chart.equipment[row].stage);
+    this.select([outage.name]);
+    this.zoomToChosen();
+    this.mustReveal = true;
+    this.arrange();
+  }
+
+  zoomToChosen() {
+    let [first, end] = this.span ? [this.span[0], this.span[1] + 1] : [Infinity, 0];
+    for (const { start, origin, length, first: earliest, last } of this.chosen) {
+      first = Math.min(first, start, origin, earliest);
+      end = Math.max(end, Math.max(start, origin, last) + length);
+    }
+    const margin = this.span ? 0 : Math.max((end - first) / 6, 12 - (end - first) / 2);
+    if (end) this.view.show(first - margin, end + margin);
+  }
+
+  /** A pinned job on its own is shaded too, to show what the pin costs. */
+  get offers() {
+    if (!this.can("move") || (this.selected.size > MOST_SHADED && !this.move)) return null;
+    const jobs = this.selected.size === 1 ? this.chosen : this.movable;
+    return this.server.offersFor(jobs.map(({ name }) => name).sort());
+  }
+
+  /** The shift at which the move would land now. Before the offers come, only windows are known. */
+  get shift() {
+    const { move, offers, movable } = this;
+    if (!move) return 0;
+    if (offers) return offers.shifts[nearestOffer(offers, move.wanted, move.anyway)];
+    const least = movable.reduce((most, job) => Math.max(most, job.first - job.start), -Infinity);
+    const most = movable.reduce((least, job) => Math.min(least, job.last - job.start), Infinity);
+    return clamp(move.wanted, Math.min(0, least), Math.max(0, most));
+  }
+
+  /** @param {number} wanted @param {boolean} anyway */
+  aim(wanted, anyway) {
+    if (this.movable.length) this.move = { wanted, anyway };
+    this.changed();
+  }
+
+  /** @param {number} periods @param {boolean} anyway */
+  step(periods, anyway) {
+    const { offers, shift, lead } = this;
+    this.aim(offers ? stepAlong(offers, shift, periods, anyway) : shift + periods, anyway);
+    if (lead) this.view.bringIn(lead.start + this.shift, lead.start + this.shift + lead.length);
+  }
+
+  /** @param {Stretch["side"]} side @param {number} start */
+  aimWindow(side, start) {
+    if (!this.lead) return;
+    const { first, last, length } = this.lead;
+    const [low, high] = side === "first" ? [1, last] : [first, this.chart.horizon + 1 - length];
+    this.stretch = { side, start: clamp(start, low, high) };
+    this.changed();
+  }
+
+  /** Saves the move or the stretch in hand. Python has the last word on where a move lands. */
+  drop() {
+    const { move, stretch, shift, movable, lead } = this;
+    this.cancel();
+    if (move && shift) {
+      const starts = new Map(movable.map(({ name, start }) => [name, start + shift]));
+      const [jobs, start] = [[...starts.keys()], movable[0].start + shift];
+      this.submit({ action: "move", jobs, start, anyway: move.anyway }, () => {
+        for (const [name, start] of starts) this.assume(name, { start });
+      });
+    } else if (stretch && lead && stretch.start !== lead[stretch.side]) {
+      this.submit({ action: "window", jobs: [lead.name], ...stretch }, () =>
+        this.assume(lead.name, { [stretch.side]: stretch.start }),
+      );
+    }
+  }
+
+  cancel() {
+    this.move = this.stretch = null;
+    this.changed();
+  }
+
+  moveToBest() {
+    if (!this.offers) return;
+    this.step(this.offers.best - this.shift, false);
+    this.drop();
+  }
+
+  get areAllPinned() {
+    return this.chosen.every(({ lock }) => lock);
+  }
+
+  togglePins() {
+    const jobs = this.chosen.filter(({ lock }) => lock !== "frozen").map(({ name }) => name);
+    const pinned = !this.areAllPinned;
+    this.drop();
+    if (!jobs.length) return;
+    this.submit({ action: "pin", jobs, pinned }, () => {
+      for (const name of jobs) this.assume(name, { lock: pinned ? "pinned" : undefined });
+    });
+  }
+
+  /** The chosen jobs, or else the marked time, or else the time on show. */
+  optimise() {
+    const { first, end } = this.view;
+    if (this.selected.size) this.submit({ action: "optimise", jobs: [...this.selected] });
+    else {
+      const span = this.span ?? [Math.ceil(first), Math.floor(end) - 1];
+      this.submit({ action: "optimise", span });
+    }
+  }
+
+  /** @param {string} name @param {Partial<Outage>} change */
+  assume(name, change) {
+    Object.assign(this.byName.get(name) ?? {}, change);
+  }
+}

@@ -1,0 +1,56 @@
+/** Periods as dates and lengths, in the same words as solver/model/formatting.py. */
+/** @import { Calendar } from "./types" */
+import { count } from "./dom.js";
+
+export const MINUTE = 60_000;
+export const HOUR = 60 * MINUTE;
+export const DAY = 24 * HOUR;
+export const WEEKDAYS = ["Sun", "Mon", "Tue", "Wed", "Thu", "Fri", "Sat"];
+
+/** @param {Calendar} calendar @param {number} period */
+export function timeOf(calendar, period) {
+  return calendar.start + (period - 1) * calendar.minutes * MINUTE;
+}
+
+/** @param {Calendar} calendar @param {number} time */
+export function periodOf(calendar, time) {
+  return (time - calendar.start) / (calendar.minutes * MINUTE) + 1;
+}
+
+/** Such as "2027-03-01T06:00". @param {number} time */
+export function isoMinute(time) {
+  return new Date(time).toISOString().slice(0, 16);
+}
+
+/** @param {Calendar | null} calendar @param {number} period */
+export function when(calendar, period) {
+  if (!calendar) return `period ${period}`;
+  const time = timeOf(calendar, period);
+  return `${WEEKDAYS[new Date(time).getUTCDay()]} ${isoMinute(time).replace("T", " ")}`;
+}
+
+/** When work that ends as `period` begins is over. @param {Calendar | null} calendar @param {number} period */
+export function whenOver(calendar, period) {
+  return when(calendar, calendar ? period : period - 1);
+}
+
+/** @param {Calendar | null} calendar @param {number} periods */
+export function lengthOf(calendar, periods) {
+  if (!calendar) return count(periods, "period");
+  const hours = (periods * calendar.minutes) / 60;
+  const short = (/** @type {number} */ value) => Number(value.toFixed(2));
+  if (hours < 48) return `${short(hours)} h`;
+  const days = Math.floor(hours / 24);
+  return hours % 24 ? `${days} d ${short(hours % 24)} h` : `${days} days`;
+}
+
+/** @param {Calendar | null} calendar @param {number} periods */
+export function shiftOf(calendar, periods) {
+  return `${lengthOf(calendar, Math.abs(periods))} ${periods > 0 ? "later" : "earlier"}`;
+}
+
+/** The periods in a long step of the arrow keys. @param {Calendar | null} calendar */
+export function longStep(calendar) {
+  const day = calendar ? Math.round((24 * 60) / calendar.minutes) : 10;
+  return day > 1 ? day : 7;
+}

@@ -1,0 +1,147 @@
+/** Below the plots: what is selected and what can be done with it, or else the key to the colours. */
+/** @import { Board } from "./board.js" */
+/** @import { Frame } from "./surface.js" */
+import { isoMinute, periodOf, timeOf } from "./clock.js";
+import { button, count, element, refiller, setText } from "./dom.js";
+import { describeOutage, describeSpan } from "./words.js";
+
+const MOST_LINKS = 4;
+
+export class Footer {
+  /** @param {Board} board @param {() => void} focusBar */
+  constructor(board, focusBar) {
+    this.board = board;
+    this.focusBar = focusBar;
+    this.words = element("div", { class: "words" });
+    this.refill = refiller(this.words);
+    this.start = element("input", { "aria-label": "Start", title: "Type a start, then Enter" });
+    this.start.addEventListener("input", () => this.aimAtTyped());
+    this.start.addEventListener("keydown", (event) => {
+      if (event.key === "Escape") board.cancel();
+      if (event.key !== "Enter") return;
+      if (board.move && event.altKey) board.aim(board.move.wanted, true);
+      board.drop();
+    });
+    /** @param {string} label @param {string} title @param {() => void} act */
+    const action = (label, title, act) =>
+      button(label, title, () => {
+        act();
+        focusBar();
+      });
+    this.save = action("Save move", "Save the move (Enter)", () => board.drop());
+    this.best = action("", "Move to the allowed start that carries most (B)", () =>
+      board.moveToBest(),
+    );
+    this.pin = action(
+      "",
+      "A pinned job joins the current plan here, and stays when you optimise (P)",
+      () => board.togglePins(),
+    );
+    this.zoom = action("Zoom to it", "Fill the view with it (Z)", () => board.zoomToChosen());
+    this.optimise = action("", "Everything else stays where it is (O)", () => board.optimise());
+    const actions = [this.start, this.save, this.best, this.pin, this.zoom, this.optimise];
+    this.element = element("div", { class: "footer" }, this.words, ...actions);
+  }
+
+  aimAtTyped() {
+    const { lead, chart } = this.board;
+    const typed = this.start.valueAsNumber;
+    const period = Math.floor(chart.calendar ? periodOf(chart.calendar, typed) : typed);
+    if (!lead || Number.isNaN(period)) this.board.cancel();
+    else this.board.aim(period - lead.start, false);
+  }
+
+  /** @param {Frame} frame */
+  draw(frame) {
+    const { board } = this;
+    const { span, selected, chart } = board;
+    if (chart.look === "board") this.drawActions(frame);
+    else
+      for (const action of [...this.element.children].slice(1))
+        action.toggleAttribute("hidden", true);
+    if (chart.look !== "board" || !(span || selected.size)) this.drawLegend();
+    else if (span) this.drawSpan(span);
+    else this.drawChosen(frame);
+  }
+
+  /** @param {Frame} frame */
+  drawActions({ offers, shift }) {
+    const { board, start } = this;
+    const { chart, lead, selected, span, movable, view } = board;
+    start.hidden = selected.size !== 1 || !movable.length;
+    start.type = chart.calendar ? "datetime-local" : "number";
+    if (lead && !(board.move && start.matches(":focus"))) {
+      const period = lead.start + shift;
+      const value = chart.calendar ? isoMinute(timeOf(chart.calendar, period)) : `${period}`;
+      if (start.value !== value && (start.value || !start.matches(":focus"))) start.value = value;
+    }
+    this.save.hidden = !shift;
+    this.best.hidden = !movable.length || !this.save.hidden;
+    this.best.disabled = !offers?.best;
+    const best = offers?.best ? offers.texts[offers.shifts.indexOf(offers.best)] : "";
+    const isBest = offers && !offers.breaks[offers.shifts.indexOf(0)].length;
+    setText(this.best, best ? `Best start: ${best}` : isBest ? "At its best" : "Best start");
+    this.pin.hidden = !board.can("pin") || board.chosen.every(({ lock }) => lock === "frozen");
+    setText(this.pin, board.areAllPinned ? "Unpin" : "Pin");
+    this.zoom.hidden = !span && !selected.size;
+    const isWanted = selected.size ? movable.length > 1 : span || !view.isWhole;
+    this.optimise.hidden = !board.can("optimise") || !isWanted;
+    const what = selected.size ? `these ${movable.length}` : span ? "this time" : "the time shown";
+    setText(this.optimise, `Optimise ${what}`);
+  }
+
+  drawLegend() {
+    const { legend } = this.board.chart;
+    this.refill(legend, () => {
+      const keys = legend.map(({ label, colour, shape }) => {
+        const swatch = element("i", { class: shape });
+        swatch.style.color = colour;
+        return element("span", {}, swatch, label);
+      });
+      return [element("div", { class: "legend" }, ...keys)];
+    });
+  }
+
+  /** @param {[number, number]} span */
+  drawSpan(span) {
+    const { chart } = this.board;
+    const inside = chart.outages.filter(({ start }) => span[0] <= start && start <= span[1]);
+    const lines = [
+      describeSpan(chart, span),
+      `It has the start of ${count(inside.length, "outage")}`,
+    ];
+    this.refill(lines, () => [element("b", {}, lines[0]), element("div", {}, lines[1])]);
+  }
+
+  /** @param {Frame} frame */
+  drawChosen({ linked }) {
+    const { chart, chosen } = this.board;
+    const held = chosen.filter(({ lock }) => lock).length;
+    const [heading, ...facts] =
+      chosen.length === 1
+        ? describeOutage(chart, chosen[0]).map(({ text }) => text)
+        : [
+            `${count(chosen.length, "outage")} selected`,
+            "Drag one to shift them together",
+            ...(held ? [`The ${held} pinned or frozen will stay`] : []),
+          ];
+    const links = chosen.length === 1 ? linked.slice(0, MOST_LINKS) : [];
+    this.refill([heading, facts, links], () => {
+      const jumps = links.map((name) =>
+        button(name, `Go to ${name}, which is linked to it`, () => {
+          const outage = this.board.byName.get(name);
+          if (outage) this.board.goTo(outage);
+          this.focusBar();
+        }),
+      );
+      const text = facts.join(". ");
+      const top = element(
+        "div",
+        {},
+        element("b", {}, heading),
+        ...(jumps.length ? [" · linked to ", ...jumps] : []),
+      );
+      return [top, element("div", { title: text }, text)];
+    });
+  }
+}

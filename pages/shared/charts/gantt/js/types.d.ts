@@ -1,0 +1,100 @@
+/** What Python sends. Times are period numbers: period p runs from p to p + 1 on the axis. */
+
+export interface Outage {
+  name: string;
+  rows: number[]; // in `Chart.equipment`
+  start: number;
+  origin: number; // its start in the current plan
+  length: number;
+  first: number; // its window's first and last start
+  last: number;
+  effect: string;
+  about?: string;
+  lock?: "pinned" | "frozen";
+  cost?: string;
+  faint?: boolean;
+  ties?: string[];
+  breaks?: string[];
+}
+
+export interface Link {
+  earlier: string;
+  later: string;
+  kind: string; // "FS" is from the earlier job's finish to the later one's start
+}
+
+export interface Line {
+  label: string;
+  colour: string;
+  style: "area" | "line" | "dotted" | "columns" | "hope";
+  turns: number[]; // counted from 0
+  values: number[];
+}
+
+export interface Plot {
+  title: string;
+  unit: string;
+  note: string;
+  kind: "rate" | "level" | "count";
+  low: number;
+  high: number;
+  ticks: [string, string]; // for `low` and `high`
+  height: number;
+  lines: Line[];
+}
+
+export interface Strip {
+  label: string;
+  marks: { first: number; end: number; colour: string; text: string }[];
+}
+
+export interface Calendar {
+  start: number; // wall-clock time, as if it were UTC, in milliseconds
+  minutes: number;
+}
+
+export interface Chart {
+  version: string;
+  horizon: number;
+  calendar: Calendar | null;
+  frozenBefore: number;
+  equipment: { name: string; stage: string }[];
+  outages: Outage[];
+  links: Link[];
+  plots: Plot[];
+  strips: Strip[];
+  stripsNote: string;
+  legend: { label: string; colour: string; shape: string }[];
+  palette: Record<string, string>;
+  look: "board" | "plain" | "lecture" | "plots";
+  rowsBy: "equipment" | "job";
+  span: [number, number] | null;
+  timeKey: string; // charts with the same one zoom together
+  actions: Edit["action"][];
+  piles: string[];
+  pile: string;
+  height: string;
+}
+
+/** What each shift of some jobs would do. All the lists but `rules` go by shift. */
+export interface Offers {
+  version: string;
+  jobs: string[];
+  shifts: number[];
+  gains: number[];
+  texts: string[];
+  breaks: number[][]; // in `rules`
+  rules: string[];
+  best: number;
+}
+
+export type Edit =
+  | { action: "move"; jobs: string[]; start: number; anyway: boolean }
+  | { action: "window"; jobs: [string]; side: "first" | "last"; start: number }
+  | { action: "pin"; jobs: string[]; pinned: boolean }
+  | { action: "optimise"; jobs?: string[]; span?: [number, number] }
+  | { action: "pile"; name: string }
+  | { action: "undo" | "redo" };
+
+export type Message =
+  { board: string; chart: string; done: string | null } | { board: string; offers: Offers | null };

@@ -1,0 +1,96 @@
+/** What the tip, the footer and a screen reader say. The first line of each list is its heading. */
+/** @import { Chart, Offers, Outage } from "./types" */
+/** @import { Board } from "./board.js" */
+import { lengthOf, shiftOf, when, whenOver } from "./clock.js";
+import { count } from "./dom.js";
+import { nearestOffer } from "./landing.js";
+
+/** @typedef {{ text: string, tone?: "gain" | "loss" | "warning" | "quiet" }} Words */
+
+const MOST_RULES = 4;
+const LOCKS = { pinned: "Pinned", frozen: "Frozen: it cannot move" };
+
+/** @param {Chart} chart @param {Outage} outage @returns {Words[]} */
+export function describeOutage({ calendar }, outage) {
+  const { name, about, effect, start, origin, length, cost, lock } = outage;
+  const facts = [
+    `${effect} for ${lengthOf(calendar, length)} from ${when(calendar, start)}`,
+    start !== origin && `Moved ${shiftOf(calendar, start - origin)}`,
+    lock && LOCKS[lock],
+    cost && `Costs ${cost}`,
+    ...(outage.ties ?? []),
+  ];
+  return [
+    { text: about ? `${name} · ${about}` : name },
+    ...facts.flatMap((text) => (text ? [{ text }] : [])),
+    ...warnings(outage.breaks ?? []),
+  ];
+}
+
+/** @param {string[]} rules @returns {Words[]} */
+function warnings(rules) {
+  const said = rules.length > MOST_RULES ? rules.slice(0, MOST_RULES - 1) : rules;
+  const rest = rules.length - said.length;
+  return [...said, ...(rest ? [`And ${rest} more`] : [])].map((text) => ({
+    text,
+    tone: "warning",
+  }));
+}
+
+/** @param {Board} board @param {Offers} offers @param {number} place @returns {Words[]} */
+export function describeOffer(board, offers, place) {
+  const gain = offers.gains[place];
+  const isBest =
+    !offers.breaks[place].length && gain >= offers.gains[offers.shifts.indexOf(offers.best)];
+  return [
+    { text: offers.texts[place], tone: gain > 0 ? "gain" : gain < 0 ? "loss" : undefined },
+    describeStart(board, offers.shifts[place]),
+    ...(isBest ? [{ text: "No allowed start gives more" }] : []),
+    ...warnings(offers.breaks[place].map((rule) => offers.rules[rule])),
+  ];
+}
+
+/** @param {Board} board @param {number} shift @returns {Words} */
+function describeStart({ chart: { calendar }, lead, movable }, shift) {
+  const moved = shift ? shiftOf(calendar, shift) : "as now";
+  if (movable.length > 1) return { text: `${count(movable.length, "outage")}, ${moved}` };
+  return { text: `Starts ${when(calendar, (lead?.start ?? 0) + shift)}, ${moved}` };
+}
+
+/** @param {Board} board @param {boolean} byKeys @returns {Words[]} */
+export function describeMove(board, byKeys) {
+  const { move, offers, shift, lead, chart } = board;
+  if (!move || !lead) return [];
+  /** @type {Words[]} */
+  const keys = byKeys ? [{ text: "Enter saves. Esc cancels.", tone: "quiet" }] : [];
+  if (!offers) return [{ text: "Working it out…" }, describeStart(board, shift), ...keys];
+  const words = describeOffer(board, offers, offers.shifts.indexOf(shift));
+  const aimed = nearestOffer(offers, move.wanted, true);
+  if (offers.shifts[aimed] !== shift) {
+    const start = when(chart.calendar, lead.start + offers.shifts[aimed]);
+    words.push(
+      { text: `Not ${start}:`, tone: "warning" },
+      ...warnings(offers.breaks[aimed].map((rule) => offers.rules[rule])),
+      { text: "Hold Alt to put it there anyway.", tone: "quiet" },
+    );
+  } else if (
+    move.wanted < offers.shifts[0] ||
+    move.wanted > offers.shifts[offers.shifts.length - 1]
+  ) {
+    const whose = board.movable.length > 1 ? "The window of one of them" : "Its window";
+    words.push({ text: `${whose} ends here`, tone: "warning" });
+  }
+  return [...words, ...keys];
+}
+
+/** @param {Board} board @param {"first" | "last"} side @param {number} start */
+export function describeWindowEnd({ chart: { calendar }, lead }, side, start) {
+  return side === "first"
+    ? `Earliest start: ${when(calendar, start)}`
+    : `Latest finish: ${whenOver(calendar, start + (lead?.length ?? 0))}`;
+}
+
+/** @param {Chart} chart @param {[number, number]} span */
+export function describeSpan({ calendar }, [first, last]) {
+  return `From ${when(calendar, first)} to ${whenOver(calendar, last + 1)}`;
+}
