@@ -12,7 +12,7 @@ from pages.shared.state.workspace import Workspace
 from solver.exports.series import chain_series
 
 _EDITS: tuple[Action, ...] = ("move", "window", "pin", "optimise", "undo", "redo")
-_HEIGHT = "calc(100vh - 212px)"  # what the page has above it
+_HEIGHT = "calc(100vh - 216px)"  # what the page has above it
 
 
 def board_key(ws: Workspace) -> str:

@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.plan.crowding import crowding_alert
-from pages.shared.solving.optimise import hold_up, run_progress, stop_button
+from pages.shared.solving.optimise import hold_up, run_progress, stop_button, version_note
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.actions import callback
 from pages.shared.widgets.broken_rules import how_many_rules
@@ -16,6 +16,7 @@ from pages.shared.wording.text import count, md, shorten
 from solver.model import moved_jobs
 
 _SOLVER_SHARE = 3  # the run gets this many times as long as the page took to draw
+_LONGEST_REST = 20  # seconds
 
 
 def status_line(ws: Workspace, run_id: int | None, began: float) -> None:
@@ -55,16 +56,17 @@ def _watch(ws: Workspace, run_id: int, began: float) -> None:
     if run is None or not run.active:
         st.rerun()
     drawn = st.session_state.get("plan_drawn", began)
-    is_due = began < drawn and time.monotonic() - drawn > _SOLVER_SHARE * (drawn - began)
+    # Gains come more slowly as a run goes on, and each redraw takes time from it.
+    rest = max(_SOLVER_SHARE * (drawn - began), run.history[-1].seconds / 10 if run.history else 0)
+    is_due = began < drawn and time.monotonic() - drawn > min(rest, _LONGEST_REST)
     if is_due and run.total_flow != (ws.live.total_flow if ws.live else None):
         st.rerun()
     with _row():
         if waiting := hold_up(ws, run):
             st.markdown(waiting, width="stretch")
         else:
-            run_progress(
-                run, "The board shows the best plan so far. Stopping keeps it." * bool(ws.live)
-            )
+            shown = "The board shows the best plan so far. Stopping keeps it." * bool(ws.live)
+            run_progress(run, version_note(ws, run) or shown)
         stop_button(ws, run)
     show_notices()
 

@@ -1,5 +1,7 @@
 """Drives the dashboard in one browser tab."""
 
+import json
+
 from solver.samples import load_sample
 from solver.storage import Store
 from tests.servers import wait_for
@@ -7,17 +9,6 @@ from tests.servers import wait_for
 _IDLE = """() => document.querySelector('[data-testid=stApp][data-test-script-state=notRunning]')
     && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')"""
-
-_BAR_CENTRE = """job => {
-    const chart = [...document.querySelectorAll('.js-plotly-plot')]
-        .find(plot => plot.data?.some(trace => trace.type == 'bar' && trace.customdata));
-    const bar = chart && [...chart.querySelectorAll('.trace.bars .point')]
-        .findLast(bar => bar.parentNode.__data__[0].trace.customdata?.[bar.__data__.i] == job);
-    if (!bar) return null;
-    bar.scrollIntoView({block: 'center'});
-    const box = bar.getBoundingClientRect();
-    return [box.x + box.width / 2, box.y + box.height / 2];
-}"""
 
 
 class Dashboard:
@@ -60,15 +51,24 @@ class Dashboard:
         metric = self.page.get_by_test_id("stMetric").filter(has_text=label)
         return metric.get_by_test_id("stMetricValue")
 
-    def bar_centre(self, job):
-        """Of the job's bar in the last plan of the Gantt chart."""
-        return self.page.wait_for_function(_BAR_CENTRE, arg=job).json_value()
+    def bar(self, job):
+        name = json.dumps(job, ensure_ascii=False)[:-1]
+        return self.page.locator(
+            f'.bar:is([aria-label^={name}. "], [aria-label^={name} · "])'
+        ).first
 
-    def click_bar(self, job):
-        x, y = self.bar_centre(job)
-        self.page.mouse.move(x, y, steps=3)
-        self.page.locator(".hoverlayer .hovertext").first.wait_for()
-        self.page.mouse.click(x, y)
+    def hold(self, target, dx=0, dy=0):
+        """Presses on the middle of an element, and drags it so many pixels without letting go."""
+        target.scroll_into_view_if_needed()
+        box = target.bounding_box()
+        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        self.page.mouse.move(x + dx, y + dy, steps=3)
+
+    def drag(self, target, dx=0, dy=0):
+        self.hold(target, dx, dy)
+        self.page.mouse.up()
 
     def edit_cell(self, row, column, text):
         """Types into the visible grid. Rows count from 1, and columns from 1 after the '#'."""

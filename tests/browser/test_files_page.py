@@ -66,9 +66,9 @@ def test_two_weeks_of_a_scheduler(dashboard, tmp_path):
         "更换衬板",
     )
 
-    dashboard.click_bar("4003")
-    dashboard.button("Pin here").click()
-    expect(dashboard.button("Unpin")).to_be_visible()
+    dashboard.bar("4003").click()
+    dashboard.button("Pin this bar").click()
+    expect(dashboard.button("Undo")).to_be_enabled()
     pinned = dashboard.saved().job("4003")
     dashboard.settle()
     dashboard.button("Optimise").click()

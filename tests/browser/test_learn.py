@@ -33,7 +33,7 @@ def test_a_lecture_on_the_toy_from_first_to_last(dashboard):
     expect(page.get_by_text("too large to follow step by step")).to_contain_text("jobs (at most")
     page.keyboard.press("Escape")
     expect(headline).to_have_text("Your plan carries 50. Can you reach 90?")
-    page.get_by_role("slider", name="Track repair").press("End")
+    dashboard.drag(dashboard.bar("Track repair"), 450)
     expect(headline).to_have_text("Your plan carries 70. Can you reach 90?")
     assert_fits_the_screen(page)
     press(dashboard, "Show the best plan", "90: no plan carries more")
@@ -81,7 +81,7 @@ def test_the_lessons_follow_an_edited_scenario_and_keep_its_names_as_text(dashbo
 
     dashboard.open("learn", with_rules_and_hostile_names())
     expect(page.locator(".learn-detail")).to_contain_text(HOSTILE_JOB)
-    expect(page.locator(".js-plotly-plot")).to_contain_text(HOSTILE_JOB)
+    expect(page.locator(".gantt .labels")).to_contain_text(HOSTILE_JOB)
     choose(page, "Preflow-push")
     expect(page.locator(".js-plotly-plot")).to_contain_text("<b>Mine</b>")
     press(dashboard, "End", "the maximum flow is 5,500 t")

@@ -62,8 +62,8 @@ def test_a_run_outlasts_a_refresh_and_stop_keeps_its_best_plan(dashboard):
     dashboard.button("Optimise").click()
     expect(dashboard.button("Stop")).to_be_visible()
     page.reload()
-    expect(page.get_by_text(re.compile(r"Best so far: \+"))).to_be_visible()
-    expect(page.get_by_text("No plan can beat")).to_be_visible()
+    expect(dashboard.metric("Gain over")).to_contain_text("+")
+    expect(page.locator(".board .legend")).to_contain_text("Best plan so far")
     dashboard.button("Stop").click()
     expect(page.get_by_text("The run was stopped")).to_be_visible()
     expect(dashboard.metric("Gain over")).to_contain_text("+")
@@ -107,12 +107,10 @@ def test_names_stay_plain_text(dashboard):
     assert_shown(main.get_by_role("heading").first, markdown)
     assert_shown(main.get_by_role("alert"), markdown)
     assert_shown(dashboard.metric("Throughput"), scenario.unit)
-    assert_shown(main.locator(".annotation-text").first, "<b>s</b>")
-    x, y = dashboard.bar_centre(markdown)
-    page.mouse.move(x, y, steps=3)
-    assert_shown(main.locator(".hovertext"), markdown + markup)
-    dashboard.click_bar(markdown)
-    expect(dashboard.button("Pin here")).to_be_visible()
+    assert_shown(main.locator(".stage"), "<b>s</b>")
+    dashboard.bar(markdown).click()
+    for part in (".board .tip", ".board .footer"):
+        expect(main.locator(part)).to_contain_text(f"{markdown} · {markup}")
     expect(main.locator("img, .katex, a[href]:not([href^='#'])")).to_have_count(0)
 
     dashboard.go_to("Network")
@@ -173,7 +171,7 @@ def test_a_killed_server_leaves_no_orphan_and_restarts_with_everything(new_tab, 
         current = evaluate(edited).total_flow
         wait_for(lambda: (store.runs.get(running).total_flow or 0) > current, "a better plan")
         tab.go_to("Plan")
-        expect(page.get_by_text("Best so far")).to_be_visible()
+        expect(page.get_by_text("The board shows the best plan so far")).to_be_visible()
 
         children = psutil.Process(server.process.pid).children(recursive=True)
         assert store.runs.get(running).process in [child.pid for child in children]

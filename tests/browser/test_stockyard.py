@@ -15,10 +15,9 @@ def test_the_dashboard_opens_on_a_yard_and_says_what_a_bigger_one_is_worth(new_t
         page = tab.page
         page.goto(server.url)
         expect(page.get_by_role("heading", name="Port with a stockyard")).to_be_visible()
-        for label in ("Coal in", "Coal out", "Stock", "Full"):
-            expect(page.locator(".annotation-text", has_text=re.compile(label))).to_be_attached()
-        strips = page.locator(".js-plotly-plot").first.locator(".y5tick")
-        expect(strips).to_have_text(["Pad A", "Pad B", "Ship bookings"])
+        expect(page.locator(".board .plot .fold")).to_have_text(
+            ["Coal in", "Coal out", "Stock", "Limits"]
+        )
 
         tab.go_to("Network")
         tab.button("Lowest flow").click()

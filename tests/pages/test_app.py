@@ -17,6 +17,7 @@ from solver.model.result import SKIPPED
 from solver.runs import Dispatcher
 from solver.samples import load_sample
 from solver.storage import RunOptions, Store
+from tests.pages.charts import gantt_data
 from tests.servers import CHECKOUT
 
 ODD = {
@@ -171,7 +172,7 @@ def start_run(app, store, entry):
     return run_id
 
 
-def test_a_run_on_an_earlier_version_is_not_passed_off_as_this_ones(app):
+def test_a_runs_best_plan_shows_as_it_goes_but_is_not_passed_off_as_a_later_versions(app):
     def said(elements, text):
         return any(text in element.value for element in elements)
 
@@ -179,10 +180,13 @@ def test_a_run_on_an_earlier_version_is_not_passed_off_as_this_ones(app):
     entry = store.add(toy)
     run_id = start_run(app, store, entry)
     store.runs.record_progress(run_id, [Progress(1, 70, 100)])
-    assert said(run(app).markdown, "Best so far")
+    store.runs.record_plan(run_id, toy.current_plan | {"Loader service": 7}, 70)
+    assert [metric.value for metric in run(app).metric] == ["70", "50", r"\+20", "30.0%"]
+    board = gantt_data(app, "board")
+    assert (board["outages"][-1]["start"], board["actions"]) == (7, ["pile"])
     store.save(entry.id, entry.revision, replace(toy, jobs=toy.jobs[1:]), "Drop a job")
-    assert not said(run(app).markdown, "Best so far")
-    assert said(app.markdown, "earlier version")
+    assert run(app).metric[3].value == "–"
+    assert "earlier version" in app.get("progress")[0].proto.text
 
     store.runs.end(run_id, "finished", Result("optimal", 50, 50, 1, toy.current_plan))
     app.session_state["plan_tables"] = "Last run"

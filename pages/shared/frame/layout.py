@@ -16,13 +16,15 @@ from solver.storage import StorageError
 # Streamlit's margins would push the charts off a laptop's screen, and its own Stop button, which
 # halts only the page, would be taken for ours. Its CSV download writes a name such as "=1+1" as a
 # formula; the Files page does not. At the top, a toast would cover the page's main button. A chart
-# that is being worked on must not fade while its edit is saved.
+# that is being worked on must not fade while its edit is saved. A sidebar that was drawn before
+# app.py set its width keeps the default, 281 pixels.
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 2.4rem 2rem 3rem; }
 [data-testid="stHeader"] { height: 2.4rem; min-height: 0; }
 [data-testid="stSidebarHeader"] { height: 2.5rem; margin-bottom: 0; }
 [data-testid="stStatusWidget"] button { display: none; }
 [data-testid="stToastContainer"] { top: auto; bottom: 0; }
+[aria-expanded="true"][data-testid="stSidebar"][style*="width: 281"] { width: 240px !important; }
 [data-stale="true"]:has(.stBidiComponent) { opacity: 1; }
 button[aria-label="Download as CSV"] { display: none; }
 </style>"""

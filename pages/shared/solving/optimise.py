@@ -130,10 +130,15 @@ def run_progress(run: StoredRun, note: str = "") -> None:
     st.progress(min(1.0, now.seconds / (limit or 1)), text)
 
 
+def version_note(ws: Workspace, run: StoredRun) -> str:
+    is_earlier = run.revision != ws.revision and ws.scenario_of(run) != ws.scenario
+    return "The scenario has been edited since. This run is of an earlier version." * is_earlier
+
+
 def _best_so_far(ws: Workspace, run: StoredRun) -> str:
     now = run.history[-1]
-    if run.revision != ws.revision and ws.scenario_of(run) != ws.scenario:
-        return "The scenario has been edited since. This run is of an earlier version."
+    if note := version_note(ws, run):
+        return note
     if now.total_flow is None or now.gap is None:
         return ""
     gain = formatting.signed(ws.scenario, now.total_flow - ws.current.total_flow)

@@ -1,16 +1,11 @@
 import socket
-from datetime import datetime
 
-import numpy as np
 import pytest
 from streamlit import net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from pages.shared.charts.gantt import plan_figure
 from pages.shared.charts.graph_layout import node_grid
 from pages.shared.frame.layout import stay_offline
-from solver.exports.series import chain_series
-from solver.flow import Evaluator, evaluate
 from solver.model import formatting
 from solver.samples import SAMPLES, load_sample
 
@@ -24,35 +19,6 @@ def test_the_graph_runs_from_sources_to_sinks_with_no_node_on_another(sample):
     assert min(grid[node][0] for node in scenario.sources) == 0
     assert all(grid[a.tail][0] <= grid[a.head][0] for a in scenario.arcs if a.stage)
     assert {grid[node][0] for node in scenario.sinks} == {max(columns)}
-
-
-def test_bars_and_flow_lie_at_the_plans_dates():
-    scenario = load_sample("rail_to_port")
-    flow, calendar = evaluate(scenario).flow, scenario.calendar
-    series = chain_series(Evaluator(scenario), {"Plan": evaluate(scenario)})
-    figure = plan_figure(scenario, {"Plan": scenario.current_plan}, series)
-    _, bars, pins, line = figure.data
-    assert len(pins.x) == sum(len(job.arcs) for job in scenario.jobs if job.pinned)
-    assert len(bars.base) == sum(len(job.arcs) for job in scenario.jobs)
-    for name, begins, milliseconds in zip(bars.customdata, bars.base, bars.x, strict=True):
-        job = scenario.job(name)
-        assert datetime.fromisoformat(begins) == calendar.begins(job.current_start)
-        assert milliseconds == job.duration * 3_600_000
-    periods = [calendar.period_at(datetime.fromisoformat(moment)) for moment in line.x]
-    steps = zip(periods, periods[1:], line.y, strict=False)
-    assert tuple(value for first, end, value in steps for _ in range(first, end)) == flow
-
-
-def test_the_stock_line_passes_through_every_level_in_the_dates_shown():
-    scenario = load_sample("stockyard")
-    evaluation, calendar = evaluate(scenario), scenario.calendar
-    series = chain_series(Evaluator(scenario), {"Plan": evaluation}, ["Pad B"])
-    figure = plan_figure(scenario, {"Plan": scenario.current_plan}, series, span=(300, 700))
-    (line,) = figure.select_traces({"yaxis": "y4"})
-    ended = [calendar.last_period_by(datetime.fromisoformat(moment)) for moment in line.x]
-    drawn = np.interp(range(299, 701), ended, line.y)
-    assert drawn == pytest.approx(evaluation.stock["Pad B"][298:700])
-    assert figure.layout.yaxis5.ticktext == ("Pad B", "Ship bookings")
 
 
 def test_figures_are_in_the_users_terms():

@@ -2,11 +2,9 @@ import random
 from dataclasses import replace
 from itertools import combinations
 
-import numpy as np
 import pytest
 
 from solver.analysis.crowding import (
-    block_peaks,
     can_be_limited,
     count_overlaps,
     job_groups,
@@ -76,7 +74,3 @@ def test_a_guessed_stage_is_counted_but_joins_no_named_stage_and_takes_no_limit(
     stages = [group for group in job_groups(scenario) if group.kind == "stage"]
     found = [(g.name, len(g.jobs), can_be_limited(scenario, g)) for g in stages]
     assert found == [("Dumper", 1, True), ("Loader", 1, False)]
-
-
-def test_blocks_lose_no_peak():
-    assert block_peaks(np.array([0, 3, 1, 0, 0, 0, 2]), 3).tolist() == [3, 3, 3, 0, 0, 0, 2]

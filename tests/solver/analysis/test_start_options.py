@@ -1,9 +1,10 @@
 import random
+from itertools import combinations
 
 import pytest
 from pytest import approx
 
-from solver.analysis import best_start, start_options, with_start
+from solver.analysis import best_start, shifted_plan, start_options, with_start
 from solver.flow import Evaluator
 from solver.samples import load_sample
 from tests.oracles import keeps_rules, oracle_flows
@@ -23,6 +24,22 @@ def test_every_start_has_the_oracles_total_and_verdict(seed):
             assert option.total_flow == approx(sum(oracle_flows(scenario, moved)))
             assert option.total_flow == evaluator.total(moved)
             assert (not option.breaks) == keeps_rules(scenario, moved)
+
+
+@pytest.mark.parametrize("seed", range(80))
+def test_jobs_that_shift_together_have_the_oracles_total_and_verdict(seed):
+    scenario, plans = scenario_and_plans(seed, rules=True, slack=6)
+    plan = random.Random(seed).choice(plans)
+    evaluator = Evaluator(scenario)
+    for lead, *along in (*combinations(plan, 2), *combinations(plan, 3)):
+        allowed = []
+        for option in start_options(evaluator, plan, lead, along=along):
+            moved = plan | {job: plan[job] + option.start - plan[lead] for job in (lead, *along)}
+            assert option.total_flow == evaluator.total(moved)
+            assert (not option.breaks) == (moved in plans)
+            allowed += [moved] * (moved in plans)
+        nearest = min(allowed, key=lambda other: abs(other[lead] - 4))
+        assert shifted_plan(scenario, plan, [lead, *along], 4) == nearest
 
 
 def test_a_start_outside_the_window_is_listed_as_breaking_it():

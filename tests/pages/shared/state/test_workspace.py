@@ -32,6 +32,10 @@ def finish_run(group=None):
     return refresh_workspace()
 
 
+def move_overhaul(ws):
+    return ws.propose(ws.plan | {"Overhaul B": 9}, "Move")
+
+
 def with_job(scenario, name, **changes):
     jobs = [replace(job, **changes) if job.name == name else job for job in scenario.jobs]
     return replace(scenario, jobs=jobs)
@@ -63,7 +67,7 @@ def test_a_proof_that_no_plan_exists_is_outdated_by_any_other_planned_start(toy,
 
 
 def test_moves_discards_and_acceptance_can_all_be_undone(toy):
-    finish_run().move("Overhaul B", 9)
+    move_overhaul(finish_run())
     moved = {**BEST, "Overhaul B": 9}
     assert (workspace().plan, workspace().scenario) == (moved, toy)
     workspace().propose({}, "Discard")
@@ -86,7 +90,7 @@ def test_accepting_keeps_the_bound_unless_moves_are_capped(toy):
 
 def test_optimising_starts_from_the_present_plan(monkeypatch):
     monkeypatch.setattr("pages.shared.state.services.dispatcher", lambda: None)
-    finish_run().move("Overhaul B", 9)
+    move_overhaul(finish_run())
     assert workspace().optimise(time_limit=3)
     (run,) = workspace().store.runs.active()
     assert run.options.start_from == {**BEST, "Overhaul B": 9}
@@ -95,9 +99,9 @@ def test_optimising_starts_from_the_present_plan(monkeypatch):
 def test_an_action_aimed_at_what_another_tab_replaced_is_refused(toy):
     ws = workspace()
     ws.store.save(ws.id, ws.revision, replace(toy, max_moves=1), "Theirs")
-    assert not ws.move("Overhaul B", 9)  # from a callback, before the page is drawn again
-    assert not refresh_workspace().move("Overhaul B", 9)  # from the body of the page
-    assert refresh_workspace().move("Overhaul B", 9)  # having seen their version
+    assert not move_overhaul(ws)  # from a callback, before the page is drawn again
+    assert not move_overhaul(refresh_workspace())  # from the body of the page
+    assert move_overhaul(refresh_workspace())  # having seen their version
     assert workspace().scenario.max_moves == 1
 
 

@@ -40,7 +40,8 @@ export class Footer {
     this.zoom = action("Zoom to it", "Fill the view with it (Z)", () => board.zoomToChosen());
     this.optimise = action("", "Everything else stays where it is (O)", () => board.optimise());
     const actions = [this.start, this.save, this.best, this.pin, this.zoom, this.optimise];
-    this.element = element("div", { class: "footer" }, this.words, ...actions);
+    this.element = element("div", { class: "footer" }, this.words);
+    if (board.chart.look === "board") this.element.append(...actions);
   }
 
   aimAtTyped() {
@@ -55,10 +56,7 @@ export class Footer {
   draw(frame) {
     const { board } = this;
     const { span, selected, chart } = board;
-    if (chart.look === "board") this.drawActions(frame);
-    else
-      for (const action of [...this.element.children].slice(1))
-        action.toggleAttribute("hidden", true);
+    this.drawActions(frame);
     if (chart.look !== "board" || !(span || selected.size)) this.drawLegend();
     else if (span) this.drawSpan(span);
     else this.drawChosen(frame);

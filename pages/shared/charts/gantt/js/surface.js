@@ -41,7 +41,7 @@ import { describeMove, describeOffer, describeOutage, describeWindowEnd } from "
  */
 
 const SPARE_LANES = 3;
-const TALLEST_LANE = 2.4; // in letter heights
+const TALLEST_LANE = 3.2; // in letter heights
 
 export class Surface {
   /** @param {Board} board @param {ShadowRoot} parent */
@@ -72,7 +72,7 @@ export class Surface {
     this.root = element(
       "div",
       { class: `gantt ${board.chart.look}`, tabindex: "-1" },
-      this.toolbar.element,
+      board.chart.look === "board" ? this.toolbar.element : "",
       element("div", { class: "axis" }, this.corner, this.axis),
       this.scroller,
       this.plots.element,

@@ -1,0 +1,101 @@
+"""The board's edits, against a real store."""
+
+from dataclasses import replace
+
+import pytest
+import streamlit as st
+
+from pages.plan.edits import apply_edit
+from pages.shared.state import services
+from pages.shared.state.workspace import add_scenario, refresh_workspace, workspace
+from solver.algorithms import solve
+from solver.samples import load_sample
+
+TOY = load_sample("toy")
+
+
+@pytest.fixture(autouse=True)
+def toy(monkeypatch):
+    monkeypatch.setattr(services, "dispatcher", lambda: None)
+    st.session_state.clear()
+    add_scenario(TOY)
+    yield
+    st.session_state.clear()
+
+
+def edit(action, *jobs, **details):
+    apply_edit(workspace(), {"action": action, **({"jobs": list(jobs)} if jobs else {}), **details})
+    return workspace()
+
+
+def notices():
+    return " ".join(message for _, message in st.session_state.pop("notices", []))
+
+
+def finish_the_run():
+    store = workspace().store
+    (run,) = workspace().own_runs()
+    store.runs.start(run.id)
+    result = solve(store.scenario_of(run), "mip", threads=1, start_from=run.options.start_from)
+    store.runs.end(run.id, "finished", result)
+    return refresh_workspace()
+
+
+def test_a_drop_lands_on_an_allowed_start_unless_it_is_forced():
+    add_scenario(replace(TOY, jobs=[replace(job, crew="Fitters") for job in TOY.jobs[2:]]))
+    assert edit("move", "Loader service", start=7, anyway=False).plan["Loader service"] == 5
+    assert edit("move", "Loader service", start=6, anyway=False).plan["Loader service"] == 5
+    assert "no start nearer" in notices()
+    forced = edit("move", "Loader service", start=7, anyway=True)
+    assert [breach.rule for breach in forced.present.violations] == ["crew"]
+    assert edit("move", "Loader service", start=1, anyway=True).plan["Loader service"] == 5
+
+
+def test_a_narrowed_window_takes_the_bar_along_and_says_if_the_current_plan_changes():
+    edit("move", "Loader service", start=6, anyway=False)
+    ws = edit("window", "Loader service", side="first", start=8)
+    job = ws.scenario.job("Loader service")
+    assert (job.earliest_start, job.latest_start, job.current_start) == (8, 11, 11)
+    assert (ws.plan["Loader service"], notices()) == (8, "")
+    ws = edit("window", "Loader service", side="last", start=9)
+    assert (ws.plan["Loader service"], ws.scenario.current_plan["Loader service"]) == (8, 9)
+    assert "which is now period 9" in notices()
+
+
+def test_pins_agree_the_proposed_starts_and_leave_other_moves_proposed():
+    edit("move", "Overhaul A", "Overhaul B", "Loader service", start=3, anyway=False)
+    ws = edit("pin", "Overhaul A", "Overhaul B", pinned=True)
+    assert [job.current_start for job in ws.scenario.jobs] == [2, 3, 5, 11]
+    assert (list(ws.plan.values()), ws.entry.undo_label) == ([2, 3, 5, 9], "Pin 2 jobs")
+    ws = edit("pin", "Overhaul B", pinned=False)
+    assert [job.name for job in ws.scenario.jobs if job.pinned] == ["Overhaul A"]
+
+
+def test_an_edit_of_a_job_that_is_gone_is_refused():
+    assert not edit("move", "Gone", start=3, anyway=False).has_proposal
+    assert "no longer has the job 'Gone'" in notices()
+
+
+def test_the_best_plan_for_some_jobs_is_not_passed_off_as_the_best_of_all():
+    edit("optimise", "Loader service")
+    ws = finish_the_run()
+    assert (ws.run.result.status, ws.present.total_flow) == ("optimal", 70)
+    assert (ws.upper_bound, ws.result) == (None, None)
+    assert not edit("undo").has_proposal
+
+    workspace().optimise()
+    assert finish_the_run().upper_bound == 90
+    before = edit("move", "Overhaul A", "Overhaul B", start=1, anyway=False).plan
+    edit("optimise", span=[1, 2])
+    ws = finish_the_run()
+    assert ws.plan | {"Overhaul A": 1} == before
+    assert ws.plan["Overhaul A"] <= 2
+    assert ws.present.total_flow < ws.upper_bound == 90
+
+
+def test_a_selection_that_cannot_keep_the_rules_leaves_the_plan_as_it_was():
+    add_scenario(replace(TOY, max_jobs_at_once=1))
+    before = edit("move", "Track repair", start=3, anyway=False).plan
+    edit("optimise", span=[7, 7])
+    ws = finish_the_run()
+    assert (ws.run.result.status, ws.result, ws.plan) == ("infeasible", None, before)

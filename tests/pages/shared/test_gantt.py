@@ -1,0 +1,60 @@
+"""What Python tells the Gantt chart."""
+
+import json
+from dataclasses import replace
+from datetime import UTC, datetime
+
+import numpy as np
+import pytest
+
+from pages.shared.charts.gantt import Gantt
+from pages.shared.charts.gantt.component import offers
+from solver.exports.series import chain_series
+from solver.flow import Evaluator, evaluate
+from solver.samples import load_sample
+
+
+def test_every_job_is_sent_with_its_machines_and_dates():
+    year = load_sample("year")
+    plan = {job.name: job.earliest_start for job in year.jobs}
+    chart = json.loads(Gantt(year, plan).json)
+    began = datetime.fromtimestamp(chart["calendar"]["start"] / 1000, UTC)
+    assert (began.replace(tzinfo=None), chart["calendar"]["minutes"]) == (year.calendar.start, 60)
+    for job, outage in zip(year.jobs, chart["outages"], strict=True):
+        assert tuple(chart["equipment"][row]["name"] for row in outage["rows"]) == job.arcs
+        sent = [outage[field] for field in ("name", "start", "origin", "length")]
+        assert sent == [job.name, job.earliest_start, job.current_start, job.duration]
+        assert (outage.get("lock") == "pinned") == job.pinned
+
+
+def test_the_lines_pass_through_every_flow_and_level():
+    yard = load_sample("stockyard")
+    evaluation, periods = evaluate(yard), np.arange(yard.horizon)
+    series = chain_series(Evaluator(yard), {"Plan": evaluation}, ["Pad B"])
+    chart = json.loads(Gantt(yard, yard.current_plan, series).json)
+    _, flow, stock = (plot["lines"][0] for plot in chart["plots"])
+    steps = np.array(flow["values"])[np.searchsorted(flow["turns"], periods, "right") - 1]
+    assert steps == pytest.approx(evaluation.flow, abs=0.01)
+    levels = np.interp(periods + 1, stock["turns"], stock["values"])
+    assert levels == pytest.approx(evaluation.stock["Pad B"])
+    assert [strip["label"] for strip in chart["strips"]] == ["Pad B", "Ship bookings"]
+
+
+def test_offers_give_each_shifts_gain_and_the_rules_it_breaks():
+    toy = load_sample("toy")
+    toy = replace(toy, jobs=[replace(job, crew="Fitters") for job in toy.jobs[2:]])
+    evaluator, plan = Evaluator(toy), toy.current_plan
+    found = offers(evaluator, plan, ["Loader service"])
+    assert found["shifts"] == [-6, -5, -4, -3, -2, -1, 0]
+    totals = [evaluator.total(plan | {"Loader service": start}) for start in range(5, 12)]
+    assert found["gains"] == [total - totals[-1] for total in totals]
+    assert found["breaks"] == [[], [0], [0], [0], [0], [], []]
+    assert found["rules"] == ["It needs crew 'Fitters', which is busy"]
+    assert max(found["gains"]) > 0 == found["best"]
+
+
+def test_offers_go_stale_with_the_plan_or_the_rules():
+    toy = load_sample("toy")
+    plan, ruled = toy.current_plan, replace(toy, no_overlap=True)
+    charts = Gantt(toy, plan), Gantt(toy, plan | {"Overhaul A": 1}), Gantt(ruled, plan)
+    assert len({chart.version for chart in charts}) == 3
