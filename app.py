@@ -2,8 +2,11 @@
 
 import streamlit as st
 
+from pages.compare.navigation import PART_KEY, STUDY_RESULTS
 from pages.edit.draft import warn_of_unsaved_edit
 from pages.shared.frame.layout import run_page
+from pages.shared.frame.routing import forwarding_page
+from pages.what_if.navigation import RANGE, TRY_KEY
 
 st.set_page_config(
     page_title="outageflow", page_icon="🚢", layout="wide", initial_sidebar_state=240
@@ -22,14 +25,14 @@ PAGES = {
         _page("network", "Network", "hub"),
         _page("edit", "Edit", "edit"),
         _page("what_if", "What-if", "alt_route"),
-        _page("sweep", "Try a range", "trending_up"),
         _page("why", "Why", "troubleshoot"),
         _page("files", "Files", "folder_open"),
+        forwarding_page("sweep", "pages/what_if/page.py", {TRY_KEY: RANGE}),
     ],
     "Algorithms": [
         _page("compare", "Compare algorithms", "compare_arrows"),
-        _page("studies", "Studies", "science"),
         _page("learn", "Learn", "school"),
+        forwarding_page("studies", "pages/compare/page.py", {PART_KEY: STUDY_RESULTS}),
     ],
 }
 

@@ -1,4 +1,4 @@
-"""Answers /studies on a server that has just started. The page is studies/page.py."""
+"""Answers /studies on a server that has just started. app.py forwards it to Compare."""
 
 from pages.shared.frame.routing import route_through_app
 

@@ -10,7 +10,6 @@ import streamlit as st
 
 from pages.shared import charts
 from pages.shared.charts.convergence import convergence_figure
-from pages.shared.state.workspace import Workspace
 from pages.shared.wording.labels import OUTCOMES, backend_title
 from pages.shared.wording.text import count, md, plotly_text
 from solver.formats import csv_bytes
@@ -19,6 +18,7 @@ from solver.storage import StoredRun
 from solver.studies.figures import algorithm_style, algorithm_title
 
 _MOST_MARKS = 12
+_MARK = "background-color: rgba(230, 159, 0, 0.2)"
 _HELP = {
     "Gap": "(bound − total) / total",
     "Iterations": "Plans that the master proposed and the subproblems checked. For Automatic and "
@@ -42,7 +42,7 @@ def without_skipped(runs: Sequence[StoredRun]) -> list[StoredRun]:
     return [run for run in runs if not _skipped(run)]
 
 
-def race_view(ws: Workspace, runs: Sequence[StoredRun]) -> None:
+def race_view(runs: Sequence[StoredRun], unit: str, marked: Sequence[str] = ()) -> None:
     chart = st.container()
     row = st.container(horizontal=True, vertical_alignment="center")
     row.caption(
@@ -53,7 +53,7 @@ def race_view(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     closer = row.toggle("Zoom in on the finish", key="compare_closer")
     log_time = row.toggle("Log time", key="compare_log")
     with chart:
-        figure = race_figure(runs, ws.scenario.unit, closer=closer, log_time=log_time)
+        figure = race_figure(runs, unit, closer=closer, log_time=log_time)
         charts.show(figure, key="compare_race")
     columns: dict[str, Any] = {
         name: st.column_config.NumberColumn(format="localized", help=_HELP.get(name))
@@ -61,7 +61,7 @@ def race_view(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     }
     columns["Gap"] = st.column_config.NumberColumn(format="%.3f%%", help=_HELP["Gap"])
     columns["Seconds"] = st.column_config.NumberColumn(format="%.2f")
-    table = pd.DataFrame(race_rows(runs))
+    table = pd.DataFrame(race_rows(runs)).style.map(lambda _: _MARK, subset=list(marked))
     st.dataframe(table, hide_index=True, column_config=columns, placeholder="", row_height=28)
     _terms(runs)
     for run in runs:
@@ -109,7 +109,7 @@ def race_figure(
     runs: Sequence[StoredRun], unit: str, *, closer: bool = False, log_time: bool = False
 ) -> go.Figure:
     begun = [run for run in runs if run.history]
-    figure = convergence_figure({title_of(run): run.history for run in begun}, unit, height=290)
+    figure = convergence_figure({title_of(run): run.history for run in begun}, unit, height=250)
     for index, run in enumerate(begun):
         colour, symbol = algorithm_style(run.options.algorithm)
         # A few marks along each line tell it from the others without colour.

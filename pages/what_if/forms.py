@@ -7,11 +7,11 @@ import streamlit as st
 
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.period_input import length_input, period_input
-from pages.shared.widgets.stockpile_input import RESIZING, site_input, site_title
 from pages.shared.wording.labels import job_title, with_unit
 from pages.shared.wording.text import count, md
+from pages.what_if import subjects
+from pages.what_if.subjects import RESIZING
 from solver.analysis import (
-    arc_stages,
     stock_range,
     usual_capacity_note,
     with_breakdown,
@@ -22,6 +22,7 @@ from solver.analysis import (
     with_window,
 )
 from solver.model import Plan, Scenario, formatting, moved_jobs
+from solver.studies import Sweep
 
 
 @dataclass(frozen=True)
@@ -35,7 +36,7 @@ class Change:
 
 def _breakdown(ws: Workspace, key: str) -> Change | None:
     scenario = ws.scenario
-    arc = _equipment(scenario, key)
+    arc = subjects.broken_equipment_input(scenario, key)
     start = period_input(scenario, "From", scenario.freeze_before or 1, f"{key}_from")
     left, right = st.columns(2)
     with left:
@@ -76,8 +77,7 @@ def _followed_plan(ws: Workspace, until: int, key: str) -> dict[str, int]:
 
 def _capacity(ws: Workspace, key: str) -> Change | None:
     scenario = ws.scenario
-    if (arc := _equipment(scenario, key)) is None:
-        return None
+    arc = subjects.equipment_input(ws, key)
     now, unit = scenario.arc(arc).capacity, formatting.rate_unit(scenario)
     note = usual_capacity_note(scenario, arc)
     label = f"Capacity ({unit}), {'usually' if note else 'now'} {formatting.number(now)}"
@@ -101,8 +101,7 @@ def _capacity(ws: Workspace, key: str) -> Change | None:
 
 def _yard(ws: Workspace, key: str) -> Change | None:
     scenario = ws.scenario
-    if (node := site_input(scenario, f"{key}_site")) is None:
-        return None
+    node = subjects.site_input(scenario, key)
     least, now = stock_range(scenario, node)
     step = (now - least) / 4 or ws.evaluator.peak_flow
     label = f"{with_unit(scenario, 'Capacity')}, now {formatting.number(now)}"
@@ -113,7 +112,7 @@ def _yard(ws: Workspace, key: str) -> Change | None:
         st.caption(RESIZING if now else "It opens half full, and must end no lower.")
     if capacity == now:
         return None
-    label = f"{site_title(node)} holds {formatting.amount(scenario, capacity)}"
+    label = f"{subjects.site_title(node)} holds {formatting.amount(scenario, capacity)}"
     return Change(label, with_stock_capacity(scenario, node, capacity), ws.plan)
 
 
@@ -139,16 +138,24 @@ def _window(ws: Workspace, key: str) -> Change | None:
     return Change(f"new window for {name}", changed, ws.plan | {name: start.current_start}, note)
 
 
+def _crew(ws: Workspace, key: str) -> Change | None:
+    crew = subjects.crew_input(ws.scenario, key)
+    now = ws.scenario.crew_limits[crew]
+    limit = st.number_input(f"Jobs at once, now {now:,}", 0, None, now, key=f"{key}_limit_{crew}")
+    if limit == now:
+        return None
+    changed = Sweep(ws.scenario, "crew", [limit], crew).at(limit)
+    note = "A crew’s limit changes throughput only once jobs move. Re-optimise to see by how much."
+    return Change(f"{crew} does {count(limit, 'job')} at once", changed, ws.plan, note)
+
+
 FORMS: dict[str, Callable[[Workspace, str], Change | None]] = {
-    "Breakdown": _breakdown,
-    "Capacity": _capacity,
-    "Yard": _yard,
-    "Window": _window,
+    subjects.BREAKDOWN: _breakdown,
+    subjects.CAPACITY: _capacity,
+    subjects.YARD: _yard,
+    subjects.WINDOW: _window,
+    subjects.CREW: _crew,
 }
-
-
-def _equipment(scenario: Scenario, key: str) -> str | None:
-    return st.selectbox("Equipment", list(arc_stages(scenario)), None, key=f"{key}_arc")
 
 
 def _amount(label: str, now: float, step: float, key: str) -> float:

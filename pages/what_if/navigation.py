@@ -4,6 +4,8 @@ import streamlit as st
 
 TAB_KEY = "tab"
 CHANGE, COMPARE, FEW_MOVES = "Try a change", "Compare plans", "Few moves"
+TRY_KEY = "try"
+ONE, RANGE = "One change", "A range of values"
 
 
 def compare_with_original(copy_id: int, original_id: int) -> None:

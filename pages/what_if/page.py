@@ -1,4 +1,4 @@
-"""What-if: try a change, compare two plans, and find the few moves that give most of the gain."""
+"""What-if: try a change or a range, compare two plans, and find the few moves worth most."""
 
 import streamlit as st
 

@@ -56,11 +56,11 @@ class RunLog:
         )
         return next(iter(runs), None)
 
-    def latest_group(self, scenario_id: int, group: str) -> list[StoredRun]:
+    def latest_group(self, scenario_id: int | None, group: str) -> list[StoredRun]:
+        """With no `scenario_id`, the latest of any scenario."""
+        among = "group_label = ?2" if scenario_id is None else "scenario = ?1 AND group_label = ?2"
         return self._select(
-            "scenario = ?1 AND group_label = ?2 AND group_id ="
-            " (SELECT max(group_id) FROM runs WHERE scenario = ?1 AND group_label = ?2)"
-            " ORDER BY id",
+            f"{among} AND group_id = (SELECT max(group_id) FROM runs WHERE {among}) ORDER BY id",
             scenario_id,
             group,
         )

@@ -1,9 +1,11 @@
-"""Deep links on a server that has just started.
+"""Deep links on a server that has just started, and addresses that lead to a part of a page.
 
 Until `st.navigation` has run once, Streamlit looks for an address among the scripts that lie
 directly in pages/, and says "Page not found" if none has that name. So each page has one there,
 `_<address>.py`, which only hands over to app.py. Streamlit ignores the leading underscore.
 """
+
+from collections.abc import Mapping
 
 import streamlit as st
 from streamlit.runtime.pages_manager import PagesManager
@@ -12,3 +14,13 @@ from streamlit.runtime.pages_manager import PagesManager
 def route_through_app() -> None:
     PagesManager.uses_pages_directory = False
     st.rerun()
+
+
+def forwarding_page(address: str, script: str, part: Mapping[str, str]) -> st.Page:
+    """An address outside the menu, which opens `script` with `part` added to its parameters."""
+
+    def forward() -> None:
+        given = {name: st.query_params.get_all(name) for name in st.query_params}
+        st.switch_page(script, query_params={**given, **part})
+
+    return st.Page(forward, title=address, url_path=address, visibility="hidden")

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import streamlit as st
 
-from pages.shared.solving.run_settings import DEFAULT_ALGORITHMS, algorithm_picker, settings_inputs
-from pages.shared.solving.study_store import Recipe, StudyStore
+from pages.compare.navigation import PART_KEY, STUDY_RESULTS
+from pages.compare.run_settings import DEFAULT_ALGORITHMS, algorithm_picker, settings_inputs
+from pages.compare.studies.store import Recipe, StudyStore
 from pages.shared.state.workspace import add_scenario
 from pages.shared.widgets.actions import attempt, callback
 from pages.shared.wording.labels import dataset_title
@@ -49,7 +50,7 @@ def new_study(store: StudyStore) -> None:
 
     def start() -> None:
         st.session_state["study"] = store.create(name, recipe, settings)
-        st.session_state["studies_view"] = "Results"
+        st.session_state[PART_KEY] = STUDY_RESULTS
 
     busy = store.running()
     row.button(
@@ -59,6 +60,8 @@ def new_study(store: StudyStore) -> None:
         disabled=not runs or bool(busy),
         on_click=callback(attempt, start),
     )
+    with row.popover("Open an instance", disabled=not instances):
+        _open_instance(instances)
     minutes = -(-runs // workers) * settings.time_limit / 60
     longest = (
         f"{minutes / 60:,.1f} hours" if minutes > 120 else count(round(minutes) or 1, "minute")
@@ -71,12 +74,10 @@ def new_study(store: StudyStore) -> None:
         st.info(f"“{md(busy[0])}” is running. Stop it or let it end, so that times stay fair.")
 
 
-def open_instance(store: StudyStore) -> None:
-    _, instances = _choose_source(store)
-    row = st.container(horizontal=True, vertical_alignment="bottom")
+def _open_instance(instances: Sequence[Instance]) -> None:
     by_name = {instance.name: instance for instance in instances}
-    name = row.selectbox("Instance", list(by_name), width=420)
-    if row.button("Open as a scenario", type="primary", disabled=name is None):
+    name = st.selectbox("Instance", list(by_name), width=420)
+    if st.button("Open as a scenario", type="primary", disabled=name is None):
         try:
             opened = add_scenario(by_name[name].load())
         except InputError as error:

@@ -1,6 +1,6 @@
 import pytest
 
-from pages.shared.solving.study_store import GENERATED, StudyStore
+from pages.compare.studies.store import GENERATED, StudyStore
 from solver import InputError
 from solver.formats import InputFile
 

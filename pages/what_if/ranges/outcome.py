@@ -1,18 +1,19 @@
 """What a sweep found: a sentence, the curve, the table and the downloads."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from pages.shared import charts
-from pages.shared.state.workspace import Workspace, add_scenario
-from pages.shared.widgets.notices import notify, show_faults
+from pages.shared.state.workspace import Workspace
+from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.labels import OUTCOMES
 from pages.shared.wording.text import md
-from pages.sweep.runs import points_of, sweep_of
+from pages.what_if.forms import Change
+from pages.what_if.ranges.runs import points_of, sweep_of
+from pages.what_if.saving import copy_and_compare
 from solver.model import formatting
 from solver.storage import StoredRun
 from solver.studies import Point, Sweep
@@ -21,7 +22,7 @@ from solver.studies.figures import sweep_figure
 from solver.studies.sweep_terms import axis_title, describe_value, shown_value
 
 
-def sweep_outcome(ws: Workspace, runs: Sequence[StoredRun]) -> None:
+def range_curve(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     sweep, points = sweep_of(ws, runs), points_of(ws, runs)
     under_way = any(run.active for run in runs)
     if sweep.scenario != ws.scenario:
@@ -35,13 +36,17 @@ def sweep_outcome(ws: Workspace, runs: Sequence[StoredRun]) -> None:
         unproven = any(point.status == "feasible" for point in points)
         caveat = ":gray[These are the best plans found in the time.]" if unproven else ""
         st.markdown(f"**{md(sentence)}** {caveat}")
-    charts.show(sweep_figure(sweep, points).update_layout(height=340), key="sweep_curve")
-    if under_way:
+    charts.show(sweep_figure(sweep, points).update_layout(height=300), key="sweep_curve")
+
+
+def range_details(ws: Workspace, runs: Sequence[StoredRun]) -> None:
+    sweep, points = sweep_of(ws, runs), points_of(ws, runs)
+    if not points:
         return
     if troubles := [f"{describe_value(sweep, p.value)}: {p.note}" for p in points if p.note]:
         show_faults("Some values have no plan.", troubles, "warning")
-    _table(sweep, points)
     row = st.container(horizontal=True)
+    _table(sweep, points)
     for label, suffix in (("Excel", ".xlsx"), ("CSV", ".csv"), ("Web page", ".html")):
         content = partial(sweep_file, sweep, points, suffix)
         row.download_button(
@@ -52,12 +57,18 @@ def sweep_outcome(ws: Workspace, runs: Sequence[StoredRun]) -> None:
             point = st.selectbox(
                 "Value", planned, format_func=lambda p: describe_value(sweep, p.value)
             )
-            if st.button("Keep it"):
-                what = sweep.target or ("yard" if sweep.kind == "stockpile" else "windows")
-                name = f"{sweep.scenario.name}, {what} {describe_value(sweep, point.value)}"
-                if add_scenario(replace(sweep.at(point.value), name=name), point.starts):
-                    notify(f"'{name}' is now open, with its optimised plan.")
-                st.rerun()
+            st.button(
+                "Keep it",
+                help="Saves a copy with this value and its plan, and compares it with this one.",
+                on_click=_keep,
+                args=[ws, sweep, point],
+            )
+
+
+def _keep(ws: Workspace, sweep: Sweep, point: Point) -> None:
+    what = sweep.target or ("yard" if sweep.kind == "stockpile" else "windows")
+    label = f"{what} {describe_value(sweep, point.value)}"
+    copy_and_compare(ws, Change(label, sweep.at(point.value), point.starts))
 
 
 def takeaway(sweep: Sweep, points: Sequence[Point]) -> str:

@@ -7,63 +7,66 @@ import streamlit as st
 
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.actions import attempt
-from pages.shared.widgets.stockpile_input import RESIZING, site_input
 from pages.shared.wording.text import md
-from pages.sweep.runs import submit_sweep, sweep_of
-from solver.analysis import bottlenecks, stock_range, stockpile_sites, usual_capacity_note
+from pages.what_if import subjects
+from pages.what_if.ranges.runs import submit_sweep, sweep_of
+from solver.analysis import stock_range, usual_capacity_note
 from solver.model import Scenario, formatting, limits
 from solver.storage import StoredRun
 from solver.studies import Sweep
 from solver.studies.sweeps import AMOUNTS, Kind
 
 _KINDS: dict[Kind, str] = {
-    "capacity": "Equipment capacity",
-    "stockpile": "Yard size",
-    "widen": "Wider windows",
-    "window": "How far jobs may move",
-    "crew": "A crew’s limit",
+    "capacity": subjects.CAPACITY,
+    "stockpile": subjects.YARD,
+    "widen": subjects.WINDOW,
+    "window": subjects.WINDOW,
+    "crew": subjects.CREW,
 }
-_HELP = """
-- **Yard size** is the capacity of one stockpile, of all together, or of a new one.
-- **Wider windows** adds time to both ends of each job’s own window.
-- **How far jobs may move** gives every job the same freedom around its planned start instead.
-- **A crew’s limit** is how many jobs it can do at once.
-
-Pinned and frozen jobs stay where they are.
-"""
+_FREEDOMS: dict[Kind, tuple[str, str]] = {
+    "widen": ("Wider windows", "Adds time to both ends of each job’s own window."),
+    "window": ("How far jobs may move", "The same for every job, around its planned start."),
+}
 
 
-def sweep_controls(ws: Workspace, runs: Sequence[StoredRun]) -> None:
+def range_controls(ws: Workspace, key: str, runs: Sequence[StoredRun]) -> None:
     """The choices start as those of the last sweep, so that they outlast a refresh."""
     scenario, last = ws.scenario, sweep_of(ws, runs) if runs else None
-    targets = {"crew": scenario.crew_limits, "stockpile": stockpile_sites(scenario)}
-    kinds = [kind for kind in _KINDS if targets.get(kind, True)]
-    kind = st.segmented_control(
-        "What to vary",
-        kinds,
-        default=last.kind if last and last.kind in kinds else kinds[0],
-        required=True,
-        format_func=_KINDS.__getitem__,
-        help=_HELP,
-        key=f"sweep_kind_{ws.id}",
-    )
-    last = last if last and last.kind == kind else None
-    row = st.container(horizontal=True, vertical_alignment="bottom")
-    with row:
-        target = _target(ws, kind, last.target if last else "")
-        earlier = last.values if last and last.target == target else ()
-        values, seconds = _range(ws, kind, target, earlier, f"sweep_{ws.id}_{kind}_{target}")
+    kind, target = _subject(ws, key, last)
+    earlier = last.values if last and (last.kind, last.target) == (kind, target) else ()
+    values, seconds = _range(ws, kind, target, earlier, f"sweep_{ws.id}_{kind}_{target}")
     if kind == "capacity" and (note := usual_capacity_note(scenario, target)):
         st.caption(md(note))
     elif kind == "stockpile":
-        st.caption(RESIZING)
+        st.caption(subjects.RESIZING)
     if any(run.active for run in runs):
-        if row.button("Stop", icon=":material/stop:"):
+        if st.button("Stop", icon=":material/stop:", width="stretch"):
             ws.stop(runs)
             st.rerun()
-    elif row.button("Work it out", type="primary", icon=":material/play_arrow:"):
+    elif st.button("Work it out", type="primary", icon=":material/play_arrow:", width="stretch"):
         attempt(lambda: submit_sweep(ws, _with_present(scenario, kind, values, target), seconds))
         st.rerun()
+
+
+def _subject(ws: Workspace, key: str, last: Sweep | None) -> tuple[Kind, str]:
+    scenario, before = ws.scenario, _KINDS[last.kind] if last else None
+    chosen = subjects.kind_input(scenario, list(dict.fromkeys(_KINDS.values())), before)
+    target = last.target if last and chosen == before else ""
+    if chosen == subjects.CAPACITY:
+        return "capacity", subjects.equipment_input(ws, key, target)
+    if chosen == subjects.YARD:
+        return "stockpile", subjects.site_input(scenario, key, target)
+    if chosen == subjects.CREW:
+        return "crew", subjects.crew_input(scenario, key, target)
+    freedom = st.radio(
+        "For all jobs that are not pinned or frozen",
+        list(_FREEDOMS),
+        int(last is not None and last.kind == "window"),
+        lambda kind: _FREEDOMS[kind][0],
+        captions=[about for _, about in _FREEDOMS.values()],
+        key=f"{key}_freedom",
+    )
+    return freedom, ""
 
 
 def _with_present(scenario: Scenario, kind: Kind, values: list[float], target: str) -> Sweep:
@@ -73,31 +76,6 @@ def _with_present(scenario: Scenario, kind: Kind, values: list[float], target: s
     if present is None or not values[0] <= present <= values[-1]:
         return sweep
     return Sweep(scenario, kind, [*values, present], target)
-
-
-def _target(ws: Workspace, kind: Kind, last: str) -> str:
-    if kind == "stockpile":
-        return site_input(ws.scenario, f"sweep_{kind}_{ws.id}", last, width=250) or ""
-    if kind == "capacity":
-        label, names = "Equipment", _tightest_first(ws.key[:2], ws)
-    elif kind == "crew":
-        label, names = "Crew", list(ws.scenario.crew_limits)
-    else:
-        return ""
-    return st.selectbox(
-        label,
-        names,
-        names.index(last) if last in names else 0,
-        help="Those where more capacity helps most come first." if kind == "capacity" else None,
-        key=f"sweep_{kind}_{ws.id}",
-        width=250,
-    )
-
-
-@st.cache_data(show_spinner=False, max_entries=8)
-def _tightest_first(key: object, _ws: Workspace) -> list[str]:
-    found = bottlenecks(_ws.evaluator, _ws.scenario.current_plan)
-    return sorted(found, key=lambda arc: -found[arc].gain)
 
 
 def _range(
@@ -110,7 +88,7 @@ def _range(
         low, high = earlier[0] / size, earlier[-1] / size
     most = limits.MAX_CAPACITY if kind in AMOUNTS else limits.MAX_HORIZON / size
     ends = [
-        st.number_input(
+        column.number_input(
             md(f"{label} ({unit})" if unit else label),
             float(least),
             None,
@@ -118,14 +96,13 @@ def _range(
             step=(high - low) / 10 or 1.0 if kind in AMOUNTS else 1.0,
             format="%.10g",
             key=f"{key}_{label}",
-            width=150,
         )
-        for label, value in (("From", low), ("To", high))
+        for column, label, value in zip(st.columns(2), ("From", "To"), (low, high), strict=True)
     ]
-    with st.popover("Settings"):
-        extra = "Evenly spread. The present value is tried too, if it lies in the range."
-        count = st.number_input("Values to try", 2, 25, 5, help=extra, key="sweep_count")
-        seconds = st.number_input("Seconds for each", 1, 3600, 5, key="sweep_seconds")
+    left, right = st.columns(2)
+    extra = "Evenly spread. The present value is tried too, if it lies in the range."
+    count = left.number_input("Values to try", 2, 25, 5, help=extra, key="sweep_count")
+    seconds = right.number_input("Seconds for each", 1, 3600, 5, key="sweep_seconds")
     first, last = (min(end, most) * size for end in sorted(ends))
     values = np.linspace(first, last, count).tolist()
     return [max(least, float(f"{v:.6g}")) if kind in AMOUNTS else round(v) for v in values], seconds

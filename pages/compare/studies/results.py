@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from pages.compare.studies.launch import upload
+from pages.compare.studies.store import StudyStore
 from pages.shared import charts
-from pages.shared.solving.study_store import StudyStore
 from pages.shared.widgets.actions import attempt
 from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.labels import OUTCOMES, backend_title, dataset_title
 from pages.shared.wording.text import count, md
-from pages.studies.launch import upload
 from solver.formats import csv_bytes, workbook_bytes
 from solver.model import InputError
 from solver.studies import Study, StudyRun, read_study, views

@@ -1,0 +1,1 @@
+"""Studies: algorithms over many instances."""

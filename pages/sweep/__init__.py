@@ -1,1 +1,0 @@
-"""The parts of the page that tries a range of one input."""

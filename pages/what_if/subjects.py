@@ -1,0 +1,68 @@
+"""Choosing what a change is made to. One change and a range share these, and so the choice."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from pages.shared.state.workspace import Workspace
+from solver.analysis import arc_stages, bottlenecks, stockpile_sites
+from solver.model import Scenario
+
+BREAKDOWN, CAPACITY, YARD, WINDOW, CREW = "Breakdown", "Capacity", "Yard", "Window", "Crew"
+RESIZING = "The opening stock keeps its share of the room between minimum and capacity."
+
+
+def kind_input(scenario: Scenario, kinds: Sequence[str], default: str | None = None) -> str:
+    """One of `kinds`, leaving out those that the scenario has nothing for."""
+    subjects = {YARD: stockpile_sites(scenario), CREW: scenario.crew_limits}
+    offered = [kind for kind in kinds if subjects.get(kind, True)]
+    _keep_or_choose("change_kind", offered, default)
+    kind = st.segmented_control(
+        "What changes?", offered, required=True, key="change_kind", width="stretch"
+    )
+    return kind or offered[0]
+
+
+def broken_equipment_input(scenario: Scenario, key: str) -> str | None:
+    return st.selectbox("Equipment", list(arc_stages(scenario)), None, key=f"{key}_broken")
+
+
+def equipment_input(ws: Workspace, key: str, default: str = "") -> str:
+    names = _tightest_first(ws.key[:2], ws)
+    _keep_or_choose(f"{key}_arc", names, default)
+    about = "Those where more capacity helps most come first."
+    return st.selectbox("Equipment", names, help=about, key=f"{key}_arc")
+
+
+def site_title(node: str) -> str:
+    return node or "The whole yard"
+
+
+def site_input(scenario: Scenario, key: str, default: str = "") -> str:
+    """A node, or "" for the whole yard."""
+    piles = {pile.name for pile in scenario.stockpiles}
+    sites = [""] * (len(piles) > 1) + stockpile_sites(scenario)
+    _keep_or_choose(f"{key}_site", sites, default)
+
+    def title(node: str) -> str:
+        return site_title(node) if not node or node in piles else f"A new one at {node}"
+
+    return st.selectbox("Stockpile", sites, format_func=title, key=f"{key}_site")
+
+
+def crew_input(scenario: Scenario, key: str, default: str = "") -> str:
+    names = list(scenario.crew_limits)
+    _keep_or_choose(f"{key}_crew", names, default)
+    return st.selectbox("Crew", names, key=f"{key}_crew")
+
+
+def _keep_or_choose(key: str, options: Sequence[str], default: str | None) -> None:
+    """Through the state, as a widget with another default would be another widget."""
+    if st.session_state.get(key) not in options:
+        st.session_state[key] = default if default in options else options[0]
+
+
+@st.cache_data(show_spinner=False, max_entries=8)
+def _tightest_first(key: object, _ws: Workspace) -> list[str]:
+    found = bottlenecks(_ws.evaluator, _ws.scenario.current_plan)
+    return sorted(found, key=lambda arc: -found[arc].gain)
