@@ -1,7 +1,7 @@
 """Instances on which the paper's four algorithms all finish in seconds, and differ.
 
-tests/pages/compare/test_cases.py checks what each line says. If a change to an algorithm fails it,
-measure again with tests/benchmarks/cases.py, and choose another instance or other words.
+tests/pages/compare/test_cases.py checks what the lines say of counts, and tests/benchmarks/cases.py
+measures the times. After a change to an algorithm, run both, and mend an instance or its words.
 """
 
 from collections.abc import Callable
@@ -28,22 +28,22 @@ class Case:
 CASES = {
     "tree": Case(
         "One tree or many",
-        "CBD solves its master afresh in each of ten or more rounds, so its dashed bound steps "
-        "down slowly. The others search one tree, and finish well before it.",
+        "CBD solves its master afresh in each of ten or more rounds. The others check about as "
+        "many plans in one tree, and finish well before it.",
         partial(generate, 2, 2, dataset=1, horizon=70, seed=0),
         ("Seconds", "Iterations"),
     ),
     "relaxation": Case(
         "A head start",
-        "Here the LP relaxation’s bound is already the optimum. LR-B&BC starts from its cuts, "
-        "and needs the fewest in all.",
+        "Here the LP relaxation gives the exact bound, so LR-B&BC’s dashed line drops first. "
+        "It also needs the fewest cuts.",
         partial(generate, 2, 2, dataset=1, horizon=63, seed=9),
         ("Cuts",),
     ),
     "preflow": Case(
         "Faster subproblems",
-        "Preflow-push cuts B&BC’s time on subproblems, in orange, by more than half. Most of the "
-        "time is the master’s, so the whole run gains little.",
+        "Pre-B&BC spends under half as long as B&BC on subproblems (orange). But most of the "
+        "time is the master’s, so the whole run gains far less.",
         partial(generate, 4, 4, dataset=0, horizon=200, seed=0),
         ("Seconds",),
         about_time_split=True,

@@ -71,14 +71,16 @@ def _show(key: str) -> None:
 
 def _run(ws: Workspace, key: str) -> None:
     def submit() -> None:
-        if any(run.active for run in _runs(ws, key)):  # a second click, or another tab's
+        earlier = _runs(ws, key)
+        if any(run.active for run in earlier):  # a second click, or another tab's
             return
         scenario = CASES[key].scenario
         runs = [
             RunOptions(name, "scip", _SECONDS, threads=1, variant=scenario)
             for name in PAPER_ALGORITHMS
         ]
-        ws.submit_group(_group(key), runs)
+        if ws.submit_group(_group(key), runs):
+            ws.store.runs.forget(run.id for run in earlier)  # each holds a copy of the case
 
     attempt(submit)
     _show(key)

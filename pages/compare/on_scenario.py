@@ -27,10 +27,11 @@ def scenario_tab(ws: Workspace) -> None:
         return
     if runs[0].revision != ws.revision and ws.scenario_of(runs[0]) != ws.scenario:
         st.warning("The scenario has been edited since. These runs are of the earlier version.")
-    with st.container(horizontal=True, vertical_alignment="center"):
+    views, note = st.columns(2, vertical_alignment="center")
+    with views:
         view = view_input([RACE, SPLIT, PLANS], "compare_view")
-        if outcome := verdict(runs):
-            st.markdown(f":small[:orange[:material/warning:] {outcome}]", width="stretch")
+    if outcome := verdict(runs):
+        note.caption(f":orange[:material/warning: {outcome}]")
     show_view(ws, view, runs, ws.scenario.unit)
 
 

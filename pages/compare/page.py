@@ -11,8 +11,10 @@ from pages.compare.studies.store import StudyStore
 from pages.shared.frame.header import page_header
 from pages.shared.state.workspace import workspace
 
+TITLE = "Compare algorithms"
+
 ws = workspace()
-page_header("Compare algorithms")
+heading = st.container()
 if PART_KEY not in st.session_state and PART_KEY not in st.query_params:
     own = ws.latest_group(GROUP)
     if own and own[0].id > newest_case_run(ws):  # the page opens on what was run last
@@ -24,6 +26,11 @@ parts = {
     NEW_STUDY: lambda: new_study(StudyStore()),
 }
 tabs = st.tabs(list(parts), key=PART_KEY, bind="query-params")
+with heading:  # only one tab is about the open scenario
+    if st.session_state[PART_KEY] == SCENARIO:
+        page_header(TITLE)
+    else:
+        st.subheader(TITLE, anchor=False)
 for tab, draw in zip(tabs, parts.values(), strict=True):
     if tab.open:
         with tab:

@@ -8,9 +8,9 @@ from solver.model import Scenario, formatting
 from solver.model.rules import allowed_starts
 from solver.storage import StoredRun
 
-# The master has a variable for each start. Generated instances with wide windows and a third as
-# many already take more than ten seconds.
-_MANY_STARTS = 5000
+# The master has a variable for each start. With 5,500, some generated instances are still proven
+# in ten seconds; the default sample has 7,900.
+_MANY_STARTS = 7000
 _ADVICE = "To see them finish, try **Prepared cases**."
 
 
@@ -20,8 +20,8 @@ def forecast(scenario: Scenario) -> str:
     if starts < _MANY_STARTS:
         return ""
     return (
-        f"This scenario is large for the paper’s four: its {count(len(scenario.jobs), 'job')} can "
-        f"start in {starts:,} places. Expect them to run out of time with no proof. {_ADVICE}"
+        f"This scenario is large for the paper’s four: its {count(len(scenario.jobs), 'job')} have "
+        f"{starts:,} possible starts. They are unlikely to prove a best plan in seconds. {_ADVICE}"
     )
 
 

@@ -9,6 +9,7 @@ from pages.compare.race import title_of
 from pages.shared import charts
 from pages.shared.charts import palette
 from pages.shared.wording.text import plotly_text
+from solver.algorithms import PAPER_ALGORITHMS
 from solver.model import Progress
 from solver.storage import StoredRun
 
@@ -19,11 +20,15 @@ def time_split(runs: Sequence[StoredRun]) -> None:
         st.info("This appears once a run has ended.")
         return
     charts.show(split_figure(ended), key="compare_split")
+    others = ""
+    if any(run.options.algorithm not in PAPER_ALGORITHMS for run in runs):
+        others = (
+            "Automatic and Annealing search over cuts, so that counts as master time, as does all "
+            "of the direct MIP. "
+        )
     st.caption(
         "The master chooses when jobs start, and its time includes building its model. The "
-        "subproblems find each period's flow and its cut. Automatic and Annealing search over "
-        "cuts, so that counts as master time, as does all of the direct MIP. The rest is "
-        "set-up."
+        f"subproblems find each period's flow and its cut. {others}The rest is set-up."
     )
 
 

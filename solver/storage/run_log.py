@@ -81,6 +81,10 @@ class RunLog:
                 [(run_id,) for run_id in run_ids],
             )
 
+    def forget(self, run_ids: Iterable[int]) -> None:
+        with self._database.transaction(write=True) as db:
+            db.executemany("DELETE FROM runs WHERE id = ?", [(run_id,) for run_id in run_ids])
+
     def should_stop(self, run_id: int) -> bool:
         with self._database.transaction() as db:
             wanted = "SELECT 1 FROM runs WHERE id = ? AND state = 'running' AND NOT stop_requested"

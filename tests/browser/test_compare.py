@@ -13,6 +13,8 @@ _ENDS = """() => [...document.querySelectorAll('.js-plotly-plot')]
 
 def test_two_algorithms_take_turns_and_meet_at_the_optimum(dashboard):
     page = dashboard.open("compare", "toy")
+    expect(page.get_by_role("button", name="Run", exact=True)).to_have_count(4)
+    page.get_by_role("tab", name="This scenario").click()
     for title in ("Automatic", "B&BC", "LR-B&BC"):
         page.get_by_test_id("stButtonGroup").get_by_text(title, exact=True).click()
         dashboard.settle()
@@ -36,9 +38,9 @@ def test_two_algorithms_take_turns_and_meet_at_the_optimum(dashboard):
     rows = csv.DictReader(download.value.path().read_text("utf-8-sig").splitlines())
     assert {row["Algorithm"]: float(row["Total"]) for row in rows} == {"CBD": 90, "Pre-B&BC": 90}
 
-    page.get_by_role("tab", name="Master and subproblems").click()
+    page.get_by_role("radio", name="Master and subproblems").click()
     expect(page.locator(".legendtext", has_text="Subproblems")).to_be_visible()
-    page.get_by_role("tab", name="Plans side by side").click()
+    page.get_by_role("radio", name="Plans side by side").click()
     expect(page.get_by_text("moved").filter(has_text="· 90")).to_have_count(2)
     expect(page.locator(".js-plotly-plot").filter(visible=True)).to_have_count(2)
 

@@ -1,4 +1,5 @@
 import zipfile
+from urllib.parse import parse_qs, urlsplit
 
 import openpyxl
 import pytest
@@ -11,11 +12,19 @@ from solver.studies.results_file import recording
 expect = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright").expect
 
 
-def test_a_study_of_an_uploaded_zip_stops_resumes_and_exports(dashboard, tmp_path):
+def test_studies_are_uploaded_run_and_exported_from_their_old_address(dashboard, tmp_path):
+    page = dashboard.open("studies")
+    expect(page.get_by_role("tab", name="Study results")).to_have_attribute("aria-selected", "true")
+    results_from_the_command_line_are_shown_and_other_files_refused(page, tmp_path)
+    page.get_by_text("Instances under each gap").click()
+    a_study_of_an_uploaded_zip_stops_resumes_and_exports(dashboard, tmp_path)
+
+
+def a_study_of_an_uploaded_zip_stops_resumes_and_exports(dashboard, tmp_path):
+    page = dashboard.page
     with zipfile.ZipFile(tmp_path / "mine.zip", "w") as archive:
         archive.writestr("a.json", to_json(load_sample("toy")))
         archive.writestr("b.json", to_json(generate(3, 4, dataset=1)))  # too hard to finish
-    page = dashboard.open("studies")
     page.get_by_role("tab", name="New study").click()
     expect(page.get_by_text("Add a zip")).to_be_visible()
     page.locator("input[type=file]").set_input_files(tmp_path / "mine.zip")
@@ -41,15 +50,16 @@ def test_a_study_of_an_uploaded_zip_stops_resumes_and_exports(dashboard, tmp_pat
     assert [row[header.index("total_flow")] for row in rows] == [90]
 
     page.keyboard.press("Escape")
-    page.get_by_role("tab", name="Open an instance").click()
+    page.get_by_role("tab", name="New study").click()
+    dashboard.button("Open an instance").click()
     dashboard.button("Open as a scenario").click()
     expect(page.get_by_role("heading", name="Plan")).to_be_visible()
-    opened = dashboard.store.entry(int(page.url.rpartition("=")[2]))
+    opened = dashboard.store.entry(int(parse_qs(urlsplit(page.url).query)["scenario"][0]))
     assert opened.id != dashboard.scenario_id
     assert dashboard.store.load(opened.revision).jobs == load_sample("toy").jobs
 
 
-def test_results_from_the_command_line_are_shown_and_other_files_refused(dashboard, tmp_path):
+def results_from_the_command_line_are_shown_and_other_files_refused(page, tmp_path):
     with recording(tmp_path / "paper.jsonl", StudySettings(1800)) as (_, save):
         save(
             StudyRun(
@@ -58,13 +68,9 @@ def test_results_from_the_command_line_are_shown_and_other_files_refused(dashboa
         )
         save(StudyRun("b", "bbc", "failed", network="6", error="**out** of memory"))
     (tmp_path / "other.jsonl").write_text('{"job": 1}\n')
-    page = dashboard.open("studies")
-    if dashboard.button("Add results").count():
-        dashboard.button("Add results").click()
     page.locator("input[type=file]").set_input_files(tmp_path / "other.jsonl")
     expect(page.get_by_text("not a study's results file")).to_be_visible()
     page.locator("input[type=file]").set_input_files(tmp_path / "paper.jsonl")
     expect(page.get_by_text("**out** of memory")).to_be_visible()
-    page.keyboard.press("Escape")
     page.get_by_text("Each network", exact=True).click()
     expect(page.locator("td").get_by_text("1.5", exact=True)).to_have_count(2)

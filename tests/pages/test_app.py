@@ -125,12 +125,20 @@ def test_a_freeze_and_a_cap_are_saved_as_they_are_entered(app):
     assert (app.datetime_input[0].value, app.number_input[0].value) == (None, None)
 
 
-@pytest.mark.parametrize("page", ["plan", "edit", "what_if", "sweep", "compare"])
-def test_no_button_gives_a_traceback_once_the_database_is_damaged(app, data_folder, page):
+@pytest.mark.parametrize(
+    ("page", "part"),
+    [
+        *((page, {}) for page in ("plan", "edit", "what_if", "compare")),
+        ("what_if", {"try": "A range of values"}),
+        ("compare", {"on": "This scenario"}),
+    ],
+)
+def test_no_button_gives_a_traceback_once_the_database_is_damaged(app, data_folder, page, part):
     Store().add(load_sample("toy"), {"Track repair": 7})
     database = data_folder / "outageflow.db"
     whole = database.read_bytes()
-    run(run(app).switch_page(f"pages/{page}/page.py"))
+    run(app).switch_page(f"pages/{page}/page.py").query_params.update(part)
+    run(app)
     for label in [button.label for button in app.main.button if not button.disabled] or ["Rename"]:
         database.write_text("ruined " * 100)
         assert "is damaged" in click(app, label).error[0].value
@@ -147,9 +155,9 @@ def test_a_skipped_run_is_named_and_not_drawn_as_a_plan(app):
         store.runs.end(run_id, "finished", replace(result, notes=notes))
     run(app)
     app.session_state["compare_view"] = "Plans side by side"
-    plans = run(app.switch_page("pages/compare/page.py")).tabs[2]
+    plans = run(app.switch_page("pages/compare/page.py")).tabs[1]
     assert [title.value for title in plans.markdown] == ["**Automatic** · 50 · 0 jobs moved"]
-    assert plans.caption[0].value.endswith("too large to build: CBD.")
+    assert plans.caption[1].value.endswith("too large to build: CBD.")
 
 
 def test_a_second_click_on_optimise_queues_no_second_run(app):

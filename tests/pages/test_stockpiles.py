@@ -127,7 +127,7 @@ def test_what_if_changes_a_capacity_for_a_time(open_page):
 
 
 def test_a_range_of_yards_starts_at_the_minimum_and_holds_the_present_size(open_page):
-    app = open_page("sweep", sweep_kind_1="stockpile")
+    app = open_page("what_if", change_kind="Yard", **{"try": "A range of values"})
     labelled(app.button, "Work it out").click().run()
     labels = [json.loads(queued.options.label) for queued in Store().runs.active()]
     assert labels == [["stockpile", "pad", size] for size in (16, 40, 64, 88, 112)]

@@ -99,6 +99,25 @@ def test_a_narrower_window_moves_the_job_in_the_proposed_plan(open_page):
     assert "shorter than its duration" in checked(app.run()).error[0].value
 
 
+def test_one_change_and_a_range_share_the_choice_of_equipment(open_page):
+    app = open_page("what_if", "Try a change", TOY)
+    app.session_state["change_kind"] = "Capacity"
+    labelled(app.run().selectbox, "Equipment").select("Dumper B").run()
+    app.session_state["try"] = "A range of values"
+    assert labelled(checked(app.run()).selectbox, "Equipment").value == "Dumper B"
+    assert [labelled(app.number_input, end).value for end in ("From", "To")] == [4.5, 10.5]
+
+
+def test_a_crews_limit_is_tried_and_then_applied(open_page, data_folder):
+    app = open_page("what_if", "Try a change", CHAIN)
+    app.session_state["change_kind"] = "Crew"
+    crew = labelled(app.run().selectbox, "Crew").value
+    labelled(app.number_input, "Jobs at once").set_value(7)
+    checked(labelled(app.run().button, "Apply here").click().run())
+    store = Store(data_folder)
+    assert store.load(store.scenarios()[0].revision).crew_limits == {**CHAIN.crew_limits, crew: 7}
+
+
 def test_why_explains_the_proposed_plan(open_page):
     proposal = {"Track repair": 5, "Overhaul A": 3, "Overhaul B": 8}
     table = open_page("why", "Jobs", TOY, proposal).dataframe[0].value.set_index("Job")

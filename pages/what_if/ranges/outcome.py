@@ -37,6 +37,8 @@ def range_curve(ws: Workspace, runs: Sequence[StoredRun]) -> None:
         caveat = ":gray[These are the best plans found in the time.]" if unproven else ""
         st.markdown(f"**{md(sentence)}** {caveat}")
     charts.show(sweep_figure(sweep, points).update_layout(height=300), key="sweep_curve")
+    if not under_way:
+        _buttons(ws, sweep, points)
 
 
 def range_details(ws: Workspace, runs: Sequence[StoredRun]) -> None:
@@ -45,8 +47,11 @@ def range_details(ws: Workspace, runs: Sequence[StoredRun]) -> None:
         return
     if troubles := [f"{describe_value(sweep, p.value)}: {p.note}" for p in points if p.note]:
         show_faults("Some values have no plan.", troubles, "warning")
-    row = st.container(horizontal=True)
     _table(sweep, points)
+
+
+def _buttons(ws: Workspace, sweep: Sweep, points: Sequence[Point]) -> None:
+    row = st.container(horizontal=True)
     for label, suffix in (("Excel", ".xlsx"), ("CSV", ".csv"), ("Web page", ".html")):
         content = partial(sweep_file, sweep, points, suffix)
         row.download_button(

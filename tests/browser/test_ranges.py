@@ -17,12 +17,13 @@ CHAIN = Scenario(
 
 def test_a_capacity_range_is_worked_out_exported_and_kept(dashboard):
     page = dashboard.open("sweep", CHAIN)
-    dashboard.button("Settings").click()
+    expect(page.get_by_role("radio", name="A range of values")).to_be_checked()
+    assert f"/what_if?scenario={dashboard.scenario_id}&" in page.url
+    expect(page.get_by_test_id("stSidebarNav").get_by_role("link")).to_have_count(8)
     for label, value in (("Values to try", "2"), ("Seconds for each", "600")):
         page.get_by_role("spinbutton", name=label).fill(value)
         page.keyboard.press("Enter")
         dashboard.settle()
-    page.keyboard.press("Escape")
     dashboard.button("Work it out").click()
     sentence = page.get_by_text("Going from 40 to 70 t per period gains 180 t.")
     expect(sentence).to_be_visible()
@@ -39,4 +40,5 @@ def test_a_capacity_range_is_worked_out_exported_and_kept(dashboard):
     dashboard.button("Keep one as a scenario").click()
     dashboard.button("Keep it").click()
     expect(page.get_by_role("heading", name="*loader* 30 t per period")).to_be_visible()
+    expect(dashboard.metric("Throughput B")).to_have_text("180 t")
     assert dashboard.saved().arc("*loader*").capacity == 40

@@ -1,0 +1,85 @@
+"""The Compare page without a browser, and with no worker behind its queue."""
+
+import pytest
+from streamlit.testing.v1 import AppTest
+
+from pages.compare.cases import CASES
+from pages.compare.reach import forecast
+from pages.shared.state import services
+from solver.algorithms import PAPER_ALGORITHMS
+from solver.model import Progress, Result
+from solver.samples import generate, load_sample
+from solver.storage import RunOptions, Store
+from tests.servers import CHECKOUT
+
+TOY = load_sample("toy")
+
+
+@pytest.fixture
+def app(monkeypatch):
+    monkeypatch.setattr(services, "dispatcher", lambda: None)
+    return AppTest.from_file(str(CHECKOUT / "pages/compare/page.py"), default_timeout=300)
+
+
+def run(app):
+    assert not app.run().exception, app.exception[0].stack_trace
+    return app
+
+
+def click(app, label):
+    next(button for button in app.button if button.label == label).click()
+    return run(app)
+
+
+def finish(store, status="optimal", bound=50):
+    ids = [queued.id for queued in store.runs.active()]
+    for run_id in ids:
+        store.runs.start(run_id)
+        result = Result(status, 50, bound, 1, history=(Progress(1, 50, bound),))
+        store.runs.end(run_id, "finished", result)
+    return ids
+
+
+def test_a_case_runs_in_one_click_and_leaves_no_copies(app):
+    store = Store()
+    mine = store.add(TOY, {"Track repair": 7})
+    click(run(app), "Run")
+    queued = store.runs.active()
+    assert tuple(one.options.algorithm for one in queued) == PAPER_ALGORITHMS
+    assert store.scenario_of(queued[0]) == CASES["tree"].scenario
+    first = finish(store)
+    assert list(run(app).dataframe[0].value["Outcome"]) == ["Proven best"] * 4
+
+    click(app, "Run again")
+    assert len(finish(store)) == 4
+    assert not any(map(store.runs.get, first))
+    assert store.scenarios() == [mine]
+    assert store.runs.latest(mine.id) is None
+
+
+def test_a_case_opened_twice_is_one_scenario_and_keeps_its_results(app):
+    store = Store()
+    store.add(TOY)
+    click(run(app), "Run")
+    finish(store)
+    for _ in range(2):
+        app.session_state["on"] = "Prepared cases"
+        assert "One tree or many" in click(run(app), "Open as a scenario").subheader[0].value
+    assert len(store.scenarios()) == 2
+
+
+@pytest.mark.parametrize(("status", "bound"), [("feasible", 55), ("optimal", 50)])
+def test_the_page_opens_on_the_last_comparison_and_says_if_none_finished(app, status, bound):
+    store = Store()
+    store.runs.add(store.add(TOY), [RunOptions("cbd", time_limit=10)], "compare")
+    finish(store, status, bound)
+    said = " ".join(caption.value for caption in run(app).caption)
+    assert "up to 10 s" in said
+    assert ("in 10 s: the smallest gap left is 10" in said) == (status == "feasible")
+
+
+def test_only_scenarios_beyond_the_papers_four_are_warned_of():
+    assert "63 jobs" in forecast(load_sample("stockyard"))
+    many_narrow_windows = generate(3, 3, dataset=0)
+    for scenario in (TOY, load_sample("grid"), many_narrow_windows):
+        assert not forecast(scenario)
