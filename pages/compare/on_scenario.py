@@ -31,7 +31,7 @@ def scenario_tab(ws: Workspace) -> None:
     with views:
         view = view_input([RACE, SPLIT, PLANS], "compare_view")
     if outcome := verdict(runs):
-        note.caption(f":orange[:material/warning: {outcome}]")
+        note.markdown(f":small[:orange[:material/warning:] {outcome}]")
     show_view(ws, view, runs, ws.scenario.unit)
 
 

@@ -30,7 +30,9 @@ with heading:  # only one tab is about the open scenario
     if st.session_state[PART_KEY] == SCENARIO:
         page_header(TITLE)
     else:
-        st.subheader(TITLE, anchor=False)
+        row = st.container(horizontal=True, vertical_alignment="center")
+        row.subheader(TITLE, anchor=False, width="stretch")
+        row.container(height=40, width=1, border=False)  # as tall as Undo, so the tabs stay put
 for tab, draw in zip(tabs, parts.values(), strict=True):
     if tab.open:
         with tab:

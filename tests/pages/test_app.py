@@ -156,8 +156,9 @@ def test_a_skipped_run_is_named_and_not_drawn_as_a_plan(app):
     run(app)
     app.session_state["compare_view"] = "Plans side by side"
     plans = run(app.switch_page("pages/compare/page.py")).tabs[1]
-    assert [title.value for title in plans.markdown] == ["**Automatic** · 50 · 0 jobs moved"]
-    assert plans.caption[1].value.endswith("too large to build: CBD.")
+    titles = [text.value for text in plans.markdown if text.value.startswith("**")]
+    assert titles == ["**Automatic** · 50 · 0 jobs moved"]
+    assert plans.caption[0].value.endswith("too large to build: CBD.")
 
 
 def test_a_second_click_on_optimise_queues_no_second_run(app):

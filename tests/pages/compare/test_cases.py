@@ -1,6 +1,5 @@
 """What each prepared case tells the reader to watch for, as far as counts can show it."""
 
-
 from pages.compare.cases import CASES
 from solver import solve
 from solver.algorithms import PAPER_ALGORITHMS

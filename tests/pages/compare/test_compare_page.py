@@ -18,6 +18,10 @@ TOY = load_sample("toy")
 @pytest.fixture
 def app(monkeypatch):
     monkeypatch.setattr(services, "dispatcher", lambda: None)
+    return new_tab()
+
+
+def new_tab():
     return AppTest.from_file(str(CHECKOUT / "pages/compare/page.py"), default_timeout=300)
 
 
@@ -62,9 +66,8 @@ def test_a_case_opened_twice_is_one_scenario_and_keeps_its_results(app):
     store.add(TOY)
     click(run(app), "Run")
     finish(store)
-    for _ in range(2):
-        app.session_state["on"] = "Prepared cases"
-        assert "One tree or many" in click(run(app), "Open as a scenario").subheader[0].value
+    for tab in (app, new_tab()):
+        assert "One tree or many" in click(run(tab), "Open as a scenario").subheader[0].value
     assert len(store.scenarios()) == 2
 
 
@@ -73,7 +76,7 @@ def test_the_page_opens_on_the_last_comparison_and_says_if_none_finished(app, st
     store = Store()
     store.runs.add(store.add(TOY), [RunOptions("cbd", time_limit=10)], "compare")
     finish(store, status, bound)
-    said = " ".join(caption.value for caption in run(app).caption)
+    said = " ".join(text.value for text in (*run(app).caption, *app.markdown))
     assert "up to 10 s" in said
     assert ("in 10 s: the smallest gap left is 10" in said) == (status == "feasible")
 
