@@ -32,7 +32,7 @@ with heading:  # only one tab is about the open scenario
     else:
         row = st.container(horizontal=True, vertical_alignment="center")
         row.subheader(TITLE, anchor=False, width="stretch")
-        row.container(height=40, width=1, border=False)  # as tall as Undo, so the tabs stay put
+        row.container(height=38, width=1, border=False)  # as tall as Undo, so the tabs stay put
 for tab, draw in zip(tabs, parts.values(), strict=True):
     if tab.open:
         with tab:
