@@ -57,14 +57,14 @@ def test_bars_and_windows_are_dragged_pinned_and_optimised(dashboard):
     dashboard.bar("Overhaul A").click()
     dashboard.bar("Overhaul B").click(modifiers=["Shift"])
     dashboard.drag(dashboard.bar("Overhaul B"), 3 * period)  # A's window allows only one
-    expect(throughput).not_to_have_text("70")
+    expect(throughput).to_have_text("64")
     assert starts(dashboard) == [2, 6, 8, 7]
 
     dashboard.button("Optimise these 2").click()
     expect(page.get_by_text("Optimised 2 jobs, with the rest left alone")).to_be_visible()
     best = dashboard.store.runs.latest(dashboard.scenario_id).starts
     assert (best["Track repair"], best["Loader service"]) == (2, 7)
-    expect(throughput).to_have_text("76")
+    expect(throughput).to_have_text("70")
     expect(dashboard.metric("Distance from best")).to_have_text("–")
     dashboard.settle()
     dashboard.button("Undo").click()

@@ -42,7 +42,7 @@ def test_two_algorithms_take_turns_and_meet_at_the_optimum(dashboard):
     expect(page.locator(".legendtext", has_text="Subproblems")).to_be_visible()
     page.get_by_role("radio", name="Plans side by side").click()
     expect(page.get_by_text("moved").filter(has_text="· 90")).to_have_count(2)
-    expect(page.locator(".js-plotly-plot").filter(visible=True)).to_have_count(2)
+    expect(page.locator(".gantt").filter(visible=True)).to_have_count(2)
 
 
 def test_a_fault_of_the_database_is_explained_while_it_lasts(dashboard):

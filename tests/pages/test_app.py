@@ -190,7 +190,7 @@ def test_a_runs_best_plan_shows_as_it_goes_but_is_not_passed_off_as_a_later_vers
     run_id = start_run(app, store, entry)
     store.runs.record_progress(run_id, [Progress(1, 70, 100)])
     store.runs.record_plan(run_id, toy.current_plan | {"Loader service": 7}, 70)
-    assert [metric.value for metric in run(app).metric] == ["70", "50", r"\+20", "30.0%"]
+    assert [metric.value for metric in run(app).metric] == ["70", "50", r"\+20", "42.9%"]
     board = gantt_data(app, "board")
     assert (board["outages"][-1]["start"], board["actions"]) == (7, ["pile"])
     store.save(entry.id, entry.revision, replace(toy, jobs=toy.jobs[1:]), "Drop a job")

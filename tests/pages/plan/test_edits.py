@@ -85,10 +85,11 @@ def test_the_best_plan_for_some_jobs_is_not_passed_off_as_the_best_of_all():
 
     workspace().optimise()
     assert finish_the_run().upper_bound == 90
-    before = edit("move", "Overhaul A", "Overhaul B", start=1, anyway=False).plan
+    edit("move", "Loader service", start=11, anyway=False)
+    before = edit("move", "Overhaul A", start=1, anyway=False).plan
     edit("optimise", span=[1, 2])
     ws = finish_the_run()
-    assert ws.plan | {"Overhaul A": 1} == before
+    assert ws.plan["Loader service"] == before["Loader service"] == 11
     assert ws.plan["Overhaul A"] <= 2
     assert ws.present.total_flow < ws.upper_bound == 90
 

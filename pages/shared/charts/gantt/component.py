@@ -31,15 +31,18 @@ def show_gantt(gantt: Gantt, key: str, editor: Editor | None = None) -> None:
             if edit["action"] in gantt.actions:
                 editor.apply(edit)
 
+    done = st.session_state.get(f"{key}_done")
     with st.container(gap=None):
-        data = {"board": key, "chart": gantt.json, "done": st.session_state.get(f"{key}_done")}
+        data = {"board": key, "chart": gantt.json, "done": done}
         show_component("gantt", _FOLDER, key=key, data=data, on_edit_change=on_edit)
         if editor:
-            _answer(gantt, key, editor.evaluator)
+            _answer(gantt, key, editor.evaluator, done)
 
 
 @st.fragment
-def _answer(gantt: Gantt, board: str, evaluator: Evaluator) -> None:
+def _answer(gantt: Gantt, board: str, evaluator: Evaluator, done: str | None) -> None:
+    if st.session_state.get(f"{board}_done") != done:
+        st.rerun()  # an edit made straight after a question travels with it, to this fragment alone
     key = f"{board}_offers"
     question = st.session_state.get(key, {}).get("question")
     answer = None
