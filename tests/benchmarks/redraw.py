@@ -1,22 +1,22 @@
-"""How long the dashboard takes to redraw the year sample after an edit or a manual move.
+"""How quickly the planning board and the Edit page answer, on the year with stockpiles.
 
 Run it from the checkout, on a quiet machine, with Chromium and the dev requirements:
 
     python -m tests.benchmarks.redraw
 
-Times are taken in the browser: from the key or click, until the new figures are on the page, the
-script has ended and, on the Plan page, the Gantt chart has been drawn again.
+Times and frames are taken in the browser, from the time stamp of the user's event.
 """
 
 import argparse
 import statistics
 import sys
 import tempfile
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import sync_playwright
 
 from solver.algorithms import compile_kernels, solve
 from solver.analysis import job_costs
@@ -27,51 +27,114 @@ from tests.servers import BROWSER_FLAGS, Server, find_chromium
 
 _PATIENCE_MS = 120_000
 
-_START_WATCH = """hasChart => {
+_WATCH = """([events, awaited]) => {
     const one = selector => document.querySelector(selector);
+    const board = () => [...document.querySelectorAll('.stBidiComponent, .stBidiComponent *')]
+        .map(host => host.shadowRoot?.querySelector('.board')).find(Boolean);
     const figures = () => one('[data-testid=stMain]').innerText.split('Jobs\\n')[0];
-    const bar = () => one('.trace.bars .point');
-    const before = figures(), oldBar = bar();
+    const before = figures();
+    const isThere = {
+        shading: () => /Best start:|At its best/.test(board().querySelector('.footer').innerText),
+        saved: () => board().ariaBusy === 'false' && figures() != before,
+        edited: () => figures() != before
+            && one('[data-test-script-state=notRunning]') && !one('[data-stale=true]'),
+    }[awaited];
     let began;
-    for (const type of ['keydown', 'pointerup'])
-        addEventListener(type, event => began = event.timeStamp, true);
-    window.redrawn = new Promise(resolve => {
-        const check = () => began && figures() != before
-            && one('[data-test-script-state=notRunning]') && !one('[data-stale=true]')
-            && (!hasChart || (bar() && bar() != oldBar))
+    for (const type of events) addEventListener(type, event => began = event.timeStamp, true);
+    window.watched = new Promise(resolve => {
+        const check = () => began && isThere()
             ? requestAnimationFrame(() => resolve((performance.now() - began) / 1000))
-            : setTimeout(check, 20);
+            : setTimeout(check, 10);
         check();
     });
 }"""
 
+_EMPTY_SPOT = """rows => {
+    const box = rows.getBoundingClientRect(), x = box.left + box.width / 2;
+    for (let y = box.top + 5; ; y += 3)
+        if (!rows.getRootNode().elementFromPoint(x, y).closest('[role], button')) return [x, y];
+}"""
 
-def timed(tab: Dashboard, action: Callable[[], object], *, has_chart: bool = False) -> float:
+_COUNT_FRAMES = """() => {
+    const frames = window.frameTimes = [];
+    const note = time => frames === window.frameTimes && frames.push(time)
+        && requestAnimationFrame(note);
+    requestAnimationFrame(note);
+}"""
+
+_FRAME_RATE = """() => {
+    const frames = window.frameTimes;
+    window.frameTimes = null;
+    return 1000 * (frames.length - 1) / (frames.at(-1) - frames[0]);
+}"""
+
+
+def timed(tab: Dashboard, action: Callable[[], object], awaited: str, *events: str) -> float:
     tab.settle()
-    tab.page.evaluate(_START_WATCH, has_chart)
+    tab.page.evaluate(_WATCH, [events, awaited])
     action()
-    return float(tab.page.evaluate("() => window.redrawn"))
+    return float(tab.page.evaluate("() => window.watched"))
+
+
+def frame_rate(tab: Dashboard, x: float, y: float, reach: float) -> float:
+    """While the pointer, with its button down, goes there and back."""
+    tab.page.evaluate(_COUNT_FRAMES)
+    for to in (x + reach, x - reach, x):
+        tab.page.mouse.move(to, y, steps=30)
+    return float(tab.page.evaluate(_FRAME_RATE))
+
+
+def board(tab: Dashboard, job: str, *, zoomed: bool) -> Iterator[tuple[str, float]]:
+    page, view = tab.open("", tab.scenario_id), "zoomed in" if zoomed else "whole year"
+    search = page.get_by_label("Find a job")
+    search.fill(job)  # without Enter, which would fetch the shading
+    tab.bar(job).wait_for()
+    if zoomed:
+        tab.bar(job).dblclick()
+    search.fill("")
+    rows = page.locator(".board .rows")
+    for top in range(0, rows.evaluate("rows => rows.scrollHeight"), 100):
+        rows.evaluate("(rows, top) => rows.scrollTop = top", top)
+        page.wait_for_timeout(50)
+        if (
+            tab.bar(job).count()
+            and rows.bounding_box()["y"] + 200 > tab.bar(job).bounding_box()["y"]
+        ):
+            break
+    if not zoomed:
+        seconds = timed(tab, partial(tab.hold, tab.bar(job)), "shading", "pointerdown")
+        yield "Shading, from taking hold (s)", seconds
+    else:
+        tab.hold(tab.bar(job))
+    box = tab.bar(job).bounding_box()
+    x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+    yield f"Dragging, {view} (frames/s)", frame_rate(tab, x, y, 150 if zoomed else 15)
+    for shift in (-150, 150) if zoomed else (-12, 12):
+        page.mouse.move(x + shift, y, steps=3)
+        page.wait_for_timeout(200)
+        if page.locator(".board .tip").inner_text().startswith(("+", "-", "\N{MINUS SIGN}")):
+            yield f"Saved figures, {view} (s)", timed(tab, page.mouse.up, "saved", "pointerup")
+            break
+    page.keyboard.press("Escape")
+    page.mouse.up()
+    if not zoomed:
+        tab.button("Zoom in").first.click()  # to half a year, as a whole one cannot be panned
+    x, y = rows.evaluate(_EMPTY_SPOT)
+    page.mouse.move(x, y)
+    page.mouse.down()
+    drawn = rows.inner_html()
+    yield f"Panning, {view if zoomed else 'half a year'} (frames/s)", frame_rate(tab, x, y, 300)
+    page.mouse.move(x + 100, y)
+    page.mouse.up()
+    page.wait_for_timeout(100)
+    assert rows.inner_html() != drawn, "the board did not pan"
 
 
 def edits(tab: Dashboard, table: str, column: int, values: list[int]) -> Iterator[float]:
     for value in values:
-        tab.open("edit", tab.scenario_id).get_by_role("tab", name=table).click()
-        yield timed(tab, partial(tab.edit_cell, 2, column, str(value)))
-
-
-def moves(tab: Dashboard, jobs: list[str], *, zoomed: bool) -> Iterator[float]:
-    for job in jobs:
-        tab.open("", tab.scenario_id)
-        tab.page.get_by_role("combobox", name="Job to move").click()
-        tab.page.keyboard.type(job)
-        tab.page.get_by_role("option").first.click()
-        expect(tab.button("Pin here")).to_be_visible(timeout=_PATIENCE_MS)
-        if not zoomed:
-            tab.page.get_by_text("Zoom in", exact=True).click()
-            tab.settle()
-        tab.page.wait_for_timeout(1000)
-        if tab.button("Move here").is_enabled():
-            yield timed(tab, tab.button("Move here").click, has_chart=True)
+        tab.open("edit", tab.scenario_id).get_by_role("tab", name=table, exact=True).click()
+        edit = partial(tab.edit_cell, 2, column, str(value))
+        yield timed(tab, edit, "edited", "keydown", "pointerup")
 
 
 def main() -> None:
@@ -80,7 +143,7 @@ def main() -> None:
     repeats = parser.parse_args().repeats
     browser_path = find_chromium() or sys.exit("This benchmark needs Chromium.")
     compile_kernels(print)
-    year = load_sample("year")
+    year = load_sample("stockyard_year")
     evaluator, plan = Evaluator(year), year.current_plan
     movable = [job for job in job_costs(evaluator, plan) if not year.job(job).pinned][: 2 * repeats]
     # A proposal is on show, as after optimising, but with those jobs still worth moving.
@@ -94,18 +157,16 @@ def main() -> None:
         tab = Dashboard(browser.new_page(viewport={"width": 1366, "height": 768}), server)
         tab.page.set_default_timeout(_PATIENCE_MS)
         tab.open("", tab.store.add(year, proposal).id)
-        for name, trials in (
-            ("Move a job", moves(tab, movable[::2], zoomed=True)),
-            ("Move, whole year", moves(tab, movable[1::2], zoomed=False)),
-            (
-                "Edit a capacity",
-                edits(tab, "Equipment", 4, [100 * (n + 1) for n in range(repeats)]),
-            ),
-            ("Edit a job", edits(tab, "Jobs", 3, [n % 2 + 1 for n in range(repeats)])),
-        ):
-            if seconds := list(trials):
-                median, worst = statistics.median(seconds), max(seconds)
-                print(f"{name:16} median {median:.2f} s, worst {worst:.2f} s, of {len(seconds)}")
+        figures = defaultdict(list)
+        for number, job in enumerate(movable):
+            for name, figure in board(tab, job, zoomed=number % 2 == 1):
+                figures[name].append(figure)
+        capacities = [100 * (n + 1) for n in range(repeats)]
+        figures["Edit a capacity (s)"] += edits(tab, "Equipment", 4, capacities)
+        figures["Edit a job (s)"] += edits(tab, "Jobs", 3, [n % 2 + 1 for n in range(repeats)])
+    for name, values in figures.items():
+        spread = f"{min(values):.2f} to {max(values):.2f}, of {len(values)}"
+        print(f"{name:36} median {statistics.median(values):.2f}, {spread}")
 
 
 if __name__ == "__main__":

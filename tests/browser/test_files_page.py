@@ -5,6 +5,7 @@ import pytest
 
 from solver.formats import read
 from solver.model import moved_jobs
+from tests.servers import wait_for
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -27,8 +28,17 @@ def upload(dashboard, name, data):
 
 def choose(dashboard, label, option):
     dashboard.settle()
-    dashboard.page.get_by_role("combobox", name=label).click()
-    dashboard.page.get_by_role("option", name=option, exact=True).click()
+    box = dashboard.page.get_by_role("combobox", name=label)
+    entry = dashboard.page.get_by_role("option", name=option, exact=True)
+
+    def open_list():  # it closes if the page is still scrolling to it
+        if not entry.count():
+            box.click()
+        dashboard.page.wait_for_timeout(300)
+        return entry.count()
+
+    wait_for(open_list, "the list to open", seconds=120)
+    entry.click()
 
 
 def imported(dashboard):

@@ -24,7 +24,7 @@ _STYLE = """<style>
 [data-testid="stSidebarHeader"] { height: 2.5rem; margin-bottom: 0; }
 [data-testid="stStatusWidget"] button { display: none; }
 [data-testid="stToastContainer"] { top: auto; bottom: 0; }
-[aria-expanded="true"][data-testid="stSidebar"][style*="width: 281"] { width: 240px !important; }
+[data-testid="stSidebar"][style*="width: 281"] { width: 240px !important; }
 [data-stale="true"]:has(.stBidiComponent) { opacity: 1; }
 button[aria-label="Download as CSV"] { display: none; }
 </style>"""

@@ -51,7 +51,7 @@ export class Bars {
   /** @param {Frame} frame @param {Place} place @param {Set<string>} linked @param {boolean} isStop */
   drawBar(frame, place, linked, isStop) {
     const { board, scale, lane } = frame;
-    const { outage, next } = place;
+    const { outage, clearUntil } = place;
     const drawn = this.drawn.get(place.key) ?? this.add(place.key);
     const { bar } = drawn;
     if (drawn.place !== place) {
@@ -65,8 +65,7 @@ export class Bars {
     const right = Math.min(scale.width + 2, scale.x(start + outage.length));
     const width = Math.max(NARROWEST_BAR, right - left);
     const needed = this.widthOf(outage.name, frame.font) + 8 + (outage.lock ? lane / 2 : 0);
-    const beside =
-      Math.min(scale.width, next ? scale.x(next.outage.start) : Infinity) - left - width;
+    const beside = Math.min(scale.width, scale.x(clearUntil)) - left - width;
     const isInside = width >= needed;
     // A job's own row names it, and the lead's name would lie over its shading.
     const isNamed = board.rowsBy === "job" || place === frame.lead;

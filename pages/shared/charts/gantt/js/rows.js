@@ -2,8 +2,9 @@
 /** @import { Chart, Outage } from "./types" */
 
 /**
- * A job on several machines has a place in each of their rows.
- * @typedef {{ key: string, outage: Outage, row: Row, lane: number, next: Place | null }} Place
+ * A job on several machines has a place in each of their rows. Its lane is free, for its name, until
+ * the next bar or the next mark of where a job came from.
+ * @typedef {{ key: string, outage: Outage, row: Row, lane: number, clearUntil: number }} Place
  * @typedef {{ key: string, label: string, top: number, lanes: number, places: Place[], folded: Outage[] }} Row
  * @typedef {{ name: string, top: number, lanes: number, isFolded: boolean }} Stage
  * @typedef {{ rows: Row[], stages: Stage[], lanes: number, places: Map<string, Place[]> }} Layout
@@ -70,11 +71,19 @@ function fillLanes(row, members) {
     const free = latest.findIndex((last) => last.outage.start + last.outage.length <= outage.start);
     const lane = free < 0 ? latest.length : free;
     /** @type {Place} */
-    const place = { key: `${row.key}\n${outage.name}`, outage, row, lane, next: null };
-    if (free >= 0) latest[lane].next = place;
+    const place = { key: `${row.key}\n${outage.name}`, outage, row, lane, clearUntil: Infinity };
+    if (free >= 0) latest[lane].clearUntil = outage.start;
     row.places.push((latest[lane] = place));
   }
   row.lanes = Math.max(1, latest.length);
+  for (const { outage: moved, lane } of row.places) {
+    if (moved.origin === moved.start) continue;
+    for (const place of row.places) {
+      const { start, length } = place.outage;
+      if (place.lane === lane && start + length < moved.origin + moved.length)
+        place.clearUntil = Math.min(place.clearUntil, moved.origin);
+    }
+  }
 }
 
 /** @param {Place} place */
