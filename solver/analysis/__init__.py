@@ -1,6 +1,7 @@
 """Why a plan loses flow, and what a change to it or to its scenario would do."""
 
 from solver.analysis.bottlenecks import Bottleneck, bottlenecks
+from solver.analysis.chain_edits import with_arc, with_node_name, with_node_role, without_arc
 from solver.analysis.changes import (
     stock_range,
     stockpile_sites,
@@ -16,6 +17,7 @@ from solver.analysis.changes import (
 from solver.analysis.comparison import InputChange, PlanChange, input_changes, plan_changes
 from solver.analysis.losses import Dip, JobCost, LossAnalysis, job_costs
 from solver.analysis.moves_curve import MovesCurve, MoveStep, moves_curve
+from solver.analysis.playback import arc_history
 from solver.analysis.stages import arc_stages
 from solver.analysis.start_options import StartOption, best_start, start_options
 from solver.analysis.stock import StockLimit, coal_in, stock_limits
@@ -31,6 +33,7 @@ __all__ = [
     "PlanChange",
     "StartOption",
     "StockLimit",
+    "arc_history",
     "arc_stages",
     "best_start",
     "bottlenecks",
@@ -44,11 +47,15 @@ __all__ = [
     "stock_range",
     "stockpile_sites",
     "usual_capacity_note",
+    "with_arc",
     "with_breakdown",
     "with_capacity",
     "with_capacity_change",
     "with_freeze",
+    "with_node_name",
+    "with_node_role",
     "with_start",
     "with_stock_capacity",
     "with_window",
+    "without_arc",
 ]

@@ -34,9 +34,9 @@ def describe_period(
     """`period` counts from 1, and `starts` from 0."""
     index, slices = period - 1, len(network.slice_arc)
     left = np.where(network.closed(starts, index, period)[0], 0.0, network.capacity_in(index))
-    flows, side = _slice_flows(network, profile, index, left)
+    flows, side = slice_flows(network, profile, index, left)
     carried = np.zeros(len(scenario.arcs))
-    np.add.at(carried, network.slice_arc, _without_cycles(network.graph, flows[:slices]))
+    np.add.at(carried, network.slice_arc, without_cycles(network.graph, flows[:slices]))
     is_running = (starts >= 0) & (starts < period) & (period <= starts + network.duration)
     running = list(compress(scenario.jobs, is_running))
     in_force = {arc.name: float(arc.capacity) for arc in scenario.arcs}
@@ -62,7 +62,7 @@ def describe_period(
     )
 
 
-def _slice_flows(
+def slice_flows(
     network: Network, profile: Profile, period: int, left: Floats
 ) -> tuple[Floats, Flags]:
     """The flow on each slice, and the source side of a minimum cut."""
@@ -78,7 +78,7 @@ def _slice_flows(
     return flows, profile.source_side(period)
 
 
-def _without_cycles(graph: Graph, flows: Floats) -> Floats:
+def without_cycles(graph: Graph, flows: Floats) -> Floats:
     """A maximum flow may go round in circles, which would puzzle anyone shown it."""
     carrying = nx.MultiDiGraph()
     carrying.add_edges_from((graph.tail[i], graph.head[i], i, {}) for i in np.flatnonzero(flows))
