@@ -1,31 +1,35 @@
-"""Network: the chain at one moment, with its flows, stock, closed equipment and bottleneck."""
+"""Network: the chain played through time, beside a panel to inspect, change and extend it."""
+
+from functools import partial
 
 import streamlit as st
 
-from pages.network.graph import LEGEND, show_network
-from pages.network.period import choose_period, describe_period, period_tables
+from pages.network.canvas import show_canvas
+from pages.network.focus import focus_of
+from pages.network.new_chain import is_starting, new_chain_page, start_button
+from pages.network.panel import pick, show_panel
+from pages.network.period import describe_period, period_tables
+from pages.network.showing import choose_plan
 from pages.shared.frame.header import page_header
 from pages.shared.state.workspace import workspace
+from pages.shared.wording.text import md
 from solver.exports.series import ideal_flows
+from solver.model import formatting
 
 ws = workspace()
-header = page_header("Network")
-plan, flow = ws.plan, ws.present.flow
-if ws.has_proposal:
-    choice = header.segmented_control(
-        "Plan to show",
-        ["Current plan", "Proposed plan"],
-        default="Proposed plan",
-        required=True,
-        label_visibility="collapsed",
-    )
-    if choice == "Current plan":
-        plan, flow = ws.scenario.current_plan, ws.current.flow
-
-period = choose_period(ws, plan, flow)
-state = ws.evaluator.period(plan, period)
-st.markdown(describe_period(ws.scenario, state, ideal_flows(ws.evaluator)[period - 1]))
-show_network(ws.scenario, state)
-heaps = " A heap shows the stock from its minimum to its capacity." * bool(ws.scenario.stockpiles)
-st.markdown(f":small[{LEGEND} &emsp; Point at a line for its figures; scroll to zoom.{heaps}]")
-period_tables(ws.scenario, plan, state)
+if is_starting(ws):
+    new_chain_page()
+else:
+    header = page_header("Network")
+    saved, focus = choose_plan(ws, header), focus_of(ws)
+    with header:
+        start_button(ws)
+    drawing, panel = st.columns([2, 1])
+    with panel, st.container(gap="xsmall"):
+        shown = show_panel(ws, saved, focus)
+    with drawing:
+        show_canvas(ws.id, shown, focus, partial(pick, ws, focus))
+    scenario, state = shown.scenario, shown.evaluator.period(shown.plan, focus.period)
+    sentences = describe_period(scenario, state, ideal_flows(shown.evaluator)[focus.period - 1])
+    st.markdown(f"**At {md(formatting.when(scenario, focus.period))}.** {sentences}")
+    period_tables(scenario, shown.plan, state)

@@ -1,13 +1,8 @@
-"""The parts of the Network page: choosing a moment, and saying what happens in it."""
+"""What happens in one period, in words and tables."""
 
-from collections.abc import Sequence
-
-import numpy as np
 import streamlit as st
 
 from pages.network.piles import fullness, pile_state, trend
-from pages.shared.state.workspace import Workspace
-from pages.shared.widgets.period_slider import period_slider, slide_to
 from pages.shared.wording.labels import with_unit
 from pages.shared.wording.text import md, rounded
 from solver.flow import PeriodFlow
@@ -15,29 +10,6 @@ from solver.model import Plan, Scenario, formatting
 from solver.model.rules import quote_names
 
 _MOST_CHANGES_NAMED = 2
-
-
-def choose_period(ws: Workspace, plan: Plan, flow: Sequence[float]) -> int:
-    """A slider, and buttons that jump to where something happens."""
-    scenario, key = ws.scenario, f"network_period_{ws.id}"
-    ends = (plan[job.name] + job.duration for job in scenario.jobs)
-    changes = {period for period in (1, *plan.values(), *ends) if period <= scenario.horizon}
-    with st.container(horizontal=True, vertical_alignment="center"):
-        period = period_slider(scenario, key, default=min(plan.values(), default=1))
-        for label, icon, target in (
-            ("Previous", "chevron_left", max((p for p in changes if p < period), default=period)),
-            ("Next", "chevron_right", min((p for p in changes if p > period), default=period)),
-            ("Lowest flow", "south", int(np.argmin(flow)) + 1),
-        ):
-            st.button(
-                label,
-                icon=f":material/{icon}:",
-                help=None if icon == "south" else "Jump to when an outage begins or ends",
-                disabled=target == period,
-                on_click=slide_to,
-                args=[scenario, key, target],
-            )
-    return period
 
 
 def describe_period(scenario: Scenario, state: PeriodFlow, ideal: float) -> str:
@@ -121,7 +93,10 @@ def _piles_table(scenario: Scenario, state: PeriodFlow) -> None:
     st.dataframe(
         {
             "Stockpile": [pile.name for pile in piles],
-            "State": [pile_state(pile, state).capitalize() for pile in piles],
+            "State": [
+                pile_state(pile, state.stock[pile.name], state.stock_change[pile.name]).capitalize()
+                for pile in piles
+            ],
             "Level": [fullness(pile, state) for pile in piles],
             **amounts,
         },

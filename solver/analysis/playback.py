@@ -7,6 +7,7 @@ import numpy as np
 
 from solver.flow import Evaluator
 from solver.flow.arrays import FlagTable, FloatTable, Ints
+from solver.flow.expanded import lay_out
 from solver.flow.period import slice_flows, without_cycles
 from solver.model import Plan, Scenario
 from solver.model.capacities import changed_capacities
@@ -33,6 +34,7 @@ def arc_history(evaluator: Evaluator, plan: Plan, periods: Ints) -> ArcHistory:
     heads = np.array([network.node_index[arc.head] for arc in scenario.arcs])
     flow = np.zeros((len(periods), len(scenario.arcs)))
     in_cut = np.zeros(flow.shape, np.bool_)
+    layout = lay_out(network)
     solved: dict[object, int] = {}
     for row, index in enumerate((periods - 1).tolist()):
         pattern = closed[index].tobytes(), network.regime[index]
@@ -41,7 +43,7 @@ def arc_history(evaluator: Evaluator, plan: Plan, periods: Ints) -> ArcHistory:
             flow[row], in_cut[row] = flow[like], in_cut[like]
             continue
         left = np.where(closed[index], 0.0, network.capacity_in(index))
-        flows, side = slice_flows(network, profile, index, left)
+        flows, side = slice_flows(network, layout, profile, index, left)
         flows = flows[: len(network.slice_arc)]
         flows = without_cycles(network.graph, flows) if has_loops else flows
         flow[row] = np.bincount(network.slice_arc, flows, len(scenario.arcs))

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from solver.flow.arrays import Flags, Floats, Ints
-from solver.flow.expanded import lay_out
+from solver.flow.expanded import RowGraph, lay_out
 from solver.flow.network import Network
 from solver.flow.preflow import Graph, arc_flows, max_flow, workspace
 from solver.flow.profile import Profile, stock_levels
@@ -34,7 +34,7 @@ def describe_period(
     """`period` counts from 1, and `starts` from 0."""
     index, slices = period - 1, len(network.slice_arc)
     left = np.where(network.closed(starts, index, period)[0], 0.0, network.capacity_in(index))
-    flows, side = slice_flows(network, profile, index, left)
+    flows, side = slice_flows(network, lay_out(network), profile, index, left)
     carried = np.zeros(len(scenario.arcs))
     np.add.at(carried, network.slice_arc, without_cycles(network.graph, flows[:slices]))
     is_running = (starts >= 0) & (starts < period) & (period <= starts + network.duration)
@@ -63,14 +63,14 @@ def describe_period(
 
 
 def slice_flows(
-    network: Network, profile: Profile, period: int, left: Floats
+    network: Network, layout: RowGraph, profile: Profile, period: int, left: Floats
 ) -> tuple[Floats, Flags]:
     """The flow on each slice, and the source side of a minimum cut."""
     if profile.rates is None:
         work, side = workspace(network.graph), np.empty(len(network.graph.first) - 1, np.bool_)
         max_flow(network.graph, left, work, side)
         return arc_flows(network.graph, work), side
-    row, arc_of = profile.row_of(period), lay_out(network).arc_of
+    row, arc_of = profile.row_of(period), layout.arc_of
     used, flows = np.flatnonzero((arc_of >= 0) & (left[: len(arc_of)] > 0)), np.zeros(len(left))
     # Parallel slices share their flow by their capacities.
     widths = np.bincount(arc_of[used], left[used])[arc_of[used]]

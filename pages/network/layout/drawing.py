@@ -12,7 +12,7 @@ from solver.model import Arc
 Point = tuple[float, float]
 
 _MARGINS, _SYMBOL, _BEFORE_FIGURE = 12, 14, 8
-_MACHINE_PADDING, _PLACE_PADDING = 5, 1
+_PADDING, _PLAIN_PADDING = 5, 1
 _LEAST_GAP, _WIDEST_GAP = 6, 70
 
 
@@ -47,7 +47,7 @@ def draw_chain(
         return Drawing({}, {}, {})
     level = place_levels(arcs, mines)
     places = {
-        place: _slot(2 * level[place], place, place_figures.get(place, ""), _PLACE_PADDING)
+        place: _slot(2 * level[place], place, place_figures.get(place, ""))
         for place in dict.fromkeys(end for arc in arcs for end in (arc.tail, arc.head))
     }
     machines, routes = {}, {}
@@ -55,7 +55,7 @@ def draw_chain(
         tail, head = places[arc.tail], places[arc.head]
         step = 1 if tail.row < head.row else -1
         figure = machine_figures.get(arc.name, "")
-        machine = machines[arc.name] = _slot(tail.row + step, arc.name, figure, _MACHINE_PADDING)
+        machine = machines[arc.name] = _slot(tail.row + step, arc.name, figure)
         lanes = [Slot(row) for row in range(machine.row + step, head.row, step)]
         route = routes[arc.name] = [tail, machine, *lanes, head]
         for upper, lower in pairwise(route[::step]):
@@ -75,12 +75,14 @@ def draw_chain(
     )
 
 
-def _slot(row: int, name: str, figure: str, padding: int) -> Slot:
+def _slot(row: int, name: str, figure: str) -> Slot:
     lines = name_lines(name)
     width = _MARGINS + max(map(text_width, lines))
     if figure:
         width += _SYMBOL + _BEFORE_FIGURE + text_width(figure)
-    return Slot(row, round(width), len(lines) * LINE_HEIGHT + padding)
+    return Slot(
+        row, round(width), len(lines) * LINE_HEIGHT + (_PADDING if figure else _PLAIN_PADDING)
+    )
 
 
 def _bands(rows: Sequence[Sequence[Slot]]) -> Iterator[tuple[float, float]]:

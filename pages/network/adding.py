@@ -1,0 +1,89 @@
+"""The form that adds a machine, and with it any new place."""
+
+from collections.abc import Callable, Sequence
+
+import streamlit as st
+
+from pages.network.focus import MACHINE, Focus
+from pages.network.machine_fields import entered_machine, fill_fields, machine_fields, stage_field
+from pages.network.saving import refusal, save_chain
+from pages.shared.state.workspace import Workspace
+from pages.shared.wording.labels import with_unit
+from pages.shared.wording.text import md
+from solver.analysis import with_arc
+from solver.model import Arc, InputError, Stockpile, formatting
+
+
+def add_tab(ws: Workspace, focus: Focus) -> None:
+    scenario, key = ws.scenario, form_key(ws.id)
+
+    def add(arc: Arc, pile: Stockpile | None) -> bool:
+        changed, waiting = with_arc(scenario, arc), dict(focus.waiting_piles)
+        if pile and arc.head in changed.sources:
+            raise InputError(f"'{arc.head}' is a mine, so it cannot hold stock")
+        if pile and any(other.name == pile.name for other in changed.stockpiles):
+            raise InputError(f"'{pile.name}' is a stockpile already: untick the box")
+        if pile:
+            focus.waiting_piles[pile.name] = pile
+        try:
+            saved = save_chain(ws, focus, changed, f"Add {arc.name}")
+        except InputError:
+            focus.waiting_piles = waiting
+            raise
+        focus.picked = MACHINE + arc.name
+        return saved
+
+    add_form(key, scenario.arcs, formatting.rate_unit(scenario), with_unit(scenario, "Holds"), add)
+    end = "brings coal to" if st.session_state.get(f"{key}_clicked") else "takes coal from"
+    st.caption(f"Or click in the drawing on the place that it {end}.")
+
+
+def add_form(
+    key: str,
+    arcs: Sequence[Arc],
+    rate_unit: str,
+    holds: str,
+    add: Callable[[Arc, Stockpile | None], bool],
+) -> None:
+    """`add` saves the machine, and any stockpile that it stacks onto, or raises `InputError`."""
+    machine_fields(key, arcs)
+    left, right = st.columns(2)
+    label = md(f"Capacity ({rate_unit})")
+    left.number_input(label, 0.0, None, None, 100.0, "%.15g", key=f"{key}_capacity")
+    with right:
+        stage_field(key, arcs)
+    if st.checkbox("It stacks onto a new stockpile", key=f"{key}_stacks"):
+        st.number_input(md(holds), 0.0, None, None, 10_000.0, "%.15g", key=f"{key}_holds")
+    st.button("Add", type="primary", icon=":material/add:", on_click=_submit, args=[key, arcs, add])
+    if trouble := st.session_state.pop(f"{key}_trouble", None):
+        st.error(md(trouble))
+
+
+def form_key(scenario_id: int) -> str:
+    return f"network_add_{scenario_id}"
+
+
+def carry_on_from(key: str, arc: Arc) -> None:
+    """The next machine most likely takes the coal on from where this one left it."""
+    fill_fields(key, name="", tail=arc.head, head=None, capacity=None, stage=None)
+    fill_fields(key, stacks=False, clicked=False)
+
+
+def connect_to(key: str, place: str) -> None:
+    """Clicks in the drawing give the two ends in turn."""
+    second = st.session_state.get(f"{key}_clicked", False)
+    fill_fields(key, clicked=not second, **{"head" if second else "tail": place})
+
+
+def _submit(key: str, arcs: Sequence[Arc], add: Callable[[Arc, Stockpile | None], bool]) -> None:
+    state = st.session_state
+    try:
+        arc, pile = entered_machine(key, arcs, state[f"{key}_capacity"]), None
+        if state[f"{key}_stacks"]:
+            if not state.get(f"{key}_holds"):
+                raise InputError("say how much the stockpile holds")
+            pile = Stockpile(arc.head, state[f"{key}_holds"])
+        if add(arc, pile):
+            carry_on_from(key, arc)
+    except InputError as error:
+        state[f"{key}_trouble"] = refusal(error)

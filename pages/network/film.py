@@ -1,0 +1,119 @@
+"""A whole plan, ready for the browser to play without asking the server for each period."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import UTC
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from pages.network.focus import MACHINE, PLACE
+from pages.network.piles import pile_state
+from pages.network.showing import Showing
+from pages.shared.wording.labels import job_title
+from solver.analysis import arc_history, coal_in
+from solver.flow.arrays import Ints
+from solver.model import Arc, Scenario, Stockpile, formatting
+
+_MOST_CELLS, _MOST_FRAMES = 3_000_000, 20_000
+
+Track = tuple[list[int], list[Any]]
+"""The periods in which a value changes, and what it becomes."""
+
+
+def plan_film(showing: Showing, arcs: Sequence[Arc]) -> dict[str, Any]:
+    """Laid out as `Chain.Film` in js/chain.d.ts."""
+    scenario, evaluation = showing.scenario, showing.evaluation
+    frames = min(_MOST_FRAMES, _MOST_CELLS // len(scenario.arcs))
+    step = math.ceil(scenario.horizon / frames)
+    periods = np.arange(1, scenario.horizon + 1, step)
+    edges = {showing.plan[job.name] + shift for job in scenario.jobs for shift in (0, job.duration)}
+
+    def amounts(each_period: ArrayLike) -> Track:
+        return _amounts(periods, np.asarray(each_period)[periods - 1])
+
+    totals = {"Flow": amounts(evaluation.flow)}
+    if scenario.stockpiles:
+        totals = {"Coal in": amounts(coal_in(scenario, evaluation)), "Coal out": totals["Flow"]}
+    return {
+        "clock": _clock(scenario) | {"step": step},
+        "unit": scenario.unit,
+        "rateUnit": formatting.rate_unit(scenario),
+        "stops": sorted(period for period in {1, *edges} if period <= scenario.horizon),
+        "lowest": int(np.argmin(evaluation.flow)) + 1,
+        "delivered": amounts(evaluation.flow),
+        "rates": totals,
+        "stock": amounts(np.sum([*evaluation.stock.values()], 0)) if evaluation.stock else None,
+        "machines": _machines(showing, arcs, periods),
+        "piles": {
+            PLACE + pile.name: _pile(pile, evaluation.stock[pile.name], periods)
+            for pile in scenario.stockpiles
+        },
+    }
+
+
+def _machines(showing: Showing, arcs: Sequence[Arc], periods: Ints) -> dict[str, Any]:
+    scenario = showing.scenario
+    history, outages = arc_history(showing.evaluator, showing.plan, periods), defaultdict(list)
+    for job in scenario.jobs:
+        start = showing.plan[job.name]
+        for name in job.arcs:
+            outages[name].append((start, start + job.duration, job_title(job)))
+    column = {arc.name: index for index, arc in enumerate(scenario.arcs)}
+    most, machines = history.flow.max() or 1.0, {}
+    for arc in arcs:
+        index = column[arc.name]
+        flow, left = history.flow[:, index], history.capacity[:, index]
+        short = left < np.maximum(arc.capacity, history.in_force[:, index])
+        state = np.where(short, np.where(left == 0, "closed", "reduced"), "open")
+        machines[MACHINE + arc.name] = {
+            "ends": [PLACE + arc.tail, PLACE + arc.head],
+            "weight": round(float(flow.max() / most), 2),
+            "flow": _amounts(periods, flow),
+            "capacity": _amounts(periods, left),
+            "state": _track(periods, state),
+            "bottleneck": _track(periods, history.in_cut[:, index]),
+            "outages": outages[arc.name],
+        }
+    return machines
+
+
+def _pile(pile: Stockpile, stock: Sequence[float], periods: Ints) -> dict[str, Any]:
+    levels = np.array(stock)[periods - 1]
+    changes = np.diff(stock, prepend=pile.opening_stock)[periods - 1]
+    states = [pile_state(pile, *now) for now in zip(levels.tolist(), changes.tolist(), strict=True)]
+    return {
+        "minimum": float(pile.minimum),
+        "capacity": float(pile.capacity),
+        "stock": _amounts(periods, levels),
+        "state": _track(periods, np.array(states)),
+    }
+
+
+def _clock(scenario: Scenario) -> dict[str, Any]:
+    """Speeds are in periods a second. Times are given as UTC, which has no daylight saving."""
+    calendar = scenario.calendar
+    if calendar is None:
+        speeds = {f"{speed} periods a second": float(speed) for speed in (2, 10, 50)}
+        return {"horizon": scenario.horizon, "start": None, "length": 0, "speeds": speeds}
+    spans = {"6 hours": 6, "1 day": 24, "1 week": 168}
+    return {
+        "horizon": scenario.horizon,
+        "start": calendar.start.replace(tzinfo=UTC).timestamp() * 1000,
+        "length": calendar.period.total_seconds() * 1000,
+        "speeds": {f"{span} a second": h / calendar.period_hours for span, h in spans.items()},
+    }
+
+
+def _amounts(periods: Ints, values: np.ndarray) -> Track:
+    """Rounded a little less than they are shown, which keeps the film small."""
+    decimals = 6 - math.ceil(math.log10(values.max() or 1))
+    at, amounts = _track(periods, values.round(max(0, decimals)))
+    return at, [int(amount) if amount.is_integer() else amount for amount in amounts]
+
+
+def _track(periods: Ints, values: np.ndarray) -> Track:
+    changes = np.append(True, values[1:] != values[:-1])
+    return periods[changes].tolist(), values[changes].tolist()

@@ -1,0 +1,34 @@
+"""Where the user is in a scenario's network: what is picked, and the time shown."""
+
+from dataclasses import dataclass, field
+
+import streamlit as st
+
+from pages.shared.state.workspace import Workspace
+from solver.model import Stockpile
+
+MACHINE, PLACE = "machine:", "place:"  # before a name, since a machine and a place may share one
+
+
+@dataclass
+class Focus:
+    period: int
+    picked: str | None = None
+    jumps: int = 0  # the drawing keeps its own clock, and takes `period` when this changes
+    # A place at the end of a half-built chain cannot hold stock until the chain goes on.
+    waiting_piles: dict[str, Stockpile] = field(default_factory=dict)
+
+    def jump_to(self, period: int) -> None:
+        self.period, self.jumps = period, self.jumps + 1
+
+
+def focus_of(ws: Workspace) -> Focus:
+    scenario, key = ws.scenario, f"network_focus_{ws.id}"
+    if key not in st.session_state:
+        st.session_state[key] = Focus(min(ws.plan.values(), default=1))
+    focus: Focus = st.session_state[key]
+    focus.period = min(max(focus.period, 1), scenario.horizon)
+    known = {*(MACHINE + arc.name for arc in scenario.arcs), *(PLACE + n for n in scenario.nodes)}
+    if focus.picked not in known:
+        focus.picked = None
+    return focus

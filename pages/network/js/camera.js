@@ -1,0 +1,91 @@
+const [READABLE, LARGEST, MARGIN] = [0.8, 1.35, 10];
+
+/** Zoom and pan. Until the user takes over, it keeps the chain in view at a readable size. */
+export class Camera {
+  /**
+   * @param {Chain.Network} network
+   * @param {HTMLElement} frame
+   */
+  constructor(network, frame) {
+    this.network = network;
+    this.frame = frame;
+    this.moved = false;
+    /** @type {Chain.Area} */
+    this.extent = { x: 0, y: 0, width: 1, height: 1 };
+    for (const event of ["zoom", "dragging"]) network.on(event, () => (this.moved = true));
+  }
+
+  /** @param {Chain.Area[]} areas */
+  cover(areas) {
+    const left = Math.min(...areas.map(({ x, width }) => x - width / 2)) - MARGIN;
+    const right = Math.max(...areas.map(({ x, width }) => x + width / 2)) + MARGIN;
+    const top = Math.min(...areas.map(({ y, height }) => y - height / 2)) - MARGIN;
+    const bottom = Math.max(...areas.map(({ y, height }) => y + height / 2)) + MARGIN;
+    const [width, height] = [right - left, bottom - top];
+    this.extent = { x: left + width / 2, y: top + height / 2, width, height };
+    if (!this.moved) this.start();
+  }
+
+  /** A chain that is too large to read whole starts at its top. */
+  start() {
+    const { x, y, height } = this.extent;
+    const whole = this.wholeScale();
+    const scale = whole > 0.9 * READABLE ? whole : READABLE;
+    const hidden = Math.max(0, height - this.frame.clientHeight / scale);
+    this.network.moveTo({ position: { x, y: y - hidden / 2 }, scale });
+    this.moved = false;
+  }
+
+  /** Follows a change in the frame's size. */
+  resize() {
+    const view = { position: this.network.getViewPosition(), scale: this.network.getScale() };
+    this.network.setSize("100%", "100%");
+    if (this.moved) this.network.moveTo(view);
+    else this.start();
+  }
+
+  showWhole() {
+    const scale = this.wholeScale();
+    this.network.moveTo({ position: this.extent, scale });
+    this.moved = scale < READABLE;
+  }
+
+  /** @param {number} factor */
+  zoom(factor) {
+    this.network.moveTo({ scale: Math.min(4, Math.max(0.02, this.network.getScale() * factor)) });
+    this.moved = true;
+  }
+
+  /** @param {Chain.Point} position */
+  centre({ x, y }) {
+    this.network.moveTo({ position: { x, y } });
+    this.moved = true;
+  }
+
+  /** @param {Chain.Area} area */
+  reveal(area) {
+    if (this.sees(area)) return;
+    this.network.moveTo({ scale: Math.max(READABLE, this.network.getScale()) });
+    this.centre(area);
+  }
+
+  /** @param {Chain.Area} area */
+  sees({ x, y, width, height }) {
+    const view = this.view();
+    const across = Math.abs(x - view.x) + (width - view.width) / 2;
+    return Math.max(across, Math.abs(y - view.y) + (height - view.height) / 2) < MARGIN;
+  }
+
+  /** @returns {Chain.Area} */
+  view() {
+    const scale = this.network.getScale();
+    const [width, height] = [this.frame.clientWidth / scale, this.frame.clientHeight / scale];
+    return { ...this.network.getViewPosition(), width, height };
+  }
+
+  wholeScale() {
+    const { width, height } = this.extent;
+    const fits = Math.min(this.frame.clientWidth / width, this.frame.clientHeight / height);
+    return Math.min(LARGEST, fits) || 1;
+  }
+}

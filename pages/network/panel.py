@@ -1,0 +1,139 @@
+"""The panel beside the drawing: what is picked, or the form for a new machine."""
+
+import streamlit as st
+
+from pages.network.adding import add_tab, connect_to, form_key
+from pages.network.focus import MACHINE, PLACE, Focus
+from pages.network.graph import place_kinds
+from pages.network.machine_edit import edit_machine_tab
+from pages.network.outages import outages_tab
+from pages.network.place_edit import edit_place_tab
+from pages.network.showing import Showing
+from pages.network.stock import stock_tab
+from pages.network.trials import breakdown_tab, capacity_tab
+from pages.shared.state.workspace import Workspace
+from pages.shared.wording.text import md
+from solver.analysis import arc_stages
+from solver.model import Scenario, formatting
+
+LOOK, ADD = "Machine or place", "Add equipment"
+_TASKS = ["Outages", "Capacity", "Breakdown", "Edit"]
+_TAB, _TASK, _PICKER = "network_tab", "network_task", "network_picker"
+
+
+def show_panel(ws: Workspace, saved: Showing, focus: Focus) -> Showing:
+    """Returns what the drawing is to show: the saved plan, or a change that is being tried."""
+    look, add = st.tabs([LOOK, ADD], key=_TAB, on_change="rerun")
+    with add:
+        add_tab(ws, focus)
+    with look:
+        _picker(ws.scenario, focus)
+        if focus.picked is None:
+            st.info(
+                "Click a machine or a stockpile in the drawing to see its outages, change its "
+                "capacity or try a breakdown."
+            )
+            return saved
+        # Each revision gets fresh widgets, so that a saved change is not tried a second time.
+        key = f"network_{ws.id}_{ws.revision}_{focus.picked}"
+        _close_a_kept_breakdown(ws)
+        if focus.picked.startswith(MACHINE):
+            shown = _machine(ws, saved, focus, focus.picked.removeprefix(MACHINE), key)
+        else:
+            shown = _place(ws, saved, focus, focus.picked.removeprefix(PLACE), key)
+    return shown if look.open else saved
+
+
+def open_tab(tab: str) -> None:
+    st.session_state[_TAB] = tab
+
+
+def pick(ws: Workspace, focus: Focus, picked: str) -> None:
+    """Answers a click in the drawing."""
+    focus.picked = picked
+    if st.session_state.get(_TAB) == ADD and picked.startswith(PLACE):
+        connect_to(form_key(ws.id), picked.removeprefix(PLACE))
+    else:
+        open_tab(LOOK)
+
+
+def _picker(scenario: Scenario, focus: Focus) -> None:
+    titles = {MACHINE + name: name for name in arc_stages(scenario)}
+    places = sorted(place_kinds(scenario).items(), key=lambda item: item[1] != "stockpile")
+    titles |= {PLACE + place: f"{place} ({kind})" for place, kind in places}
+
+    def choose() -> None:
+        focus.picked = st.session_state[_PICKER]
+
+    st.session_state[_PICKER] = focus.picked
+    st.selectbox(
+        LOOK,
+        titles,
+        None,
+        titles.__getitem__,
+        key=_PICKER,
+        on_change=choose,
+        placeholder="Find a machine or place",
+        label_visibility="collapsed",
+    )
+
+
+def _close_a_kept_breakdown(ws: Workspace) -> None:
+    """Left open after a save or an undo, the tab would at once try another."""
+    last = st.session_state.get("network_revision")
+    st.session_state["network_revision"] = ws.revision
+    if last != ws.revision and st.session_state.get(_TASK) == "Breakdown":
+        st.session_state[_TASK] = "Outages"
+
+
+def _machine(ws: Workspace, saved: Showing, focus: Focus, name: str, key: str) -> Showing:
+    arc, shown = ws.scenario.arc(name), saved
+    rate = formatting.rate(ws.scenario, arc.capacity)
+    st.caption(md(f"Up to {rate} from {arc.tail} to {arc.head}."))
+    outages, capacity, breakdown, edit = st.tabs(_TASKS, key=_TASK, on_change="rerun")
+    with outages:
+        outages_tab(saved, [name], focus, "on this machine")
+    with edit:
+        edit_machine_tab(ws, focus, arc, key)
+    if capacity.open:
+        with capacity:
+            shown = capacity_tab(ws, saved, focus, name, key)
+    if breakdown.open:
+        with breakdown:
+            shown = breakdown_tab(ws, saved, focus, [name], key)
+    return shown
+
+
+def _place(ws: Workspace, saved: Showing, focus: Focus, place: str, key: str) -> Showing:
+    scenario, shown = ws.scenario, saved
+    arriving = [arc.name for arc in scenario.arcs if arc.head == place]
+    leaving = [arc.name for arc in scenario.arcs if arc.tail == place]
+    st.caption(md(_describe_place(saved, place)))
+    outages, capacity, breakdown, edit = st.tabs(_TASKS, key=_TASK, on_change="rerun")
+    with outages:
+        outages_tab(saved, arriving + leaving, focus, "on the machines here")
+    with edit:
+        edit_place_tab(ws, focus, place, key)
+    if capacity.open:
+        with capacity:
+            shown = stock_tab(ws, saved, focus, place, key)
+    if breakdown.open:
+        with breakdown:
+            broken = st.multiselect(
+                "What breaks down", arriving + leaving, arriving or leaving, key=f"{key}_broken"
+            )
+            shown = breakdown_tab(ws, saved, focus, broken, key)
+    return shown
+
+
+def _describe_place(showing: Showing, place: str) -> str:
+    scenario = showing.scenario
+    if levels := showing.evaluation.stock.get(place):
+        low, high = formatting.number(min(levels)), formatting.amount(scenario, max(levels))
+        return f"Its stock runs from {low} to {high} in this plan."
+    return {
+        "mine": "Coal starts here.",
+        "ship": "Coal that gets here counts as throughput.",
+        "dead end": "No coal can pass: connect it, or make it a mine or a ship.",
+        "place": "Coal passes through here, and none is stored.",
+    }[place_kinds(scenario)[place]]
