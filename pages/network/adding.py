@@ -6,11 +6,12 @@ import streamlit as st
 
 from pages.network.focus import MACHINE, Focus
 from pages.network.machine_fields import entered_machine, fill_fields, machine_fields, stage_field
+from pages.network.piles import waiting_pile
 from pages.network.saving import refusal, save_chain
 from pages.shared.state.workspace import Workspace
 from pages.shared.wording.labels import with_unit
 from pages.shared.wording.text import md
-from solver.analysis import with_arc
+from solver.analysis import with_arc, with_stock_capacity
 from solver.model import Arc, InputError, Stockpile, formatting
 
 
@@ -18,24 +19,22 @@ def add_tab(ws: Workspace, focus: Focus) -> None:
     scenario, key = ws.scenario, form_key(ws.id)
 
     def add(arc: Arc, pile: Stockpile | None) -> bool:
-        changed, waiting = with_arc(scenario, arc), dict(focus.waiting_piles)
+        changed = with_arc(scenario, arc)
         if pile and arc.head in changed.sources:
             raise InputError(f"'{arc.head}' is a mine, so it cannot hold stock")
         if pile and any(other.name == pile.name for other in changed.stockpiles):
             raise InputError(f"'{pile.name}' is a stockpile already: untick the box")
-        if pile:
+        if pile and arc.head in changed.sinks:
             focus.waiting_piles[pile.name] = pile
-        try:
-            saved = save_chain(ws, focus, changed, f"Add {arc.name}")
-        except InputError:
-            focus.waiting_piles = waiting
-            raise
+        elif pile:
+            changed = with_stock_capacity(changed, pile.name, pile.capacity)
+        saved = save_chain(ws, focus, changed, f"Add {arc.name}")
         focus.picked = MACHINE + arc.name
         return saved
 
     add_form(key, scenario.arcs, formatting.rate_unit(scenario), with_unit(scenario, "Holds"), add)
-    end = "brings coal to" if st.session_state.get(f"{key}_clicked") else "takes coal from"
-    st.caption(f"Or click in the drawing on the place that it {end}.")
+    end = "Brings it to" if st.session_state.get(f"{key}_clicked") else "Takes coal from"
+    st.caption(f"Click a place in the drawing to fill in **{end}**.")
 
 
 def add_form(
@@ -47,11 +46,9 @@ def add_form(
 ) -> None:
     """`add` saves the machine, and any stockpile that it stacks onto, or raises `InputError`."""
     machine_fields(key, arcs)
-    left, right = st.columns(2)
     label = md(f"Capacity ({rate_unit})")
-    left.number_input(label, 0.0, None, None, 100.0, "%.15g", key=f"{key}_capacity")
-    with right:
-        stage_field(key, arcs)
+    st.number_input(label, 0.0, None, None, 100.0, "%.15g", key=f"{key}_capacity")
+    stage_field(key, arcs)
     if st.checkbox("It stacks onto a new stockpile", key=f"{key}_stacks"):
         st.number_input(md(holds), 0.0, None, None, 10_000.0, "%.15g", key=f"{key}_holds")
     st.button("Add", type="primary", icon=":material/add:", on_click=_submit, args=[key, arcs, add])
@@ -65,7 +62,7 @@ def form_key(scenario_id: int) -> str:
 
 def carry_on_from(key: str, arc: Arc) -> None:
     """The next machine most likely takes the coal on from where this one left it."""
-    fill_fields(key, name="", tail=arc.head, head=None, capacity=None, stage=None)
+    fill_fields(key, name="", tail=arc.head, head="", capacity=None, stage="")
     fill_fields(key, stacks=False, clicked=False)
 
 
@@ -80,9 +77,7 @@ def _submit(key: str, arcs: Sequence[Arc], add: Callable[[Arc, Stockpile | None]
     try:
         arc, pile = entered_machine(key, arcs, state[f"{key}_capacity"]), None
         if state[f"{key}_stacks"]:
-            if not state.get(f"{key}_holds"):
-                raise InputError("say how much the stockpile holds")
-            pile = Stockpile(arc.head, state[f"{key}_holds"])
+            pile = waiting_pile(arc.head, state.get(f"{key}_holds"))
         if add(arc, pile):
             carry_on_from(key, arc)
     except InputError as error:

@@ -16,6 +16,7 @@ class Focus:
     picked: str | None = None
     jumps: int = 0  # the drawing keeps its own clock, and takes `period` when this changes
     # A place at the end of a half-built chain cannot hold stock until the chain goes on.
+    # Its pile is remembered after that too, as Undo may end the chain there again.
     waiting_piles: dict[str, Stockpile] = field(default_factory=dict)
 
     def jump_to(self, period: int) -> None:
@@ -31,4 +32,5 @@ def focus_of(ws: Workspace) -> Focus:
     known = {*(MACHINE + arc.name for arc in scenario.arcs), *(PLACE + n for n in scenario.nodes)}
     if focus.picked not in known:
         focus.picked = None
+    focus.waiting_piles = {n: p for n, p in focus.waiting_piles.items() if n in scenario.nodes}
     return focus

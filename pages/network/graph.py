@@ -15,6 +15,7 @@ from solver.model import Arc, Scenario, formatting
 from solver.model.routes import at_their_highest
 
 MOST_DRAWN = 400
+_MOST_WITH_CAPACITY = 16  # beyond this, a box has room only for the flow
 _BEND = {"type": "cubicBezier", "forceDirection": "vertical", "roundness": 0.9}
 
 
@@ -50,10 +51,11 @@ def chain_drawing(
     scenario: Scenario, arcs: Sequence[Arc], waiting: Collection[str] = ()
 ) -> Drawing:
     """`waiting` are the places that will become stockpiles."""
-    flows = {
-        arc.name: max("closed", formatting.number(arc.capacity), key=text_width)
-        for arc in at_their_highest(scenario)
-    }
+    flows = {}
+    for arc in at_their_highest(scenario):
+        most = max("99.99", formatting.number(arc.capacity), key=text_width)
+        figure = f"{most} of {most}" if len(arcs) <= _MOST_WITH_CAPACITY else most
+        flows[arc.name] = max("closed", figure, key=text_width)
     stock = {
         pile.name: f"{formatting.amount(scenario, max(pile.capacity, 1000))} at minimum"
         for pile in scenario.stockpiles
@@ -82,7 +84,8 @@ def chain_graph(
         box, id_ = drawing.machines[arc.name], MACHINE + arc.name
         upwards = drawing.places[arc.head].y < box.y
         about = {"name": arc.name, "kind": "machine", "tag": f"{arc.tail} → {arc.head}"}
-        add(id_, box.x, box.y, box=asdict(box) | about | {"upwards": upwards})
+        looks = {"upwards": upwards, "with_capacity": len(arcs) <= _MOST_WITH_CAPACITY}
+        add(id_, box.x, box.y, box=asdict(box) | about | looks)
         for line in drawing.lines[arc.name]:
             for start, end in pairwise(bends(line)):
                 graph.add_edge(
@@ -94,4 +97,4 @@ def chain_graph(
 def _tags(scenario: Scenario, waiting: Collection[str]) -> dict[str, str]:
     kinds = place_kinds(scenario)
     tags = {place: kind for place, kind in kinds.items() if kind != "place"}
-    return tags | {place: "stockpile to be" for place in waiting if place in kinds}
+    return tags | {place: "stockpile to be" for place in waiting if kinds.get(place) == "ship"}

@@ -14,7 +14,7 @@ from solver.model import Arc, InputError
 def edit_machine_tab(ws: Workspace, focus: Focus, arc: Arc, key: str) -> None:
     scenario = ws.scenario
     if f"{key}_name" not in st.session_state:
-        fill_fields(key, name=arc.name, tail=arc.tail, head=arc.head, stage=arc.stage or None)
+        fill_fields(key, name=arc.name, tail=arc.tail, head=arc.head, stage=arc.stage)
     machine_fields(key, scenario.arcs)
     stage_field(key, scenario.arcs)
     jobs = sum(job.arcs == (arc.name,) for job in scenario.jobs)

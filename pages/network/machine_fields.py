@@ -4,34 +4,34 @@ from collections.abc import Collection, Sequence
 
 import streamlit as st
 
+from pages.shared.wording.text import md
 from solver.model import Arc, InputError
 
 
 def machine_fields(key: str, arcs: Sequence[Arc]) -> None:
     """Their values are in the session's state, under `key` and the field's name."""
-    places = list(dict.fromkeys(end for arc in arcs for end in (arc.tail, arc.head)))
+    places = sorted({end for arc in arcs for end in (arc.tail, arc.head)}, key=str.casefold)
+    hint = "A new place, or one you have" if places else "A place, such as {}"
     st.text_input("Name", key=f"{key}_name", placeholder="Such as Rail line or Ship loader 1")
-    for label, end in (("Takes coal from", "tail"), ("Brings it to", "head")):
-        st.selectbox(
-            label,
-            places,
-            None,
-            key=f"{key}_{end}",
-            placeholder="Choose a place, or type a new one" if places else "Type a place's name",
-            accept_new_options=True,
-        )
+    _new_or_known("Takes coal from", f"{key}_tail", "Places", places, hint.format("Mine"))
+    _new_or_known("Brings it to", f"{key}_head", "Places", places, hint.format("Port"))
 
 
 def stage_field(key: str, arcs: Sequence[Arc]) -> None:
-    st.selectbox(
-        "Stage",
-        list(dict.fromkeys(arc.stage for arc in arcs if arc.stage)),
-        None,
-        key=f"{key}_stage",
-        help="Groups like machines in charts, such as Ship loaders.",
-        placeholder="Optional",
-        accept_new_options=True,
-    )
+    stages = list(dict.fromkeys(arc.stage for arc in arcs if arc.stage))
+    _new_or_known("Stage (optional)", f"{key}_stage", "Stages", stages, "Such as Ship loaders")
+
+
+def _new_or_known(label: str, key: str, menu: str, known: Sequence[str], hint: str) -> None:
+    """A select box that takes new options would drop what is typed unless Enter is pressed."""
+
+    def choose() -> None:
+        st.session_state[key] = st.session_state[f"{key}_menu"]
+
+    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
+        st.text_input(label, key=key, placeholder=hint)
+        if known:
+            st.menu_button(menu, known, format_func=md, key=f"{key}_menu", on_click=choose)
 
 
 def fill_fields(key: str, **values: object) -> None:

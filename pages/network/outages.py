@@ -6,9 +6,11 @@ import streamlit as st
 
 from pages.network.focus import Focus
 from pages.network.showing import Showing
-from pages.shared.wording.labels import job_title
-from pages.shared.wording.text import count
+from pages.shared.wording.labels import work
+from pages.shared.wording.text import count, md
 from solver.model import formatting
+
+_KEY, _MOST_UNSCROLLED, _MOST_LISTED = "network_outage", 6, 200
 
 
 def outages_tab(showing: Showing, machines: Collection[str], focus: Focus, where: str) -> None:
@@ -18,23 +20,30 @@ def outages_tab(showing: Showing, machines: Collection[str], focus: Focus, where
     if not jobs:
         st.caption(f"No outages are planned {where}. Import your list on Files, or type on Edit.")
         return
-    key = f"network_outages_{showing.key}_{focus.picked}"
+    heading = f"{count(len(jobs), 'outage')} {where}. Choose one to see it."
+    if len(jobs) > _MOST_LISTED:
+        over = sum(plan[job.name] + job.duration <= focus.period for job in jobs)
+        jobs = jobs[min(over, len(jobs) - _MOST_LISTED) :][:_MOST_LISTED]
+        heading += f" These are the {_MOST_LISTED} around the time shown."
 
-    def go_to_outage() -> None:
-        for row, _ in st.session_state[key].selection.cells:
-            focus.jump_to(plan[jobs[row].name])
+    def dates(name: str) -> str:
+        job = scenario.job(name)
+        when, length = formatting.when(scenario, plan[name]), scenario.describe_length(job.duration)
+        partly = f", {job.reduction:.0%} of capacity" if job.reduction < 1 else ""
+        return f"**{md(when)}** for {md(length + partly)} · {md(name)}"
 
-    st.caption(f"{count(len(jobs), 'outage')} {where}. Click one to go to its start.")
-    st.dataframe(
-        {
-            "Starts": [formatting.when(scenario, plan[job.name]) for job in jobs],
-            "For": [formatting.length(scenario, job.duration) for job in jobs],
-            "Job": [job_title(job) for job in jobs],
-            "Back at": [formatting.when(scenario, plan[job.name] + job.duration) for job in jobs],
-            "Capacity lost": [f"{job.reduction:.0%}" for job in jobs],
-        },
-        hide_index=True,
-        key=key,
-        on_select=go_to_outage,
-        selection_mode="single-cell",
-    )
+    running = [job.name for job in jobs if 0 <= focus.period - plan[job.name] < job.duration]
+    if st.session_state.get(_KEY) not in running:
+        st.session_state[_KEY] = running[-1] if running else None
+    st.caption(heading)
+    with st.container(height=400 if len(jobs) > _MOST_UNSCROLLED else "content", border=False):
+        st.radio(
+            "Outages",
+            [job.name for job in jobs],
+            None,
+            dates,
+            captions=[md(work(job)) for job in jobs],
+            key=_KEY,
+            on_change=lambda: focus.jump_to(plan.get(st.session_state[_KEY], focus.period)),
+            label_visibility="collapsed",
+        )

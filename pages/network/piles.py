@@ -1,7 +1,17 @@
-"""A stockpile's state in one period."""
+"""A stockpile's state in one period, and one that is not yet part of a scenario."""
 
 from solver.flow import PeriodFlow
-from solver.model import Stockpile
+from solver.model import InputError, Stockpile
+from solver.model.values import amount_causes
+
+
+def waiting_pile(place: str, capacity: float | None) -> Stockpile:
+    """Checked now, or a slip would block the machine that later takes coal from it."""
+    if not capacity:
+        raise InputError("say how much the stockpile holds")
+    if cause := next(amount_causes(capacity), None):
+        raise InputError(f"the stockpile {cause}")
+    return Stockpile(place, capacity)
 
 
 def pile_state(pile: Stockpile, level: float, change: float) -> str:

@@ -28,11 +28,12 @@ def edit_place_tab(ws: Workspace, focus: Focus, place: str, key: str) -> None:
     role = st.radio("It is", _ROLES, index, captions=list(_ROLES.values()), key=f"{key}_role")
     with st.container(horizontal=True):
         saved = st.button("Save changes", type="primary")
-        holds_stock = kind == "stockpile" or place in focus.waiting_piles
+        holds_stock = kind == "stockpile" or (kind == "ship" and place in focus.waiting_piles)
         removed = holds_stock and st.button("Remove stockpile", icon=":material/delete:")
     try:
         if removed:
-            if not focus.waiting_piles.pop(place, None):
+            focus.waiting_piles.pop(place, None)
+            if kind == "stockpile":
                 piles = tuple(pile for pile in scenario.stockpiles if pile.name != place)
                 label = f"Remove the stockpile at {place}"
                 save_chain(ws, focus, replace(scenario, stockpiles=piles), label)
@@ -50,7 +51,7 @@ def _save(ws: Workspace, focus: Focus, place: str, name: str, role: str) -> None
     changed = with_node_name(changed, place, name)
     if changed == ws.scenario:
         return
-    if pile := focus.waiting_piles.pop(place, None):
+    if (pile := focus.waiting_piles.pop(place, None)) and place in ws.scenario.sinks:
         focus.waiting_piles[name] = replace(pile, name=name)
     if save_chain(ws, focus, changed, f"Change {name}"):
         focus.picked = PLACE + name

@@ -5,6 +5,8 @@ from dataclasses import replace
 import streamlit as st
 
 from pages.network.focus import Focus
+from pages.network.piles import waiting_pile
+from pages.network.saving import refusal
 from pages.network.showing import Showing
 from pages.network.trials import try_change
 from pages.shared.state.workspace import Workspace
@@ -12,7 +14,7 @@ from pages.shared.widgets.stockpile_input import RESIZING
 from pages.shared.wording.labels import with_unit
 from pages.shared.wording.text import md
 from solver.analysis import stock_range, with_stock_capacity
-from solver.model import Scenario, Stockpile, formatting
+from solver.model import InputError, Scenario, Stockpile, formatting
 
 
 def stock_tab(ws: Workspace, saved: Showing, focus: Focus, place: str, key: str) -> Showing:
@@ -69,7 +71,7 @@ def _pile_to_be(scenario: Scenario, focus: Focus, place: str, key: str) -> None:
     label, now = md(with_unit(scenario, "Stockpile holds")), waiting.capacity if waiting else 0.0
     capacity = st.number_input(label, 0.0, None, now, 10_000.0, "%.15g", key=f"{key}_holds")
     if st.button("Add stockpile", type="primary"):
-        if capacity:
-            focus.waiting_piles[place] = Stockpile(place, capacity)
-        else:
-            st.error("Say how much the stockpile holds.")
+        try:
+            focus.waiting_piles[place] = waiting_pile(place, capacity)
+        except InputError as error:
+            st.error(md(refusal(error)))

@@ -10,6 +10,7 @@ from solver.flow import evaluate
 from solver.model import Arc, Job, Scenario
 from solver.samples import load_sample
 from solver.storage import RunOptions, Store
+from tests.browser.network import box_centre, click_box
 from tests.servers import Server, hard_scenario, is_gone, wait_for
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -116,13 +117,11 @@ def test_names_stay_plain_text(dashboard):
     expect(main.locator("img, .katex, a[href]:not([href^='#'])")).to_have_count(0)
 
     dashboard.go_to("Network")
-    graph = page.frame_locator("iframe")
-    expect(graph.locator("canvas")).to_be_visible()
-    assert graph.locator("body").evaluate("() => nodes.map(node => node.title)") == [
-        markup,
-        markdown,
-    ]
-    expect(graph.locator("img, a")).to_have_count(0)
+    page.mouse.move(*box_centre(page, f"machine:{scenario.arcs[0].name}"))
+    assert_shown(main.locator(".tip"), f"{markup} → {markdown}")
+    click_box(dashboard, f"machine:{scenario.arcs[0].name}")
+    assert_shown(main.get_by_text("Up to"), f"from {markup} to {markdown}")
+    expect(main.locator("img, .katex, a[href]:not([href^='#'])")).to_have_count(0)
 
 
 def test_rules_in_conflict_are_named(dashboard):
@@ -160,7 +159,7 @@ def test_a_killed_server_leaves_no_orphan_and_restarts_with_everything(new_tab, 
         tab = new_tab(server)
         page = tab.open("network", hard_scenario())  # a deep link, before any script has run
         expect(page.get_by_test_id("stSidebarNav")).to_contain_text("Scheduling")
-        expect(page.frame_locator("iframe").locator("canvas")).to_be_visible()
+        expect(page.locator(".vis-network canvas")).to_be_visible()
         assert not page.get_by_text("Page not found").count()
 
         store = Store(server.home)

@@ -4,6 +4,7 @@ import re
 
 import pytest
 
+from tests.browser.network import box_centre
 from tests.servers import Server
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -21,12 +22,11 @@ def test_the_dashboard_opens_on_a_yard_and_says_what_a_bigger_one_is_worth(new_t
         expect(strips).to_have_text(["Pad A", "Pad B", "Ship bookings"])
 
         tab.go_to("Network")
+        expect(page.locator(".vis-network canvas")).to_be_visible()
         tab.button("Lowest flow").click()
-        expect(page.get_by_text("coal out 0 t/h")).to_be_visible()
-        graph = page.frame_locator("iframe")
-        expect(graph.locator("canvas")).to_be_visible()
-        heaps = graph.locator("body").evaluate("() => nodes.filter(n => n.image).map(n => n.label)")
-        assert [label.split("\n")[0] for label in heaps] == ["Pad A", "Pad B"]
+        expect(page.get_by_text("and coal out 0 t/h")).to_be_visible()
+        page.mouse.move(*box_centre(page, "place:Pad A"))
+        expect(page.locator(".tip")).to_contain_text("Holds 680,000 to 800,000 t")
 
         tab.go_to("Why")
         expect(

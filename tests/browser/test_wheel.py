@@ -102,4 +102,4 @@ def test_the_dashboard_works_from_the_wheel(new_tab, installed, tmp_path):
         expect(tab.page.locator(".trace.bars .point").first).to_be_attached()
         expect(tab.page.get_by_role("button", name="Deploy")).to_have_count(0)  # our settings
         tab.go_to("Network")
-        expect(tab.page.frame_locator("iframe").locator("canvas")).to_be_visible()
+        expect(tab.page.locator(".vis-network canvas")).to_be_visible()

@@ -6,6 +6,7 @@ from dataclasses import replace
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from pages.network.focus import Focus
 from pages.network.period import describe_period
 from pages.shared.state import services
 from solver import CapacityChange, Stockpile
@@ -70,9 +71,7 @@ def test_network_describes_the_period(scenario, period, text):
 
 
 def test_network_lists_the_piles_and_the_capacity_in_force(open_page):
-    app = open_page("network")
-    app.slider[0].set_value(24)
-    tabs = run(app).tabs
+    tabs = open_page("network", network_focus_1=Focus(period=24)).tabs[-3:]
     loader = tabs[1].dataframe[0].value.set_index("Equipment").loc["loader"]
     assert loader[["Full capacity", "Usual capacity"]].tolist() == [4, 20]
     assert tabs[2].dataframe[0].value.iloc[0].tolist() == ["pad", "Full", 1, 40, 16, 40]

@@ -55,6 +55,7 @@ export function paintBox(context, box, look, theme, picked) {
 function paintWords(context, box, look, theme) {
   let [left, right] = [box.x - box.width / 2 + MARGIN, box.x + box.width / 2 - MARGIN];
   const middle = box.y + 4.5;
+  context.textRendering = "geometricPrecision"; // or zooming spaces the letters unevenly
   context.textBaseline = "alphabetic";
   if (look.figure) {
     context.font = `11px ${theme.font}`;

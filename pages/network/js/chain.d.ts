@@ -37,6 +37,7 @@ declare namespace Chain {
     lines: string[];
     figure_width: number;
     upwards?: boolean;
+    with_capacity?: boolean;
   }
 
   interface Graph {

@@ -29,12 +29,13 @@ export function boxLook(film, id, box, period, theme) {
         alert: true,
       };
     }
+    const capacity = valueAt(machine.capacity, period);
     const [limits, reduced] = [valueAt(machine.bottleneck, period), state === "reduced"];
     return {
       symbol: reduced ? "◐" : box.upwards ? "↑" : "↓",
-      figure: number(flow),
+      figure: box.with_capacity ? `${number(flow)} of ${number(capacity)}` : number(flow),
       colour: limits ? theme.bottleneck : flow ? theme.flow : theme.idle,
-      level: flow && flow / (valueAt(machine.capacity, period) || flow),
+      level: flow && flow / (capacity || flow),
       fill: limits ? theme.bottleneck : theme.flow,
       dashed: reduced,
       alert: limits,

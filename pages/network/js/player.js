@@ -13,6 +13,7 @@ export class Player {
     this.onMove = onMove;
     this.onRest = onRest;
     this.period = 1;
+    this.asked = 1; // another scenario's period may come before its film
     /** @type {Chain.Film | undefined} */
     this.film = undefined;
     /** @type {number | undefined} */
@@ -63,12 +64,12 @@ export class Player {
     this.speed.value = speeds.includes(chosen) ? chosen : speeds[film.clock.horizon > 100 ? 1 : 0];
     this.slider.max = String(film.clock.horizon);
     this.slider.step = String(film.clock.step);
-    this.moveTo(this.period);
+    this.moveTo(this.asked);
   }
 
   /** @param {number} period */
   moveTo(period) {
-    this.period = period;
+    this.period = this.asked = period;
     if (!this.film) return;
     const { horizon, step } = this.film.clock;
     const within = Math.min(Math.max(period, 1), horizon);

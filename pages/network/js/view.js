@@ -98,6 +98,7 @@ export class View {
   /** @param {Chain.Theme} theme */
   newPicture(theme) {
     const picture = new Picture(this.frame, theme, (picked) => {
+      this.tip.hidden = true;
       picture.picked = picked;
       picture.network.redraw();
       this.report({ period: this.player.period, picked });
@@ -122,9 +123,8 @@ export class View {
     const id = buttons ? undefined : this.picture?.boxAt({ x, y });
     const [box, { film, period }] = [this.picture?.boxes.get(id ?? ""), this.player];
     this.frame.style.cursor = box ? "pointer" : "";
-    this.tip.hidden = !box;
-    if (!id || !box || !film) return;
-    this.tip.textContent = describe(film, id, box, period).join("\n");
+    this.tip.textContent = id && box && film ? describe(film, id, box, period).join("\n") : "";
+    this.tip.hidden = !this.tip.textContent;
     const { clientWidth, clientHeight } = this.frame;
     const { offsetWidth: width, offsetHeight: height } = this.tip;
     this.tip.style.left = `${Math.min(x + 12, clientWidth - width - 4)}px`;

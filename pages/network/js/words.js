@@ -58,7 +58,7 @@ export function describe(film, id, box, period) {
       `Holds ${number(pile.minimum)} to ${number(pile.capacity)} ${film.unit}`,
     ];
   }
-  if (!machine) return [box.name];
+  if (!machine) return box.lines.join(" ") === box.name ? [] : [box.name];
   const [flow, capacity] = [valueAt(machine.flow, period), valueAt(machine.capacity, period)];
   return [
     box.name,

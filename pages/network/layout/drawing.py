@@ -1,7 +1,9 @@
 """The boxes and lines of a chain, in pixels."""
 
+from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import pairwise
 
 from pages.network.layout.lettering import LINE_HEIGHT, name_lines, text_width
@@ -13,7 +15,8 @@ Point = tuple[float, float]
 
 _MARGINS, _SYMBOL, _BEFORE_FIGURE = 12, 14, 8
 _PADDING, _PLAIN_PADDING = 5, 1
-_LEAST_GAP, _WIDEST_GAP = 6, 70
+_WIDEST_GAP = 70
+_MOST_SIDE_BY_SIDE, _SCREEN_HEIGHT = 6, 440
 
 
 @dataclass(frozen=True)
@@ -46,8 +49,13 @@ def draw_chain(
     if not arcs:
         return Drawing({}, {}, {})
     level = place_levels(arcs, mines)
+    # A slim chain is kept low enough for a screen. A broad one cannot fit, and wraps its names.
+    is_broad = max(Counter(level[arc.tail] for arc in arcs).values()) > _MOST_SIDE_BY_SIDE
+    spare = _SCREEN_HEIGHT // (2 * max(level.values())) - LINE_HEIGHT - _PADDING
+    longest_line, least_gap = (13, 13) if is_broad else (26, min(18, max(6, spare)))
+    lines = partial(name_lines, longest_line=longest_line)
     places = {
-        place: _slot(2 * level[place], place, place_figures.get(place, ""))
+        place: _slot(2 * level[place], lines(place), place_figures.get(place, ""))
         for place in dict.fromkeys(end for arc in arcs for end in (arc.tail, arc.head))
     }
     machines, routes = {}, {}
@@ -55,18 +63,18 @@ def draw_chain(
         tail, head = places[arc.tail], places[arc.head]
         step = 1 if tail.row < head.row else -1
         figure = machine_figures.get(arc.name, "")
-        machine = machines[arc.name] = _slot(tail.row + step, arc.name, figure)
+        machine = machines[arc.name] = _slot(tail.row + step, lines(arc.name), figure)
         lanes = [Slot(row) for row in range(machine.row + step, head.row, step)]
         route = routes[arc.name] = [tail, machine, *lanes, head]
         for upper, lower in pairwise(route[::step]):
             upper.below.append(lower)
             lower.above.append(upper)
     rows = arrange(list(dict.fromkeys(slot for route in routes.values() for slot in route)))
-    bands = list(_bands(rows))
+    bands = list(_bands(rows, least_gap))
 
     def box(name: str, slot: Slot, figures: Mapping[str, str]) -> Box:
         centre, figure = sum(bands[slot.row]) / 2, text_width(figures.get(name, ""))
-        return Box(name_lines(name), round(slot.x), centre, slot.width, slot.height, round(figure))
+        return Box(lines(name), round(slot.x), centre, slot.width, slot.height, round(figure))
 
     return Drawing(
         {name: box(name, slot, place_figures) for name, slot in places.items()},
@@ -75,8 +83,7 @@ def draw_chain(
     )
 
 
-def _slot(row: int, name: str, figure: str) -> Slot:
-    lines = name_lines(name)
+def _slot(row: int, lines: Sequence[str], figure: str) -> Slot:
     width = _MARGINS + max(map(text_width, lines))
     if figure:
         width += _SYMBOL + _BEFORE_FIGURE + text_width(figure)
@@ -85,14 +92,14 @@ def _slot(row: int, name: str, figure: str) -> Slot:
     )
 
 
-def _bands(rows: Sequence[Sequence[Slot]]) -> Iterator[tuple[float, float]]:
+def _bands(rows: Sequence[Sequence[Slot]], least_gap: int) -> Iterator[tuple[float, float]]:
     """The top and bottom of each row. Lines that cross or go far aside get more room to do it."""
     top = 0.0
     for row in rows:
         bottom = top + max((slot.height for slot in row), default=0)
         yield top, bottom
         aside = max((abs(slot.x - below.x) for slot in row for below in slot.below), default=0)
-        top = bottom + round(min(_WIDEST_GAP, _LEAST_GAP + aside / 36 + 8 * crossings(row) ** 0.5))
+        top = bottom + round(min(_WIDEST_GAP, least_gap + aside / 36 + 13 * crossings(row) ** 0.5))
 
 
 def _line(slots: Sequence[Slot], bands: Sequence[tuple[float, float]]) -> list[Point]:

@@ -2,16 +2,23 @@
 
 import textwrap
 import unicodedata
+from itertools import count
 
 from pages.shared.wording.text import shorten
 
 LINE_HEIGHT = 15
-_LONGEST_LINE, _LONGEST_NAME = 26, 70
+_LONGEST_WORD, _LONGEST_NAME = 22, 70
 
 
-def name_lines(name: str) -> tuple[str, ...]:
+def name_lines(name: str, longest_line: int) -> tuple[str, ...]:
+    """A name that is too long for one line is spread evenly over a few."""
     name = shorten(" ".join(name.split()), _LONGEST_NAME)
-    return tuple(textwrap.wrap(name, _LONGEST_LINE)) or ("",)
+    if len(name) <= longest_line:
+        return (name,)
+    most = 2 if len(name) <= 2 * _LONGEST_WORD else 3
+    longest_word = min(_LONGEST_WORD, max(map(len, name.split())))
+    wrapped = (textwrap.wrap(name, width) for width in count(longest_word))
+    return tuple(next(lines for lines in wrapped if len(lines) <= most))
 
 
 def text_width(text: str) -> float:

@@ -3,10 +3,11 @@
 from bisect import bisect_right, insort
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import groupby
 from statistics import fmean
 
-_SWEEPS, _NUDGES = 12, 40
-_BETWEEN_BOXES, _BESIDE_A_LINE = 12, 9
+_SWEEPS, _NUDGES = 12, 30
+_BESIDE_A_LINE, _BETWEEN_BOXES, _BETWEEN_GROUPS = 9, 12, 36
 
 
 @dataclass(eq=False)
@@ -32,6 +33,8 @@ def arrange(slots: Sequence[Slot]) -> list[list[Slot]]:
     for nudge in range(_NUDGES):
         for row in rows[:: 1 if nudge % 2 else -1]:
             _stand_near(row, [_pull(slot) for slot in row])
+    for row in rows:  # a long line goes straight on, and not down a flight of steps
+        _stand_near(row, [slot.x if slot.width else slot.above[0].x for slot in row])
     return rows
 
 
@@ -52,18 +55,26 @@ def _untangled(rows: list[list[Slot]]) -> list[list[Slot]]:
         _number(row)
     best, fewest = [list(row) for row in rows], sum(map(crossings, rows))
     for sweep in range(_SWEEPS):
-        if not fewest:
-            break
         downwards = sweep % 2 == 1
         for row in rows[:: 1 if downwards else -1]:
             towards = {slot: slot.above if downwards else slot.below for slot in row}
-            tied = [slot for slot in row if towards[slot]]
-            moved = iter(sorted(tied, key=lambda slot: fmean(s.x for s in towards[slot])))
-            row[:] = [next(moved) if towards[slot] else slot for slot in row]
+            wanted = {slot: fmean(s.x for s in towards[slot]) for slot in row if towards[slot]}
+            alike = groupby(sorted(wanted, key=wanted.__getitem__), wanted.__getitem__)
+            moved = (slot for _, group in alike for slot in _trunk_in_the_middle(list(group)))
+            row[:] = [next(moved) if slot in wanted else slot for slot in row]
             _number(row)
-        if (found := sum(map(crossings, rows))) < fewest:
+        if (found := sum(map(crossings, rows))) <= fewest:
             best, fewest = [list(row) for row in rows], found
+        if not found:
+            break
     return best
+
+
+def _trunk_in_the_middle(slots: list[Slot]) -> list[Slot]:
+    """Mines join a line from both sides, so that it runs straight and does not veer off."""
+    spurs = [slot for slot in slots if not any(place.above for place in slot.above)]
+    trunk = [slot for slot in slots if slot not in spurs]
+    return [*spurs[: len(spurs) // 2], *trunk, *spurs[len(spurs) // 2 :]]
 
 
 def _number(row: Sequence[Slot]) -> None:
@@ -77,13 +88,20 @@ def _pull(slot: Slot) -> float:
     return sum(sides) / len(sides)
 
 
+def _distance(left: Slot, right: Slot) -> float:
+    """The least between their centres. Machines that share a place stand closer than others."""
+    related = {*left.above, *left.below} & {*right.above, *right.below}
+    space = _BETWEEN_BOXES if related else _BETWEEN_GROUPS
+    return (left.width + right.width) / 2 + (
+        space if left.width and right.width else _BESIDE_A_LINE
+    )
+
+
 def _stand_near(row: Sequence[Slot], wanted: Sequence[float]) -> None:
     """As near as their order and widths allow: those that would overlap move as one group."""
     offsets = [0.0] * len(row)
     for index in range(1, len(row)):
-        left, right = row[index - 1].width, row[index].width
-        space = _BETWEEN_BOXES if left and right else _BESIDE_A_LINE
-        offsets[index] = offsets[index - 1] + (left + right) / 2 + space
+        offsets[index] = offsets[index - 1] + _distance(row[index - 1], row[index])
     groups: list[tuple[float, int]] = []
     for x, offset in zip(wanted, offsets, strict=True):
         total, size = x - offset, 1
