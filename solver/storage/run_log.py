@@ -41,26 +41,29 @@ class RunLog:
         """The running and queued runs of all scenarios, in the order they go."""
         return self._select(f"{_ACTIVE} ORDER BY id")
 
-    def latest(self, scenario_id: int, *, answered: bool = False) -> StoredRun | None:
+    def latest(
+        self, scenario_id: int, *, answered: bool = False, whole: bool = False
+    ) -> StoredRun | None:
         """The newest own run that has ended, leaving out those made on edits since undone.
 
-        With `answered`, it must also have found a plan or proved that there is none.
+        With `answered`, it must also have found a plan or proved that there is none. With `whole`,
+        it must have been on the scenario itself, and not on a variant that holds some jobs still.
         """
         answer = "AND (starts IS NOT NULL OR json_extract(result, '$.status') = 'infeasible')"
         runs = self._select(
             f"scenario = ?1 AND group_label IS NULL AND NOT {_ACTIVE} {answer if answered else ''}"
-            " AND revision IN"
+            f" {'AND variant IS NULL' if whole else ''} AND revision IN"
             " (SELECT id FROM revisions WHERE scenario = ?1 AND state IN ('live', 'expired'))"
             " ORDER BY id DESC LIMIT 1",
             scenario_id,
         )
         return next(iter(runs), None)
 
-    def latest_group(self, scenario_id: int, group: str) -> list[StoredRun]:
+    def latest_group(self, scenario_id: int | None, group: str) -> list[StoredRun]:
+        """With no `scenario_id`, the latest of any scenario."""
+        among = "group_label = ?2" if scenario_id is None else "scenario = ?1 AND group_label = ?2"
         return self._select(
-            "scenario = ?1 AND group_label = ?2 AND group_id ="
-            " (SELECT max(group_id) FROM runs WHERE scenario = ?1 AND group_label = ?2)"
-            " ORDER BY id",
+            f"{among} AND group_id = (SELECT max(group_id) FROM runs WHERE {among}) ORDER BY id",
             scenario_id,
             group,
         )
@@ -80,6 +83,10 @@ class RunLog:
                 f" WHERE id = ? AND {_ACTIVE}",
                 [(run_id,) for run_id in run_ids],
             )
+
+    def forget(self, run_ids: Iterable[int]) -> None:
+        with self._database.transaction(write=True) as db:
+            db.executemany("DELETE FROM runs WHERE id = ?", [(run_id,) for run_id in run_ids])
 
     def should_stop(self, run_id: int) -> bool:
         with self._database.transaction() as db:

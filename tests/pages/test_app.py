@@ -17,6 +17,7 @@ from solver.model.result import SKIPPED
 from solver.runs import Dispatcher
 from solver.samples import load_sample
 from solver.storage import RunOptions, Store
+from tests.pages.charts import gantt_data
 from tests.servers import CHECKOUT
 
 ODD = {
@@ -125,12 +126,20 @@ def test_a_freeze_and_a_cap_are_saved_as_they_are_entered(app):
     assert (app.datetime_input[0].value, app.number_input[0].value) == (None, None)
 
 
-@pytest.mark.parametrize("page", ["plan", "edit", "what_if", "sweep", "compare"])
-def test_no_button_gives_a_traceback_once_the_database_is_damaged(app, data_folder, page):
+@pytest.mark.parametrize(
+    ("page", "part"),
+    [
+        *((page, {}) for page in ("plan", "edit", "what_if", "compare")),
+        ("what_if", {"try": "A range of values"}),
+        ("compare", {"on": "This scenario"}),
+    ],
+)
+def test_no_button_gives_a_traceback_once_the_database_is_damaged(app, data_folder, page, part):
     Store().add(load_sample("toy"), {"Track repair": 7})
     database = data_folder / "outageflow.db"
     whole = database.read_bytes()
-    run(run(app).switch_page(f"pages/{page}/page.py"))
+    run(app).switch_page(f"pages/{page}/page.py").query_params.update(part)
+    run(app)
     for label in [button.label for button in app.main.button if not button.disabled] or ["Rename"]:
         database.write_text("ruined " * 100)
         assert "is damaged" in click(app, label).error[0].value
@@ -147,8 +156,9 @@ def test_a_skipped_run_is_named_and_not_drawn_as_a_plan(app):
         store.runs.end(run_id, "finished", replace(result, notes=notes))
     run(app)
     app.session_state["compare_view"] = "Plans side by side"
-    plans = run(app.switch_page("pages/compare/page.py")).tabs[2]
-    assert [title.value for title in plans.markdown] == ["**Automatic** · 50 · 0 jobs moved"]
+    plans = run(app.switch_page("pages/compare/page.py")).tabs[1]
+    titles = [text.value for text in plans.markdown if text.value.startswith("**")]
+    assert titles == ["**Automatic** · 50 · 0 jobs moved"]
     assert plans.caption[0].value.endswith("too large to build: CBD.")
 
 
@@ -171,7 +181,7 @@ def start_run(app, store, entry):
     return run_id
 
 
-def test_a_run_on_an_earlier_version_is_not_passed_off_as_this_ones(app):
+def test_a_runs_best_plan_shows_as_it_goes_but_is_not_passed_off_as_a_later_versions(app):
     def said(elements, text):
         return any(text in element.value for element in elements)
 
@@ -179,10 +189,13 @@ def test_a_run_on_an_earlier_version_is_not_passed_off_as_this_ones(app):
     entry = store.add(toy)
     run_id = start_run(app, store, entry)
     store.runs.record_progress(run_id, [Progress(1, 70, 100)])
-    assert said(run(app).markdown, "Best so far")
+    store.runs.record_plan(run_id, toy.current_plan | {"Loader service": 7}, 70)
+    assert [metric.value for metric in run(app).metric] == ["70", "50", r"\+20", "30.0%"]
+    board = gantt_data(app, "board")
+    assert (board["outages"][-1]["start"], board["actions"]) == (7, ["pile"])
     store.save(entry.id, entry.revision, replace(toy, jobs=toy.jobs[1:]), "Drop a job")
-    assert not said(run(app).markdown, "Best so far")
-    assert said(app.markdown, "earlier version")
+    assert run(app).metric[3].value == "–"
+    assert "earlier version" in app.get("progress")[0].proto.text
 
     store.runs.end(run_id, "finished", Result("optimal", 50, 50, 1, toy.current_plan))
     app.session_state["plan_tables"] = "Last run"
