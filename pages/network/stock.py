@@ -10,7 +10,6 @@ from pages.network.saving import refusal
 from pages.network.showing import Showing
 from pages.network.trials import try_change
 from pages.shared.state.workspace import Workspace
-from pages.shared.widgets.stockpile_input import RESIZING
 from pages.shared.wording.labels import with_unit
 from pages.shared.wording.text import md
 from solver.analysis import stock_range, with_stock_capacity
@@ -34,7 +33,8 @@ def stock_tab(ws: Workspace, saved: Showing, focus: Focus, place: str, key: str)
     if is_pile:
         label = md(with_unit(scenario, "Minimum stock"))
         minimum = st.number_input(label, 0.0, None, least, step, "%.15g", key=f"{key}_minimum")
-    st.caption(RESIZING if is_pile else "A new pile opens half full, and must end no lower.")
+    opens = "It opens as full as before" if is_pile else "A new pile opens half full"
+    st.caption(f"{opens}, and must end no lower.")
 
     def change() -> Scenario:
         if minimum == least:
