@@ -36,10 +36,12 @@ def show_canvas(
     part = focus.picked if len(arcs) < len(scenario.arcs) else None
 
     def report() -> None:
-        if event := st.session_state[_KEY].get("event"):
-            focus.period = int(event["period"])
-            if event.get("picked"):
-                on_pick(event["picked"])
+        if news := st.session_state[_KEY].get("report"):
+            focus.period = int(news["period"])
+            for click in news["clicks"]:
+                if click["number"] > focus.heard:
+                    focus.heard = click["number"]
+                    on_pick(click["picked"])
 
     scene = _scene((*showing.key, part), tuple(focus.waiting_piles), showing, arcs)
     cue = {
@@ -47,6 +49,7 @@ def show_canvas(
         "picked": focus.picked,
         "period": focus.period,
         "jumps": focus.jumps,
+        "heard": focus.heard,
         "trying": showing.trying,
         "colours": _COLOURS,
     }
@@ -56,7 +59,7 @@ def show_canvas(
         for name, text in (("library", _library()), ("scene", scene)):
             parcel = {"parcel": name, "text": text}
             show_component("network", _FOLDER, key=f"network_{name}", data=parcel)
-        show_component("network", _FOLDER, key=_KEY, data=cue, on_event_change=report)
+        show_component("network", _FOLDER, key=_KEY, data=cue, on_report_change=report)
     if len(arcs) < len(scenario.arcs):
         st.caption(
             f"This shows the {len(arcs):,} nearest of {len(scenario.arcs):,} machines. "

@@ -14,6 +14,7 @@ MACHINE, PLACE = "machine:", "place:"  # before a name, since a machine and a pl
 class Focus:
     period: int
     picked: str | None = None
+    heard: int = 0  # the number of the last click in the drawing that has been answered
     jumps: int = 0  # the drawing keeps its own clock, and takes `period` when this changes
     # A place at the end of a half-built chain cannot hold stock until the chain goes on.
     # Its pile is remembered after that too, as Undo may end the chain there again.

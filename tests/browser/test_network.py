@@ -67,9 +67,10 @@ def test_a_newcomer_describes_a_chain(dashboard):
     page.get_by_role("spinbutton", name="Holds").fill("300000")
     add("Rail line", 5000, Takes="Mine", Brings="Pad")
     add("Loader 1", 3000, Brings="Ship")
-    for place, field in (("Pad", "Takes"), ("Ship", "Brings")):
-        click_box(dashboard, f"place:{place}")
-        expect(page.get_by_role("textbox", name=field)).to_have_value(place)
+    for point in [box_centre(page, f"place:{place}") for place in ("Pad", "Ship")]:
+        page.mouse.click(*point)  # the second comes before the first is answered
+    expect(page.get_by_role("textbox", name="Takes")).to_have_value("Pad")
+    expect(page.get_by_role("textbox", name="Brings")).to_have_value("Ship")
     add("Loader 2", 1000)
 
     wait_for_figure(page, "machine:Rail line", "4,000 of 5,000")

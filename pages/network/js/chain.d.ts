@@ -8,11 +8,18 @@ declare namespace Chain {
     text: string;
   }
 
+  interface Report {
+    number: number;
+    period: number;
+    clicks: { number: number; picked: string }[];
+  }
+
   interface Cue {
     scenario: number;
     picked: string | null;
     period: number;
     jumps: number;
+    heard: number;
     trying: string;
     colours: Record<"flow" | "idle" | "bottleneck" | "closed" | "full" | "empty", string>;
   }

@@ -3,10 +3,9 @@ import { legendItems } from "./legend.js";
 import { DELIVERY, deliveredScene } from "./parcels.js";
 import { Picture } from "./picture.js";
 import { Player } from "./player.js";
+import { Reporter } from "./reporter.js";
 import { paintStrip } from "./strip.js";
 import { describe } from "./words.js";
-
-/** @typedef {(event: {period: number, picked?: string}) => void} Report */
 
 /** Joins the player to the picture, and both to Python. It outlives Streamlit's reruns. */
 export class View {
@@ -14,14 +13,13 @@ export class View {
   constructor(root) {
     /** @type {Chain.Cue | undefined} */
     this.cue = undefined;
-    /** @type {Report} */
-    this.report = () => {};
+    this.reporter = new Reporter();
     /** @type {Picture | undefined} */
     this.picture = undefined;
     this.sceneText = "";
     this.player = new Player(
       () => this.player.film && this.picture?.show(this.player.film, this.player.period),
-      () => this.report({ period: this.player.period }),
+      () => this.reporter.report(this.player.period),
     );
     this.frame = element("div", "frame");
     this.frame.role = "img";
@@ -49,12 +47,13 @@ export class View {
 
   /**
    * @param {Chain.Cue} cue
-   * @param {Report} report
+   * @param {Reporter["send"]} send
    */
-  take(cue, report) {
+  take(cue, send) {
     const before = this.cue;
-    [this.cue, this.report] = [cue, report];
     const isNew = cue.scenario !== before?.scenario;
+    [this.cue, this.reporter.send] = [cue, send];
+    this.reporter.answered(cue.heard, isNew);
     if (isNew) this.picture?.camera.start();
     this.trying.textContent = cue.trying ? "Not saved" : "";
     this.trying.title = cue.trying;
@@ -76,7 +75,7 @@ export class View {
       picture.load(scene.graph);
       this.player.load(scene.film);
     }
-    const { picked } = this.cue;
+    const picked = this.reporter.clicks.at(-1)?.picked ?? this.cue.picked;
     const box = picture.boxes.get(picked ?? "");
     if (box && picked !== picture.picked) picture.camera.reveal(box);
     picture.picked = box ? picked : null;
@@ -101,7 +100,7 @@ export class View {
       this.tip.hidden = true;
       picture.picked = picked;
       picture.network.redraw();
-      this.report({ period: this.player.period, picked });
+      this.reporter.report(this.player.period, picked);
     });
     this.stage.append(picture.overview.canvas);
     return picture;
