@@ -29,8 +29,8 @@ def outages_tab(showing: Showing, machines: Collection[str], focus: Focus, where
     def dates(name: str) -> str:
         job = scenario.job(name)
         when, length = formatting.when(scenario, plan[name]), scenario.describe_length(job.duration)
-        partly = f", {job.reduction:.0%} of capacity" if job.reduction < 1 else ""
-        return f"**{md(when)}** for {md(length + partly)} · {md(name)}"
+        partly = f", {job.reduction:.0%} slower" if job.reduction < 1 else ""
+        return f"**{md(when)}** for {md(length + partly)}"
 
     running = [job.name for job in jobs if 0 <= focus.period - plan[job.name] < job.duration]
     if st.session_state.get(_KEY) not in running:
@@ -42,7 +42,7 @@ def outages_tab(showing: Showing, machines: Collection[str], focus: Focus, where
             [job.name for job in jobs],
             None,
             dates,
-            captions=[md(work(job)) for job in jobs],
+            captions=[md(f"{job.name} · {work(job)}") for job in jobs],
             key=_KEY,
             on_change=lambda: focus.jump_to(plan.get(st.session_state[_KEY], focus.period)),
             label_visibility="collapsed",

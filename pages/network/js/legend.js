@@ -19,3 +19,15 @@ export function legendItems(film, theme) {
     return element("span", "", sign, ` ${meaning}`);
   });
 }
+
+/**
+ * Names what is painted behind the slider.
+ * @param {Chain.Film} film
+ * @param {string | null} picked
+ * @param {Chain.Theme} theme
+ */
+export function stripKey(film, picked, theme) {
+  const outages = element("div", "", picked ? "Its outages" : "");
+  outages.style.color = theme.closed;
+  return [element("div", "", film.stock ? "Coal out" : "Flow"), outages];
+}

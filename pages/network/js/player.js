@@ -24,6 +24,7 @@ export class Player {
     this.speed.ariaLabel = "Speed";
     this.time = element("strong", "time");
     this.figures = element("span", "figures");
+    this.key = element("div", "key");
     this.strip = element("canvas", "");
     this.slider = element("input", "");
     Object.assign(this.slider, { type: "range", min: "1", ariaLabel: "Time" });
@@ -52,7 +53,7 @@ export class Player {
         this.speed,
         this.time,
       ),
-      element("div", "strip", this.strip, this.slider),
+      element("div", "row", this.key, element("div", "strip", this.strip, this.slider)),
     );
   }
 

@@ -14,7 +14,8 @@ export function paintStrip(canvas, film, picked, theme) {
   const { horizon, step } = film.clock;
   const most = film.delivered[1].reduce((a, b) => Math.max(a, b), 0) || 1;
   context.fillStyle = theme.flow;
-  context.globalAlpha = 0.35;
+  context.globalAlpha = 0.45;
+  context.fillRect(0, height - 5, width, 1);
   for (let x = 0; x < width; x++) {
     // The lowest flow under each pixel, or a short stoppage would not show.
     let [period, lowest] = [Math.floor((x / width) * horizon) + 1, most];

@@ -1,5 +1,5 @@
 import { button, element } from "./dom.js";
-import { legendItems } from "./legend.js";
+import { legendItems, stripKey } from "./legend.js";
 import { DELIVERY, deliveredScene } from "./parcels.js";
 import { Picture } from "./picture.js";
 import { Player } from "./player.js";
@@ -81,6 +81,7 @@ export class View {
     picture.picked = box ? picked : null;
     const film = /** @type {Chain.Film} */ (this.player.film);
     picture.show(film, this.player.period);
+    this.player.key.replaceChildren(...stripKey(film, picked, theme));
     paintStrip(this.player.strip, film, picked, theme);
     this.legend.replaceChildren(...legendItems(film, theme));
   }
