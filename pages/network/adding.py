@@ -45,15 +45,22 @@ def add_form(
     add: Callable[[Arc, Stockpile | None], bool],
 ) -> None:
     """`add` saves the machine, and any stockpile that it stacks onto, or raises `InputError`."""
+    # On top, as notices cover the foot of the form. It stays until the next try, or the button
+    # would move while it is being pressed.
+    slot = st.empty()
+    if trouble := st.session_state.get(f"{key}_trouble"):
+        slot.error(md(trouble))
     machine_fields(key, arcs)
     label = md(f"Capacity ({rate_unit})")
     st.number_input(label, 0.0, None, None, 100.0, "%.15g", key=f"{key}_capacity")
     stage_field(key, arcs)
-    if st.checkbox("It stacks onto a new stockpile", key=f"{key}_stacks"):
-        st.number_input(md(holds), 0.0, None, None, 10_000.0, "%.15g", key=f"{key}_holds")
-    st.button("Add", type="primary", icon=":material/add:", on_click=_submit, args=[key, arcs, add])
-    if trouble := st.session_state.pop(f"{key}_trouble", None):
-        st.error(md(trouble))
+    stacks = st.checkbox("It stacks onto a new stockpile", key=f"{key}_stacks")
+    row = st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
+    if stacks:
+        row.number_input(md(holds), 0.0, None, None, 10_000.0, "%.15g", key=f"{key}_holds")
+    row.button(
+        "Add", type="primary", icon=":material/add:", on_click=_submit, args=[key, arcs, add]
+    )
 
 
 def form_key(scenario_id: int) -> str:
@@ -74,6 +81,7 @@ def connect_to(key: str, place: str) -> None:
 
 def _submit(key: str, arcs: Sequence[Arc], add: Callable[[Arc, Stockpile | None], bool]) -> None:
     state = st.session_state
+    state.pop(f"{key}_trouble", None)
     try:
         arc, pile = entered_machine(key, arcs, state[f"{key}_capacity"]), None
         if state[f"{key}_stacks"]:

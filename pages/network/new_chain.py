@@ -56,6 +56,7 @@ def new_chain_page() -> None:
 
 def _start(from_scenario: int | None) -> None:
     st.session_state[_STARTING] = from_scenario
+    st.session_state.pop(f"{_KEY}_trouble", None)
 
 
 def _next_monday() -> date:

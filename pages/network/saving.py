@@ -61,6 +61,6 @@ def _side_effects(before: Scenario, after: Scenario, focus: Focus) -> Iterator[s
 def _likely_slip(place: str, known: dict[str, str]) -> str:
     """A misspelt place would pass for a new mine or ship. "Mine 2" is no slip for "Mine 1"."""
     stem = place.rpartition(" ")[0]
-    others = [name for name in known if not (stem and name.rpartition(" ")[0] == stem)]
+    others = [name for name in known if not (stem and stem in (name, name.rpartition(" ")[0]))]
     near = [name for name in similar_names(place, others) if name[:2].lower() == place[:2].lower()]
     return f" Did you mean '{near[0]}'?" if near else ""

@@ -117,6 +117,7 @@ def test_a_misspelt_place_is_pointed_out():
     page = NetworkPage(TOY).add("Dumper C", "port", "Stokyard", 4.0)
     assert page.saved.arc("Dumper C").tail == "Port"
     assert page.notice.endswith("so it counts as a ship. Did you mean 'Stockyard'?")
+    assert page.add("Branch", "Mine 2", "Port", 4.0).notice.endswith("it counts as a mine.")
 
 
 def test_a_pile_at_the_end_waits_for_the_chain_to_go_on_even_after_undo():
