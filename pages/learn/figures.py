@@ -6,11 +6,11 @@ import plotly.graph_objects as go
 
 from pages.learn.diagram import ArcLook, NodeLook, network_figure
 from pages.learn.example import Example
+from pages.learn.graph_layout import node_grid
 from pages.learn.slides import PICTURE_HEIGHT
 from pages.shared.charts import LEGEND_ON_TOP, palette
 from pages.shared.charts.gantt import Gantt
 from pages.shared.charts.gantt.plots import Line, Plot
-from pages.shared.charts.graph_layout import node_grid
 from solver.algorithms import Cut
 from solver.model import Plan, formatting
 from solver.teaching import BendersRun

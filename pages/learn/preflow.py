@@ -6,6 +6,7 @@ from pages.learn.benders_words import Words, listed
 from pages.learn.by_hand import student_plan
 from pages.learn.diagram import ArcLook, NodeLook, network_figure
 from pages.learn.example import Example
+from pages.learn.graph_layout import node_grid
 from pages.learn.slides import (
     PICTURE_HEIGHT,
     choose_one,
@@ -16,7 +17,6 @@ from pages.learn.slides import (
     stepper,
 )
 from pages.shared.charts import palette
-from pages.shared.charts.graph_layout import node_grid
 from pages.shared.wording.text import shorten
 from solver.model import Scenario, formatting
 from solver.model.formatting import number

@@ -4,7 +4,7 @@ import pytest
 from streamlit import net_util
 from streamlit.web.server.server_util import is_url_from_allowed_origins
 
-from pages.shared.charts.graph_layout import node_grid
+from pages.learn.graph_layout import node_grid
 from pages.shared.frame.layout import stay_offline
 from solver.model import formatting
 from solver.samples import SAMPLES, load_sample
