@@ -4,6 +4,6 @@ Rows of places alternate with rows of machines. A line crosses a row only straig
 of its own, and moves sideways only between rows. So no line can meet a name.
 """
 
-from pages.network.layout.drawing import Box, Drawing, Point, draw_chain
+from pages.network.layout.drawing import Drawing, NameBox, Point, draw_chain
 
-__all__ = ["Box", "Drawing", "Point", "draw_chain"]
+__all__ = ["Drawing", "NameBox", "Point", "draw_chain"]

@@ -20,7 +20,7 @@ _MOST_SIDE_BY_SIDE, _SCREEN_HEIGHT = 6, 440
 
 
 @dataclass(frozen=True)
-class Box:
+class NameBox:
     """Holds a symbol, a name, and at its right a figure. `x` and `y` are its centre."""
 
     lines: tuple[str, ...]
@@ -33,8 +33,8 @@ class Box:
 
 @dataclass(frozen=True)
 class Drawing:
-    places: dict[str, Box]
-    machines: dict[str, Box]
+    places: dict[str, NameBox]
+    machines: dict[str, NameBox]
     # Each machine's line from its first place, and then its line to its second.
     lines: dict[str, tuple[list[Point], list[Point]]]
 
@@ -72,9 +72,9 @@ def draw_chain(
     rows = arrange(list(dict.fromkeys(slot for route in routes.values() for slot in route)))
     bands = list(_bands(rows, least_gap))
 
-    def box(name: str, slot: Slot, figures: Mapping[str, str]) -> Box:
+    def box(name: str, slot: Slot, figures: Mapping[str, str]) -> NameBox:
         centre, figure = sum(bands[slot.row]) / 2, text_width(figures.get(name, ""))
-        return Box(lines(name), round(slot.x), centre, slot.width, slot.height, round(figure))
+        return NameBox(lines(name), round(slot.x), centre, slot.width, slot.height, round(figure))
 
     return Drawing(
         {name: box(name, slot, place_figures) for name, slot in places.items()},
