@@ -52,7 +52,7 @@ _WATCH = """([events, awaited]) => {
 _EMPTY_SPOT = """rows => {
     const box = rows.getBoundingClientRect(), x = box.left + box.width / 2;
     for (let y = box.top + 5; ; y += 3)
-        if (!rows.getRootNode().elementFromPoint(x, y).closest('[role], button')) return [x, y];
+        if (!rows.getRootNode().elementFromPoint(x, y).closest('.bar, [role=slider], button')) return [x, y];
 }"""
 
 _COUNT_FRAMES = """() => {
