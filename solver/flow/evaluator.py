@@ -1,6 +1,8 @@
 """The evaluator: the one source of every total and flow that a user sees."""
 
+import copy
 import threading
+from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -10,7 +12,7 @@ import numpy as np
 
 from solver.flow.arrays import Flags, Floats, Ints, ints
 from solver.flow.live_plan import LivePlan
-from solver.flow.network import Network
+from solver.flow.network import Network, flow_data
 from solver.flow.patterns import PatternFlows
 from solver.flow.period import PeriodFlow, describe_period
 from solver.flow.profile import Profile, solve_profile, stock_levels
@@ -18,6 +20,8 @@ from solver.model import Fault, InputError, Plan, Scenario, Violation, violation
 from solver.model.errors import require
 from solver.model.records import A_PLAN
 from solver.model.scenario import A_SCENARIO
+
+_KEPT_PROFILES = 3  # the current plan's, and the proposal's before and after a move
 
 
 @dataclass(frozen=True)
@@ -49,9 +53,17 @@ class Evaluator:
         self.scenario = scenario
         self.network = Network(scenario)
         self._patterns = PatternFlows(self.network)
-        self._live: LivePlan | None = None
+        self._idle_plan: list[LivePlan] = []  # at most one; a list, so that copies share it
         self._lock = threading.Lock()
-        self._latest: tuple[bytes, Profile] | None = None
+        self._profiles: deque[tuple[bytes, Profile]] = deque(maxlen=_KEPT_PROFILES)
+
+    def after_edit(self, scenario: Scenario) -> "Evaluator":
+        """One for the edited scenario, which shares this one's work if only its rules differ."""
+        if flow_data(scenario) != flow_data(self.scenario):
+            return Evaluator(scenario)
+        edited = copy.copy(self)
+        edited.scenario = scenario
+        return edited
 
     @property
     def peak_flow(self) -> float:
@@ -84,15 +96,17 @@ class Evaluator:
     def live_plan(self) -> Iterator[LivePlan]:
         """Borrow the plan that was last valued, since the next one is likely to be much like it."""
         with self._lock:
-            live, self._live = self._live or LivePlan(self.network), None
+            live = self._idle_plan.pop() if self._idle_plan else LivePlan(self.network)
             yield live
-            self._live = live  # not after an interrupt, which may have left a move half made
+            self._idle_plan.append(live)  # not after an interrupt, which may leave a move half made
 
     def profile(self, starts: Ints) -> Profile:
-        key, latest = starts.tobytes(), self._latest
-        if latest is None or latest[0] != key:
-            latest = self._latest = key, self.profile_of(self.network.closed(starts))
-        return latest[1]
+        key = starts.tobytes()
+        kept = list(self._profiles)
+        profile = dict(kept).get(key) or self.profile_of(self.network.closed(starts))
+        if not kept or kept[-1][0] != key:
+            self._profiles.append((key, profile))
+        return profile
 
     def profile_of(self, closed: Flags) -> Profile:
         """The flow, given the closed slices of every period."""

@@ -202,6 +202,15 @@ class Network:
         return build_graph(len(index) + 2, tail, head), table
 
 
+def flow_data(scenario: Scenario) -> tuple[object, ...]:
+    """All that a `Network` is made from. Windows, planned starts and rules are no part of it."""
+    return (
+        (scenario.arcs, scenario.sources, scenario.sinks, scenario.stockpiles),
+        (scenario.horizon, scenario.calendar, scenario.capacity_changes),
+        [(job.arcs, job.duration, job.reduction) for job in scenario.jobs],
+    )
+
+
 def _regimes(scenario: Scenario) -> tuple[Ints, dict[str, list[float]]]:
     """Each period's regime, and each arc's capacity in each regime, or its one capacity."""
     changed, regime = changed_capacities(scenario), np.zeros(scenario.horizon, np.int64)

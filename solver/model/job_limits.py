@@ -51,9 +51,11 @@ def job_limits(scenario: ScenarioData) -> list[JobLimit]:
 
 def _counts_towards(scenario: ScenarioData, job: Job) -> Iterator[tuple[str, str]]:
     yield from (("crew", crew) for crew in job.crews)
-    yield from (("stage_limit", stage) for stage in {scenario.arc(a).stage for a in job.arcs})
+    if scenario.stage_limits:
+        yield from (("stage_limit", stage) for stage in {scenario.arc(a).stage for a in job.arcs})
     yield "max_jobs_at_once", ""
-    yield from (("no_overlap", arc) for arc in job.arcs)
+    if scenario.no_overlap:
+        yield from (("no_overlap", arc) for arc in job.arcs)
 
 
 def under_way(jobs: tuple[Job, ...], starts: Plan, horizon: int) -> _Ints:

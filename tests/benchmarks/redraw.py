@@ -27,26 +27,28 @@ from tests.servers import BROWSER_FLAGS, Server, find_chromium
 
 _PATIENCE_MS = 120_000
 
-_WATCH = """([events, awaited]) => {
+_WATCH = """([event, awaited]) => {
     const one = selector => document.querySelector(selector);
-    const board = () => [...document.querySelectorAll('.stBidiComponent, .stBidiComponent *')]
+    const all = selector => [...document.querySelectorAll(selector)];
+    const board = all('.stBidiComponent, .stBidiComponent *')
         .map(host => host.shadowRoot?.querySelector('.board')).find(Boolean);
-    const figures = () => one('[data-testid=stMain]').innerText.split('Jobs\\n')[0];
+    const figures = () => all('[data-testid=stMetric]').map(e => e.textContent).join();
     const before = figures();
-    const isThere = {
-        shading: () => /Best start:|At its best/.test(board().querySelector('.footer').innerText),
-        saved: () => board().ariaBusy === 'false' && figures() != before,
-        edited: () => figures() != before
+    const tests = {
+        shading: () => /Best start:|At its best/.test(board.querySelector('.footer').textContent),
+        figures: () => figures() != before,
+        plots: () => figures() != before && board.ariaBusy === 'false',
+        page: () => figures() != before
             && one('[data-test-script-state=notRunning]') && !one('[data-stale=true]'),
-    }[awaited];
+    };
     let began;
-    for (const type of events) addEventListener(type, event => began = event.timeStamp, true);
-    window.watched = new Promise(resolve => {
-        const check = () => began && isThere()
+    addEventListener(event, ({ timeStamp }) => began = timeStamp, true);
+    window.watched = Promise.all(awaited.map(name => new Promise(resolve => {
+        const check = () => began && tests[name]()
             ? requestAnimationFrame(() => resolve((performance.now() - began) / 1000))
             : setTimeout(check, 10);
         check();
-    });
+    })));
 }"""
 
 _EMPTY_SPOT = """rows => {
@@ -69,11 +71,12 @@ _FRAME_RATE = """() => {
 }"""
 
 
-def timed(tab: Dashboard, action: Callable[[], object], awaited: str, *events: str) -> float:
+def timed(tab: Dashboard, action: Callable[[], object], event: str, *awaited: str) -> list[float]:
+    """The seconds from the action's last such event until each awaited thing is on the page."""
     tab.settle()
-    tab.page.evaluate(_WATCH, [events, awaited])
+    tab.page.evaluate(_WATCH, [event, awaited])
     action()
-    return float(tab.page.evaluate("() => window.watched"))
+    return tab.page.evaluate("() => window.watched")
 
 
 def frame_rate(tab: Dashboard, x: float, y: float, reach: float) -> float:
@@ -102,7 +105,7 @@ def board(tab: Dashboard, job: str, *, zoomed: bool) -> Iterator[tuple[str, floa
         ):
             break
     if not zoomed:
-        seconds = timed(tab, partial(tab.hold, tab.bar(job)), "shading", "pointerdown")
+        (seconds,) = timed(tab, partial(tab.hold, tab.bar(job)), "pointerdown", "shading")
         yield "Shading, from taking hold (s)", seconds
     else:
         tab.hold(tab.bar(job))
@@ -113,7 +116,9 @@ def board(tab: Dashboard, job: str, *, zoomed: bool) -> Iterator[tuple[str, floa
         page.mouse.move(x + shift, y, steps=3)
         page.wait_for_timeout(200)
         if page.locator(".board .tip").inner_text().startswith(("+", "-", "\N{MINUS SIGN}")):
-            yield f"Saved figures, {view} (s)", timed(tab, page.mouse.up, "saved", "pointerup")
+            figures, plots = timed(tab, page.mouse.up, "pointerup", "figures", "plots")
+            yield "Saved figures, from the drop (s)", figures
+            yield "Flow, stock and costs, likewise (s)", plots
             break
     page.keyboard.press("Escape")
     page.mouse.up()
@@ -134,7 +139,7 @@ def edits(tab: Dashboard, table: str, column: int, values: list[int]) -> Iterato
     for value in values:
         tab.open("edit", tab.scenario_id).get_by_role("tab", name=table, exact=True).click()
         edit = partial(tab.edit_cell, 2, column, str(value))
-        yield timed(tab, edit, "edited", "keydown", "pointerup")
+        yield timed(tab, edit, "keydown", "page")[0]
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 """The present plan in four figures, and what the user must know before trusting them."""
 
+import math
 from typing import Any
 
 import streamlit as st
@@ -15,23 +16,23 @@ _NONE = "–"
 
 
 def headline_figures(ws: Workspace) -> None:
-    scenario, present = ws.scenario, ws.present
-    loss = present.ideal_flow - present.total_flow
-    total = f"{formatting.amount(scenario, present.total_flow)} over the whole horizon."
+    scenario, ideal = ws.scenario, ws.current.ideal_flow
+    loss = _difference(ideal, ws.total_flow)
+    total = f"{formatting.amount(scenario, ws.total_flow)} over the whole horizon."
     if scenario.stockpiles:
         total += " None of it is borrowed: each stockpile ends no lower than it opened."
     throughput, lost, gain, distance = st.columns(4)
     throughput.metric(
         "Throughput",
-        md(formatting.amount(scenario, present.total_flow, short=True)),
+        md(formatting.amount(scenario, ws.total_flow, short=True)),
         delta_description="best plan so far" if ws.live else f"{_which(ws)} plan",
         help=md(total),
     )
     lost.metric(
         "Lost to maintenance",
         md(formatting.amount(scenario, loss, short=True)),
-        delta_description=f"{formatting.percent(loss / (present.ideal_flow or 1))} of capacity",
-        help=md(f"With no maintenance: {formatting.amount(scenario, present.ideal_flow)}."),
+        delta_description=f"{formatting.percent(loss / (ideal or 1))} of capacity",
+        help=md(f"With no maintenance: {formatting.amount(scenario, ideal)}."),
     )
     gain.metric("Gain over current plan", **_gain(ws))
     distance.metric(
@@ -42,6 +43,11 @@ def headline_figures(ws: Workspace) -> None:
     )
 
 
+def _difference(total: float, other: float) -> float:
+    """Equal totals may have been added up in another order."""
+    return 0 if math.isclose(total, other, rel_tol=1e-12) else total - other
+
+
 def _which(ws: Workspace) -> str:
     return "proposed" if ws.has_proposal else "current"
 
@@ -50,7 +56,7 @@ def _gain(ws: Workspace) -> dict[str, Any]:
     if not ws.has_proposal:
         return {"value": _NONE, "delta_description": "no changes proposed"}
     before = ws.current.total_flow
-    gain = ws.present.total_flow - before
+    gain = _difference(ws.total_flow, before)
     moved = f"{count(len(moved_jobs(ws.scenario, ws.plan)), 'job')} moved"
     if ws.scenario.max_moves is not None:
         moved += f" (cap {ws.scenario.max_moves:,})"
@@ -60,13 +66,14 @@ def _gain(ws: Workspace) -> dict[str, Any]:
 
 
 def _distance(ws: Workspace) -> dict[str, Any]:
-    bound, total = ws.upper_bound, ws.present.total_flow
-    if ws.present.violations:
+    bound, total = ws.upper_bound, ws.total_flow
+    if ws.violations:
         return {"value": _NONE, "delta_description": "the plan breaks a rule"}
     if bound is None:
         return {"value": _NONE, "delta_description": "optimise to find out"}
     result, gap = ws.result, relative_gap(total, bound)
-    if not gap or (result and result.status == "optimal" and result.total_flow == total):
+    best = result.total_flow if result and result.status == "optimal" else None
+    if not gap or (best is not None and not _difference(best, total)):
         return {"value": "Proven best", "delta_description": "no plan does better"}
     room = formatting.amount(ws.scenario, bound - total, short=True)
     return {"value": formatting.percent(gap), "delta_description": md(f"0 to {room} left to gain")}

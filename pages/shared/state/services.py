@@ -45,9 +45,10 @@ def source_list(folder: Path, list_id: int) -> SourceList | None:
 
 @st.cache_resource(show_spinner=False, max_entries=8)
 def revision_evaluator(
-    folder: Path, revision: int, name: str, _known: Evaluator | None = None
+    folder: Path, revision: int, name: str, _before: Evaluator | None = None
 ) -> Evaluator:
-    return _known or Evaluator(revision_scenario(folder, revision, name))
+    scenario = revision_scenario(folder, revision, name)
+    return _before.after_edit(scenario) if _before else Evaluator(scenario)
 
 
 @st.cache_resource(show_spinner=False, max_entries=16)

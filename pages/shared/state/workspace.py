@@ -13,7 +13,7 @@ from pages.shared.widgets.actions import attempt
 from pages.shared.widgets.notices import notify
 from solver.flow import Evaluation, Evaluator
 from solver.formats.source_list import SourceList
-from solver.model import Plan, Result, Scenario
+from solver.model import Plan, Result, Scenario, Violation, violations
 from solver.samples import load_sample
 from solver.storage import RunOptions, SavedScenario, StorageError, StoredRun
 
@@ -91,6 +91,17 @@ class Workspace:
         return services.evaluation(self.key, self.evaluator, self.plan)
 
     @cached_property
+    def total_flow(self) -> float:
+        """That of `present`, known long before its flows are when a single job has moved."""
+        if self.live or not self.has_proposal:
+            return self.present.total_flow
+        return self.evaluator.total(self.plan)
+
+    @cached_property
+    def violations(self) -> list[Violation]:
+        return list(violations(self.scenario, self.plan))
+
+    @cached_property
     def _whole_run(self) -> StoredRun | None:
         """A run on some of the jobs proves nothing about the scenario."""
         latest = self.live or self.run
@@ -148,8 +159,7 @@ class Workspace:
         if entry.name == scenario.name:
             key = self.store.folder, entry.revision, entry.name
             services.revision_scenario(*key, scenario)
-            if scenario is self.scenario:
-                services.revision_evaluator(*key, self.evaluator)
+            services.revision_evaluator(*key, self.evaluator)
         return _show(entry)
 
     def save(self, scenario: Scenario, label: str, plan: Plan | None = None) -> bool:
