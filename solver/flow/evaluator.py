@@ -78,6 +78,12 @@ class Evaluator:
     def total(self, starts: Plan) -> float:
         return float(self.network.to_user(self.scaled_total(self.indexed(starts))))
 
+    def quick_total(self, starts: Plan) -> float:
+        """For a plan whose flows are wanted next: a live plan pays only if there is one already."""
+        if self._idle_plan:
+            return self.total(starts)
+        return float(self.network.to_user(self.profile(self.indexed(starts)).total))
+
     def flows(self, starts: Plan) -> Floats:
         """What reaches the sinks in each period."""
         return self.network.to_user(self.profile(self.indexed(starts)).flow)

@@ -95,7 +95,7 @@ class Workspace:
         """That of `present`, known long before its flows are when a single job has moved."""
         if self.live or not self.has_proposal:
             return self.present.total_flow
-        return self.evaluator.total(self.plan)
+        return self.evaluator.quick_total(self.plan)
 
     @cached_property
     def violations(self) -> list[Violation]:

@@ -146,3 +146,31 @@ def test_the_year_against_or_tools(hours, total):
     evaluation = evaluate(year_with_piles(hours))
     assert evaluation.total_flow == total
     assert np.sum(evaluation.flow) == pytest.approx(total, rel=1e-13)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_an_evaluator_follows_each_kind_of_edit(seed):
+    scenario = random_yard(seed)
+    first, *others = scenario.jobs
+    before, plan = Evaluator(scenario), scenario.current_plan
+    assert before.quick_total(plan) == pytest.approx(before.total(plan))
+
+    def with_job(**changes):
+        return replace(scenario, jobs=(replace(first, **changes), *others))
+
+    pinned = with_job(pinned=True)
+    assert before.after_edit(pinned).network is before.network
+    for edited in (
+        pinned,
+        with_job(duration=1),
+        with_job(reduction=0.3),
+        with_job(arcs=tuple(arc.name for arc in scenario.arcs)),
+        replace(scenario, jobs=scenario.jobs[::-1]),
+        replace(scenario, horizon=scenario.horizon + 1),
+        replace(scenario, arcs=[replace(arc, capacity=1) for arc in scenario.arcs]),
+        replace(scenario, stockpiles=()),
+        replace(scenario, capacity_changes=()),
+    ):
+        after, expected = before.after_edit(edited), pytest.approx(oracle_total(edited, plan))
+        assert after.quick_total(plan) == expected
+        assert after.evaluate(plan).total_flow == expected

@@ -53,7 +53,14 @@ function drawLine(pen, { scale, board }, plot, line, y) {
   const first = Math.floor((scale.first - 1) / size) * size;
   const end = Math.min(horizon, Math.ceil((scale.end - 1) / size) * size);
   const path = new Path2D();
-  let last = NaN;
+  let [last, since] = [NaN, first];
+  // Without a graphics card, plain boxes and hairlines are drawn several times faster than shapes.
+  const shadeUntil = (/** @type {number} */ at) => {
+    const [left, right] = [since, at].map((border) => Math.round(scale.x(border + 1)));
+    if (line.style === "area")
+      fill(pen, line.colour, 0.16, left, y(last), right - left, y(plot.low) - y(last));
+    since = at;
+  };
   for (let at = first; at < end; at += size) {
     const block = values.subarray(at, Math.min(end, at + size));
     const value =
@@ -63,23 +70,21 @@ function drawLine(pen, { scale, board }, plot, line, y) {
           ? block.reduce((most, own) => Math.max(most, own))
           : block.reduce((sum, own) => sum + own) / block.length;
     if (plot.kind !== "level" && value === last) continue;
-    if (plot.kind !== "level" && at > first) path.lineTo(scale.x(at + 1), y(last));
+    if (plot.kind !== "level" && at > first) {
+      path.lineTo(scale.x(at + 1), y(last));
+      shadeUntil(at);
+    }
     path.lineTo(scale.x(at + 1), y((last = value)));
   }
   path.lineTo(scale.x(end + 1), y(plot.kind === "level" ? values[end] : last));
-  const widths = { area: size > 2 ? 1 : 1.5, line: 1.5, dotted: 1.5, hope: 4, columns: 0 };
+  shadeUntil(end);
   Object.assign(pen, {
     strokeStyle: line.colour,
-    lineWidth: widths[line.style],
+    lineWidth: line.style === "hope" ? 4 : size > 2 ? 1 : 1.5,
     lineJoin: "bevel",
   });
   pen.setLineDash(line.style === "dotted" ? [2, 3] : []);
   pen.stroke(path);
-  if (line.style !== "area") return;
-  for (const at of [end, first]) path.lineTo(scale.x(at + 1), y(plot.low));
-  Object.assign(pen, { fillStyle: line.colour, globalAlpha: 0.16 });
-  pen.fill(path);
-  pen.globalAlpha = 1;
 }
 
 /**
