@@ -59,7 +59,7 @@ def plans_side_by_side(ws: Workspace, runs: Sequence[StoredRun]) -> None:
         total = md(formatting.amount(scenario, result.total_flow or 0))
         moved = count(len(moved_jobs(scenario, result.starts)), "job")
         with cells[place]:
-            st.markdown(f"**{title}** · {total} · {moved} moved")
+            st.markdown(f"**{title}** · carries {total} · {moved} moved")
             show_gantt(gantt, f"compare_plan_{place}")
 
 

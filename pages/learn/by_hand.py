@@ -93,7 +93,8 @@ def _verdict(example: Example, evaluation: Evaluation, best: Result) -> tuple[st
     if _shortfall(evaluation, best) > 0:
         return (
             f"Your plan carries {total}. Can you reach {target}?",
-            "Drag each bar along its window. Outages in series can hide behind one another. "
+            "Drag each bar along its window, where green starts gain and red ones lose. "
+            "Outages in series can hide behind one another. "
             "Keep those side by side apart, except while a third outage stops the flow anyway.",
         )
     if proven:

@@ -1,14 +1,12 @@
 """The planning board: the present plan as a Gantt chart that can be edited."""
 
-from functools import partial
-
 import streamlit as st
 
 from pages.plan.costs import loss_shares
 from pages.plan.edits import apply_edit, chosen_pile
 from pages.shared.charts.gantt import Editor, Gantt, show_gantt
 from pages.shared.charts.gantt.chart import Action
-from pages.shared.state.workspace import Workspace
+from pages.shared.state.workspace import Workspace, workspace
 from solver.exports.series import chain_series
 
 _EDITS: tuple[Action, ...] = ("move", "window", "pin", "optimise", "undo", "redo")
@@ -22,7 +20,9 @@ def board_key(ws: Workspace) -> str:
 def planning_board(ws: Workspace, *, is_running: bool) -> None:
     """While a run goes on it only shows, since the run's plan will replace any move."""
     gantt = _gantt(ws.key, chosen_pile(ws), is_running, ws)
-    show_gantt(gantt, board_key(ws), Editor(ws.evaluator, partial(apply_edit, ws)))
+    show_gantt(
+        gantt, board_key(ws), Editor(ws.evaluator, lambda edit: apply_edit(workspace(), edit))
+    )
 
 
 @st.cache_resource(show_spinner=False, max_entries=8)

@@ -127,6 +127,8 @@ def _in_words(ws: Workspace, crowding: Crowding) -> str:
     facts = f"up to **{jobs} at once** and **{pairs}** on one machine"
     if not ws.has_proposal:
         return f"The current plan has {facts}."
+    if not (before or overlaps):
+        return f"The proposal has up to **{jobs} at once**; the current plan has {peak_before:,}."
     against = f"{peak_before:,} and {f'{before:,}' if before else 'none'}"
     return f"The proposal has {facts}; the current plan has {against}."
 

@@ -34,8 +34,7 @@ def _apply(ws: Workspace, edit: Mapping[str, Any]) -> None:
         case {"action": "window", "jobs": [job], "side": side, "start": start}:
             _change_window(ws, job, side, start)
         case {"action": "pin", "jobs": jobs, "pinned": pinned}:
-            scenario = with_pins(ws.scenario, {job: ws.plan[job] for job in jobs}, pinned)
-            ws.save(scenario, f"{'Pin' if pinned else 'Unpin'} {_named(jobs)}", ws.plan)
+            _pin(ws, jobs, pinned)
         case {"action": "optimise", "jobs": jobs}:
             free = free_windows(ws.scenario)
             _optimise(ws, {job: free[job] for job in jobs if job in free})
@@ -61,6 +60,13 @@ def _move(ws: Workspace, jobs: Sequence[str], start: int, anyway: bool) -> None:
         ws.propose(plan, f"Move {_named(jobs)}")
 
 
+def _pin(ws: Workspace, jobs: Sequence[str], pinned: bool) -> None:
+    scenario = with_pins(ws.scenario, {job: ws.plan[job] for job in jobs}, pinned)
+    agreed = [j for j in jobs if scenario.job(j).current_start != ws.scenario.job(j).current_start]
+    if ws.save(scenario, f"{'Pin' if pinned else 'Unpin'} {_named(jobs)}", ws.plan) and agreed:
+        notify(f"The current plan now has {_named(agreed)} there, so that is no longer a move.")
+
+
 def _change_window(ws: Workspace, name: str, side: str, start: int) -> None:
     """A window that no longer holds the job's bar takes it along."""
     old = ws.scenario.job(name)
@@ -73,7 +79,7 @@ def _change_window(ws: Workspace, name: str, side: str, start: int) -> None:
     saved = ws.save(scenario, f"Change the window of {name}", {**ws.plan, name: nearest})
     if saved and job.current_start != old.current_start:
         when = formatting.when(scenario, job.current_start)
-        notify(f"The window left out the current start of {name}, which is now {when}.", "warning")
+        notify(f"To stay in its window, {name} now starts {when} in the current plan.")
 
 
 def _optimise(ws: Workspace, windows: Windows) -> None:

@@ -54,7 +54,8 @@ _WATCH = """([event, awaited]) => {
 _EMPTY_SPOT = """rows => {
     const box = rows.getBoundingClientRect(), x = box.left + box.width / 2;
     for (let y = box.top + 5; ; y += 3)
-        if (!rows.getRootNode().elementFromPoint(x, y).closest('.bar, [role=slider], button')) return [x, y];
+        if (!rows.getRootNode().elementFromPoint(x, y).closest('.bar, .handle, button'))
+            return [x, y];
 }"""
 
 _COUNT_FRAMES = """() => {

@@ -105,6 +105,12 @@ def test_the_keys_move_a_job_past_the_starts_that_a_rule_bars(dashboard):
     wait_until_saved(page)
     assert dashboard.saved().job("Overhaul B").pinned
 
+    service.click()
+    page.locator(".footer").get_by_label("Start").fill("30")
+    press("Enter")
+    expect(tip).to_contain_text("Its window ends here")
+    press("Escape")
+
     dashboard.hold(service, -service.bounding_box()["width"])
     expect(tip).to_contain_text(re.compile("Starts period 10.*Not period 9:It needs crew"))
 

@@ -41,7 +41,7 @@ def test_two_algorithms_take_turns_and_meet_at_the_optimum(dashboard):
     page.get_by_role("radio", name="Master and subproblems").click()
     expect(page.locator(".legendtext", has_text="Subproblems")).to_be_visible()
     page.get_by_role("radio", name="Plans side by side").click()
-    expect(page.get_by_text("moved").filter(has_text="· 90")).to_have_count(2)
+    expect(page.get_by_text("moved").filter(has_text="carries 90")).to_have_count(2)
     expect(page.locator(".gantt").filter(visible=True)).to_have_count(2)
 
 

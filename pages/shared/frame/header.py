@@ -16,9 +16,14 @@ def page_header(title: str, undo_unsaved: Callable[[], None] | None = None) -> D
     row = st.container(horizontal=True, vertical_alignment="center")
     row.subheader(f"{title} :gray[· {md(ws.entry.name)}]", anchor=False, width="stretch")
     undo_label = "What is not saved yet" if undo_unsaved else ws.entry.undo_label
+    # Looked up at the click: a quick second one comes before this is drawn again.
     for action, label, change in (
-        ("Undo", undo_label, undo_unsaved or callback(ws.undo)),
-        ("Redo", None if undo_unsaved else ws.entry.redo_label, callback(ws.redo)),
+        ("Undo", undo_label, undo_unsaved or callback(lambda: workspace().undo())),
+        (
+            "Redo",
+            None if undo_unsaved else ws.entry.redo_label,
+            callback(lambda: workspace().redo()),
+        ),
     ):
         row.button(
             action,

@@ -37,7 +37,7 @@ def optimise_buttons(ws: Workspace, row: DeltaGenerator, own_runs: Sequence[Stor
         "Optimise",
         type="primary",
         icon=":material/play_arrow:",
-        disabled=bool(own_runs),
+        disabled=bool(own_runs) or not ws.scenario.jobs,
         on_click=optimise_with_settings,
         args=[ws],
     )

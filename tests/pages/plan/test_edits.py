@@ -59,7 +59,7 @@ def test_a_narrowed_window_takes_the_bar_along_and_says_if_the_current_plan_chan
     assert (ws.plan["Loader service"], notices()) == (8, "")
     ws = edit("window", "Loader service", side="last", start=9)
     assert (ws.plan["Loader service"], ws.scenario.current_plan["Loader service"]) == (8, 9)
-    assert "which is now period 9" in notices()
+    assert "now starts period 9 in the current plan" in notices()
 
 
 def test_pins_agree_the_proposed_starts_and_leave_other_moves_proposed():
@@ -67,6 +67,7 @@ def test_pins_agree_the_proposed_starts_and_leave_other_moves_proposed():
     ws = edit("pin", "Overhaul A", "Overhaul B", pinned=True)
     assert [job.current_start for job in ws.scenario.jobs] == [2, 3, 5, 11]
     assert (list(ws.plan.values()), ws.entry.undo_label) == ([2, 3, 5, 9], "Pin 2 jobs")
+    assert "The current plan now has 2 jobs there" in notices()
     ws = edit("pin", "Overhaul B", pinned=False)
     assert [job.name for job in ws.scenario.jobs if job.pinned] == ["Overhaul A"]
 

@@ -14,13 +14,14 @@ export class Footer {
     this.focusBar = focusBar;
     this.words = element("div", { class: "words" });
     this.refill = refiller(this.words);
-    this.start = element("input", { "aria-label": "Start", title: "Type a start, then Enter" });
+    this.start = element("input", { title: "Type a start, then Enter" });
     this.start.addEventListener("input", () => this.aimAtTyped());
     this.start.addEventListener("keydown", (event) => {
       if (event.key === "Escape") board.cancel();
       if (event.key !== "Enter") return;
       if (board.move && event.altKey) board.aim(board.move.wanted, true);
-      board.drop();
+      // A typed start is never swapped for another in silence: the tip says why it is not allowed.
+      if (board.shift === board.move?.wanted) board.drop();
     });
     /** @param {string} label @param {string} title @param {() => void} act */
     const action = (label, title, act) =>
@@ -39,7 +40,8 @@ export class Footer {
     );
     this.zoom = action("Zoom to it", "Fill the view with it (Z)", () => board.zoomToChosen());
     this.optimise = action("", "Everything else stays where it is (O)", () => board.optimise());
-    const actions = [this.start, this.save, this.best, this.pin, this.zoom, this.optimise];
+    this.startLabel = element("label", {}, "Start ", this.start);
+    const actions = [this.startLabel, this.save, this.best, this.pin, this.zoom, this.optimise];
     this.element = element("div", { class: "footer" }, this.words);
     if (board.chart.look === "board") this.element.append(...actions);
   }
@@ -66,7 +68,7 @@ export class Footer {
   drawActions({ offers, shift }) {
     const { board, start } = this;
     const { chart, lead, selected, span, movable, view } = board;
-    start.hidden = selected.size !== 1 || !movable.length;
+    this.startLabel.hidden = selected.size !== 1 || !movable.length;
     start.type = chart.calendar ? "datetime-local" : "number";
     if (lead && !(board.move && start.matches(":focus"))) {
       const period = lead.start + shift;

@@ -16,7 +16,7 @@ import { laneOf } from "./rows.js";
 import { Tip } from "./tip.js";
 import { Toolbar, zoomButtons } from "./toolbar.js";
 import { Scale } from "./view.js";
-import { describeMove, describeOffer, describeOutage, describeWindowEnd } from "./words.js";
+import { describeMove, describeOffer, describeOutage, describeStretch } from "./words.js";
 
 /**
  * What one frame is drawn from. Lengths are in pixels.
@@ -239,7 +239,7 @@ export class Surface {
     const { lead, scale, lane, board } = frame;
     const { stretch } = board;
     let words = describeMove(board, !this.isDragging);
-    if (stretch) words = [{ text: describeWindowEnd(board, stretch.side, stretch.start) }];
+    if (stretch) words = describeStretch(board, stretch.side, stretch.start);
     if (words.length && lead && !this.isDragging) {
       const { left, top } = this.track.getBoundingClientRect();
       const x = clamp(scale.x(stretch?.start ?? frame.startOf(lead.outage)), 0, scale.width);
@@ -266,7 +266,7 @@ export class Surface {
       this.timeAt(pointer),
     ];
     if (place) return describeOutage(board.chart, place.outage);
-    if (side && lead) return [{ text: describeWindowEnd(board, side, lead.outage[side]) }];
+    if (side && lead) return describeStretch(board, side, lead.outage[side]);
     const y =
       pointer.clientY -
       (this.under instanceof Element ? this.under.getBoundingClientRect().top : 0);

@@ -68,8 +68,9 @@ export function describeMove(board, byKeys) {
   const aimed = nearestOffer(offers, move.wanted, true);
   if (offers.shifts[aimed] !== shift) {
     const start = when(chart.calendar, lead.start + offers.shifts[aimed]);
+    const further = shiftOf(chart.calendar, offers.shifts[aimed]);
     words.push(
-      { text: `Not ${start}:`, tone: "warning" },
+      { text: `Not ${board.movable.length > 1 ? further : start}:`, tone: "warning" },
       ...warnings(offers.breaks[aimed].map((rule) => offers.rules[rule])),
       { text: "Hold Alt to put it there anyway.", tone: "quiet" },
     );
@@ -88,6 +89,18 @@ export function describeWindowEnd({ chart: { calendar }, lead }, side, start) {
   return side === "first"
     ? `Earliest start: ${when(calendar, start)}`
     : `Latest finish: ${whenOver(calendar, start + (lead?.length ?? 0))}`;
+}
+
+/** @param {Board} board @param {"first" | "last"} side @param {number} start @returns {Words[]} */
+export function describeStretch(board, side, start) {
+  const { lead } = board;
+  const isLeftOut = (/** @type {number} */ own) => (side === "first" ? own < start : own > start);
+  const effects = [
+    ...(lead && isLeftOut(lead.start) ? ["The job moves with it"] : []),
+    ...(lead && isLeftOut(lead.origin) ? ["This changes its start in the current plan"] : []),
+  ];
+  const isChanged = lead && start !== lead[side];
+  return [{ text: describeWindowEnd(board, side, start) }, ...warnings(isChanged ? effects : [])];
 }
 
 /** @param {Chart} chart @param {[number, number]} span */
