@@ -6,6 +6,7 @@ import { laneOf } from "./rows.js";
 import { describeOutage } from "./words.js";
 
 export const NARROWEST_BAR = 4;
+const FURTHEST_BASE = 10_000; // pixels
 
 export class Bars {
   /** @param {HTMLElement} track */
@@ -18,6 +19,8 @@ export class Bars {
     this.widths = new Map();
     /** @type {HTMLElement | null} the one bar that Tab stops at */
     this.stop = null;
+    /** The time from which bars are placed. Panning moves them all as one, with no new layout. */
+    this.base = 1;
   }
 
   /** @param {EventTarget | null} target */
@@ -29,6 +32,8 @@ export class Bars {
   /** @param {Frame} frame */
   draw(frame) {
     const { board, scale } = frame;
+    if (Math.abs(scale.x(this.base)) > FURTHEST_BASE) this.base = scale.first;
+    this.track.style.transform = `translateX(${Math.round(scale.x(this.base))}px)`;
     const inView = frame.rows
       .flatMap((row) => row.places)
       .filter(({ outage }) => {
@@ -82,8 +87,9 @@ export class Bars {
     setAttribute(bar, "class", ["bar", outage.lock ?? "", ...names].join(" "));
     setAttribute(bar, "aria-pressed", `${board.selected.has(outage.name)}`);
     setAttribute(bar, "tabindex", isStop ? "0" : "-1");
-    const x = right < 0 ? -10 * NARROWEST_BAR : left;
-    bar.style.cssText = `left:${x.toFixed(1)}px;top:${laneOf(place) * lane}px;width:${width.toFixed(1)}px`;
+    const x = (right < 0 ? -10 * NARROWEST_BAR : left) - scale.x(this.base);
+    const box = `left:${x.toFixed(1)}px;top:${laneOf(place) * lane}px;width:${width.toFixed(1)}px`;
+    setAttribute(bar, "style", box);
   }
 
   /** @param {string} key */

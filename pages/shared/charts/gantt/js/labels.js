@@ -1,7 +1,7 @@
 /** The names at the left: the stages, which fold, and the rows in view. */
 /** @import { Board } from "./board.js" */
 /** @import { Frame } from "./surface.js" */
-import { button, count, element, refiller } from "./dom.js";
+import { button, count, element, refiller, setAttribute } from "./dom.js";
 
 export class Labels {
   /** @param {Board} board */
@@ -27,8 +27,9 @@ export class Labels {
       `top:${top * lane}px;height:${lanes * lane}px`;
     for (const stage of stages) {
       const block = this.blocks.get(stage.name);
-      block?.setAttribute("style", box(stage));
-      block?.firstElementChild?.setAttribute("aria-expanded", `${!stage.isFolded}`);
+      if (!block?.firstElementChild) continue;
+      setAttribute(block, "style", box(stage));
+      setAttribute(block.firstElementChild, "aria-expanded", `${!stage.isFolded}`);
     }
     const lines = rows.map((row) => ({
       class: `name${row.folded.length ? " quiet" : ""}${row === lead?.row ? " chosen" : ""}`,

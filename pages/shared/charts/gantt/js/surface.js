@@ -133,8 +133,6 @@ export class Surface {
     if (!this.slider.clientWidth) return; // in a closed tab
     const frame = this.measure();
     const hadFocus = this.scroller.matches(":focus-within");
-    root.classList.toggle("moving", Boolean(board.move));
-    root.classList.toggle("shaded", Boolean(frame.offers));
     root.classList.toggle("whole", view.isWhole);
     root.ariaBusy = `${board.server.waiting.length > 0}`;
     this.band.hidden ||= !this.isDragging;
