@@ -32,7 +32,8 @@ _WATCH = """([event, awaited]) => {
     const all = selector => [...document.querySelectorAll(selector)];
     const board = all('.stBidiComponent, .stBidiComponent *')
         .map(host => host.shadowRoot?.querySelector('.board')).find(Boolean);
-    const figures = () => all('[data-testid=stMetric]').map(e => e.textContent).join();
+    const figures = () => all(board ? '[data-testid=stMetric]' : '[data-testid=stMain] p')
+        .map(part => part.textContent).join();
     const before = figures();
     const tests = {
         shading: () => /Best start:|At its best/.test(board.querySelector('.footer').textContent),
@@ -43,12 +44,22 @@ _WATCH = """([event, awaited]) => {
     };
     let began;
     addEventListener(event, ({ timeStamp }) => began = timeStamp, true);
-    window.watched = Promise.all(awaited.map(name => new Promise(resolve => {
+    window.watched = Promise.all(awaited.map(name => new Promise((resolve, reject) => {
+        setTimeout(() => reject(new Error(`no ${name} came`)), 20_000);
         const check = () => began && tests[name]()
             ? requestAnimationFrame(() => resolve((performance.now() - began) / 1000))
             : setTimeout(check, 10);
         check();
     })));
+}"""
+
+_SCROLL_TO = """async (rows, job) => {
+    for (let top = 0; top < rows.scrollHeight; top += 200) {
+        rows.scrollTop = top;
+        for (const _ of [1, 2]) await new Promise(requestAnimationFrame);
+        const bar = rows.querySelector(`.bar[aria-label^="${job} "]`);
+        if (bar) return rows.scrollTop = bar.offsetTop - 100;
+    }
 }"""
 
 _EMPTY_SPOT = """rows => {
@@ -96,15 +107,9 @@ def board(tab: Dashboard, job: str, *, zoomed: bool) -> Iterator[tuple[str, floa
     if zoomed:
         tab.bar(job).dblclick()
     search.fill("")
+    page.mouse.move(0, 0)  # a pointer that rests on a bar fetches its shading early
     rows = page.locator(".board .rows")
-    for top in range(0, rows.evaluate("rows => rows.scrollHeight"), 100):
-        rows.evaluate("(rows, top) => rows.scrollTop = top", top)
-        page.wait_for_timeout(50)
-        if (
-            tab.bar(job).count()
-            and rows.bounding_box()["y"] + 200 > tab.bar(job).bounding_box()["y"]
-        ):
-            break
+    rows.evaluate(_SCROLL_TO, job)
     if not zoomed:
         (seconds,) = timed(tab, partial(tab.hold, tab.bar(job)), "pointerdown", "shading")
         yield "Shading, from taking hold (s)", seconds
