@@ -69,17 +69,20 @@ _EMPTY_SPOT = """rows => {
             return [x, y];
 }"""
 
-_COUNT_FRAMES = """() => {
-    const frames = window.frameTimes = [];
-    const note = time => frames === window.frameTimes && frames.push(time)
-        && requestAnimationFrame(note);
-    requestAnimationFrame(note);
-}"""
-
-_FRAME_RATE = """() => {
-    const frames = window.frameTimes;
-    window.frameTimes = null;
-    return 1000 * (frames.length - 1) / (frames.at(-1) - frames[0]);
+# The pointer moves in every frame, which a driver outside the browser is too slow to make it do.
+_SWEEP = """async (board, [x, y, reach]) => {
+    const frames = 60, began = await new Promise(requestAnimationFrame);
+    const pictures = new Set(), bars = board.querySelector('.bar').parentElement;
+    let now;
+    for (let frame = 1; frame <= frames; frame++) {
+        const clientX = x + reach * Math.sin(2 * Math.PI * frame / frames);
+        const move = { clientX, clientY: y, pointerId: 1, isPrimary: true, buttons: 1 };
+        board.dispatchEvent(new PointerEvent('pointermove', { ...move, composed: true }));
+        now = await new Promise(requestAnimationFrame);
+        pictures.add(bars.style.transform + bars.querySelector('[aria-pressed=true]')?.style.left);
+    }
+    if (pictures.size < 3) throw new Error('the board did not follow the pointer');
+    return 1000 * frames / (now - began);
 }"""
 
 
@@ -93,10 +96,8 @@ def timed(tab: Dashboard, action: Callable[[], object], event: str, *awaited: st
 
 def frame_rate(tab: Dashboard, x: float, y: float, reach: float) -> float:
     """While the pointer, with its button down, goes there and back."""
-    tab.page.evaluate(_COUNT_FRAMES)
-    for to in (x + reach, x - reach, x):
-        tab.page.mouse.move(to, y, steps=30)
-    return float(tab.page.evaluate(_FRAME_RATE))
+    tab.page.mouse.move(x + 10, y)
+    return float(tab.page.locator(".board").evaluate(_SWEEP, [x, y, reach]))
 
 
 def board(tab: Dashboard, job: str, *, zoomed: bool) -> Iterator[tuple[str, float]]:
@@ -133,12 +134,8 @@ def board(tab: Dashboard, job: str, *, zoomed: bool) -> Iterator[tuple[str, floa
     x, y = rows.evaluate(_EMPTY_SPOT)
     page.mouse.move(x, y)
     page.mouse.down()
-    drawn = rows.inner_html()
     yield f"Panning, {view if zoomed else 'half a year'} (frames/s)", frame_rate(tab, x, y, 300)
-    page.mouse.move(x + 100, y)
     page.mouse.up()
-    page.wait_for_timeout(100)
-    assert rows.inner_html() != drawn, "the board did not pan"
 
 
 def edits(tab: Dashboard, table: str, column: int, values: list[int]) -> Iterator[float]:

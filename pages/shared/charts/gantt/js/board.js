@@ -12,7 +12,6 @@ import { viewOf } from "./view.js";
  * @typedef {{ side: "first" | "last", start: number }} Stretch likewise, of a window's end
  */
 
-const REST = 120; // ms on a bar, after which the pointer is likely to take hold of it
 const MOST_SHADED = 12; // more jobs than these are shaded only once they are being moved
 
 /** @type {Record<string, (outage: Outage) => unknown>} */
@@ -57,7 +56,6 @@ export class Board {
     /** @type {Stretch | null} */
     this.stretch = null;
     this.mustReveal = false;
-    this.expected = { name: "", timer: 0 };
     this.changed = () => {};
   }
 
@@ -164,16 +162,6 @@ export class Board {
     if (!this.can("move") || (this.selected.size > MOST_SHADED && !this.move)) return null;
     const jobs = this.selected.size === 1 ? this.chosen : this.movable;
     return this.server.offersFor(jobs.map(({ name }) => name).sort());
-  }
-
-  /** Asks for a job's offers before it is taken hold of. @param {Outage | undefined} hovered */
-  expect(hovered) {
-    const name = hovered && !hovered.lock && this.can("move") ? hovered.name : "";
-    if (name === this.expected.name) return;
-    clearTimeout(this.expected.timer);
-    // One question is out at a time, and the selection's comes first.
-    const ask = () => name && (!this.selected.size || this.offers) && this.server.offersFor([name]);
-    this.expected = { name, timer: setTimeout(ask, REST) };
   }
 
   /** The shift at which the move would land now. Before the offers come, only windows are known. */

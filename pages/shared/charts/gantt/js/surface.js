@@ -144,9 +144,7 @@ export class Surface {
     setText(this.empty, board.layout.lanes ? "" : nothing);
     drawAxis(this.axis, frame);
     this.bars.draw(frame);
-    const hovered = this.bars.placeAt(this.under)?.outage;
-    drawBackdrop(this.backdrop, frame, hovered);
-    board.expect(this.isDragging ? undefined : hovered);
+    drawBackdrop(this.backdrop, frame, this.bars.placeAt(this.under)?.outage);
     for (const part of [this.handles, this.labels, this.plots, this.footer]) part.draw(frame);
     this.toolbar.draw();
     if (this.mustFocus || (hadFocus && !this.scroller.matches(":focus-within"))) {
