@@ -158,7 +158,7 @@ def test_a_skipped_run_is_named_and_not_drawn_as_a_plan(app):
     app.session_state["compare_view"] = "Plans side by side"
     plans = run(app.switch_page("pages/compare/page.py")).tabs[1]
     titles = [text.value for text in plans.markdown if text.value.startswith("**")]
-    assert titles == ["**Automatic** · 50 · 0 jobs moved"]
+    assert titles == ["**Automatic** · carries 50 · 0 jobs moved"]
     assert plans.caption[0].value.endswith("too large to build: CBD.")
 
 

@@ -12,6 +12,7 @@ export class Bars {
   /** @param {HTMLElement} track */
   constructor(track) {
     this.track = track;
+    track.style.willChange = "transform";
     /** @type {Map<string, { bar: HTMLElement, place: Place | null }>} */
     this.drawn = new Map();
     this.ruler = /** @type {CanvasRenderingContext2D} */ (element("canvas").getContext("2d"));

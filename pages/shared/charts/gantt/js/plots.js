@@ -7,6 +7,7 @@ import { drawGrid } from "./axis.js";
 import { when } from "./clock.js";
 import { blank, button, element, fill, setAttribute } from "./dom.js";
 import { drawLines, numberText, valuesOf } from "./lines.js";
+import { Picture } from "./picture.js";
 
 const STRIPS = "Limits";
 const [STRIP_HEIGHT, FOLDED_HEIGHT, MOST_OPEN_STRIPS] = [12, 16, 3];
@@ -16,7 +17,7 @@ export class Plots {
   constructor(board) {
     this.board = board;
     this.element = element("div", { class: "plots" });
-    /** @type {{ row: HTMLElement, fold: HTMLElement, canvas: HTMLCanvasElement }[]} */
+    /** @type {{ row: HTMLElement, fold: HTMLElement, canvas: HTMLCanvasElement, picture: Picture }[]} */
     this.parts = [];
     this.built = "";
     /** @type {unknown[]} */
@@ -70,7 +71,12 @@ export class Plots {
       heading,
       element("div", { class: kind }, ...names),
     );
-    return { row: element("div", { class: "plot" }, label, canvas), fold, canvas };
+    return {
+      row: element("div", { class: "plot" }, label, canvas),
+      fold,
+      canvas,
+      picture: new Picture(),
+    };
   }
 
   /** @param {Frame} frame */
@@ -89,7 +95,7 @@ export class Plots {
     if (state.every((value, place) => value === this.drawn[place])) return;
     this.drawn = state;
     this.build();
-    this.parts.forEach(({ row, fold, canvas }, place) => {
+    this.parts.forEach(({ row, fold, canvas, picture }, place) => {
       const plot = chart.plots.at(place);
       const isOpen = this.isOpen(plot?.title ?? STRIPS);
       const open = plot?.height ?? Math.max(FOLDED_HEIGHT, chart.strips.length * STRIP_HEIGHT);
@@ -99,8 +105,10 @@ export class Plots {
       row.style.height = `${height}px`;
       const pen = blank(canvas, scale.width, height);
       drawGrid(pen, frame, height);
-      if (!plot) drawStrips(pen, frame, chart.strips, height / chart.strips.length);
-      else if (isOpen) drawLines(pen, frame, plot, height);
+      picture.copyTo(pen, frame, height, (pen, frame) => {
+        if (!plot) drawStrips(pen, frame, chart.strips, height / chart.strips.length);
+        else if (isOpen) drawLines(pen, frame, plot, height);
+      });
     });
   }
 

@@ -54,13 +54,13 @@ export class TimeView {
 
 /** Between times and pixels, for one frame. */
 export class Scale {
-  /** @param {TimeView} view @param {number} width */
-  constructor(view, width) {
-    this.width = width;
+  /** @param {TimeView} view @param {number} width @param {number} margin more on each side */
+  constructor(view, width, margin = 0) {
+    this.width = width + 2 * margin;
     this.perPeriod = Math.max(1, width - 2 * INSET) / view.length;
-    this.zero = INSET - view.first * this.perPeriod;
+    this.zero = margin + INSET - view.first * this.perPeriod;
     this.first = Math.max(1, this.time(0));
-    this.end = Math.min(view.horizon + 1, this.time(width));
+    this.end = Math.min(view.horizon + 1, this.time(this.width));
   }
 
   /** @param {number} time */
