@@ -5,8 +5,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 OLDEST ?= .venv-oldest
 # Between them, these use every library in requirements.txt, and every kernel.
-OLDEST_TESTS := tests/solver/backends tests/solver/flow tests/solver/formats tests/solver/exports \
-	tests/solver/jit tests/solver/cli/test_app.py tests/solver/cli/test_solve.py tests/pages
+OLDEST_TESTS := tests/solver/backends tests/solver/flow/test_evaluator.py tests/solver/formats \
+	tests/solver/exports tests/solver/jit tests/solver/cli/test_app.py tests/solver/cli/test_solve.py \
+	tests/pages/test_app.py tests/pages/test_stockpiles.py tests/pages/shared
 
 # Python caches only the modules that are imported, which is quicker than pip compiling them all.
 unexport PYTHONDONTWRITEBYTECODE

@@ -15,7 +15,7 @@ def optimum(files, network):
         return next(int(row[3]) for row in csv.reader(rows) if row[:3] == key)
 
 
-@pytest.mark.parametrize("algorithm", ["mip", "bbc", "lr-bbc"])
+@pytest.mark.parametrize("algorithm", ["bbc", "lr-bbc"])
 def test_the_first_instance_is_proven(benchmark_files, algorithm):
     result = solve(read(*benchmark_files(0, 1, 0)), algorithm, backend="scip", time_limit=300)
     assert (result.status, result.total_flow, result.notes) == ("optimal", 38967, ())

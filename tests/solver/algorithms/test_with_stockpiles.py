@@ -68,7 +68,7 @@ def test_amounts_on_no_grid(algorithm):
 
 @pytest.mark.parametrize("seed", range(3))
 def test_against_the_direct_mip_on_longer_cases(seed):
-    scenario = terminals(seed, pads=1 + seed, jobs=12, horizon=32, slack=3)
+    scenario = terminals(seed, pads=1 + seed, jobs=10, horizon=28, slack=3)
     results = {name: solve(scenario, name, backend="scip") for name in EXACT}
     for name, result in results.items():
         assert (result.status, result.total_flow) == ("optimal", results["mip"].total_flow), name

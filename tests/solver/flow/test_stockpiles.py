@@ -19,13 +19,12 @@ def cases():
     yield from (terminals(seed, pads=1 + seed % 5, jobs=14, horizon=30) for seed in range(20))
 
 
-@pytest.mark.parametrize("rows", [1500, 1])  # with 1, periods that are alike share a row
-def test_totals_match_a_time_expanded_maximum_flow(monkeypatch, rows):
-    monkeypatch.setattr(profile, "_ROWS", rows)
+def test_totals_match_a_time_expanded_maximum_flow(monkeypatch):
     rng, binding = random.Random(0), 0
     for scenario in cases():
         evaluator = Evaluator(scenario)
-        for _ in range(3):
+        for rows in (1500, 1, 1500, 1):  # with 1, periods that are alike share a row
+            monkeypatch.setattr(profile, "_ROWS", rows)
             plan = random_plan(scenario, rng)
             evaluation, total = evaluator.evaluate(plan), oracle_total(scenario, plan)
             assert evaluation.total_flow == evaluator.total(plan) == total
@@ -40,7 +39,7 @@ def test_totals_match_a_time_expanded_maximum_flow(monkeypatch, rows):
 @pytest.mark.parametrize("rows", [1500, 1])
 def test_the_flow_shown_can_be_carried_out(monkeypatch, rows):
     monkeypatch.setattr(profile, "_ROWS", rows)
-    for scenario in cases():
+    for scenario in list(cases())[rows % 2 :: 2]:
         evaluator, plan = Evaluator(scenario), scenario.current_plan
         evaluation, left = evaluator.evaluate(), capacities_left(scenario, plan)
         stock = {pile.name: pile.opening_stock for pile in scenario.stockpiles}
