@@ -146,6 +146,7 @@ def test_streamlit_run_is_just_as_private():
     assert settings["server"]["allowedHosts"] == ["localhost", "127.0.0.1"]
     assert settings["server"]["showEmailPrompt"] is False
     assert settings["browser"]["gatherUsageStats"] is False
+    assert settings["global"]["minCachedMessageSize"] > 1e9
     assert settings["server"]["maxUploadSize"] * 2**20 == MAX_FILE_BYTES
     assert settings["logger"]["hideWelcomeMessage"] is True
 
