@@ -1,15 +1,16 @@
 """`auto`: annealing for the plan and, beside it, a relaxation and block MIPs for the bound."""
 
+import math
 import time
 from contextlib import suppress
-from itertools import islice
 
 from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.annealing.learning import CutCopy, absorb, copy_cuts
 from solver.algorithms.annealing.threads import on_every_thread, thread_count
 from solver.algorithms.bounding.block_search import search_block
-from solver.algorithms.bounding.blocks import Blocks
-from solver.algorithms.bounding.branching import branch, suits_branching
+from solver.algorithms.bounding.blocks import Blocks, may_be_solvable
+from solver.algorithms.bounding.branching import Branching
+from solver.algorithms.bounding.grid import Grid, whole_grid
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.compilation import BOUNDING
 from solver.algorithms.core.outage_model import TooLarge
@@ -19,14 +20,16 @@ from solver.backends.interface import Deadline, OutOfTime
 from solver.jit import load_kernels
 
 _RELAXATION_SHARE = 0.3  # of the time limit, at most
-_BRANCHING_SHARE = 0.7  # of the time that is then left, at most
 _HELPING_SHARE = 0.2  # of the time left, at most, for one block on a thread that also anneals
 _PLAIN_ROUNDS, _MOST_ROUNDS = 3, 60
 _HULL_JOBS = 12  # each one more doubles the work of finding a cut
 _STEPS_A_ROUND = 100
 _STALL = 0.02  # the share of the gap that two rounds must close for another to follow
-_IDLE_SPLITS = 16  # must close as much
 _IDLE_WORK = 3_000_000
+_LONG_WINDOW = 100  # periods: beyond it, blocks' MIPs seldom close, and branching comes first
+_SPLITS_WHEN_STALLED = 8  # steps of branching for each one of annealing
+# Long windows get intervals of sqrt(cells / seconds / this), but at least so many to a window.
+_CELLS_A_SECOND, _INTERVALS_A_WINDOW, _MOST_SECONDS = 120, 15, 600
 
 
 def solve_auto(run: Run, parts: Parts | None = None) -> None:
@@ -35,68 +38,97 @@ def solve_auto(run: Run, parts: Parts | None = None) -> None:
 
 
 class _Auto:
-    """Thread 0 works on the bound. The others anneal, and help with blocks when that stalls."""
+    """Thread 0 works on the bound. The others anneal, and help with the bound when that stalls."""
 
     def __init__(self, run: Run, parts: Parts) -> None:
         self.run, self.parts = run, parts
         self.alone = thread_count(run) == 1
-        # Blocks of long windows seldom close, so only thread 0 tries them, between anneals.
-        self._blocks_first = not suits_branching(run.problem)
+        self._long_windows = run.problem.mean_span > _LONG_WINDOW
         self.blocks: Blocks | None = None
+        self.branching: Branching | None = None
+        self._unsplit: Relaxation | None = None  # the root, until it is split into blocks
         self._pools: dict[int, CutCopy] = {}
 
     def work(self, thread: int) -> None:
         run = self.run
         annealer = Annealer(run, self.parts, thread)
-        bounds_only = thread == 0 and not self.alone
-        if not bounds_only:
+        if thread > 0 or self.alone:
             annealer.begin()
             self._trade_cuts(thread, annealer)
         # On a new install the first plan thus shows before the bound has been compiled.
         with run.clock.paused():
             load_kernels(BOUNDING, lambda: run.deadline.passed)
-            if run.problem.network.has_piles or suits_branching(run.problem):
+            if run.problem.network.has_piles or self._long_windows:
                 load_kernels((*BOUNDING, "solver.flow"), lambda: run.deadline.passed, optional=True)
         if thread == 0 and not run.deadline.passed:
             with suppress(OutOfTime), run.working_on("master"):
-                relaxation = self._relax(annealer)
-                self._go_beyond(relaxation)
+                self._unsplit = self._relax(annealer)
+                if self._long_windows and self.parts.branching:
+                    hull, split = self.parts.hull, self.parts.splitting
+                    self.branching = Branching(run, self._unsplit, hull=hull, split=split)
         next_trade = 1.0
         while not (run.deadline.passed or run.out_of_work):
             if run.iterations >= next_trade:  # pools fill early, so they trade ever more rarely
                 next_trade = 1.5 * run.iterations + 1
                 self._trade_cuts(thread, annealer)
-            stalled = annealer.work > _IDLE_WORK + 1.5 * annealer.work_at_gain
-            if bounds_only and self._blocks_first and self._solve_a_block(annealer, 1.0):
-                continue
-            began = time.monotonic()
-            if (stalled and not bounds_only) if self._blocks_first else thread == 0:
-                self._solve_a_block(annealer, _HELPING_SHARE)
-            self._anneal(annealer, (time.monotonic() - began) * (0.5 if self._blocks_first else 2))
+            if self._long_windows:
+                self._turn_with_trees(thread, annealer)
+            else:
+                self._turn_with_blocks(thread, annealer)
 
-    def _go_beyond(self, relaxation: Relaxation) -> None:
-        run, problem = self.run, self.run.problem
-        if self.parts.blocks:
+    def _turn_with_blocks(self, thread: int, annealer: Annealer) -> None:
+        bounds_only = thread == 0 and not self.alone
+        if thread == 0:
+            self._split_into_blocks(annealer)
+        if bounds_only and self._solve_a_block(annealer, 1.0):
+            return
+        began = time.monotonic()
+        if _stalled(annealer) and not bounds_only:
+            self._solve_a_block(annealer, _HELPING_SHARE)
+        self._anneal(annealer, (time.monotonic() - began) / 2)
+
+    def _turn_with_trees(self, thread: int, annealer: Annealer) -> None:
+        if self.branching and self.branching.pays:
+            if thread == 0 and not self.alone:
+                self._branch(annealer, 1)
+                return
+            self._branch(annealer, _SPLITS_WHEN_STALLED if _stalled(annealer) else self.alone)
+            self._anneal(annealer, 0)
+        elif thread == 0:
+            self._split_into_blocks(annealer)
+            began = time.monotonic()
+            self._solve_a_block(annealer, _HELPING_SHARE)
+            seconds = time.monotonic() - began
+            self._branch(annealer, _SPLITS_WHEN_STALLED if _stalled(annealer) else 1)
+            self._anneal(annealer, 2 * seconds)
+        else:
+            self._anneal(annealer, 0)
+
+    def _branch(self, annealer: Annealer, steps: int) -> None:
+        with suppress(OutOfTime), self.run.working_on("master"):
+            for _ in range(steps):
+                if not (self.branching and self.branching.step(annealer.state)):
+                    return
+
+    def _split_into_blocks(self, annealer: Annealer) -> None:
+        run, relaxation, self._unsplit = self.run, self._unsplit, None
+        if not (relaxation and self.parts.blocks):
+            return
+        with suppress(OutOfTime), run.working_on("master"):
+            if not relaxation.grid.exact:
+                if not may_be_solvable(run):
+                    return
+                coarse, relaxation = relaxation, Relaxation(whole_grid(run.problem))
+                relaxation.take_over(coarse)
+                with suppress(OutOfTime):
+                    deadline = self._share_of_time(_RELAXATION_SHARE)
+                    self._rounds_until_stalled(relaxation, annealer, deadline, [])
             blocks = Blocks(run, relaxation, self.parts.splitting)
             # With piles it is dear to value every new plan block by block, so there must be a use.
-            if blocks.any_solvable() or not problem.network.has_piles:
+            if blocks.any_solvable() or not run.problem.network.has_piles:
                 self.blocks = blocks
             else:
                 run.refutes_a_term = lambda _: False
-        if self.parts.branching and suits_branching(problem):
-            self._branch(relaxation)
-
-    def _branch(self, root: Relaxation) -> None:
-        run, bounds = self.run, [self.run.bound]
-        deadline = self._share_of_time(_BRANCHING_SHARE)
-        splits = branch(root, run.bound, deadline, _HULL_JOBS * self.parts.hull)
-        for bound in islice(splits, run.settings.work_limit):
-            run.count(nodes=2)
-            run.tighten(bound)
-            bounds.append(bound)
-            enough = _STALL * (bound - run.incumbent.total)
-            if len(bounds) > _IDLE_SPLITS and bounds[-1 - _IDLE_SPLITS] - bound <= enough:
-                return
 
     def _anneal(self, annealer: Annealer, seconds: float) -> None:
         """One step at least, and more to make up for time that this thread gave to a block."""
@@ -106,37 +138,51 @@ class _Auto:
             if until.passed:
                 return
 
+    def _grid(self) -> Grid:
+        problem, seconds = self.run.problem, min(self.run.settings.time_limit, _MOST_SECONDS)
+        if not (self._long_windows and self.parts.intervals):
+            return whole_grid(problem)
+        cells = (problem.closes - problem.opens).sum()
+        length = math.sqrt(cells / max(1, _CELLS_A_SECOND * seconds))
+        return whole_grid(
+            problem, max(1, int(min(length, problem.mean_span / _INTERVALS_A_WINDOW)))
+        )
+
     def _relax(self, annealer: Annealer) -> Relaxation:
-        run, deadline = self.run, self._share_of_time(_RELAXATION_SHARE)
-        relaxation = Relaxation(run.problem, annealer.state)
+        deadline, relaxation = self._share_of_time(_RELAXATION_SHARE), Relaxation(self._grid())
         with suppress(OutOfTime):
-            bounds = [self._round(relaxation, deadline, hull=False) for _ in range(_PLAIN_ROUNDS)]
-            self._rounds_until_stalled(relaxation, deadline, bounds)
+            bounds = [self._round(relaxation, annealer, deadline, 0) for _ in range(_PLAIN_ROUNDS)]
+            self._rounds_until_stalled(relaxation, annealer, deadline, bounds)
             # Spread thin, an outage never binds where a machine beside it has room to spare. Only
             # real plans show such cuts, and this thread's pool has seen none.
             if self.parts.sharing and not self.alone:
                 while not (self._pools or deadline.passed):
                     time.sleep(0.005)
                 self._trade_cuts(0, annealer)
-                self._rounds_until_stalled(relaxation, deadline, bounds)
-            run.tighten(relaxation.improve(deadline, 3 * _STEPS_A_ROUND))
+                self._rounds_until_stalled(relaxation, annealer, deadline, bounds)
+            self._improve(relaxation, deadline, 3 * _STEPS_A_ROUND)
         return relaxation
 
     def _rounds_until_stalled(
-        self, relaxation: Relaxation, deadline: Deadline, bounds: list[float]
+        self, relaxation: Relaxation, annealer: Annealer, deadline: Deadline, bounds: list[float]
     ) -> None:
         run = self.run
         for count in range(_MOST_ROUNDS):
-            bounds.append(self._round(relaxation, deadline, hull=self.parts.hull))
+            bounds.append(self._round(relaxation, annealer, deadline, _HULL_JOBS * self.parts.hull))
             enough = max(_STALL * (bounds[-1] - run.incumbent.total), run.problem.closing_gap / 2)
             if count > 1 and bounds[-3] - bounds[-1] < enough:
                 return
 
-    def _round(self, relaxation: Relaxation, deadline: Deadline, *, hull: bool) -> float:
+    def _round(
+        self, relaxation: Relaxation, annealer: Annealer, deadline: Deadline, hull_jobs: int
+    ) -> float:
         with self.run.working_on("subproblem"):
-            relaxation.add_cuts(deadline, _HULL_JOBS if hull else 0)
-        self.run.cuts = len(relaxation.cuts.period)
-        bound = relaxation.improve(deadline, _STEPS_A_ROUND)
+            relaxation.add_cuts(annealer.state, deadline, hull_jobs)
+        self.run.cuts = len(relaxation.cuts.interval)
+        return self._improve(relaxation, deadline, _STEPS_A_ROUND)
+
+    def _improve(self, relaxation: Relaxation, deadline: Deadline, steps: int) -> float:
+        bound = self.run.problem.sum_of_peaks - relaxation.improve(deadline, steps)
         self.run.tighten(bound)
         return bound
 
@@ -169,3 +215,7 @@ class _Auto:
         if self.run.settings.work_limit:  # the clock must not steer a run that is to be repeatable
             return deadline
         return deadline.within(share * deadline.remaining)
+
+
+def _stalled(annealer: Annealer) -> bool:
+    return annealer.work > _IDLE_WORK + 1.5 * annealer.work_at_gain

@@ -31,3 +31,9 @@ def offsets(lengths: Iterable[int] | Ints) -> Ints:
 def flatten(rows: Sequence[Sequence[int]]) -> tuple[Ints, Ints]:
     """Ragged rows as (first, items): row i is items[first[i]:first[i + 1]]."""
     return offsets(map(len, rows)), ints(item for row in rows for item in row)
+
+
+def spans(firsts: Ints, counts: Ints) -> Ints:
+    """So many consecutive numbers from each of `firsts`, in one array."""
+    ends = np.cumsum(counts)
+    return np.arange(counts.sum()) + np.repeat(firsts - ends + counts, counts)

@@ -33,7 +33,7 @@ class BlockModel:
         for job, values in multipliers.items():
             kept = np.searchsorted(run.problem.starts[job], starts[job])
             self.outages.schedule.reward(job, -values[kept])
-        sure = relaxation.cells.always_closed[periods.start : periods.stop]
+        sure = run.problem.always_closed[periods.start : periods.stop]
         self.outages.plus[sure], self.outages.minus[sure] = ONE, ZERO
         self._add_relaxation_cuts()
 
@@ -43,10 +43,10 @@ class BlockModel:
         for cut in self._run.deadline.watch(
             range(cut_first[self.periods.start], cut_first[self.periods.stop])
         ):
-            period, terms = int(cuts.period[cut]), slice(cuts.first[cut], cuts.first[cut + 1])
+            period, terms = int(cuts.interval[cut]), slice(cuts.first[cut], cuts.first[cut + 1])
             row = [(self.loss[period - self.periods.start], -1.0)]
             for job, slope in zip(
-                relaxation.cells.job[cuts.cell[terms]].tolist(),
+                relaxation.grid.cells.job[cuts.cell[terms]].tolist(),
                 cuts.slope[terms].tolist(),
                 strict=True,
             ):

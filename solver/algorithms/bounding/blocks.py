@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.algorithms.bounding.lagrangian import BlockDual, Border, Decomposition, choose_borders
+from solver.algorithms.bounding.lagrangian import BlockDual, Border, Decomposition
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.run import Incumbent, Run
 from solver.flow.arrays import Ints
@@ -16,6 +16,17 @@ _BLOCK_IN_WINDOWS = 2
 # In starts, and as many again for every ten minutes allowed. A larger MIP takes a thread from the
 # annealing without getting past its first LP.
 _LARGEST_BLOCK = 8_000
+
+
+def _largest_block(run: Run) -> float:
+    return _LARGEST_BLOCK * (1 + run.settings.time_limit / 600)
+
+
+def may_be_solvable(run: Run) -> bool:
+    """Whether a block of the usual length, with the jobs that reach into it, is about that small."""
+    problem = run.problem
+    share = min(1.0, (_BLOCK_IN_WINDOWS + 1) * problem.mean_span / problem.horizon)
+    return share * len(problem.all_starts) <= 2 * _largest_block(run)
 
 
 @dataclass(eq=False)
@@ -42,12 +53,10 @@ class Blocks:
 
     def __init__(self, run: Run, relaxation: Relaxation, split: bool) -> None:
         self.run, self.relaxation, problem = run, relaxation, run.problem
-        self._decomposition = decomposition = Decomposition(relaxation)
-        length = max(2, int(_BLOCK_IN_WINDOWS * problem.mean_span))
-        periods = [0, problem.horizon]
-        # A cap on moves ties all blocks together, and each alone would spend the whole of it.
-        if split and 2 * length <= problem.horizon and not problem.capped:
-            periods = choose_borders(decomposition.disagreement(run.incumbent), length).tolist()
+        # On the flows' own grid, the multipliers let each block's bound be rounded up to it.
+        self._decomposition = decomposition = Decomposition(relaxation, problem.step)
+        length = max(2, int(_BLOCK_IN_WINDOWS * problem.mean_span)) if split else problem.horizon
+        periods = decomposition.split(run.incumbent, length)
         borders = [decomposition.border(period) for period in run.deadline.watch(periods, every=1)]
         self._blocks = [self._block(left, right) for left, right in pairwise(borders)]
         self._lock = threading.Lock()
@@ -148,8 +157,7 @@ class Blocks:
 
     def _can_solve(self, parts: list[Block]) -> bool:
         size = sum(len(costs) for part in parts for costs in part.dual.reduced_costs.values())
-        largest = _LARGEST_BLOCK * (1 + self.run.settings.time_limit / 600)
-        return size <= largest and not any(part.busy for part in parts)
+        return size <= _largest_block(self.run) and not any(part.busy for part in parts)
 
     def _difficulty(self, parts: list[Block], best: Incumbent) -> tuple[int, float]:
         gap = sum(self.value(part, best) - part.dual.lower_bound for part in parts)

@@ -1,60 +1,72 @@
-"""Branch and bound on the relaxation, by splitting the windows of the weightiest jobs.
+"""A tree for each block of the horizon, so that their gains add up, and which one to grow next."""
 
-Spread over its whole window, a long outage hides in a stockpile or behind many other outages at
-once. Held to a part of the window, it cannot.
-"""
-
-import heapq
-from collections.abc import Iterator
-from itertools import count
+import math
+from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
+from solver.algorithms.annealing.state import SearchState
+from solver.algorithms.bounding.lagrangian import Decomposition
 from solver.algorithms.bounding.relaxation import Relaxation
+from solver.algorithms.bounding.tree import Leaf, Tree
 from solver.algorithms.core.problem import Problem
-from solver.backends.interface import Deadline
+from solver.algorithms.core.run import Run
 from solver.flow.arrays import Floats
 from solver.flow.live_plan import LivePlan
 
-# Longer windows slow the blocks' MIPs. With more cells, a tree could afford only a few nodes.
-_LONG_WINDOW, _MOST_CELLS = 100, 50_000
-_MOST_SPLITS = 100
-_ROUNDS_A_NODE, _STEPS_A_ROUND = 2, 100
-_LEAST_SPREAD = 1e-3
-# Pseudocosts: a job's weight follows what splitting it has gained. A split is expected to gain only
-# a part of what the job costs alone, so gains are scaled up to compare with untried jobs.
-_MEMORY, _GAIN_SCALE = 0.3, 5.0
+# A job that crosses a border can slip out of both blocks, so they are far longer than a MIP's.
+_BLOCK_IN_WINDOWS = 4
+_STEPS_A_NODE, _HULL_JOBS = 100, 8
+_BYTES_FOR_LEAVES = 200_000_000
+# Branching pays while doubling its steps, from so many a tree, closes this share of the gap.
+_FIRST_STEPS, _WORTH_DOUBLING = 32, 0.05
 
 
-def suits_branching(problem: Problem) -> bool:
-    cells = (problem.closes - problem.opens).sum()
-    return problem.mean_span > _LONG_WINDOW and cells <= _MOST_CELLS
+class Branching:
+    """Any thread may call `step`."""
 
+    def __init__(self, run: Run, root: Relaxation, *, hull: bool, split: bool) -> None:
+        self._run, self._hull_jobs, problem = run, _HULL_JOBS * hull, run.problem
+        decomposition, alone = Decomposition(root), _losses_alone(problem)
+        length = int(_BLOCK_IN_WINDOWS * problem.mean_span) if split else problem.horizon
+        borders = map(decomposition.border, decomposition.split(run.incumbent, length))
+        most_leaves = max(2, _BYTES_FOR_LEAVES // root.size)
+        self.trees = [
+            Tree(Leaf(*decomposition.relaxed_block(left, right)), alone, most_leaves)
+            for left, right in run.deadline.watch(pairwise(borders), every=1)
+        ]
+        self._bounds = [self.bound]  # after each step
 
-def branch(root: Relaxation, bound: float, deadline: Deadline, hull_jobs: int) -> Iterator[float]:
-    """The bound after each split. Every plan lies in some leaf, so it is the highest of theirs."""
+    @property
+    def bound(self) -> float:
+        return self._run.problem.sum_of_peaks - math.fsum(tree.lower_bound for tree in self.trees)
 
-    def solve(node: Relaxation, bound: float) -> tuple[float, int, Relaxation]:
-        for _ in range(_ROUNDS_A_NODE):
-            node.add_cuts(deadline, hull_jobs)
-            bound = min(bound, node.improve(deadline, _STEPS_A_ROUND))
-        return -bound, next(order), node
+    @property
+    def pays(self) -> bool:
+        bounds, steps = self._bounds, len(self._bounds) - 1
+        enough = _WORTH_DOUBLING * (bounds[steps] - self._run.incumbent.total)
+        young = steps < _FIRST_STEPS * len(self.trees)
+        return (young or bounds[steps // 2] - bounds[steps] > enough) and bool(self._growing())
 
-    order, weights = count(), _losses_alone(root.problem) / root.problem.duration
-    leaves = [(-bound, next(order), root)]
-    for _ in range(_MOST_SPLITS):
-        lowered, _, leaf = heapq.heappop(leaves)
-        running = leaf.running(leaf.point.shares)
-        spread = np.bincount(leaf.cells.job, running * (1 - running), len(weights))
-        if spread.max(initial=0) < _LEAST_SPREAD:
-            return
-        job = int(np.argmax(np.where(spread >= _LEAST_SPREAD, weights * spread, -1)))
-        first, second = (solve(half, -lowered) for half in leaf.halves(job))
-        gain = (first[0] + second[0]) / 2 - lowered
-        weights[job] += (1 - _MEMORY) * (_GAIN_SCALE * gain / spread[job] - weights[job])
-        heapq.heappush(leaves, first)
-        heapq.heappush(leaves, second)
-        yield -leaves[0][0]
+    def step(self, state: SearchState) -> bool:
+        """Work on the tree that has gained most for its steps. False if none can grow."""
+        if not (trees := self._growing()):
+            return False
+        usual = sum(tree.lower_bound - tree.first_bound for tree in trees) / len(trees) + 1e-9
+        tree = max(trees, key=lambda t: (t.lower_bound - t.first_bound + usual) / (t.steps + 1))
+        tree.step(partial(self._solve, state))
+        self._bounds.append(bound := self.bound)
+        self._run.tighten(bound)
+        return True
+
+    def _growing(self) -> list[Tree]:
+        return [tree for tree in self.trees if tree.can_grow]
+
+    def _solve(self, state: SearchState, node: Relaxation) -> float:
+        self._run.count(nodes=1)
+        node.add_cuts(state, self._run.deadline, self._hull_jobs)
+        return node.improve(self._run.deadline, _STEPS_A_NODE)
 
 
 def _losses_alone(problem: Problem) -> Floats:

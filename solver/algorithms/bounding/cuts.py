@@ -4,44 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from solver.algorithms.core.problem import Problem
-from solver.flow.arrays import FlagTable, Floats, FloatTable, Ints, IntTable, offsets
+from solver.flow.arrays import Floats, FloatTable, Ints, IntTable, offsets, spans
 from solver.jit import Struct
 
 
-class Cells(Struct):
-    """A cell is a job in a period in which it may run. A job's cells are consecutive."""
-
-    first: Ints  # of each job
-    job: Ints
-    period: Ints
-    open_first: Ints  # for each period, its part of `open_cells`
-    open_cells: Ints  # the cells in which the job may run or not, by period
-    always_closed: FlagTable  # [period, slice]: closed whatever the plan
-
-
-def lay_out_cells(problem: Problem) -> Cells:
-    spans = problem.closes - problem.opens
-    first, job = offsets(spans), np.repeat(np.arange(len(spans)), spans)
-    period = np.arange(first[-1]) - (first[:-1] - problem.opens)[job]
-    latest, sure_end = problem.closes - problem.duration, problem.opens + problem.duration
-    undecided = np.flatnonzero((period < latest[job]) | (period >= sure_end[job]))
-    return Cells(
-        first,
-        job,
-        period,
-        offsets(np.bincount(period[undecided], minlength=problem.horizon)),
-        undecided[np.argsort(period[undecided], kind="stable")],
-        problem.always_closed(),
-    )
-
-
 class Cuts(Struct):
-    """Cut c: the loss in its period is at least constant[c] + the slopes of the cells that run
-    + the rise of stock in the piles on its sink's side.
+    """Cut c: the loss in each period of its interval is at least constant[c] + the slopes of the
+    cells that run + the rise of stock in the piles on its sink's side.
     """
 
-    period: Ints
+    interval: Ints
     constant: Floats
     sink_piles: Ints  # as bits
     first: Ints  # each cut's part of `cell` and `slope`
@@ -51,9 +23,9 @@ class Cuts(Struct):
     def take(self, chosen: Ints) -> "Cuts":
         sizes = np.diff(self.first)[chosen]
         first = offsets(sizes)
-        terms = np.arange(first[-1]) + np.repeat(self.first[chosen] - first[:-1], sizes)
+        terms = spans(self.first[chosen], sizes)
         return Cuts(
-            self.period[chosen],
+            self.interval[chosen],
             self.constant[chosen],
             self.sink_piles[chosen],
             first,
@@ -62,10 +34,10 @@ class Cuts(Struct):
         )
 
     def values(self, running: Floats, rises: FloatTable) -> Floats:
-        """Each cut's right-hand side, given how much of each cell runs, and rises[pile, period]."""
-        owner = np.repeat(np.arange(len(self.period)), np.diff(self.first))
-        stacked = (self.behind(len(rises)) * rises[:, self.period]).sum(axis=0)
-        outages = np.bincount(owner, self.slope * running[self.cell], len(self.period))
+        """Each cut's right-hand side, given how much of each cell runs and the mean rises."""
+        owner = np.repeat(np.arange(len(self.interval)), np.diff(self.first))
+        stacked = (self.behind(len(rises)) * rises[:, self.interval]).sum(axis=0)
+        outages = np.bincount(owner, self.slope * running[self.cell], len(self.interval))
         return self.constant + outages + stacked
 
     def behind(self, piles: int) -> IntTable:
@@ -75,8 +47,8 @@ class Cuts(Struct):
 
 def join_cuts(parts: Sequence[Cuts]) -> Cuts:
     columns = zip(
-        *((p.period, p.constant, p.sink_piles, p.cell, p.slope) for p in parts), strict=True
+        *((p.interval, p.constant, p.sink_piles, p.cell, p.slope) for p in parts), strict=True
     )
-    period, constant, sink_piles, cell, slope = map(np.concatenate, columns)
+    interval, constant, sink_piles, cell, slope = map(np.concatenate, columns)
     sizes = np.concatenate([np.diff(part.first) for part in parts])
-    return Cuts(period, constant, sink_piles, offsets(sizes), cell, slope)
+    return Cuts(interval, constant, sink_piles, offsets(sizes), cell, slope)

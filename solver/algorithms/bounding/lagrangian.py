@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.algorithms.bounding.pdhg import price_cells, stock_charges
+from solver.algorithms.bounding.pdhg import stock_charges
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.bounding.stock import least_stock_cost
 from solver.algorithms.core.run import Incumbent
@@ -35,15 +35,17 @@ class BlockDual(NamedTuple):
 
 
 class Decomposition:
-    """Takes the borders' multipliers, and each block's first bound, from the relaxation's duals."""
+    """Takes the borders' multipliers, and each block's first bound, from the relaxation's duals.
 
-    def __init__(self, relaxation: Relaxation) -> None:
-        self.relaxation, self.problem = relaxation, relaxation.problem
+    With a `step`, multipliers are multiples of it, and prices whole. So is then each block's value.
+    """
+
+    def __init__(self, relaxation: Relaxation, step: float = 0.0) -> None:
+        self.relaxation, self.problem, self._step = relaxation, relaxation.problem, step
+        self._grid = grid = relaxation.grid
         cuts, duals = relaxation.cuts, relaxation.point.duals
-        prices = np.zeros(len(relaxation.cells.job))
-        price_cells(relaxation.saddle, duals, prices)
-        self._prices = np.split(prices, relaxation.cells.first[1:-1])
-        self._constants = np.bincount(cuts.period, duals * cuts.constant, self.problem.horizon)
+        self._prices = relaxation.prices()
+        self._constants = np.bincount(cuts.interval, duals * cuts.constant) * grid.lengths
         self._charges, self._stock_prices = stock_charges(relaxation.saddle, relaxation.point)
         self._jobs = relaxation.saddle.jobs
         self._move_multiplier = float(relaxation.point.move_multiplier[0])
@@ -52,71 +54,83 @@ class Decomposition:
         problem, jobs = self.problem, self._jobs
         return jobs[(problem.opens[jobs] < end) & (problem.closes[jobs] > first)].tolist()
 
+    def _intervals(self, first: int, end: int) -> slice:
+        return slice(*np.searchsorted(self._grid.borders, (first, end)).tolist())
+
     def _cost(self, job: int, first: int, end: int) -> Floats:
         """The Lagrangian cost of each start of the job, within these periods."""
-        problem = self.problem
-        so_far = np.concatenate(([0.0], np.cumsum(self._prices[job])))
-        begins, opens = problem.starts[job], problem.opens[job]
-        low, high = (
-            np.clip(np.clip(t, first, end) - opens, 0, len(so_far) - 1)
-            for t in (begins, begins + problem.duration[job])
-        )
-        return so_far[high] - so_far[low]
+        grid = self._grid
+        cells = slice(grid.cells.first[job], grid.cells.first[job + 1])
+        periods = grid.borders[grid.cells.interval[cells]]
+        return grid.under_starts(self._prices[cells] * ((first <= periods) & (periods < end)), job)
 
     def border(self, period: int) -> Border:
         """Multipliers that leave each side a share of every crossing job's whole cost."""
-        problem, multipliers = self.problem, {}
+        problem, step, multipliers = self.problem, self._step, {}
         for job in self._priced_jobs(period, period):
             share = (period - problem.opens[job]) / (problem.closes[job] - problem.opens[job])
             whole = self._cost(job, 0, problem.horizon)
             values = self._cost(job, 0, period) - share * whole
             values -= values[np.argmin(whole)]
-            # On the flows' own grid, they let each block's bound be rounded up to it.
-            step = problem.step
             multipliers[job] = np.round(values / step) * step if step else values
-        return Border(period, multipliers, np.round(self._stock_prices[:, period]))
+        prices = self._stock_prices[:, self._intervals(0, period).stop]
+        return Border(period, multipliers, np.round(prices) if step else prices)
 
     def block(self, left: Border, right: Border) -> BlockDual:
-        problem, multipliers = self.problem, dict(left.multipliers)
+        problem, starts, multipliers = self.problem, self._grid.starts, dict(left.multipliers)
         for job, values in right.multipliers.items():
             multipliers[job] = multipliers.get(job, 0.0) - values
         # Under a cap on moves one block is the whole horizon; with none, its multiplier is 0.
         terms = [
-            self._constants[left.period : right.period].sum(),
+            self._constants[self._intervals(left.period, right.period)].sum(),
             -self._move_multiplier * problem.rules.max_moves,
             self._stock_cost(left, right),
         ]
         reduced_costs = {}
         for job in self._priced_jobs(left.period, right.period):
             cost = self._cost(job, left.period, right.period) + multipliers.get(job, 0.0)
-            cost += self._move_multiplier * (problem.starts[job] != problem.rules.current[job])
+            moved = starts.period[self._grid.starts_of(job)] != problem.rules.current[job]
+            cost += self._move_multiplier * moved
             terms.append(cost.min())
             reduced_costs[job] = cost - cost.min()
         return BlockDual(multipliers, math.fsum(terms), reduced_costs)
 
+    def relaxed_block(self, left: Border, right: Border) -> tuple[float, Relaxation]:
+        """The block's first bound and own relaxation, from where the whole one has got to."""
+        intervals = self._intervals(left.period, right.period)
+        grid = self._grid.part(intervals.start, intervals.stop)
+        costs, dual = np.zeros(len(grid.starts.job)), self.block(left, right)
+        for job, values in dual.multipliers.items():
+            costs[grid.starts_of(job)] = values
+        part = Relaxation(grid, costs, np.column_stack((left.stock_prices, right.stock_prices)))
+        part.take_over(self.relaxation)
+        return dual.lower_bound, part
+
     def _stock_cost(self, left: Border, right: Border) -> float:
-        prices = self._stock_prices[:, left.period : right.period + 2].copy()
+        intervals = self._intervals(left.period, right.period)
+        prices = self._stock_prices[:, intervals.start : intervals.stop + 2].copy()
         if left.period > 0:
             prices[:, 0] = left.stock_prices
         if right.period < self.problem.horizon:
             prices[:, -1] = right.stock_prices
-        charges = self._charges[:, left.period : right.period]
-        return least_stock_cost(self.problem.network.piles, charges, prices)
+        charges, lengths = self._charges[:, intervals], self._grid.lengths[intervals]
+        return least_stock_cost(self.problem.network.piles, charges, prices, lengths)
 
-    def disagreement(self, best: Incumbent) -> Floats:
-        """For a border before each period, how far the relaxation and best plan differ on it."""
-        relaxation, problem = self.relaxation, self.problem
-        cells = relaxation.cells
-        apart = np.abs(
-            relaxation.running(relaxation.point.shares)
-            - relaxation.running(relaxation.shares_of(best.starts))
-        )
-        weighted = apart * np.concatenate(self._prices)
+    def split(self, best: Incumbent, length: int) -> list[int]:
+        """Borders about so many periods apart, where the relaxation is most like the best plan."""
+        grid, cells = self._grid, self._grid.cells
+        if 2 * length > self.problem.horizon or self.problem.capped:
+            return [0, self.problem.horizon]  # each block would spend the whole cap on moves
+        running = self.relaxation.running(self.relaxation.point.shares)
+        weighted = np.abs(running - grid.running(best.starts)) * self._prices
         so_far = np.cumsum(weighted)
         left = so_far - weighted - (so_far - weighted)[cells.first[:-1]][cells.job]
-        whole = np.bincount(cells.job, weighted, len(problem.duration))[cells.job]
-        lesser_side = np.minimum(left, whole - left)
-        return np.bincount(cells.period, lesser_side, problem.horizon).astype(float)
+        whole = np.bincount(cells.job, weighted, len(grid.jobs))[cells.job]
+        disagreement = np.full(self.problem.horizon, np.inf)
+        disagreement[grid.borders[:-1]] = np.bincount(
+            cells.interval, np.minimum(left, whole - left), len(grid.lengths)
+        )
+        return choose_borders(disagreement, length).tolist()
 
 
 def choose_borders(disagreement: Floats, length: int) -> Ints:

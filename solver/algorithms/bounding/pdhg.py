@@ -9,6 +9,7 @@ method does not.
 import numpy as np
 
 from solver.algorithms.bounding.cuts import Cuts
+from solver.algorithms.bounding.grid import Starts
 from solver.algorithms.bounding.stock import Funnel, least_stock_cost, project_rises
 from solver.flow.arrays import Floats, FloatTable, Ints
 from solver.flow.network import Piles
@@ -16,33 +17,38 @@ from solver.jit import Struct, inner_kernel, kernel, lowest_bit, optional_kernel
 
 
 class SaddlePointProblem(Struct):
-    jobs: Ints  # those that some cut mentions
-    duration: Ints
-    start_first: Ints  # each job's part of all allowed starts: a branch may leave some out
+    jobs: Ints  # those that some cut mentions, or that have costs
+    starts: Starts
+    start_first: Ints  # each job's part of those: a branch may leave some out
     start_end: Ints
-    start_cell: Ints  # for each allowed start, the first cell that it occupies
+    start_cost: Floats  # the multipliers of a block's borders
     cell_first: Ints
-    cuts: Cuts  # in order of period
-    cut_first: Ints  # of each period
-    stay: Ints  # each job's current start, among all allowed starts; -1 if it is not allowed
+    lengths: Ints  # of the intervals
+    cuts: Cuts  # in order of interval
+    cut_first: Ints  # of each interval
+    stay: Ints  # each job's current start, among all starts; -1 if it is not allowed
     max_moves: int
     piles: Piles
+    border_prices: FloatTable  # [pile, 2]: of the stock that a block buys first and sells last
+    rise_first: int  # the columns of `rises` that may differ from 0
+    rise_end: int
     job_step: Floats
-    period_step: Floats
+    interval_step: Floats
     move_step: float  # 0 with no cap
     stock_step: float
     funnel: Funnel
     rises_ahead: FloatTable  # scratch
     cell_values: Floats  # scratch
+    cell_sums: Floats  # scratch
     start_values: Floats  # scratch
     cheapest: Floats  # scratch: for each job, the cost of its cheapest start
 
 
 class Iterate(Struct):
-    shares: Floats  # of each allowed start; a job's add up to 1
-    duals: Floats  # of each cut; a period's add up to 1
+    shares: Floats  # of each start; a job's add up to 1
+    duals: Floats  # of each cut; an interval's add up to 1
     move_multiplier: Floats  # one number, never negative
-    rises: FloatTable  # [pile, period]: of the stock
+    rises: FloatTable  # [pile, 1 + interval]: of the stock; at either end, what a block trades
     stock_prices: FloatTable  # likewise: the worth of stock, constant while it is at no limit
 
     def copy(self) -> "Iterate":
@@ -80,43 +86,45 @@ def spread_over_cells(
     saddle: SaddlePointProblem, jobs: Ints, shares: Floats, running: Floats
 ) -> None:
     """How much of each cell runs."""
+    starts, later = saddle.starts, saddle.cell_sums  # what each cell adds to all after it
     for job in jobs:
-        first, end, duration = (
-            saddle.cell_first[job],
-            saddle.cell_first[job + 1],
-            saddle.duration[job],
-        )
+        first, end = saddle.cell_first[job], saddle.cell_first[job + 1]
         for cell in range(first, end):
-            running[cell] = 0.0
+            running[cell] = later[cell] = 0.0
         for i in range(saddle.start_first[job], saddle.start_end[job]):
-            running[saddle.start_cell[i]] = shares[i]
+            if shares[i] != 0:
+                running[starts.begin_cell[i]] += shares[i] * (1 - starts.begin_part[i])
+                later[starts.begin_cell[i]] += shares[i]
+                running[starts.end_cell[i]] -= shares[i] * (1 - starts.end_part[i])
+                later[starts.end_cell[i]] -= shares[i]
         so_far = 0.0
         for cell in range(first, end):
-            so_far += running[cell]
-            running[cell] = so_far
-        for cell in range(end - 1, first + duration - 1, -1):
-            running[cell] -= running[cell - duration]
+            running[cell] += so_far
+            so_far += later[cell]
 
 
 @kernel
 def price_cells(saddle: SaddlePointProblem, duals: Floats, prices: Floats) -> None:
-    """The Lagrangian cost of running in each cell."""
+    """The Lagrangian cost of running all through each cell."""
     cuts = saddle.cuts
     for job in saddle.jobs:
         for cell in range(saddle.cell_first[job], saddle.cell_first[job + 1]):
             prices[cell] = 0.0
     for cut in range(len(duals)):
         if duals[cut] != 0:
+            weight = duals[cut] * saddle.lengths[cuts.interval[cut]]
             for term in range(cuts.first[cut], cuts.first[cut + 1]):
-                prices[cuts.cell[term]] += duals[cut] * cuts.slope[term]
+                prices[cuts.cell[term]] += weight * cuts.slope[term]
 
 
 def dual_function(saddle: SaddlePointProblem, point: Iterate) -> float:
     """The Lagrangian's minimum over all plans at these multipliers: no plan loses less."""
     _price_starts(saddle, point, saddle.start_values)
     # Added up pairwise, as NumPy does. A running sum over a long horizon can drift by a whole step.
-    loss = (point.duals * saddle.cuts.constant).sum() + saddle.cheapest[saddle.jobs].sum()
-    loss += least_stock_cost(saddle.piles, *stock_charges(saddle, point))
+    weights = point.duals * saddle.lengths[saddle.cuts.interval]
+    loss = (weights * saddle.cuts.constant).sum() + saddle.cheapest[saddle.jobs].sum()
+    if len(point.rises):
+        loss += least_stock_cost(saddle.piles, *stock_charges(saddle, point), saddle.lengths)
     return float(loss - point.move_multiplier[0] * saddle.max_moves)
 
 
@@ -124,24 +132,28 @@ def stock_charges(saddle: SaddlePointProblem, point: Iterate) -> tuple[FloatTabl
     """What the cuts charge for a rise of stock, and its prices, for `least_stock_cost`."""
     weights = saddle.cuts.behind(len(point.rises)) * point.duals
     charges = np.add.reduceat(weights, saddle.cut_first[:-1], axis=1)
-    return charges, np.pad(point.stock_prices, ((0, 0), (1, 1)), mode="edge")
+    prices = point.stock_prices.copy()
+    prices[:, 0] = prices[:, 1] if saddle.rise_first else saddle.border_prices[:, 0]
+    closes_at_zero = saddle.rise_end < prices.shape[1]
+    prices[:, -1] = prices[:, -2] if closes_at_zero else saddle.border_prices[:, 1]
+    return charges, prices
 
 
 @kernel
 def _price_starts(saddle: SaddlePointProblem, point: Iterate, prices: Floats) -> None:
     """The Lagrangian cost of each start."""
-    later, move_multiplier = saddle.cell_values, point.move_multiplier[0]
-    price_cells(saddle, point.duals, later)
+    starts, own, before = saddle.starts, saddle.cell_values, saddle.cell_sums
+    price_cells(saddle, point.duals, own)
     for job in saddle.jobs:
-        end, duration, so_far = saddle.cell_first[job + 1], saddle.duration[job], 0.0
-        for cell in range(end - 1, saddle.cell_first[job] - 1, -1):
-            so_far += later[cell]
-            later[cell] = so_far
-        least = np.inf
+        so_far, least, move = 0.0, np.inf, point.move_multiplier[0]
+        for cell in range(saddle.cell_first[job], saddle.cell_first[job + 1]):
+            before[cell] = so_far
+            so_far += own[cell]
         for i in range(saddle.start_first[job], saddle.start_end[job]):
-            cell = saddle.start_cell[i]
-            prices[i] = later[cell] - (later[cell + duration] if cell + duration < end else 0.0)
-            prices[i] += move_multiplier * (i != saddle.stay[job])
+            begin, end = starts.begin_cell[i], starts.end_cell[i]
+            price = before[end] + own[end] * starts.end_part[i]
+            price -= before[begin] + own[begin] * starts.begin_part[i]
+            prices[i] = price + saddle.start_cost[i] + move * (i != saddle.stay[job])
             least = min(least, prices[i])
         saddle.cheapest[job] = least
 
@@ -149,17 +161,22 @@ def _price_starts(saddle: SaddlePointProblem, point: Iterate, prices: Floats) ->
 @optional_kernel
 def _step_stock(saddle: SaddlePointProblem, point: Iterate, after: Iterate) -> None:
     cuts, piles, step = saddle.cuts, saddle.piles, saddle.stock_step
+    free = slice(saddle.rise_first, saddle.rise_end)
     for pile in range(len(piles.node)):
         before, rises, prices = point.rises[pile], after.rises[pile], after.stock_prices[pile]
-        for period in range(len(rises)):
-            rises[period] = before[period]
+        for column in range(len(rises)):
+            rises[column] = before[column]
+        rises[0] -= step * saddle.border_prices[pile, 0] * (saddle.rise_first == 0)
+        rises[-1] -= step * saddle.border_prices[pile, 1] * (saddle.rise_end == len(rises))
         for cut in range(len(point.duals)):
-            rises[cuts.period[cut]] -= step * point.duals[cut] * (cuts.sink_piles[cut] >> pile & 1)
-        project_rises(rises, piles.room[pile], piles.reserve[pile], saddle.funnel, prices)
-        for period in range(len(rises)):
-            rises[period] += prices[period]
-            prices[period] /= step
-            saddle.rises_ahead[pile, period] = 2 * rises[period] - before[period]
+            behind = cuts.sink_piles[cut] >> pile & 1
+            rises[1 + cuts.interval[cut]] -= step * point.duals[cut] * behind
+        room, reserve = piles.room[pile], piles.reserve[pile]
+        project_rises(rises[free], room, reserve, saddle.funnel, prices[free])
+        for column in range(saddle.rise_first, saddle.rise_end):
+            rises[column] += prices[column]
+            prices[column] /= step
+            saddle.rises_ahead[pile, column] = 2 * rises[column] - before[column]
 
 
 @inner_kernel
@@ -179,16 +196,16 @@ def _step(saddle: SaddlePointProblem, point: Iterate, after: Iterate) -> None:
     spread_over_cells(saddle, saddle.jobs, ahead, running)
     if len(point.rises):
         _step_stock(saddle, point, after)
-    for period in range(len(saddle.period_step)):
-        for cut in range(saddle.cut_first[period], saddle.cut_first[period + 1]):
+    for interval, length in enumerate(saddle.lengths):
+        for cut in range(saddle.cut_first[interval], saddle.cut_first[interval + 1]):
             height, piles = cuts.constant[cut], cuts.sink_piles[cut]
             while piles:
-                height += saddle.rises_ahead[lowest_bit(piles), period]
+                height += saddle.rises_ahead[lowest_bit(piles), 1 + interval] / length
                 piles &= piles - 1
             for term in range(cuts.first[cut], cuts.first[cut + 1]):
                 height += cuts.slope[term] * running[cuts.cell[term]]
-            after.duals[cut] = point.duals[cut] + saddle.period_step[period] * height
-        _project(after.duals, saddle.cut_first[period], saddle.cut_first[period + 1])
+            after.duals[cut] = point.duals[cut] + saddle.interval_step[interval] * height
+        _project(after.duals, saddle.cut_first[interval], saddle.cut_first[interval + 1])
 
 
 @inner_kernel

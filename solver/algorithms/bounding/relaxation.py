@@ -1,28 +1,30 @@
 """The master's LP relaxation, by cutting planes: PDHG in turn with separation."""
 
 import copy
+import math
 from dataclasses import replace
 
 import numpy as np
 
 from solver.algorithms.annealing.state import SearchState
-from solver.algorithms.bounding.cuts import Cuts, join_cuts, lay_out_cells
+from solver.algorithms.bounding.cuts import Cuts, join_cuts
+from solver.algorithms.bounding.grid import Grid
 from solver.algorithms.bounding.pdhg import (
     Iterate,
     SaddlePointProblem,
     dual_function,
+    price_cells,
     run_pdhg,
     spread_over_cells,
 )
 from solver.algorithms.bounding.separation import separate
 from solver.algorithms.bounding.stock import new_funnel
-from solver.algorithms.core.problem import Problem
 from solver.backends.interface import Deadline
-from solver.flow.arrays import Floats, Ints, ints, offsets
+from solver.flow.arrays import Flags, Floats, FloatTable, Ints, ints, offsets, spans
 from solver.jit import load_kernels
 
 # Tuned: the steps are twice the safe ones, and lean towards the cuts' duals.
-_JOB_STEP, _PERIOD_STEP = 0.4, 10.0
+_JOB_STEP, _INTERVAL_STEP = 0.8, 5.0
 # Such steps diverge on some networks, so they shrink each time that a round gives up this share of
 # the loss already proven.
 _SETBACK = 0.02
@@ -30,152 +32,228 @@ _STEP_SCALES = (1.0, 0.7, 0.5)
 _MOVE_WEIGHT = 0.1  # of a job in the cap's row, as a share of what the cuts charge a typical job
 _STOCK_UNIT = 1.0  # the piles' rises together weigh in a cut as this share of the greatest flow
 _IDLE_ROUNDS = 2  # a cut that has had a zero dual for longer is dropped
-_PERIODS_BETWEEN_CHECKS = 250
+_INTERVALS_BETWEEN_CHECKS = 250
 _WORK_BETWEEN_CHECKS = 3_000_000
 
 
 class Relaxation:
-    """Links are left out, and resources count only in the hull cuts; both just raise the bound."""
+    """Links are left out, and resources count only in the hull cuts; both just raise the bound.
 
-    def __init__(self, problem: Problem, state: SearchState) -> None:
-        self.problem, self.state = problem, state
-        if problem.network.has_piles:
+    It minimises the loss in the grid's periods. A block also has costs on its starts, and prices
+    for the stock at its two borders.
+    """
+
+    def __init__(
+        self, grid: Grid, start_cost: Floats | None = None, border_prices: FloatTable | None = None
+    ) -> None:
+        self.grid, self.problem = grid, grid.problem
+        starts, piles, count = grid.starts, len(self.problem.network.piles.node), len(grid.lengths)
+        if piles:
             load_kernels([__package__], optional=True)
-        self.cells = lay_out_cells(problem)
-        counts = np.diff(problem.start_first)
-        self._start_job = np.repeat(np.arange(len(counts)), counts)
-        self._start_cell = (
-            problem.all_starts + (self.cells.first[:-1] - problem.opens)[self._start_job]
-        )
-        stays = np.flatnonzero(self.shares_of(problem.rules.current))
-        self._stay = np.full(len(counts), -1, np.int64)
-        self._stay[self._start_job[stays]] = stays
-        horizon = problem.horizon
-        no_terms = np.zeros(horizon + 1, np.int64)
+        self._start_cost = np.zeros(len(starts.job)) if start_cost is None else start_cost
+        self._border_prices = np.zeros((piles, 2)) if border_prices is None else border_prices
+        self._has_costs = np.bincount(starts.job, self._start_cost != 0, len(starts.first) - 1) > 0
+        stays = np.flatnonzero(starts.period == self.problem.rules.current[starts.job])
+        self._stay = np.full(len(starts.first) - 1, -1, np.int64)
+        self._stay[starts.job[stays]] = stays
+        no_terms = np.zeros(count + 1, np.int64)
         self.cuts = Cuts(
-            np.arange(horizon), np.zeros(horizon), no_terms[1:], no_terms, ints(()), np.zeros(0)
+            np.arange(count), np.zeros(count), no_terms[1:], no_terms, ints(()), np.zeros(0)
         )
-        rises, prices = np.zeros((2, len(problem.network.piles.node), horizon))
-        self.point = Iterate(
-            1.0 / counts[self._start_job], np.ones(horizon), np.zeros(1), rises, prices
-        )
-        self._first, self._end = problem.start_first[:-1], problem.start_first[1:]
-        self._setbacks, self._proven_loss = 0, 0.0
-        self._idle = np.zeros(horizon, np.int64)
-        self.saddle = self._saddle()
+        shares = 1.0 / np.diff(starts.first)[starts.job]
+        self.point = Iterate(shares, np.ones(count), np.zeros(1), *np.zeros((2, piles, count + 2)))
+        self.first, self.end = starts.first[:-1], starts.first[1:]  # the starts left to each job
+        self._setbacks, self._proven_loss = 0, -math.inf
+        self._idle = np.zeros(count, np.int64)
+        self._saddle: SaddlePointProblem | None = None
+
+    @property
+    def saddle(self) -> SaddlePointProblem:
+        self._saddle = self._saddle or self._new_saddle()
+        return self._saddle
+
+    @property
+    def size(self) -> int:
+        """About how many bytes a copy takes."""
+        return 8 * len(self.point.shares) + 8 * len(self.cuts.cell) + 24 * len(self.first)
 
     def running(self, shares: Floats) -> Floats:
-        running = np.zeros(len(self.cells.job))
-        spread_over_cells(self.saddle, np.arange(len(self.problem.duration)), shares, running)
+        running = np.zeros(len(self.grid.cells.job))
+        spread_over_cells(self.saddle, self.grid.jobs, shares, running)
         return np.clip(running, 0, 1)
 
-    def shares_of(self, starts: Ints) -> Floats:
-        return (self.problem.all_starts == starts[self._start_job]).astype(float)
+    def prices(self) -> Floats:
+        """What the cuts charge for running all through each cell."""
+        prices = np.zeros(len(self.grid.cells.job))
+        price_cells(self.saddle, self.point.duals, prices)
+        return prices
 
     def losses(self, running: Floats) -> Floats:
-        """Each period's loss, as far as the cuts know."""
-        return np.maximum.reduceat(
-            self.cuts.values(running, self.point.rises), self.saddle.cut_first[:-1]
-        )
+        """The loss in a period of each interval, as far as the cuts know."""
+        values = self.cuts.values(running, self._mean_rises())
+        return np.maximum.reduceat(values, self.saddle.cut_first[:-1])
 
-    def add_cuts(self, deadline: Deadline, hull_jobs: int) -> None:
+    def add_cuts(self, state: SearchState, deadline: Deadline, hull_jobs: int) -> None:
         """Add the cuts that the present point violates, and drop those that have long been idle."""
-        problem = self.problem
-        running, rises = self.running(self.point.shares), self.point.rises
-        needed = self.losses(running) + 1e-5 * problem.network.peak
-        found = [self.cuts]
-        for first in deadline.watch(range(0, problem.horizon, _PERIODS_BETWEEN_CHECKS), every=1):
-            periods = range(first, min(first + _PERIODS_BETWEEN_CHECKS, problem.horizon))
-            found.append(
-                separate(self.state, self.cells, running, rises, needed, periods, hull_jobs)
-            )
-        cuts = join_cuts(found)
-        new = len(cuts.period) - len(self.cuts.period)
-        duals = np.pad(self.point.duals, (0, new))
-        idle = np.pad(np.where(self.point.duals > 0, 0, self._idle + 1), (0, new))
-        kept = np.flatnonzero(idle <= _IDLE_ROUNDS)
-        kept = kept[np.argsort(cuts.period[kept], kind="stable")]
-        self.cuts, self._idle = cuts.take(kept), idle[kept]
+        grid, running, rises = self.grid, self.running(self.point.shares), self._mean_rises()
+        needed = self.losses(running) + 1e-5 * self.problem.network.peak
+        cells, found, count = self._open_cells(), [self.cuts], len(grid.lengths)
+        ends = offsets(np.bincount(grid.cells.interval[cells], minlength=count))
+        for first in deadline.watch(range(0, count, _INTERVALS_BETWEEN_CHECKS), every=1):
+            intervals = range(first, min(first + _INTERVALS_BETWEEN_CHECKS, count))
+            theirs = cells[ends[first] : ends[intervals.stop]]
+            found.append(separate(state, grid, theirs, running, rises, intervals, hull_jobs))
+        cuts, old = join_cuts(found), len(self.cuts.interval)
+        duals = np.concatenate((self.point.duals, np.zeros(count)))
+        idle = np.concatenate((np.where(duals[:old] > 0, 0, self._idle + 1), np.zeros(count, int)))
+        useful = idle <= _IDLE_ROUNDS
+        useful[old:] = cuts.values(running, rises)[old:] > needed
+        kept = np.flatnonzero(useful)
+        kept = kept[np.argsort(cuts.interval[kept], kind="stable")]
+        self.cuts, self._idle, self._saddle = cuts.take(kept), idle[kept], None
         self.point = replace(self.point, duals=duals[kept])
-        self.saddle = self._saddle()
 
     def improve(self, deadline: Deadline, steps: int) -> float:
-        """Restart PDHG from the present point, and give the Lagrangian bound that it reaches."""
+        """Restart PDHG from the present point. Gives a lower bound on the loss and costs."""
         anchor = self.point
         point, after = anchor.copy(), anchor.copy()
-        batch = max(1, _WORK_BETWEEN_CHECKS // (len(self.cells.job) + len(self.cuts.cell) + 1))
+        batch = max(1, _WORK_BETWEEN_CHECKS // (len(anchor.shares) + len(self.cuts.cell) + 1))
         for done in deadline.watch(range(0, steps, batch), every=1):
             run_pdhg(self.saddle, anchor, point, after, done, min(batch, steps - done))
         self.point = after
         loss = dual_function(self.saddle, after)
-        if loss < (1 - _SETBACK) * self._proven_loss and self._setbacks < len(_STEP_SCALES) - 1:
-            self._setbacks += 1
-            self.saddle = self._saddle()
+        set_back = loss < (1 - _SETBACK) * self._proven_loss and self._proven_loss > 0
+        if set_back and self._setbacks < len(_STEP_SCALES) - 1:
+            self._setbacks, self._saddle = self._setbacks + 1, None
         self._proven_loss = max(self._proven_loss, loss)
-        return self.problem.sum_of_peaks - loss
+        return loss
+
+    def shrink(self) -> None:
+        """Free what a waiting leaf can do without."""
+        kept = np.flatnonzero(self.point.duals > 0)
+        self.cuts, self._idle, self._saddle = self.cuts.take(kept), self._idle[kept], None
+        self.point = replace(self.point, duals=self.point.duals[kept])
+
+    def divisible(self) -> Flags:
+        """Which jobs `halves` can narrow."""
+        joined = np.append(self.grid.starts.joined, False)
+        return self.end - self.first >= 2 + joined[self.first]
 
     def halves(self, job: int) -> tuple["Relaxation", "Relaxation"]:
-        """Two copies, with the job's starts divided between them where half of its shares lie."""
-        first, end = self._first[job], self._end[job]
-        middle = first + 1 + np.searchsorted(np.cumsum(self.point.shares[first : end - 2]), 0.5)
-        return self._narrowed(job, first, middle), self._narrowed(job, middle, end)
+        """Two copies, with the job's starts divided between them at its mean start."""
+        first, end, starts = self.first[job], self.end[job], self.grid.starts
+        periods = starts.period[first:end]
+        last = first + np.searchsorted(
+            periods[1:-1], periods @ self.point.shares[first:end], "right"
+        )
+        last += last == first and starts.joined[last]
+        # A start that the grid leaves out is a mix of its two neighbours: one half must have both.
+        return (
+            self._narrowed(job, first, last + 1),
+            self._narrowed(job, last + 1 - starts.joined[last], end),
+        )
 
     def _narrowed(self, job: int, first: int, end: int) -> "Relaxation":
         branch = copy.copy(self)
-        branch._first, branch._end, branch.point = (
-            self._first.copy(),
-            self._end.copy(),
+        branch.first, branch.end, branch.point = (
+            self.first.copy(),
+            self.end.copy(),
             self.point.copy(),
         )
-        branch._first[job], branch._end[job] = first, end
+        branch.first[job], branch.end[job] = first, end
         kept = self.point.shares[first:end] + 1e-9
-        branch.point.shares[self._first[job] : self._end[job]] = 0.0
+        branch.point.shares[self.first[job] : self.end[job]] = 0.0
         branch.point.shares[first:end] = kept / kept.sum()
-        branch._proven_loss, branch.saddle = 0.0, branch._saddle()
+        branch._proven_loss, branch._saddle = -math.inf, None
         return branch
 
-    def _saddle(self) -> SaddlePointProblem:
+    def take_over(self, whole: "Relaxation") -> None:
+        """Go on from the cuts and point of a relaxation whose intervals contain this one's."""
+        grid, source, point = self.grid, whole.grid, whole.point
+        old = source.interval_of(grid.borders[:-1])
+        counts = np.diff(whole.saddle.cut_first)[old]
+        chosen = spans(whole.saddle.cut_first[old], counts)
+        cuts, interval = whole.cuts.take(chosen), np.repeat(np.arange(len(old)), counts)
+        jobs, periods = (
+            source.cells.job[cuts.cell],
+            grid.borders[interval.repeat(np.diff(cuts.first))],
+        )
+        cells = grid.cell_of(jobs, periods)
+        # A job's window may end within a long interval, and so miss some of its parts.
+        slopes = cuts.slope * (grid.cells.interval[cells] == grid.interval_of(periods))
+        self.cuts = replace(cuts, interval=interval, cell=cells, slope=slopes)
+        self._idle, self._setbacks, self._saddle = whole._idle[chosen], whole._setbacks, None
+
+        theirs = spans(source.starts.first[grid.jobs], np.diff(source.starts.first)[grid.jobs])
+        shares = np.zeros(len(grid.starts.job))
+        shares[source.kept[grid.starts.allowed]] = point.shares[theirs]
+        rises = np.pad(whole._mean_rises()[:, old] * grid.lengths, ((0, 0), (1, 1)))
+        rises[:, 0] = point.rises[:, : old[0] + 1].sum(axis=1)
+        rises[:, -1] = point.rises[:, old[-1] + 2 :].sum(axis=1)
+        prices = np.pad(point.stock_prices[:, 1 + old], ((0, 0), (1, 1)))
+        self.point = Iterate(
+            shares,
+            point.duals[chosen],
+            point.move_multiplier.copy(),
+            np.ascontiguousarray(rises),
+            np.ascontiguousarray(prices),
+        )
+
+    def _mean_rises(self) -> FloatTable:
+        return self.point.rises[:, 1:-1] / self.grid.lengths
+
+    def _open_cells(self) -> Ints:
+        """By interval, the undecided cells that the starts left can reach."""
+        cells, starts, jobs = self.grid.cells, self.grid.starts, self.grid.jobs
+        first, last = starts.begin_cell[self.first[jobs]], starts.end_cell[self.end[jobs] - 1]
+        reached = spans(first, last - first + (starts.end_part[self.end[jobs] - 1] > 0))
+        reached = reached[cells.undecided[reached]]
+        return reached[np.argsort(cells.interval[reached], kind="stable")]
+
+    def _new_saddle(self) -> SaddlePointProblem:
         """With diagonal preconditioning: steps go by the matrix's inverse row and column sums."""
-        problem, cuts, cells = self.problem, self.cuts, self.cells
-        cut_first = offsets(np.bincount(cuts.period, minlength=problem.horizon))
+        problem, cuts, grid = self.problem, self.cuts, self.grid
+        cells, starts, piles = grid.cells, grid.starts, problem.network.piles
+        cut_first = offsets(np.bincount(cuts.interval, minlength=len(grid.lengths)))
         term_job = cells.job[cuts.cell]
-        jobs = np.flatnonzero(np.bincount(term_job, minlength=len(problem.duration)))
-        term_cut = np.repeat(np.arange(len(cuts.period)), np.diff(cuts.first))
-        covering = np.minimum(problem.duration, np.diff(problem.start_first))[term_job]
-        cut_sums = np.bincount(term_cut, cuts.slope * covering, len(cuts.period))
-        piles = problem.network.piles
+        jobs = np.flatnonzero(np.bincount(term_job, minlength=len(self.first)) + self._has_costs)
+        term_cut = np.repeat(np.arange(len(cuts.interval)), np.diff(cuts.first))
+        cut_sums = np.bincount(term_cut, cuts.slope * grid.covering[term_job], len(cuts.interval))
         stock_unit = _STOCK_UNIT * problem.network.peak / max(1, len(piles.node))
         row_sums = np.maximum.reduceat(cut_sums, cut_first[:-1]) + stock_unit * len(piles.node)
-        cell_sums = np.bincount(cuts.cell, cuts.slope, len(cells.job)).astype(float)
-        column_sums = self._largest_over_starts(cell_sums)
+        cell_sums = (
+            np.bincount(cuts.cell, cuts.slope, len(cells.job)) * grid.lengths[cells.interval]
+        )
+        column_sums = np.zeros(len(self.first))
+        column_sums[grid.jobs] = np.maximum.reduceat(
+            grid.under_starts(cell_sums), starts.first[grid.jobs]
+        )
         move_weight = problem.capped * _MOVE_WEIGHT * column_sums.sum() / max(1, len(jobs))
         scale, tiny = _STEP_SCALES[self._setbacks], 1e-3 * problem.network.peak
         return SaddlePointProblem(
             jobs=jobs,
-            duration=problem.duration,
-            start_first=self._first,
-            start_end=self._end,
-            start_cell=self._start_cell,
+            starts=starts,
+            start_first=self.first,
+            start_end=self.end,
+            start_cost=self._start_cost,
             cell_first=cells.first,
+            lengths=grid.lengths,
             cuts=cuts,
             cut_first=cut_first,
             stay=self._stay,
             max_moves=problem.rules.max_moves,
             piles=piles,
-            stock_step=scale * _JOB_STEP * stock_unit / 2,
-            funnel=new_funnel(problem.horizon),
+            border_prices=self._border_prices,
+            rise_first=int(grid.periods.start == 0),
+            rise_end=len(grid.lengths) + 1 + (grid.periods.stop < problem.horizon),
+            stock_step=float(scale * _JOB_STEP * stock_unit * grid.lengths.mean() / 2),
+            funnel=new_funnel(len(grid.lengths) + 2),
             rises_ahead=np.zeros_like(self.point.rises),
             job_step=scale * _JOB_STEP / (column_sums + move_weight + tiny),
-            period_step=scale * _PERIOD_STEP / (row_sums + tiny),
-            move_step=float(scale * _PERIOD_STEP * move_weight / max(1, len(jobs))),
+            interval_step=scale * _INTERVAL_STEP / (row_sums + tiny),
+            move_step=float(scale * _INTERVAL_STEP * move_weight / max(1, len(jobs))),
             cell_values=np.zeros(len(cells.job)),
-            start_values=np.zeros(len(problem.all_starts)),
-            cheapest=np.zeros(len(problem.duration)),
+            cell_sums=np.zeros(len(cells.job)),
+            start_values=np.zeros(len(starts.job)),
+            cheapest=np.zeros(len(self.first)),
         )
-
-    def _largest_over_starts(self, cell_values: Floats) -> Floats:
-        """For each job, the most that the cells under one of its starts add up to."""
-        so_far = np.concatenate(([0.0], np.cumsum(cell_values)))
-        ends = self._start_cell + self.problem.duration[self._start_job]
-        sums = so_far[ends] - so_far[self._start_cell]
-        return np.maximum.reduceat(sums, self.problem.start_first[:-1])

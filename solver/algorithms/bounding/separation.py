@@ -8,7 +8,8 @@ import numpy as np
 from solver.algorithms.annealing.learning import add_cut, slots_in_use
 from solver.algorithms.annealing.pool import SLOTS, TIE
 from solver.algorithms.annealing.state import SearchState
-from solver.algorithms.bounding.cuts import Cells, Cuts
+from solver.algorithms.bounding.cuts import Cuts
+from solver.algorithms.bounding.grid import Grid
 from solver.algorithms.bounding.hull import (
     HullWorkspace,
     charge_overload,
@@ -16,7 +17,7 @@ from solver.algorithms.bounding.hull import (
     hull_workspace,
     raise_to_cut,
 )
-from solver.flow.arrays import Flags, Floats, FloatTable, Ints, offsets
+from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints, offsets
 from solver.flow.preflow import FlowWorkspace, max_flow, workspace
 from solver.jit import Struct, inner_kernel, kernel, lowest_bit
 
@@ -32,8 +33,9 @@ class _Separator(Struct):
     """In the lane in hand, the loss is at least base[c] + taken[c, i] for the jobs i that run."""
 
     state: SearchState
-    cells: Cells
-    rises: FloatTable  # [pile, period]
+    always_closed: FlagTable  # [period, slice]: closed whatever the plan
+    periods: Ints  # the one that stands for each interval
+    rises: FloatTable  # [pile, interval]: in each of its periods
     flows: FlowWorkspace
     capacity: Floats
     rank: Ints  # of each slot of the pool, among the lane's cuts
@@ -51,49 +53,44 @@ class _Separator(Struct):
 
 def separate(
     state: SearchState,
-    cells: Cells,
+    grid: Grid,
+    cells: Ints,
     running: Floats,
     rises: FloatTable,
-    losses: Floats,
-    periods: range,
+    intervals: range,
     hull_jobs: int,
 ) -> Cuts:
-    """For each of these periods, its deepest cut above `losses`, if there is one.
+    """For each of these intervals, its deepest cut in terms of these cells.
 
     With no `hull_jobs`, only single minimum cuts are tried.
     """
-    counts = np.diff(cells.open_first[periods.start : periods.stop + 1])
-    row = np.repeat(np.arange(len(periods)), counts)
-    terms = cells.open_cells[cells.open_first[periods.start] : cells.open_first[periods.stop]]
-    terms = terms[np.argsort(2 * row - running[terms], kind="stable")]  # the likeliest first
-    count, shares = len(periods), running[terms]
+    row = grid.cells.interval[cells] - intervals.start
+    order = np.argsort(2 * row - running[cells], kind="stable")  # the likeliest first
+    row, terms, count = row[order], cells[order], len(intervals)
+    counts = np.bincount(row, minlength=count)
     cuts = Cuts(
-        np.arange(periods.start, periods.stop),
+        np.arange(intervals.start, intervals.stop),
         np.zeros(count),
         np.zeros(count, np.int64),
         offsets(counts),
         terms,
         np.zeros(len(terms)),
     )
-    _deepest_cuts(
-        _separator(state, cells, rises, int(counts.max()), hull_jobs),
-        cuts,
-        cells.job[terms],
-        shares,
-    )
+    work = _separator(state, grid, rises, int(counts.max()), hull_jobs)
+    _deepest_cuts(work, cuts, grid.cells.job[terms], running[terms])
     kept = cuts.slope > 0
     first = offsets(np.bincount(row[kept], minlength=count))
-    cuts = replace(cuts, first=first, cell=terms[kept], slope=cuts.slope[kept])
-    return cuts.take(np.flatnonzero(cuts.values(running, rises) > losses[cuts.period]))
+    return replace(cuts, first=first, cell=terms[kept], slope=cuts.slope[kept])
 
 
 def _separator(
-    state: SearchState, cells: Cells, rises: FloatTable, jobs: int, hull_jobs: int
+    state: SearchState, grid: Grid, rises: FloatTable, jobs: int, hull_jobs: int
 ) -> _Separator:
     graph = state.pool.graph
     return _Separator(
         state=state,
-        cells=cells,
+        always_closed=grid.problem.always_closed,
+        periods=grid.borders[:-1] + grid.lengths // 2,
         rises=rises,
         flows=workspace(graph),
         capacity=np.zeros(len(graph.tail)),
@@ -112,19 +109,19 @@ def _separator(
 
 
 @inner_kernel
-def _grow_pool(work: _Separator, period: int, jobs: Ints, shares: Floats) -> None:
+def _grow_pool(work: _Separator, interval: int, jobs: Ints, shares: Floats) -> None:
     """Add to the pool the period's minimum cut under the fractional plan, unless it has it."""
-    state, pool, values = work.state, work.state.pool, work.base
+    state, pool, values, period = work.state, work.state.pool, work.base, work.periods[interval]
     graph, capacity, piles = pool.graph, work.capacity, pool.piles
     full, stacked = pool.capacities[pool.regime[period]], 0.0
     for arc in range(len(capacity)):
-        capacity[arc] = 0.0 if work.cells.always_closed[period, arc] else full[arc]
+        capacity[arc] = 0.0 if work.always_closed[period, arc] else full[arc]
     for i in range(len(jobs)):
         for entry in range(state.slice_first[jobs[i]], state.slice_first[jobs[i] + 1]):
             arc = state.slices[entry]
             capacity[arc] = min(capacity[arc], full[arc] * (1 - shares[i]))
     for pile in range(len(piles.node)):
-        rise, draw = work.rises[pile, period], piles.first_draw + pile
+        rise, draw = work.rises[pile, interval], piles.first_draw + pile
         capacity[draw], capacity[draw + len(piles.node)] = max(0.0, -rise), max(0.0, rise)
         stacked += max(0.0, rise)
     for slot in range(SLOTS):
@@ -156,7 +153,7 @@ def _load_lane(work: _Separator, period: int, lane: int, jobs: Ints) -> tuple[in
                 taken[cuts, i] = 0.0
             cuts += 1
     for arc in range(len(capacity)):
-        claimed[arc] = work.cells.always_closed[period, arc]
+        claimed[arc] = work.always_closed[period, arc]
         slots = 0 if claimed[arc] else pool.member[arc, period] & own
         while slots:
             base[rank[lowest_bit(slots)]] -= capacity[arc]
@@ -278,18 +275,19 @@ def _hull_cut(work: _Separator, cuts: int, jobs: Ints, shares: Floats, floor: fl
 
 @kernel
 def _deepest_cuts(work: _Separator, found: Cuts, jobs: Ints, shares: Floats) -> None:
-    """Fill in each period's cut, which comes as "no loss". `jobs` and `shares` go by its terms."""
+    """Fill in each interval's cut, which comes as "no loss". `jobs` and `shares` go by its terms."""
     pool = work.state.pool
     pool.checks[0] += 1
-    for row in range(len(found.period)):
-        period, own = found.period[row], slice(found.first[row], found.first[row + 1])
+    for row in range(len(found.interval)):
+        interval, own = found.interval[row], slice(found.first[row], found.first[row + 1])
         its_jobs, its_shares, slopes, deepest = jobs[own], shares[own], found.slope[own], 0.0
-        _grow_pool(work, period, its_jobs, its_shares)
+        _grow_pool(work, interval, its_jobs, its_shares)
+        period = work.periods[interval]
         for lane in range(pool.width[period]):
             cuts, floor = _load_lane(work, period, lane, its_jobs)
             sink_piles, stacked = pool.sink_piles[period, lane], 0.0
             for pile in range(len(work.rises)):
-                stacked += work.rises[pile, period] * (sink_piles >> pile & 1)
+                stacked += work.rises[pile, interval] * (sink_piles >> pile & 1)
             for variant in range(2 if len(work.chosen) else 1):
                 if variant == 0:
                     constant = _single_cut(work, cuts, its_shares, floor)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.flow.arrays import Floats, FloatTable, IntTable
+from solver.flow.arrays import Floats, FloatTable, Ints, IntTable
 from solver.flow.network import Piles
 from solver.jit import Struct, inner_kernel
 
@@ -12,7 +12,7 @@ _UPPER = 0
 class Funnel(Struct):
     """Scratch for `project_rises`. Each has a row for the upper limit and one for the lower."""
 
-    limits: FloatTable  # on the string, at each border between periods
+    limits: FloatTable  # on the string, at each border between intervals
     chains: IntTable  # the borders at which the string may yet bend round that limit
     ends: IntTable  # the part of each chain that is in use
 
@@ -67,12 +67,12 @@ def project_rises(
         apex, height = bend, limits[_UPPER, bend]
 
 
-def least_stock_cost(piles: Piles, charges: FloatTable, prices: FloatTable) -> float:
+def least_stock_cost(piles: Piles, charges: FloatTable, prices: FloatTable, lengths: Ints) -> float:
     """A lower bound on the sum of charges × rises, with a row for each pile, for any `prices`.
 
-    The prices have a column more at either end: what stock is bought for before the first period,
+    The prices have a column more at either end: what stock is bought for before the first interval,
     and sold for after the last.
     """
     falls = -np.diff(prices, axis=1)
     holding = np.minimum(falls * piles.room[:, None], -falls * piles.reserve[:, None])
-    return float(holding.sum() - np.abs(charges - prices[:, 1:-1]).sum(axis=1) @ piles.rate)
+    return float(holding.sum() - np.abs(charges - prices[:, 1:-1]) @ lengths @ piles.rate)

@@ -10,6 +10,7 @@ class Parts:
     restarts: bool = True  # when stalled, solve a wide window afresh and splice it in
     groups: bool = True  # shift a job together with those hidden behind it
     hull: bool = True  # facets of each period's convex hull, beyond single minimum cuts
+    intervals: bool = True  # where windows are long, relax over several periods at a time
     blocks: bool = True  # MIPs over blocks of time
     branching: bool = True  # split long windows, and relax each part
     splitting: bool = True  # start from short blocks, rather than one for the whole horizon

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from solver.flow import Evaluator
-from solver.flow.arrays import Flags, Ints, ints, offsets
+from solver.flow.arrays import Flags, FlagTable, Ints, ints, offsets
 from solver.jit import Struct
 from solver.model import Scenario, allowed_starts
 from solver.model.job_limits import job_limits
@@ -103,9 +103,11 @@ class Problem:
     @cached_property
     def sure_bound(self) -> float:
         """The total if jobs took only the periods that they occupy wherever they start."""
-        return self.evaluator.profile_of(self.always_closed()).total
+        return self.evaluator.profile_of(self.always_closed).total
 
-    def always_closed(self) -> Flags:
+    @cached_property
+    def always_closed(self) -> FlagTable:
+        """[period, slice]: closed whatever the plan."""
         latest = self.closes - self.duration
         return self.network.closed(latest, duration=self.opens + self.duration - latest)
 
