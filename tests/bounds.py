@@ -3,8 +3,9 @@
 import numpy as np
 
 from solver.algorithms.annealing.annealer import Annealer
-from solver.algorithms.bounding.block_search import search_block
+from solver.algorithms.bounding.block_search import BlockSearch
 from solver.algorithms.bounding.blocks import Blocks
+from solver.algorithms.bounding.grid import whole_grid
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Run
@@ -34,24 +35,26 @@ class BlindRun(Run):
                 self.lowest = min(self.lowest, rounded)
 
 
-def relax(run, annealer, hull_jobs=12, rounds=8):
+def relax(run, annealer, hull_jobs=12, rounds=8, interval=1):
     """The relaxation and its bound, after each round."""
-    relaxation = Relaxation(run.problem, annealer.state)
+    relaxation = Relaxation(whole_grid(run.problem, interval))
     for _ in range(rounds):
-        relaxation.add_cuts(Deadline(), hull_jobs)
-        yield relaxation, relaxation.improve(Deadline(), 30)
+        relaxation.add_cuts(annealer.state, Deadline(), hull_jobs)
+        yield relaxation, run.problem.sum_of_peaks - relaxation.improve(Deadline(), 30)
 
 
-def work_through_blocks(run, rounds=1):
+def work_through_blocks(run, rounds=1, trees=False):
     """The blocks at first and after each search, until all are solved and merged.
 
-    After few rounds the duals are rough, which puts the borders' multipliers to the test.
+    After few rounds the duals are rough, which puts the borders' multipliers to the test. With
+    `trees`, each block goes straight to a tree, as if its MIP had run out of time.
     """
     annealer = Annealer(run, Parts())
     *_, (relaxation, _) = relax(run, annealer, rounds=rounds)
-    blocks = Blocks(run, relaxation, split=True)
+    blocks = Blocks(run, relaxation, Parts())
     yield list(blocks._blocks)
-    while taken := blocks.take():
-        search_block(blocks, taken[0], annealer, Deadline())
-        blocks.give_back(taken[0])
+    while block := blocks.take():
+        block.attempts += trees
+        BlockSearch(blocks, block, annealer).run()
+        blocks.give_back(block)
         yield list(blocks._blocks)

@@ -7,7 +7,7 @@ from contextlib import suppress
 from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.annealing.learning import CutCopy, absorb, copy_cuts
 from solver.algorithms.annealing.threads import on_every_thread, thread_count
-from solver.algorithms.bounding.block_search import search_block
+from solver.algorithms.bounding.block_search import BlockSearch
 from solver.algorithms.bounding.blocks import Blocks, may_be_solvable
 from solver.algorithms.bounding.branching import Branching
 from solver.algorithms.bounding.grid import Grid, whole_grid
@@ -20,7 +20,6 @@ from solver.backends.interface import Deadline, OutOfTime
 from solver.jit import load_kernels
 
 _RELAXATION_SHARE = 0.3  # of the time limit, at most
-_HELPING_SHARE = 0.2  # of the time left, at most, for one block on a thread that also anneals
 _PLAIN_ROUNDS, _MOST_ROUNDS = 3, 60
 _HULL_JOBS = 12  # each one more doubles the work of finding a cut
 _STEPS_A_ROUND = 100
@@ -80,11 +79,11 @@ class _Auto:
         bounds_only = thread == 0 and not self.alone
         if thread == 0:
             self._split_into_blocks(annealer)
-        if bounds_only and self._solve_a_block(annealer, 1.0):
+        if bounds_only and self._solve_a_block(annealer):
             return
         began = time.monotonic()
         if _stalled(annealer) and not bounds_only:
-            self._solve_a_block(annealer, _HELPING_SHARE)
+            self._solve_a_block(annealer)
         self._anneal(annealer, (time.monotonic() - began) / 2)
 
     def _turn_with_trees(self, thread: int, annealer: Annealer) -> None:
@@ -97,7 +96,7 @@ class _Auto:
         elif thread == 0:
             self._split_into_blocks(annealer)
             began = time.monotonic()
-            self._solve_a_block(annealer, _HELPING_SHARE)
+            self._solve_a_block(annealer)
             seconds = time.monotonic() - began
             self._branch(annealer, _SPLITS_WHEN_STALLED if _stalled(annealer) else 1)
             self._anneal(annealer, 2 * seconds)
@@ -123,7 +122,7 @@ class _Auto:
                 with suppress(OutOfTime):
                     deadline = self._share_of_time(_RELAXATION_SHARE)
                     self._rounds_until_stalled(relaxation, annealer, deadline, [])
-            blocks = Blocks(run, relaxation, self.parts.splitting)
+            blocks = Blocks(run, relaxation, self.parts)
             # With piles it is dear to value every new plan block by block, so there must be a use.
             if blocks.any_solvable() or not run.problem.network.has_piles:
                 self.blocks = blocks
@@ -186,16 +185,13 @@ class _Auto:
         self.run.tighten(bound)
         return bound
 
-    def _solve_a_block(self, annealer: Annealer, most_of_the_time: float) -> bool:
+    def _solve_a_block(self, annealer: Annealer) -> bool:
         blocks = self.blocks
-        if not (blocks and (taken := blocks.take())):
+        if not (blocks and (block := blocks.take())):
             return False
-        block, share = taken
         try:
             with self.run.working_on("master"):
-                search_block(
-                    blocks, block, annealer, self._share_of_time(min(share, most_of_the_time))
-                )
+                BlockSearch(blocks, block, annealer).run()
         except (TooLarge, OutOfTime):
             block.attempts += 1
             return False

@@ -25,6 +25,7 @@ from numba.np.arrayobj import populate_array
 from solver.jit.annotations import annotated_types
 
 _WORD = ir.IntType(64)
+_array_types: dict[tuple[np.dtype, int, int], types.Type] = {}
 
 
 @dataclass_transform(frozen_default=True, eq_default=False)
@@ -46,7 +47,7 @@ class Struct:
         words: list[int] = []
         for name, kind in self._numba_type_.fields.items():
             value = getattr(self, name)
-            if typeof(value) != kind:  # a kernel would misread it
+            if not _is_a(kind, value):  # a kernel would misread it
                 raise TypeError(f"{type(self).__name__}.{name} is {typeof(value)}, not {kind}")
             words += _as_words(value)
         packed = np.array(words, np.int64)
@@ -55,6 +56,16 @@ class Struct:
     def __reduce__(self) -> tuple[type, tuple[Any, ...]]:
         """A copy is built anew, or it would point at the original's arrays."""
         return type(self), tuple(getattr(self, name) for name in self._numba_type_.fields)
+
+
+def _is_a(kind: types.Type, value: Any) -> bool:
+    """Asking Numba takes longer than many a kernel, so its answer is kept for arrays alike."""
+    if type(value) is not np.ndarray:
+        return bool(typeof(value) == kind)
+    likeness = value.dtype, value.ndim, value.flags.num
+    if likeness not in _array_types:
+        _array_types[likeness] = typeof(value)
+    return _array_types[likeness] is kind
 
 
 def _as_words(value: Any) -> list[int]:

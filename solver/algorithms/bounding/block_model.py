@@ -1,6 +1,7 @@
 """The master of one block of time as a MIP, over the jobs and cuts that matter in it."""
 
-from collections.abc import Mapping
+import os
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -17,39 +18,46 @@ class BlockModel:
     """Maximises minus the block's loss and multipliers. A job that is left out closes nothing."""
 
     def __init__(
-        self, run: Run, relaxation: Relaxation, block: Block, starts: Mapping[int, Ints]
+        self, run: Run, relaxations: Sequence[Relaxation], block: Block, starts: Mapping[int, Ints]
     ) -> None:
-        self._run, self._relaxation, self._network = run, relaxation, run.problem.network
-        periods, multipliers = block.periods, block.dual.multipliers
+        self._run, self._network, periods = run, run.problem.network, block.periods
         self.outages = OutageModel(run, 10 * len(periods), starts, periods)
         self.model, self.periods = self.outages.model, periods
-        self.loss = self.model.add_columns(len(periods), objective=-1.0)
+        self.loss = self.model.add_columns(len(periods))
         self.model.upper[self.loss.start :] = self._network.peaks[periods].tolist()
-        for row, prices in ((0, -block.left.stock_prices), (-1, block.right.stock_prices)):
-            for column, price in zip(
-                self.outages.stock[row].tolist(), prices.tolist(), strict=True
-            ):
-                self.model.objective[column] += price
-        for job, values in multipliers.items():
-            kept = np.searchsorted(run.problem.starts[job], starts[job])
-            self.outages.schedule.reward(job, -values[kept])
+        for column, weight in self._value_terms(block):
+            self.model.objective[column] -= weight
         sure = run.problem.always_closed[periods.start : periods.stop]
         self.outages.plus[sure], self.outages.minus[sure] = ONE, ZERO
-        self._add_relaxation_cuts()
+        for relaxation in relaxations:
+            self._add_cuts_of(relaxation)
+        # What its parts have proved holds still, and need not be found again.
+        for part in block.parts * int(os.environ.get("ROWS", 1)):
+            terms = [(column, -weight) for column, weight in self._value_terms(part)]
+            self.model.add_row(terms, run.problem.noise - part.lower_bound)
 
-    def _add_relaxation_cuts(self) -> None:
-        relaxation, schedule = self._relaxation, self.outages.schedule
-        cuts, cut_first = relaxation.cuts, relaxation.saddle.cut_first
-        for cut in self._run.deadline.watch(
-            range(cut_first[self.periods.start], cut_first[self.periods.stop])
-        ):
-            period, terms = int(cuts.interval[cut]), slice(cuts.first[cut], cuts.first[cut + 1])
+    def _value_terms(self, block: Block) -> list[tuple[int, float]]:
+        """The objective of this block, or of a part of it."""
+        first, end = (border.period - self.periods.start for border in (block.left, block.right))
+        terms = [(column, 1.0) for column in self.loss[first:end]]
+        for row, prices in ((first, block.left.stock_prices), (end, -block.right.stock_prices)):
+            terms += zip(self.outages.stock[row].tolist(), prices.tolist(), strict=True)
+        schedule, allowed = self.outages.schedule, self._run.problem.starts
+        for job, values in block.dual.multipliers.items():
+            terms += schedule.start_terms(
+                job, values[np.searchsorted(allowed[job], schedule.starts[job])]
+            )
+        return terms
+
+    def _add_cuts_of(self, relaxation: Relaxation) -> None:
+        grid, cuts, schedule = relaxation.grid, relaxation.cuts, self.outages.schedule
+        periods = grid.borders[cuts.interval]
+        inside = np.searchsorted(periods, (self.periods.start, self.periods.stop))
+        for cut in self._run.deadline.watch(range(*inside)):
+            period, terms = int(periods[cut]), slice(cuts.first[cut], cuts.first[cut + 1])
             row = [(self.loss[period - self.periods.start], -1.0)]
-            for job, slope in zip(
-                relaxation.grid.cells.job[cuts.cell[terms]].tolist(),
-                cuts.slope[terms].tolist(),
-                strict=True,
-            ):
+            jobs = grid.cells.job[cuts.cell[terms]].tolist()
+            for job, slope in zip(jobs, cuts.slope[terms].tolist(), strict=True):
                 row += schedule.running_terms(job, period, slope)
             for pile in range(len(self._network.piles.node)):
                 row += self.outages.rise_terms(

@@ -1,66 +1,144 @@
-"""Solving one block: a MIP that looks for a better plan, and the cuts it turns out to lack."""
+"""Solving one block: by a MIP if that is quick, and else by a tree whose leaves MIPs finish."""
+
+import math
+from contextlib import suppress
 
 import numpy as np
 
 from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.bounding.block_model import BlockModel
 from solver.algorithms.bounding.blocks import Block, Blocks
-from solver.backends.interface import LEAST_VIOLATION, Deadline
+from solver.algorithms.bounding.relaxation import Relaxation
+from solver.algorithms.bounding.tree import Leaf, Tree
+from solver.backends.interface import LEAST_VIOLATION, Deadline, Outcome, OutOfTime
 from solver.flow.arrays import Floats, FloatTable, Ints, ints
 from solver.flow.preflow import solve_patterns
 
-_NODES_AN_ATTEMPT = 200  # when work, not time, is limited
+# For a turn of MIPs, and one of branching. Counts take the place of seconds where work is limited.
+_MIP_SECONDS, _MIP_NODES = 1.0, 200
+_TREE_SECONDS, _TREE_STEPS = 2.0, 100
+_PATIENCE = 1.5  # a MIP that does not finish gets so much longer, until the tree next gains
+_IDLE_STEPS = 30  # with no rise in so many, and half of all before, the lowest leaf needs a MIP
 
 
-def search_block(blocks: Blocks, block: Block, annealer: Annealer, deadline: Deadline) -> None:
-    run = blocks.run
-    best, tolerance = run.incumbent, blocks.tolerance(block)
-    value = blocks.value(block, best)
-    starts = _fix_by_reduced_costs(blocks, block, value - tolerance - block.dual.lower_bound)
-    master = BlockModel(run, blocks.relaxation, block, starts)
-    master.add_minimum_cuts(annealer.state.pool)
-    master.model.rows += [master.minimum_cut(period, arcs) for period, arcs in block.cuts]
+class BlockSearch:
+    """One thread's turn at a block."""
 
-    def on_bound(bound: float, _: int) -> None:
-        blocks.raise_lower_bound(block, min(value - tolerance, -bound))
-        blocks.report()
+    def __init__(self, blocks: Blocks, block: Block, annealer: Annealer) -> None:
+        self._blocks, self._block, self._annealer = blocks, block, annealer
+        self._run, self._tolerance = blocks.run, blocks.tolerance(block)
+        self._stuck = False
 
-    nodes = run.settings.work_limit and _NODES_AN_ATTEMPT * 2**block.attempts
-    search = run.search(
-        deadline=deadline,
-        gap=tolerance,
-        cutoff=tolerance - value,
-        node_limit=nodes,
-        on_bound=on_bound,
-    )
-    outcome = run.settings.backend.search(master.model, search)
-    on_bound(outcome.bound, outcome.nodes)
-    run.count(iterations=1, nodes=outcome.nodes)
-    block.attempts += not outcome.finished
-    if outcome.values is not None and not run.deadline.passed:
-        plan = annealer.complete(master.outages.plan(outcome.values), ints(starts), block.periods)
-        lacking = _add_lacking_cuts(
-            blocks, block, plan, outcome.values[master.loss], master.outages.rises(outcome.values)
+    def run(self) -> None:
+        blocks, block = self._blocks, self._block
+        if block.attempts and blocks.parts.branching:
+            block.tree = tree = block.tree or blocks.plant_tree(block)
+            self._grow(tree)
+            self._finish_leaves(tree)
+            block.attempts += 1
+        else:
+            bound, block.solved = self._solve_mip(None, self._within(_MIP_SECONDS * block.patience))
+            blocks.raise_lower_bound(block, bound)
+        if block.solved and block.optimum is not None:
+            blocks.mark_solved(block, block.optimum)
+
+    def _cutoff(self) -> float:
+        """Only a solution below this beats all that are known."""
+        block, run = self._block, self._run
+        cutoff = self._blocks.value(block, run.incumbent) - self._tolerance
+        if not block.tree:
+            return cutoff
+        return min(cutoff, block.tree.ceiling - (self._tolerance if run.problem.step else 0.0))
+
+    def _within(self, seconds: float) -> Deadline:
+        run = self._run
+        return run.deadline if run.settings.work_limit else run.deadline.within(seconds)
+
+    def _goes_on(self, tree: Tree, deadline: Deadline) -> bool:
+        self._blocks.raise_lower_bound(self._block, tree.lower_bound)
+        self._blocks.report()
+        self._block.solved = not tree.can_grow or tree.lower_bound >= self._cutoff()
+        return not (self._block.solved or self._stuck or deadline.passed)
+
+    def _grow(self, tree: Tree) -> None:
+        def grow(leaf: Leaf) -> list[Leaf]:
+            self._stuck = not (grown := tree.grow(self._annealer.state, leaf))
+            return grown or [leaf]
+
+        deadline, first, before = self._within(_TREE_SECONDS), tree.steps, tree.lower_bound
+        last = first + (_TREE_STEPS if self._run.settings.work_limit else math.inf)
+        risen = first
+        while self._goes_on(tree, deadline) and tree.steps < last:
+            bound = tree.lower_bound
+            tree.work_on_lowest(grow)
+            risen = tree.steps if tree.lower_bound > bound else risen
+            self._stuck |= tree.steps > _IDLE_STEPS + 1.5 * risen
+        if tree.lower_bound > before:
+            self._block.patience = 1.0
+
+    def _finish_leaves(self, tree: Tree) -> None:
+        def finish(leaf: Leaf) -> list[Leaf]:
+            bound, solved = self._solve_mip(leaf.relaxation, deadline)
+            self._stuck = not solved
+            relaxation = None if solved else leaf.relaxation
+            return [Leaf(max(bound, leaf.lower_bound), relaxation, leaf.ripe)]
+
+        deadline, self._stuck = self._within(_MIP_SECONDS * self._block.patience), False
+        while self._goes_on(tree, deadline):
+            tree.work_on_lowest(finish)
+
+    def _solve_mip(self, node: Relaxation | None, deadline: Deadline) -> tuple[float, bool]:
+        """A lower bound on the block, or on one node of its tree, and whether it is the optimum."""
+        blocks, block, run, cutoff = self._blocks, self._block, self._run, self._cutoff()
+        starts = _fix_by_reduced_costs(blocks, block, node, cutoff)
+        if not all(map(len, starts.values())):
+            return cutoff, True
+        master = BlockModel(run, [blocks.relaxation, *([node] if node else [])], block, starts)
+        master.add_minimum_cuts(self._annealer.state.pool)
+        master.model.rows += [master.minimum_cut(period, arcs) for period, arcs in block.cuts]
+        search = run.search(
+            deadline=deadline,
+            gap=self._tolerance,
+            cutoff=-cutoff,
+            node_limit=run.settings.work_limit and int(_MIP_NODES * block.patience),
         )
+        outcome = Outcome(None, math.inf, False, 0)
+        with suppress(OutOfTime):
+            outcome = run.settings.backend.search(master.model, search)
+        run.count(iterations=1, nodes=outcome.nodes)
+        if not outcome.finished:
+            block.attempts += not node
+            block.patience *= _PATIENCE
+        bound = min(cutoff, -outcome.bound)
+        if outcome.values is None or run.deadline.passed:
+            return bound, outcome.finished and outcome.values is None
+        outages, values = master.outages, outcome.values
+        plan = self._annealer.complete(outages.plan(values), ints(starts), block.periods)
+        lacking = _add_lacking_cuts(blocks, block, plan, values[master.loss], outages.rises(values))
         if outcome.finished and not lacking:
-            blocks.mark_solved(block, plan)
-    elif outcome.finished:
-        block.solved = True
+            block.optimum = plan
+        return bound, outcome.finished and not lacking
 
 
-def _fix_by_reduced_costs(blocks: Blocks, block: Block, room: float) -> dict[int, Ints]:
-    """The jobs that matter in the block, less each start with a reduced cost above `room`."""
+def _fix_by_reduced_costs(
+    blocks: Blocks, block: Block, node: Relaxation | None, cutoff: float
+) -> dict[int, Ints]:
+    """The jobs that matter in the block, less each start that would put it above the cutoff."""
     problem, periods = blocks.run.problem, block.periods
     rules = problem.rules
     tied = (np.diff(rules.need_first) > 0) | problem.capped
     tied[rules.earlier] = tied[rules.later] = True
     tied &= (problem.opens < periods.stop) & (problem.closes > periods.start)
-    starts = {
-        job: problem.starts[job] for job in sorted(block.jobs.union(np.flatnonzero(tied).tolist()))
-    }
+    jobs = block.jobs.union(np.flatnonzero(tied).tolist(), block.dual.reduced_costs)
+    jobs.update(node.saddle.jobs.tolist() if node else ())
+    kept = {job: np.ones(len(problem.starts[job]), np.bool_) for job in sorted(jobs)}
     for job, reduced_costs in block.dual.reduced_costs.items():
-        starts[job] = problem.starts[job][reduced_costs <= max(0.0, room) + problem.noise]
-    return starts
+        kept[job] &= reduced_costs <= max(0.0, cutoff - block.dual.lower_bound) + problem.noise
+    if node:
+        bound, reduced_costs = node.reduced_costs()
+        for job in kept:
+            kept[job] &= reduced_costs[node.grid.starts_of(job)] <= cutoff - bound + problem.noise
+    return {job: problem.starts[job][flags] for job, flags in kept.items()}
 
 
 def _add_lacking_cuts(

@@ -2,13 +2,15 @@
 
 import math
 import threading
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
 
 from solver.algorithms.bounding.lagrangian import BlockDual, Border, Decomposition
 from solver.algorithms.bounding.relaxation import Relaxation
+from solver.algorithms.bounding.tree import Leaf, Tree
+from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Incumbent, Run
 from solver.flow.arrays import Ints
 
@@ -23,7 +25,7 @@ def _largest_block(run: Run) -> float:
 
 
 def may_be_solvable(run: Run) -> bool:
-    """Whether a block of the usual length, with the jobs that reach into it, is about that small."""
+    """Whether a usual block, with the jobs that reach into it, is near enough to small."""
     problem = run.problem
     share = min(1.0, (_BLOCK_IN_WINDOWS + 1) * problem.mean_span / problem.horizon)
     return share * len(problem.all_starts) <= 2 * _largest_block(run)
@@ -40,6 +42,10 @@ class Block:
     jobs: set[int] = field(default_factory=set)  # found to matter, beyond those with reduced costs
     cuts: list[tuple[int, Ints]] = field(default_factory=list)  # found wanting: period and slices
     attempts: int = 0  # that ran out of time or nodes
+    tree: Tree | None = None  # once a MIP of the whole block has proved too slow
+    patience: float = 1.0  # how long its MIPs may take, as a multiple of the first
+    optimum: Ints | None = None  # a plan whose value is the tree's ceiling
+    parts: list["Block"] = field(default_factory=list)  # that were merged into it
     busy: bool = False
     last_valued: tuple[Incumbent | None, float] = None, 0.0
 
@@ -51,11 +57,16 @@ class Block:
 class Blocks:
     """Threads `take` a block, work on it and `give_back` it; the blocks always tile the horizon."""
 
-    def __init__(self, run: Run, relaxation: Relaxation, split: bool) -> None:
+    def __init__(self, run: Run, relaxation: Relaxation, parts: Parts) -> None:
+        self.parts = parts
         self.run, self.relaxation, problem = run, relaxation, run.problem
         # On the flows' own grid, the multipliers let each block's bound be rounded up to it.
         self._decomposition = decomposition = Decomposition(relaxation, problem.step)
-        length = max(2, int(_BLOCK_IN_WINDOWS * problem.mean_span)) if split else problem.horizon
+        length = (
+            max(2, int(_BLOCK_IN_WINDOWS * problem.mean_span))
+            if parts.splitting
+            else problem.horizon
+        )
         periods = decomposition.split(run.incumbent, length)
         borders = [decomposition.border(period) for period in run.deadline.watch(periods, every=1)]
         self._blocks = [self._block(left, right) for left, right in pairwise(borders)]
@@ -111,8 +122,8 @@ class Blocks:
     def any_solvable(self) -> bool:
         return any(self._can_solve([block]) for block in self._blocks)
 
-    def take(self) -> tuple[Block, float] | None:
-        """The easiest block with a gap, or a merger if none is left, and its share of the time."""
+    def take(self) -> Block | None:
+        """The easiest block with a gap, or a merger if none is left."""
         with self._lock:
             best, still_open = self.run.incumbent, self._open()
             offers = [[block] for block in still_open if not block.solved]
@@ -127,7 +138,11 @@ class Blocks:
             parts = min(offers, key=lambda parts: self._difficulty(parts, best))
             block = parts[0] if len(parts) == 1 else self._merge(*parts)
             block.busy = True
-            return block, min(1.0, 2 * self.run.settings.threads / len(still_open))
+            return block
+
+    def plant_tree(self, block: Block) -> Tree:
+        root = Leaf(*self._decomposition.relaxed_block(block.left, block.right))
+        return Tree(self.run, root, self.parts.hull, self.run.problem.step)
 
     def mark_solved(self, block: Block, optimum: Ints) -> None:
         """Find which half of the optimum beats the best plan: that border is the one to remove."""
@@ -176,6 +191,9 @@ class Blocks:
         merged = self._block(first.left, second.right)
         merged.lower_bound = max(merged.lower_bound, first.lower_bound + second.lower_bound)
         merged.jobs, merged.cuts = first.jobs | second.jobs, first.cuts + second.cuts
+        merged.parts = [
+            replace(b, tree=None, parts=[]) for p in (first, second) for b in (p, *p.parts)
+        ]
         index = self._blocks.index(first)
         self._blocks[index : index + 2] = [merged]
         return merged

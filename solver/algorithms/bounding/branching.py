@@ -1,24 +1,16 @@
 """A tree for each block of the horizon, so that their gains add up, and which one to grow next."""
 
 import math
-from functools import partial
 from itertools import pairwise
-
-import numpy as np
 
 from solver.algorithms.annealing.state import SearchState
 from solver.algorithms.bounding.lagrangian import Decomposition
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.bounding.tree import Leaf, Tree
-from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.run import Run
-from solver.flow.arrays import Floats
-from solver.flow.live_plan import LivePlan
 
 # A job that crosses a border can slip out of both blocks, so they are far longer than a MIP's.
 _BLOCK_IN_WINDOWS = 4
-_STEPS_A_NODE, _HULL_JOBS = 100, 8
-_BYTES_FOR_LEAVES = 200_000_000
 # Branching pays while doubling its steps, from so many a tree, closes this share of the gap.
 _FIRST_STEPS, _WORTH_DOUBLING = 32, 0.05
 
@@ -27,13 +19,11 @@ class Branching:
     """Any thread may call `step`."""
 
     def __init__(self, run: Run, root: Relaxation, *, hull: bool, split: bool) -> None:
-        self._run, self._hull_jobs, problem = run, _HULL_JOBS * hull, run.problem
-        decomposition, alone = Decomposition(root), _losses_alone(problem)
+        self._run, problem, decomposition = run, run.problem, Decomposition(root)
         length = int(_BLOCK_IN_WINDOWS * problem.mean_span) if split else problem.horizon
         borders = map(decomposition.border, decomposition.split(run.incumbent, length))
-        most_leaves = max(2, _BYTES_FOR_LEAVES // root.size)
         self.trees = [
-            Tree(Leaf(*decomposition.relaxed_block(left, right)), alone, most_leaves)
+            Tree(run, Leaf(*decomposition.relaxed_block(left, right)), hull)
             for left, right in run.deadline.watch(pairwise(borders), every=1)
         ]
         self._bounds = [self.bound]  # after each step
@@ -55,20 +45,10 @@ class Branching:
             return False
         usual = sum(tree.lower_bound - tree.first_bound for tree in trees) / len(trees) + 1e-9
         tree = max(trees, key=lambda t: (t.lower_bound - t.first_bound + usual) / (t.steps + 1))
-        tree.step(partial(self._solve, state))
+        tree.work_on_lowest(lambda leaf: tree.grow(state, leaf) or [Leaf(leaf.lower_bound, None)])
         self._bounds.append(bound := self.bound)
         self._run.tighten(bound)
         return True
 
     def _growing(self) -> list[Tree]:
         return [tree for tree in self.trees if tree.can_grow]
-
-    def _solve(self, state: SearchState, node: Relaxation) -> float:
-        self._run.count(nodes=1)
-        node.add_cuts(state, self._run.deadline, self._hull_jobs)
-        return node.improve(self._run.deadline, _STEPS_A_NODE)
-
-
-def _losses_alone(problem: Problem) -> Floats:
-    live, jobs = LivePlan(problem.network), np.arange(len(problem.duration))
-    return live.total(np.full(len(jobs), -1)) - live.totals_with(jobs, problem.opens)

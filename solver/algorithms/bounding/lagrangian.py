@@ -126,11 +126,11 @@ class Decomposition:
         so_far = np.cumsum(weighted)
         left = so_far - weighted - (so_far - weighted)[cells.first[:-1]][cells.job]
         whole = np.bincount(cells.job, weighted, len(grid.jobs))[cells.job]
-        disagreement = np.full(self.problem.horizon, np.inf)
-        disagreement[grid.borders[:-1]] = np.bincount(
+        disagreement = np.bincount(
             cells.interval, np.minimum(left, whole - left), len(grid.lengths)
         )
-        return choose_borders(disagreement, length).tolist()
+        periods = choose_borders(np.repeat(disagreement, grid.lengths), length)
+        return np.unique(grid.borders[np.searchsorted(grid.borders, periods, "right") - 1]).tolist()
 
 
 def choose_borders(disagreement: Floats, length: int) -> Ints:

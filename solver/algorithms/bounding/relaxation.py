@@ -128,6 +128,15 @@ class Relaxation:
         self._proven_loss = max(self._proven_loss, loss)
         return loss
 
+    def reduced_costs(self) -> tuple[float, Floats]:
+        """The present lower bound, and how far above it each start is: infinitely, if left out."""
+        saddle, starts = self.saddle, self.grid.starts
+        bound, index = dual_function(saddle, self.point), np.arange(len(starts.job))
+        priced = np.isin(starts.job, saddle.jobs)
+        costs = np.where(priced, saddle.start_values - saddle.cheapest[starts.job], 0.0)
+        left = (self.first[starts.job] <= index) & (index < self.end[starts.job])
+        return bound, np.where(left, costs, np.inf)
+
     def shrink(self) -> None:
         """Free what a waiting leaf can do without."""
         kept = np.flatnonzero(self.point.duals > 0)

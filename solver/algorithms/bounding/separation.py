@@ -275,7 +275,7 @@ def _hull_cut(work: _Separator, cuts: int, jobs: Ints, shares: Floats, floor: fl
 
 @kernel
 def _deepest_cuts(work: _Separator, found: Cuts, jobs: Ints, shares: Floats) -> None:
-    """Fill in each interval's cut, which comes as "no loss". `jobs` and `shares` go by its terms."""
+    """Fill in each interval's cut, at first "no loss". `jobs` and `shares` go by its terms."""
     pool = work.state.pool
     pool.checks[0] += 1
     for row in range(len(found.interval)):

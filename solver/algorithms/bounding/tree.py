@@ -8,90 +8,122 @@ import heapq
 import math
 import threading
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from itertools import count
 
 import numpy as np
 
+from solver.algorithms.annealing.state import SearchState
 from solver.algorithms.bounding.relaxation import Relaxation
+from solver.algorithms.core.run import Run
 from solver.flow.arrays import Floats
 
+_STEPS_A_NODE, _HULL_JOBS = 200, 10
+_BYTES_FOR_LEAVES = 200_000_000  # of all the trees of a horizon
 _LEAST_SCORE = 1e-6
 _PRIOR = 0.3  # the weight of all jobs' mean gain in a job's pseudocost, as a share of one split
 _LOPSIDED = 0.1  # of the mean gain, added to each half's before they are multiplied
 
 
-@dataclass(order=True)
+@dataclass(eq=False)
 class Leaf:
     lower_bound: float
-    relaxation: Relaxation = field(compare=False)
-    ripe: bool = field(default=False, compare=False)  # it has had the round that precedes a split
+    relaxation: Relaxation | None  # None once it is closed: its bound will not rise
+    ripe: bool = False  # it has had the round that precedes a split
 
 
 class Tree:
-    """Best first. Every plan lies in some leaf, so the lowest leaf bounds the loss."""
+    """Best first. Every plan lies in some leaf, so the lowest leaf bounds the loss.
 
-    def __init__(self, root: Leaf, losses_alone: Floats, most_leaves: int) -> None:
-        self._leaves, self._losses_alone, self._most_leaves = [root], losses_alone, most_leaves
-        self._in_hand: dict[int, float] = {}  # the bounds of the leaves that threads have taken
-        self._ceiling = math.inf  # the least bound of the leaves that were given up
-        self._gains, self._scores = np.zeros((2, len(losses_alone)))
+    Several threads may work on it at once. Values are multiples of `step`, unless that is 0.
+    """
+
+    def __init__(self, run: Run, root: Leaf, hull: bool, step: float = 0.0) -> None:
+        assert root.relaxation
+        self._run, self._hull_jobs, self._step = run, _HULL_JOBS * hull, step
+        share = len(root.relaxation.grid.periods) / run.problem.horizon
+        self._most_leaves = max(2, int(share * _BYTES_FOR_LEAVES / root.relaxation.size))
+        self._leaves: list[tuple[float, int, Leaf]] = []
+        self._in_hand: set[Leaf] = set()
+        self._order = count(step=-1)  # of equal leaves the newest is first, so that it dives
+        self._gains, self._scores = np.zeros((2, len(run.problem.duration)))
         self._lock = threading.Lock()
+        self.ceiling = math.inf  # the least bound of the closed leaves
         self.first_bound = self.lower_bound = root.lower_bound
         self.steps = 0
+        self._add([root])
 
     @property
     def can_grow(self) -> bool:
         with self._lock:
             return self._has_a_leaf()
 
-    def step(self, solve: Callable[[Relaxation], float]) -> None:
-        """Give the lowest leaf one more round of `solve` or, if it has had that, split it."""
+    def work_on_lowest(self, work: Callable[[Leaf], list[Leaf]]) -> None:
+        """Replace the lowest leaf with those that `work` makes of it."""
         with self._lock:
             if not self._has_a_leaf():
                 return
-            leaf = heapq.heappop(self._leaves)
-            self._in_hand[id(leaf)] = leaf.lower_bound
-            self.steps += 1
-        if leaf.ripe:
-            grown = self._split(leaf, solve)
-        else:
-            grown = [Leaf(max(leaf.lower_bound, solve(leaf.relaxation)), leaf.relaxation, True)]
-        for new in grown:
-            new.relaxation.shrink()
-        with self._lock:
-            del self._in_hand[id(leaf)]
-            self._add(grown, math.inf if grown else leaf.lower_bound)
+            *_, leaf = heapq.heappop(self._leaves)
+            self._in_hand.add(leaf)
+        grown = [leaf]
+        try:
+            grown = work(leaf)
+        finally:
+            with self._lock:
+                self._in_hand.remove(leaf)
+                self._add(grown)
 
-    def _has_a_leaf(self) -> bool:
-        return bool(self._leaves) and self._leaves[0].lower_bound < self._ceiling
-
-    def _add(self, grown: list[Leaf], given_up: float) -> None:
-        leaves = self._leaves
-        for leaf in grown:
-            heapq.heappush(leaves, leaf)
-        if len(leaves) > self._most_leaves:  # the highest would be the last to matter
-            leaves.sort()
-            given_up = min(given_up, leaves.pop().lower_bound)
-        self._ceiling = min(self._ceiling, given_up)
-        lowest = [leaf.lower_bound for leaf in leaves[:1]]
-        self.lower_bound = min([self._ceiling, *lowest, *self._in_hand.values()])
-
-    def _split(self, leaf: Leaf, solve: Callable[[Relaxation], float]) -> list[Leaf]:
+    def grow(self, state: SearchState, leaf: Leaf) -> list[Leaf]:
+        """The leaf after one more round or, if it has had that, its halves. None if it has none."""
+        assert leaf.relaxation
+        self.steps += 1
+        if not leaf.ripe:
+            return [self._solved(state, leaf.relaxation, leaf.lower_bound, ripe=True)]
         scores = self._scores_of(leaf.relaxation)
         if scores.max(initial=0) < _LEAST_SCORE:
             return []
         usual = (self._gains.sum() + _LEAST_SCORE) / (self._scores.sum() + _LEAST_SCORE)
         prior = _PRIOR * scores + _LEAST_SCORE
         job = int(np.argmax(scores * (self._gains + usual * prior) / (self._scores + prior)))
-        halves = [Leaf(max(leaf.lower_bound, solve(h)), h) for h in leaf.relaxation.halves(job)]
+        halves = [self._solved(state, h, leaf.lower_bound) for h in leaf.relaxation.halves(job)]
         gains = np.array([half.lower_bound - leaf.lower_bound for half in halves])
         self._gains[job] += math.sqrt((gains + _LOPSIDED * gains.mean()).prod())
         self._scores[job] += scores[job]
         return halves
 
+    def _solved(
+        self, state: SearchState, node: Relaxation, known: float, ripe: bool = False
+    ) -> Leaf:
+        self._run.count(nodes=1)
+        node.add_cuts(state, self._run.deadline, self._hull_jobs)
+        bound = node.improve(self._run.deadline, _STEPS_A_NODE)
+        node.shrink()
+        return Leaf(max(known, bound), node, ripe)
+
+    def _rounded_up(self, bound: float) -> float:
+        return -self._run.problem.round_down(-bound) if self._step else bound
+
+    def _has_a_leaf(self) -> bool:
+        return bool(self._leaves) and self._leaves[0][0] < self.ceiling
+
+    def _add(self, grown: list[Leaf]) -> None:
+        leaves = self._leaves
+        for leaf in grown:
+            if leaf.relaxation:
+                heapq.heappush(
+                    leaves, (self._rounded_up(leaf.lower_bound), next(self._order), leaf)
+                )
+            else:
+                self.ceiling = min(self.ceiling, self._rounded_up(leaf.lower_bound))
+        if len(leaves) > self._most_leaves:  # the highest would be the last to matter
+            leaves.sort()
+            self.ceiling = min(self.ceiling, leaves.pop()[0])
+        in_hand = (leaf.lower_bound for leaf in self._in_hand)
+        self.lower_bound = min([self.ceiling, *(bound for bound, *_ in leaves[:1]), *in_hand])
+
     def _scores_of(self, node: Relaxation) -> Floats:
         """High for a long and costly job that is spread widely, where the cuts charge for it."""
-        grid, shares, jobs = node.grid, node.point.shares, len(self._losses_alone)
+        grid, shares, jobs = node.grid, node.point.shares, len(self._gains)
         cells, starts, running = grid.cells, grid.starts, node.running(shares)
         undecided = running * (1 - running)
         periods = np.bincount(cells.job, undecided * grid.lengths[cells.interval], jobs)
@@ -99,5 +131,5 @@ class Tree:
         mean = np.bincount(starts.job, shares * starts.period, jobs)
         variance = np.bincount(starts.job, shares * (starts.period - mean[starts.job]) ** 2, jobs)
         # A job that costs nothing alone may still cost much beside another.
-        alone = np.maximum(self._losses_alone, 0.05 * charged)
+        alone = np.maximum(self._run.problem.losses_alone, 0.05 * charged)
         return np.sqrt(alone * periods * charged * np.sqrt(variance)) * node.divisible()

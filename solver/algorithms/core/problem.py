@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from solver.flow import Evaluator
-from solver.flow.arrays import Flags, FlagTable, Ints, ints, offsets
+from solver.flow.arrays import Flags, FlagTable, Floats, Ints, ints, offsets
+from solver.flow.live_plan import LivePlan
 from solver.jit import Struct
 from solver.model import Scenario, allowed_starts
 from solver.model.job_limits import job_limits
@@ -89,6 +90,12 @@ class Problem:
     @cached_property
     def capped(self) -> bool:
         return self.rules.max_moves < len(self.duration)
+
+    @cached_property
+    def losses_alone(self) -> Floats:
+        """What each job would lose at its first start, with no other maintenance."""
+        live, jobs = LivePlan(self.network), np.arange(len(self.duration))
+        return live.total(np.full(len(jobs), -1)) - live.totals_with(jobs, self.opens)
 
     def movable_jobs(self) -> Ints:
         """The jobs with a choice of start, in order of time."""

@@ -117,18 +117,18 @@ def check_cuts(new_run, hull_jobs=12):
             cuts = relaxed.cuts
             for starts, flow in zip(plans, flows, strict=True):
                 rises = np.diff(flow.stock, axis=0, prepend=0).T
-                least = cuts.values(relaxed.running(relaxed.shares_of(starts)), rises)
-                assert (least <= (problem.network.peaks - flow.flow)[cuts.period] + 1e-9).all()
+                least = cuts.values(relaxed.grid.running(starts), rises)
+                assert (least <= (problem.network.peaks - flow.flow)[cuts.interval] + 1e-9).all()
             with_stock += np.count_nonzero(cuts.sink_piles)
     assert with_stock > 300
 
 
-def check_blocks(new_run, rounds=2):
+def check_blocks(new_run, rounds=2, trees=False):
     priced = 0
     for seed in range(8):
         scenario = terminals(seed, pads=1 + seed % 2, jobs=12, horizon=44, slack=2)
         run = new_run(scenario, kind=BlindRun)
-        first, *_ = work_through_blocks(run, rounds)
+        first, *_ = work_through_blocks(run, rounds, trees)
         priced += len({tuple(block.left.stock_prices) for block in first[1:]}) > 1
         assert run.lowest == solve(scenario, "mip", backend="scip").total_flow
     assert priced >= 3
@@ -139,9 +139,9 @@ def test_every_cut_holds_for_every_plan(new_run, hull_jobs):
     check_cuts(new_run, hull_jobs)
 
 
-@pytest.mark.parametrize("rounds", [1, 6])
-def test_the_blocks_bound_falls_to_the_optimum_and_no_further(new_run, rounds):
-    check_blocks(new_run, rounds)
+@pytest.mark.parametrize(("rounds", "trees"), [(1, False), (6, True)])
+def test_the_blocks_bound_falls_to_the_optimum_and_no_further(new_run, rounds, trees):
+    check_blocks(new_run, rounds, trees)
 
 
 def test_these_checks_notice_cuts_that_forget_the_stock(new_run, monkeypatch):
@@ -156,8 +156,8 @@ def test_these_checks_notice_cuts_that_forget_the_stock(new_run, monkeypatch):
 
 
 def test_these_checks_notice_a_wrong_price_on_stock(new_run, monkeypatch):
-    def too_dear(piles, charges, prices):
-        return cost(piles, charges, prices) + 2 * prices[:, -1] @ piles.room
+    def too_dear(piles, charges, prices, lengths):
+        return cost(piles, charges, prices, lengths) + 2 * prices[:, -1] @ piles.room
 
     cost = lagrangian.least_stock_cost
     monkeypatch.setattr(lagrangian, "least_stock_cost", too_dear)

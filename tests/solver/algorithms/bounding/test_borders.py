@@ -60,12 +60,12 @@ def ties_across(scenario, period):
     return crews | {"after" for a, b in pairs if a.name in b.after}
 
 
-def check_blocks(new_run, backend="scip", rounds=1):
+def check_blocks(new_run, backend="scip", rounds=1, trees=False):
     """Every bound of every block holds for every plan, and in the end their sum is the optimum."""
     crossed = []
     for scenario in cases():
         run, (plans, flows) = new_run(scenario, backend, BlindRun), plan_table(scenario)
-        for step, blocks in enumerate(work_through_blocks(run, rounds)):
+        for step, blocks in enumerate(work_through_blocks(run, rounds, trees)):
             if step == 0:
                 crossed += {tie for b in blocks[1:] for tie in ties_across(scenario, b.left.period)}
                 crossed += [
@@ -93,9 +93,12 @@ def check_threads(new_run):
         assert run.lowest == optimum(scenario)
 
 
-@pytest.mark.parametrize(("backend", "rounds"), [("scip", 1), ("scip", 6), ("gurobi", 1)])
-def test_no_block_claims_more_than_is_true(new_run, backend, rounds):
-    crossed = check_blocks(new_run, backend, rounds)
+@pytest.mark.parametrize(
+    ("backend", "rounds", "trees"),
+    [("scip", 1, False), ("scip", 1, True), ("scip", 6, False), ("gurobi", 1, False)],
+)
+def test_no_block_claims_more_than_is_true(new_run, backend, rounds, trees):
+    crossed = check_blocks(new_run, backend, rounds, trees)
     assert crossed.count("crew") >= 10
     assert crossed.count("after") >= 5
     assert crossed.count("multiplier") >= 5
@@ -126,8 +129,11 @@ def break_the_multipliers(monkeypatch):
 
 
 def break_the_fixing_of_starts(monkeypatch):
+    def with_no_room(blocks, block, node, cutoff):
+        return fix(blocks, block, node, block.dual.lower_bound)
+
     fix = block_search._fix_by_reduced_costs
-    monkeypatch.setattr(block_search, "_fix_by_reduced_costs", lambda a, b, room: fix(a, b, 0.0))
+    monkeypatch.setattr(block_search, "_fix_by_reduced_costs", with_no_room)
 
 
 def break_the_hull_cuts(monkeypatch):
@@ -147,6 +153,23 @@ def test_these_checks_notice_a_broken_part(new_run, monkeypatch, sabotage, check
     sabotage(monkeypatch)
     with pytest.raises(AssertionError):
         check(new_run)
+
+
+def break_a_leaf(monkeypatch):
+    """Its MIP keeps only the starts that the leaf's relaxation likes best."""
+
+    def overpriced(self):
+        bound, costs = reduced_costs(self)
+        return bound, 100 * costs
+
+    reduced_costs = relaxation.Relaxation.reduced_costs
+    monkeypatch.setattr(relaxation.Relaxation, "reduced_costs", overpriced)
+
+
+def test_the_check_of_trees_notices_a_broken_leaf(new_run, monkeypatch):
+    break_a_leaf(monkeypatch)
+    with pytest.raises(AssertionError):
+        check_blocks(new_run, trees=True)
 
 
 def test_two_errors_cannot_cancel_into_a_proof(new_run):
@@ -188,7 +211,7 @@ def test_a_solve_with_a_faulty_block_gives_a_plan_a_true_bound_and_a_note(monkey
         block.lower_bound = self.value(block, self.run.incumbent) + error
 
     monkeypatch.setattr(Blocks, "raise_lower_bound", overstate)
-    monkeypatch.setattr(relaxation.Relaxation, "improve", lambda self, *_: self.problem.ideal)
+    monkeypatch.setattr(relaxation.Relaxation, "improve", lambda self, *_: 0.0)
     scenario = cases()[0]
     result = solve(scenario, backend="scip", threads=1, work_limit=3)
     assert result.status == "feasible"

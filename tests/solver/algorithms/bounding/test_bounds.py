@@ -25,11 +25,11 @@ def feasible_scenarios(seeds, **sizes):
 def assert_cuts_hold(relaxation, plans, flows):
     problem, cuts = relaxation.problem, relaxation.cuts
     for plan, flow in zip(plans, flows, strict=True):
-        running = relaxation.running(relaxation.shares_of(problem.evaluator.indexed(plan)))
+        running = relaxation.grid.running(problem.evaluator.indexed(plan))
         allowed = problem.network.to_user(
-            problem.network.peak - cuts.values(running, relaxation.point.rises)
+            problem.network.peak - cuts.values(running, np.zeros((0, problem.horizon)))
         )
-        assert (np.array(flow)[cuts.period] <= allowed + 1e-9).all()
+        assert (np.array(flow)[cuts.interval] <= allowed + 1e-9).all()
 
 
 @pytest.mark.parametrize("hull_jobs", [0, 2, 12])  # with 2, the other jobs are fixed and lifted
