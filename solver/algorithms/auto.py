@@ -3,6 +3,7 @@
 import math
 import time
 from contextlib import suppress
+from itertools import count
 
 from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.annealing.learning import CutCopy, absorb, copy_cuts
@@ -26,7 +27,7 @@ _STEPS_A_ROUND = 100
 _STALL = 0.02  # the share of the gap that two rounds must close for another to follow
 _IDLE_WORK = 3_000_000
 _LONG_WINDOW = 100  # periods: beyond it, blocks' MIPs seldom close, and branching comes first
-_SPLITS_WHEN_STALLED = 8  # steps of branching for each one of annealing
+_STEPS_WHEN_STALLED = 4  # steps of branching for each one of annealing
 # Long windows get intervals of sqrt(cells / seconds / this), but at least so many to a window.
 _CELLS_A_SECOND, _INTERVALS_A_WINDOW, _MOST_SECONDS = 120, 15, 600
 
@@ -66,12 +67,14 @@ class _Auto:
                     hull, split = self.parts.hull, self.parts.splitting
                     self.branching = Branching(run, self._unsplit, hull=hull, split=split)
         next_trade = 1.0
-        while not (run.deadline.passed or run.out_of_work):
+        for turn in count():
+            if run.deadline.passed or run.out_of_work:
+                return
             if run.iterations >= next_trade:  # pools fill early, so they trade ever more rarely
                 next_trade = 1.5 * run.iterations + 1
                 self._trade_cuts(thread, annealer)
             if self._long_windows:
-                self._turn_with_trees(thread, annealer)
+                self._turn_with_trees(thread, annealer, turn)
             else:
                 self._turn_with_blocks(thread, annealer)
 
@@ -86,22 +89,23 @@ class _Auto:
             self._solve_a_block(annealer)
         self._anneal(annealer, (time.monotonic() - began) / 2)
 
-    def _turn_with_trees(self, thread: int, annealer: Annealer) -> None:
-        if self.branching and self.branching.pays:
-            if thread == 0 and not self.alone:
-                self._branch(annealer, 1)
-                return
-            self._branch(annealer, _SPLITS_WHEN_STALLED if _stalled(annealer) else self.alone)
-            self._anneal(annealer, 0)
-        elif thread == 0:
+    def _turn_with_trees(self, thread: int, annealer: Annealer, turn: int) -> None:
+        pays, seconds = self.branching is not None and self.branching.pays, 0.0
+        if pays and thread == 0 and not self.alone:
+            self._branch(annealer, 1)
+            return
+        if thread == 0 and not pays:
             self._split_into_blocks(annealer)
             began = time.monotonic()
             self._solve_a_block(annealer)
             seconds = time.monotonic() - began
-            self._branch(annealer, _SPLITS_WHEN_STALLED if _stalled(annealer) else 1)
-            self._anneal(annealer, 2 * seconds)
-        else:
-            self._anneal(annealer, 0)
+        if pays or thread == 0:
+            self._branch(annealer, _STEPS_WHEN_STALLED if _stalled(annealer) else thread == 0)
+        self._anneal(annealer, 2 * seconds)
+        if self.branching and self.parts.rounding:
+            trees = self.branching.trees
+            if node := trees[turn % len(trees)].lowest():
+                annealer.follow(node.rounded, node.grid.periods)
 
     def _branch(self, annealer: Annealer, steps: int) -> None:
         with suppress(OutOfTime), self.run.working_on("master"):
@@ -166,10 +170,10 @@ class _Auto:
         self, relaxation: Relaxation, annealer: Annealer, deadline: Deadline, bounds: list[float]
     ) -> None:
         run = self.run
-        for count in range(_MOST_ROUNDS):
+        for done in range(_MOST_ROUNDS):
             bounds.append(self._round(relaxation, annealer, deadline, _HULL_JOBS * self.parts.hull))
             enough = max(_STALL * (bounds[-1] - run.incumbent.total), run.problem.closing_gap / 2)
-            if count > 1 and bounds[-3] - bounds[-1] < enough:
+            if done > 1 and bounds[-3] - bounds[-1] < enough:
                 return
 
     def _round(

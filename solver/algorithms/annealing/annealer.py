@@ -4,7 +4,7 @@ The whole plan is annealed once. After that, each neighbourhood is the jobs of o
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -13,7 +13,6 @@ from solver.algorithms.annealing.groups import grouping_share
 from solver.algorithms.annealing.learning import verify
 from solver.algorithms.annealing.moves import descend, sweep
 from solver.algorithms.annealing.pool import TIE
-from solver.algorithms.annealing.roulette import RouletteWheel
 from solver.algorithms.annealing.state import Penalties, adopt, big_m_of, new_state
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Incumbent, Run
@@ -49,7 +48,6 @@ class Annealer:
         seed = run.settings.seed, thread
         self.state = new_state(problem, self._plan, seed)
         self._rng = np.random.default_rng(seed)
-        self._start_temperatures = RouletteWheel(_START_TEMPERATURES, self._rng, parts.adapting)
         self._jobs = problem.movable_jobs()
         self._middles = (problem.opens + problem.closes)[self._jobs] / 2
         self._spans = problem.closes - problem.opens
@@ -83,11 +81,20 @@ class Annealer:
             while self.work < until and not self.run.deadline.passed:
                 periods = focus or [range(self.run.problem.horizon)]
                 if self._restarts and self._is_idle() and self._rng.random() < _RESTART_SHARE:
-                    self._restart_a_window(periods)
+                    self._restart(self._neighbourhood(periods, _RESTART_WIDTH), None)
                 else:
                     self._try_a_neighbourhood(periods)
             self._share()
         self.run.count(iterations=1)
+
+    def follow(self, guide: Callable[[Ints, np.random.Generator], Ints], periods: range) -> None:
+        """Restart the jobs of these periods from what `guide` makes of the plan."""
+        with self.run.working_on("master"):
+            self._share()
+            first, end = np.searchsorted(self._middles, (periods.start, periods.stop))
+            if len(jobs := self._jobs[first:end]):
+                self._restart(jobs, guide(self._plan, self._rng))
+            self._share()
 
     def complete(self, starts: Ints, fixed: Ints, periods: range) -> Ints:
         """Put the `fixed` jobs at `starts`, and fit the other jobs of these periods around them.
@@ -132,25 +139,29 @@ class Annealer:
             verify(state.pool)
 
     def _try_a_neighbourhood(self, focus: Sequence[range]) -> None:
-        total, work = self._total, self.work
         jobs = self._neighbourhood(focus, self._rng.choice(_WIDTHS))
         sweeps = int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4)
-        self._anneal(jobs, self._start_temperatures.choose(), sweeps)
+        self._anneal(jobs, self._rng.choice(_START_TEMPERATURES), sweeps)
         self._passes += len(jobs) / max(1, len(self._jobs))
-        self._start_temperatures.record(max(0.0, self._total - total), self.work - work)
 
     def _is_idle(self) -> bool:
         return self.work - self.work_at_gain > _IDLE_SWEEPS * self._work_a_sweep(self._jobs)
 
-    def _restart_a_window(self, focus: Sequence[range]) -> None:
-        """Solve a wide window afresh, polish it, and take whichever parts of it are better.
+    def _restart(self, jobs: Ints, guide: Ints | None) -> None:
+        """Solve these jobs afresh, polish them, and take whichever parts of that are better.
 
         A new arrangement of the large outages seldom wins at once against one long polished.
         """
-        jobs, rng = self._neighbourhood(focus, _RESTART_WIDTH), self._rng
+        rng = self._rng
         kept = self._plan.copy(), self._total, list(self._gains), self.work_at_gain
         self._total = -math.inf
-        self._anneal(jobs, _START_TEMPERATURES[-1], _RESTART_SWEEPS)
+        if guide is None:
+            self._anneal(jobs, _START_TEMPERATURES[-1], _RESTART_SWEEPS)
+        else:
+            begun = self._plan.copy()
+            begun[jobs] = guide[jobs]
+            adopt(self.state, begun)
+            self._anneal(jobs, _WARM, _RESTART_SWEEPS)  # too cold to move the large outages
         middles = (self.run.problem.opens + self.run.problem.closes)[jobs] // 2
         inside = [range(int(middles.min()), int(middles.max()) + 1)]
         for _ in range(_POLISHES):

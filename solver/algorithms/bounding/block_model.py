@@ -1,6 +1,5 @@
 """The master of one block of time as a MIP, over the jobs and cuts that matter in it."""
 
-import os
 from collections.abc import Mapping, Sequence
 
 import numpy as np
@@ -32,7 +31,7 @@ class BlockModel:
         for relaxation in relaxations:
             self._add_cuts_of(relaxation)
         # What its parts have proved holds still, and need not be found again.
-        for part in block.parts * int(os.environ.get("ROWS", 1)):
+        for part in block.proofs:
             terms = [(column, -weight) for column, weight in self._value_terms(part)]
             self.model.add_row(terms, run.problem.noise - part.lower_bound)
 

@@ -137,6 +137,15 @@ class Relaxation:
         left = (self.first[starts.job] <= index) & (index < self.end[starts.job])
         return bound, np.where(left, costs, np.inf)
 
+    def rounded(self, plan: Ints, rng: np.random.Generator) -> Ints:
+        """This plan, with each job that the cuts mention at a start drawn by its shares."""
+        starts, so_far, rounded = self.grid.starts, np.cumsum(self.point.shares), plan.copy()
+        jobs = np.unique(self.grid.cells.job[self.cuts.cell])
+        first, last = self.first[jobs], self.end[jobs] - 1
+        drawn = np.searchsorted(so_far, so_far[last] - rng.uniform(0.1, 0.9))
+        rounded[jobs] = starts.period[np.clip(drawn, first, last)]
+        return rounded
+
     def shrink(self) -> None:
         """Free what a waiting leaf can do without."""
         kept = np.flatnonzero(self.point.duals > 0)

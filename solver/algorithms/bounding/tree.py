@@ -4,6 +4,7 @@ Spread over its whole window, a long outage hides in a stockpile or behind many 
 once. Held to a part of the window, it cannot.
 """
 
+import copy
 import heapq
 import math
 import threading
@@ -18,7 +19,7 @@ from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.run import Run
 from solver.flow.arrays import Floats
 
-_STEPS_A_NODE, _HULL_JOBS = 200, 10
+_STEPS_A_NODE, _HULL_JOBS = 100, 10
 _BYTES_FOR_LEAVES = 200_000_000  # of all the trees of a horizon
 _LEAST_SCORE = 1e-6
 _PRIOR = 0.3  # the weight of all jobs' mean gain in a job's pseudocost, as a share of one split
@@ -58,6 +59,11 @@ class Tree:
         with self._lock:
             return self._has_a_leaf()
 
+    def lowest(self) -> Relaxation | None:
+        """A copy of the relaxation in the lowest leaf that is waiting."""
+        with self._lock:
+            return copy.copy(self._leaves[0][2].relaxation) if self._leaves else None
+
     def work_on_lowest(self, work: Callable[[Leaf], list[Leaf]]) -> None:
         """Replace the lowest leaf with those that `work` makes of it."""
         with self._lock:
@@ -96,7 +102,8 @@ class Tree:
     ) -> Leaf:
         self._run.count(nodes=1)
         node.add_cuts(state, self._run.deadline, self._hull_jobs)
-        bound = node.improve(self._run.deadline, _STEPS_A_NODE)
+        # Near a proof, the last unit counts for more than another split.
+        bound = node.improve(self._run.deadline, _STEPS_A_NODE * (2 if self._step else 1))
         node.shrink()
         return Leaf(max(known, bound), node, ripe)
 
