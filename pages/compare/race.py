@@ -8,6 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from pages.compare.run_settings import describe_cuts
 from pages.shared import charts
 from pages.shared.charts.convergence import convergence_figure
 from pages.shared.wording.labels import OUTCOMES, backend_title
@@ -79,7 +80,8 @@ def _terms(runs: Sequence[StoredRun]) -> None:
     row = st.container(horizontal=True, vertical_alignment="center")
     row.caption(
         f"Each had up to {options.time_limit:g} s and {count(options.threads or 1, 'core')}, with "
-        f"seed {options.seed}. MIP solver: {md(', '.join(map(backend_title, backends)))}.",
+        f"seed {options.seed}. MIP solver: {md(', '.join(map(backend_title, backends)))}. "
+        + describe_cuts(options.cut_selection),
         width="stretch",
     )
     files = {

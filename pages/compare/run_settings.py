@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.shared.wording.labels import backend_title
-from solver.algorithms import ALGORITHMS, PAPER_ALGORITHMS
+from solver.algorithms import ALGORITHMS, CUT_SELECTIONS, PAPER_ALGORITHMS
 from solver.backends import BACKENDS
 from solver.studies import StudySettings
 from solver.studies.figures import algorithm_title
@@ -55,5 +55,19 @@ def settings_inputs(key: str, default: StudySettings) -> StudySettings:
             format_func=backend_title,
             key=f"{key}_backend",
         )
+        cuts = st.selectbox(
+            "Cuts to add",
+            list(CUT_SELECTIONS),
+            list(CUT_SELECTIONS).index(default.cut_selection),
+            format_func=lambda name: CUT_SELECTIONS[name].title,
+            help="How the paper's four correct the master after checking a plan.\n\n"
+            + "\n".join(f"- **{one.title}**: {one.summary}" for one in CUT_SELECTIONS.values()),
+            key=f"{key}_cuts",
+        )
         seed = st.number_input("Random seed", 0, 2**31 - 1, default.seed, key=f"{key}_seed")
-    return StudySettings(seconds, threads, seed, backend)
+    return StudySettings(seconds, threads, seed, backend, cuts)
+
+
+def describe_cuts(cut_selection: str) -> str:
+    """A sentence for a caption."""
+    return f"Cuts: {CUT_SELECTIONS[cut_selection].title}."

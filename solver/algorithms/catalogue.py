@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from solver.algorithms.anneal import find_first_plan, solve_anneal
 from solver.algorithms.auto import solve_auto
-from solver.algorithms.compilation import EVERY_RUN, PLAN_SEARCH
+from solver.algorithms.compilation import BENDERS, EVERY_RUN, PLAN_SEARCH
 from solver.algorithms.core.run import Run
 from solver.algorithms.paper.bbc import solve_bbc, solve_pre_bbc
 from solver.algorithms.paper.cbd import solve_cbd
@@ -39,16 +39,16 @@ ALGORITHMS = {
     ),
     "mip": Algorithm("Direct MIP", "The whole model in one mixed-integer program.", solve_mip),
     "cbd": Algorithm(
-        "CBD", "Classical Benders: the master is solved again after each round of cuts.", solve_cbd
+        "CBD", "Classical Benders: the master is solved again after each round of cuts.", solve_cbd, kernels=BENDERS
     ),
     "bbc": Algorithm(
-        "B&BC", "Branch and Benders cut: one tree, with cuts added as it is searched.", solve_bbc
+        "B&BC", "Branch and Benders cut: one tree, with cuts added as it is searched.", solve_bbc, kernels=BENDERS
     ),
     "pre-bbc": Algorithm(
-        "Pre-B&BC", "B&BC with each period solved by preflow-push, not as an LP.", solve_pre_bbc
+        "Pre-B&BC", "B&BC with each period solved by preflow-push, not as an LP.", solve_pre_bbc, kernels=BENDERS
     ),
     "lr-bbc": Algorithm(
-        "LR-B&BC", "B&BC that starts with cuts from the LP relaxation.", solve_lr_bbc
+        "LR-B&BC", "B&BC that starts with cuts from the LP relaxation.", solve_lr_bbc, kernels=BENDERS
     ),
 }
 

@@ -12,6 +12,7 @@ EVERY_RUN = ("solver.flow", "solver.algorithms.annealing.few_moves")
 PLAN_SEARCH = (*EVERY_RUN, "solver.algorithms.annealing")
 # The optional kernels here follow flow through stockpiles, and shift groups of jobs.
 THROUGH_TIME = ("solver.flow", "solver.algorithms.annealing")
+BENDERS = (*EVERY_RUN, "solver.algorithms.paper")
 BOUNDING = ("solver.algorithms.bounding",)
 
 
@@ -27,3 +28,4 @@ def compile_kernels(announce: Callable[[str], object] = lambda _: None) -> None:
         load_kernels(THROUGH_TIME, optional=True)
         load_kernels(BOUNDING)
         load_kernels(BOUNDING, optional=True)
+        load_kernels(BENDERS)

@@ -58,7 +58,7 @@ def _round(run: Run, check: Check) -> Round:
         starts=run.problem.named(check.starts),
         hoped=tuple(to_user(check.hoped.round(6)).tolist()),
         flow=tuple(to_user(check.flows).tolist()),
-        cuts=tuple(_cut(run, period, side) for period, side in check.cuts.items()),
+        cuts=tuple(_cut(run, period, side) for period, side in check.cuts),
         upper_bound=run.progress().upper_bound,
         best_total=float(to_user(run.incumbent.total)),
         nodes=run.nodes,

@@ -16,6 +16,7 @@ from solver.algorithms.core.feasibility import find_plain_conflict, find_plan_or
 from solver.algorithms.core.outage_model import TooLarge
 from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.run import Run, Settings
+from solver.algorithms.paper.cut_selection import PAPER_SELECTION, check_cut_selection
 from solver.algorithms.supervisor import Supervisor
 from solver.backends import open_backend
 from solver.backends.interface import Deadline, OutOfTime
@@ -36,6 +37,7 @@ def solve(
     seed: int = 0,
     start_from: Plan | None = None,
     work_limit: int | None = None,
+    cut_selection: str = PAPER_SELECTION,
     on_progress: Callable[[Progress], None] | None = None,
     on_plan: Callable[[dict[str, int], float], None] | None = None,
     stop: threading.Event | None = None,
@@ -55,6 +57,9 @@ def solve(
             and the others ignore it.
         work_limit: Ends the search after so many iterations or, in one tree, nodes. With one
             thread, a seed then fixes the plan.
+        cut_selection: Which cuts the four Benders algorithms add: "all" that are violated, as in
+            the paper; only the "deepest"; "pareto"-optimal ones; or each "shared" with nearby
+            periods. The other algorithms ignore it.
         on_progress: Called with a `Progress`, up to ten times a second.
         on_plan: Called with the starts and the total of a new best plan.
         stop: Setting it, like Ctrl-C, returns the best plan so far.
@@ -73,8 +78,9 @@ def solve(
         raise InputError(
             f"there is no algorithm '{algorithm}'; choose from {', '.join(ALGORITHMS)}"
         )
+    check_cut_selection(cut_selection)
     _check_options(time_limit, threads, seed, work_limit)
-    settings = Settings(open_backend(backend), time_limit, threads or _cores(), seed, work_limit)
+    settings = Settings(open_backend(backend), time_limit, threads or _cores(), seed, work_limit, cut_selection=cut_selection)
     run = start_run(scenario, algorithm, settings, start_from)
     with closing(settings.backend):
         return finish_run(

@@ -108,6 +108,18 @@ class Verdict(NamedTuple):
     repaired: Floats | None
 
 
+class Aids(NamedTuple):
+    """A heuristic and cutting planes that know the model. SCIP uses them in place of its own.
+
+    Gurobi keeps to its own.
+    """
+
+    # Called between LPs with the simplex iterations so far. Any cuts are lazy constraints.
+    heuristic: Callable[[int], Verdict]
+    # Rows that a solution of the LP violates. They are optional, so they may leave the LP again.
+    separate: Callable[[Floats], Sequence[Row]]
+
+
 @dataclass(frozen=True)
 class Search:
     """How to run one branch-and-bound search."""
@@ -122,6 +134,7 @@ class Search:
     # Only solutions above the cutoff count. They are taken to be rare, so effort goes to the bound.
     cutoff: float | None = None
     check: Callable[[Floats], Verdict] | None = None  # lazy constraints
+    aids: Aids | None = None
     on_solution: Callable[[Floats], None] | None = None
     on_bound: Callable[[float, int], None] | None = None  # with the number of nodes so far
 

@@ -11,19 +11,28 @@ from pyscipopt import SCIP_PARAMSETTING
 
 from solver.backends.interface import Deadline, LinearProgram, Model, Outcome, Search
 from solver.backends.scip_lp import ScipLp
-from solver.backends.scip_plugins import Loaded, interrupt, report_progress, require_lazy_check
+from solver.backends.scip_plugins import Loaded, include_callbacks, include_separator, interrupt, report_progress
 
-# For many small searches that mostly confirm a cutoff. On those, SCIP's own cutting planes and
-# full strong branching cost about five times what they save.
-_FOR_BOUND = {
-    "constraints/linear/sepafreq": 1,
-    "presolving/maxrestarts": 0,
+_CHEAP_BRANCHING = {
     "branching/relpscost/inititer": 20,
     "branching/relpscost/initcand": 10,
     "branching/relpscost/maxreliable": 1,
     "branching/relpscost/maxlookahead": 3,
     "branching/relpscost/maxproprounds": 0,
     "branching/relpscost/probingbounds": False,
+}
+# For many small searches that mostly confirm a cutoff. On those, SCIP's own cutting planes and
+# full strong branching cost about five times what they save.
+_FOR_BOUND = _CHEAP_BRANCHING | {"constraints/linear/sepafreq": 1, "presolving/maxrestarts": 0}
+# For a master with `Aids`. SCIP's clique separator took 5 s a round on the larger ones, and its
+# other cuts and heuristics gave less than the aids do in the same time.
+_WITH_AIDS = _CHEAP_BRANCHING | {
+    "constraints/linear/sepafreq": -1,  # the aids bring back the rows that are out of the LP
+    "presolving/maxrestarts": 0,
+    "separating/maxstallroundsroot": 30,
+    "heuristics/rins/freq": 5,
+    "heuristics/rins/nwaitingnodes": 0,
+    "heuristics/rins/minimprove": 0.001,
 }
 
 
@@ -42,8 +51,10 @@ class Scip:
             # Freeing a model cannot be interrupted, and takes a good part of its loading time.
             seconds = search.deadline.remaining - (time.monotonic() - began) / 2
             _configure(scip, search, max(0.0, seconds))
-            if search.check:
-                require_lazy_check(loaded, search.check)
+            if search.check or search.aids:
+                include_callbacks(loaded, search)
+            if search.aids:
+                include_separator(loaded, search.aids.separate)
             if search.on_bound or search.on_solution:
                 report_progress(loaded, search)
             if search.start is not None:
@@ -67,6 +78,11 @@ def _configure(scip: pyscipopt.Model, search: Search, seconds: float) -> None:
         scip.setSeparating(SCIP_PARAMSETTING.OFF)
         scip.setPresolve(SCIP_PARAMSETTING.FAST)
         scip.setParams(_FOR_BOUND)
+    if search.aids:
+        scip.setHeuristics(SCIP_PARAMSETTING.OFF)
+        scip.setSeparating(SCIP_PARAMSETTING.OFF)
+        scip.setPresolve(SCIP_PARAMSETTING.FAST)
+        scip.setParams(_WITH_AIDS)
     if search.textbook:
         for switch in (scip.setHeuristics, scip.setSeparating, scip.setPresolve):
             switch(SCIP_PARAMSETTING.OFF)

@@ -2,7 +2,7 @@
 
 import ctypes
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -88,27 +88,30 @@ class Loaded:
 
 
 class _LazyConstraints(pyscipopt.Conshdlr):
-    def __init__(self, loaded: Loaded, check: Callable[[Floats], Verdict]) -> None:
-        self.loaded, self.check = loaded, check
+    def __init__(self, loaded: Loaded, check: Callable[[Floats], Verdict], *, in_reserve: bool) -> None:
+        self.loaded, self.check, self.in_reserve = loaded, check, in_reserve
         self.added: set[Row] = set()
         self.waiting: dict[Row, None] = {}  # found while checking, when nothing may be added
         self.repaired: Floats | None = None
 
+    def take(self, verdict: Verdict) -> bool:
+        """Keep what the verdict brings until SCIP can use it. Says whether any cut is new."""
+        if verdict.repaired is not None:
+            self.repaired = verdict.repaired
+        new = dict.fromkeys(cut for cut in verdict.cuts if cut not in self.added)
+        self.waiting |= new
+        return bool(new)
+
     def _accepts(self, solution: Solution | None) -> bool:
         with self.loaded.guard():
-            cuts, repaired = self.check(self.loaded.values(solution))
-            if repaired is not None:
-                self.repaired = repaired
             # A cut already in the model has just been found to hold, within SCIP's tolerance.
-            new = dict.fromkeys(cut for cut in cuts if cut not in self.added)
-            self.waiting |= new
-            return not new
+            return not self.take(self.check(self.loaded.values(solution)))
         return False
 
     def _add_waiting(self) -> _Answer:
         with self.loaded.guard():
             for cut in self.waiting:
-                self.loaded.add(cut)
+                self.loaded.add(cut, reserve=self.in_reserve)
             self.added.update(self.waiting)
             self.waiting.clear()
         return {"result": SCIP_RESULT.CUTOFF if self.loaded.error else SCIP_RESULT.CONSADDED}
@@ -133,30 +136,41 @@ class _LazyConstraints(pyscipopt.Conshdlr):
             self.model.addVarLocksType(self.model.getTransformedVar(variable), kind, locks, locks)
 
 
-class _RepairedCandidates(pyscipopt.Heur):
-    """Hands back a rejected candidate, with its true flows, as an incumbent."""
+class _Heuristic(pyscipopt.Heur):
+    """Hands SCIP the solutions of the caller's heuristic, and rejected candidates, repaired."""
 
-    def __init__(self, lazy: _LazyConstraints) -> None:
-        self.lazy = lazy
+    def __init__(self, loaded: Loaded, search: Search, lazy: _LazyConstraints | None) -> None:
+        self.loaded, self.aids, self.lazy = loaded, search.aids, lazy
 
     def heurexec(self, *_: Any) -> _Answer:
-        values, self.lazy.repaired = self.lazy.repaired, None
-        with self.lazy.loaded.guard():
-            if values is not None and self.model.trySol(
-                self.lazy.loaded.solution(values, self), False
-            ):
+        with self.loaded.guard():
+            verdict = Verdict((), None)
+            if self.aids:
+                verdict = self.aids.heuristic(self.model.getNLPIterations())
+            values = verdict.repaired
+            if self.lazy:
+                self.lazy.take(verdict)
+                values, self.lazy.repaired = self.lazy.repaired, None
+            if values is not None and self.model.trySol(self.loaded.solution(values, self), False):
                 return {"result": SCIP_RESULT.FOUNDSOL}
         return {"result": SCIP_RESULT.DIDNOTFIND}
 
 
-def require_lazy_check(loaded: Loaded, check: Callable[[Floats], Verdict]) -> None:
-    scip, lazy = loaded.scip, _LazyConstraints(loaded, check)
+def include_callbacks(loaded: Loaded, search: Search) -> None:
+    """Carry the search's lazy constraints and its heuristic."""
+    lazy = None
+    if search.check:
+        lazy = _LazyConstraints(loaded, search.check, in_reserve=search.aids is not None)
+        _require_lazy_check(loaded.scip, lazy)
+    timing = SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
+    loaded.scip.includeHeur(_Heuristic(loaded, search, lazy), "own", "", "r", timingmask=timing)
+
+
+def _require_lazy_check(scip: pyscipopt.Model, lazy: _LazyConstraints) -> None:
     last = -9_000_000  # after integrality and every row in the model
     scip.includeConshdlr(
         lazy, "lazy", "", enfopriority=last, chckpriority=last, sepafreq=1, needscons=False
     )
-    timing = SCIP_HEURTIMING.BEFORENODE | SCIP_HEURTIMING.DURINGLPLOOP
-    scip.includeHeur(_RepairedCandidates(lazy), "repaired", "", "r", timingmask=timing)
     # These reason from the rows that SCIP can see, and would prove a false optimum.
     scip.setParams(
         {
@@ -166,6 +180,32 @@ def require_lazy_check(loaded: Loaded, check: Callable[[Floats], Verdict]) -> No
             "constraints/components/propfreq": -1,
         }
     )
+
+
+class _Separator(pyscipopt.Sepa):
+    def __init__(self, loaded: Loaded, separate: Callable[[Floats], Sequence[Row]]) -> None:
+        self.loaded, self.separate = loaded, separate
+
+    def sepaexeclp(self) -> _Answer:
+        scip, result = self.model, SCIP_RESULT.DIDNOTFIND
+        with self.loaded.guard():
+            for cut in self.separate(self.loaded.values(None)):
+                row = scip.createEmptyRowSepa(self, lhs=None, rhs=cut.limit, local=False)
+                scip.cacheRowExtensions(row)
+                for column, coefficient in zip(cut.columns, cut.coefficients, strict=True):
+                    scip.addVarToRow(row, self.loaded.variables[column], coefficient)
+                scip.flushRowExtensions(row)
+                infeasible = scip.addCut(row, forcecut=True)
+                scip.releaseRow(row)
+                result = SCIP_RESULT.SEPARATED
+                if infeasible:
+                    return {"result": SCIP_RESULT.CUTOFF}
+        return {"result": result}
+
+
+def include_separator(loaded: Loaded, separate: Callable[[Floats], Sequence[Row]]) -> None:
+    loaded.scip.includeSepa(_Separator(loaded, separate), "own", "", priority=1000, freq=1)
+    loaded.scip.setParam("separating/own/expbackoff", 1)  # at every depth
 
 
 class _EachRootRound(pyscipopt.Sepa):

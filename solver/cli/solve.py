@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from solver.algorithms import ALGORITHMS, announcing_compilation, solve
 from solver.backends import BACKENDS
 from solver.cli import BAD_INPUT, NO_PLAN, say
+from solver.cli.cut_option import add_cut_selection
 from solver.cli.inputs import add_input_arguments, import_input, read_starts
 from solver.cli.outputs import (
     add_output_arguments,
@@ -42,6 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--threads", type=int, metavar="N", help="default: all cores")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--work-limit", type=int, metavar="N", help="stop after a fixed, repeatable amount of work")
+    add_cut_selection(parser)
     add("--start-from", metavar="FILE", help="a plan to begin from")
     add("--quiet", action="store_true", help="show no progress")
     add_output_arguments(parser)
@@ -64,6 +66,7 @@ def run(args: argparse.Namespace) -> int:
             seed=args.seed,
             start_from=start_from or None,
             work_limit=args.work_limit,
+            cut_selection=args.cut_selection,
             on_progress=None if args.quiet else _ProgressLines(),
             stop=stop,
         )

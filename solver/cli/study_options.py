@@ -8,6 +8,7 @@ from typing import Any
 from solver.algorithms import compile_kernels
 from solver.backends import BACKENDS
 from solver.cli import printable, say
+from solver.cli.cut_option import add_cut_selection
 from solver.model import InputError
 from solver.studies import Instance, Study, StudyRun, StudySettings, read_study, run_study
 from solver.studies.results_file import SUFFIX
@@ -21,6 +22,7 @@ def add_run_arguments(parser: argparse.ArgumentParser, time_limit: float) -> Non
     add("--threads", type=int, default=1, metavar="N", help="for each run (default: 1)")
     add("--seed", type=int, default=0, metavar="N", help="default: 0")
     add("--backend", choices=BACKENDS, default="auto", help="the MIP solver (default: auto)")
+    add_cut_selection(group)
     add("--workers", type=int, default=1, metavar="N", help="local runs at once (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
     add("--retry-failed", action="store_true", help="when resuming, try failed runs again")
@@ -31,7 +33,7 @@ def run_with_progress(
     instances: Sequence[Instance], algorithms: Sequence[str], path: Path, args: argparse.Namespace
 ) -> tuple[Study, bool]:
     """The results in the file afterwards, and whether Ctrl-C cut the work short."""
-    settings = StudySettings(args.time_limit, args.threads, args.seed, args.backend)
+    settings = StudySettings(args.time_limit, args.threads, args.seed, args.backend, args.cut_selection)
     if path.suffix.lower() != SUFFIX:
         raise InputError(f"-o takes a name ending in {SUFFIX}; for a table or a page, use --export")
 

@@ -79,6 +79,7 @@ class Worker:
             threads=options.threads,
             seed=options.seed,
             start_from=options.start_from,
+            cut_selection=options.cut_selection,
             on_progress=self._on_progress,
             on_plan=self._on_plan,
             stop=self._stop,

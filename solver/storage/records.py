@@ -30,6 +30,7 @@ class RunOptions:
     threads: int | None = None
     seed: int = 0
     label: str = ""
+    cut_selection: str = "all"
     start_from: Plan | None = field(default=None, repr=False)
     variant: Scenario | None = field(default=None, repr=False)
 

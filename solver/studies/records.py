@@ -3,6 +3,7 @@
 import math
 from dataclasses import KW_ONLY, dataclass, field
 
+from solver.algorithms.paper.cut_selection import PAPER_SELECTION, check_cut_selection
 from solver.model import InputError
 from solver.model.result import relative_gap, was_skipped
 
@@ -18,15 +19,17 @@ class StudySettings:
         threads: The threads for each run, from 1.
         seed: For the random choices, from 0.
         backend: The MIP solver, as for `solve`.
+        cut_selection: Which cuts the Benders algorithms add, as for `solve`.
 
     Raises:
-        InputError: If a number is out of range.
+        InputError: If a number is out of range, or the cut selection is unknown.
     """
 
     time_limit: float = 60.0
     threads: int = 1
     seed: int = 0
     backend: str = "auto"
+    cut_selection: str = PAPER_SELECTION
 
     def __post_init__(self) -> None:
         if not (math.isfinite(self.time_limit) and self.time_limit > 0):
@@ -35,6 +38,7 @@ class StudySettings:
             raise InputError(f"the number of threads must be at least 1, not {self.threads}")
         if self.seed < 0:
             raise InputError(f"the seed must be 0 or more, not {self.seed}")
+        check_cut_selection(self.cut_selection)
 
 
 @dataclass(frozen=True)
@@ -132,13 +136,14 @@ class Study:
         """The settings, for a caption.
 
         Returns:
-            Such as "time limit 60 s, threads 1, seed 0, back end scip".
+            Such as "time limit 60 s, threads 1, seed 0, back end scip". A cut selection other
+            than the paper's is named too.
         """
-        settings = self.settings
+        settings, cuts = self.settings, self.settings.cut_selection
         return (
             f"time limit {settings.time_limit:g} s, threads {settings.threads}, "
             f"seed {settings.seed}, back end {self.backend}"
-        )
+        ) + ("" if cuts == PAPER_SELECTION else f", cut selection {cuts}")
 
     @property
     def machines(self) -> list[dict[str, str]]:

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from pages.compare.run_settings import describe_cuts
 from pages.compare.studies.launch import upload
 from pages.compare.studies.store import StudyStore
 from pages.shared import charts
@@ -187,7 +188,7 @@ def _footnotes(study: Study, runs: Sequence[StudyRun]) -> None:
     st.caption(
         f"{count(len(study.runs), 'run')}, each with up to {settings.time_limit:g} s and "
         f"{count(settings.threads, 'thread')}; seed {settings.seed}. "
-        f"MIP solver: {md(backend_title(study.backend))}."
+        f"MIP solver: {md(backend_title(study.backend))}. {describe_cuts(settings.cut_selection)}"
     )
     with st.expander("Hardware and versions"):
         for machine in study.machines:

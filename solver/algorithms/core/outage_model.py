@@ -86,6 +86,11 @@ class OutageModel:
                 for begun, over in pairs:
                     self.model.add_row([(begun, 1), (over, -1), (closed, -1)], 0)
 
+    def make_closures_binary(self) -> None:
+        """Let no solution have a slice partly closed, as cuts that round need."""
+        for column in self.plus[self._own].tolist():
+            self.model.binary[column] = True
+
     def closure_terms(self, period: int, arcs: Ints) -> list[tuple[int, float]]:
         """The capacity that outages take from these slices in this period."""
         capacity, row = self.network.capacity_in(period)[arcs], period - self.periods.start

@@ -35,6 +35,7 @@ class Settings:
     seed: int = 0
     work_limit: int | None = None
     textbook: bool = False  # see `Search`
+    cut_selection: str = "all"
 
 
 class Incumbent(NamedTuple):

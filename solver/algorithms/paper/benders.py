@@ -1,15 +1,20 @@
 """What the paper's four algorithms share: one master, one check of its plans, one count."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.algorithms.core.outage_model import OutageModel
 from solver.algorithms.core.run import Run
+from solver.algorithms.paper.cut_pool import CutPool
+from solver.algorithms.paper.cut_selection import CutSelector
+from solver.algorithms.paper.heuristic import MasterHeuristic
+from solver.algorithms.paper.rounding_cuts import MasterSeparator
 from solver.algorithms.paper.subproblems import Subproblem
-from solver.backends.interface import LEAST_VIOLATION, Row, Verdict
-from solver.flow.arrays import Flags, Floats, FloatTable, Ints
+from solver.backends.interface import Aids, Row, Verdict
+from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints
 
 _REMEMBERED_BYTES = 100 * 2**20
 
@@ -20,7 +25,7 @@ class Check(NamedTuple):
     starts: Ints
     hoped: Floats
     flows: Floats
-    cuts: dict[int, Flags]  # for each period that got a cut, its source side
+    cuts: list[tuple[int, Flags]]  # each one's period and source side
     relaxed: bool
 
 
@@ -39,12 +44,20 @@ class Benders:
         self.model = self.outages.model
         self.theta = self.model.add_columns(run.problem.horizon, objective=1.0)
         self.model.upper[self.theta.start :] = self.network.peaks.tolist()
+        self.pool = CutPool(self.network)
+        self.relaxed: Floats | None = None  # the latest solution of the master's LP
         self._subproblem, self._observer = subproblem, observer
+        self._selector = CutSelector(run, self._minimum_cuts)
         self._solved: dict[bytes, Flags] = {}
-        self._cuts: set[Row] = set()
-        self._nodes_before = 0
-        if self.network.has_piles:
+        self._nodes_before, self._best_hope = 0, 0.0
+        self._helpers: tuple[MasterHeuristic, MasterSeparator] | None = None
+        if self.network.has_piles:  # the helpers take each period's cuts on their own
             self._bound_by_the_ideal()
+        elif not run.settings.textbook:
+            self._helpers = (
+                MasterHeuristic(self.outages, self.pool, lambda: self.relaxed),
+                MasterSeparator(self.outages, self.theta, self.pool),
+            )
 
     def _bound_by_the_ideal(self) -> None:
         """With piles, peaks alone would let the master hope for more than no maintenance gives."""
@@ -56,9 +69,17 @@ class Benders:
 
     def search(self, check: Callable[[Floats], Verdict] | None = None) -> Floats | None:
         """Search one master tree, from the best plan so far, and give its best solution."""
-        run = self.run
+        run, aids = self.run, None
         start = self._solution(run.incumbent.starts)
-        search = run.search(start=start, check=check, on_bound=self._on_bound)
+        if self._helpers:
+            heuristic, separator = self._helpers
+            self._best_hope = run.incumbent.total
+            judge = self._checked if check else self._unchecked
+            cuts, found = heuristic.open(judge)
+            self.model.reserve += cuts
+            start = start if found is None else found
+            aids = Aids(partial(heuristic.resume, judge), partial(self._separate, separator))
+        search = run.search(start=start, check=check, aids=aids, on_bound=self._on_bound)
         outcome = run.settings.backend.search(self.model, search)
         self._on_bound(outcome.bound, outcome.nodes)
         self._nodes_before = run.nodes
@@ -67,23 +88,28 @@ class Benders:
     def check(self, values: Floats) -> Verdict:
         """Solve every period of an integer proposal, and cut off those that hope for too much."""
         run, starts, hoped = self.run, self.outages.plan(values), values[self.theta]
-        flows, sides = self.solve_periods(values, self.network.left(self.network.closed(starts)))
-        periods = np.flatnonzero(hoped > flows + LEAST_VIOLATION).tolist()
-        cuts = [self.cut(period, sides[period]) for period in periods]
+        left = self.network.left(self.network.closed(starts))
+        flows, sides = self.solve_periods(values, left)
+        capacities = self.network.with_stock_changes(left, self.outages.rises(values))
+        chosen = self._selector.choose(hoped - flows, capacities, sides)
+        cuts = list(dict.fromkeys(self.pooled_cut(period, side) for period, side in chosen))
         # Under the master's own stock, a plan may carry less than it can.
         promising = self.network.has_piles or flows.sum() > run.incumbent.total
         improved = promising and run.offer(starts) is not None
-        if improved or not self._cuts.issuperset(cuts):  # solvers often repeat a candidate
-            self.record(Check(starts, hoped, flows, {t: sides[t] for t in periods}, False), cuts)
-        return Verdict(cuts, self._solution(starts) if improved and cuts else None)
+        if improved or len(self.pool) > run.cuts:  # solvers often repeat a candidate
+            self.record(Check(starts, hoped, flows, chosen, False))
+        return Verdict(cuts, self._solution(starts) if improved else None)
 
     def solve_periods(self, values: Floats, left: FloatTable) -> tuple[Floats, Flags]:
-        """Each period's maximum flow and minimum cut, under the solution's changes of stock.
-
-        A pattern seen before is not solved again.
-        """
+        """Each period's maximum flow and minimum cut, under the solution's changes of stock."""
         rises = self.outages.rises(values)
         capacities = self.network.with_stock_changes(left, rises)
+        source_sides = self._minimum_cuts(capacities)
+        across = (capacities * self.network.crossing(source_sides)).sum(axis=1)
+        return across - np.maximum(rises, 0).sum(axis=1), source_sides
+
+    def _minimum_cuts(self, capacities: FloatTable) -> FlagTable:
+        """The source side for each row. A pattern seen before is not solved again."""
         with self.run.working_on("subproblem"):
             if len(self._solved) * capacities[0].nbytes > _REMEMBERED_BYTES:
                 self._solved.clear()
@@ -93,25 +119,49 @@ class Benders:
                 if key not in self._solved:
                     self._solved[key] = self._subproblem(capacity)
                 sides.append(self._solved[key])
-            source_sides = np.array(sides)
-            across = (capacities * self.network.crossing(source_sides)).sum(axis=1)
-            return across - np.maximum(rises, 0).sum(axis=1), source_sides
+            return np.array(sides)
 
     def cut(self, period: int, source_side: Flags) -> Row:
         """theta[t] + the rise of stock behind the cut <= the sum over it of capacity × open."""
         arcs = np.flatnonzero(self.network.crossing(source_side))
         return self.outages.cut(period, arcs, [(self.theta[period], 1.0)])
 
-    def record(self, check: Check, cuts: list[Row]) -> None:
-        self._cuts.update(cuts)
-        self.run.cuts = len(self._cuts)
+    def pooled_cut(self, period: int, source_side: Flags) -> Row:
+        """The same, for a cut that the master is to keep."""
+        row = self.cut(period, source_side)
+        self.pool.add(row, period, self.network.crossing(source_side))
+        return row
+
+    def record(self, check: Check) -> None:
+        self.run.cuts = len(self.pool)
         self.run.iterations += 1
         if self._observer:
             self._observer(check)
 
+    def _checked(self, starts: Ints, hoped: Floats) -> Verdict:
+        """In one tree, the heuristic's candidates are checked like any other."""
+        return self.check(self._proposal(starts, hoped))
+
+    def _unchecked(self, starts: Ints, hoped: Floats) -> Verdict:
+        """In a master that is solved on its own, they are solutions as they stand."""
+        if hoped.sum() <= self._best_hope + self.run.problem.noise:
+            return Verdict((), None)
+        self._best_hope = float(hoped.sum())
+        return Verdict((), self._proposal(starts, hoped))
+
+    def _separate(self, separator: MasterSeparator, values: Floats) -> list[Row]:
+        self.relaxed = values
+        return separator(values)
+
+    def _proposal(self, starts: Ints, hoped: Floats) -> Floats:
+        values = self.outages.values(starts)
+        values[self.theta] = hoped
+        return values
+
     def _solution(self, starts: Ints) -> Floats:
-        values, profile = self.outages.values(starts), self.run.problem.evaluator.profile(starts)
-        values[self.theta], values[self.outages.stock[1:-1]] = profile.flow, profile.stock[:-1]
+        profile = self.run.problem.evaluator.profile(starts)
+        values = self._proposal(starts, profile.flow)
+        values[self.outages.stock[1:-1]] = profile.stock[:-1]
         return values
 
     def _on_bound(self, bound: float, nodes: int) -> None:

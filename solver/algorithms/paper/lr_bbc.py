@@ -45,8 +45,9 @@ def solve_lr_bbc(run: Run, observer: Observer | None = None) -> None:
             flows, sides = benders.solve_periods(
                 relaxed.values, benders.outages.capacities(relaxed.values)
             )
-            cuts = [benders.cut(period, side) for period, side in enumerate(sides)]
+            cuts = [benders.pooled_cut(period, side) for period, side in enumerate(sides)]
             benders.model.rows += cuts
+            benders.relaxed = relaxed.values
             plan, hoped = benders.outages.plan(relaxed.values), relaxed.values[benders.theta]
-            benders.record(Check(plan, hoped, flows, dict(enumerate(sides)), True), cuts)
+            benders.record(Check(plan, hoped, flows, list(enumerate(sides)), True))
         benders.search(benders.check)

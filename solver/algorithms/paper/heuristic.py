@@ -1,0 +1,95 @@
+"""The master's primal heuristic: when its local search runs, and for how long."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from solver.algorithms.core.outage_model import OutageModel
+from solver.algorithms.paper.cut_pool import CutPool
+from solver.algorithms.paper.local_search import improve, job_tables, master_point
+from solver.backends.interface import Row, Verdict
+from solver.flow.arrays import Floats, Ints, ints
+
+Judge = Callable[[Ints, Floats], Verdict]
+"""From a plan and its thetas to any cuts, and a solution if it is the best yet."""
+
+# Steps in a round, for each movable job. Early rounds know few cuts, so they are short.
+_FIRST_STEPS, _MOST_STEPS = 0.1, 2.0
+_PATIENCE = 5  # rounds with no gain that end the opening
+_OPENING_SHARE = 0.3  # of the time left, at most
+# Steps earned by a simplex iteration, which at first gives the heuristic about a third of the time.
+_STEPS_EARNED = 1.0
+_BACKING_OFF = 20  # each so many rounds with no gain add a step's price again
+GUIDED = 8
+CALL = 0.005
+_STEPS_A_CALL = 100  # between looks at the deadline
+
+
+class MasterHeuristic:
+    """Rounds of local search, each of which ends in one candidate for the judge.
+
+    Its effort follows the solver's count of simplex iterations and not the clock, so that a seed
+    repeats a run.
+    """
+
+    def __init__(self, outages: OutageModel, pool: CutPool, relaxed: Callable[[], Floats | None]) -> None:
+        self._relaxed = relaxed  # the latest solution of the LP, if there is one yet
+        self._outages, self._run, self._pool = outages, outages.run, pool
+        self._jobs = job_tables(self._run.problem)
+        self._movable = len(self._run.problem.movable_jobs())
+        self._rng = np.random.default_rng(self._run.settings.seed)
+        self._plan = self._run.incumbent.starts
+        self._rounds = self._idle = self._calls = 0
+        self._spent = 0.0
+
+    def open(self, judge: Judge) -> Verdict:
+        """Before a search: go on until the gains dry up."""
+        deadline = self._run.deadline
+        if self._run.settings.work_limit is None:
+            deadline = deadline.within(_OPENING_SHARE * deadline.remaining)
+        self._idle = self._calls = 0
+        verdict = self._repeat(judge, lambda: self._idle < _PATIENCE and not deadline.passed)
+        self._spent = 0.0
+        return verdict
+
+    def resume(self, judge: Judge, iterations: int) -> Verdict:
+        """During a search: use the steps that so many simplex iterations have earned."""
+        self._calls += 1
+        earned = _STEPS_EARNED * iterations + CALL * self._calls * len(self._jobs.starts)
+        return self._repeat(judge, lambda: self._spent + self._steps <= earned)
+
+    @property
+    def _steps(self) -> int:
+        return 1 + int(self._movable * min(_MOST_STEPS, _FIRST_STEPS * (1 + self._rounds)))
+
+    def _repeat(self, judge: Judge, wanted: Callable[[], bool]) -> Verdict:
+        run, best = self._run, None
+        cuts: dict[Row, None] = {}
+        while wanted() and not (run.deadline.passed or run.out_of_work):
+            self._spent += self._steps * (1 + self._idle / _BACKING_OFF)
+            verdict = judge(*self._round())
+            cuts |= dict.fromkeys(verdict.cuts)
+            self._idle += 1
+            if verdict.repaired is not None:
+                best, self._idle = verdict.repaired, 0
+        return Verdict(list(cuts), best)
+
+    def _round(self) -> tuple[Ints, Floats]:
+        """Go on from the best of the last candidate, the best plan and the rounded LP solution."""
+        known, guide = self._pool.by_period(), self._rounded()
+        seed, plans = int(self._rng.integers(2**62)), [self._plan, self._run.incumbent.starts]
+        if len(guide) and self._run.problem.keeps_rules(guide):
+            plans.append(guide)
+        points = [master_point(self._jobs, known, plan, seed) for plan in plans]
+        point = max(points, key=lambda one: one.theta.sum())
+        for done in self._run.deadline.watch(range(0, self._steps, _STEPS_A_CALL), every=1):
+            improve(point, guide, min(_STEPS_A_CALL, self._steps - done), GUIDED)
+        self._plan = point.plan
+        self._rounds += 1
+        return point.plan, point.theta
+
+    def _rounded(self) -> Ints:
+        """One threshold for all the "started by" columns keeps jobs in step, as the LP has them."""
+        if (relaxed := self._relaxed()) is None:
+            return ints(())
+        return self._outages.plan(relaxed + self._rng.uniform(-0.45, 0.45))

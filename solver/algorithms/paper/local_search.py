@@ -1,0 +1,254 @@
+"""Ruin and recreate on the master: a plan is worth what the cuts known so far allow it.
+
+No flow is computed here. A period's theta is the least of its peak and its cuts' open capacities.
+"""
+
+import numpy as np
+
+from solver.algorithms.core.problem import Problem, Rules
+from solver.algorithms.paper.cut_pool import KnownCuts
+from solver.flow.arrays import CountTable, Floats, FlagTable, FloatTable, Ints, flatten, ints
+from solver.jit import Struct, inner_kernel, kernel
+
+_MOST_RUINED, _MOST_GUIDED = 16, 128  # jobs in one step
+_MOST_SHIFT = 6  # periods
+_OUT = -1  # the start of a job that has been taken out
+
+
+class JobTables(Struct):
+    """What never changes. Each `x_first` divides the array after it, as `flatten` does."""
+
+    rules: Rules
+    duration: Ints
+    start_first: Ints
+    starts: Ints
+    slice_first: Ints
+    slices: Ints
+    link_first: Ints  # the links that each job is part of
+    links: Ints
+    nearby_first: Ints  # the movable jobs that may run in each period
+    nearby: Ints
+    regime: Ints
+    capacities: FloatTable
+    peaks: Floats
+
+
+class MasterPoint(Struct):
+    """A plan that keeps the rules, with its value under the known cuts."""
+
+    jobs: JobTables
+    cut_first: Ints  # of each period
+    crosses: FlagTable  # [slice, cut]
+    open_capacity: Floats  # of each cut
+    theta: Floats
+    plan: Ints
+    closers: CountTable  # [period, slice]: how many jobs close it
+    busy: CountTable  # [resource, period]
+    moved: Ints  # one number: the jobs away from their current start
+    random: Ints  # one number: the generator's state
+    trial: Floats  # scratch, for each cut
+    losses: Floats  # scratch, for each period and one more
+    ruined: Ints  # scratch
+    former: Ints
+
+
+def job_tables(problem: Problem) -> JobTables:
+    network, rules = problem.network, problem.rules
+    links: list[list[int]] = [[] for _ in problem.duration]
+    for link, pair in enumerate(zip(rules.earlier.tolist(), rules.later.tolist(), strict=True)):
+        for job in pair:
+            links[job].append(link)
+    nearby: list[list[int]] = [[] for _ in range(problem.horizon)]
+    for job in problem.movable_jobs().tolist():
+        for jobs in nearby[problem.opens[job] : problem.closes[job]]:
+            jobs.append(job)
+    return JobTables(
+        rules,
+        problem.duration,
+        problem.start_first,
+        problem.all_starts,
+        network.job_first,
+        network.job_slices,
+        *flatten(links),
+        *flatten(nearby),
+        network.regime,
+        network.capacities,
+        network.peaks,
+    )
+
+
+def master_point(
+    jobs: JobTables, known: KnownCuts, plan: Ints, seed: int
+) -> MasterPoint:
+    """The plan under these cuts."""
+    horizon, (slices, cuts) = len(jobs.peaks), known.crosses.shape
+    point = MasterPoint(
+        jobs,
+        known.first,
+        known.crosses,
+        np.zeros(cuts),
+        np.zeros(horizon),
+        np.full(len(plan), _OUT),
+        np.zeros((horizon, slices), np.int32),
+        np.zeros((len(jobs.rules.supply), horizon), np.int32),
+        ints([0]),
+        ints([seed]),
+        np.zeros(cuts),
+        np.zeros(horizon + 1),
+        *np.zeros((2, _MOST_GUIDED), np.int64),
+    )
+    _load(point, plan)
+    return point
+
+
+@kernel
+def _load(point: MasterPoint, plan: Ints) -> None:
+    jobs = point.jobs
+    for period in range(len(point.theta)):
+        point.theta[period] = jobs.peaks[period]
+        for cut in range(point.cut_first[period], point.cut_first[period + 1]):
+            for arc in range(len(point.crosses)):
+                if point.crosses[arc, cut]:
+                    point.open_capacity[cut] += jobs.capacities[jobs.regime[period], arc]
+            point.theta[period] = min(point.theta[period], point.open_capacity[cut])
+    for job in range(len(plan)):
+        _move(point, job, plan[job])
+
+
+@inner_kernel
+def _draw(point: MasterPoint, count: int) -> int:
+    """A number below `count`, from Knuth's linear congruential generator."""
+    point.random[0] = point.random[0] * 6364136223846793005 + 1442695040888963407
+    return (((point.random[0] >> 33) & 0x7FFFFFFF) * count) >> 31
+
+
+@inner_kernel
+def _theta_after(point: MasterPoint, job: int, period: int, change: int, into: Floats) -> float:
+    """Theta if the job joined (1) or left (-1) the period. `into` gets the cuts' capacities."""
+    jobs, source, theta = point.jobs, point.open_capacity, point.theta[period]
+    first, end = np.uint64(point.cut_first[period]), np.uint64(point.cut_first[period + 1])
+    for i in range(jobs.slice_first[job], jobs.slice_first[job + 1]):
+        arc = jobs.slices[i]
+        if point.closers[period, arc] == (change < 0):
+            lost, theta = change * jobs.capacities[jobs.regime[period], arc], jobs.peaks[period]
+            for cut in range(first, end):
+                left = source[cut] - lost * point.crosses[arc, cut]
+                into[cut] = left
+                theta = left if left < theta else theta
+            source = into
+    return theta
+
+
+@inner_kernel
+def _move(point: MasterPoint, job: int, start: int) -> float:
+    """Give the job this start, or take it out. Returns the gain."""
+    jobs, rules, former, gain = point.jobs, point.jobs.rules, point.plan[job], 0.0
+    for change in range(-1, 2, 2):
+        own, other = (former, start) if change < 0 else (start, former)
+        if own == _OUT:
+            continue
+        point.moved[0] += change * (own != rules.current[job])
+        for period in range(own, own + jobs.duration[job]):
+            if other != _OUT and other <= period < other + jobs.duration[job]:
+                continue
+            theta = _theta_after(point, job, period, change, point.open_capacity)
+            gain += theta - point.theta[period]
+            point.theta[period] = theta
+            for i in range(jobs.slice_first[job], jobs.slice_first[job + 1]):
+                point.closers[period, jobs.slices[i]] += change
+            for i in range(rules.need_first[job], rules.need_first[job + 1]):
+                point.busy[rules.needs[i], period] += change
+    point.plan[job] = start
+    return gain
+
+
+@inner_kernel
+def _fits(point: MasterPoint, job: int, start: int) -> bool:
+    """Whether a job that is out may start here, by the rules among the jobs that are in."""
+    jobs, rules = point.jobs, point.jobs.rules
+    if start != rules.current[job] and point.moved[0] >= rules.max_moves:
+        return False
+    for i in range(jobs.link_first[job], jobs.link_first[job + 1]):
+        link = jobs.links[i]
+        earlier = start if rules.earlier[link] == job else point.plan[rules.earlier[link]]
+        later = start if rules.later[link] == job else point.plan[rules.later[link]]
+        if earlier != _OUT and later != _OUT and earlier + rules.gap[link] > later:
+            return False
+    for i in range(rules.need_first[job], rules.need_first[job + 1]):
+        for period in range(start, start + jobs.duration[job]):
+            if point.busy[rules.needs[i], period] >= rules.supply[rules.needs[i]]:
+                return False
+    return True
+
+
+@inner_kernel
+def _best_start(point: MasterPoint, job: int, wish: int) -> int:
+    """For a job that is out: the start that fits and is nearest to `wish`, or else loses least."""
+    jobs, losses, duration = point.jobs, point.losses, point.jobs.duration[job]
+    first, end = jobs.start_first[job], jobs.start_first[job + 1]
+    if wish == _OUT:
+        losses[jobs.starts[first]] = 0.0
+        for period in range(jobs.starts[first], jobs.starts[end - 1] + duration):
+            loss = point.theta[period] - _theta_after(point, job, period, 1, point.trial)
+            losses[period + 1] = losses[period] + loss
+    best, least, ties = _OUT, np.inf, 0
+    for i in range(first, end):
+        start = jobs.starts[i]
+        cost = losses[start + duration] - losses[start] if wish == _OUT else abs(start - wish)
+        if cost <= least and _fits(point, job, start):
+            ties = ties + 1 if cost == least else 1
+            least = cost
+            if _draw(point, ties) == 0:
+                best = start
+    return best
+
+
+@inner_kernel
+def _ruin(point: MasterPoint, guide: Ints, guided: bool) -> tuple[int, float]:
+    """Take out jobs that may run in one period. Returns their number and the gain.
+
+    They are those that differ from the guide, or else a few at random, mostly ones that lose flow.
+    """
+    jobs, period = point.jobs, _draw(point, len(point.theta))
+    first, count, gain = jobs.nearby_first[period], 0, 0.0
+    choice = jobs.nearby_first[period + 1] - first
+    wanted = _MOST_GUIDED if guided else 1 + _draw(point, _MOST_RUINED)
+    for i in range(min(choice, 4 * wanted)):
+        job = jobs.nearby[first + (i if guided else _draw(point, choice))]
+        start = point.plan[job]
+        if start == _OUT or count == wanted or (guided and start == guide[job]):
+            continue
+        relief = _move(point, job, _OUT)
+        if not guided and relief == 0 and _draw(point, 4):
+            _move(point, job, start)
+        else:
+            point.ruined[count], point.former[count] = job, start
+            gain += relief
+            count += 1
+    return count, gain
+
+
+@kernel
+def improve(point: MasterPoint, guide: Ints, steps: int, GUIDED: int) -> None:
+    """Ruin and recreate so many times, and undo each step that loses.
+
+    The jobs go back where the guide has them, if there is one; or all shifted alike; or each where
+    it loses least. One pass of 1-opt over them follows.
+    """
+    for _ in range(steps):
+        guided = len(guide) > 0 and _draw(point, GUIDED) == 0
+        count, gain = _ruin(point, guide, guided)
+        shift, placed = (_draw(point, 2 * _MOST_SHIFT + 1) - _MOST_SHIFT) * _draw(point, 2), True
+        for i in range(count):
+            job = point.ruined[i]
+            wish = max(0, point.former[i] + shift) if shift else _OUT
+            start = _best_start(point, job, guide[job] if guided else wish)
+            placed &= start != _OUT
+            gain += _move(point, job, start)
+        for i in range(count if placed and count > 1 else 0):
+            job = point.ruined[i]
+            gain += _move(point, job, _OUT)
+            gain += _move(point, job, _best_start(point, job, _OUT))
+        if gain < 0 or not placed:
+            for i in range(count):
+                _move(point, point.ruined[i], point.former[i])
