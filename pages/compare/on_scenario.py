@@ -38,7 +38,9 @@ def scenario_tab(ws: Workspace) -> None:
 def _controls(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     """The choices start as those of the last comparison, so that they outlast a refresh."""
     last = runs[0].options if runs else RunOptions(time_limit=10, threads=1)
-    before = StudySettings(last.time_limit, last.threads or 1, last.seed, last.backend, last.cut_selection)
+    before = StudySettings(
+        last.time_limit, last.threads or 1, last.seed, last.backend, last.cut_selection
+    )
     key = f"compare_{ws.id}"
     row = st.container(horizontal=True, vertical_alignment="bottom")
     with row:

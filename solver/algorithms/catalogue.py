@@ -39,16 +39,28 @@ ALGORITHMS = {
     ),
     "mip": Algorithm("Direct MIP", "The whole model in one mixed-integer program.", solve_mip),
     "cbd": Algorithm(
-        "CBD", "Classical Benders: the master is solved again after each round of cuts.", solve_cbd, kernels=BENDERS
+        "CBD",
+        "Classical Benders: the master is solved again after each round of cuts.",
+        solve_cbd,
+        kernels=BENDERS,
     ),
     "bbc": Algorithm(
-        "B&BC", "Branch and Benders cut: one tree, with cuts added as it is searched.", solve_bbc, kernels=BENDERS
+        "B&BC",
+        "Branch and Benders cut: one tree, with cuts added as it is searched.",
+        solve_bbc,
+        kernels=BENDERS,
     ),
     "pre-bbc": Algorithm(
-        "Pre-B&BC", "B&BC with each period solved by preflow-push, not as an LP.", solve_pre_bbc, kernels=BENDERS
+        "Pre-B&BC",
+        "B&BC with each period solved by preflow-push, not as an LP.",
+        solve_pre_bbc,
+        kernels=BENDERS,
     ),
     "lr-bbc": Algorithm(
-        "LR-B&BC", "B&BC that starts with cuts from the LP relaxation.", solve_lr_bbc, kernels=BENDERS
+        "LR-B&BC",
+        "B&BC that starts with cuts from the LP relaxation.",
+        solve_lr_bbc,
+        kernels=BENDERS,
     ),
 }
 

@@ -80,7 +80,14 @@ def solve(
         )
     check_cut_selection(cut_selection)
     _check_options(time_limit, threads, seed, work_limit)
-    settings = Settings(open_backend(backend), time_limit, threads or _cores(), seed, work_limit, cut_selection=cut_selection)
+    settings = Settings(
+        open_backend(backend),
+        time_limit,
+        threads or _cores(),
+        seed,
+        work_limit,
+        cut_selection=cut_selection,
+    )
     run = start_run(scenario, algorithm, settings, start_from)
     with closing(settings.backend):
         return finish_run(

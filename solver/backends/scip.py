@@ -11,7 +11,13 @@ from pyscipopt import SCIP_PARAMSETTING
 
 from solver.backends.interface import Deadline, LinearProgram, Model, Outcome, Search
 from solver.backends.scip_lp import ScipLp
-from solver.backends.scip_plugins import Loaded, include_callbacks, include_separator, interrupt, report_progress
+from solver.backends.scip_plugins import (
+    Loaded,
+    include_callbacks,
+    include_separator,
+    interrupt,
+    report_progress,
+)
 
 _CHEAP_BRANCHING = {
     "branching/relpscost/inititer": 20,

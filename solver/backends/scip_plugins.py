@@ -88,7 +88,9 @@ class Loaded:
 
 
 class _LazyConstraints(pyscipopt.Conshdlr):
-    def __init__(self, loaded: Loaded, check: Callable[[Floats], Verdict], *, in_reserve: bool) -> None:
+    def __init__(
+        self, loaded: Loaded, check: Callable[[Floats], Verdict], *, in_reserve: bool
+    ) -> None:
         self.loaded, self.check, self.in_reserve = loaded, check, in_reserve
         self.added: set[Row] = set()
         self.waiting: dict[Row, None] = {}  # found while checking, when nothing may be added

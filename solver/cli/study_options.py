@@ -33,7 +33,9 @@ def run_with_progress(
     instances: Sequence[Instance], algorithms: Sequence[str], path: Path, args: argparse.Namespace
 ) -> tuple[Study, bool]:
     """The results in the file afterwards, and whether Ctrl-C cut the work short."""
-    settings = StudySettings(args.time_limit, args.threads, args.seed, args.backend, args.cut_selection)
+    settings = StudySettings(
+        args.time_limit, args.threads, args.seed, args.backend, args.cut_selection
+    )
     if path.suffix.lower() != SUFFIX:
         raise InputError(f"-o takes a name ending in {SUFFIX}; for a table or a page, use --export")
 

@@ -83,6 +83,9 @@ class Benders:
         outcome = run.settings.backend.search(self.model, search)
         self._on_bound(outcome.bound, outcome.nodes)
         self._nodes_before = run.nodes
+        if aids and outcome.values is not None and not check:
+            # Of many optima, an arbitrary one would stray where no cut is known yet.
+            return self._proposal(*heuristic.steadied(self.outages.plan(outcome.values)))
         return outcome.values
 
     def check(self, values: Floats) -> Verdict:

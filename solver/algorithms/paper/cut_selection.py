@@ -26,7 +26,8 @@ class CutSelection:
 
 CUT_SELECTIONS = {
     "all": CutSelection(
-        "Every violated cut", "A cut for each period in which the master hoped for too much, as in the paper."
+        "Every violated cut",
+        "A cut for each period in which the master hoped for too much, as in the paper.",
     ),
     "deepest": CutSelection(
         "Only the most violated", "Of those, only the tenth in which it was furthest out."
@@ -77,7 +78,9 @@ class CutSelector:
             cuts = [(t + k, side) for t, side in cuts for k in reach if 0 <= t + k < len(excess)]
         return cuts
 
-    def _pareto_optimal(self, capacities: FloatTable, core: FloatTable, sides: FlagTable) -> FlagTable:
+    def _pareto_optimal(
+        self, capacities: FloatTable, core: FloatTable, sides: FlagTable
+    ) -> FlagTable:
         """Magnanti and Wong's cuts: of each period's minimum cuts, the least at the core point."""
         crossing = self._problem.network.crossing
         found = self._minimum_cuts(capacities + _CORE_WEIGHT * core)
@@ -92,7 +95,9 @@ class CutSelector:
         capacities = network.capacities[network.regime]
         for job, starts in enumerate(problem.starts):
             periods = np.arange(problem.opens[job], problem.closes[job])
-            begun, over = np.searchsorted(starts, (periods, periods - problem.duration[job]), "right")
+            begun, over = np.searchsorted(
+                starts, (periods, periods - problem.duration[job]), "right"
+            )
             idle = 1 - (begun - over) / len(starts)
             capacities[np.ix_(periods, network.slices_of(job))] *= idle[:, None]
         return capacities

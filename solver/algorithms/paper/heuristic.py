@@ -6,7 +6,7 @@ import numpy as np
 
 from solver.algorithms.core.outage_model import OutageModel
 from solver.algorithms.paper.cut_pool import CutPool
-from solver.algorithms.paper.local_search import improve, job_tables, master_point
+from solver.algorithms.paper.local_search import improve, job_tables, master_point, pull_towards
 from solver.backends.interface import Row, Verdict
 from solver.flow.arrays import Floats, Ints, ints
 
@@ -17,11 +17,9 @@ Judge = Callable[[Ints, Floats], Verdict]
 _FIRST_STEPS, _MOST_STEPS = 0.1, 2.0
 _PATIENCE = 5  # rounds with no gain that end the opening
 _OPENING_SHARE = 0.3  # of the time left, at most
-# Steps earned by a simplex iteration, which at first gives the heuristic about a third of the time.
-_STEPS_EARNED = 1.0
-_BACKING_OFF = 20  # each so many rounds with no gain add a step's price again
-GUIDED = 8
-CALL = 0.005
+# Steps earned by a simplex iteration, and by an LP for each column: about a third of the time.
+_STEPS_AN_ITERATION, _STEPS_A_COLUMN = 1.0, 0.005
+_BACKING_OFF = 20  # after so many rounds with no gain, a step costs double
 _STEPS_A_CALL = 100  # between looks at the deadline
 
 
@@ -32,13 +30,15 @@ class MasterHeuristic:
     repeats a run.
     """
 
-    def __init__(self, outages: OutageModel, pool: CutPool, relaxed: Callable[[], Floats | None]) -> None:
+    def __init__(
+        self, outages: OutageModel, pool: CutPool, relaxed: Callable[[], Floats | None]
+    ) -> None:
         self._relaxed = relaxed  # the latest solution of the LP, if there is one yet
         self._outages, self._run, self._pool = outages, outages.run, pool
         self._jobs = job_tables(self._run.problem)
         self._movable = len(self._run.problem.movable_jobs())
         self._rng = np.random.default_rng(self._run.settings.seed)
-        self._plan = self._run.incumbent.starts
+        self._plan: Ints | None = None  # the last candidate
         self._rounds = self._idle = self._calls = 0
         self._spent = 0.0
 
@@ -47,7 +47,7 @@ class MasterHeuristic:
         deadline = self._run.deadline
         if self._run.settings.work_limit is None:
             deadline = deadline.within(_OPENING_SHARE * deadline.remaining)
-        self._idle = self._calls = 0
+        self._rounds = self._idle = self._calls = 0
         verdict = self._repeat(judge, lambda: self._idle < _PATIENCE and not deadline.passed)
         self._spent = 0.0
         return verdict
@@ -55,8 +55,17 @@ class MasterHeuristic:
     def resume(self, judge: Judge, iterations: int) -> Verdict:
         """During a search: use the steps that so many simplex iterations have earned."""
         self._calls += 1
-        earned = _STEPS_EARNED * iterations + CALL * self._calls * len(self._jobs.starts)
+        earned = _STEPS_AN_ITERATION * iterations + _STEPS_A_COLUMN * self._calls * len(
+            self._jobs.starts
+        )
         return self._repeat(judge, lambda: self._spent + self._steps <= earned)
+
+    def steadied(self, plan: Ints) -> tuple[Ints, Floats]:
+        """A plan as good for the master, and its thetas, with fewer jobs off the best plan."""
+        point = master_point(self._jobs, self._pool.by_period(), plan, 0)
+        pull_towards(point, self._run.incumbent.starts)
+        self._plan = point.plan
+        return point.plan, point.theta
 
     @property
     def _steps(self) -> int:
@@ -80,10 +89,12 @@ class MasterHeuristic:
         seed, plans = int(self._rng.integers(2**62)), [self._plan, self._run.incumbent.starts]
         if len(guide) and self._run.problem.keeps_rules(guide):
             plans.append(guide)
-        points = [master_point(self._jobs, known, plan, seed) for plan in plans]
+        points = [master_point(self._jobs, known, plan, seed) for plan in plans if plan is not None]
         point = max(points, key=lambda one: one.theta.sum())
         for done in self._run.deadline.watch(range(0, self._steps, _STEPS_A_CALL), every=1):
-            improve(point, guide, min(_STEPS_A_CALL, self._steps - done), GUIDED)
+            improve(point, guide, min(_STEPS_A_CALL, self._steps - done))
+        # A job that has drifted for no gain is likely to be where a cut is missing.
+        pull_towards(point, self._run.incumbent.starts)
         self._plan = point.plan
         self._rounds += 1
         return point.plan, point.theta

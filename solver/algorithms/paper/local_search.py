@@ -7,10 +7,11 @@ import numpy as np
 
 from solver.algorithms.core.problem import Problem, Rules
 from solver.algorithms.paper.cut_pool import KnownCuts
-from solver.flow.arrays import CountTable, Floats, FlagTable, FloatTable, Ints, flatten, ints
+from solver.flow.arrays import CountTable, FlagTable, Floats, FloatTable, Ints, flatten, ints
 from solver.jit import Struct, inner_kernel, kernel
 
 _MOST_RUINED, _MOST_GUIDED = 16, 128  # jobs in one step
+_GUIDED_EVERY = 8  # steps, on average
 _MOST_SHIFT = 6  # periods
 _OUT = -1  # the start of a job that has been taken out
 
@@ -77,9 +78,7 @@ def job_tables(problem: Problem) -> JobTables:
     )
 
 
-def master_point(
-    jobs: JobTables, known: KnownCuts, plan: Ints, seed: int
-) -> MasterPoint:
+def master_point(jobs: JobTables, known: KnownCuts, plan: Ints, seed: int) -> MasterPoint:
     """The plan under these cuts."""
     horizon, (slices, cuts) = len(jobs.peaks), known.crosses.shape
     point = MasterPoint(
@@ -229,14 +228,14 @@ def _ruin(point: MasterPoint, guide: Ints, guided: bool) -> tuple[int, float]:
 
 
 @kernel
-def improve(point: MasterPoint, guide: Ints, steps: int, GUIDED: int) -> None:
+def improve(point: MasterPoint, guide: Ints, steps: int) -> None:
     """Ruin and recreate so many times, and undo each step that loses.
 
     The jobs go back where the guide has them, if there is one; or all shifted alike; or each where
     it loses least. One pass of 1-opt over them follows.
     """
     for _ in range(steps):
-        guided = len(guide) > 0 and _draw(point, GUIDED) == 0
+        guided = len(guide) > 0 and _draw(point, _GUIDED_EVERY) == 0
         count, gain = _ruin(point, guide, guided)
         shift, placed = (_draw(point, 2 * _MOST_SHIFT + 1) - _MOST_SHIFT) * _draw(point, 2), True
         for i in range(count):
@@ -252,3 +251,14 @@ def improve(point: MasterPoint, guide: Ints, steps: int, GUIDED: int) -> None:
         if gain < 0 or not placed:
             for i in range(count):
                 _move(point, point.ruined[i], point.former[i])
+
+
+@kernel
+def pull_towards(point: MasterPoint, plan: Ints) -> None:
+    """Give each job its start in this plan, wherever that fits and loses nothing."""
+    for job in range(len(plan)):
+        start = point.plan[job]
+        if start != plan[job]:
+            gain = _move(point, job, _OUT)
+            if not (_fits(point, job, plan[job]) and gain + _move(point, job, plan[job]) >= 0):
+                _move(point, job, start)

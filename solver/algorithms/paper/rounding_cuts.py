@@ -55,7 +55,15 @@ class MasterSeparator:
         theta = values[self._theta.start : self._theta.stop]
         known, capacities = self._pool.by_period(), network.capacities
         _separate(
-            known, self._rows, capacities, network.regime, network.peaks, closed, theta, worth, limits
+            known,
+            self._rows,
+            capacities,
+            network.regime,
+            network.peaks,
+            closed,
+            theta,
+            worth,
+            limits,
         )
         periods = np.flatnonzero(np.isfinite(limits)).tolist()
         return [self._row(period, worth[period], limits[period]) for period in periods]

@@ -81,6 +81,18 @@ def test_the_page_opens_on_the_last_comparison_and_says_if_none_finished(app, st
     assert ("in 10 s: the smallest gap left is 10" in said) == (status == "feasible")
 
 
+def test_the_choice_of_cuts_goes_to_every_run_and_outlasts_a_refresh(app):
+    store = Store()
+    store.add(TOY)
+    next(box for box in run(app).selectbox if box.label == "Cuts to add").set_value("pareto")
+    click(app, "Compare")
+    assert {queued.options.cut_selection for queued in store.runs.active()} == {"pareto"}
+    finish(store)
+    tab = run(new_tab())
+    assert next(box for box in tab.selectbox if box.label == "Cuts to add").value == "pareto"
+    assert any("Cuts: Pareto-optimal." in text.value for text in tab.caption)
+
+
 def test_only_scenarios_beyond_the_papers_four_are_warned_of():
     assert "63 jobs" in forecast(load_sample("stockyard"))
     many_narrow_windows = generate(3, 3, dataset=0)

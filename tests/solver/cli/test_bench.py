@@ -43,6 +43,8 @@ def test_bench_prints_exports_and_resumes(folder, capsys):
     assert "with -o study.jsonl" in capsys.readouterr().err
     assert main([*command, "--seed", "1"]) == 2
     assert "seed 0 (not 1)" in capsys.readouterr().err
+    assert main([*command, "--cut-selection", "pareto"]) == 2
+    assert "cut selection all (not pareto)" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(
