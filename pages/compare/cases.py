@@ -30,14 +30,14 @@ CASES = {
         "One tree or many",
         "CBD solves its master afresh in each of ten or more rounds. The others check about as "
         "many plans in one tree, and finish well before it.",
-        partial(generate, 2, 2, dataset=1, horizon=70, seed=0),
+        partial(generate, 3, 2, dataset=1, horizon=70, seed=5),
         ("Seconds", "Iterations"),
     ),
     "relaxation": Case(
         "A head start",
-        "Here the LP relaxation gives the exact bound, so LR-B&BC’s dashed line drops first. "
-        "It also needs the fewest cuts.",
-        partial(generate, 2, 2, dataset=1, horizon=63, seed=9),
+        "Here the LP relaxation gives the exact bound, so LR-B&BC has only to find the plan. "
+        "It needs the fewest cuts.",
+        partial(generate, 2, 2, dataset=1, horizon=70, seed=6),
         ("Cuts",),
     ),
     "preflow": Case(
@@ -48,11 +48,11 @@ CASES = {
         ("Seconds",),
         about_time_split=True,
     ),
-    "upset": Case(
-        "The classic wins",
-        "With many arcs and narrow windows, CBD needs the fewest iterations and cuts. Pre-B&BC "
-        "needs over three times its cuts, and comes last.",
-        partial(generate, 7, 2, dataset=0, horizon=50, seed=5),
+    "checks": Case(
+        "Fewer checks, dearer ones",
+        "CBD checks only the master’s best plan, so here it needs the fewest iterations and cuts. "
+        "But each costs a whole search, so it is no faster.",
+        partial(generate, 3, 2, dataset=1, horizon=70, seed=0),
         ("Iterations", "Cuts"),
     ),
 }

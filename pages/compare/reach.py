@@ -8,8 +8,8 @@ from solver.model import Scenario, formatting
 from solver.model.rules import allowed_starts
 from solver.storage import StoredRun
 
-# The master has a variable for each start. With 5,500, some generated instances are still proven
-# in ten seconds; the default sample has 7,900.
+# The master has a variable for each start. Some benchmark instances with more are proven in
+# seconds, but not the default sample, which has 7,900.
 _MANY_STARTS = 7000
 _ADVICE = "To see them finish, try **Prepared cases**."
 
@@ -21,7 +21,7 @@ def forecast(scenario: Scenario) -> str:
         return ""
     return (
         f"This scenario is large for the paper’s four: its {count(len(scenario.jobs), 'job')} have "
-        f"{starts:,} possible starts. They are unlikely to prove a best plan in seconds. {_ADVICE}"
+        f"{starts:,} possible starts. They may well not prove a best plan in seconds. {_ADVICE}"
     )
 
 

@@ -35,7 +35,6 @@ def test_the_relaxation_gives_the_exact_bound_and_the_fewest_cuts(monkeypatch):
     assert lr.cuts < min(other.cuts for other in others)
 
 
-def test_cbd_needs_the_least_and_preflow_push_over_three_times_its_cuts():
-    cbd, bbc, pre, lr = finals("upset")
-    assert all(cbd.iterations < one.iterations and cbd.cuts < one.cuts for one in (bbc, pre, lr))
-    assert pre.cuts > 3 * cbd.cuts
+def test_cbd_needs_the_fewest_iterations_and_cuts():
+    cbd, *others = finals("checks")
+    assert all(cbd.iterations < one.iterations and cbd.cuts < one.cuts for one in others)

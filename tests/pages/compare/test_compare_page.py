@@ -4,6 +4,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from pages.compare.cases import CASES
+from pages.compare.navigation import PART_KEY, SCENARIO
 from pages.compare.reach import forecast
 from pages.shared.state import services
 from solver.algorithms import PAPER_ALGORITHMS
@@ -84,6 +85,7 @@ def test_the_page_opens_on_the_last_comparison_and_says_if_none_finished(app, st
 def test_the_choice_of_cuts_goes_to_every_run_and_outlasts_a_refresh(app):
     store = Store()
     store.add(TOY)
+    app.session_state[PART_KEY] = SCENARIO
     next(box for box in run(app).selectbox if box.label == "Cuts to add").set_value("pareto")
     click(app, "Compare")
     assert {queued.options.cut_selection for queued in store.runs.active()} == {"pareto"}
