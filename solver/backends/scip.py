@@ -36,9 +36,6 @@ _WITH_AIDS = _CHEAP_BRANCHING | {
     "constraints/linear/sepafreq": -1,  # the aids bring back the rows that are out of the LP
     "presolving/maxrestarts": 0,
     "separating/maxstallroundsroot": 30,
-    "heuristics/rins/freq": 5,
-    "heuristics/rins/nwaitingnodes": 0,
-    "heuristics/rins/minimprove": 0.001,
 }
 
 

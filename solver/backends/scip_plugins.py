@@ -184,7 +184,7 @@ def _require_lazy_check(scip: pyscipopt.Model, lazy: _LazyConstraints) -> None:
     )
 
 
-class _Separator(pyscipopt.Sepa):
+class _CuttingPlanes(pyscipopt.Sepa):
     def __init__(self, loaded: Loaded, separate: Callable[[Floats], Sequence[Row]]) -> None:
         self.loaded, self.separate = loaded, separate
 
@@ -206,7 +206,7 @@ class _Separator(pyscipopt.Sepa):
 
 
 def include_separator(loaded: Loaded, separate: Callable[[Floats], Sequence[Row]]) -> None:
-    loaded.scip.includeSepa(_Separator(loaded, separate), "own", "", priority=1000, freq=1)
+    loaded.scip.includeSepa(_CuttingPlanes(loaded, separate), "own", "", priority=1000, freq=1)
     loaded.scip.setParam("separating/own/expbackoff", 1)  # at every depth
 
 

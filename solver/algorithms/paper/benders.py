@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.algorithms.core.outage_model import OutageModel
 from solver.algorithms.core.run import Run
-from solver.algorithms.paper.cut_pool import CutPool
+from solver.algorithms.paper.cut_pool import BendersCutPool
 from solver.algorithms.paper.cut_selection import CutSelector
 from solver.algorithms.paper.heuristic import MasterHeuristic
 from solver.algorithms.paper.rounding_cuts import MasterSeparator
@@ -44,7 +44,7 @@ class Benders:
         self.model = self.outages.model
         self.theta = self.model.add_columns(run.problem.horizon, objective=1.0)
         self.model.upper[self.theta.start :] = self.network.peaks.tolist()
-        self.pool = CutPool(self.network)
+        self.pool = BendersCutPool(self.network)
         self.relaxed: Floats | None = None  # the latest solution of the master's LP
         self._subproblem, self._observer = subproblem, observer
         self._selector = CutSelector(run, self._minimum_cuts)

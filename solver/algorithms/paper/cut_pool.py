@@ -15,7 +15,7 @@ class KnownCuts(Struct):
     crosses: FlagTable  # [slice, cut]
 
 
-class CutPool:
+class BendersCutPool:
     """Holds each distinct cut for good, whether or not the LP has its row."""
 
     def __init__(self, network: Network) -> None:

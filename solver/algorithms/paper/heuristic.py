@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.algorithms.core.outage_model import OutageModel
-from solver.algorithms.paper.cut_pool import CutPool
+from solver.algorithms.paper.cut_pool import BendersCutPool
 from solver.algorithms.paper.local_search import improve, job_tables, master_point, pull_towards
 from solver.backends.interface import Row, Verdict
 from solver.flow.arrays import Floats, Ints, ints
@@ -31,7 +31,7 @@ class MasterHeuristic:
     """
 
     def __init__(
-        self, outages: OutageModel, pool: CutPool, relaxed: Callable[[], Floats | None]
+        self, outages: OutageModel, pool: BendersCutPool, relaxed: Callable[[], Floats | None]
     ) -> None:
         self._relaxed = relaxed  # the latest solution of the LP, if there is one yet
         self._outages, self._run, self._pool = outages, outages.run, pool

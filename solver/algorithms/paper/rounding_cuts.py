@@ -7,7 +7,7 @@ its most violated row or, if all hold, a mixed-integer rounding (MIR) of the dif
 import numpy as np
 
 from solver.algorithms.core.outage_model import OutageModel
-from solver.algorithms.paper.cut_pool import CutPool, KnownCuts
+from solver.algorithms.paper.cut_pool import BendersCutPool, KnownCuts
 from solver.backends.interface import Row, make_row
 from solver.flow.arrays import Floats, FloatTable, Ints
 from solver.jit import Struct, inner_kernel, kernel
@@ -33,7 +33,7 @@ class _Tightest(Struct):
 class MasterSeparator:
     """Solves no subproblem, so it finds no Benders cut that the pool lacks."""
 
-    def __init__(self, outages: OutageModel, theta: range, pool: CutPool) -> None:
+    def __init__(self, outages: OutageModel, theta: range, pool: BendersCutPool) -> None:
         self._outages, self._theta, self._pool = outages, theta, pool
         outages.make_closures_binary()
         self._closable = outages.plus != outages.minus
