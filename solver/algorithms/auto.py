@@ -58,7 +58,7 @@ class _Auto:
         # On a new install the first plan thus shows before the bound has been compiled.
         with run.clock.paused():
             load_kernels(BOUNDING, lambda: run.deadline.passed)
-            if run.problem.network.has_piles or self._long_windows:
+            if run.problem.network.has_piles:
                 load_kernels((*BOUNDING, "solver.flow"), lambda: run.deadline.passed, optional=True)
         if thread == 0 and not run.deadline.passed:
             with suppress(OutOfTime), run.working_on("master"):

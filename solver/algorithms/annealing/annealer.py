@@ -30,6 +30,7 @@ _PASSES_TO_GROUP, _PASSES_TO_GROUP_WITH_PILES = 60, 2
 _IDLE_SWEEPS, _RESTART_SHARE = 100, 0.3
 _RESTART_WIDTH, _RESTART_SWEEPS = 3.0, 40
 _POLISHES, _POLISH_SWEEPS, _SPLICES = 4, 20, 12
+_GUIDED_SHARE = 0.4  # of the work, at most, for restarts from a guide
 
 # Work is counted in the periods that jobs look at, some 30 million to the second, and never by
 # the clock, so that a seed fixes the plan.
@@ -57,7 +58,7 @@ class Annealer:
         self._gains: list[Ints] = []  # the jobs of each gain that is not yet shared
         self._scale: float | None = None
         self._passes = 0.0  # over all jobs, by the neighbourhoods annealed so far
-        self.work = self.work_at_gain = 0
+        self.work = self.work_at_gain = self._guided_work = 0
 
     def begin(self) -> None:
         """A quick descent, so that a plan shows at once, and then the annealing of every job."""
@@ -89,12 +90,14 @@ class Annealer:
 
     def follow(self, guide: Callable[[Ints, np.random.Generator], Ints], periods: range) -> None:
         """Restart the jobs of these periods from what `guide` makes of the plan."""
+        first, end = np.searchsorted(self._middles, (periods.start, periods.stop))
+        if first == end or self._guided_work > _GUIDED_SHARE * (before := self.work):
+            return
         with self.run.working_on("master"):
             self._share()
-            first, end = np.searchsorted(self._middles, (periods.start, periods.stop))
-            if len(jobs := self._jobs[first:end]):
-                self._restart(jobs, guide(self._plan, self._rng))
+            self._restart(self._jobs[first:end], guide(self._plan, self._rng))
             self._share()
+        self._guided_work += self.work - before
 
     def complete(self, starts: Ints, fixed: Ints, periods: range) -> Ints:
         """Put the `fixed` jobs at `starts`, and fit the other jobs of these periods around them.

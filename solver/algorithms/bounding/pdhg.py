@@ -6,6 +6,9 @@ the primal-dual hybrid gradient method need not converge. It scales to a year of
 method does not.
 """
 
+from collections.abc import Callable
+from typing import cast
+
 import numpy as np
 
 from solver.algorithms.bounding.cuts import Cuts
@@ -14,6 +17,9 @@ from solver.algorithms.bounding.stock import Funnel, least_stock_cost, project_r
 from solver.flow.arrays import Floats, FloatTable, Ints
 from solver.flow.network import Piles
 from solver.jit import Struct, inner_kernel, kernel, lowest_bit, optional_kernel
+
+# An unsigned index spares the check for a negative one, which keeps a loop from being vectorised.
+_index = cast(Callable[[int], int], np.uint64)
 
 
 class SaddlePointProblem(Struct):
@@ -62,23 +68,23 @@ class Iterate(Struct):
 
 
 @inner_kernel
-def _project(values: Floats, first: int, end: int) -> None:
-    """Project values[first:end] onto the unit simplex, by Michelot's method."""
-    top = values[first]
-    for i in range(first, end):
-        top = max(top, values[i])
+def _project(values: Floats) -> None:
+    """Project onto the unit simplex, by Michelot's method."""
+    top = values[0]
+    for i in range(len(values)):
+        top = values[i] if values[i] > top else top
     threshold, count = top - 1.0, 0
     while True:
         total, above = 0.0, 0
-        for i in range(first, end):
+        for i in range(len(values)):
             total += values[i] if values[i] > threshold else 0.0
             above += values[i] > threshold
         threshold = max(threshold, (total - 1.0) / above)
         if above == count or above == 1:
             break
         count = above
-    for i in range(first, end):
-        values[i] = max(0.0, values[i] - threshold)
+    for i in range(len(values)):
+        values[i] = values[i] - threshold if values[i] > threshold else 0.0
 
 
 @kernel
@@ -88,15 +94,16 @@ def spread_over_cells(
     """How much of each cell runs."""
     starts, later = saddle.starts, saddle.cell_sums  # what each cell adds to all after it
     for job in jobs:
-        first, end = saddle.cell_first[job], saddle.cell_first[job + 1]
+        first, end = _index(saddle.cell_first[job]), _index(saddle.cell_first[job + 1])
         for cell in range(first, end):
             running[cell] = later[cell] = 0.0
-        for i in range(saddle.start_first[job], saddle.start_end[job]):
+        for i in range(_index(saddle.start_first[job]), _index(saddle.start_end[job])):
             if shares[i] != 0:
-                running[starts.begin_cell[i]] += shares[i] * (1 - starts.begin_part[i])
-                later[starts.begin_cell[i]] += shares[i]
-                running[starts.end_cell[i]] -= shares[i] * (1 - starts.end_part[i])
-                later[starts.end_cell[i]] -= shares[i]
+                begin, over = _index(starts.begin_cell[i]), _index(starts.end_cell[i])
+                running[begin] += shares[i] * (1 - starts.begin_part[i])
+                later[begin] += shares[i]
+                running[over] -= shares[i] * (1 - starts.end_part[i])
+                later[over] -= shares[i]
         so_far = 0.0
         for cell in range(first, end):
             running[cell] += so_far
@@ -108,13 +115,13 @@ def price_cells(saddle: SaddlePointProblem, duals: Floats, prices: Floats) -> No
     """The Lagrangian cost of running all through each cell."""
     cuts = saddle.cuts
     for job in saddle.jobs:
-        for cell in range(saddle.cell_first[job], saddle.cell_first[job + 1]):
+        for cell in range(_index(saddle.cell_first[job]), _index(saddle.cell_first[job + 1])):
             prices[cell] = 0.0
     for cut in range(len(duals)):
         if duals[cut] != 0:
             weight = duals[cut] * saddle.lengths[cuts.interval[cut]]
-            for term in range(cuts.first[cut], cuts.first[cut + 1]):
-                prices[cuts.cell[term]] += weight * cuts.slope[term]
+            for term in range(_index(cuts.first[cut]), _index(cuts.first[cut + 1])):
+                prices[_index(cuts.cell[term])] += weight * cuts.slope[term]
 
 
 def dual_function(saddle: SaddlePointProblem, point: Iterate) -> float:
@@ -146,15 +153,16 @@ def _price_starts(saddle: SaddlePointProblem, point: Iterate, prices: Floats) ->
     price_cells(saddle, point.duals, own)
     for job in saddle.jobs:
         so_far, least, move = 0.0, np.inf, point.move_multiplier[0]
-        for cell in range(saddle.cell_first[job], saddle.cell_first[job + 1]):
+        stay = _index(saddle.stay[job])
+        for cell in range(_index(saddle.cell_first[job]), _index(saddle.cell_first[job + 1])):
             before[cell] = so_far
             so_far += own[cell]
-        for i in range(saddle.start_first[job], saddle.start_end[job]):
-            begin, end = starts.begin_cell[i], starts.end_cell[i]
+        for i in range(_index(saddle.start_first[job]), _index(saddle.start_end[job])):
+            begin, end = _index(starts.begin_cell[i]), _index(starts.end_cell[i])
             price = before[end] + own[end] * starts.end_part[i]
             price -= before[begin] + own[begin] * starts.begin_part[i]
-            prices[i] = price + saddle.start_cost[i] + move * (i != saddle.stay[job])
-            least = min(least, prices[i])
+            prices[i] = price + saddle.start_cost[i] + (move if i != stay else 0.0)
+            least = prices[i] if prices[i] < least else least
         saddle.cheapest[job] = least
 
 
@@ -185,27 +193,28 @@ def _step(saddle: SaddlePointProblem, point: Iterate, after: Iterate) -> None:
     _price_starts(saddle, point, after.shares)
     excess_moves = float(-saddle.max_moves)
     for job in saddle.jobs:
-        first, end = saddle.start_first[job], saddle.start_end[job]
-        for i in range(first, end):
-            after.shares[i] = point.shares[i] - saddle.job_step[job] * after.shares[i]
-        _project(after.shares, first, end)
-        for i in range(first, end):
-            ahead[i] = 2 * after.shares[i] - point.shares[i]
+        own, step = slice(saddle.start_first[job], saddle.start_end[job]), saddle.job_step[job]
+        old, new, beyond = point.shares[own], after.shares[own], ahead[own]
+        for i in range(len(new)):
+            new[i] = old[i] - step * new[i]
+        _project(new)
+        for i in range(len(new)):
+            beyond[i] = 2 * new[i] - old[i]
         excess_moves += 1 - (ahead[saddle.stay[job]] if saddle.stay[job] >= 0 else 0.0)
     after.move_multiplier[0] = max(0.0, point.move_multiplier[0] + saddle.move_step * excess_moves)
     spread_over_cells(saddle, saddle.jobs, ahead, running)
     if len(point.rises):
         _step_stock(saddle, point, after)
-    for interval, length in enumerate(saddle.lengths):
-        for cut in range(saddle.cut_first[interval], saddle.cut_first[interval + 1]):
-            height, piles = cuts.constant[cut], cuts.sink_piles[cut]
-            while piles:
-                height += saddle.rises_ahead[lowest_bit(piles), 1 + interval] / length
-                piles &= piles - 1
-            for term in range(cuts.first[cut], cuts.first[cut + 1]):
-                height += cuts.slope[term] * running[cuts.cell[term]]
-            after.duals[cut] = point.duals[cut] + saddle.interval_step[interval] * height
-        _project(after.duals, saddle.cut_first[interval], saddle.cut_first[interval + 1])
+    for cut in range(len(point.duals)):
+        height, piles, interval = cuts.constant[cut], cuts.sink_piles[cut], cuts.interval[cut]
+        while piles:
+            height += saddle.rises_ahead[lowest_bit(piles), 1 + interval] / saddle.lengths[interval]
+            piles &= piles - 1
+        for term in range(_index(cuts.first[cut]), _index(cuts.first[cut + 1])):
+            height += cuts.slope[term] * running[_index(cuts.cell[term])]
+        after.duals[cut] = point.duals[cut] + saddle.interval_step[interval] * height
+    for interval in range(len(saddle.lengths)):
+        _project(after.duals[saddle.cut_first[interval] : saddle.cut_first[interval + 1]])
 
 
 @inner_kernel

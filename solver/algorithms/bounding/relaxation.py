@@ -244,7 +244,7 @@ class Relaxation:
         )
         column_sums = np.zeros(len(self.first))
         column_sums[grid.jobs] = np.maximum.reduceat(
-            grid.under_starts(cell_sums), starts.first[grid.jobs]
+            grid.under_starts(cell_sums.astype(float)), starts.first[grid.jobs]
         )
         move_weight = problem.capped * _MOVE_WEIGHT * column_sums.sum() / max(1, len(jobs))
         scale, tiny = _STEP_SCALES[self._setbacks], 1e-3 * problem.network.peak

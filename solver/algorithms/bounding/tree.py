@@ -18,6 +18,7 @@ from solver.algorithms.annealing.state import SearchState
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.run import Run
 from solver.flow.arrays import Floats
+from solver.jit import load_kernels
 
 _STEPS_A_NODE, _HULL_JOBS = 100, 10
 _BYTES_FOR_LEAVES = 200_000_000  # of all the trees of a horizon
@@ -53,6 +54,8 @@ class Tree:
         self.first_bound = self.lower_bound = root.lower_bound
         self.steps = 0
         self._add([root])
+        with run.clock.paused():  # `losses_alone` needs them
+            load_kernels(["solver.flow"], lambda: run.deadline.passed, optional=True)
 
     @property
     def can_grow(self) -> bool:

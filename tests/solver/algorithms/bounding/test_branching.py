@@ -23,7 +23,7 @@ from tests.yards import optimum, terminals
 
 @cache
 def cases():
-    """With stockpiles, with rules that bind, and with wide windows, a cap and changes of capacity."""
+    """With stockpiles; with rules that bind; with wide windows, a cap and changing capacity."""
     found = []
     for seed in range(6):
         scenario = terminals(seed, pads=1 + seed % 2, jobs=3, horizon=10, slack=4)
