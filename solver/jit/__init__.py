@@ -7,6 +7,7 @@ from solver.jit.kernels import (
     lowest_bit,
     on_first_compilation,
     optional_kernel,
+    unsigned,
 )
 from solver.jit.structs import Struct
 
@@ -18,4 +19,5 @@ __all__ = [
     "lowest_bit",
     "on_first_compilation",
     "optional_kernel",
+    "unsigned",
 ]

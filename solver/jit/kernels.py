@@ -28,6 +28,8 @@ from solver.jit.annotations import annotated_types
 from solver.jit.cache import KernelCache
 
 lowest_bit = cast(Callable[[int], int], trailing_zeros)  # its position; for use inside kernels
+# An index of this type needs no check for a negative one, which slows a loop by up to half.
+unsigned = cast(Callable[[int], int], np.uint64)
 
 _SETTINGS = ("OPT", "BOUNDSCHECK", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")
 _FAST_MATH = ("contract", "nnan", "nsz", "reassoc")

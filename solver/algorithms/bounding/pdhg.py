@@ -6,9 +6,6 @@ the primal-dual hybrid gradient method need not converge. It scales to a year of
 method does not.
 """
 
-from collections.abc import Callable
-from typing import cast
-
 import numpy as np
 
 from solver.algorithms.bounding.cuts import Cuts
@@ -16,10 +13,7 @@ from solver.algorithms.bounding.grid import Starts
 from solver.algorithms.bounding.stock import Funnel, least_stock_cost, project_rises
 from solver.flow.arrays import Floats, FloatTable, Ints
 from solver.flow.network import Piles
-from solver.jit import Struct, inner_kernel, kernel, lowest_bit, optional_kernel
-
-# An unsigned index spares the check for a negative one, which keeps a loop from being vectorised.
-_index = cast(Callable[[int], int], np.uint64)
+from solver.jit import Struct, inner_kernel, kernel, lowest_bit, optional_kernel, unsigned
 
 
 class SaddlePointProblem(Struct):
@@ -94,12 +88,12 @@ def spread_over_cells(
     """How much of each cell runs."""
     starts, later = saddle.starts, saddle.cell_sums  # what each cell adds to all after it
     for job in jobs:
-        first, end = _index(saddle.cell_first[job]), _index(saddle.cell_first[job + 1])
+        first, end = unsigned(saddle.cell_first[job]), unsigned(saddle.cell_first[job + 1])
         for cell in range(first, end):
             running[cell] = later[cell] = 0.0
-        for i in range(_index(saddle.start_first[job]), _index(saddle.start_end[job])):
+        for i in range(unsigned(saddle.start_first[job]), unsigned(saddle.start_end[job])):
             if shares[i] != 0:
-                begin, over = _index(starts.begin_cell[i]), _index(starts.end_cell[i])
+                begin, over = unsigned(starts.begin_cell[i]), unsigned(starts.end_cell[i])
                 running[begin] += shares[i] * (1 - starts.begin_part[i])
                 later[begin] += shares[i]
                 running[over] -= shares[i] * (1 - starts.end_part[i])
@@ -115,13 +109,13 @@ def price_cells(saddle: SaddlePointProblem, duals: Floats, prices: Floats) -> No
     """The Lagrangian cost of running all through each cell."""
     cuts = saddle.cuts
     for job in saddle.jobs:
-        for cell in range(_index(saddle.cell_first[job]), _index(saddle.cell_first[job + 1])):
+        for cell in range(unsigned(saddle.cell_first[job]), unsigned(saddle.cell_first[job + 1])):
             prices[cell] = 0.0
     for cut in range(len(duals)):
         if duals[cut] != 0:
             weight = duals[cut] * saddle.lengths[cuts.interval[cut]]
-            for term in range(_index(cuts.first[cut]), _index(cuts.first[cut + 1])):
-                prices[_index(cuts.cell[term])] += weight * cuts.slope[term]
+            for term in range(unsigned(cuts.first[cut]), unsigned(cuts.first[cut + 1])):
+                prices[unsigned(cuts.cell[term])] += weight * cuts.slope[term]
 
 
 def dual_function(saddle: SaddlePointProblem, point: Iterate) -> float:
@@ -153,12 +147,12 @@ def _price_starts(saddle: SaddlePointProblem, point: Iterate, prices: Floats) ->
     price_cells(saddle, point.duals, own)
     for job in saddle.jobs:
         so_far, least, move = 0.0, np.inf, point.move_multiplier[0]
-        stay = _index(saddle.stay[job])
-        for cell in range(_index(saddle.cell_first[job]), _index(saddle.cell_first[job + 1])):
+        stay = unsigned(saddle.stay[job])
+        for cell in range(unsigned(saddle.cell_first[job]), unsigned(saddle.cell_first[job + 1])):
             before[cell] = so_far
             so_far += own[cell]
-        for i in range(_index(saddle.start_first[job]), _index(saddle.start_end[job])):
-            begin, end = _index(starts.begin_cell[i]), _index(starts.end_cell[i])
+        for i in range(unsigned(saddle.start_first[job]), unsigned(saddle.start_end[job])):
+            begin, end = unsigned(starts.begin_cell[i]), unsigned(starts.end_cell[i])
             price = before[end] + own[end] * starts.end_part[i]
             price -= before[begin] + own[begin] * starts.begin_part[i]
             prices[i] = price + saddle.start_cost[i] + (move if i != stay else 0.0)
@@ -210,8 +204,8 @@ def _step(saddle: SaddlePointProblem, point: Iterate, after: Iterate) -> None:
         while piles:
             height += saddle.rises_ahead[lowest_bit(piles), 1 + interval] / saddle.lengths[interval]
             piles &= piles - 1
-        for term in range(_index(cuts.first[cut]), _index(cuts.first[cut + 1])):
-            height += cuts.slope[term] * running[_index(cuts.cell[term])]
+        for term in range(unsigned(cuts.first[cut]), unsigned(cuts.first[cut + 1])):
+            height += cuts.slope[term] * running[unsigned(cuts.cell[term])]
         after.duals[cut] = point.duals[cut] + saddle.interval_step[interval] * height
     for interval in range(len(saddle.lengths)):
         _project(after.duals[saddle.cut_first[interval] : saddle.cut_first[interval + 1]])
