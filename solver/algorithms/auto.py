@@ -1,6 +1,5 @@
-"""`auto`: annealing for the plan and, beside it, a relaxation and block MIPs for the bound."""
+"""`auto`: annealing for the plan and, beside it, a relaxation, trees and MIPs for the bound."""
 
-import math
 import time
 from contextlib import suppress
 from itertools import count
@@ -11,25 +10,19 @@ from solver.algorithms.annealing.threads import on_every_thread, thread_count
 from solver.algorithms.bounding.block_search import BlockSearch
 from solver.algorithms.bounding.blocks import Blocks, may_be_solvable
 from solver.algorithms.bounding.branching import Branching
-from solver.algorithms.bounding.grid import Grid, whole_grid
+from solver.algorithms.bounding.grid import whole_grid
 from solver.algorithms.bounding.relaxation import Relaxation
+from solver.algorithms.bounding.root import RootRounds, coarse_grid
 from solver.algorithms.compilation import BOUNDING
 from solver.algorithms.core.outage_model import TooLarge
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Run
-from solver.backends.interface import Deadline, OutOfTime
+from solver.backends.interface import OutOfTime
 from solver.jit import load_kernels
 
-_RELAXATION_SHARE = 0.3  # of the time limit, at most
-_PLAIN_ROUNDS, _MOST_ROUNDS = 3, 60
-_HULL_JOBS = 12  # each one more doubles the work of finding a cut
-_STEPS_A_ROUND = 100
-_STALL = 0.02  # the share of the gap that two rounds must close for another to follow
 _IDLE_WORK = 3_000_000
 _LONG_WINDOW = 100  # periods: beyond it, blocks' MIPs seldom close, and branching comes first
 _STEPS_WHEN_STALLED = 4  # steps of branching for each one of annealing
-# Long windows get intervals of sqrt(cells / seconds / this), but at least so many to a window.
-_CELLS_A_SECOND, _INTERVALS_A_WINDOW, _MOST_SECONDS = 120, 15, 600
 
 
 def solve_auto(run: Run, parts: Parts | None = None) -> None:
@@ -91,8 +84,7 @@ class _Auto:
 
     def _turn_with_trees(self, thread: int, annealer: Annealer, turn: int) -> None:
         pays, seconds = self.branching is not None and self.branching.pays, 0.0
-        if pays and thread == 0 and not self.alone:
-            self._branch(annealer, 1)
+        if pays and thread == 0 and not self.alone and self._branch(annealer, 1):
             return
         if thread == 0 and not pays:
             self._split_into_blocks(annealer)
@@ -100,18 +92,20 @@ class _Auto:
             self._solve_a_block(annealer)
             seconds = time.monotonic() - began
         if pays or thread == 0:
-            self._branch(annealer, _STEPS_WHEN_STALLED if _stalled(annealer) else thread == 0)
+            self._branch(annealer, _STEPS_WHEN_STALLED if _stalled(annealer) else int(thread == 0))
         self._anneal(annealer, 2 * seconds)
         if self.branching and self.parts.rounding:
             trees = self.branching.trees
             if node := trees[turn % len(trees)].lowest():
                 annealer.follow(node.rounded, node.grid.periods)
 
-    def _branch(self, annealer: Annealer, steps: int) -> None:
-        with suppress(OutOfTime), self.run.working_on("master"):
-            for _ in range(steps):
-                if not (self.branching and self.branching.step(annealer.state)):
-                    return
+    def _branch(self, annealer: Annealer, steps: int) -> bool:
+        """Whether there was a leaf for every step."""
+        with self.run.working_on("master"):
+            branching = self.branching
+            return branching is not None and all(
+                branching.step(annealer.state) for _ in range(steps)
+            )
 
     def _split_into_blocks(self, annealer: Annealer) -> None:
         run, relaxation, self._unsplit = self.run, self._unsplit, None
@@ -123,9 +117,7 @@ class _Auto:
                     return
                 coarse, relaxation = relaxation, Relaxation(whole_grid(run.problem))
                 relaxation.take_over(coarse)
-                with suppress(OutOfTime):
-                    deadline = self._share_of_time(_RELAXATION_SHARE)
-                    self._rounds_until_stalled(relaxation, annealer, deadline, [])
+                RootRounds(run, relaxation, annealer.state, self.parts.hull).until_stalled()
             blocks = Blocks(run, relaxation, self.parts)
             # With piles it is dear to value every new plan block by block, so there must be a use.
             if blocks.any_solvable() or not run.problem.network.has_piles:
@@ -141,53 +133,21 @@ class _Auto:
             if until.passed:
                 return
 
-    def _grid(self) -> Grid:
-        problem, seconds = self.run.problem, min(self.run.settings.time_limit, _MOST_SECONDS)
-        if not (self._long_windows and self.parts.intervals):
-            return whole_grid(problem)
-        cells = (problem.closes - problem.opens).sum()
-        length = math.sqrt(cells / max(1, _CELLS_A_SECOND * seconds))
-        return whole_grid(
-            problem, max(1, int(min(length, problem.mean_span / _INTERVALS_A_WINDOW)))
-        )
-
     def _relax(self, annealer: Annealer) -> Relaxation:
-        deadline, relaxation = self._share_of_time(_RELAXATION_SHARE), Relaxation(self._grid())
-        with suppress(OutOfTime):
-            bounds = [self._round(relaxation, annealer, deadline, 0) for _ in range(_PLAIN_ROUNDS)]
-            self._rounds_until_stalled(relaxation, annealer, deadline, bounds)
-            # Spread thin, an outage never binds where a machine beside it has room to spare. Only
-            # real plans show such cuts, and this thread's pool has seen none.
-            if self.parts.sharing and not self.alone:
-                while not (self._pools or deadline.passed):
-                    time.sleep(0.005)
-                self._trade_cuts(0, annealer)
-                self._rounds_until_stalled(relaxation, annealer, deadline, bounds)
-            self._improve(relaxation, deadline, 3 * _STEPS_A_ROUND)
+        run, coarse = self.run, self._long_windows and self.parts.intervals
+        relaxation = Relaxation(coarse_grid(run) if coarse else whole_grid(run.problem))
+        rounds = RootRounds(run, relaxation, annealer.state, self.parts.hull)
+        rounds.with_single_cuts()
+        rounds.until_stalled()
+        # Spread thin, an outage never binds where a machine beside it has room to spare. Only real
+        # plans show such cuts, and this thread's pool has seen none.
+        if self.parts.sharing and not self.alone:
+            while not (self._pools or rounds.deadline.passed):
+                time.sleep(0.005)
+            self._trade_cuts(0, annealer)
+            rounds.until_stalled()
+        rounds.settle()
         return relaxation
-
-    def _rounds_until_stalled(
-        self, relaxation: Relaxation, annealer: Annealer, deadline: Deadline, bounds: list[float]
-    ) -> None:
-        run = self.run
-        for done in range(_MOST_ROUNDS):
-            bounds.append(self._round(relaxation, annealer, deadline, _HULL_JOBS * self.parts.hull))
-            enough = max(_STALL * (bounds[-1] - run.incumbent.total), run.problem.closing_gap / 2)
-            if done > 1 and bounds[-3] - bounds[-1] < enough:
-                return
-
-    def _round(
-        self, relaxation: Relaxation, annealer: Annealer, deadline: Deadline, hull_jobs: int
-    ) -> float:
-        with self.run.working_on("subproblem"):
-            relaxation.add_cuts(annealer.state, deadline, hull_jobs)
-        self.run.cuts = len(relaxation.cuts.interval)
-        return self._improve(relaxation, deadline, _STEPS_A_ROUND)
-
-    def _improve(self, relaxation: Relaxation, deadline: Deadline, steps: int) -> float:
-        bound = self.run.problem.sum_of_peaks - relaxation.improve(deadline, steps)
-        self.run.tighten(bound)
-        return bound
 
     def _solve_a_block(self, annealer: Annealer) -> bool:
         blocks = self.blocks
@@ -209,12 +169,6 @@ class _Auto:
             for other, cuts in list(self._pools.items()):
                 if other != thread:
                     absorb(annealer.state.pool, cuts)
-
-    def _share_of_time(self, share: float) -> Deadline:
-        deadline = self.run.deadline
-        if self.run.settings.work_limit:  # the clock must not steer a run that is to be repeatable
-            return deadline
-        return deadline.within(share * deadline.remaining)
 
 
 def _stalled(annealer: Annealer) -> bool:

@@ -19,14 +19,17 @@ def run_once(scenario, parts, seconds, seed):
     return finish_run(run, "auto", partial(solve_auto, parts=parts), Supervisor(run))
 
 
+def mean_and_error(values, places=0):
+    return f"{fmean(values):,.{places}f} ± {stdev(values) / len(values) ** 0.5:,.{places}f}"
+
+
 def outcome(scenario, parts, seconds, seeds):
-    """Means over the seeds, and the standard error of the total."""
+    """Means over the seeds, with standard errors: of total and bound, or of the time to a proof."""
     results = [run_once(scenario, parts, seconds, seed) for seed in range(seeds)]
-    if all(result.status == "optimal" for result in results):
-        return f"proven in {fmean(result.seconds for result in results):.1f} s"
-    totals = [result.total_flow for result in results]
-    bound = fmean(result.upper_bound for result in results)
-    return f"{fmean(totals):,.0f} ± {stdev(totals) / seeds**0.5:,.0f} / {bound:,.0f}"
+    if proven := sum(result.status == "optimal" for result in results):
+        return f"{proven} proven, {mean_and_error([result.seconds for result in results], 1)} s"
+    totals, bounds = zip(*((r.total_flow, r.upper_bound) for r in results), strict=True)
+    return f"{mean_and_error(totals)} / {mean_and_error(bounds)}"
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ class Block:
     merges_left: bool = False
     jobs: set[int] = field(default_factory=set)  # found to matter, beyond those with reduced costs
     cuts: list[tuple[int, Ints]] = field(default_factory=list)  # found wanting: period and slices
-    attempts: int = 0  # that ran out of time or nodes
+    attempts: int = 0  # turns that have not solved it
     tree: Tree | None = None  # once a MIP of the whole block has proved too slow
     patience: float = 1.0  # how long its MIPs may take, as a multiple of the first
     optimum: Ints | None = None  # a plan whose value is the tree's ceiling
@@ -58,16 +58,11 @@ class Blocks:
     """Threads `take` a block, work on it and `give_back` it; the blocks always tile the horizon."""
 
     def __init__(self, run: Run, relaxation: Relaxation, parts: Parts) -> None:
-        self.parts = parts
-        self.run, self.relaxation, problem = run, relaxation, run.problem
+        self.run, self.relaxation, self.parts, problem = run, relaxation, parts, run.problem
         # On the flows' own grid, the multipliers let each block's bound be rounded up to it.
         self._decomposition = decomposition = Decomposition(relaxation, problem.step)
-        length = (
-            max(2, int(_BLOCK_IN_WINDOWS * problem.mean_span))
-            if parts.splitting
-            else problem.horizon
-        )
-        periods = decomposition.split(run.incumbent, length)
+        length = max(2, int(_BLOCK_IN_WINDOWS * problem.mean_span))
+        periods = decomposition.split(run.incumbent, length if parts.splitting else problem.horizon)
         borders = [decomposition.border(period) for period in run.deadline.watch(periods, every=1)]
         self._blocks = [self._block(left, right) for left, right in pairwise(borders)]
         self._lock = threading.Lock()

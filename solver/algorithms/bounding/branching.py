@@ -37,11 +37,12 @@ class Branching:
         bounds, steps = self._bounds, len(self._bounds) - 1
         enough = _WORTH_DOUBLING * (bounds[steps] - self._run.incumbent.total)
         young = steps < _FIRST_STEPS * len(self.trees)
-        return (young or bounds[steps // 2] - bounds[steps] > enough) and bool(self._growing())
+        gaining = young or bounds[steps // 2] - bounds[steps] > enough
+        return gaining and not all(tree.exhausted for tree in self.trees)
 
     def step(self, state: SearchState) -> bool:
         """Work on the tree that has gained most for its steps. False if none can grow."""
-        if not (trees := self._growing()):
+        if not (trees := [tree for tree in self.trees if tree.can_grow]):
             return False
         usual = sum(tree.lower_bound - tree.first_bound for tree in trees) / len(trees) + 1e-9
         tree = max(trees, key=lambda t: (t.lower_bound - t.first_bound + usual) / (t.steps + 1))
@@ -49,6 +50,3 @@ class Branching:
         self._bounds.append(bound := self.bound)
         self._run.tighten(bound)
         return True
-
-    def _growing(self) -> list[Tree]:
-        return [tree for tree in self.trees if tree.can_grow]

@@ -1,6 +1,7 @@
 """Cuts on a period's loss of flow, in terms of which jobs run in it."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -31,6 +32,15 @@ class Cuts(Struct):
             first,
             self.cell[terms],
             self.slope[terms],
+        )
+
+    def without_zeros(self) -> "Cuts":
+        kept = self.slope > 0
+        return replace(
+            self,
+            first=offsets(kept.astype(np.int64))[self.first],
+            cell=self.cell[kept],
+            slope=self.slope[kept],
         )
 
     def values(self, running: Floats, rises: FloatTable) -> Floats:

@@ -199,7 +199,7 @@ class Relaxation:
         cells = grid.cell_of(jobs, periods)
         # A job's window may end within a long interval, and so miss some of its parts.
         slopes = cuts.slope * (grid.cells.interval[cells] == grid.interval_of(periods))
-        self.cuts = replace(cuts, interval=interval, cell=cells, slope=slopes)
+        self.cuts = replace(cuts, interval=interval, cell=cells, slope=slopes).without_zeros()
         self._idle, self._setbacks, self._saddle = whole._idle[chosen], whole._setbacks, None
 
         theirs = spans(source.starts.first[grid.jobs], np.diff(source.starts.first)[grid.jobs])

@@ -1,7 +1,6 @@
 """Finding the cuts that a fractional plan violates, from the minimum cuts in a pool."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
@@ -78,9 +77,7 @@ def separate(
     )
     work = _separator(state, grid, rises, int(counts.max()), hull_jobs)
     _deepest_cuts(work, cuts, grid.cells.job[terms], running[terms])
-    kept = cuts.slope > 0
-    first = offsets(np.bincount(row[kept], minlength=count))
-    return replace(cuts, first=first, cell=terms[kept], slope=cuts.slope[kept])
+    return cuts.without_zeros()
 
 
 def _separator(

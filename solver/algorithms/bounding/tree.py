@@ -62,6 +62,11 @@ class Tree:
         with self._lock:
             return self._has_a_leaf()
 
+    @property
+    def exhausted(self) -> bool:
+        with self._lock:
+            return not (self._in_hand or self._has_a_leaf())
+
     def lowest(self) -> Relaxation | None:
         """A copy of the relaxation in the lowest leaf that is waiting."""
         with self._lock:

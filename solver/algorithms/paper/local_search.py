@@ -8,7 +8,7 @@ import numpy as np
 from solver.algorithms.core.problem import Problem, Rules
 from solver.algorithms.paper.cut_pool import KnownCuts
 from solver.flow.arrays import CountTable, FlagTable, Floats, FloatTable, Ints, flatten, ints
-from solver.jit import Struct, inner_kernel, kernel
+from solver.jit import Struct, inner_kernel, kernel, unsigned
 
 _MOST_RUINED, _MOST_GUIDED = 16, 128  # jobs in one step
 _GUIDED_EVERY = 8  # steps, on average
@@ -125,7 +125,7 @@ def _draw(point: MasterPoint, count: int) -> int:
 def _theta_after(point: MasterPoint, job: int, period: int, change: int, into: Floats) -> float:
     """Theta if the job joined (1) or left (-1) the period. `into` gets the cuts' capacities."""
     jobs, source, theta = point.jobs, point.open_capacity, point.theta[period]
-    first, end = np.uint64(point.cut_first[period]), np.uint64(point.cut_first[period + 1])
+    first, end = unsigned(point.cut_first[period]), unsigned(point.cut_first[period + 1])
     for i in range(jobs.slice_first[job], jobs.slice_first[job + 1]):
         arc = jobs.slices[i]
         if point.closers[period, arc] == (change < 0):

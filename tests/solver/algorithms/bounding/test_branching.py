@@ -139,6 +139,8 @@ def test_a_finer_grid_takes_over_the_bound_and_valid_cuts(new_run):
         fine = Relaxation(whole_grid(run.problem))
         fine.take_over(coarse)
         assert run.problem.sum_of_peaks - fine.reduced_costs()[0] == pytest.approx(bound)
+        cells = fine.grid.cells.interval[fine.cuts.cell]
+        assert (cells == fine.cuts.interval.repeat(np.diff(fine.cuts.first))).all()
         tighter = run.problem.sum_of_peaks - fine.improve(Deadline(), 300)
         assert run.problem.network.to_user(tighter) >= best - 1e-9
 
@@ -146,7 +148,7 @@ def test_a_finer_grid_takes_over_the_bound_and_valid_cuts(new_run):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_long_windows_are_still_solved_exactly(monkeypatch, threads):
     monkeypatch.setattr(auto, "_LONG_WINDOW", 0)
-    monkeypatch.setattr(auto._Auto, "_grid", lambda self: whole_grid(self.run.problem, 3))
+    monkeypatch.setattr(auto, "coarse_grid", lambda run: whole_grid(run.problem, 3))
     for scenario, best in cases()[threads::3]:
         result = solve(scenario, backend="scip", threads=threads)
         assert (result.status, result.total_flow, result.notes) == (

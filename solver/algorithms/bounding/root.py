@@ -1,0 +1,68 @@
+"""Solving the relaxation of the whole horizon: its grid, and how many rounds it gets."""
+
+import math
+from contextlib import suppress
+
+from solver.algorithms.annealing.state import SearchState
+from solver.algorithms.bounding.grid import Grid, whole_grid
+from solver.algorithms.bounding.relaxation import Relaxation
+from solver.algorithms.core.run import Run
+from solver.backends.interface import OutOfTime
+
+_TIME_SHARE = 0.3  # of what is left, at most
+_PLAIN_ROUNDS, _MOST_ROUNDS = 3, 60
+_HULL_JOBS = 12  # each one more doubles the work of finding a cut
+_STEPS_A_ROUND = 100
+_STALL = 0.02  # the share of the gap that two rounds must close for another to follow
+# A coarse grid has intervals of sqrt(cells / seconds / this), but at least so many to a window.
+_CELLS_A_SECOND, _INTERVALS_A_WINDOW, _MOST_SECONDS = 120, 15, 600
+
+
+def coarse_grid(run: Run) -> Grid:
+    """The more time there is, the finer."""
+    problem, seconds = run.problem, min(run.settings.time_limit, _MOST_SECONDS)
+    cells = (problem.closes - problem.opens).sum()
+    length = math.sqrt(cells / max(1, _CELLS_A_SECOND * seconds))
+    return whole_grid(problem, max(1, int(min(length, problem.mean_span / _INTERVALS_A_WINDOW))))
+
+
+class RootRounds:
+    """Each round gives the run a bound. They all end once their share of the time is up."""
+
+    def __init__(self, run: Run, relaxation: Relaxation, state: SearchState, hull: bool) -> None:
+        self._run, self._relaxation, self._state = run, relaxation, state
+        self._hull_jobs = _HULL_JOBS * hull
+        self._bounds: list[float] = []
+        self.deadline = run.deadline
+        if not run.settings.work_limit:  # the clock must not steer a run that is to be repeatable
+            self.deadline = run.deadline.within(_TIME_SHARE * run.deadline.remaining)
+
+    def with_single_cuts(self) -> None:
+        with suppress(OutOfTime):
+            for _ in range(_PLAIN_ROUNDS):
+                self._round(0)
+
+    def until_stalled(self) -> None:
+        run, bounds = self._run, self._bounds
+        with suppress(OutOfTime):
+            for done in range(_MOST_ROUNDS):
+                self._round(self._hull_jobs)
+                gap = bounds[-1] - run.incumbent.total
+                enough = max(_STALL * gap, run.problem.closing_gap / 2)
+                if done > 1 and bounds[-3] - bounds[-1] < enough:
+                    return
+
+    def settle(self) -> None:
+        with suppress(OutOfTime):
+            self._improve(3 * _STEPS_A_ROUND)
+
+    def _round(self, hull_jobs: int) -> None:
+        with self._run.working_on("subproblem"):
+            self._relaxation.add_cuts(self._state, self.deadline, hull_jobs)
+        self._run.cuts = len(self._relaxation.cuts.interval)
+        self._improve(_STEPS_A_ROUND)
+
+    def _improve(self, steps: int) -> None:
+        bound = self._run.problem.sum_of_peaks - self._relaxation.improve(self.deadline, steps)
+        self._bounds.append(bound)
+        self._run.tighten(bound)
