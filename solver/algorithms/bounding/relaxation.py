@@ -24,7 +24,8 @@ from solver.flow.arrays import Flags, Floats, FloatTable, Ints, ints, offsets, s
 from solver.jit import load_kernels
 
 # Tuned: the steps are twice the safe ones, and lean towards the cuts' duals.
-_JOB_STEP, _INTERVAL_STEP = 0.8, 5.0
+_JOB_STEP, _INTERVAL_STEP = 0.4, 10.0
+_MOST_BALANCE = 2.0  # longer intervals leave fewer starts, whose shares must move further
 # Such steps diverge on some networks, so they shrink each time that a round gives up this share of
 # the loss already proven.
 _SETBACK = 0.02
@@ -248,6 +249,8 @@ class Relaxation:
         )
         move_weight = problem.capped * _MOVE_WEIGHT * column_sums.sum() / max(1, len(jobs))
         scale, tiny = _STEP_SCALES[self._setbacks], 1e-3 * problem.network.peak
+        balance = min(_MOST_BALANCE, math.sqrt(grid.lengths.mean()))
+        primal, dual = scale * _JOB_STEP * balance, scale * _INTERVAL_STEP / balance
         return SaddlePointProblem(
             jobs=jobs,
             starts=starts,
@@ -264,12 +267,12 @@ class Relaxation:
             border_prices=self._border_prices,
             rise_first=int(grid.periods.start == 0),
             rise_end=len(grid.lengths) + 1 + (grid.periods.stop < problem.horizon),
-            stock_step=float(scale * _JOB_STEP * stock_unit * grid.lengths.mean() / 2),
+            stock_step=float(primal * stock_unit * grid.lengths.mean() / 2),
             funnel=new_funnel(len(grid.lengths) + 2),
             rises_ahead=np.zeros_like(self.point.rises),
-            job_step=scale * _JOB_STEP / (column_sums + move_weight + tiny),
-            interval_step=scale * _INTERVAL_STEP / (row_sums + tiny),
-            move_step=float(scale * _INTERVAL_STEP * move_weight / max(1, len(jobs))),
+            job_step=primal / (column_sums + move_weight + tiny),
+            interval_step=dual / (row_sums + tiny),
+            move_step=float(dual * move_weight / max(1, len(jobs))),
             cell_values=np.zeros(len(cells.job)),
             cell_sums=np.zeros(len(cells.job)),
             start_values=np.zeros(len(starts.job)),
