@@ -142,9 +142,10 @@ class _Auto:
         # Spread thin, an outage never binds where a machine beside it has room to spare. Only real
         # plans show such cuts, and this thread's pool has seen none.
         if self.parts.sharing and not self.alone:
-            while not (self._pools or rounds.deadline.passed):
+            while not (self._pools or run.deadline.passed):
                 time.sleep(0.005)
             self._trade_cuts(0, annealer)
+            rounds = RootRounds(run, relaxation, annealer.state, self.parts.hull)
             rounds.until_stalled()
         rounds.settle()
         return relaxation

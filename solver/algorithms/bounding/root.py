@@ -33,9 +33,9 @@ class RootRounds:
         self._run, self._relaxation, self._state = run, relaxation, state
         self._hull_jobs = _HULL_JOBS * hull
         self._bounds: list[float] = []
-        self.deadline = run.deadline
+        self._deadline = run.deadline
         if not run.settings.work_limit:  # the clock must not steer a run that is to be repeatable
-            self.deadline = run.deadline.within(_TIME_SHARE * run.deadline.remaining)
+            self._deadline = run.deadline.within(_TIME_SHARE * run.deadline.remaining)
 
     def with_single_cuts(self) -> None:
         with suppress(OutOfTime):
@@ -58,11 +58,11 @@ class RootRounds:
 
     def _round(self, hull_jobs: int) -> None:
         with self._run.working_on("subproblem"):
-            self._relaxation.add_cuts(self._state, self.deadline, hull_jobs)
+            self._relaxation.add_cuts(self._state, self._deadline, hull_jobs)
         self._run.cuts = len(self._relaxation.cuts.interval)
         self._improve(_STEPS_A_ROUND)
 
     def _improve(self, steps: int) -> None:
-        bound = self._run.problem.sum_of_peaks - self._relaxation.improve(self.deadline, steps)
+        bound = self._run.problem.sum_of_peaks - self._relaxation.improve(self._deadline, steps)
         self._bounds.append(bound)
         self._run.tighten(bound)

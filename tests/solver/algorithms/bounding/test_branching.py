@@ -1,5 +1,6 @@
 """Intervals of several periods, and the trees that split windows, against enumeration."""
 
+import time
 from dataclasses import replace
 from functools import cache
 
@@ -10,6 +11,7 @@ from solver import CapacityChange, solve
 from solver.algorithms import auto
 from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.bounding import branching, tree
+from solver.algorithms.bounding import root as root_rounds
 from solver.algorithms.bounding.branching import Branching
 from solver.algorithms.bounding.grid import Grid, whole_grid
 from solver.algorithms.bounding.lagrangian import Decomposition
@@ -156,3 +158,22 @@ def test_long_windows_are_still_solved_exactly(monkeypatch, threads):
             pytest.approx(best),
             (),
         )
+
+
+def test_the_trees_wait_for_the_cuts_of_a_slow_first_annealing(monkeypatch):
+    def slowly(self):
+        time.sleep(0.2)
+        begin(self)
+        events.append("annealed")
+
+    def planted(*arguments, **options):
+        events.append("planted")
+        return Branching(*arguments, **options)
+
+    events, begin = [], Annealer.begin
+    monkeypatch.setattr(Annealer, "begin", slowly)
+    monkeypatch.setattr(auto, "Branching", planted)
+    monkeypatch.setattr(auto, "_LONG_WINDOW", 0)
+    monkeypatch.setattr(root_rounds, "_TIME_SHARE", 1e-9)
+    solve(cases()[0][0], backend="scip", threads=2, time_limit=1)
+    assert events == ["annealed", "planted"]
