@@ -26,10 +26,7 @@ _WIDTHS = (0.2, 0.5, 1.0, 2.0)  # of a neighbourhood, in typical job windows
 _FIRST_SWEEPS, _FEWEST_SWEEPS = 150, 12
 # Group shifts are dear, and come in as single moves run out of gains: with piles, sooner.
 _PASSES_TO_GROUP, _PASSES_TO_GROUP_WITH_PILES = 60, 2
-# After so many sweeps' work with no gain, this share of the trials are restarts.
-_IDLE_SWEEPS, _RESTART_SHARE = 100, 0.3
-_RESTART_WIDTH, _RESTART_SWEEPS = 3.0, 40
-_POLISHES, _POLISH_SWEEPS, _SPLICES = 4, 20, 12
+_RESTART_SWEEPS, _POLISHES, _POLISH_SWEEPS, _SPLICES = 40, 4, 20, 12
 _GUIDED_SHARE = 0.4  # of the work, at most, for restarts from a guide
 
 # Work is counted in the periods that jobs look at, some 30 million to the second, and never by
@@ -54,7 +51,6 @@ class Annealer:
         self._spans = problem.closes - problem.opens
         self._big_m = big_m_of(problem)
         self._grouping = grouping_share(problem) * parts.groups
-        self._restarts = parts.restarts and grouping_share(problem) > 0  # where windows are long
         self._gains: list[Ints] = []  # the jobs of each gain that is not yet shared
         self._scale: float | None = None
         self._passes = 0.0  # over all jobs, by the neighbourhoods annealed so far
@@ -80,11 +76,7 @@ class Annealer:
         with self.run.working_on("master"):
             self._share()
             while self.work < until and not self.run.deadline.passed:
-                periods = focus or [range(self.run.problem.horizon)]
-                if self._restarts and self._is_idle() and self._rng.random() < _RESTART_SHARE:
-                    self._restart(self._neighbourhood(periods, _RESTART_WIDTH), None)
-                else:
-                    self._try_a_neighbourhood(periods)
+                self._try_a_neighbourhood(focus or [range(self.run.problem.horizon)])
             self._share()
         self.run.count(iterations=1)
 
@@ -147,24 +139,18 @@ class Annealer:
         self._anneal(jobs, self._rng.choice(_START_TEMPERATURES), sweeps)
         self._passes += len(jobs) / max(1, len(self._jobs))
 
-    def _is_idle(self) -> bool:
-        return self.work - self.work_at_gain > _IDLE_SWEEPS * self._work_a_sweep(self._jobs)
-
-    def _restart(self, jobs: Ints, guide: Ints | None) -> None:
-        """Solve these jobs afresh, polish them, and take whichever parts of that are better.
+    def _restart(self, jobs: Ints, guide: Ints) -> None:
+        """Begin these jobs where the guide has them, polish, and take whichever parts are better.
 
         A new arrangement of the large outages seldom wins at once against one long polished.
         """
         rng = self._rng
         kept = self._plan.copy(), self._total, list(self._gains), self.work_at_gain
         self._total = -math.inf
-        if guide is None:
-            self._anneal(jobs, _START_TEMPERATURES[-1], _RESTART_SWEEPS)
-        else:
-            begun = self._plan.copy()
-            begun[jobs] = guide[jobs]
-            adopt(self.state, begun)
-            self._anneal(jobs, _WARM, _RESTART_SWEEPS)  # too cold to move the large outages
+        begun = self._plan.copy()
+        begun[jobs] = guide[jobs]
+        adopt(self.state, begun)
+        self._anneal(jobs, _WARM, _RESTART_SWEEPS)  # too cold to move the large outages
         middles = (self.run.problem.opens + self.run.problem.closes)[jobs] // 2
         inside = [range(int(middles.min()), int(middles.max()) + 1)]
         for _ in range(_POLISHES):

@@ -22,31 +22,20 @@ class BlockModel:
         self._run, self._network, periods = run, run.problem.network, block.periods
         self.outages = OutageModel(run, 10 * len(periods), starts, periods)
         self.model, self.periods = self.outages.model, periods
-        self.loss = self.model.add_columns(len(periods))
+        self.loss = self.model.add_columns(len(periods), objective=-1.0)
         self.model.upper[self.loss.start :] = self._network.peaks[periods].tolist()
-        for column, weight in self._value_terms(block):
-            self.model.objective[column] -= weight
+        for row, prices in ((0, -block.left.stock_prices), (-1, block.right.stock_prices)):
+            for column, price in zip(
+                self.outages.stock[row].tolist(), prices.tolist(), strict=True
+            ):
+                self.model.objective[column] += price
+        for job, values in block.dual.multipliers.items():
+            kept = np.searchsorted(run.problem.starts[job], starts[job])
+            self.outages.schedule.reward(job, -values[kept])
         sure = run.problem.always_closed[periods.start : periods.stop]
         self.outages.plus[sure], self.outages.minus[sure] = ONE, ZERO
         for relaxation in relaxations:
             self._add_cuts_of(relaxation)
-        # What its parts have proved holds still, and need not be found again.
-        for part in block.proofs:
-            terms = [(column, -weight) for column, weight in self._value_terms(part)]
-            self.model.add_row(terms, run.problem.noise - part.lower_bound)
-
-    def _value_terms(self, block: Block) -> list[tuple[int, float]]:
-        """The objective of this block, or of a part of it."""
-        first, end = (border.period - self.periods.start for border in (block.left, block.right))
-        terms = [(column, 1.0) for column in self.loss[first:end]]
-        for row, prices in ((first, block.left.stock_prices), (end, -block.right.stock_prices)):
-            terms += zip(self.outages.stock[row].tolist(), prices.tolist(), strict=True)
-        schedule, allowed = self.outages.schedule, self._run.problem.starts
-        for job, values in block.dual.multipliers.items():
-            terms += schedule.start_terms(
-                job, values[np.searchsorted(allowed[job], schedule.starts[job])]
-            )
-        return terms
 
     def _add_cuts_of(self, relaxation: Relaxation) -> None:
         grid, cuts, schedule = relaxation.grid, relaxation.cuts, self.outages.schedule

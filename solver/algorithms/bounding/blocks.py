@@ -45,7 +45,6 @@ class Block:
     tree: Tree | None = None  # once a MIP of the whole block has proved too slow
     patience: float = 1.0  # how long its MIPs may take, as a multiple of the first
     optimum: Ints | None = None  # a plan whose value is the tree's ceiling
-    proofs: list["Block"] = field(default_factory=list)  # the blocks merged into it, with bounds
     busy: bool = False
     last_valued: tuple[Incumbent | None, float] = None, 0.0
 
@@ -186,11 +185,6 @@ class Blocks:
         merged = self._block(first.left, second.right)
         merged.lower_bound = max(merged.lower_bound, first.lower_bound + second.lower_bound)
         merged.jobs, merged.cuts = first.jobs | second.jobs, first.cuts + second.cuts
-        if self.parts.inheritance:
-            merged.proofs = [*first.proofs, *second.proofs]
-            merged.proofs += [
-                Block(b.left, b.right, b.dual, b.lower_bound) for b in (first, second)
-            ]
         index = self._blocks.index(first)
         self._blocks[index : index + 2] = [merged]
         return merged

@@ -6,13 +6,11 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Parts:
     neighbourhoods: bool = True  # re-anneal windows of time, rather than the whole plan
-    restarts: bool = True  # when stalled, solve a wide window afresh and splice it in
     groups: bool = True  # shift a job together with those hidden behind it
     hull: bool = True  # facets of each period's convex hull, beyond single minimum cuts
     intervals: bool = True  # where windows are long, relax over several periods at a time
     blocks: bool = True  # MIPs over blocks of time
     branching: bool = True  # split windows, and relax each half
-    inheritance: bool = True  # a merged block's MIP has its parts' bounds as cuts
     rounding: bool = True  # restart windows of the plan from a tree's lowest leaf
     splitting: bool = True  # start from short blocks, rather than one for the whole horizon
     sharing: bool = True  # pass cuts between threads

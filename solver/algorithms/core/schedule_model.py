@@ -48,13 +48,9 @@ class ScheduleModel:
 
     def reward(self, job: int, rewards: Floats) -> None:
         """Add to the objective the reward of whichever start the job takes."""
-        for column, step in self.start_terms(job, rewards):
+        steps = -np.diff(rewards, append=0.0)
+        for column, step in zip(self._started[job][1:], steps.tolist(), strict=True):
             self.model.objective[column] += step
-
-    def start_terms(self, job: int, values: Floats) -> list[tuple[int, float]]:
-        """The value of whichever start the job takes."""
-        steps = -np.diff(values, append=0.0)
-        return list(zip(self._started[job][1:], steps.tolist(), strict=True))
 
     def read(self, values: Floats, starts: Ints) -> Ints:
         """A copy of `starts`, with this model's jobs where the solution has them."""

@@ -145,19 +145,6 @@ def break_the_hull_cuts(monkeypatch):
     monkeypatch.setattr(relaxation, "separate", too_steep)
 
 
-def break_the_inheritance(monkeypatch):
-    """A merged block takes its parts to have proved one step more than they did."""
-
-    def boastful(self, first, second):
-        merged = merge(self, first, second)
-        for part in merged.proofs[-2:]:
-            part.lower_bound += self.run.problem.step
-        return merged
-
-    merge = Blocks._merge
-    monkeypatch.setattr(Blocks, "_merge", boastful)
-
-
 @pytest.mark.parametrize("check", [check_blocks, check_threads])
 @pytest.mark.parametrize(
     "sabotage", [break_the_multipliers, break_the_fixing_of_starts, break_the_hull_cuts]
@@ -179,9 +166,8 @@ def break_a_leaf(monkeypatch):
     monkeypatch.setattr(relaxation.Relaxation, "reduced_costs", overpriced)
 
 
-@pytest.mark.parametrize("sabotage", [break_a_leaf, break_the_inheritance])
-def test_the_check_of_trees_notices_a_broken_part(new_run, monkeypatch, sabotage):
-    sabotage(monkeypatch)
+def test_the_check_of_trees_notices_a_broken_leaf(new_run, monkeypatch):
+    break_a_leaf(monkeypatch)
     with pytest.raises(AssertionError):
         check_blocks(new_run, trees=True)
 
