@@ -75,8 +75,13 @@ def carry_on_from(key: str, arc: Arc) -> None:
 
 def connect_to(key: str, place: str) -> None:
     """Clicks in the drawing give the two ends in turn."""
-    second = st.session_state.get(f"{key}_clicked", False)
-    fill_fields(key, clicked=not second, **{"head" if second else "tail": place})
+    tail = st.session_state.get(f"{key}_tail")
+    if not (first := st.session_state.get(f"{key}_clicked")):
+        fill_fields(key, clicked=(tail, place), tail=place)
+        return
+    # A quick second click brings the browser's old text back with it, over the first click's.
+    replaced, clicked = first
+    fill_fields(key, clicked=False, tail=clicked if tail == replaced else tail, head=place)
 
 
 def _submit(key: str, arcs: Sequence[Arc], add: Callable[[Arc, Stockpile | None], bool]) -> None:

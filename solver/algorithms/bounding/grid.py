@@ -34,7 +34,7 @@ class Starts(Struct):
     end_part: Floats
 
 
-class Grid:
+class TimeGrid:
     """Covers the periods from the first of `borders` to before the last, and the jobs in them."""
 
     def __init__(self, problem: Problem, borders: Ints, kept: Flags) -> None:
@@ -95,9 +95,9 @@ class Grid:
         )
         return np.maximum(0, overlap) / (end - first)
 
-    def part(self, first: int, end: int) -> "Grid":
+    def part(self, first: int, end: int) -> "TimeGrid":
         """The grid of these intervals alone. A job that reaches into them keeps all its starts."""
-        return Grid(self.problem, self.borders[first : end + 1], self.kept)
+        return TimeGrid(self.problem, self.borders[first : end + 1], self.kept)
 
     def _cells(self, counts: Ints) -> Cells:
         problem, first = self.problem, offsets(counts)
@@ -123,7 +123,7 @@ class Grid:
         )
 
 
-def whole_grid(problem: Problem, length: int = 1) -> Grid:
+def whole_grid(problem: Problem, length: int = 1) -> TimeGrid:
     """The horizon in intervals of this length, or shorter where the network changes."""
     network, starts = problem.network, problem.all_starts
     border = np.arange(problem.horizon + 1) % length == 0
@@ -135,4 +135,4 @@ def whole_grid(problem: Problem, length: int = 1) -> Grid:
     kept |= starts == problem.rules.current[job]  # the one start that is no move
     gaps = np.flatnonzero((np.diff(starts) != 1) | (np.diff(job) != 0))
     kept[gaps] = kept[gaps + 1] = kept[:1] = kept[-1:] = True
-    return Grid(problem, np.flatnonzero(border), kept)
+    return TimeGrid(problem, np.flatnonzero(border), kept)

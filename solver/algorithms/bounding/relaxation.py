@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.algorithms.annealing.state import SearchState
 from solver.algorithms.bounding.cuts import Cuts, join_cuts
-from solver.algorithms.bounding.grid import Grid
+from solver.algorithms.bounding.grid import TimeGrid
 from solver.algorithms.bounding.pdhg import (
     Iterate,
     SaddlePointProblem,
@@ -45,7 +45,10 @@ class Relaxation:
     """
 
     def __init__(
-        self, grid: Grid, start_cost: Floats | None = None, border_prices: FloatTable | None = None
+        self,
+        grid: TimeGrid,
+        start_cost: Floats | None = None,
+        border_prices: FloatTable | None = None,
     ) -> None:
         self.grid, self.problem = grid, grid.problem
         starts, piles, count = grid.starts, len(self.problem.network.piles.node), len(grid.lengths)

@@ -4,7 +4,7 @@ import math
 from contextlib import suppress
 
 from solver.algorithms.annealing.state import SearchState
-from solver.algorithms.bounding.grid import Grid, whole_grid
+from solver.algorithms.bounding.grid import TimeGrid, whole_grid
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.run import Run
 from solver.backends.interface import OutOfTime
@@ -18,7 +18,7 @@ _STALL = 0.02  # the share of the gap that two rounds must close for another to 
 _CELLS_A_SECOND, _INTERVALS_A_WINDOW, _MOST_SECONDS = 120, 15, 600
 
 
-def coarse_grid(run: Run) -> Grid:
+def coarse_grid(run: Run) -> TimeGrid:
     """The more time there is, the finer."""
     problem, seconds = run.problem, min(run.settings.time_limit, _MOST_SECONDS)
     cells = (problem.closes - problem.opens).sum()

@@ -8,7 +8,7 @@ from solver.algorithms.annealing.learning import add_cut, slots_in_use
 from solver.algorithms.annealing.pool import SLOTS, TIE
 from solver.algorithms.annealing.state import SearchState
 from solver.algorithms.bounding.cuts import Cuts
-from solver.algorithms.bounding.grid import Grid
+from solver.algorithms.bounding.grid import TimeGrid
 from solver.algorithms.bounding.hull import (
     HullWorkspace,
     charge_overload,
@@ -52,7 +52,7 @@ class _Separator(Struct):
 
 def separate(
     state: SearchState,
-    grid: Grid,
+    grid: TimeGrid,
     cells: Ints,
     running: Floats,
     rises: FloatTable,
@@ -81,7 +81,7 @@ def separate(
 
 
 def _separator(
-    state: SearchState, grid: Grid, rises: FloatTable, jobs: int, hull_jobs: int
+    state: SearchState, grid: TimeGrid, rises: FloatTable, jobs: int, hull_jobs: int
 ) -> _Separator:
     graph = state.pool.graph
     return _Separator(

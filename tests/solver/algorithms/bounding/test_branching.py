@@ -13,7 +13,7 @@ from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.bounding import branching, tree
 from solver.algorithms.bounding import root as root_rounds
 from solver.algorithms.bounding.branching import Branching
-from solver.algorithms.bounding.grid import Grid, whole_grid
+from solver.algorithms.bounding.grid import TimeGrid, whole_grid
 from solver.algorithms.bounding.lagrangian import Decomposition
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.parts import Parts
@@ -97,8 +97,8 @@ def keep_too_few_starts(monkeypatch):
         )
         build(self, problem, borders, ends)
 
-    build = Grid.__init__
-    monkeypatch.setattr(Grid, "__init__", sparse)
+    build = TimeGrid.__init__
+    monkeypatch.setattr(TimeGrid, "__init__", sparse)
 
 
 @pytest.mark.parametrize(
