@@ -18,6 +18,7 @@ _BLOCK_IN_WINDOWS = 2
 # In starts, and as many again for every ten minutes allowed. A larger MIP takes a thread from the
 # annealing without getting past its first LP.
 _LARGEST_BLOCK = 8_000
+_PATIENCE_UNDER_A_CAP = 8  # the one block is then large, and its MIP closes where a tree does not
 
 
 def _largest_block(run: Run) -> float:
@@ -161,6 +162,7 @@ class Blocks:
     def _block(self, left: Border, right: Border) -> Block:
         dual = self._decomposition.block(left, right)
         block = Block(left, right, dual, -math.inf)
+        block.patience *= _PATIENCE_UNDER_A_CAP if self.run.problem.capped else 1
         self.raise_lower_bound(block, dual.lower_bound)
         return block
 
