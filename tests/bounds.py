@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.algorithms.annealing.annealer import Annealer
-from solver.algorithms.bounding.block_search import BlockSearch
+from solver.algorithms.bounding.block_search import work_on
 from solver.algorithms.bounding.blocks import Blocks
 from solver.algorithms.bounding.grid import whole_grid
 from solver.algorithms.bounding.relaxation import Relaxation
@@ -43,7 +43,7 @@ def relax(run, annealer, hull_jobs=12, rounds=8, interval=1):
         yield relaxation, run.problem.sum_of_peaks - relaxation.improve(Deadline(), 30)
 
 
-def work_through_blocks(run, rounds=1, trees=False):
+def work_through_blocks(run, rounds=1, trees=False, parts=None):
     """The blocks at first and after each search, until all are solved and merged.
 
     After few rounds the duals are rough, which puts the borders' multipliers to the test. With
@@ -51,10 +51,10 @@ def work_through_blocks(run, rounds=1, trees=False):
     """
     annealer = Annealer(run, Parts())
     *_, (relaxation, _) = relax(run, annealer, rounds=rounds)
-    blocks = Blocks(run, relaxation, Parts())
+    blocks = Blocks(run, relaxation, parts or Parts())
     yield list(blocks._blocks)
-    while block := blocks.take():
-        block.attempts += trees
-        BlockSearch(blocks, block, annealer).run()
-        blocks.give_back(block)
+    while taken := blocks.take():
+        taken[0].attempts += trees
+        work_on(blocks, taken, annealer)
+        blocks.give_back(taken)
         yield list(blocks._blocks)

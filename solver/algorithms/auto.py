@@ -7,7 +7,7 @@ from itertools import count
 from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.annealing.learning import CutCopy, absorb, copy_cuts
 from solver.algorithms.annealing.threads import on_every_thread, thread_count
-from solver.algorithms.bounding.block_search import BlockSearch
+from solver.algorithms.bounding.block_search import work_on
 from solver.algorithms.bounding.blocks import Blocks, may_be_solvable
 from solver.algorithms.bounding.branching import Branching
 from solver.algorithms.bounding.grid import whole_grid
@@ -94,7 +94,7 @@ class _Auto:
         if pays or thread == 0:
             self._branch(annealer, _STEPS_WHEN_STALLED if _stalled(annealer) else int(thread == 0))
         self._anneal(annealer, 2 * seconds)
-        if self.branching and self.parts.rounding:
+        if self.branching and self.parts.guidance:
             trees = self.branching.trees
             if node := trees[turn % len(trees)].lowest():
                 annealer.follow(node.rounded, node.grid.periods)
@@ -129,7 +129,10 @@ class _Auto:
         """One step at least, and more to make up for time that this thread gave to a block."""
         until = self.run.deadline.within(0 if self.run.settings.work_limit else seconds)
         while True:
-            annealer.step(self.blocks.open_periods() if self.blocks else ())
+            focus = self.blocks.open_periods() if self.blocks else ()
+            annealer.step(focus)
+            if self.blocks and self.parts.guidance and not self._long_windows:
+                annealer.explore(self.blocks.odds, focus)
             if until.passed:
                 return
 
@@ -152,16 +155,16 @@ class _Auto:
 
     def _solve_a_block(self, annealer: Annealer) -> bool:
         blocks = self.blocks
-        if not (blocks and (block := blocks.take())):
+        if not (blocks and (parts := blocks.take())):
             return False
         try:
             with self.run.working_on("master"):
-                BlockSearch(blocks, block, annealer).run()
+                work_on(blocks, parts, annealer)
         except (TooLarge, OutOfTime):
-            block.attempts += 1
+            parts[0].attempts += 1
             return False
         finally:
-            blocks.give_back(block)
+            blocks.give_back(parts)
         return True
 
     def _trade_cuts(self, thread: int, annealer: Annealer) -> None:

@@ -5,6 +5,7 @@ The whole plan is annealed once. After that, each neighbourhood is the jobs of o
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager
 
 import numpy as np
 
@@ -14,9 +15,10 @@ from solver.algorithms.annealing.learning import verify
 from solver.algorithms.annealing.moves import descend, sweep
 from solver.algorithms.annealing.pool import TIE
 from solver.algorithms.annealing.state import Penalties, adopt, big_m_of, new_state
+from solver.algorithms.annealing.steering import cool_towards, one_block, separate_changes
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Incumbent, Run
-from solver.flow.arrays import Ints
+from solver.flow.arrays import Flags, Floats, Ints
 
 # Temperatures, as shares of a typical job's range of costs. A neighbourhood is annealed from one of
 # the starting temperatures: the low ones polish, the high ones break up clusters of outages.
@@ -27,7 +29,11 @@ _FIRST_SWEEPS, _FEWEST_SWEEPS = 150, 12
 # Group shifts are dear, and come in as single moves run out of gains: with piles, sooner.
 _PASSES_TO_GROUP, _PASSES_TO_GROUP_WITH_PILES = 60, 2
 _RESTART_SWEEPS, _POLISHES, _POLISH_SWEEPS, _SPLICES = 40, 4, 20, 12
-_GUIDED_SHARE = 0.4  # of the work, at most, for restarts from a guide
+# With a guide, the annealing can afford to be wider and hotter.
+_GUIDED_WIDTHS, _GUIDED_TEMPERATURES = (2, 4, 8), (0.2, 0.5, 1.5)
+_GUIDED_SHARE = 0.45  # of the work, at most
+_SPLICES_A_JOB = 0.3
+_VARYING_SWEEPS = (8, 20, 40)
 
 # Work is counted in the periods that jobs look at, some 30 million to the second, and never by
 # the clock, so that a seed fixes the plan.
@@ -45,7 +51,7 @@ class Annealer:
         self._total = self._seen.total if self._seen else -math.inf
         seed = run.settings.seed, thread
         self.state = new_state(problem, self._plan, seed)
-        self._rng = np.random.default_rng(seed)
+        self.rng = np.random.default_rng(seed)
         self._jobs = problem.movable_jobs()
         self._middles = (problem.opens + problem.closes)[self._jobs] / 2
         self._spans = problem.closes - problem.opens
@@ -76,7 +82,7 @@ class Annealer:
         with self.run.working_on("master"):
             self._share()
             while self.work < until and not self.run.deadline.passed:
-                self._try_a_neighbourhood(focus or [range(self.run.problem.horizon)])
+                self._try_a_neighbourhood(focus)
             self._share()
         self.run.count(iterations=1)
 
@@ -87,7 +93,24 @@ class Annealer:
             return
         with self.run.working_on("master"):
             self._share()
-            self._restart(self._jobs[first:end], guide(self._plan, self._rng))
+            self._restart(self._jobs[first:end], guide(self._plan, self.rng))
+            self._share()
+        self._guided_work += self.work - before
+
+    def explore(self, odds: Floats, focus: Sequence[range]) -> None:
+        """Anneal a wide neighbourhood, leaning to starts with high odds. Keep the better parts."""
+        if self._guided_work > _GUIDED_SHARE * (before := self.work):
+            return
+        run, rng = self.run, self.rng
+        with run.working_on("master"):
+            self._share()
+            jobs = self._neighbourhood(focus, rng.choice(_GUIDED_WIDTHS))
+            schedule = self._schedule(jobs, rng.choice(_GUIDED_TEMPERATURES), 2 * self._sweeps())
+            fresh = cool_towards(self.state, jobs, schedule, odds, self._plan, run.deadline)
+            self.work += int(schedule.work * schedule.sweeps) + _WORK_OF_A_TRIAL
+            self._passes += len(jobs) / max(1, len(self._jobs))
+            for changed in separate_changes(self._plan, fresh, run.problem.duration):
+                self._splice_stretches(fresh, changed, 1 + int(_SPLICES_A_JOB * len(changed)))
             self._share()
         self._guided_work += self.work - before
 
@@ -96,8 +119,7 @@ class Annealer:
 
         That plan is returned. It is also polished, and kept if it beats the best.
         """
-        problem, jobs = self.run.problem, self._jobs
-        nearby = jobs[(problem.opens[jobs] < periods.stop) & (problem.closes[jobs] > periods.start)]
+        nearby = self._jobs_in(periods)
         free = nearby[~np.isin(nearby, fixed)]
         self._share()
         schedule, plan = self._schedule(free, _WARM, _FEWEST_SWEEPS), self._plan.copy()
@@ -110,6 +132,35 @@ class Annealer:
         self._keep_or_undo(nearby)
         self._share()
         return completed
+
+    def try_changes(self, old: Ints, new: Ints) -> None:
+        """Make the changes from one plan to another, and keep them if a better plan results."""
+        problem, changed = self.run.problem, np.flatnonzero(old != new)
+        if len(changed):
+            self._share()
+            self._splice(new, changed)
+            periods = range(problem.opens[changed].min(), problem.closes[changed].max())
+            self.complete(new, changed, periods)
+
+    def within(self, periods: range, surcharges: Floats) -> AbstractContextManager[None]:
+        """A context for `vary`, in which the cost is a block's: its loss and these surcharges."""
+        self._typical_range()
+        return one_block(self.state, periods, surcharges)
+
+    def vary(
+        self, origin: Ints, chosen: Flags, periods: range, home: Ints, odds: Floats | None = None
+    ) -> Ints:
+        """This plan, after annealing the chosen jobs of these periods."""
+        jobs, rng = self._jobs_in(periods), self.rng
+        jobs = jobs[chosen[jobs]]
+        hot = rng.choice(_START_TEMPERATURES[:-1] if odds is None else _GUIDED_TEMPERATURES)
+        schedule = self._schedule(jobs, hot, int(rng.choice(_VARYING_SWEEPS)))
+        adopt(self.state, origin)
+        return cool_towards(self.state, jobs, schedule, odds, home, self.run.deadline)
+
+    def _jobs_in(self, periods: range) -> Ints:
+        problem, jobs = self.run.problem, self._jobs
+        return jobs[(problem.opens[jobs] < periods.stop) & (problem.closes[jobs] > periods.start)]
 
     def _mend(self, starts: Ints) -> None:
         """Offer this plan with only its clashing jobs moved."""
@@ -134,17 +185,19 @@ class Annealer:
             verify(state.pool)
 
     def _try_a_neighbourhood(self, focus: Sequence[range]) -> None:
-        jobs = self._neighbourhood(focus, self._rng.choice(_WIDTHS))
-        sweeps = int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4)
-        self._anneal(jobs, self._rng.choice(_START_TEMPERATURES), sweeps)
+        jobs = self._neighbourhood(focus, self.rng.choice(_WIDTHS))
+        self._anneal(jobs, self.rng.choice(_START_TEMPERATURES), self._sweeps())
         self._passes += len(jobs) / max(1, len(self._jobs))
+
+    def _sweeps(self) -> int:
+        return int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4)
 
     def _restart(self, jobs: Ints, guide: Ints) -> None:
         """Begin these jobs where the guide has them, polish, and take whichever parts are better.
 
         A new arrangement of the large outages seldom wins at once against one long polished.
         """
-        rng = self._rng
+        rng = self.rng
         kept = self._plan.copy(), self._total, list(self._gains), self.work_at_gain
         self._total = -math.inf
         begun = self._plan.copy()
@@ -160,10 +213,13 @@ class Annealer:
         self._plan, self._total, self._gains, self.work_at_gain = kept
         differing = self._jobs[(fresh != self._plan)[self._jobs]]
         differing = differing[np.argsort(fresh[differing] + self._plan[differing], kind="stable")]
-        for attempt in range(_SPLICES):
-            first, end = sorted(rng.integers(-len(differing) // 4, len(differing) * 5 // 4 + 2, 2))
-            part = differing[max(0, first) : max(0, end)] if attempt else differing
-            self._splice(fresh, part)
+        self._splice_stretches(fresh, differing, _SPLICES)
+
+    def _splice_stretches(self, donor: Ints, jobs: Ints, count: int) -> None:
+        """Try the donor's starts for all of these jobs, and then for random stretches of them."""
+        for attempt in range(count):
+            first, end = sorted(self.rng.integers(-len(jobs) // 4, len(jobs) * 5 // 4 + 2, 2))
+            self._splice(donor, jobs[max(0, first) : max(0, end)] if attempt else jobs)
 
     def _splice(self, donor: Ints, jobs: Ints) -> None:
         merged = self._plan.copy()
@@ -172,9 +228,10 @@ class Annealer:
         self._keep_or_undo(jobs)
 
     def _neighbourhood(self, focus: Sequence[range], width: float) -> Ints:
-        problem, rng = self.run.problem, self._rng
+        problem, rng = self.run.problem, self.rng
         if not self._parts.neighbourhoods:
             return self._jobs
+        focus = focus or [range(problem.horizon)]
         lengths = np.array([len(periods) for periods in focus])
         periods = focus[rng.choice(len(focus), p=lengths / lengths.sum())]
         centre = rng.uniform(periods.start, periods.stop)
@@ -189,9 +246,7 @@ class Annealer:
         return self._jobs[chosen]
 
     def _schedule(self, jobs: Ints, start_temperature: float, sweeps: int) -> CoolingSchedule:
-        if self._scale is None:
-            self._scale = self._temperature_scale()
-        hot, cold = start_temperature * self._scale, _COLD * self._scale
+        hot, cold = start_temperature * self._typical_range(), _COLD * self._typical_range()
         piles = self.run.problem.network.has_piles
         grown = self._passes / (_PASSES_TO_GROUP_WITH_PILES if piles else _PASSES_TO_GROUP)
         grouping = self._grouping * min(1.0, grown)
@@ -199,14 +254,17 @@ class Annealer:
             hot, cold, sweeps, float(self._work_a_sweep(jobs)), grouping, self._big_m
         )
 
-    def _temperature_scale(self) -> float:
-        verify(self.state.pool)
-        self.state.cost_range[:] = 1
-        sweep(self.state, self._jobs, TIE, Penalties(0.0, 0.0, 0.0), 0.0)
-        adopt(self.state, self._plan)
-        ranges = self.state.cost_range[self._jobs]
-        ranges = ranges[ranges > TIE]
-        return float(ranges.mean()) if len(ranges) else max(1.0, self.state.pool.peak)
+    def _typical_range(self) -> float:
+        """Of a job's costs, over its starts: the unit of temperature."""
+        if self._scale is None:
+            verify(self.state.pool)
+            self.state.cost_range[:] = 1
+            sweep(self.state, self._jobs, TIE, Penalties(0.0, 0.0, 0.0), 0.0)
+            adopt(self.state, self._plan)
+            ranges = self.state.cost_range[self._jobs]
+            ranges = ranges[ranges > TIE]
+            self._scale = float(ranges.mean()) if len(ranges) else max(1.0, self.state.pool.peak)
+        return self._scale
 
     def _work_a_sweep(self, jobs: Ints) -> int:
         return int(self._spans[jobs].sum() * self.state.pool.width.mean()) + 20 * len(jobs) + 1

@@ -24,6 +24,7 @@ class SearchState(Struct):
     slices: Ints
     start_first: Ints
     allowed: Ints
+    surcharges: Floats  # on each of `allowed`: 0, unless the search is being steered
     periods: Ints  # 0, 1, ... up to the horizon
     link_first: Ints  # each job's links, as indices into `rules.earlier` and `rules.later`
     links: Ints
@@ -67,6 +68,7 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> Se
         slices=network.job_slices,
         start_first=problem.start_first,
         allowed=problem.all_starts,
+        surcharges=np.zeros(len(problem.all_starts)),
         periods=np.arange(problem.horizon + 1),
         link_first=offsets(np.bincount(linked, minlength=len(starts))),
         links=np.argsort(linked, kind="stable") % max(1, len(rules.earlier)),
@@ -197,6 +199,7 @@ def price_starts(state: SearchState, job: int, low: int, high: int, penalties: P
     estimates = state.estimates
     for i in range(high - low):
         estimates[i] = -1.0 if exact else max(0.0, costs[i])
+        costs[i] += state.surcharges[low + i]
     add_penalties(state, job, allowed[low:high], penalties, costs)
     for link in state.links[state.link_first[job] : state.link_first[job + 1]]:
         earlier, later, gap = rules.earlier[link], rules.later[link], rules.gap[link]

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from solver.algorithms.annealing.pool import SLOTS, TIE, CutPool
-from solver.algorithms.bounding.blocks import Block
+from solver.algorithms.bounding.block import Block
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.outage_model import OutageModel
 from solver.algorithms.core.run import Run

@@ -2,13 +2,17 @@
 
 import math
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from solver.algorithms.annealing.annealer import Annealer
+from solver.algorithms.annealing.steering import cost_of
+from solver.algorithms.bounding.block import Block
 from solver.algorithms.bounding.block_model import BlockModel
-from solver.algorithms.bounding.blocks import Block, Blocks
+from solver.algorithms.bounding.blocks import Blocks
 from solver.algorithms.bounding.relaxation import Relaxation
+from solver.algorithms.bounding.repricing import Repricing
 from solver.algorithms.bounding.tree import Leaf, Tree
 from solver.backends.interface import LEAST_VIOLATION, Deadline, Outcome, OutOfTime
 from solver.flow.arrays import Floats, FloatTable, Ints, ints
@@ -17,8 +21,17 @@ from solver.flow.preflow import solve_patterns
 # For a turn of MIPs, and one of branching. Counts take the place of seconds where work is limited.
 _MIP_SECONDS, _MIP_NODES = 1.0, 200
 _TREE_SECONDS, _TREE_STEPS = 2.0, 100
+_ANNEALINGS = 10  # towards the lowest leaf, after a turn of branching
 _PATIENCE = 1.5  # a MIP that does not finish gets so much longer, until the tree next gains
 _IDLE_STEPS = 30  # with no rise in so many, and half of all before, the lowest leaf needs a MIP
+
+
+def work_on(blocks: Blocks, parts: list[Block], annealer: Annealer) -> None:
+    """One thread's turn at what `Blocks.take` gave it."""
+    if len(parts) == 1:
+        BlockSearch(blocks, parts[0], annealer).run()
+    else:
+        Repricing(blocks, parts, annealer).run()
 
 
 class BlockSearch:
@@ -26,46 +39,44 @@ class BlockSearch:
 
     def __init__(self, blocks: Blocks, block: Block, annealer: Annealer) -> None:
         self._blocks, self._block, self._annealer = blocks, block, annealer
-        self._run, self._tolerance = blocks.run, blocks.tolerance(block)
-        self._stuck = False
+        self._run, self._stuck = blocks.run, False
 
     def run(self) -> None:
         blocks, block = self._blocks, self._block
         if block.attempts and blocks.parts.branching:
             block.tree = tree = block.tree or blocks.plant_tree(block)
             self._grow(tree)
-            self._finish_leaves(tree)
+            if not self._run.problem.network.has_piles:
+                self._follow_lowest(tree)
+            if not blocks.disputes(block):
+                self._finish_leaves(tree)
             block.attempts += 1
         else:
-            bound, block.solved = self._solve_mip(None, self._within(_MIP_SECONDS * block.patience))
-            blocks.raise_lower_bound(block, bound)
-        if block.solved and block.optimum is not None:
-            blocks.mark_solved(block, block.optimum)
+            deadline = self._run.turn_of(_MIP_SECONDS * block.patience)
+            bound, solved = self._solve_mip(None, deadline)
+            block.raise_lower_bound(bound)
+            block.solved = solved
 
     def _cutoff(self) -> float:
         """Only a solution below this beats all that are known."""
         block, run = self._block, self._run
-        cutoff = self._blocks.value(block, run.incumbent) - self._tolerance
+        cutoff = block.value(run.incumbent) - block.tolerance
         if not block.tree:
             return cutoff
-        return min(cutoff, block.tree.ceiling - (self._tolerance if run.problem.step else 0.0))
-
-    def _within(self, seconds: float) -> Deadline:
-        run = self._run
-        return run.deadline if run.settings.work_limit else run.deadline.within(seconds)
+        return min(cutoff, block.tree.ceiling - (block.tolerance if run.problem.step else 0.0))
 
     def _goes_on(self, tree: Tree, deadline: Deadline) -> bool:
-        self._blocks.raise_lower_bound(self._block, tree.lower_bound)
+        self._block.raise_lower_bound(tree.lower_bound)
         self._blocks.report()
-        self._block.solved = not tree.can_grow or tree.lower_bound >= self._cutoff()
-        return not (self._block.solved or self._stuck or deadline.passed)
+        self._block.solved = tree.exhausted or tree.lower_bound >= self._cutoff()
+        return tree.can_grow and not (self._block.solved or self._stuck or deadline.passed)
 
     def _grow(self, tree: Tree) -> None:
         def grow(leaf: Leaf) -> list[Leaf]:
             self._stuck = not (grown := tree.grow(self._annealer.state, leaf))
             return grown or [leaf]
 
-        deadline, first, before = self._within(_TREE_SECONDS), tree.steps, tree.lower_bound
+        deadline, first, before = self._run.turn_of(_TREE_SECONDS), tree.steps, tree.lower_bound
         last = first + (_TREE_STEPS if self._run.settings.work_limit else math.inf)
         risen = first
         while self._goes_on(tree, deadline) and tree.steps < last:
@@ -76,20 +87,36 @@ class BlockSearch:
         if tree.lower_bound > before:
             self._block.patience = 1.0
 
+    def _follow_lowest(self, tree: Tree) -> None:
+        """If the tree's bound does not rise, a better solution may be near its lowest leaf."""
+        block, annealer, run, node = self._block, self._annealer, self._run, tree.lowest()
+        if block.solved or not (node and self._blocks.parts.guidance):
+            return
+        block.odds, best = node.odds(), run.incumbent.starts
+        every_job = np.ones(len(best), np.bool_)
+        with annealer.within(block.periods, block.surcharges()):
+            plans = [
+                annealer.vary(best, every_job, block.periods, best, block.odds)
+                for _ in range(_ANNEALINGS)
+            ]
+            plan = min(plans, key=lambda plan: cost_of(annealer.state, plan))
+        annealer.try_changes(best, plan)
+        block.note_rival(plan, run.incumbent)
+
     def _finish_leaves(self, tree: Tree) -> None:
         def finish(leaf: Leaf) -> list[Leaf]:
             bound, solved = self._solve_mip(leaf.relaxation, deadline)
             self._stuck = not solved
-            relaxation = None if solved else leaf.relaxation
-            return [Leaf(max(bound, leaf.lower_bound), relaxation, leaf.ripe)]
+            return [replace(leaf, lower_bound=max(bound, leaf.lower_bound), closed=solved)]
 
-        deadline, self._stuck = self._within(_MIP_SECONDS * self._block.patience), False
+        deadline, self._stuck = self._run.turn_of(_MIP_SECONDS * self._block.patience), False
         while self._goes_on(tree, deadline):
             tree.work_on_lowest(finish)
 
     def _solve_mip(self, node: Relaxation | None, deadline: Deadline) -> tuple[float, bool]:
         """A lower bound on the block, or on one node of its tree, and whether it is the optimum."""
         blocks, block, run, cutoff = self._blocks, self._block, self._run, self._cutoff()
+        known = len(block.cuts) + len(block.jobs)  # taken now, as another thread may add to them
         starts = _fix_by_reduced_costs(blocks, block, node, cutoff)
         if not all(map(len, starts.values())):
             return cutoff, True
@@ -98,7 +125,7 @@ class BlockSearch:
         master.model.rows += [master.minimum_cut(period, arcs) for period, arcs in block.cuts]
         search = run.search(
             deadline=deadline,
-            gap=self._tolerance,
+            gap=block.tolerance,
             cutoff=-cutoff,
             node_limit=run.settings.work_limit and int(_MIP_NODES * block.patience),
         )
@@ -106,6 +133,7 @@ class BlockSearch:
         with suppress(OutOfTime):
             outcome = run.settings.backend.search(master.model, search)
         run.count(iterations=1, nodes=outcome.nodes)
+        block.nodes += outcome.nodes
         if not outcome.finished:
             block.attempts += not node
             block.patience *= _PATIENCE
@@ -114,10 +142,9 @@ class BlockSearch:
             return bound, outcome.finished and outcome.values is None
         outages, values = master.outages, outcome.values
         plan = self._annealer.complete(outages.plan(values), ints(starts), block.periods)
-        lacking = _add_lacking_cuts(blocks, block, plan, values[master.loss], outages.rises(values))
-        if outcome.finished and not lacking:
-            block.optimum = plan
-        return bound, outcome.finished and not lacking
+        _add_lacking_cuts(blocks, block, plan, values[master.loss], outages.rises(values))
+        block.note_rival(plan, run.incumbent)
+        return bound, outcome.finished and len(block.cuts) + len(block.jobs) == known
 
 
 def _fix_by_reduced_costs(
@@ -143,12 +170,11 @@ def _fix_by_reduced_costs(
 
 def _add_lacking_cuts(
     blocks: Blocks, block: Block, plan: Ints, losses: Floats, rises: FloatTable
-) -> bool:
+) -> None:
     """Where the plan loses more than the MIP thought, note the cut and the jobs that close it."""
     run, periods = blocks.run, block.periods
     problem, network = run.problem, run.problem.network
     known = {(period, arcs.tobytes()) for period, arcs in block.cuts}
-    size_before = len(block.cuts) + len(block.jobs)
     with run.working_on("subproblem"):
         closed = network.closed(plan, periods.start, periods.stop)
         left = network.left(closed, slice(periods.start, periods.stop))
@@ -162,4 +188,3 @@ def _add_lacking_cuts(
             run.count(cuts=1)
         running = np.flatnonzero((plan <= period) & (period < plan + problem.duration))
         block.jobs.update(job for job in running.tolist() if crossing[network.slices_of(job)].any())
-    return len(block.cuts) + len(block.jobs) > size_before

@@ -1,24 +1,25 @@
-"""The blocks of the horizon: which to solve next, when to merge two, and the bound they give."""
+"""The blocks of the horizon: which to solve, reprice or merge next, and the bound they give."""
 
 import math
 import threading
-from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import NamedTuple
 
-import numpy as np
-
-from solver.algorithms.bounding.lagrangian import BlockDual, Border, Decomposition
+from solver.algorithms.bounding.block import Block
+from solver.algorithms.bounding.lagrangian import Border, Decomposition
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.bounding.tree import Leaf, Tree
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Incumbent, Run
-from solver.flow.arrays import Ints
 
 _BLOCK_IN_WINDOWS = 2
 # In starts, and as many again for every ten minutes allowed. A larger MIP takes a thread from the
 # annealing without getting past its first LP.
 _LARGEST_BLOCK = 8_000
 _PATIENCE_UNDER_A_CAP = 8  # the one block is then large, and its MIP closes where a tree does not
+_MOST_REPRICINGS, _FAILURE = 16, 5  # of a border; one that leaves a gap counts for so many
+_WORTH_A_DISPUTE = 0.3  # of an unsolved block's gap: a rival that gains less can wait
+_FEW_NODES = 10  # two blocks whose MIPs took fewer are quicker to merge than to reprice
 
 
 def _largest_block(run: Run) -> float:
@@ -32,77 +33,35 @@ def may_be_solvable(run: Run) -> bool:
     return share * len(problem.all_starts) <= 2 * _largest_block(run)
 
 
-@dataclass(eq=False)
-class Block:
-    left: Border
-    right: Border
-    dual: BlockDual
-    lower_bound: float  # no plan's loss in these periods, with its multipliers, is lower
-    solved: bool = False  # `lower_bound` is the optimum, so only a merger can raise it
-    merges_left: bool = False
-    jobs: set[int] = field(default_factory=set)  # found to matter, beyond those with reduced costs
-    cuts: list[tuple[int, Ints]] = field(default_factory=list)  # found wanting: period and slices
-    attempts: int = 0  # turns that have not solved it
-    tree: Tree | None = None  # once a MIP of the whole block has proved too slow
-    patience: float = 1.0  # how long its MIPs may take, as a multiple of the first
-    optimum: Ints | None = None  # a plan whose value is the tree's ceiling
-    busy: bool = False
-    last_valued: tuple[Incumbent | None, float] = None, 0.0
+class _Task(NamedTuple):
+    """One block to search, or consecutive ones to merge or else to reprice."""
 
-    @property
-    def periods(self) -> range:
-        return range(self.left.period, self.right.period)
+    parts: list[Block]
+    merge: bool = False
 
 
 class Blocks:
-    """Threads `take` a block, work on it and `give_back` it; the blocks always tile the horizon."""
+    """Threads `take` blocks, work on them and `give_back` them. They always tile the horizon."""
 
     def __init__(self, run: Run, relaxation: Relaxation, parts: Parts) -> None:
         self.run, self.relaxation, self.parts, problem = run, relaxation, parts, run.problem
+        self.odds = relaxation.odds()
         # On the flows' own grid, the multipliers let each block's bound be rounded up to it.
         self._decomposition = decomposition = Decomposition(relaxation, problem.step)
         length = max(2, int(_BLOCK_IN_WINDOWS * problem.mean_span))
         periods = decomposition.split(run.incumbent, length if parts.splitting else problem.horizon)
         borders = [decomposition.border(period) for period in run.deadline.watch(periods, every=1)]
         self._blocks = [self._block(left, right) for left, right in pairwise(borders)]
+        reprices = parts.repricing and not problem.network.has_piles
+        self._repricings = dict.fromkeys(periods[1:-1] if reprices else (), 0)  # by border
         self._lock = threading.Lock()
         run.refutes_a_term = self.refuted_by
         self.report()
 
-    def value(self, block: Block, plan: Incumbent) -> float:
-        """The block's objective under a plan."""
-        valued, value = block.last_valued
-        if valued is not plan:
-            value = self._value_of(block, plan.starts)
-            block.last_valued = plan, value
-        return value
-
-    def _value_of(self, block: Block, starts: Ints) -> float:
-        problem, first, end = self.run.problem, block.left.period, block.right.period
-        profile = problem.evaluator.profile(starts)
-        value = float((problem.network.peaks[first:end] - profile.flow[first:end]).sum())
-        # The last period's stock is 0, and stands in for that before the first.
-        value += float(block.left.stock_prices @ profile.stock[first - 1])
-        value -= float(block.right.stock_prices @ profile.stock[end - 1])
-        for job, values in block.dual.multipliers.items():
-            value += values[np.searchsorted(problem.starts[job], starts[job])]
-        return value
-
     def refuted_by(self, plan: Incumbent) -> bool:
         """Block by block: in the sum, a bound that is too high could hide behind another's gap."""
         noise = self.run.problem.noise
-        return any(b.lower_bound > self.value(b, plan) + noise for b in list(self._blocks))
-
-    def tolerance(self, block: Block) -> float:
-        """How far below a value the block's optimum must be, to differ from it."""
-        problem = self.run.problem
-        return problem.closing_gap * (1 if problem.step else len(block.periods) / problem.horizon)
-
-    def raise_lower_bound(self, block: Block, bound: float) -> None:
-        problem = self.run.problem
-        if math.isfinite(bound):
-            rounded_up = -problem.round_down(-bound) if problem.step else bound
-            block.lower_bound = max(block.lower_bound, rounded_up)
+        return any(block.lower_bound > block.value(plan) + noise for block in list(self._blocks))
 
     def report(self) -> None:
         with self._lock:
@@ -115,78 +74,119 @@ class Blocks:
             return [block.periods for block in self._open()]
 
     def any_solvable(self) -> bool:
-        return any(self._can_solve([block]) for block in self._blocks)
+        return any(block.size <= _largest_block(self.run) for block in self._blocks)
 
-    def take(self) -> Block | None:
-        """The easiest block with a gap, or a merger if none is left."""
+    def take(self) -> list[Block]:
+        """The easiest work that is left: a block to search, or several whose borders to reprice."""
         with self._lock:
-            best, still_open = self.run.incumbent, self._open()
-            offers = [[block] for block in still_open if not block.solved]
-            offers += [
-                self._merger(block)
-                for block in still_open
-                if block.solved and len(self._blocks) > 1
-            ]
-            offers = [parts for parts in offers if self._can_solve(parts)]
-            if not offers or self.run.refuted:
-                return None
-            parts = min(offers, key=lambda parts: self._difficulty(parts, best))
-            block = parts[0] if len(parts) == 1 else self._merge(*parts)
-            block.busy = True
-            return block
+            tasks = [task for block in self._open() if (task := self._task_for(block))]
+            free = [task for task in tasks if not any(part.threads for part in task.parts)]
+            if self.run.refuted or not (tasks := free or _shared(tasks)):
+                return []
+            parts, merge = min(tasks, key=self._difficulty)
+            parts = [self._merge(*parts)] if merge else parts
+            for block in parts:
+                block.threads, block.being_repriced = block.threads + 1, len(parts) > 1
+            return parts
+
+    def give_back(self, parts: list[Block]) -> None:
+        with self._lock:
+            for block in parts:
+                block.threads -= 1
+        self.report()
 
     def plant_tree(self, block: Block) -> Tree:
         root = Leaf(*self._decomposition.relaxed_block(block.left, block.right))
         return Tree(self.run, root, self.parts.hull, self.run.problem.step)
 
-    def mark_solved(self, block: Block, optimum: Ints) -> None:
-        """Find which half of the optimum beats the best plan: that border is the one to remove."""
-        problem, best = self.run.problem, self.run.incumbent
-        on_left = problem.opens + problem.closes < block.periods.start + block.periods.stop
-        halves = (np.where(half, optimum, best.starts) for half in (on_left, ~on_left))
-        values = [self._value_of(block, starts) for starts in halves]
-        block.solved, block.merges_left = True, values[0] < values[1]
+    def disputes(self, block: Block) -> set[int]:
+        """The borders to reprice before the block is searched any further."""
+        value = block.value(self.run.incumbent)
+        pressing = value - block.rival_value >= _WORTH_A_DISPUTE * (value - block.lower_bound)
+        periods = block.disputed if pressing or block.solved else ()
+        return {p for p in periods if self._repricings.get(p, math.inf) < _MOST_REPRICINGS}
 
-    def give_back(self, block: Block) -> None:
-        block.busy = False
-        self.report()
+    def reprice(self, parts: list[Block], inner: list[Border], *, failed: bool) -> None:
+        """Put these borders between the blocks."""
+        for part in parts:
+            part.disputed -= {border.period for border in inner}
+        borders = pairwise([parts[0].left, *inner, parts[-1].right])
+        repriced = [self._repriced(part, *ends) for part, ends in zip(parts, borders, strict=True)]
+        with self._lock:
+            for border in inner:
+                self._repricings[border.period] += _FAILURE if failed else 1
+            self._replace(parts, repriced)
 
     def _open(self) -> list[Block]:
         best = self.run.incumbent
-        return [
-            b
-            for b in self._blocks
-            if self.value(b, best) - b.lower_bound > 1.001 * self.tolerance(b)
-        ]
+        return [b for b in self._blocks if b.value(best) - b.lower_bound > 1.001 * b.tolerance]
 
-    def _block(self, left: Border, right: Border) -> Block:
-        dual = self._decomposition.block(left, right)
-        block = Block(left, right, dual, -math.inf)
-        block.patience *= _PATIENCE_UNDER_A_CAP if self.run.problem.capped else 1
-        self.raise_lower_bound(block, dual.lower_bound)
-        return block
+    def _task_for(self, block: Block) -> _Task | None:
+        left, right, borders = block.left.period, block.right.period, self.disputes(block)
+        if block.solved and len(self._blocks) > 1:
+            leftward = right == self.run.problem.horizon or (left > 0 and block.merges_left)
+            pair = self._with_neighbours(block, {left if leftward else right})
+            easy = sum(part.nodes + _FEW_NODES * part.attempts for part in pair) < _FEW_NODES
+            if (easy or not borders) and sum(p.size for p in pair) <= _largest_block(self.run):
+                return _Task(pair, merge=True)
+        elif block.attempts:  # a tree should not be grown on multipliers that have never been tried
+            borders |= {period for period in (left, right) if self._repricings.get(period) == 0}
+        if (block.solved and not borders) or block.size > _largest_block(self.run):
+            return None
+        return _Task(self._with_neighbours(block, borders))
 
-    def _can_solve(self, parts: list[Block]) -> bool:
-        size = sum(len(costs) for part in parts for costs in part.dual.reduced_costs.values())
-        return size <= _largest_block(self.run) and not any(part.busy for part in parts)
+    def _with_neighbours(self, block: Block, borders: set[int]) -> list[Block]:
+        index = self._blocks.index(block)
+        first, last = (
+            index - (block.left.period in borders),
+            index + (block.right.period in borders),
+        )
+        return self._blocks[first : last + 1]
 
-    def _difficulty(self, parts: list[Block], best: Incumbent) -> tuple[int, float]:
-        gap = sum(self.value(part, best) - part.dual.lower_bound for part in parts)
+    def _difficulty(self, task: _Task) -> tuple[int, float]:
+        best, parts = self.run.incumbent, task.parts
+        gap = sum(part.value(best) - part.dual.lower_bound for part in parts)
         return max(part.attempts for part in parts), gap * sum(len(part.periods) for part in parts)
 
-    def _merger(self, block: Block) -> list[Block]:
-        index = self._blocks.index(block)
-        leftward = index == len(self._blocks) - 1 or (index > 0 and block.merges_left)
-        return (
-            self._blocks[max(0, index - 1) : index + 1]
-            if leftward
-            else self._blocks[index : index + 2]
-        )
+    def _block(self, left: Border, right: Border) -> Block:
+        problem = self.run.problem
+        block = Block(problem, left, right, self._decomposition.block(left, right), self.odds)
+        block.patience *= _PATIENCE_UNDER_A_CAP if problem.capped else 1
+        block.raise_lower_bound(block.dual.lower_bound)
+        return block
+
+    def _repriced(self, old: Block, left: Border, right: Border) -> Block:
+        """No plan's value falls by more than the sum of each job's greatest fall."""
+        if left is old.left and right is old.right:
+            return old
+        block, before = self._block(left, right), old.dual.multipliers
+        falls = [(before[job] - values).max() for job, values in block.dual.multipliers.items()]
+        block.raise_lower_bound(old.lower_bound - math.fsum(falls))
+        block.tree = old.tree and old.tree.repriced(block.surcharges() - old.surcharges())
+        block.jobs, block.cuts, block.rivals, block.odds = old.jobs, old.cuts, old.rivals, old.odds
+        block.attempts, block.nodes = min(1, old.attempts), old.nodes
+        return block
 
     def _merge(self, first: Block, second: Block) -> Block:
         merged = self._block(first.left, second.right)
         merged.lower_bound = max(merged.lower_bound, first.lower_bound + second.lower_bound)
         merged.jobs, merged.cuts = first.jobs | second.jobs, first.cuts + second.cuts
-        index = self._blocks.index(first)
-        self._blocks[index : index + 2] = [merged]
+        self._replace([first, second], [merged])
         return merged
+
+    def _replace(self, old: list[Block], new: list[Block]) -> None:
+        index = self._blocks.index(old[0])
+        self._blocks[index : index + len(old)] = new
+
+
+def _shared(tasks: list[_Task]) -> list[_Task]:
+    """The trees that one more thread could grow, but for those that another task is waiting for."""
+    awaited = [part for task in tasks if len(task.parts) > 1 for part in task.parts]
+    return [
+        task
+        for task in tasks
+        if (block := task.parts[0]) not in awaited
+        and not block.being_repriced
+        and block.tree
+        and block.tree.can_grow
+    ]

@@ -1,6 +1,7 @@
 """A tree for each block of the horizon, so that their gains add up, and which one to grow next."""
 
 import math
+from dataclasses import replace
 from itertools import pairwise
 
 from solver.algorithms.annealing.state import SearchState
@@ -46,7 +47,7 @@ class Branching:
             return False
         usual = sum(tree.lower_bound - tree.first_bound for tree in trees) / len(trees) + 1e-9
         tree = max(trees, key=lambda t: (t.lower_bound - t.first_bound + usual) / (t.steps + 1))
-        tree.work_on_lowest(lambda leaf: tree.grow(state, leaf) or [Leaf(leaf.lower_bound, None)])
+        tree.work_on_lowest(lambda leaf: tree.grow(state, leaf) or [replace(leaf, closed=True)])
         self._bounds.append(bound := self.bound)
         self._run.tighten(bound)
         return True

@@ -71,6 +71,12 @@ class Decomposition:
             share = (period - problem.opens[job]) / (problem.closes[job] - problem.opens[job])
             whole = self._cost(job, 0, problem.horizon)
             values = self._cost(job, 0, period) - share * whole
+            starts = self._grid.starts.period[self._grid.starts_of(job)]
+            # A side cannot tell apart the starts that lie wholly on the other, and would take the
+            # cheapest. So it loses nothing if all cost that, and the other side gains.
+            left, right = starts + problem.duration[job] <= period, starts >= period
+            values[left] = values[left].min(initial=np.inf)
+            values[right] = values[right].max(initial=-np.inf)
             values -= values[np.argmin(whole)]
             multipliers[job] = np.round(values / step) * step if step else values
         prices = self._stock_prices[:, self._intervals(0, period).stop]

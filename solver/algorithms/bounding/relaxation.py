@@ -79,7 +79,7 @@ class Relaxation:
     @property
     def size(self) -> int:
         """About how many bytes a copy takes."""
-        return 8 * len(self.point.shares) + 8 * len(self.cuts.cell) + 24 * len(self.first)
+        return 16 * len(self.point.shares) + 8 * len(self.cuts.cell) + 24 * len(self.first)
 
     def running(self, shares: Floats) -> Floats:
         running = np.zeros(len(self.grid.cells.job))
@@ -135,11 +135,10 @@ class Relaxation:
     def reduced_costs(self) -> tuple[float, Floats]:
         """The present lower bound, and how far above it each start is: infinitely, if left out."""
         saddle, starts = self.saddle, self.grid.starts
-        bound, index = dual_function(saddle, self.point), np.arange(len(starts.job))
+        bound = dual_function(saddle, self.point)
         priced = np.isin(starts.job, saddle.jobs)
         costs = np.where(priced, saddle.start_values - saddle.cheapest[starts.job], 0.0)
-        left = (self.first[starts.job] <= index) & (index < self.end[starts.job])
-        return bound, np.where(left, costs, np.inf)
+        return bound, np.where(self._starts_left(), costs, np.inf)
 
     def rounded(self, plan: Ints, rng: np.random.Generator) -> Ints:
         """This plan, with each job that the cuts mention at a start drawn by its shares."""
@@ -149,6 +148,15 @@ class Relaxation:
         drawn = np.searchsorted(so_far, so_far[last] - rng.uniform(0.1, 0.9))
         rounded[jobs] = starts.period[np.clip(drawn, first, last)]
         return rounded
+
+    def odds(self) -> Floats:
+        """For each of the problem's starts, its share as a multiple of an even one."""
+        starts, problem = self.grid.starts, self.problem
+        odds = self.point.shares * np.diff(starts.first)[starts.job]
+        found = np.interp(np.arange(len(problem.all_starts)), starts.allowed, odds)
+        return np.where(
+            np.repeat(np.diff(starts.first) > 0, np.diff(problem.start_first)), found, 1.0
+        )
 
     def shrink(self) -> None:
         """Free what a waiting leaf can do without."""
@@ -174,6 +182,20 @@ class Relaxation:
             self._narrowed(job, first, last + 1),
             self._narrowed(job, last + 1 - starts.joined[last], end),
         )
+
+    def repriced(self, change: Floats) -> tuple["Relaxation", float]:
+        """A copy with this added to each start's cost, and the least that it adds to any plan."""
+        node, starts = copy.copy(self), self.grid.starts
+        change = change[starts.allowed]
+        node._start_cost = self._start_cost + change
+        node._has_costs = np.bincount(starts.job, node._start_cost != 0, len(self.first)) > 0
+        node._proven_loss, node._saddle = -math.inf, None
+        possible = np.where(self._starts_left(), change, np.inf)
+        return node, float(np.minimum.reduceat(possible, starts.first[self.grid.jobs]).sum())
+
+    def _starts_left(self) -> Flags:
+        job = self.grid.starts.job
+        return (self.first[job] <= np.arange(len(job))) & (np.arange(len(job)) < self.end[job])
 
     def _narrowed(self, job: int, first: int, end: int) -> "Relaxation":
         branch = copy.copy(self)

@@ -33,9 +33,7 @@ class RootRounds:
         self._run, self._relaxation, self._state = run, relaxation, state
         self._hull_jobs = _HULL_JOBS * hull
         self._bounds: list[float] = []
-        self._deadline = run.deadline
-        if not run.settings.work_limit:  # the clock must not steer a run that is to be repeatable
-            self._deadline = run.deadline.within(_TIME_SHARE * run.deadline.remaining)
+        self._deadline = run.turn_of(_TIME_SHARE * run.deadline.remaining)
 
     def with_single_cuts(self) -> None:
         with suppress(OutOfTime):

@@ -21,7 +21,7 @@ from solver.flow.arrays import Floats
 from solver.jit import load_kernels
 
 _STEPS_A_NODE, _HULL_JOBS = 100, 10
-_BYTES_FOR_LEAVES = 200_000_000  # of all the trees of a horizon
+_BYTES_FOR_LEAVES = 1_000_000_000  # of all the trees of a horizon
 _LEAST_SCORE = 1e-6
 _PRIOR = 0.3  # the weight of all jobs' mean gain in a job's pseudocost, as a share of one split
 _LOPSIDED = 0.1  # of the mean gain, added to each half's before they are multiplied
@@ -30,8 +30,9 @@ _LOPSIDED = 0.1  # of the mean gain, added to each half's before they are multip
 @dataclass(eq=False)
 class Leaf:
     lower_bound: float
-    relaxation: Relaxation | None  # None once it is closed: its bound will not rise
+    relaxation: Relaxation
     ripe: bool = False  # it has had the round that precedes a split
+    closed: bool = False  # its bound will not rise
 
 
 class Tree:
@@ -41,11 +42,12 @@ class Tree:
     """
 
     def __init__(self, run: Run, root: Leaf, hull: bool, step: float = 0.0) -> None:
-        assert root.relaxation
         self._run, self._hull_jobs, self._step = run, _HULL_JOBS * hull, step
         share = len(root.relaxation.grid.periods) / run.problem.horizon
         self._most_leaves = max(2, int(share * _BYTES_FOR_LEAVES / root.relaxation.size))
         self._leaves: list[tuple[float, int, Leaf]] = []
+        self._closed: list[Leaf] = []
+        self._whole = True  # no leaf has been given up
         self._in_hand: set[Leaf] = set()
         self._order = count(step=-1)  # of equal leaves the newest is first, so that it dives
         self._gains, self._scores = np.zeros((2, len(run.problem.duration)))
@@ -87,9 +89,26 @@ class Tree:
                 self._in_hand.remove(leaf)
                 self._add(grown)
 
+    def repriced(self, change: Floats) -> "Tree | None":
+        """The same splits, with this added to the cost of each of the problem's starts.
+
+        None if a leaf has been given up. No thread may be working on the tree.
+        """
+        if not self._whole:
+            return None
+        tree, leaves = copy.copy(self), [leaf for *_, leaf in self._leaves] + self._closed
+        tree._leaves, tree._closed, tree.ceiling = [], [], math.inf
+        grown = []
+        for leaf in self._run.deadline.watch(leaves):
+            node, least_change = leaf.relaxation.repriced(change)
+            bound = max(leaf.lower_bound + least_change, node.reduced_costs()[0])
+            node.shrink()
+            grown.append(Leaf(bound, node))
+        tree._add(grown)
+        return tree
+
     def grow(self, state: SearchState, leaf: Leaf) -> list[Leaf]:
         """The leaf after one more round or, if it has had that, its halves. None if it has none."""
-        assert leaf.relaxation
         self.steps += 1
         if not leaf.ripe:
             return [self._solved(state, leaf.relaxation, leaf.lower_bound, ripe=True)]
@@ -111,12 +130,12 @@ class Tree:
         self._run.count(nodes=1)
         node.add_cuts(state, self._run.deadline, self._hull_jobs)
         # Near a proof, the last unit counts for more than another split.
-        bound = node.improve(self._run.deadline, _STEPS_A_NODE * (2 if self._step else 1))
+        bound = node.improve(self._run.deadline, _STEPS_A_NODE * (3 if self._step else 1))
         node.shrink()
         return Leaf(max(known, bound), node, ripe)
 
     def _rounded_up(self, bound: float) -> float:
-        return -self._run.problem.round_down(-bound) if self._step else bound
+        return self._run.problem.round_up(bound) if self._step else bound
 
     def _has_a_leaf(self) -> bool:
         return bool(self._leaves) and self._leaves[0][0] < self.ceiling
@@ -124,12 +143,14 @@ class Tree:
     def _add(self, grown: list[Leaf]) -> None:
         leaves = self._leaves
         for leaf in grown:
-            if leaf.relaxation:
-                heapq.heappush(
-                    leaves, (self._rounded_up(leaf.lower_bound), next(self._order), leaf)
-                )
+            bound = self._rounded_up(leaf.lower_bound)
+            if leaf.closed:
+                self._closed.append(leaf)
+                self.ceiling = min(self.ceiling, bound)
             else:
-                self.ceiling = min(self.ceiling, self._rounded_up(leaf.lower_bound))
+                heapq.heappush(leaves, (bound, next(self._order), leaf))
+        if len(leaves) + len(self._closed) > self._most_leaves:
+            self._closed, self._whole = [], False
         if len(leaves) > self._most_leaves:  # the highest would be the last to matter
             leaves.sort()
             self.ceiling = min(self.ceiling, leaves.pop()[0])

@@ -10,7 +10,8 @@ class Parts:
     hull: bool = True  # facets of each period's convex hull, beyond single minimum cuts
     intervals: bool = True  # where windows are long, relax over several periods at a time
     blocks: bool = True  # MIPs over blocks of time
+    repricing: bool = True  # correct a border's multipliers before removing it
     branching: bool = True  # split windows, and relax each half
-    rounding: bool = True  # restart windows of the plan from a tree's lowest leaf
+    guidance: bool = True  # anneal towards the solutions of the relaxation and of trees' leaves
     splitting: bool = True  # start from short blocks, rather than one for the whole horizon
     sharing: bool = True  # pass cuts between threads

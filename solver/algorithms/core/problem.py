@@ -77,6 +77,10 @@ class Problem:
         padded, step = bound + self.noise, self.network.step
         return math.floor(padded / step) * step if step else padded
 
+    def round_up(self, bound: float) -> float:
+        """Likewise the least loss. Off the grid the bound stays: its sum gets the allowance."""
+        return -self.round_down(-bound) if self.step else bound
+
     def named(self, starts: Ints) -> dict[str, int]:
         names = (job.name for job in self.scenario.jobs)
         return dict(zip(names, (starts + 1).tolist(), strict=True))

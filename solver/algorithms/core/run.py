@@ -92,6 +92,10 @@ class Run:
         limit = self.settings.work_limit
         return limit is not None and self.iterations >= limit
 
+    def turn_of(self, seconds: float) -> Deadline:
+        """The deadline for one part's turn. The clock must not steer a run with a work limit."""
+        return self.deadline if self.settings.work_limit else self.deadline.within(seconds)
+
     def offer(self, starts: Ints) -> Incumbent | None:
         """Keep this plan if it keeps the rules and, by the evaluator, beats the best so far."""
         plan = self._evaluated(starts)

@@ -44,9 +44,7 @@ class MasterHeuristic:
 
     def open(self, judge: Judge) -> Verdict:
         """Before a search: go on until the gains dry up."""
-        deadline = self._run.deadline
-        if self._run.settings.work_limit is None:
-            deadline = deadline.within(_OPENING_SHARE * deadline.remaining)
+        deadline = self._run.turn_of(_OPENING_SHARE * self._run.deadline.remaining)
         self._rounds = self._idle = self._calls = 0
         verdict = self._repeat(judge, lambda: self._idle < _PATIENCE and not deadline.passed)
         self._spent = 0.0

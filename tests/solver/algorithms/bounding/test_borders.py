@@ -9,8 +9,12 @@ import pytest
 from solver import solve
 from solver.algorithms.auto import solve_auto
 from solver.algorithms.bounding import block_search, relaxation
-from solver.algorithms.bounding.blocks import Blocks
+from solver.algorithms.bounding import blocks as tiling
+from solver.algorithms.bounding.block import Block
+from solver.algorithms.bounding.border_fit import BorderFit
 from solver.algorithms.bounding.lagrangian import Decomposition
+from solver.algorithms.bounding.tree import Tree
+from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Incumbent
 from tests.bounds import BlindRun, work_through_blocks
 from tests.oracles import keeps_rules, plan_table, tangled_scenario, without_ties
@@ -172,6 +176,86 @@ def test_the_check_of_trees_notices_a_broken_leaf(new_run, monkeypatch):
         check_blocks(new_run, trees=True)
 
 
+@pytest.fixture
+def always_repricing(monkeypatch):
+    monkeypatch.setattr(tiling, "_FEW_NODES", 0)
+
+
+def reprice_at_random(monkeypatch):
+    """Gives the list of trees that are then carried over to other multipliers."""
+
+    def shaken(self):
+        return [
+            replace(
+                border,
+                multipliers={
+                    job: values + self._problem.step * rng.integers(-3, 4, len(values))
+                    for job, values in border.multipliers.items()
+                },
+            )
+            for border in borders(self)
+        ]
+
+    def recorded(self, change):
+        carried.append(self)
+        return repriced(self, change)
+
+    rng, borders, repriced, carried = np.random.default_rng(0), BorderFit.borders, Tree.repriced, []
+    monkeypatch.setattr(BorderFit, "borders", shaken)
+    monkeypatch.setattr(Tree, "repriced", recorded)
+    monkeypatch.setattr(tiling, "_MOST_REPRICINGS", 2)
+    return carried
+
+
+@pytest.mark.usefixtures("always_repricing")
+def test_bounds_and_trees_stay_true_however_a_border_is_repriced(new_run, monkeypatch):
+    carried = reprice_at_random(monkeypatch)
+    check_blocks(new_run, trees=True)
+    assert len(carried) >= 10
+
+
+def keep_a_blocks_old_bound(monkeypatch):
+    def unchanged(self, old, left, right):
+        block = repriced(self, old, left, right)
+        block.raise_lower_bound(old.lower_bound)
+        return block
+
+    repriced = tiling.Blocks._repriced
+    monkeypatch.setattr(tiling.Blocks, "_repriced", unchanged)
+
+
+def keep_a_leafs_old_bound(monkeypatch):
+    repriced = relaxation.Relaxation.repriced
+    monkeypatch.setattr(
+        relaxation.Relaxation, "repriced", lambda self, change: (repriced(self, change)[0], 0.0)
+    )
+
+
+@pytest.mark.usefixtures("always_repricing")
+@pytest.mark.parametrize("sabotage", [keep_a_blocks_old_bound, keep_a_leafs_old_bound])
+def test_that_check_notices_a_stale_bound(new_run, monkeypatch, sabotage):
+    reprice_at_random(monkeypatch)
+    sabotage(monkeypatch)
+    with pytest.raises(AssertionError):
+        check_blocks(new_run, trees=True)
+
+
+@pytest.mark.usefixtures("always_repricing")
+def test_repricing_proves_an_optimum_with_fewer_mergers(new_run):
+    def mergers(parts):
+        count = 0
+        for scenario in cases():
+            plans, flows = plan_table(scenario)
+            best = scenario.with_current_plan(named(scenario, plans[flows.sum(axis=1).argmax()]))
+            run = new_run(best, kind=BlindRun)
+            first, *_, last = 2 * list(work_through_blocks(run, parts=parts))
+            assert run.lowest == optimum(scenario)
+            count += len(first) - len(last)
+        return count
+
+    assert mergers(Parts()) <= mergers(Parts(repricing=False)) - 5
+
+
 def test_two_errors_cannot_cancel_into_a_proof(new_run):
     """One block's bound is as much too high as another's is too low, so the sum is the total."""
     scenario = cases()[0]
@@ -179,24 +263,24 @@ def test_two_errors_cannot_cancel_into_a_proof(new_run):
     parts = next(work_through_blocks(run))
     blocks = run.refutes_a_term.__self__
     for block in parts:
-        block.lower_bound = blocks.value(block, run.incumbent)
+        block.lower_bound = block.value(run.incumbent)
     parts[0].lower_bound += run.problem.step
     parts[1].lower_bound -= run.problem.step
     blocks.report()
     assert not run.proven
     assert run.progress().upper_bound >= optimum(scenario)
     assert "refutes" in run.notes[0]
-    assert blocks.take() is None
+    assert blocks.take() == []
 
 
 def test_a_later_plan_that_meets_the_bound_but_refutes_a_block_is_no_proof(new_run):
     scenario = cases()[0]
     run, (plans, flows) = new_run(scenario), plan_table(scenario)
     parts = next(work_through_blocks(run))
-    blocks, best = run.refutes_a_term.__self__, plans[flows.sum(axis=1).argmax()] - 1
+    best = plans[flows.sum(axis=1).argmax()] - 1
     total = run.problem.evaluator.scaled_total(best)
     for block in parts:
-        block.lower_bound = blocks.value(block, Incumbent(best, total))
+        block.lower_bound = block.value(Incumbent(best, total))
     run.bound = total
     parts[0].lower_bound += run.problem.step
     parts[1].lower_bound -= run.problem.step
@@ -206,11 +290,11 @@ def test_a_later_plan_that_meets_the_bound_but_refutes_a_block_is_no_proof(new_r
 
 
 def test_a_solve_with_a_faulty_block_gives_a_plan_a_true_bound_and_a_note(monkeypatch):
-    def overstate(self, block, bound):
-        error = 50 if block.left.period == 0 else -50
-        block.lower_bound = self.value(block, self.run.incumbent) + error
+    def overstate(block, bound):
+        planned = Incumbent(block.problem.rules.current, 0.0)
+        block.lower_bound = block.value(planned) + (50 if block.left.period == 0 else -50)
 
-    monkeypatch.setattr(Blocks, "raise_lower_bound", overstate)
+    monkeypatch.setattr(Block, "raise_lower_bound", overstate)
     monkeypatch.setattr(relaxation.Relaxation, "improve", lambda self, *_: 0.0)
     scenario = cases()[0]
     result = solve(scenario, backend="scip", threads=1, work_limit=3)

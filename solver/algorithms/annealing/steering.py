@@ -1,0 +1,82 @@
+"""Steering the annealing by surcharges on starts: towards a relaxation, or as one block sees it."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import numpy as np
+
+from solver.algorithms.annealing.cooling import CoolingSchedule, cool, quench
+from solver.algorithms.annealing.learning import verify
+from solver.algorithms.annealing.state import SearchState, adopt
+from solver.backends.interface import Deadline
+from solver.flow.arrays import Floats, Ints
+
+# The heat bath's weights are multiplied by (odds + the first) ** the second.
+_LEAST_ODDS, _LEANING = 0.3, 1.5
+_STAGES, _LEANING_STAGES = 8, 6
+_HOMEWARD = 1e-6  # of the greatest flow, for each period away from home
+
+
+def cool_towards(
+    state: SearchState,
+    jobs: Ints,
+    schedule: CoolingSchedule,
+    odds: Floats | None,
+    home: Ints,
+    deadline: Deadline,
+) -> Ints:
+    """Anneal, leaning to starts with high odds. Then jobs go home where that is free."""
+    surcharges, before = state.surcharges, state.surcharges.copy()
+    leaning = 0.0 if odds is None else -_LEANING * np.log(odds + _LEAST_ODDS)
+    stages = 1 if odds is None else _STAGES
+    state.cost_range[jobs] = 1  # a job that had no preference may have one now
+    for stage in range(stages):
+        temperature = schedule.hot * (schedule.cold / schedule.hot) ** ((stage + 0.5) / stages)
+        surcharges[:] = before + (stage < _LEANING_STAGES) * temperature * leaning
+        first, end = (schedule.sweeps * border // stages for border in (stage, stage + 1))
+        if not deadline.passed:
+            cool(state, jobs, schedule, first, end)
+    away = np.abs(state.allowed - np.repeat(home, np.diff(state.start_first)))
+    surcharges[:] = before + _HOMEWARD * state.pool.peak * away
+    quench(state, jobs, schedule.big_m, -math.inf)
+    surcharges[:] = before
+    return state.starts.copy()
+
+
+def separate_changes(old: Ints, new: Ints, duration: Ints) -> list[Ints]:
+    """The jobs that differ, in order of time, and in groups that have no period in common."""
+    begin, end = np.minimum(old, new), np.maximum(old, new) + duration
+    jobs = np.flatnonzero(old != new)
+    jobs = jobs[np.argsort(begin[jobs], kind="stable")]
+    apart = begin[jobs[1:]] >= np.maximum.accumulate(end[jobs])[:-1]
+    return np.split(jobs, 1 + np.flatnonzero(apart))
+
+
+@contextmanager
+def one_block(state: SearchState, periods: range, surcharges: Floats) -> Iterator[None]:
+    """Meanwhile all is closed outside these periods, so no job loses any flow there. No piles."""
+    pool, before = state.pool, state.starts.copy()
+    verify(pool)
+    flows, outside = pool.flow.copy(), (slice(periods.start), slice(periods.stop, None))
+    for part in outside:
+        pool.closers[:, part] += 1
+        pool.flow[part] = 0.0
+    state.surcharges[:] = surcharges
+    try:
+        yield
+    finally:
+        state.surcharges[:] = 0.0
+        adopt(state, before)
+        verify(pool)
+        for part in outside:
+            pool.closers[:, part] -= 1
+            pool.flow[part] = flows[part]
+
+
+def cost_of(state: SearchState, plan: Ints) -> float:
+    """The plan's surcharges less its flow. No piles."""
+    adopt(state, plan)
+    verify(state.pool)
+    taken = state.allowed == np.repeat(plan, np.diff(state.start_first))
+    return float(state.surcharges[taken].sum() - state.pool.flow.sum())
