@@ -41,6 +41,7 @@ _WORK_A_CALL = 1_000_000
 _WORK_A_STEP = 1_500_000
 _WORK_OF_A_TRIAL = 20_000
 _MOST_FIRST_WORK = 50_000_000
+_FIRST_WORK_A_SECOND, _FIRST_WORK_A_SECOND_WITH_PILES = 3_000_000, 700_000  # of the time limit
 
 
 class Annealer:
@@ -71,8 +72,7 @@ class Annealer:
                 self._take_best_moves_first()
             self._keep_or_undo(self._jobs)
             self._share()
-            affordable = _MOST_FIRST_WORK // self._work_a_sweep(self._jobs)
-            self._anneal(self._jobs, _FIRST, min(_FIRST_SWEEPS, _FEWEST_SWEEPS + affordable))
+            self._anneal(self._jobs, _FIRST, self._first_sweeps())
             self._share()
 
     def step(self, focus: Sequence[range] = ()) -> None:
@@ -188,6 +188,13 @@ class Annealer:
         jobs = self._neighbourhood(focus, self.rng.choice(_WIDTHS))
         self._anneal(jobs, self.rng.choice(_START_TEMPERATURES), self._sweeps())
         self._passes += len(jobs) / max(1, len(self._jobs))
+
+    def _first_sweeps(self) -> int:
+        """Few enough to end early in the run: a plan is poor until it has cooled."""
+        settings, piles = self.run.settings, self.run.problem.network.has_piles
+        rate = _FIRST_WORK_A_SECOND_WITH_PILES if piles else _FIRST_WORK_A_SECOND
+        work = min(_MOST_FIRST_WORK, math.inf if settings.work_limit else rate * settings.time_limit)
+        return min(_FIRST_SWEEPS, _FEWEST_SWEEPS + int(work) // self._work_a_sweep(self._jobs))
 
     def _sweeps(self) -> int:
         return int(_FEWEST_SWEEPS * (1 + self._passes) ** 0.4)
