@@ -35,12 +35,12 @@ class BlindRun(Run):
                 self.lowest = min(self.lowest, rounded)
 
 
-def relax(run, annealer, hull_jobs=12, rounds=8, interval=1):
+def relax(run, annealer, hull_jobs=12, rounds=8, interval=1, steps=30):
     """The relaxation and its bound, after each round."""
     relaxation = Relaxation(whole_grid(run.problem, interval))
     for _ in range(rounds):
         relaxation.add_cuts(annealer.state, Deadline(), hull_jobs)
-        yield relaxation, run.problem.sum_of_peaks - relaxation.improve(Deadline(), 30)
+        yield relaxation, run.problem.sum_of_peaks - relaxation.improve(Deadline(), steps)
 
 
 def work_through_blocks(run, rounds=1, trees=False, parts=None):

@@ -27,7 +27,7 @@ from solver.jit import load_kernels
 _JOB_STEP, _INTERVAL_STEP = 0.4, 10.0
 _MOST_BALANCE = 2.0  # longer intervals leave fewer starts, whose shares must move further
 # Such steps diverge on some networks, so they shrink each time that a round gives up this share of
-# the loss already proven.
+# the loss already proven. With piles they begin as if after one such setback.
 _SETBACK = 0.02
 _STEP_SCALES = (1.0, 0.7, 0.5)
 _MOVE_WEIGHT = 0.1  # of a job in the cap's row, as a share of what the cuts charge a typical job
@@ -67,7 +67,7 @@ class Relaxation:
         shares = 1.0 / np.diff(starts.first)[starts.job]
         self.point = Iterate(shares, np.ones(count), np.zeros(1), *np.zeros((2, piles, count + 2)))
         self.first, self.end = starts.first[:-1], starts.first[1:]  # the starts left to each job
-        self._setbacks, self._proven_loss = 0, -math.inf
+        self._setbacks, self._proven_loss = int(piles > 0), -math.inf
         self._idle = np.zeros(count, np.int64)
         self._saddle: SaddlePointProblem | None = None
 
@@ -126,7 +126,7 @@ class Relaxation:
             run_pdhg(self.saddle, anchor, point, after, done, min(batch, steps - done))
         self.point = after
         loss = dual_function(self.saddle, after)
-        set_back = loss < (1 - _SETBACK) * self._proven_loss and self._proven_loss > 0
+        set_back = loss < self._proven_loss - _SETBACK * abs(self._proven_loss)
         if set_back and self._setbacks < len(_STEP_SCALES) - 1:
             self._setbacks, self._saddle = self._setbacks + 1, None
         self._proven_loss = max(self._proven_loss, loss)
@@ -264,7 +264,9 @@ class Relaxation:
         term_cut = np.repeat(np.arange(len(cuts.interval)), np.diff(cuts.first))
         cut_sums = np.bincount(term_cut, cuts.slope * grid.covering[term_job], len(cuts.interval))
         stock_unit = _STOCK_UNIT * problem.network.peak / max(1, len(piles.node))
-        row_sums = np.maximum.reduceat(cut_sums, cut_first[:-1]) + stock_unit * len(piles.node)
+        # In a short interval, the same rise of stock is a steeper one.
+        stock_sums = stock_unit * len(piles.node) * grid.lengths.mean() / grid.lengths
+        row_sums = np.maximum.reduceat(cut_sums, cut_first[:-1]) + stock_sums
         cell_sums = (
             np.bincount(cuts.cell, cuts.slope, len(cells.job)) * grid.lengths[cells.interval]
         )

@@ -18,6 +18,7 @@ from solver.algorithms.bounding.lagrangian import Decomposition
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.parts import Parts
 from solver.backends.interface import Deadline
+from tests.benchmarks.instances import load
 from tests.bounds import BlindRun, relax
 from tests.oracles import all_plans, best_total, plan_table, random_scenario, tangled_scenario
 from tests.yards import optimum, terminals
@@ -132,6 +133,13 @@ def test_every_allowed_start_is_a_mix_of_two_that_one_half_keeps(new_run, interv
                 assert own == pytest.approx(between)
                 mixed += start not in periods
     assert mixed > 20
+
+
+@pytest.mark.parametrize("interval", [7, 13, 22])
+def test_with_piles_the_rounds_converge_on_a_coarse_grid(new_run, interval):
+    run = new_run(load("stockyard"))
+    bounds = [bound for _, bound in relax(run, Annealer(run, Parts()), 0, 12, interval, steps=100)]
+    assert max(bounds[2:]) < min(run.problem.sure_bound, 1.01 * min(bounds))
 
 
 def test_a_finer_grid_takes_over_the_bound_and_valid_cuts(new_run):
