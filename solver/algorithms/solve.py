@@ -8,7 +8,6 @@ from contextlib import closing, suppress
 from numbers import Integral, Real
 
 from solver.algorithms.annealing.few_moves import return_needless_moves
-from solver.algorithms.annealing.groups import grouping_share
 from solver.algorithms.catalogue import ALGORITHMS
 from solver.algorithms.compilation import THROUGH_TIME
 from solver.algorithms.core.clock import Clock
@@ -124,9 +123,6 @@ def start_run(
         load_kernels(THROUGH_TIME, optional=True)
     clock = Clock()
     problem = Problem(scenario)
-    if ALGORITHMS[name].first_plan:
-        with clock.paused():
-            grouping_share(problem)  # which may have a kernel to load
     run = Run(problem, settings, clock)
     run.offer(problem.rules.current)
     if start_from:

@@ -12,6 +12,7 @@ from solver.algorithms.solve import finish_run, start_run
 from solver.algorithms.supervisor import Supervisor
 from solver.backends import open_backend
 from tests.benchmarks.instances import load
+from tests.benchmarks.stockpiles import CASES
 
 
 def run_once(scenario, parts, seconds, seed):
@@ -36,11 +37,13 @@ if __name__ == "__main__":
     every_part = [part.name for part in fields(Parts)]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("seconds", type=float)
-    parser.add_argument("instances", nargs="+", help="a sample's name, or DATASET/NETWORK/LIST")
+    parser.add_argument(
+        "instances", nargs="+", help="a sample, a case with piles, or DATASET/NETWORK/LIST"
+    )
     parser.add_argument("--parts", nargs="+", choices=every_part, default=every_part)
     parser.add_argument("--seeds", type=int, choices=range(2, 100), default=3, metavar="N")
     args = parser.parse_args()
-    scenarios = [load(name) for name in args.instances]
+    scenarios = [CASES[name][0]() if name in CASES else load(name) for name in args.instances]
     variants = {part: Parts(**{part: False}) for part in args.parts}
     print("Off", *args.instances, sep=" | ")
     for name, parts in {"nothing": Parts(), **variants}.items():

@@ -26,8 +26,7 @@ _COLD, _WARM, _FIRST = 0.005, 0.03, 0.3
 _START_TEMPERATURES = (0.015, _WARM, 0.08, 0.2, 0.5, 1.5)
 _WIDTHS = (0.2, 0.5, 1.0, 2.0)  # of a neighbourhood, in typical job windows
 _FIRST_SWEEPS, _FEWEST_SWEEPS = 150, 12
-# Group shifts are dear, and come in as single moves run out of gains: with piles, sooner.
-_PASSES_TO_GROUP, _PASSES_TO_GROUP_WITH_PILES = 60, 2
+_PASSES_TO_GROUP = 2  # group shifts are dear, and come in as single moves run out of gains
 _RESTART_SWEEPS, _POLISHES, _POLISH_SWEEPS, _SPLICES = 40, 4, 20, 12
 # With a guide, the annealing can afford to be wider and hotter.
 _GUIDED_WIDTHS, _GUIDED_TEMPERATURES = (2, 4, 8), (0.2, 0.5, 1.5)
@@ -193,7 +192,9 @@ class Annealer:
         """Few enough to end early in the run: a plan is poor until it has cooled."""
         settings, piles = self.run.settings, self.run.problem.network.has_piles
         rate = _FIRST_WORK_A_SECOND_WITH_PILES if piles else _FIRST_WORK_A_SECOND
-        work = min(_MOST_FIRST_WORK, math.inf if settings.work_limit else rate * settings.time_limit)
+        work = min(
+            _MOST_FIRST_WORK, math.inf if settings.work_limit else rate * settings.time_limit
+        )
         return min(_FIRST_SWEEPS, _FEWEST_SWEEPS + int(work) // self._work_a_sweep(self._jobs))
 
     def _sweeps(self) -> int:
@@ -225,6 +226,8 @@ class Annealer:
     def _splice_stretches(self, donor: Ints, jobs: Ints, count: int) -> None:
         """Try the donor's starts for all of these jobs, and then for random stretches of them."""
         for attempt in range(count):
+            if attempt and self.run.deadline.passed:
+                return
             first, end = sorted(self.rng.integers(-len(jobs) // 4, len(jobs) * 5 // 4 + 2, 2))
             self._splice(donor, jobs[max(0, first) : max(0, end)] if attempt else jobs)
 
@@ -254,9 +257,7 @@ class Annealer:
 
     def _schedule(self, jobs: Ints, start_temperature: float, sweeps: int) -> CoolingSchedule:
         hot, cold = start_temperature * self._typical_range(), _COLD * self._typical_range()
-        piles = self.run.problem.network.has_piles
-        grown = self._passes / (_PASSES_TO_GROUP_WITH_PILES if piles else _PASSES_TO_GROUP)
-        grouping = self._grouping * min(1.0, grown)
+        grouping = self._grouping * min(1.0, self._passes / _PASSES_TO_GROUP)
         return CoolingSchedule(
             hot, cold, sweeps, float(self._work_a_sweep(jobs)), grouping, self._big_m
         )

@@ -19,7 +19,7 @@ from solver.algorithms.annealing.state import (
 )
 from solver.algorithms.core.problem import Problem
 from solver.flow.arrays import Ints
-from solver.jit import inner_kernel, load_kernels, optional_kernel
+from solver.jit import inner_kernel, optional_kernel
 
 _NEIGHBOURS = 150  # how far along the jobs, in order of time, to look for a leader's followers
 _MOST_GROUPING = 0.3  # a group shift costs several single moves
@@ -27,11 +27,10 @@ _LEAST_FREEDOM = 5
 
 
 def grouping_share(problem: Problem) -> float:
-    """The share of jobs that try a shift. It pays where windows are many times longer than jobs."""
+    """The share of jobs that try a shift. It pays with piles, in windows far longer than jobs."""
     freedom = problem.mean_span / problem.duration.mean() if len(problem.duration) else 0.0
-    if freedom <= _LEAST_FREEDOM:
+    if freedom <= _LEAST_FREEDOM or not problem.network.has_piles:
         return 0.0
-    load_kernels([__name__], optional=True)
     return min(_MOST_GROUPING, 0.004 * float(freedom) ** 2)
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Parts:
     neighbourhoods: bool = True  # re-anneal windows of time, rather than the whole plan
-    groups: bool = True  # shift a job together with those hidden behind it
+    groups: bool = True  # with piles, shift a job together with those hidden behind it
     hull: bool = True  # facets of each period's convex hull, beyond single minimum cuts
     intervals: bool = True  # where windows are long, relax over several periods at a time
     blocks: bool = True  # MIPs over blocks of time
