@@ -16,7 +16,9 @@ from solver.flow.arrays import Floats, FloatTable, Ints, ints, spans
 from solver.jit import load_kernels, optional_kernel
 
 _SLACK = 0.15  # the slope of a block's own slack, which makes it some 40 times as dear as a job's
-_PASSES, _MARGINS, _ROUNDINGS, _LATEST = 40, 3, 12, 10
+_PASSES = 40  # over the rivals, from where the last fit ended
+_MARGINS, _ROUNDINGS = 3, 12  # fits with ever wider margins, and ways of rounding each
+_LATEST = 10
 
 
 @optional_kernel
@@ -131,9 +133,8 @@ class BorderFit:
     def _roundings(self, rng: np.random.Generator) -> FloatTable:
         """The slopes' change to the nearest step, and then rounded up or down at random by job."""
         step, size = self._problem.step, len(self._sloped)
-        change = np.cumsum(
-            np.bincount(self._sloped, self._slopes[:size], len(self._start)), dtype=float
-        )
+        slopes = np.bincount(self._sloped, self._slopes[:size], len(self._start))
+        change = np.cumsum(slopes, dtype=float)
         change -= change[self._taken]
         if not step:
             return change[None]

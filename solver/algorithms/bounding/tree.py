@@ -21,7 +21,8 @@ from solver.flow.arrays import Floats
 from solver.jit import load_kernels
 
 _STEPS_A_NODE, _HULL_JOBS = 100, 10
-_BYTES_FOR_LEAVES = 1_000_000_000  # of all the trees of a horizon
+_BYTES_FOR_LEAVES = 200_000_000  # of all the trees of a horizon
+_MORE_FOR_A_PROOF = 5  # times as many where bounds are rounded: few such blocks need a large tree
 _LEAST_SCORE = 1e-6
 _PRIOR = 0.3  # the weight of all jobs' mean gain in a job's pseudocost, as a share of one split
 _LOPSIDED = 0.1  # of the mean gain, added to each half's before they are multiplied
@@ -44,6 +45,7 @@ class Tree:
     def __init__(self, run: Run, root: Leaf, hull: bool, step: float = 0.0) -> None:
         self._run, self._hull_jobs, self._step = run, _HULL_JOBS * hull, step
         share = len(root.relaxation.grid.periods) / run.problem.horizon
+        share *= _MORE_FOR_A_PROOF if step else 1
         self._most_leaves = max(2, int(share * _BYTES_FOR_LEAVES / root.relaxation.size))
         self._leaves: list[tuple[float, int, Leaf]] = []
         self._closed: list[Leaf] = []
