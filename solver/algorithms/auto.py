@@ -20,7 +20,7 @@ from solver.algorithms.core.run import Run
 from solver.backends.interface import OutOfTime
 from solver.jit import load_kernels
 
-_IDLE_WORK = 3_000_000
+_IDLE_WORK, _WORK_BEFORE_SHARING = 3_000_000, 100_000_000
 _LONG_WINDOW = 100  # periods: beyond it, blocks' MIPs seldom close, and branching comes first
 _STEPS_WHEN_STALLED = 4  # steps of branching for each one of annealing
 
@@ -78,9 +78,13 @@ class _Auto:
         if bounds_only and self._solve_a_block(annealer):
             return
         began = time.monotonic()
-        if _stalled(annealer) and not bounds_only:
+        if not bounds_only and (_stalled(annealer) or self._must_share(annealer)):
             self._solve_a_block(annealer)
         self._anneal(annealer, (time.monotonic() - began) / 2)
+
+    def _must_share(self, annealer: Annealer) -> bool:
+        """A plan may go on gaining all through a run, and no other thread has the bound."""
+        return self.alone and annealer.work > _WORK_BEFORE_SHARING
 
     def _turn_with_trees(self, thread: int, annealer: Annealer, turn: int) -> None:
         pays, seconds = self.branching is not None and self.branching.pays, 0.0
