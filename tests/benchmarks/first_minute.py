@@ -4,7 +4,6 @@ python -m tests.benchmarks.first_minute [OTHER_CHECKOUT ...]
 """
 
 import os
-import re
 import subprocess
 import sys
 import tempfile
@@ -35,7 +34,7 @@ def optimise_at_once(checkout, folder):
         page.goto(server.url)
         page.get_by_role("button", name="Optimise").click()
         began = time.monotonic()
-        page.get_by_text(re.compile(r"Best so far: \+")).wait_for()
+        page.get_by_text("The board shows the best plan so far").wait_for()
         return time.monotonic() - began
 
 
