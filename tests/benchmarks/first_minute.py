@@ -25,7 +25,7 @@ def solve_twice(checkout, folder):
 
 
 def optimise_at_once(checkout, folder):
-    """From the click, made as soon as the button is there, until a gain is on the page."""
+    """From the click, made as soon as the button is there, until the run has a plan on show."""
     env = {"NUMBA_CACHE_DIR": str(folder / "kernels"), "PYTHONPATH": str(checkout)}
     with sync_playwright() as playwright, Server(folder / "home", cwd=checkout, env=env) as server:
         browser = playwright.chromium.launch(executable_path=find_chromium(), args=BROWSER_FLAGS)
@@ -45,6 +45,6 @@ if __name__ == "__main__":
             optimise = optimise_at_once(checkout, Path(other))
         print(
             f"{checkout}: first solve {first:.1f} s, second {second:.1f} s, "
-            f"from Optimise to a better plan {optimise:.1f} s",
+            f"from Optimise to a first plan {optimise:.1f} s",
             flush=True,
         )
