@@ -27,13 +27,18 @@ class CoolingSchedule(NamedTuple):
 
 
 @kernel
+def temperature_at(schedule: CoolingSchedule, progress: float) -> float:
+    return float(schedule.hot * (schedule.cold / schedule.hot) ** progress)
+
+
+@kernel
 def cool(state: SearchState, jobs: Ints, schedule: CoolingSchedule, first: int, end: int) -> None:
     """Do the sweeps from `first` to before `end` of a geometric cooling."""
     peak, cap = state.pool.peak, state.rules.max_moves
     lacking = len(jobs)
     for count in range(first, end):
         progress = count / schedule.sweeps
-        temperature = schedule.hot * (schedule.cold / schedule.hot) ** progress
+        temperature = temperature_at(schedule, progress)
         # Rules may be broken while it is hot, so that jobs of one crew can pass each other.
         clash = temperature + peak * (schedule.big_m / peak) ** (2 * progress - 1)
         if cap < len(state.starts):

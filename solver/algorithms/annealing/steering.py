@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from solver.algorithms.annealing.cooling import CoolingSchedule, cool, quench
+from solver.algorithms.annealing.cooling import CoolingSchedule, cool, quench, temperature_at
 from solver.algorithms.annealing.learning import verify
 from solver.algorithms.annealing.state import SearchState, adopt
 from solver.backends.interface import Deadline
@@ -32,7 +32,7 @@ def cool_towards(
     stages = 1 if odds is None else _STAGES
     state.cost_range[jobs] = 1  # a job that had no preference may have one now
     for stage in range(stages):
-        temperature = schedule.hot * (schedule.cold / schedule.hot) ** ((stage + 0.5) / stages)
+        temperature = temperature_at(schedule, (stage + 0.5) / stages)
         surcharges[:] = before + (stage < _LEANING_STAGES) * temperature * leaning
         first, end = (schedule.sweeps * border // stages for border in (stage, stage + 1))
         if not deadline.passed:

@@ -12,6 +12,9 @@ from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.run import Incumbent
 from solver.flow.arrays import Floats, Ints
 
+# As a share of the step: how near to its optimum a block beside a fractional border is solved.
+FRACTIONAL_TOLERANCE = 0.24
+
 
 class Rival(NamedTuple):
     """A plan that has beaten the best one in a block, by disagreeing across these borders."""
@@ -36,8 +39,8 @@ class Block:
     tree: Tree | None = None  # once a MIP of the whole block has proved too slow
     patience: float = 1.0  # how long its MIPs may take, as a multiple of the first
     rivals: list[Rival] = field(default_factory=list)
-    # Of the latest rival: its borders until they are repriced, its value, and its better half.
-    disputed: frozenset[int] = frozenset()
+    # The latest rival, until its borders are repriced together; its value; and its better half.
+    dispute: Rival | None = None
     rival_value: float = math.inf
     merges_left: bool = False
     threads: int = 0  # that are working on it
@@ -54,10 +57,20 @@ class Block:
         return sum(map(len, self.dual.reduced_costs.values()))
 
     @property
+    def on_grid(self) -> bool:
+        """Whether every plan's value is a multiple of the step, so that bounds are rounded up."""
+        return bool(self.problem.step) and not (self.left.fractional or self.right.fractional)
+
+    @property
     def tolerance(self) -> float:
         """How far below a value the optimum must be, to differ from it."""
         problem = self.problem
-        return problem.closing_gap * (1 if problem.step else len(self.periods) / problem.horizon)
+        if not problem.step:
+            return problem.closing_gap * len(self.periods) / problem.horizon
+        return problem.closing_gap if self.on_grid else FRACTIONAL_TOLERANCE * problem.step
+
+    def gap(self, best: Incumbent) -> float:
+        return self.value(best) - self.lower_bound
 
     def value(self, plan: Incumbent) -> float:
         """The objective under a plan: its loss in these periods, and its multipliers."""
@@ -77,23 +90,39 @@ class Block:
 
     def raise_lower_bound(self, bound: float) -> None:
         if math.isfinite(bound):
-            self.lower_bound = max(self.lower_bound, self.problem.round_up(bound))
+            bound = self.problem.round_up(bound) if self.on_grid else bound
+            self.lower_bound = max(self.lower_bound, bound)
 
     def note_rival(self, plan: Ints, best: Incumbent) -> None:
         """If it beats the best plan here, find which half does: that border is in dispute."""
         problem, enough = self.problem, self.value(best) - self.tolerance
         if (value := self._value_of(plan)) >= enough:
             return
-        borders = self.left.period, self.right.period
-        on_left = problem.opens + problem.closes < sum(borders)
+        borders = self.left, self.right
+        on_left = problem.opens + problem.closes < self.left.period + self.right.period
         halves = [np.where(half, plan, best.starts) for half in (on_left, ~on_left)]
         values = [self._value_of(starts) for starts in halves]
         better = int(values[1] <= values[0])
-        rival = Rival(plan, frozenset(borders) - {0, problem.horizon})
-        if values[better] < enough:
-            rival = Rival(halves[better], frozenset([borders[better]]))
-        self.rivals.append(rival)
-        self.disputed, self.rival_value, self.merges_left = rival.borders, value, not better
+        usual = self.value(best)
+        if sum(max(0.0, usual - half) for half in values) > usual - value - self.tolerance:
+            plan = halves[better]
+        plan = self._without_idle_moves(plan, best.starts)
+        seen = [b.period for b in borders if b.tells_apart(problem, plan, best.starts)]
+        self.dispute = Rival(plan, frozenset(seen))
+        self.rivals.append(self.dispute)
+        self.rival_value = value
+        self.merges_left = seen == [self.left.period] if len(seen) == 1 else not better
+
+    def _without_idle_moves(self, plan: Ints, best: Ints) -> Ints:
+        """Each job that crosses a border goes back to the best plan's start, if that is free."""
+        value = self._value_of(plan)
+        for job in self.dual.multipliers:
+            if plan[job] != best[job]:
+                back = plan.copy()
+                back[job] = best[job]
+                if (other := self._value_of(back)) <= value:
+                    plan, value = back, other
+        return plan
 
     def _value_of(self, starts: Ints) -> float:
         problem, first, end = self.problem, self.left.period, self.right.period

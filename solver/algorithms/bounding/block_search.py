@@ -63,7 +63,7 @@ class BlockSearch:
         cutoff = block.value(run.incumbent) - block.tolerance
         if not block.tree:
             return cutoff
-        return min(cutoff, block.tree.ceiling - (block.tolerance if run.problem.step else 0.0))
+        return min(cutoff, block.tree.ceiling - block.tolerance * block.on_grid)
 
     def _goes_on(self, tree: Tree, deadline: Deadline) -> bool:
         self._block.raise_lower_bound(tree.lower_bound)

@@ -17,8 +17,10 @@ _BLOCK_IN_WINDOWS = 2
 # annealing without getting past its first LP.
 _LARGEST_BLOCK = 8_000
 _PATIENCE_UNDER_A_CAP = 8  # the one block is then large, and its MIP closes where a tree does not
-_MOST_REPRICINGS, _FAILURE = 16, 5  # of a border; one that leaves a gap counts for so many
+_MOST_REPRICINGS, _FAILURE = 32, 16  # of a border; one that leaves a gap counts for so many
+_NEARBY = 1.5  # windows from a border
 _WORTH_A_DISPUTE = 0.3  # of an unsolved block's gap: a rival that gains less can wait
+_ROUNDING = 1.001  # a solved block's gap is its tolerance, but for rounding errors
 _FEW_NODES = 10  # two blocks whose MIPs took fewer are quicker to merge than to reprice
 
 
@@ -54,6 +56,7 @@ class Blocks:
         self._blocks = [self._block(left, right) for left, right in pairwise(borders)]
         reprices = parts.repricing and not problem.network.has_piles
         self._repricings = dict.fromkeys(periods[1:-1] if reprices else (), 0)  # by border
+        self._flow_nearby: dict[int, float] = {}  # when those began to be counted
         self._lock = threading.Lock()
         run.refutes_a_term = self.refuted_by
         self.report()
@@ -65,8 +68,9 @@ class Blocks:
 
     def report(self) -> None:
         with self._lock:
-            least_loss = math.fsum(block.lower_bound for block in self._blocks)
-            self.run.tighten(self.run.problem.sum_of_peaks - least_loss)
+            problem = self.run.problem
+            sums = (math.fsum(block.lower_bound for block in chain) for chain in self._chains())
+            self.run.tighten(problem.sum_of_peaks - math.fsum(map(problem.round_up, sums)))
 
     def open_periods(self) -> list[range]:
         """Where the best plan is not yet known to be the best."""
@@ -97,29 +101,61 @@ class Blocks:
 
     def plant_tree(self, block: Block) -> Tree:
         root = Leaf(*self._decomposition.relaxed_block(block.left, block.right))
-        return Tree(self.run, root, self.parts.hull, self.run.problem.step)
+        proving = bool(self.run.problem.step)
+        return Tree(self.run, root, self.parts.hull, proving=proving, on_grid=block.on_grid)
 
     def disputes(self, block: Block) -> set[int]:
         """The borders to reprice before the block is searched any further."""
-        value = block.value(self.run.incumbent)
-        pressing = value - block.rival_value >= _WORTH_A_DISPUTE * (value - block.lower_bound)
-        periods = block.disputed if pressing or block.solved else ()
+        best = self.run.incumbent
+        enough = max(_WORTH_A_DISPUTE * block.gap(best), self.run.problem.step / 2)
+        pressing = block.value(best) - block.rival_value >= enough
+        periods = block.dispute.borders if block.dispute and (pressing or block.solved) else ()
         return {p for p in periods if self._repricings.get(p, math.inf) < _MOST_REPRICINGS}
 
     def reprice(self, parts: list[Block], inner: list[Border], *, failed: bool) -> None:
         """Put these borders between the blocks."""
         for part in parts:
-            part.disputed -= {border.period for border in inner}
+            if self.disputes(part) <= {border.period for border in inner}:
+                part.dispute = None
         borders = pairwise([parts[0].left, *inner, parts[-1].right])
         repriced = [self._repriced(part, *ends) for part, ends in zip(parts, borders, strict=True)]
         with self._lock:
             for border in inner:
-                self._repricings[border.period] += _FAILURE if failed else 1
+                self._count_repricing(border.period, _FAILURE if failed else 1)
             self._replace(parts, repriced)
 
+    def _count_repricing(self, period: int, times: int) -> None:
+        """Those made for a plan that was worse nearby are forgotten: none could have proved it."""
+        problem, reach = self.run.problem, int(_NEARBY * self.run.problem.mean_span)
+        flows = problem.evaluator.profile(self.run.incumbent.starts).flow
+        flow = float(flows[max(0, period - reach) : period + reach].sum())
+        if flow > self._flow_nearby.get(period, -math.inf) + problem.noise:
+            self._repricings[period], self._flow_nearby[period] = 0, flow
+        self._repricings[period] += times
+
     def _open(self) -> list[Block]:
-        best = self.run.incumbent
-        return [b for b in self._blocks if b.value(best) - b.lower_bound > 1.001 * b.tolerance]
+        return [block for chain in self._chains() for block in self._open_in(chain)]
+
+    def _open_in(self, chain: list[Block]) -> list[Block]:
+        """Its blocks share one step, so a small gap that one cannot close may be left to stand."""
+        best, allowed = self.run.incumbent, self.run.problem.closing_gap
+        gaps = {block: block.gap(best) for block in chain}
+        wide = [block for block, gap in gaps.items() if gap > _ROUNDING * block.tolerance]
+        if len(chain) == 1:
+            return wide
+        if sum(gaps.values()) < allowed:
+            return []
+        hoped_for = sum(gap if b.solved else min(gap, b.tolerance) for b, gap in gaps.items())
+        unsolved = [block for block in wide if not block.solved]
+        return unsolved if unsolved and hoped_for < allowed else wide or chain
+
+    def _chains(self) -> list[list[Block]]:
+        """The runs of blocks that fractional borders join. The values in one add up to steps."""
+        chains: list[list[Block]] = []
+        for block in self._blocks:
+            chains += [] if block.left.fractional else [[]]
+            chains[-1].append(block)
+        return chains
 
     def _task_for(self, block: Block) -> _Task | None:
         left, right, borders = block.left.period, block.right.period, self.disputes(block)
@@ -129,8 +165,6 @@ class Blocks:
             easy = sum(part.nodes + _FEW_NODES * part.attempts for part in pair) < _FEW_NODES
             if (easy or not borders) and sum(p.size for p in pair) <= _largest_block(self.run):
                 return _Task(pair, merge=True)
-        elif block.attempts:  # a tree should not be grown on multipliers that have never been tried
-            borders |= {period for period in (left, right) if self._repricings.get(period) == 0}
         if (block.solved and not borders) or block.size > _largest_block(self.run):
             return None
         return _Task(self._with_neighbours(block, borders))
@@ -162,16 +196,21 @@ class Blocks:
         block, before = self._block(left, right), old.dual.multipliers
         falls = [(before[job] - values).max() for job, values in block.dual.multipliers.items()]
         block.raise_lower_bound(old.lower_bound - math.fsum(falls))
-        block.tree = old.tree and old.tree.repriced(block.surcharges() - old.surcharges())
+        if old.tree:
+            block.tree = old.tree.repriced(block.surcharges() - old.surcharges(), block.on_grid)
         block.jobs, block.cuts, block.rivals, block.odds = old.jobs, old.cuts, old.rivals, old.odds
         block.attempts, block.nodes = min(1, old.attempts), old.nodes
+        if old.dispute:
+            block.note_rival(old.dispute.plan, self.run.incumbent)
         return block
 
     def _merge(self, first: Block, second: Block) -> Block:
         merged = self._block(first.left, second.right)
-        merged.lower_bound = max(merged.lower_bound, first.lower_bound + second.lower_bound)
+        merged.raise_lower_bound(first.lower_bound + second.lower_bound)
         merged.jobs, merged.cuts = first.jobs | second.jobs, first.cuts + second.cuts
         self._replace([first, second], [merged])
+        for period in self._repricings.keys() & {first.left.period, second.right.period}:
+            self._repricings[period] = 0  # the merged block has fewer rivals
         return merged
 
     def _replace(self, old: list[Block], new: list[Block]) -> None:

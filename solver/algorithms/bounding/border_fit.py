@@ -15,25 +15,27 @@ from solver.algorithms.core.problem import Problem
 from solver.flow.arrays import Floats, FloatTable, Ints, ints, spans
 from solver.jit import load_kernels, optional_kernel
 
-_SLACK = 0.15  # the slope of a block's own slack, which makes it some 40 times as dear as a job's
-_PASSES = 40  # over the rivals, from where the last fit ended
+# The slope of a block's own slack. The first makes it some 40 times as dear as a job's slope.
+_SLACK, _LEAST_SLACK = 0.15, 0.05
+_PASSES = 1000  # over the rivals
 _MARGINS, _ROUNDINGS = 3, 12  # fits with ever wider margins, and ways of rounding each
-_LATEST = 10
+_FRACTIONS = 64  # of a step: a power of two, so that sums of multipliers stay exact
+_MOST_FRACTIONAL_GAP = 0.72  # of a step. The rest of it is for the blocks' tolerance.
+_LATEST = 20  # rivals of each block that the next fit starts with, even if they hold nothing now
 
 
 @optional_kernel
-def _hildreth(rows: FloatTable, needs: Floats, weights: Floats, slopes: Floats) -> None:
-    """Go on towards the shortest `slopes` with rows @ slopes >= needs. It is weights @ rows."""
+def _hildreth(products: FloatTable, lacks: Floats, weights: Floats) -> None:
+    """Go towards the shortest vector whose product with each row is at least what that `lacks`.
+
+    It is `weights` @ rows. `products` are those of the rows with one another.
+    """
     for _ in range(_PASSES):
-        for i in range(len(needs)):
-            row, norm, lack = rows[i], 0.0, needs[i]
-            for k in range(len(slopes)):
-                norm += row[k] * row[k]
-                lack -= row[k] * slopes[k]
-            change = max(-weights[i], lack / norm)
+        for i in range(len(lacks)):
+            change = max(-weights[i], lacks[i] / products[i, i])
             weights[i] += change
-            for k in range(len(slopes)):
-                slopes[k] += change * row[k]
+            for k in range(len(lacks) if change else 0):
+                lacks[k] -= change * products[i, k]
 
 
 class BorderFit:
@@ -55,13 +57,13 @@ class BorderFit:
             & (start + problem.duration[self._job] > period)
             & (problem.all_starts[self._allowed - 1] < period)
         )
+        self._base = np.concatenate([[], *(m for b in borders for m in b.multipliers.values())])
         self._change = np.zeros(len(start))
-        self._slopes = np.zeros(len(self._sloped) + len(borders) + 1)
         self._rows = np.zeros((0, len(self._sloped)))
-        self._gains, self._margins, self._weights = np.zeros((3, 0))
+        self._gains, self._weights = np.zeros((2, 0))
         self._blocks = ints(())
         self._plans: list[Ints] = []
-        self.gap = 0.0  # what the rivals still gain: the sum of each block's most
+        self.failed = False  # the rivals still gain too much for a proof
 
     def borders(self) -> list[Border]:
         """With the change made. One that has none is the same object as before."""
@@ -70,7 +72,10 @@ class BorderFit:
             own = self._border == index
             change, jobs = self._change[own], self._job[own]
             multipliers = {j: old + change[jobs == j] for j, old in border.multipliers.items()}
-            changed.append(replace(border, multipliers=multipliers) if change.any() else border)
+            step = self._problem.step
+            fractional = bool(step) and any((m % step).any() for m in multipliers.values())
+            new = replace(border, multipliers=multipliers, fractional=fractional)
+            changed.append(new if change.any() else border)
         return changed
 
     def surcharges(self, block: int) -> Floats:
@@ -94,26 +99,27 @@ class BorderFit:
         self._plans.append(plan)
         self._rows = np.vstack((self._rows, row))
         self._blocks, self._gains = np.append(self._blocks, block), np.append(self._gains, gain)
-        self._margins = np.append(self._margins, 2 * _SLACK**2 * max(0.0, gain))  # for the slack
         self._weights = np.append(self._weights, 0.0)
         return True
 
     def refit(self, rng: np.random.Generator) -> None:
-        """The change is rounded to the step. Rivals that gain only by that then get a margin."""
-        step, size, fits = self._problem.step, len(self._sloped), []
-        members = self._blocks[:, None] == np.arange(len(self._borders) + 1)
-        rows = np.column_stack((self._rows, _SLACK * members))
+        """Multipliers are whole steps if that stops every rival, and else may be fractional."""
+        step, noise = self._problem.step, self._problem.noise
+        margins, fits = 2 * _SLACK**2 * np.maximum(0.0, self._gains), []  # to make up for the slack
         for _ in range(_MARGINS):
-            _hildreth(rows, self._gains + self._margins, self._weights, self._slopes)
-            changes = self._roundings(rng)
-            left = self._gains - np.diff(changes, prepend=0.0)[:, self._sloped] @ self._rows.T
-            gaps = (left[:, :, None] * members).max(axis=1, initial=0).sum(axis=1)
+            changes = self._roundings(self._least_change(self._gains + margins, _SLACK), rng)
+            left, gaps = self._left_over(changes)
             fits.append((gaps.min(), changes[gaps.argmin()]))
-            unpaid = left[gaps.argmin()] > self._problem.noise
-            if not unpaid.any() or _SLACK * self._slopes[size:].sum() >= step:
+            if gaps.min() <= noise or not step:
                 break
-            self._margins[unpaid & (self._margins < step)] += step / 4
-        self.gap, self._change = min(fits, key=lambda fit: fit[0])
+            margins[left[gaps.argmin()] > noise] += step / 4
+        gap, self._change = min(fits, key=lambda fit: fit[0])
+        self.failed = bool(gap > noise)
+        if self.failed and step:
+            change = self._least_change(self._gains, _LEAST_SLACK)
+            change = np.round(change / step * _FRACTIONS) * step / _FRACTIONS
+            if self._left_over(change[None])[1][0] <= _MOST_FRACTIONAL_GAP * step:
+                self._change, self.failed = change, False
 
     def chief_rivals(self, block: int) -> list[Ints]:
         """Those that hold the fit in place, and the latest."""
@@ -122,7 +128,8 @@ class BorderFit:
 
     def matching_rivals(self, rng: np.random.Generator) -> Ints:
         """A rival that strains the fit, joined to one of another block that nearly agrees."""
-        one = rng.choice(len(self._plans), p=self._weights / self._weights.sum())
+        strain = self._weights + self._problem.noise
+        one = rng.choice(len(self._plans), p=strain / strain.sum())
         plan, others = self._plans[one], np.flatnonzero(self._blocks != self._blocks[one])
         if not len(others):
             return plan
@@ -130,17 +137,28 @@ class BorderFit:
         other = others[np.argmin(misfits * rng.uniform(1, 1.5, len(others)))]
         return np.where(plan != self._best, plan, self._plans[other])
 
-    def _roundings(self, rng: np.random.Generator) -> FloatTable:
-        """The slopes' change to the nearest step, and then rounded up or down at random by job."""
-        step, size = self._problem.step, len(self._sloped)
-        slopes = np.bincount(self._sloped, self._slopes[:size], len(self._start))
+    def _least_change(self, needs: Floats, slack: float) -> Floats:
+        """The change, not rounded, that takes about so much from each rival."""
+        products = self._rows @ self._rows.T + slack**2 * (self._blocks[:, None] == self._blocks)
+        self._weights = np.zeros(len(needs))
+        _hildreth(products, needs.copy(), self._weights)
+        slopes = np.bincount(self._sloped, self._weights @ self._rows, len(self._start))
         change = np.cumsum(slopes, dtype=float)
-        change -= change[self._taken]
-        if not step:
+        return change - change[self._taken]
+
+    def _roundings(self, change: Floats, rng: np.random.Generator) -> FloatTable:
+        """Changes that leave whole steps: the nearest, and then up or down at random by job."""
+        if not (step := self._problem.step):
             return change[None]
         nudges = rng.uniform(0.1, 0.9, (_ROUNDINGS, len(self._best)))
         nudges[0] = 0.5
-        return np.floor(change / step + nudges[:, self._job]) * step
+        return np.floor((self._base + change) / step + nudges[:, self._job]) * step - self._base
+
+    def _left_over(self, changes: FloatTable) -> tuple[FloatTable, Floats]:
+        """After each change: what each rival still gains, and the sum of each block's most."""
+        left = self._gains - np.diff(changes, prepend=0.0)[:, self._sloped] @ self._rows.T
+        members = self._blocks[:, None] == np.arange(len(self._borders) + 1)
+        return left, (left[:, :, None] * members).max(axis=1, initial=0).sum(axis=1)
 
     def _signs(self, block: int) -> Floats:
         return (self._border == block - 1) - (self._border == block).astype(float)

@@ -15,8 +15,9 @@ import numpy as np
 from solver.algorithms.bounding.pdhg import stock_charges
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.bounding.stock import least_stock_cost
+from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.run import Incumbent
-from solver.flow.arrays import Floats, Ints
+from solver.flow.arrays import Floats, Ints, ints
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,14 @@ class Border:
     period: int  # the first on its right
     multipliers: dict[int, Floats]  # by job, for each of its allowed starts
     stock_prices: Floats  # by pile
+    fractional: bool = False  # some multipliers lie between two steps
+
+    def tells_apart(self, problem: Problem, one: Ints, other: Ints) -> bool:
+        """Whether some priced job lies differently across it in the two plans."""
+        jobs = ints(self.multipliers)
+        wholly_left = self.period - problem.duration[jobs]
+        first, second = (np.clip(plan[jobs], wholly_left, self.period) for plan in (one, other))
+        return bool((first != second).any())
 
 
 class BlockDual(NamedTuple):

@@ -56,7 +56,6 @@ class Relaxation:
             load_kernels([__package__], optional=True)
         self._start_cost = np.zeros(len(starts.job)) if start_cost is None else start_cost
         self._border_prices = np.zeros((piles, 2)) if border_prices is None else border_prices
-        self._has_costs = np.bincount(starts.job, self._start_cost != 0, len(starts.first) - 1) > 0
         stays = np.flatnonzero(starts.period == self.problem.rules.current[starts.job])
         self._stay = np.full(len(starts.first) - 1, -1, np.int64)
         self._stay[starts.job[stays]] = stays
@@ -80,6 +79,11 @@ class Relaxation:
     def size(self) -> int:
         """About how many bytes a copy takes."""
         return 16 * len(self.point.shares) + 8 * len(self.cuts.cell) + 24 * len(self.first)
+
+    @property
+    def lower_bound(self) -> float:
+        """On the loss and costs, at the present multipliers."""
+        return dual_function(self.saddle, self.point)
 
     def running(self, shares: Floats) -> Floats:
         running = np.zeros(len(self.grid.cells.job))
@@ -125,7 +129,7 @@ class Relaxation:
         for done in deadline.watch(range(0, steps, batch), every=1):
             run_pdhg(self.saddle, anchor, point, after, done, min(batch, steps - done))
         self.point = after
-        loss = dual_function(self.saddle, after)
+        loss = self.lower_bound
         set_back = loss < self._proven_loss - _SETBACK * abs(self._proven_loss)
         if set_back and self._setbacks < len(_STEP_SCALES) - 1:
             self._setbacks, self._saddle = self._setbacks + 1, None
@@ -188,7 +192,6 @@ class Relaxation:
         node, starts = copy.copy(self), self.grid.starts
         change = change[starts.allowed]
         node._start_cost = self._start_cost + change
-        node._has_costs = np.bincount(starts.job, node._start_cost != 0, len(self.first)) > 0
         node._proven_loss, node._saddle = -math.inf, None
         possible = np.where(self._starts_left(), change, np.inf)
         return node, float(np.minimum.reduceat(possible, starts.first[self.grid.jobs]).sum())
@@ -260,7 +263,7 @@ class Relaxation:
         cells, starts, piles = grid.cells, grid.starts, problem.network.piles
         cut_first = offsets(np.bincount(cuts.interval, minlength=len(grid.lengths)))
         term_job = cells.job[cuts.cell]
-        jobs = np.flatnonzero(np.bincount(term_job, minlength=len(self.first)) + self._has_costs)
+        jobs = np.flatnonzero(np.bincount(np.append(term_job, starts.job[self._start_cost != 0])))
         term_cut = np.repeat(np.arange(len(cuts.interval)), np.diff(cuts.first))
         cut_sums = np.bincount(term_cut, cuts.slope * grid.covering[term_job], len(cuts.interval))
         stock_unit = _STOCK_UNIT * problem.network.peak / max(1, len(piles.node))

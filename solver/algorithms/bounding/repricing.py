@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.annealing.steering import cost_of
-from solver.algorithms.bounding.block import Block, Rival
+from solver.algorithms.bounding.block import FRACTIONAL_TOLERANCE, Block, Rival
 from solver.algorithms.bounding.blocks import Blocks
 from solver.algorithms.bounding.border_fit import BorderFit
 from solver.flow.arrays import Ints
@@ -41,7 +41,7 @@ class Repricing:
             if any(found):
                 fit.refit(self._annealer.rng)
             clean = 0 if any(found) else clean + 1
-            failed = failed + 1 if fit.gap > run.problem.noise else 0
+            failed = failed + 1 if fit.failed else 0
             if failed and self._match():
                 failed = 0  # it was the plan that was at fault
                 break
@@ -73,7 +73,7 @@ class Repricing:
             usual, *costs = (cost_of(annealer.state, plan) for plan in (best, *plans))
         found = False
         for count, (plan, cost) in enumerate(zip(plans, costs, strict=True)):
-            gains = cost < usual - problem.noise
+            gains = cost < usual - max(problem.noise, FRACTIONAL_TOLERANCE * problem.step)
             if (gains or count < len(known)) and fit.crosses(index, plan):
                 found |= fit.add(index, plan, usual - cost) and gains
             elif gains:

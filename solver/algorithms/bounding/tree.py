@@ -22,7 +22,7 @@ from solver.jit import load_kernels
 
 _STEPS_A_NODE, _HULL_JOBS = 100, 10
 _BYTES_FOR_LEAVES = 200_000_000  # of all the trees of a horizon
-_MORE_FOR_A_PROOF = 5  # times as many where bounds are rounded: few such blocks need a large tree
+_MORE_FOR_A_PROOF = 5  # times as many: few of the blocks that MIPs finish need a large tree
 _LEAST_SCORE = 1e-6
 _PRIOR = 0.3  # the weight of all jobs' mean gain in a job's pseudocost, as a share of one split
 _LOPSIDED = 0.1  # of the mean gain, added to each half's before they are multiplied
@@ -39,13 +39,17 @@ class Leaf:
 class Tree:
     """Best first. Every plan lies in some leaf, so the lowest leaf bounds the loss.
 
-    Several threads may work on it at once. Values are multiples of `step`, unless that is 0.
+    Several threads may work on it at once. One that is `proving` gets more memory, and more steps
+    at each node. Its bounds are rounded up if every plan's value is `on_grid`.
     """
 
-    def __init__(self, run: Run, root: Leaf, hull: bool, step: float = 0.0) -> None:
-        self._run, self._hull_jobs, self._step = run, _HULL_JOBS * hull, step
+    def __init__(
+        self, run: Run, root: Leaf, hull: bool, *, proving: bool = False, on_grid: bool = False
+    ) -> None:
+        self._run, self._hull_jobs = run, _HULL_JOBS * hull
+        self._proving, self._on_grid = proving, on_grid
         share = len(root.relaxation.grid.periods) / run.problem.horizon
-        share *= _MORE_FOR_A_PROOF if step else 1
+        share *= _MORE_FOR_A_PROOF if proving else 1
         self._most_leaves = max(2, int(share * _BYTES_FOR_LEAVES / root.relaxation.size))
         self._leaves: list[tuple[float, int, Leaf]] = []
         self._closed: list[Leaf] = []
@@ -91,7 +95,7 @@ class Tree:
                 self._in_hand.remove(leaf)
                 self._add(grown)
 
-    def repriced(self, change: Floats) -> "Tree | None":
+    def repriced(self, change: Floats, on_grid: bool) -> "Tree | None":
         """The same splits, with this added to the cost of each of the problem's starts.
 
         None if a leaf has been given up. No thread may be working on the tree.
@@ -99,11 +103,11 @@ class Tree:
         if not self._whole:
             return None
         tree, leaves = copy.copy(self), [leaf for *_, leaf in self._leaves] + self._closed
-        tree._leaves, tree._closed, tree.ceiling = [], [], math.inf
+        tree._leaves, tree._closed, tree.ceiling, tree._on_grid = [], [], math.inf, on_grid
         grown = []
         for leaf in self._run.deadline.watch(leaves):
             node, least_change = leaf.relaxation.repriced(change)
-            bound = max(leaf.lower_bound + least_change, node.reduced_costs()[0])
+            bound = max(self._rounded_up(leaf.lower_bound) + least_change, node.lower_bound)
             node.shrink()
             grown.append(Leaf(bound, node))
         tree._add(grown)
@@ -132,12 +136,12 @@ class Tree:
         self._run.count(nodes=1)
         node.add_cuts(state, self._run.deadline, self._hull_jobs)
         # Near a proof, the last unit counts for more than another split.
-        bound = node.improve(self._run.deadline, _STEPS_A_NODE * (3 if self._step else 1))
+        bound = node.improve(self._run.deadline, _STEPS_A_NODE * (3 if self._proving else 1))
         node.shrink()
         return Leaf(max(known, bound), node, ripe)
 
     def _rounded_up(self, bound: float) -> float:
-        return self._run.problem.round_up(bound) if self._step else bound
+        return self._run.problem.round_up(bound) if self._on_grid else bound
 
     def _has_a_leaf(self) -> bool:
         return bool(self._leaves) and self._leaves[0][0] < self.ceiling

@@ -181,24 +181,17 @@ def always_repricing(monkeypatch):
     monkeypatch.setattr(tiling, "_FEW_NODES", 0)
 
 
-def reprice_at_random(monkeypatch):
-    """Gives the list of trees that are then carried over to other multipliers."""
+def reprice_at_random(monkeypatch, fractions=1):
+    """By multiples of a step over `fractions`. Gives `on_grid` of each tree carried over."""
 
     def shaken(self):
-        return [
-            replace(
-                border,
-                multipliers={
-                    job: values + self._problem.step * rng.integers(-3, 4, len(values))
-                    for job, values in border.multipliers.items()
-                },
-            )
-            for border in borders(self)
-        ]
+        units = rng.integers(-3 * fractions, 3 * fractions + 1, len(self._change))
+        self._change = self._problem.step * units / fractions
+        return borders(self)
 
-    def recorded(self, change):
-        carried.append(self)
-        return repriced(self, change)
+    def recorded(self, change, on_grid):
+        carried.append(on_grid)
+        return repriced(self, change, on_grid)
 
     rng, borders, repriced, carried = np.random.default_rng(0), BorderFit.borders, Tree.repriced, []
     monkeypatch.setattr(BorderFit, "borders", shaken)
@@ -208,10 +201,34 @@ def reprice_at_random(monkeypatch):
 
 
 @pytest.mark.usefixtures("always_repricing")
-def test_bounds_and_trees_stay_true_however_a_border_is_repriced(new_run, monkeypatch):
-    carried = reprice_at_random(monkeypatch)
+@pytest.mark.parametrize("fractions", [1, 4])
+def test_bounds_and_trees_stay_true_however_a_border_is_repriced(new_run, monkeypatch, fractions):
+    on_grid = reprice_at_random(monkeypatch, fractions)
     check_blocks(new_run, trees=True)
-    assert len(carried) >= 10
+    assert on_grid.count(fractions == 1) >= 10
+
+
+def round_every_block(monkeypatch):
+    monkeypatch.setattr(Block, "on_grid", True)
+
+
+def round_every_term_of_the_sum(monkeypatch):
+    monkeypatch.setattr(tiling.Blocks, "_chains", lambda self: [[block] for block in self._blocks])
+
+
+def round_every_leaf(monkeypatch):
+    monkeypatch.setattr(Tree, "_rounded_up", lambda self, bound: self._run.problem.round_up(bound))
+
+
+@pytest.mark.usefixtures("always_repricing")
+@pytest.mark.parametrize(
+    "sabotage", [round_every_block, round_every_term_of_the_sum, round_every_leaf]
+)
+def test_that_check_notices_rounding_beside_a_fractional_border(new_run, monkeypatch, sabotage):
+    reprice_at_random(monkeypatch, fractions=4)
+    sabotage(monkeypatch)
+    with pytest.raises(AssertionError):
+        check_blocks(new_run, trees=True)
 
 
 def keep_a_blocks_old_bound(monkeypatch):
