@@ -43,6 +43,7 @@ class Block:
     dispute: Rival | None = None
     rival_value: float = math.inf
     merges_left: bool = False
+    effort: float = 0.0  # seconds spent on it, or turns where work is limited
     threads: int = 0  # that are working on it
     being_repriced: bool = False
     _last_valued: tuple[Incumbent | None, float] = None, 0.0

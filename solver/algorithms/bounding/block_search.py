@@ -1,6 +1,7 @@
 """Solving one block: by a MIP if that is quick, and else by a tree whose leaves MIPs finish."""
 
 import math
+import time
 from contextlib import suppress
 from dataclasses import replace
 
@@ -29,7 +30,9 @@ _IDLE_STEPS = 30  # with no rise in so many, and half of all before, the lowest 
 def work_on(blocks: Blocks, parts: list[Block], annealer: Annealer) -> None:
     """One thread's turn at what `Blocks.take` gave it."""
     if len(parts) == 1:
+        began = time.monotonic()
         BlockSearch(blocks, parts[0], annealer).run()
+        parts[0].effort += 1 if blocks.run.settings.work_limit else time.monotonic() - began
     else:
         Repricing(blocks, parts, annealer).run()
 

@@ -16,8 +16,9 @@ _BLOCK_IN_WINDOWS = 2
 # In starts, and as many again for every ten minutes allowed. A larger MIP takes a thread from the
 # annealing without getting past its first LP.
 _LARGEST_BLOCK = 8_000
-_PATIENCE_UNDER_A_CAP = 8  # the one block is then large, and its MIP closes where a tree does not
+_MOST_PATIENCE = 8  # as under a cap, where the one block's MIP closes and a tree does not
 _MOST_REPRICINGS, _FAILURE = 32, 16  # of a border; one that leaves a gap counts for so many
+_SETBACK, _SETBACK_STEPS = 3, 10  # the most that a repricing may multiply gaps by, and add
 _NEARBY = 1.5  # windows from a border
 _WORTH_A_DISPUTE = 0.3  # of an unsolved block's gap: a rival that gains less can wait
 _ROUNDING = 1.001  # a solved block's gap is its tolerance, but for rounding errors
@@ -50,7 +51,7 @@ class Blocks:
         self.odds = relaxation.odds()
         # On the flows' own grid, the multipliers let each block's bound be rounded up to it.
         self._decomposition = decomposition = Decomposition(relaxation, problem.step)
-        length = max(2, int(_BLOCK_IN_WINDOWS * problem.mean_span))
+        self._length = length = max(2, int(_BLOCK_IN_WINDOWS * problem.mean_span))
         periods = decomposition.split(run.incumbent, length if parts.splitting else problem.horizon)
         borders = [decomposition.border(period) for period in run.deadline.watch(periods, every=1)]
         self._blocks = [self._block(left, right) for left, right in pairwise(borders)]
@@ -81,13 +82,13 @@ class Blocks:
         return any(block.size <= _largest_block(self.run) for block in self._blocks)
 
     def take(self) -> list[Block]:
-        """The easiest work that is left: a block to search, or several whose borders to reprice."""
+        """The next work: a block to search, or several whose borders to reprice."""
         with self._lock:
             tasks = [task for block in self._open() if (task := self._task_for(block))]
             free = [task for task in tasks if not any(part.threads for part in task.parts)]
             if self.run.refuted or not (tasks := free or _shared(tasks)):
                 return []
-            parts, merge = min(tasks, key=self._difficulty)
+            parts, merge = min(tasks, key=self._place_in_line)
             parts = [self._merge(*parts)] if merge else parts
             for block in parts:
                 block.threads, block.being_repriced = block.threads + 1, len(parts) > 1
@@ -109,16 +110,26 @@ class Blocks:
         best = self.run.incumbent
         enough = max(_WORTH_A_DISPUTE * block.gap(best), self.run.problem.step / 2)
         pressing = block.value(best) - block.rival_value >= enough
-        periods = block.dispute.borders if block.dispute and (pressing or block.solved) else ()
-        return {p for p in periods if self._repricings.get(p, math.inf) < _MOST_REPRICINGS}
+        if block.dispute and (pressing or block.solved) and not self._given_up(block):
+            return set(block.dispute.borders)
+        return set()
+
+    def _given_up(self, block: Block) -> set[int]:
+        """The borders in dispute that are not to be repriced. One cannot be fitted without all."""
+        periods = block.dispute.borders if block.dispute else ()
+        return {p for p in periods if self._repricings.get(p, math.inf) >= _MOST_REPRICINGS}
 
     def reprice(self, parts: list[Block], inner: list[Border], *, failed: bool) -> None:
-        """Put these borders between the blocks."""
+        """Put these borders between the blocks, unless that undoes more than a merger would."""
         for part in parts:
             if self.disputes(part) <= {border.period for border in inner}:
                 part.dispute = None
         borders = pairwise([parts[0].left, *inner, parts[-1].right])
         repriced = [self._repriced(part, *ends) for part, ends in zip(parts, borders, strict=True)]
+        best = self.run.incumbent
+        before, after = (sum(block.gap(best) for block in blocks) for blocks in (parts, repriced))
+        if after > _SETBACK * before + _SETBACK_STEPS * self.run.problem.step:
+            repriced, failed = parts, True
         with self._lock:
             for border in inner:
                 self._count_repricing(border.period, _FAILURE if failed else 1)
@@ -161,6 +172,8 @@ class Blocks:
         left, right, borders = block.left.period, block.right.period, self.disputes(block)
         if block.solved and len(self._blocks) > 1:
             leftward = right == self.run.problem.horizon or (left > 0 and block.merges_left)
+            if len(given_up := self._given_up(block)) == 1:
+                leftward = left in given_up
             pair = self._with_neighbours(block, {left if leftward else right})
             easy = sum(part.nodes + _FEW_NODES * part.attempts for part in pair) < _FEW_NODES
             if (easy or not borders) and sum(p.size for p in pair) <= _largest_block(self.run):
@@ -177,15 +190,21 @@ class Blocks:
         )
         return self._blocks[first : last + 1]
 
-    def _difficulty(self, task: _Task) -> tuple[int, float]:
+    def _place_in_line(self, task: _Task) -> tuple[int, float, float]:
+        """Repricing, which would set a tree back later; untried blocks; and the rest, by turns."""
         best, parts = self.run.incumbent, task.parts
         gap = sum(part.value(best) - part.dual.lower_bound for part in parts)
-        return max(part.attempts for part in parts), gap * sum(len(part.periods) for part in parts)
+        if len(parts) > 1 and not task.merge:
+            return 0, 0.0, gap
+        if not any(part.attempts for part in parts):
+            return 1, 0.0, gap * sum(len(part.periods) for part in parts)
+        return 2, max(p.effort / math.sqrt(max(p.gap(best), p.tolerance)) for p in parts), gap
 
     def _block(self, left: Border, right: Border) -> Block:
         problem = self.run.problem
         block = Block(problem, left, right, self._decomposition.block(left, right), self.odds)
-        block.patience *= _PATIENCE_UNDER_A_CAP if problem.capped else 1
+        lengths = math.inf if problem.capped else len(block.periods) / self._length
+        block.patience = min(max(1.0, lengths), _MOST_PATIENCE)
         block.raise_lower_bound(block.dual.lower_bound)
         return block
 
@@ -199,7 +218,7 @@ class Blocks:
         if old.tree:
             block.tree = old.tree.repriced(block.surcharges() - old.surcharges(), block.on_grid)
         block.jobs, block.cuts, block.rivals, block.odds = old.jobs, old.cuts, old.rivals, old.odds
-        block.attempts, block.nodes = min(1, old.attempts), old.nodes
+        block.attempts, block.nodes, block.effort = min(1, old.attempts), old.nodes, old.effort
         if old.dispute:
             block.note_rival(old.dispute.plan, self.run.incumbent)
         return block

@@ -208,6 +208,14 @@ def test_bounds_and_trees_stay_true_however_a_border_is_repriced(new_run, monkey
     assert on_grid.count(fractions == 1) >= 10
 
 
+@pytest.mark.usefixtures("always_repricing")
+def test_a_refused_repricing_leaves_bounds_and_trees_true(new_run, monkeypatch):
+    carried = reprice_at_random(monkeypatch, fractions=4)
+    monkeypatch.setattr(tiling, "_SETBACK_STEPS", -1000)
+    check_blocks(new_run, trees=True)
+    assert len(carried) >= 10
+
+
 def round_every_block(monkeypatch):
     monkeypatch.setattr(Block, "on_grid", True)
 
