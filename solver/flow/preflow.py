@@ -40,7 +40,8 @@ def build_graph(node_count: int, tail: Ints, head: Ints) -> Graph:
 
 def workspace(graph: Graph) -> FlowWorkspace:
     nodes = len(graph.first) - 1
-    height, queue, frontier = np.zeros((3, nodes), np.int64)
+    height, queue = np.zeros((2, nodes), np.int64)
+    frontier = np.zeros(nodes + 1, np.int64)  # a search may write a node down before it tests it
     return FlowWorkspace(np.zeros(len(graph.target)), np.zeros(nodes), height, queue, frontier)
 
 

@@ -5,7 +5,7 @@ from solver.algorithms.annealing.warm_flow import UNREACHED, mend_flow
 from solver.flow.arrays import IntTable
 from solver.flow.expanded import SOURCE_SIDE
 from solver.flow.pseudoflow import measure, mend
-from solver.jit import Struct, inner_kernel, kernel, lowest_bit, optional_kernel
+from solver.jit import Struct, inner_kernel, kernel, lowest_bit, optional_kernel, unsigned
 
 
 @inner_kernel
@@ -136,17 +136,19 @@ def verify(pool: CutPool) -> int:
     added, true_flow = 0, 0.0
     for edge in range(len(pool.work.residual)):
         pool.work.residual[edge] = 0.0
+    for arc in range(len(capacity)):
+        pool.last_capacity[arc] = 0.0
     for lane in range(pool.slots.shape[1]):
         for period in range(len(pool.width)):
             if not pool.changed[period] or (len(piles.node) and not pool.slots[period, lane]):
                 continue
             full, known = pool.capacities[pool.regime[period]], pool.flow[period, lane]
             for arc in range(len(capacity)):
-                capacity[arc] = full[arc] * (closers[arc, period] == 0)
+                capacity[arc] = full[arc] * (closers[arc, unsigned(period)] == 0)
             for pile in range(len(piles.node)):  # each acts as a source or as a sink
                 stacks = pool.sink_piles[period, lane] >> pile & 1
                 capacity[piles.first_draw + pile + stacks * len(piles.node)] = pool.unlimited
-            true_flow = mend_flow(graph, pool.work, capacity, true_flow, known)
+            true_flow = mend_flow(graph, pool.work, pool.last_capacity, capacity, true_flow, known)
             if true_flow >= known - TIE:
                 _confirm(pool, period, lane, true_flow)
                 continue

@@ -43,6 +43,7 @@ class CutPool(Struct):
     checks: Ints  # a counter
     work: FlowWorkspace
     capacity: Floats  # scratch
+    last_capacity: Floats  # scratch: what the flow in `work` was fitted to
     source_side: Flags  # scratch, by node
     cut_arcs: Ints  # scratch
     taken: Floats  # scratch: the capacity that one job takes from each slot
@@ -68,6 +69,7 @@ def empty_pool(problem: Problem) -> CutPool:
         changed=np.zeros(horizon, np.bool_),
         work=workspace(graph),
         capacity=np.zeros(len(graph.tail)),
+        last_capacity=np.zeros(len(graph.tail)),
         unlimited=2 * float(network.capacities.sum(axis=1).max()),
         peak=network.peak,
         peaks=network.peaks,
