@@ -13,6 +13,7 @@ from solver.algorithms.bounding.branching import Branching
 from solver.algorithms.bounding.grid import whole_grid
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.bounding.root import RootRounds, coarse_grid
+from solver.algorithms.bounding.separator import HullOptions
 from solver.algorithms.compilation import BOUNDING
 from solver.algorithms.core.outage_model import TooLarge
 from solver.algorithms.core.parts import Parts
@@ -21,7 +22,6 @@ from solver.backends.interface import OutOfTime
 from solver.jit import load_kernels
 
 _IDLE_WORK, _WORK_BEFORE_SHARING = 3_000_000, 100_000_000
-_LONG_WINDOW = 100  # periods: beyond it, blocks' MIPs seldom close, and branching comes first
 _STEPS_WHEN_STALLED = 4  # steps of branching for each one of annealing
 
 
@@ -36,7 +36,7 @@ class _Auto:
     def __init__(self, run: Run, parts: Parts) -> None:
         self.run, self.parts = run, parts
         self.alone = thread_count(run) == 1
-        self._long_windows = run.problem.mean_span > _LONG_WINDOW
+        self._long_windows = run.problem.long_windows
         self.blocks: Blocks | None = None
         self.branching: Branching | None = None
         self._unsplit: Relaxation | None = None  # the root, until it is split into blocks
@@ -98,7 +98,9 @@ class _Auto:
         if pays or thread == 0:
             self._branch(annealer, _STEPS_WHEN_STALLED if _stalled(annealer) else int(thread == 0))
         self._anneal(annealer, 2 * seconds)
-        if self.branching and self.parts.guidance:
+        # With no piles, plain neighbourhoods gain more than restarts for as long as they gain.
+        restarts = self.run.problem.network.has_piles or _stalled(annealer)
+        if self.branching and self.parts.guidance and restarts:
             trees = self.branching.trees
             if node := trees[turn % len(trees)].lowest():
                 annealer.follow(node.rounded, node.grid.periods)
@@ -143,15 +145,17 @@ class _Auto:
     def _relax(self, annealer: Annealer) -> Relaxation:
         run, coarse = self.run, self._long_windows and self.parts.intervals
         relaxation = Relaxation(coarse_grid(run) if coarse else whole_grid(run.problem))
+        relaxation.hull_options = options = HullOptions(self.parts.staging, self.parts.learning)
         rounds = RootRounds(run, relaxation, annealer.state, self.parts.hull)
         rounds.with_single_cuts()
-        rounds.until_stalled()
+        rounds.until_stalled(lambda: self._pools)
         # Spread thin, an outage never binds where a machine beside it has room to spare. Only real
         # plans show such cuts, and this thread's pool has seen none.
         if self.parts.sharing and not self.alone:
             while not (self._pools or run.deadline.passed):
                 time.sleep(0.005)
             self._trade_cuts(0, annealer)
+            relaxation.hull_options = options  # with more cuts there may be more to learn
             rounds = RootRounds(run, relaxation, annealer.state, self.parts.hull)
             rounds.until_stalled()
         rounds.settle()

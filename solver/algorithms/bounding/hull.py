@@ -7,7 +7,7 @@ loss can be tabulated for every subset, and a small LP finds the facet of its co
 
 import numpy as np
 
-from solver.flow.arrays import Floats, FloatTable
+from solver.flow.arrays import Floats, FloatTable, Ints
 from solver.jit import Struct, inner_kernel, kernel
 
 _MOST_PIVOTS = 80
@@ -22,7 +22,8 @@ class HullWorkspace(Struct):
     low: Floats  # subset sums, over the low bits
     high: Floats  # and over the others
     inverse: FloatTable  # of the basis
-    mix: Floats  # the weight of each subset in the basis
+    subsets: Ints  # those in the basis
+    mix: Floats  # the weight of each
     cost: Floats  # and its loss
     column: Floats  # the entering one, times the inverse
     duals: Floats  # the slopes, then the constant
@@ -30,8 +31,9 @@ class HullWorkspace(Struct):
 
 def hull_workspace(jobs: int) -> HullWorkspace:
     low, high = np.zeros((2, 1 << max(_LOW_BITS, jobs - _LOW_BITS)))
-    inverse = np.zeros((jobs + 1, jobs + 1))
-    return HullWorkspace(np.zeros(1 << jobs), low, high, inverse, *np.zeros((4, jobs + 1)))
+    table, inverse = np.zeros(1 << jobs), np.zeros((jobs + 1, jobs + 1))
+    subsets = np.zeros(jobs + 1, np.int64)
+    return HullWorkspace(table, low, high, inverse, subsets, *np.zeros((4, jobs + 1)))
 
 
 @inner_kernel
@@ -47,33 +49,30 @@ def _subset_sums(work: HullWorkspace, weights: Floats, size: int, base: float) -
 
 
 @inner_kernel
-def raise_to_cut(work: HullWorkspace, base: float, taken: Floats, size: int, floor: float) -> None:
-    """Raise table[z], which is `floor` or more, to base + taken[i] for each i in z."""
+def raise_to_cut(work: HullWorkspace, base: float, taken: Floats, size: int) -> None:
+    """Raise table[z], which never falls as z grows, to base + taken[i] for each i in z."""
     low, half = work.low, _subset_sums(work, taken, size, base)
     for upper in range(1 << (size - half)):
         row, offset = work.table[upper << half : (upper + 1) << half], work.high[upper]
-        if offset + low[len(row) - 1] > floor:
+        if offset + low[len(row) - 1] > row[0]:
             for lower in range(len(row)):
                 row[lower] = max(row[lower], offset + low[lower])
 
 
 @inner_kernel
-def charge_overload(table: Floats, size: int, users: int, supply: int, charge: float) -> None:
+def charge_overload(work: HullWorkspace, size: int, users: int, supply: int, charge: float) -> None:
     """Raise the subsets with more of the `users`, a bit mask, than a resource can serve.
 
     No plan has them, so any value there is valid.
     """
-    for subset in range(1 << size if _excess(users, supply) else 0):
-        table[subset] += charge * _excess(subset & users, supply)
-
-
-@inner_kernel
-def _excess(jobs: int, supply: int) -> int:
-    excess = -supply
-    while jobs:
-        jobs &= jobs - 1
-        excess += 1
-    return max(0, excess)
+    for bit in range(size):
+        work.column[bit] = users >> bit & 1
+    low, half = work.low, _subset_sums(work, work.column, size, -supply)
+    for upper in range(1 << (size - half)):
+        row, offset = work.table[upper << half : (upper + 1) << half], work.high[upper]
+        if offset + low[len(row) - 1] > 0:
+            for lower in range(len(row)):
+                row[lower] += charge * max(0.0, offset + low[lower])
 
 
 @inner_kernel
@@ -117,7 +116,7 @@ def _pivot(work: HullWorkspace, size: int, subset: int) -> bool:
             mix[i] = max(0.0, mix[i] - step * column[i])
             for j in range(size + 1):
                 inverse[i, j] -= column[i] * inverse[leaving, j]
-    mix[leaving], work.cost[leaving] = step, work.table[subset]
+    mix[leaving], work.cost[leaving], work.subsets[leaving] = step, work.table[subset], subset
     return True
 
 
@@ -135,7 +134,7 @@ def deepest_facet(work: HullWorkspace, point: Floats) -> float:
             inverse[i, j] = -1.0 if i == j < size else 0.0
         inverse[i, i - 1 if i else size] = 1.0
         work.mix[i] = (point[i - 1] if i else 1.0) - (point[i] if i < size else 0.0)
-        cost[i] = work.table[(1 << i) - 1]
+        cost[i], work.subsets[i] = work.table[(1 << i) - 1], (1 << i) - 1
     for _ in range(_MOST_PIVOTS):
         for j in range(size + 1):
             duals[j] = 0.0

@@ -18,6 +18,7 @@ from solver.algorithms.bounding.pdhg import (
     spread_over_cells,
 )
 from solver.algorithms.bounding.separation import separate
+from solver.algorithms.bounding.separator import HullOptions
 from solver.algorithms.bounding.stock import new_funnel
 from solver.backends.interface import Deadline
 from solver.flow.arrays import Flags, Floats, FloatTable, Ints, ints, offsets, spans
@@ -33,6 +34,9 @@ _STEP_SCALES = (1.0, 0.7, 0.5)
 _MOVE_WEIGHT = 0.1  # of a job in the cap's row, as a share of what the cuts charge a typical job
 _STOCK_UNIT = 1.0  # the piles' rises together weigh in a cut as this share of the greatest flow
 _IDLE_ROUNDS = 2  # a cut that has had a zero dual for longer is dropped
+# Checking hulls' subsets doubles a round's work. It ends when a round finds fewer new minimum cuts
+# than this for each interval.
+_WORTH_LEARNING = 0.3
 _INTERVALS_BETWEEN_CHECKS = 250
 _WORK_BETWEEN_CHECKS = 3_000_000
 
@@ -68,6 +72,7 @@ class Relaxation:
         self.first, self.end = starts.first[:-1], starts.first[1:]  # the starts left to each job
         self._setbacks, self._proven_loss = int(piles > 0), -math.inf
         self._idle = np.zeros(count, np.int64)
+        self.hull_options = HullOptions()
         self._saddle: SaddlePointProblem | None = None
 
     @property
@@ -103,15 +108,10 @@ class Relaxation:
 
     def add_cuts(self, state: SearchState, deadline: Deadline, hull_jobs: int) -> None:
         """Add the cuts that the present point violates, and drop those that have long been idle."""
-        grid, running, rises = self.grid, self.running(self.point.shares), self._mean_rises()
+        running, rises = self.running(self.point.shares), self._mean_rises()
         needed = self.losses(running) + 1e-5 * self.problem.network.peak
-        cells, found, count = self._open_cells(), [self.cuts], len(grid.lengths)
-        ends = offsets(np.bincount(grid.cells.interval[cells], minlength=count))
-        for first in deadline.watch(range(0, count, _INTERVALS_BETWEEN_CHECKS), every=1):
-            intervals = range(first, min(first + _INTERVALS_BETWEEN_CHECKS, count))
-            theirs = cells[ends[first] : ends[intervals.stop]]
-            found.append(separate(state, grid, theirs, running, rises, intervals, hull_jobs))
-        cuts, old = join_cuts(found), len(self.cuts.interval)
+        cuts = join_cuts([self.cuts, *self._separate(state, deadline, hull_jobs, running)])
+        old, count = len(self.cuts.interval), len(self.grid.lengths)
         duals = np.concatenate((self.point.duals, np.zeros(count)))
         idle = np.concatenate((np.where(duals[:old] > 0, 0, self._idle + 1), np.zeros(count, int)))
         useful = idle <= _IDLE_ROUNDS
@@ -120,6 +120,23 @@ class Relaxation:
         kept = kept[np.argsort(cuts.interval[kept], kind="stable")]
         self.cuts, self._idle, self._saddle = cuts.take(kept), idle[kept], None
         self.point = replace(self.point, duals=duals[kept])
+
+    def _separate(
+        self, state: SearchState, deadline: Deadline, hull_jobs: int, running: Floats
+    ) -> list[Cuts]:
+        """The deepest cut of each interval, in batches."""
+        grid, rises, options = self.grid, self._mean_rises(), self.hull_options
+        cells, found, count, learnt = self._open_cells(), [], len(grid.lengths), 0
+        ends = offsets(np.bincount(grid.cells.interval[cells], minlength=count))
+        for first in deadline.watch(range(0, count, _INTERVALS_BETWEEN_CHECKS), every=1):
+            intervals = range(first, min(first + _INTERVALS_BETWEEN_CHECKS, count))
+            theirs = cells[ends[first] : ends[intervals.stop]]
+            cuts, new = separate(state, grid, theirs, running, rises, intervals, hull_jobs, options)
+            found.append(cuts)
+            learnt += new
+        if hull_jobs and learnt < _WORTH_LEARNING * count:
+            self.hull_options = options._replace(learning=False)
+        return found
 
     def improve(self, deadline: Deadline, steps: int) -> float:
         """Restart PDHG from the present point. Gives a lower bound on the loss and costs."""
@@ -230,6 +247,7 @@ class Relaxation:
         slopes = cuts.slope * (grid.cells.interval[cells] == grid.interval_of(periods))
         self.cuts = replace(cuts, interval=interval, cell=cells, slope=slopes).without_zeros()
         self._idle, self._setbacks, self._saddle = whole._idle[chosen], whole._setbacks, None
+        self.hull_options = whole.hull_options
 
         theirs = spans(source.starts.first[grid.jobs], np.diff(source.starts.first)[grid.jobs])
         shares = np.zeros(len(grid.starts.job))

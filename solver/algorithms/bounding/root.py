@@ -1,6 +1,6 @@
 """Solving the relaxation of the whole horizon: its grid, and how many rounds it gets."""
 
-import math
+from collections.abc import Callable
 from contextlib import suppress
 
 from solver.algorithms.annealing.state import SearchState
@@ -10,19 +10,23 @@ from solver.algorithms.core.run import Run
 from solver.backends.interface import OutOfTime
 
 _TIME_SHARE = 0.3  # of what is left, at most
-_PLAIN_ROUNDS, _MOST_ROUNDS = 3, 60
+_PLAIN_ROUNDS, _MOST_ROUNDS = 3, 120
 _HULL_JOBS = 12  # each one more doubles the work of finding a cut
 _STEPS_A_ROUND = 100
-_STALL = 0.02  # the share of the gap that two rounds must close for another to follow
-# A coarse grid has intervals of sqrt(cells / seconds / this), but at least so many to a window.
-_CELLS_A_SECOND, _INTERVALS_A_WINDOW, _MOST_SECONDS = 120, 15, 600
+# What two rounds must gain for another to follow: a share of the gap or, with long windows, of the
+# loss proven. There the rounds gain faster than a tree's nodes until much later.
+_STALL, _STALL_WITH_LONG_WINDOWS = 0.02, 0.0005
+# A coarse grid's intervals are (cells / seconds / the first) ** the second periods long, so that
+# the rounds have time to stall. But a window has at least so many.
+_CELLS_A_SECOND, _COARSENING = 300, 0.75
+_INTERVALS_A_WINDOW, _MOST_SECONDS = 15, 600
 
 
 def coarse_grid(run: Run) -> TimeGrid:
     """The more time there is, the finer."""
     problem, seconds = run.problem, min(run.settings.time_limit, _MOST_SECONDS)
     cells = (problem.closes - problem.opens).sum()
-    length = math.sqrt(cells / max(1, _CELLS_A_SECOND * seconds))
+    length = (cells / max(1, _CELLS_A_SECOND * seconds)) ** _COARSENING
     return whole_grid(problem, max(1, int(min(length, problem.mean_span / _INTERVALS_A_WINDOW))))
 
 
@@ -40,19 +44,25 @@ class RootRounds:
             for _ in range(_PLAIN_ROUNDS):
                 self._round(0)
 
-    def until_stalled(self) -> None:
-        run, bounds = self._run, self._bounds
+    def until_stalled(self, interrupted: Callable[[], object] = lambda: False) -> None:
+        bounds = self._bounds
         with suppress(OutOfTime):
             for done in range(_MOST_ROUNDS):
                 self._round(self._hull_jobs)
-                gap = bounds[-1] - run.incumbent.total
-                enough = max(_STALL * gap, run.problem.closing_gap / 2)
-                if done > 1 and bounds[-3] - bounds[-1] < enough:
+                if interrupted() or (done > 1 and bounds[-3] - bounds[-1] < self._least_gain()):
                     return
 
     def settle(self) -> None:
         with suppress(OutOfTime):
             self._improve(3 * _STEPS_A_ROUND)
+
+    def _least_gain(self) -> float:
+        problem, bound = self._run.problem, self._bounds[-1]
+        if problem.long_windows:
+            gain = _STALL_WITH_LONG_WINDOWS * (problem.ideal - bound)
+        else:
+            gain = _STALL * (bound - self._run.incumbent.total)
+        return max(gain, problem.closing_gap / 2)
 
     def _round(self, hull_jobs: int) -> None:
         with self._run.working_on("subproblem"):

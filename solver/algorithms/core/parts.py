@@ -8,6 +8,8 @@ class Parts:
     neighbourhoods: bool = True  # re-anneal windows of time, rather than the whole plan
     groups: bool = True  # with piles, shift a job together with those hidden behind it
     hull: bool = True  # facets of each period's convex hull, beyond single minimum cuts
+    staging: bool = True  # choose a hull's jobs with the help of smaller hulls
+    learning: bool = True  # check a hull's subsets against the true flow
     intervals: bool = True  # where windows are long, relax over several periods at a time
     blocks: bool = True  # MIPs over blocks of time
     repricing: bool = True  # correct a border's multipliers before removing it

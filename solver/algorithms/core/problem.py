@@ -18,6 +18,7 @@ from solver.model.rules import start_gap
 _DELICATE_STEPS, _MOST_STEPS = 1e5, 1e7
 # With no such grid, "optimal" means within this share of the total with no maintenance.
 _RELATIVE_PRECISION = 1e-7
+_LONG_WINDOW = 100  # periods: beyond it, blocks' MIPs seldom close, and branching comes first
 _SUM_ERROR = 1e-14  # of a bound, as a share of that total: some fifty roundings of a float
 
 
@@ -90,6 +91,10 @@ class Problem:
         """The length of a typical movable job's window."""
         spans = (self.closes - self.opens)[self.movable_jobs()]
         return float(spans.mean()) if len(spans) else 1.0
+
+    @property
+    def long_windows(self) -> bool:
+        return self.mean_span > _LONG_WINDOW
 
     @cached_property
     def capped(self) -> bool:
