@@ -14,7 +14,8 @@ _PLAIN_ROUNDS, _MOST_ROUNDS = 3, 120
 _HULL_JOBS = 12  # each one more doubles the work of finding a cut
 _STEPS_A_ROUND = 100
 # What two rounds must gain for another to follow: a share of the gap or, with long windows, of the
-# loss proven. There the rounds gain faster than a tree's nodes until much later.
+# loss proven. There the rounds gain faster than a tree's nodes until much later. Under a work limit
+# no clock would end so many, so the first rule holds.
 _STALL, _STALL_WITH_LONG_WINDOWS = 0.02, 0.0005
 # A coarse grid's intervals are (cells / seconds / the first) ** the second periods long, so that
 # the rounds have time to stall. But a window has at least so many.
@@ -58,7 +59,7 @@ class RootRounds:
 
     def _least_gain(self) -> float:
         problem, bound = self._run.problem, self._bounds[-1]
-        if problem.long_windows:
+        if problem.long_windows and not self._run.settings.work_limit:
             gain = _STALL_WITH_LONG_WINDOWS * (problem.ideal - bound)
         else:
             gain = _STALL * (bound - self._run.incumbent.total)

@@ -146,8 +146,8 @@ def test_the_blocks_bound_falls_to_the_optimum_and_no_further(new_run, rounds, t
 
 def test_these_checks_notice_cuts_that_forget_the_stock(new_run, monkeypatch):
     def forgetful(*arguments):
-        cuts = separate(*arguments)
-        return replace(cuts, sink_piles=cuts.sink_piles & 1)
+        cuts, learnt = separate(*arguments)
+        return replace(cuts, sink_piles=cuts.sink_piles & 1), learnt
 
     separate = relaxation.separate
     monkeypatch.setattr(relaxation, "separate", forgetful)

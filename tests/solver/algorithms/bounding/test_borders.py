@@ -142,8 +142,8 @@ def break_the_fixing_of_starts(monkeypatch):
 
 def break_the_hull_cuts(monkeypatch):
     def too_steep(*arguments):
-        cuts = separate(*arguments)
-        return replace(cuts, slope=cuts.slope * 1.05) if arguments[-1] else cuts
+        cuts, learnt = separate(*arguments)
+        return replace(cuts, slope=cuts.slope * 1.05) if arguments[-2] else cuts, learnt
 
     separate = relaxation.separate
     monkeypatch.setattr(relaxation, "separate", too_steep)
@@ -193,7 +193,7 @@ def reprice_at_random(monkeypatch, fractions=1):
         carried.append(on_grid)
         return repriced(self, change, on_grid)
 
-    rng, borders, repriced, carried = np.random.default_rng(0), BorderFit.borders, Tree.repriced, []
+    rng, borders, repriced, carried = np.random.default_rng(1), BorderFit.borders, Tree.repriced, []
     monkeypatch.setattr(BorderFit, "borders", shaken)
     monkeypatch.setattr(Tree, "repriced", recorded)
     monkeypatch.setattr(tiling, "_MOST_REPRICINGS", 2)

@@ -17,6 +17,7 @@ from solver.algorithms.bounding.grid import TimeGrid, whole_grid
 from solver.algorithms.bounding.lagrangian import Decomposition
 from solver.algorithms.bounding.relaxation import Relaxation
 from solver.algorithms.core.parts import Parts
+from solver.algorithms.core.problem import Problem
 from solver.backends.interface import Deadline
 from tests.benchmarks.instances import load
 from tests.bounds import BlindRun, relax
@@ -157,7 +158,7 @@ def test_a_finer_grid_takes_over_the_bound_and_valid_cuts(new_run):
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_long_windows_are_still_solved_exactly(monkeypatch, threads):
-    monkeypatch.setattr(auto, "_LONG_WINDOW", 0)
+    monkeypatch.setattr(Problem, "long_windows", True)
     monkeypatch.setattr(auto, "coarse_grid", lambda run: whole_grid(run.problem, 3))
     for scenario, best in cases()[threads::3]:
         result = solve(scenario, backend="scip", threads=threads)
@@ -181,7 +182,7 @@ def test_the_trees_wait_for_the_cuts_of_a_slow_first_annealing(monkeypatch):
     events, begin = [], Annealer.begin
     monkeypatch.setattr(Annealer, "begin", slowly)
     monkeypatch.setattr(auto, "Branching", planted)
-    monkeypatch.setattr(auto, "_LONG_WINDOW", 0)
+    monkeypatch.setattr(Problem, "long_windows", True)
     monkeypatch.setattr(root_rounds, "_TIME_SHARE", 1e-9)
     solve(cases()[0][0], backend="scip", threads=2, time_limit=1)
     assert events == ["annealed", "planted"]
