@@ -98,9 +98,7 @@ class _Auto:
         if pays or thread == 0:
             self._branch(annealer, _STEPS_WHEN_STALLED if _stalled(annealer) else int(thread == 0))
         self._anneal(annealer, 2 * seconds)
-        # With no piles, plain neighbourhoods gain more than restarts for as long as they gain.
-        restarts = self.run.problem.network.has_piles or _stalled(annealer)
-        if self.branching and self.parts.guidance and restarts:
+        if self.branching and self.parts.guidance:
             trees = self.branching.trees
             if node := trees[turn % len(trees)].lowest():
                 annealer.follow(node.rounded, node.grid.periods)

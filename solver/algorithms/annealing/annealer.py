@@ -27,6 +27,7 @@ _START_TEMPERATURES = (0.015, _WARM, 0.08, 0.2, 0.5, 1.5)
 _WIDTHS = (0.2, 0.5, 1.0, 2.0)  # of a neighbourhood, in typical job windows
 _FIRST_SWEEPS, _FEWEST_SWEEPS = 150, 12
 _PASSES_TO_GROUP = 2  # group shifts are dear, and come in as single moves run out of gains
+_PASSES_TO_RESTART = 60  # with no piles, plain neighbourhoods gain more until then
 _RESTART_SWEEPS, _POLISHES, _POLISH_SWEEPS, _SPLICES = 40, 4, 20, 12
 # With a guide, the annealing can afford to be wider and hotter.
 _GUIDED_WIDTHS, _GUIDED_TEMPERATURES = (2, 4, 8), (0.2, 0.5, 1.5)
@@ -87,6 +88,8 @@ class Annealer:
 
     def follow(self, guide: Callable[[Ints, np.random.Generator], Ints], periods: range) -> None:
         """Restart the jobs of these periods from what `guide` makes of the plan."""
+        if self._passes < _PASSES_TO_RESTART and not self.run.problem.network.has_piles:
+            return
         first, end = np.searchsorted(self._middles, (periods.start, periods.stop))
         if first == end or self._guided_work > _GUIDED_SHARE * (before := self.work):
             return

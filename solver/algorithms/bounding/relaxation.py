@@ -34,8 +34,8 @@ _STEP_SCALES = (1.0, 0.7, 0.5)
 _MOVE_WEIGHT = 0.1  # of a job in the cap's row, as a share of what the cuts charge a typical job
 _STOCK_UNIT = 1.0  # the piles' rises together weigh in a cut as this share of the greatest flow
 _IDLE_ROUNDS = 2  # a cut that has had a zero dual for longer is dropped
-# Checking hulls' subsets doubles a round's work. It ends when a round finds fewer new minimum cuts
-# than this for each interval.
+# Checking hulls' subsets doubles a round's work. It ends once a round is finding fewer new minimum
+# cuts than this for each interval.
 _WORTH_LEARNING = 0.3
 _INTERVALS_BETWEEN_CHECKS = 250
 _WORK_BETWEEN_CHECKS = 3_000_000
@@ -125,17 +125,17 @@ class Relaxation:
         self, state: SearchState, deadline: Deadline, hull_jobs: int, running: Floats
     ) -> list[Cuts]:
         """The deepest cut of each interval, in batches."""
-        grid, rises, options = self.grid, self._mean_rises(), self.hull_options
+        grid, rises = self.grid, self._mean_rises()
         cells, found, count, learnt = self._open_cells(), [], len(grid.lengths), 0
         ends = offsets(np.bincount(grid.cells.interval[cells], minlength=count))
         for first in deadline.watch(range(0, count, _INTERVALS_BETWEEN_CHECKS), every=1):
             intervals = range(first, min(first + _INTERVALS_BETWEEN_CHECKS, count))
-            theirs = cells[ends[first] : ends[intervals.stop]]
+            theirs, options = cells[ends[first] : ends[intervals.stop]], self.hull_options
             cuts, new = separate(state, grid, theirs, running, rises, intervals, hull_jobs, options)
             found.append(cuts)
             learnt += new
-        if hull_jobs and learnt < _WORTH_LEARNING * count:
-            self.hull_options = options._replace(learning=False)
+            if hull_jobs and learnt < _WORTH_LEARNING * intervals.stop:
+                self.hull_options = options._replace(learning=False)
         return found
 
     def improve(self, deadline: Deadline, steps: int) -> float:
