@@ -157,6 +157,7 @@ def _keeps_links(scenario, starts):
 
 
 def _can_run_together(scenario, running):
+    running = [job for job in running if not job.breakdown]
     limits = {crew.name: crew.limit for crew in scenario.crews}
     crews = Counter(crew for job in running for crew in {job.crew, *job.resources} if crew)
     if any(count > limits.get(crew, 1) for crew, count in crews.items()):

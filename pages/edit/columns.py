@@ -37,7 +37,7 @@ def _amount_column(title: str, hint: str) -> Any:
     return column_config.TextColumn(title, help=hint, alignment="right")
 
 
-def job_columns(scenario: Scenario) -> dict[str, Any]:
+def job_columns(scenario: Scenario, has_breakdowns: bool = False) -> dict[str, Any]:
     text, number, dated = column_config.TextColumn, column_config.NumberColumn, scenario.calendar
     times = {
         "earliest_start": "The job may not start before this.",
@@ -57,6 +57,9 @@ def job_columns(scenario: Scenario) -> dict[str, Any]:
         "crew": text("Crews and resources", help=_CREWS_HELP),
         "after": text("After", help=_links_help(scenario), width=170),
     }
+    if has_breakdowns:
+        hint = "An unplanned outage. It counts towards no limit on jobs at once."
+        columns["breakdown"] = column_config.CheckboxColumn("Breakdown", help=hint)
     if dated:
         columns["start_days"] = text("Start days", help="Days it may start on, as Mon-Fri.")
         columns["start_hours"] = text("Start hours", help="Times it may start, as 06:00-14:00.")

@@ -86,7 +86,10 @@ def _columns(draft: EditDraft, table: str) -> dict[str, Any]:
     if table == "capacity_changes":
         equipment = [row.get("arc") for row in arcs]
         return change_columns(scenario, _choices(draft, table, "arc", equipment))
-    return {"jobs": job_columns, "arcs": arc_columns, "crews": crew_columns}[table](scenario)
+    if table == "jobs":
+        # By the rows as first shown: a grid forgets its changes if a column goes.
+        return job_columns(scenario, any("breakdown" in row for row in draft.shown[table]))
+    return {"arcs": arc_columns, "crews": crew_columns}[table](scenario)
 
 
 def _choices(draft: EditDraft, table: str, column: str, names: list[Any]) -> list[str]:

@@ -11,7 +11,8 @@ from pages.shared.wording.text import count, md
 from solver.exports import OWNER_FORMATS, PLAN_FORMATS, PlanOutcome
 from solver.exports.owners import owners
 from solver.exports.tables import flow_csv, moves_csv, plan_csv
-from solver.formats import COLUMNS, csv_bytes, to_json, to_sheets
+from solver.formats import csv_bytes, to_json, to_sheets
+from solver.formats.scenario_tables import columns_of
 from solver.formats.versions import OPTIONAL_TABLES
 from solver.model import Scenario
 from solver.model.formatting import amount
@@ -30,7 +31,8 @@ _NEEDS_DATES = "This needs dates: give the scenario a start on the Edit page."
 
 
 def _table_csv(scenario: Scenario, table: str) -> bytes:
-    return csv_bytes(to_sheets(scenario)[table], COLUMNS[table])
+    sheets = to_sheets(scenario)
+    return csv_bytes(sheets[table], columns_of(sheets)[table])
 
 
 def download_tab(ws: Workspace) -> None:

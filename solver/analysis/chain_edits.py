@@ -57,6 +57,7 @@ def with_node_name(scenario: Scenario, node: str, name: str) -> Scenario:
         sources=tuple(map(renamed, scenario.sources)),
         sinks=tuple(map(renamed, scenario.sinks)),
         stockpiles=tuple(replace(pile, name=renamed(pile.name)) for pile in scenario.stockpiles),
+        stockpiles_to_be=tuple(replace(p, name=renamed(p.name)) for p in scenario.stockpiles_to_be),
     )
 
 

@@ -8,7 +8,7 @@ from typing import Literal
 from solver.analysis.stages import arc_stages
 from solver.flow.arrays import Ints
 from solver.model import Crew, Job, Plan, Scenario
-from solver.model.job_limits import under_way
+from solver.model.job_limits import planned_jobs, under_way
 
 GroupKind = Literal["site", "stage", "crew", "machine"]
 
@@ -39,7 +39,7 @@ def job_groups(scenario: Scenario) -> list[JobGroup]:
     limits |= {("crew", crew): most for crew, most in scenario.crew_limits.items()}
     limits |= {("machine", arc): 1 if scenario.no_overlap else None for arc in stage_of}
     members = defaultdict(list)
-    for job in scenario.jobs:
+    for job in planned_jobs(scenario):
         for key in {
             ("site", ""),
             *(("stage", stage_of[arc]) for arc in job.arcs if arc in counted),
@@ -54,7 +54,7 @@ def job_groups(scenario: Scenario) -> list[JobGroup]:
 
 def count_overlaps(scenario: Scenario, starts: Plan) -> int:
     """The pairs of jobs that are on one machine at one time. Sharing two machines counts once."""
-    jobs = sorted(scenario.jobs, key=lambda job: starts[job.name])
+    jobs = sorted(planned_jobs(scenario), key=lambda job: starts[job.name])
     begins = [starts[job.name] for job in jobs]
     places = defaultdict(list)
     for place, job in enumerate(jobs):

@@ -9,9 +9,37 @@ from solver.exports.documents import plan_json
 from solver.exports.outcome import PlanOutcome
 from solver.exports.owners import Owner
 from solver.exports.report import plan_report
-from solver.exports.tables import owner_csv, owner_workbook, plan_csv, plan_workbook
+from solver.exports.tables import (
+    _move_columns,
+    flow_records,
+    move_records,
+    owner_csv,
+    owner_workbook,
+    plan_csv,
+    plan_records,
+    summary_records,
+)
+from solver.formats import COLUMNS, to_sheets, workbook_bytes
 from solver.formats.files import StrPath, refusal
+from solver.formats.scenario_tables import columns_of
 from solver.model import Scenario
+
+
+def plan_workbook(outcome: PlanOutcome) -> bytes:
+    """The plan's sheets, and then the scenario's, so that the workbook can be opened again."""
+    own = to_sheets(outcome.scenario)
+    sheets = {
+        "summary": summary_records(outcome),
+        "plan": plan_records(outcome),
+        "moves": move_records(outcome),
+        "flow": flow_records(outcome),
+        **own,
+    }
+    columns = {**columns_of(own), "moves": _move_columns(outcome.scenario)}
+    return workbook_bytes(
+        sheets, columns if sheets["plan"] else {**columns, "plan": COLUMNS["plan"]}
+    )
+
 
 PLAN_FORMATS: dict[str, Callable[[PlanOutcome], bytes]] = {
     ".csv": plan_csv,

@@ -4,7 +4,7 @@ from datetime import datetime, timedelta
 
 from solver.formats import to_tables, workbook_bytes
 from solver.formats.tables.data_rows import EXAMPLE
-from solver.formats.versions import VERSION
+from solver.formats.versions import version_of
 from solver.model import Arc, Calendar, CapacityChange, Crew, Job, Scenario, Stockpile
 
 _GUIDE = {
@@ -32,6 +32,10 @@ _GUIDE = {
         "after, other links",
     ): "WO-2 SS: start no sooner than it starts. FF: the same for ends.",
     ("jobs", "start_days, start_hours"): "When it may start, as Mon-Fri and 06:00-14:00.",
+    (
+        "jobs",
+        "breakdown",
+    ): "Add this column, with yes, for an unplanned outage. No limit counts it.",
     ("crews", "crew, limit"): "How many jobs the crew can do at once.",
     ("stockpiles", ""): "Optional. Rows that begin with e.g. are not read: type over them.",
     ("stockpiles", "stockpile *"): "A place that holds stock: a from or to of the arcs sheet.",
@@ -87,12 +91,13 @@ def _example() -> Scenario:
 
 
 def template_workbook() -> bytes:
-    settings = {"format_version": VERSION, "name": "My port", "start": None, "period": "1h"}
-    settings |= {"horizon": None, "unit": "t", "freeze_before": None, "max_moves": None}
-    settings |= dict.fromkeys(("max_jobs_at_once", "stage_limit", "no_overlap"))
+    example = _example()
+    settings = {"format_version": version_of(example), "name": "My port", "start": None}
+    settings |= {"period": "1h", "horizon": None, "unit": "t", "freeze_before": None}
+    settings |= dict.fromkeys(("max_moves", "max_jobs_at_once", "stage_limit", "no_overlap"))
     sheets = {
         "read me": [{"sheet": s, "column": c, "meaning": text} for (s, c), text in _GUIDE.items()],
-        **to_tables(_example()),
+        **to_tables(example),
         "settings": [{"setting": key, "value": value} for key, value in settings.items()],
     }
     # Left as they are, these examples would apply to any network that happens to share a name.

@@ -7,7 +7,7 @@ from datetime import datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from solver.formats.files import check_row_count, refusal
-from solver.formats.versions import OPTIONAL_TABLES, check_version, version_of
+from solver.formats.versions import check_version, version_of
 from solver.model import (
     Arc,
     Calendar,
@@ -96,7 +96,7 @@ _KINDS: Mapping[str, _Kind] = {
     **dict.fromkeys(("duration", "earliest_start", "latest_start", "planned_start"), _WHOLE),
     **dict.fromkeys(("limit", "horizon", "freeze_before", "max_moves", "start", "finish"), _WHOLE),
     **dict.fromkeys(("capacity", "reduction", "opening", "minimum", "every"), _NUMBER),
-    **dict.fromkeys(("pinned", "no_overlap"), _Kind(_flag, "true or false")),
+    **dict.fromkeys(("pinned", "no_overlap", "breakdown"), _Kind(_flag, "true or false")),
     "max_jobs_at_once": _WHOLE,
     "stage_limits": _Kind(_stage_limits, 'like {"Ship loaders": 2}'),
     "links": _Kind(_list_of(_link), 'a list like [{"job": "J1", "kind": "SS", "lag": 4}]'),
@@ -112,6 +112,7 @@ _TABLES: Mapping[str, type] = {
     "crews": Crew,
     "stockpiles": Stockpile,
     "capacity_changes": CapacityChange,
+    "stockpiles_to_be": Stockpile,
 }
 
 
@@ -148,7 +149,7 @@ def to_json(scenario: Scenario) -> str:
     lines = [f'  "{key}": {_dump(value)}' for key, value in settings.items() if key not in _TABLES]
     for table in _TABLES:
         rows = ",\n".join(f"    {_dump(_entries(record))}" for record in getattr(scenario, table))
-        if rows or table not in OPTIONAL_TABLES:
+        if rows or table in ("arcs", "jobs", "crews"):
             lines.append(f'  "{table}": [\n{rows}\n  ]' if rows else f'  "{table}": []')
     return "{\n" + ",\n".join(lines) + "\n}\n"
 

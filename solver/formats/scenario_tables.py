@@ -13,7 +13,7 @@ from solver.formats.options import ImportOptions
 from solver.formats.tables.assembly import assemble
 from solver.formats.tables.settings import settings_records
 from solver.formats.tables.table import Table, table_of
-from solver.formats.tables.vocabulary import COLUMNS
+from solver.formats.tables.vocabulary import COLUMNS, SPARSE_COLUMNS
 from solver.formats.versions import OPTIONAL_TABLES
 from solver.model import Arc, CapacityChange, InputError, Job, Link, Scenario, Stockpile
 
@@ -70,6 +70,15 @@ def _job_record(scenario: Scenario, job: Job) -> Record:
     }
 
 
+def _job_records(scenario: Scenario) -> list[Record]:
+    records = [_job_record(scenario, job) for job in scenario.jobs]
+    for column in SPARSE_COLUMNS:
+        if any(getattr(job, column) for job in scenario.jobs):
+            for record, job in zip(records, scenario.jobs, strict=True):
+                record[column] = getattr(job, column)
+    return records
+
+
 def _arc_record(arc: Arc) -> Record:
     cells = (arc.name, arc.tail, arc.head, arc.capacity, arc.stage or None)
     return dict(zip(COLUMNS["arcs"], cells, strict=True))
@@ -104,7 +113,7 @@ def _every_cell(scenario: Scenario, periods: float) -> float | str:
 
 _SHEETS: dict[str, Callable[[Scenario], list[Record]]] = {
     "arcs": lambda scenario: [_arc_record(arc) for arc in scenario.arcs],
-    "jobs": lambda scenario: [_job_record(scenario, job) for job in scenario.jobs],
+    "jobs": _job_records,
     "crews": _crew_records,
     "stockpiles": lambda scenario: [_stockpile_record(pile) for pile in scenario.stockpiles],
     "capacity_changes": lambda s: [_change_record(s, change) for change in s.capacity_changes],
@@ -121,6 +130,11 @@ def to_sheets(scenario: Scenario) -> dict[str, list[Record]]:
     """The tables and the settings: all that it takes to read the scenario back."""
     sheets = {name: rows(scenario) for name, rows in _SHEETS.items()}
     return {name: rows for name, rows in sheets.items() if rows or name not in OPTIONAL_TABLES}
+
+
+def columns_of(sheets: Mapping[str, list[Record]]) -> dict[str, tuple[str, ...]]:
+    """The headers to write for each sheet, whether or not it has rows."""
+    return {name: tuple(rows[0]) if rows else COLUMNS[name] for name, rows in sheets.items()}
 
 
 def scenario_parts(sheets: Mapping[str, Iterable[Mapping[Any, Any]]], file: str) -> list[Table]:

@@ -3,7 +3,7 @@
 from solver.formats.files import refusal
 from solver.model import Scenario
 
-VERSION = 2
+VERSION = 3
 # The tables that a file holds only if they have rows, which makes it version 2.
 OPTIONAL_TABLES = ("stockpiles", "capacity_changes")
 _NEW_SETTINGS = ("stage_limits", "no_overlap", "list_choices")
@@ -11,6 +11,8 @@ _NEW_SETTINGS = ("stage_limits", "no_overlap", "list_choices")
 
 def version_of(scenario: Scenario) -> int:
     """The oldest that holds the scenario, so that earlier releases open all that they can."""
+    if scenario.stockpiles_to_be or any(job.breakdown for job in scenario.jobs):
+        return 3
     is_new = (
         any(getattr(scenario, field) for field in (*OPTIONAL_TABLES, *_NEW_SETTINGS))
         or scenario.max_jobs_at_once is not None

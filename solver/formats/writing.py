@@ -5,9 +5,8 @@ from pathlib import Path
 
 from solver.formats.files import StrPath, refusal, write_atomically
 from solver.formats.scenario_json import to_json
-from solver.formats.scenario_tables import to_sheets
+from solver.formats.scenario_tables import columns_of, to_sheets
 from solver.formats.sheets.workbook_writer import workbook_bytes
-from solver.formats.tables.vocabulary import COLUMNS
 from solver.model import Scenario
 from solver.model.errors import require
 from solver.model.scenario import A_SCENARIO
@@ -28,6 +27,7 @@ def write(scenario: Scenario, path: StrPath) -> None:
         case ".json":
             write_atomically(path, to_json(scenario).encode())
         case ".xlsx":
-            write_atomically(path, workbook_bytes(to_sheets(scenario), COLUMNS))
+            sheets = to_sheets(scenario)
+            write_atomically(path, workbook_bytes(sheets, columns_of(sheets)))
         case _:
             raise refusal(os.fspath(path), "a scenario is saved as .json or .xlsx")

@@ -31,6 +31,7 @@ class ScenarioData:
     stage_limits: tuple[tuple[str, int], ...] = ()
     no_overlap: bool = False
     list_choices: tuple[str, ...] = dataclasses.field(default=(), compare=False)
+    stockpiles_to_be: tuple[Stockpile, ...] = ()
 
     def __post_init__(self) -> None:
         for field in ("arcs", "jobs", "crews", "stockpiles", "capacity_changes", "list_choices"):
@@ -38,6 +39,8 @@ class ScenarioData:
         object.__setattr__(self, "stage_limits", tuple(dict(self.stage_limits).items()))
         tails = dict.fromkeys(arc.tail for arc in self.arcs)
         heads = dict.fromkeys(arc.head for arc in self.arcs)
+        piles = (pile for pile in self.stockpiles_to_be if pile.name in heads or pile.name in tails)
+        object.__setattr__(self, "stockpiles_to_be", tuple(piles))
         sources = self.sources or [node for node in tails if node not in heads]
         sinks = self.sinks or [node for node in heads if node not in tails]
         for field, nodes in (("sources", sources), ("sinks", sinks)):

@@ -41,12 +41,17 @@ def job_limits(scenario: ScenarioData) -> list[JobLimit]:
     if scenario.no_overlap:
         limits |= {("no_overlap", arc.name): 1 for arc in scenario.arcs}
     members = defaultdict(list)
-    for job in scenario.jobs if limits else ():
+    for job in planned_jobs(scenario) if limits else ():
         for key in _counts_towards(scenario, job):
             members[key].append(job)
     return [
         JobLimit(*key, most, tuple(members[key])) for key, most in limits.items() if members[key]
     ]
+
+
+def planned_jobs(scenario: ScenarioData) -> list[Job]:
+    """The jobs that limits count. Nobody chose a breakdown's time, so it breaks no rule."""
+    return [job for job in scenario.jobs if not job.breakdown]
 
 
 def _counts_towards(scenario: ScenarioData, job: Job) -> Iterator[tuple[str, str]]:

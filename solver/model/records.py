@@ -86,6 +86,7 @@ class Job:
             neither goes to `after`.
         resources: The other crews that it needs for its whole length, such as the one crane.
             With no `crew`, the first of them becomes that.
+        breakdown: Whether it is an unplanned outage, which counts towards no limit on jobs at once.
     """
 
     name: str
@@ -104,6 +105,7 @@ class Job:
     description: str = ""
     links: tuple[Link, ...] = ()
     resources: tuple[str, ...] = ()
+    breakdown: bool = False
 
     def __post_init__(self) -> None:
         for field in ("arcs", "after", "resources"):

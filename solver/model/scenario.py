@@ -38,6 +38,8 @@ class Scenario(ScenarioData):
         no_overlap: Whether jobs on one arc must not overlap.
         list_choices: What the user said about their list of jobs, such as which column is which,
             kept for reading the next one. Scenarios that differ only in this are equal.
+        stockpiles_to_be: Stockpiles at places where a half-built chain still ends. They have no
+            effect on results. One whose place is not in the network is dropped.
 
     Raises:
         InputError: Listing every fault, unless the data make sense.

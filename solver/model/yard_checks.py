@@ -21,6 +21,8 @@ def stockpile_faults(scenario: ScenarioData) -> Iterator[Fault]:
             cause = f"the stockpile is on an unknown node, {nodes.with_hint(pile.name)}"
             yield Fault(f"{cause}: name the 'from' or 'to' of an arc", "stockpiles", index)
         yield from (Fault(f"stockpile '{pile.name}' {c}", "stockpiles", index) for c in causes)
+    for pile in scenario.stockpiles_to_be:
+        yield from (Fault(f"stockpile '{pile.name}' {cause}") for cause in _stock_causes(pile))
 
 
 def _stock_causes(pile: Stockpile) -> Iterator[str]:

@@ -36,8 +36,7 @@ def dump(value: object) -> str:
 
 def pack_scenario(db: sqlite3.Connection, scenario: Scenario) -> bytes:
     """For storing in `db`, which earlier releases then refuse if they could not read this."""
-    if version_of(scenario) > 1:
-        require_version(db, 2)
+    require_version(db, version_of(scenario))
     return zlib.compress(to_json(scenario).encode())
 
 

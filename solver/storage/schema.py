@@ -66,5 +66,8 @@ LIST_TABLES = (
     )""",
 )
 
-STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2)
+# Again the layout is the same, but scenarios may be of format 3.
+_VERSION_3 = ()
+
+STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2, _VERSION_3)
 VERSION = len(STEPS)

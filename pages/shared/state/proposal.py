@@ -17,7 +17,7 @@ def is_copy(scenario: Scenario, original: Scenario) -> bool:
 
 def still_answers(solved: Scenario, starts: Plan, scenario: Scenario) -> bool:
     """Whether a run on `solved` holds for `scenario`: unedited, but for accepting a plan."""
-    labels = ("name", "description", "unit", "list_choices", "jobs")
+    labels = ("name", "description", "unit", "list_choices", "stockpiles_to_be", "jobs")
     settings = [field for field in Scenario.__dataclass_fields__ if field not in labels]
     if any(getattr(solved, field) != getattr(scenario, field) for field in settings):
         return False

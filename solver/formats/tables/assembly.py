@@ -157,6 +157,7 @@ class _Assembly(TableSet):
                 stage_limits=tuple((stages.find(s) or s, most) for s, most in settings.stage_limit),
                 no_overlap=bool(settings.no_overlap),
                 list_choices=settings.list_choice,
+                stockpiles_to_be=settings.stockpile_to_be,
             )
         except InputError as error:
             unread = timeline.calendar is None and any(d.unreadable for d in parts.jobs.drafts)

@@ -1,6 +1,8 @@
 """The scenario's settings: from a settings table, or from the user's options."""
 
+import json
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from datetime import date, datetime, timedelta
 from typing import Any
@@ -17,7 +19,7 @@ from solver.formats.tables.reader import TableReader
 from solver.formats.tables.table import Table
 from solver.formats.tables.vocabulary import squash
 from solver.formats.versions import VERSION, check_version, version_of
-from solver.model import Scenario
+from solver.model import Scenario, Stockpile
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class ScenarioSettings:
     stage_limit: tuple[tuple[str, int], ...] = ()
     no_overlap: bool | None = None
     list_choice: tuple[str, ...] = ()
+    stockpile_to_be: tuple[Stockpile, ...] = ()
     format_version: int | None = None
     match_case: bool | None = None  # nodes or crews differ only by case, on purpose
 
@@ -64,6 +67,7 @@ def settings_records(scenario: Scenario) -> list[dict[str, Any]]:
         ("max_moves", scenario.max_moves),
         *(("stage_limit", f"{stage}={most}") for stage, most in scenario.stage_limits),
         *(("list_choice", choice) for choice in scenario.list_choices),
+        *(("stockpile_to_be", _pile_text(pile)) for pile in scenario.stockpiles_to_be),
     ]
     # Only where they are set, as version 1 has no such settings.
     if scenario.max_jobs_at_once is not None:
@@ -74,6 +78,17 @@ def settings_records(scenario: Scenario) -> list[dict[str, Any]]:
     if any(len(set(map(fold, names))) < len(names) for names in (scenario.nodes, crews)):
         entries.append(("match_case", True))
     return [{"setting": key, "value": value} for key, value in entries]
+
+
+def _pile_text(pile: Stockpile) -> str:
+    return json.dumps(vars(pile), ensure_ascii=False, default=float)
+
+
+def _pile(cell: Cell) -> Stockpile:
+    with suppress(ValueError, TypeError, RecursionError):
+        if isinstance((pile := Stockpile(**json.loads(as_text(cell)))).name, str):
+            return pile
+    raise CellError('is not a stockpile, such as {"name": "Pad A", "capacity": 120000}')
 
 
 def _parsers(reader: TableReader) -> dict[str, Callable[[Cell], Any]]:
@@ -106,6 +121,7 @@ def _parsers(reader: TableReader) -> dict[str, Callable[[Cell], Any]]:
         **dict.fromkeys(("max_moves", "format_version", "least_horizon"), reader.whole),
         "max_jobs_at_once": reader.whole,
         "stage_limit": stage_limit,
+        "stockpile_to_be": _pile,
         "no_overlap": yes_or_no,
         "start": start,
         "period": period,
@@ -132,7 +148,7 @@ def read_settings(table: Table, options: ImportOptions, findings: Findings) -> S
         value = reader.get(alone.rows[0], key, parse, needed=parse is as_text and cell is not None)
         if key == "format_version":
             check_version(VERSION if value is None else value, table.sheet.label)
-        if key in ("source", "sink", "stage_limit", "list_choice"):
+        if key in ("source", "sink", "stage_limit", "list_choice", "stockpile_to_be"):
             values[key] = values.get(key, ()) + ((value,) if value else ())
         else:
             values[key] = value

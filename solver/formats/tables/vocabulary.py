@@ -38,6 +38,8 @@ _JOB_COLUMNS = (
     *("after", "start_days", "start_hours", "duration_unit", "start_time", "finish_time"),
     *("constraint_date", "constraint_type", "id", "summary"),
 )
+# What only our own table holds, and only if some job has a value.
+SPARSE_COLUMNS = ("breakdown",)
 # What only other systems' lists hold. Our own table's spare columns may well have these headers.
 LIST_COLUMNS = (
     *("actual_start", "actual_finish", "expected_finish", "percent_complete", "other_start"),
@@ -77,7 +79,7 @@ HEADERS = {
         "capacity": "cap, rate, throughput, kapazität, 能力, 容量, 通过能力",
         "stage": "group, 环节",
     },
-    "jobs": {column: _job_headers(column) for column in (*_JOB_COLUMNS, *LIST_COLUMNS)},
+    "jobs": {c: _job_headers(c) for c in (*_JOB_COLUMNS, *SPARSE_COLUMNS, *LIST_COLUMNS)},
     "stockpiles": {
         "stockpile": "stockpiles, stockpile name, pile, pad, stockyard, yard, node, halde, lager, "
         "lagerplatz, 堆场, 料堆, 煤堆, 垛位, 堆场名称",
@@ -153,7 +155,7 @@ def ranks(kind: str, system: System = OWN) -> dict[str, list[tuple[int, str]]]:
     """From a squashed header to the columns that it may be, and how likely."""
     columns = (HEADERS | SIDE_HEADERS)[kind]
     if kind == "jobs":
-        names = _JOB_COLUMNS if system is OWN else columns
+        names = (*_JOB_COLUMNS, *(SPARSE_COLUMNS if system is OWN else LIST_COLUMNS))
         columns = {column: _job_headers(column, system) for column in names}
     found: dict[str, list[tuple[int, str]]] = {}
     for column, others in columns.items():

@@ -95,7 +95,7 @@ def changed(change):
 
 def test_a_newer_version_is_refused_before_its_content_is_judged():
     with pytest.raises(InputError, match=r"^a.json: .*newer outageflow.*Upgrade[^\n]*$"):
-        from_json(changed(lambda d: d.update(version=3, berths=[])), "a.json")
+        from_json(changed(lambda d: d.update(version=4, berths=[])), "a.json")
 
 
 def test_every_wrong_value_is_listed_with_its_place():

@@ -8,7 +8,6 @@ from hypothesis import strategies as st
 
 from solver import Arc, Calendar, CapacityChange, Crew, InputError, Job, Scenario, Stockpile
 from solver.formats import (
-    COLUMNS,
     csv_bytes,
     from_json,
     from_tables,
@@ -18,6 +17,7 @@ from solver.formats import (
     to_tables,
     write,
 )
+from solver.formats.scenario_tables import columns_of
 from tests.oracles import random_scenario
 
 DATED = Scenario(
@@ -35,8 +35,9 @@ NAMES = [
 def saved_every_way(scenario, folder):
     write(scenario, folder / "s.xlsx")
     yield read(folder / "s.xlsx")
-    for name, records in to_sheets(scenario).items():
-        (folder / f"{name}.csv").write_bytes(csv_bytes(records, COLUMNS[name]))
+    sheets = to_sheets(scenario)
+    for name, records in sheets.items():
+        (folder / f"{name}.csv").write_bytes(csv_bytes(records, columns_of(sheets)[name]))
     yield read(*folder.glob("*.csv"))
     yield from_tables(to_tables(scenario), like=scenario)
     frames = {name: pd.DataFrame(rows) for name, rows in to_tables(scenario).items()}
@@ -51,6 +52,24 @@ def test_round_trip(seed, tmp_path):
             scenario, calendar=replace(scenario.calendar, period=timedelta(minutes=20))
         )
     assert list(saved_every_way(scenario, tmp_path)) == [scenario] * 4
+
+
+@pytest.mark.parametrize(
+    "scenario",
+    [
+        replace(DATED, jobs=(*DATED.jobs, Job("b", ("a",), 1, 2, 2, pinned=True, breakdown=True))),
+        replace(DATED, stockpiles_to_be=(Stockpile("t", 90.5, opening=20, minimum=1),)),
+    ],
+)
+def test_breakdowns_and_stockpiles_to_be_are_kept_in_version_3(scenario, tmp_path):
+    assert list(saved_every_way(scenario, tmp_path)) == [scenario] * 4
+    assert from_json(to_json(scenario)) == scenario
+    assert '"version": 3' in to_json(scenario)
+    assert "breakdown" not in to_tables(DATED)["jobs"][0]
+
+
+def test_a_stockpile_to_be_goes_with_its_place():
+    assert replace(DATED, stockpiles_to_be=(Stockpile("elsewhere", 5),)) == DATED
 
 
 AMOUNTS = st.just(0) | st.integers(1, 10**6) | st.floats(0.01, 1e6)

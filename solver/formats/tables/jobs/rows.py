@@ -34,6 +34,7 @@ class JobRows:
         parsers: dict[str, Callable[[Cell], object]] = {
             "reduction": self._share,
             "pinned": rules.yes_or_no,
+            "breakdown": rules.yes_or_no,
             "crew": as_text,
             "start_days": rules.start_days,
             "start_hours": rules.start_hours,
