@@ -4,20 +4,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.analysis.intervals import OutageIntervals, tolerance
+from solver.analysis.intervals import OutageIntervals, tolerance, total_tolerance
 from solver.flow import Evaluator
-from solver.flow.arrays import Flags, Floats, FloatTable, Ints
-from solver.flow.expanded import ExpandedFlow, empty_flow
-from solver.flow.preflow import Graph, arc_flows, max_flow, solve_patterns, workspace
+from solver.flow.arrays import Flags, Ints, offsets
+from solver.flow.expanded import DUST, ExpandedFlow
+from solver.flow.preflow import SINK, SOURCE
 from solver.flow.pseudoflow import minimum_cut
+from solver.jit import optional_kernel
 from solver.model import InputError, Plan
-
-_NUDGE = 2.0**-20
 
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """An arc is a bottleneck while it is open and any less capacity would lower the flow."""
+    """An arc is a bottleneck while it is open and any less capacity would lower the total flow."""
 
     periods: int
     gain: float  # in total flow, with the same plan and the extra capacity on this arc alone
@@ -27,43 +26,81 @@ def bottlenecks(evaluator: Evaluator, starts: Plan, extra: float = 0.1) -> dict[
     """Every arc, the longest bottleneck first. `extra` is the share of capacity to add."""
     if not 0 < extra <= 1:
         raise InputError("the extra capacity must be more than 0% and at most 100%")
-    network, graph = evaluator.network, evaluator.network.graph
-    intervals = OutageIntervals(evaluator, starts)
-    closed = intervals.closures(intervals.everything) > 0
-    left = intervals.left(closed, np.arange(len(closed)))
-    flows, on_cut, full = _solve(graph, left, tolerance(evaluator))
-    widened = replace(empty_flow(network, intervals.edges), capacities=network.capacities.copy())
-    widened.closers[:] = closed.T
-    total, found = minimum_cut(widened), {}
+    network, intervals = evaluator.network, OutageIntervals(evaluator, starts)
+    flow = replace(intervals.expanded_flow(), capacities=network.capacities.copy())
+    total, layout, found = minimum_cut(flow), flow.layout, {}
+    tight = _on_a_minimum_cut(flow, max(DUST, total_tolerance(evaluator)))
+    sides = flow.side.reshape(len(tight) + 2, -1)[1:-1]
+    crossing = sides[:, layout.tail] > sides[:, layout.head]
     for index, arc in enumerate(evaluator.scenario.arcs):
-        slices = np.flatnonzero(network.slice_arc == index)
-        capacity = left[:, slices].sum(axis=1)
-        limiting = (on_cut[:, slices] * left[:, slices]).sum(axis=1) > 0
-        # Only an arc on the known minimum cut can raise the flow.
-        gain = _total_with(widened, slices, 1 + extra) - total if limiting.any() else 0.0
+        slices = np.flatnonzero((network.slice_arc == index) & (layout.arc_of >= 0))
+        is_open = (flow.closers[slices].T == 0) & (flow.capacities[:, slices][flow.regime] > 0)
+        limiting = (is_open & tight[:, layout.arc_of[slices]]).any(axis=1)
+        # More capacity helps only an arc that is on every minimum cut, and so on the known one.
+        can_gain = (is_open & crossing[:, layout.arc_of[slices]]).any()
+        gain = _total_with(flow, slices, 1 + extra) - total if can_gain else 0.0
         gain = gain if gain > tolerance(evaluator) * network.horizon else 0.0
-
-        # A full arc may lie on another cut that is just as tight.
-        maybe = full[:, slices].all(axis=1) & (capacity > 0) & ~limiting
-        narrowed = left[maybe]
-        narrowed[:, slices] *= 1 - _NUDGE
-        fall = flows[maybe] - solve_patterns(graph, narrowed)[0]
-        limiting[maybe] = fall > capacity[maybe] * _NUDGE / 2
         found[arc.name] = Bottleneck(
             int(intervals.length[limiting].sum()), float(network.to_user(gain))
         )
     return dict(sorted(found.items(), key=lambda item: (-item[1].periods, -item[1].gain)))
 
 
-def _solve(graph: Graph, left: FloatTable, slack: float) -> tuple[Floats, Flags, Flags]:
-    """For each row: the flow, the slices on a minimum cut, and the slices with no room to spare."""
-    work = workspace(graph)
-    flows, full = np.empty(len(left)), np.empty(left.shape, np.bool_)
-    sides = np.empty((len(left), len(graph.first) - 1), np.bool_)
-    for row, capacity in enumerate(left):
-        flows[row] = max_flow(graph, capacity, work, sides[row])
-        full[row] = arc_flows(graph, work) >= capacity - slack
-    return flows, sides[:, graph.tail] & ~sides[:, graph.head], full
+def _on_a_minimum_cut(flow: ExpandedFlow, slack: float) -> Flags:
+    """[row, arc of the layout]: whether it is full, and its flow has no other way to go.
+
+    The other way may lie in other periods, through the stockpiles. So it is sought in the whole
+    residual network, where it would put both ends of the arc in one strongly connected part.
+    """
+    layout, rows = flow.layout, len(flow.value)
+    nodes, edges = len(layout.first) - 1, len(layout.row_hop)
+    place = np.tile(np.arange(nodes), rows + 2)
+    node = np.where(place > SINK, np.arange(len(place)), place)  # all rows share the two ends
+    row, edge = divmod(np.flatnonzero(flow.residual > slack), edges)
+    tails = row * nodes + np.repeat(np.arange(nodes), np.diff(layout.first))[edge]
+    inner = np.flatnonzero(place > SINK)
+    # A node's spare flow counts as the source's, and its lack as the sink's.
+    spare, short = (inner[sign * flow.excess[inner] > slack] for sign in (1, -1))
+    tail = np.concatenate((node[tails], np.full(len(spare), SOURCE), short))
+    head = np.concatenate((node[tails + layout.node_hop[edge]], spare, np.full(len(short), SINK)))
+    part = _strong_parts(tail, head, len(node))[node].reshape(rows + 2, nodes)[1:-1]
+    is_full = flow.residual.reshape(rows + 2, edges)[1:-1, layout.forward] <= slack
+    return is_full & (part[:, layout.tail] != part[:, layout.head])
+
+
+def _strong_parts(tail: Ints, head: Ints, nodes: int) -> Ints:
+    """A label for each node's strongly connected part, by Kosaraju's two searches."""
+    order = np.arange(nodes)
+    for origin, target in ((tail, head), (head, tail)):
+        first = offsets(np.bincount(origin, minlength=nodes))
+        root, finished, stack = np.full((3, nodes), -1)
+        targets = target[np.argsort(origin, kind="stable")]
+        _search(first, first.copy(), targets, order, stack, root, finished)
+        order = finished[::-1].copy()
+    return root
+
+
+@optional_kernel
+def _search(
+    first: Ints, edge: Ints, targets: Ints, order: Ints, stack: Ints, root: Ints, finished: Ints
+) -> None:
+    """Depth first, from each node of `order` that is not yet reached."""
+    count = 0
+    for start in order:
+        if root[start] >= 0:
+            continue
+        root[start], stack[0], depth = start, start, 1
+        while depth:
+            node = stack[depth - 1]
+            if edge[node] == first[node + 1]:
+                finished[count] = node
+                count, depth = count + 1, depth - 1
+                continue
+            other = targets[edge[node]]
+            edge[node] += 1
+            if root[other] < 0:
+                root[other], stack[depth] = start, other
+                depth += 1
 
 
 def _total_with(flow: ExpandedFlow, slices: Ints, factor: float) -> float:

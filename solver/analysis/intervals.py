@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from solver.flow import Evaluator
 from solver.flow.arrays import Flags, Floats, FloatTable, Ints, offsets
+from solver.flow.expanded import ExpandedFlow, empty_flow
 from solver.flow.preflow import solve_patterns
 from solver.model import Plan
 
@@ -51,8 +52,9 @@ class OutageIntervals:
         # [interval, pile]: on the source's side, under this plan and with no maintenance
         self.source_piles, self.ideal_source_piles = np.hsplit(sides[self.edges[:-1]], 2)
         self._capacities, self._kind = self._wired(self.source_piles)
-        first = np.searchsorted(self.edges, begin)
-        job, interval = spread(first, np.searchsorted(self.edges, end) - first)
+        # By job: its first interval, and the one after its last
+        self.first, self.end = np.searchsorted(self.edges, (begin, end))
+        job, interval = spread(self.first, self.end - self.first)
         order = np.argsort(interval, kind="stable")
         self.job, self.interval = job[order], interval[order]
         self._first_outage = np.searchsorted(self.interval, np.arange(len(self.length) + 1))
@@ -77,6 +79,12 @@ class OutageIntervals:
         chosen = outages[self._entry_outage]
         np.add.at(table, (self.interval[self._entry_outage[chosen]], self._entry_slice[chosen]), 1)
         return table
+
+    def expanded_flow(self) -> ExpandedFlow:
+        """The plan's time-expanded network with a row for each interval, not yet solved."""
+        flow = empty_flow(self._evaluator.network, self.edges)
+        flow.closers[:] = self.closures(self.everything).T
+        return flow
 
     def minimum_cuts(self, outages: Flags, intervals: Flags) -> tuple[Floats, Flags]:
         """With only these outages: each interval's flow, and the outages on its minimum cut.
