@@ -26,12 +26,16 @@ def dips_tab(subject: Subject) -> None:
     if not dips:
         st.success("No job in this plan costs anything, so there is no loss to explain.")
         return
-    key = f"dip_{subject.key}"
+    key, chosen = f"dip_{subject.key}", f"why_dip_{subject.scenario_id}"
+
+    def pick(number: int) -> None:
+        st.session_state[chosen] = dips[number]
 
     def pick_clicked() -> None:
         if points := st.session_state[f"{key}_chart"].selection.points:
-            st.session_state[key] = points[0]["point_index"]
+            pick(points[0]["point_index"])
 
+    st.session_state[key] = _nearest(dips, st.session_state.setdefault(chosen, dips[0]))
     labels = [
         f"{formatting.amount(scenario, dip.loss)} lost from {formatting.when(scenario, dip.first)}"
         for dip in dips
@@ -40,7 +44,11 @@ def dips_tab(subject: Subject) -> None:
     chart, detail = st.columns([3, 2], gap="medium")
     with detail:
         number = st.selectbox(
-            "Dip, largest first", range(len(dips)), format_func=labels.__getitem__, key=key
+            "Dip, largest first",
+            range(len(dips)),
+            format_func=labels.__getitem__,
+            key=key,
+            on_change=lambda: pick(st.session_state[key]),
         )
         _explain(scenario, dips[number])
     with chart:
@@ -62,6 +70,11 @@ def dips_tab(subject: Subject) -> None:
     ]
     lost = flow_column(scenario, "Lost", "Throughput lost, against no maintenance.", dips[0].loss)
     st.dataframe(rows, hide_index=True, column_config={"loss": lost}, key="dips")
+
+
+def _nearest(dips: list[Dip], chosen: Dip) -> int:
+    """Another plan has other dips: the one that overlaps most takes the chosen one's place."""
+    return int(np.argmax([min(d.last, chosen.last) - max(d.first, chosen.first) for d in dips]))
 
 
 def _explain(scenario: Scenario, dip: Dip) -> None:
@@ -97,6 +110,7 @@ def _close_up(subject: Subject, dip: Dip) -> Gantt:
         series,
         rows_by="job",
         costs=dip.causes,
+        costs_within="this dip",
         shows_moves=False,
         span=(max(1, dip.first - margin), min(scenario.horizon, dip.last + margin)),
         time_key="dip",

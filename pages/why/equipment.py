@@ -24,7 +24,9 @@ def equipment_tab(subject: Subject) -> None:
             "of it helps only until something else is the limit. No job is moved to use it.",
             width="stretch",
         )
-        extra = st.number_input("Extra capacity (%)", 1, 100, 10, 5, width=160)
+        extra = st.number_input(
+            "Extra capacity (%)", 1, 100, 10, 5, width=160, key="why_extra", persist_state="session"
+        )
     found = _bottlenecks(subject.key, extra, subject)
     hours = scenario.calendar.period_hours if scenario.calendar else 1
     time = f"{'Hours' if scenario.calendar else 'Periods'} as a bottleneck"

@@ -1,23 +1,25 @@
 """The tab with what each job costs, and which outages it hides behind."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 
 import streamlit as st
 
 from pages.shared import charts
 from pages.shared.charts import palette
-from pages.shared.wording.labels import job_on_equipment, job_title, with_unit, work
+from pages.shared.wording.labels import job_title, with_unit, work
 from pages.shared.wording.text import count, md
 from pages.why.ranking import MOST_BARS, ranking_figure
 from pages.why.stock_words import is_covered, limits_in_job, why_free_alone
 from pages.why.subject import Subject, explain_list, flow_column, name_jobs
-from solver.analysis import JobCost
+from solver.analysis import JobCost, Relation
 from solver.model import Job, Scenario, formatting
+
+_RELATION_COLUMNS = {"hides behind": "Hides behind", "clashes with": "Clashes with"}
 
 
 def jobs_tab(subject: Subject) -> None:
-    scenario, losses = subject.scenario, subject.losses
-    costs, hidden, clashes = losses.job_costs(), losses.hidden_behind(), losses.clashes()
+    scenario, costs = subject.scenario, subject.losses.job_costs()
     if not costs:
         st.info("This scenario has no maintenance jobs yet.")
         return
@@ -37,14 +39,16 @@ def jobs_tab(subject: Subject) -> None:
         _ranking(scenario, costs)
     with detail:
         labels = {name: job_title(scenario.job(name)) for name in costs}
-        name = st.selectbox("Explain a job", labels, format_func=labels.__getitem__)
-        sheltered = {
-            other: behind[name]
-            for other, behind in hidden.items()
-            if name in behind and other not in hidden.get(name, {})
-        }
-        related = hidden.get(name, {}), sheltered, clashes.get(name, {})
-        _explain(subject, scenario.job(name), costs[name], *related)
+        name = st.selectbox(
+            "Explain a job",
+            labels,
+            format_func=labels.__getitem__,
+            key=f"why_job_{subject.scenario_id}",
+            persist_state="session",
+        )
+        _explain(subject, scenario.job(name), costs[name])
+    with st.spinner("Cancelling the outages two at a time…"):
+        relations = subject.losses.pair_relations
     rows = [
         {
             "Job": name,
@@ -53,8 +57,7 @@ def jobs_tab(subject: Subject) -> None:
             "cost": cost.cost,
             "alone": cost.alone,
             **({"covered": cost.covered} if scenario.stockpiles else {}),
-            "Hides behind": name_jobs(scenario, hidden.get(name, {})),
-            "Clashes with": name_jobs(scenario, clashes.get(name, {})),
+            **_relation_cells(scenario, cost, relations.get(name)),
         }
         for name, cost in costs.items()
     ]
@@ -77,6 +80,23 @@ def jobs_tab(subject: Subject) -> None:
     st.dataframe(rows, hide_index=True, column_config=config, key="job_costs")
 
 
+def _relation_cells(
+    scenario: Scenario, cost: JobCost, relations: Sequence[Relation] | None
+) -> dict[str, str]:
+    if relations is None:
+        return dict.fromkeys(_RELATION_COLUMNS.values(), "Choose the job above to see")
+    cells = {
+        column: name_jobs(scenario, [r.jobs[0] for r in relations if r.kind == kind])
+        for kind, column in _RELATION_COLUMNS.items()
+    }
+    # If no single outage makes it cheaper, or dearer, than it is on its own, then several do.
+    is_dearer = cost.cost > cost.alone
+    is_explained = any((r.kind == "clashes with") == is_dearer for r in relations)
+    if not (is_explained or math.isclose(cost.cost, cost.alone)):
+        cells["Clashes with" if is_dearer else "Hides behind"] = "Several outages together"
+    return cells
+
+
 def _ranking(scenario: Scenario, costs: Mapping[str, JobCost]) -> None:
     top = list(costs)[:MOST_BARS]
     series = {
@@ -87,41 +107,32 @@ def _ranking(scenario: Scenario, costs: Mapping[str, JobCost]) -> None:
     charts.show(ranking_figure(names, series, with_unit(scenario, "Throughput lost")))
 
 
-def _explain(
-    subject: Subject,
-    job: Job,
-    cost: JobCost,
-    hidden: Mapping[str, float],
-    sheltered: Mapping[str, float],
-    clashes: Mapping[str, float],
-) -> None:
-    scenario = subject.scenario
+def _explain(subject: Subject, job: Job, cost: JobCost) -> None:
+    scenario, relations = subject.scenario, subject.losses.relations(job.name)
 
     def amount(value: float) -> str:
         return md(formatting.amount(scenario, value))
 
-    def named(other: str) -> str:
-        return md(job_on_equipment(scenario.job(other)))
+    def describe(relation: Relation) -> str:
+        others = md(name_jobs(scenario, relation.jobs)) + " together" * (len(relation.jobs) > 1)
+        effect = "more lost" if relation.kind == "clashes with" else "saved"
+        return f"- {relation.kind.capitalize()} {others}: {amount(relation.amount)} {effect}"
 
     lines = [
-        f"It costs **{amount(cost.share)}**, against {amount(cost.alone)} on its own. "
-        f"Cancelling it would gain {amount(cost.cost)}."
-    ]
-    relations = [
-        (value, f"- {relation} {named(name)}: {amount(value)} {effect}")
-        for others, relation, effect in (
-            (hidden, "Hides behind", "saved"),
-            (clashes, "Clashes with", "more lost"),
-            (sheltered, "Hides", "saved"),
-        )
-        for name, value in others.items()
+        f"Its part of the loss is **{amount(cost.share)}**. On its own it would cost "
+        f"{amount(cost.alone)}. Cancelling it would gain {amount(cost.cost)}."
     ]
     if not cost.alone and (cost.covered or not (relations or cost.share)):
         lines.append(md(why_free_alone(subject, job, cost)))
-    elif cost.alone and not relations and cost.cost >= cost.alone:
-        lines.append("It hides behind no other outage.")
+    elif cost.alone and not relations:
+        lines.append("No other single outage makes it cheaper or dearer.")
     if cost.alone and cost.covered:
         lines.append(f"With no stockpiles it would cost {amount(cost.covered)} more on its own.")
     if limits := limits_in_job(subject, job):
         lines.append(f"\n{md(limits)}")
-    explain_list("\n".join(lines), [line for _, line in sorted(relations, reverse=True)])
+    explain_list("\n".join(lines), list(map(describe, relations)))
+    if relations:
+        st.caption(
+            "If the outages on a line were cancelled first, cancelling this job would gain that "
+            "much more, or after a clash that much less. The lines need not add up."
+        )

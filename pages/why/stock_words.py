@@ -1,9 +1,8 @@
 """What the stockpiles and the capacity changes have to do with a loss, in plain sentences."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Collection, Sequence
 from dataclasses import replace
-
-import streamlit as st
 
 from pages.why.subject import Subject
 from solver.analysis import Dip, JobCost, StockLimit
@@ -63,26 +62,50 @@ def _limits(scenario: Scenario, limits: Sequence[StockLimit], first: int, what: 
 
 def why_free_alone(subject: Subject, job: Job, cost: JobCost) -> str:
     """Why a job would cost nothing if it were the only one."""
-    scenario, start = subject.scenario, subject.plan[job.name]
-    if cost.covered:
+    scenario, plan = subject.scenario, subject.plan
+    start = plan[job.name]
+    if is_covered(cost):
         without = formatting.amount(scenario, cost.covered)
-        if is_covered(cost):
-            return f"The yard covers this outage: with no stockpiles it would cost {without}."
+        others = (other for other in scenario.jobs if other.name != job.name)
+        if any(-other.duration < plan[other.name] - start < job.duration for other in others):
+            without += " on its own"
+        return f"The yard covers this outage: with no stockpiles it would cost {without}."
+    if cost.covered:
         return "The yard would cover it if there were no other work."
     changed = [
         f"{arc} at {formatting.rate(scenario, capacity)}"
-        for arc, row in changed_capacities(scenario).items()
-        for capacity in dict.fromkeys(row[start - 1 : start - 1 + job.duration].tolist())
-        if capacity != scenario.arc(arc).capacity
+        for arc, capacities in making_room(scenario, job, start).items()
+        for capacity in capacities
     ]
-    if changed and (usual := _usual(subject.key, scenario)).total({job.name: start}) < usual.total(
-        {}
-    ):
+    if changed:
         more = " and others" * (len(changed) > _MOST_NAMED)
         return f"A capacity change makes room for it: {', '.join(changed[:_MOST_NAMED])}{more}."
-    return "Other equipment has the capacity to cover for it."
+    return "The capacity that it leaves is enough for the full flow."
 
 
-@st.cache_resource(max_entries=4, show_spinner=False)
-def _usual(key: object, _scenario: Scenario) -> Evaluator:
-    return Evaluator(replace(_scenario, stockpiles=(), capacity_changes=()))
+def making_room(scenario: Scenario, job: Job, start: int) -> dict[str, list[float]]:
+    """For a job that is free on its own: the unusual capacities that make it so, by arc.
+
+    Other arcs may have unusual capacities at the time too, so each is tried at its usual one.
+    """
+    alone = Job(job.name, job.arcs, job.duration, 1, 1, reduction=job.reduction)
+    bare = Scenario(
+        scenario.arcs, (alone,), scenario.horizon, sources=scenario.sources, sinks=scenario.sinks
+    )
+
+    def is_free(arcs: Collection[str]) -> bool:
+        changes = tuple(change for change in scenario.capacity_changes if change.arc in arcs)
+        evaluator = Evaluator(replace(bare, capacity_changes=changes))
+        return math.isclose(evaluator.total({job.name: start}), evaluator.total({}), rel_tol=1e-13)
+
+    unusual = {
+        arc: list(dict.fromkeys(during[during != scenario.arc(arc).capacity].tolist()))
+        for arc, row in changed_capacities(scenario).items()
+        for during in [row[start - 1 : start - 1 + job.duration]]
+    }
+    needed = {arc: capacities for arc, capacities in unusual.items() if capacities}
+    if not needed or is_free(()):
+        return {}
+    while spare := next((arc for arc in needed if is_free(needed.keys() - {arc})), None):
+        del needed[spare]
+    return needed

@@ -1,6 +1,6 @@
 """The plan that the Why page explains, and the wording that its tabs share."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -19,6 +19,7 @@ _MOST_NAMED = 3
 @dataclass(frozen=True)
 class Subject:
     key: tuple[object, ...]  # changes with the scenario or the plan
+    scenario_id: int
     label: str
     evaluator: Evaluator
     plan: Plan
@@ -60,17 +61,20 @@ def choose_plan(ws: Workspace) -> Subject:
             [current, proposed],
             default=proposed,
             required=True,
+            key=f"why_plan_{ws.id}",
+            persist_state="page",
             label_visibility="collapsed",
         )
-    if label == current:
-        return Subject((*ws.key, label), label, ws.evaluator, ws.scenario.current_plan, ws.current)
-    return Subject((*ws.key, label), label, ws.evaluator, ws.plan, ws.present)
+    plan, flows = (
+        (ws.scenario.current_plan, ws.current) if label == current else (ws.plan, ws.present)
+    )
+    return Subject((*ws.key, label), ws.id, label, ws.evaluator, plan, flows)
 
 
-def name_jobs(scenario: Scenario, amounts: Mapping[str, float]) -> str:
+def name_jobs(scenario: Scenario, jobs: Collection[str]) -> str:
     """The first few jobs, each with its equipment."""
-    named = ", ".join(job_on_equipment(scenario.job(name)) for name in islice(amounts, _MOST_NAMED))
-    rest = len(amounts) - _MOST_NAMED
+    named = ", ".join(job_on_equipment(scenario.job(name)) for name in islice(jobs, _MOST_NAMED))
+    rest = len(jobs) - _MOST_NAMED
     return f"{named} and {rest} more" if rest > 0 else named
 
 

@@ -16,7 +16,7 @@ from solver.analysis.changes import (
     with_window,
 )
 from solver.analysis.comparison import InputChange, PlanChange, input_changes, plan_changes
-from solver.analysis.losses import Dip, JobCost, LossAnalysis, job_costs
+from solver.analysis.losses import Dip, JobCost, LossAnalysis, Relation, job_costs
 from solver.analysis.moves_curve import MovesCurve, MoveStep, moves_curve
 from solver.analysis.playback import arc_history
 from solver.analysis.stages import arc_stages
@@ -32,6 +32,7 @@ __all__ = [
     "MoveStep",
     "MovesCurve",
     "PlanChange",
+    "Relation",
     "StartOption",
     "StockLimit",
     "arc_history",

@@ -3,19 +3,21 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from solver.analysis.causes import Causes
+from solver.analysis.interplay import Interplay
 from solver.analysis.intervals import OutageIntervals, tolerance, total_tolerance
 from solver.analysis.stock import StockLimit, stock_limits
-from solver.analysis.yard_cover import episodes, limits_reached, lost_shares
+from solver.analysis.yard_cover import limits_reached, lost_shares
 from solver.flow import Evaluator
 from solver.flow.arrays import Floats
 from solver.flow.live_plan import LivePlan
 from solver.model import Plan
 
-_MINOR = 0.2  # of the largest part: over a long episode, dozens of jobs have some lesser one
+_MOST_TRIALS = 60_000  # a few seconds; a year of 1,500 jobs needs under half as many
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,19 @@ class JobCost:
     cost: float  # gained by cancelling this job and no other
     alone: float  # lost if no other job ran at the same time
     covered: float = 0.0  # how much more it would lose alone if there were no stockpiles
+
+
+@dataclass(frozen=True)
+class Relation:
+    """With the other `jobs` cancelled, a job's `cost` would rise by `amount`, or for a clash fall.
+
+    Between two jobs that holds both ways, so "hides" differs from "hides behind" only in being said
+    of the deeper outage. Several jobs are named when the whole amount needs them all cancelled.
+    """
+
+    kind: Literal["hides behind", "hides", "clashes with"]
+    jobs: tuple[str, ...]
+    amount: float
 
 
 @dataclass(frozen=True)
@@ -51,6 +66,7 @@ class LossAnalysis:
     def __init__(self, evaluator: Evaluator, starts: Plan) -> None:
         self._evaluator, self._network, self._starts = evaluator, evaluator.network, starts
         self._names = [job.name for job in evaluator.scenario.jobs]
+        self._numbers = {name: number for number, name in enumerate(self._names)}
         self._tolerance = tolerance(evaluator)
         self._intervals = intervals = OutageIntervals(evaluator, starts)
         self._rates = rates = Causes(intervals, self._tolerance)
@@ -93,13 +109,47 @@ class LossAnalysis:
         pairs = zip(self._names, costs, strict=True)
         return dict(sorted(pairs, key=lambda pair: (-pair[1].share, -pair[1].alone)))
 
-    def hidden_behind(self) -> dict[str, dict[str, float]]:
-        """For each job that costs less than it would alone: the flow saved behind each other."""
-        return self._due_to_others(-1)
+    def relations(self, job: str) -> list[Relation]:
+        """Every outage that changes what cancelling this job would gain, the largest first."""
+        index, (cost, alone, _) = self._numbers[job], self._totals
+        return self._relations(index, alone[index] - cost[index])
 
-    def clashes(self) -> dict[str, dict[str, float]]:
-        """For each job that costs more than it would alone: the extra lost beside each other."""
-        return self._due_to_others(1)
+    @cached_property
+    def pair_relations(self) -> dict[str, list[Relation]]:
+        """Each job's relations with single jobs; if that takes long, only the costliest jobs'."""
+        found = {}
+        for job in self.job_costs():
+            if self._interplay.trials > _MOST_TRIALS:
+                break
+            found[job] = self._relations(self._numbers[job], 0.0)
+        return found
+
+    def _relations(self, job: int, when_alone: float) -> list[Relation]:
+        found = [
+            Relation(
+                self._kind(job, others, change),
+                tuple(self._names[other] for other in others),
+                float(self._network.to_user(abs(change))),
+            )
+            for others, change in self._interplay.changes(job, when_alone).items()
+        ]
+        return sorted(found, key=lambda relation: (-relation.amount, len(relation.jobs)))
+
+    @cached_property
+    def _interplay(self) -> Interplay:
+        return Interplay(self._evaluator, self._intervals)
+
+    def _kind(
+        self, job: int, others: tuple[int, ...], change: float
+    ) -> Literal["hides behind", "hides", "clashes with"]:
+        if change < 0:
+            return "clashes with"
+        if len(others) > 1 or self._network.has_piles:  # with stock to draw on, neither is deeper
+            return "hides behind"
+        pair = [job, *others]
+        overlap = range(self._intervals.first[pair].max(), self._intervals.end[pair].min())
+        losing = {sharer for interval in overlap for sharer, _ in self._sharers(interval)}
+        return "hides" if losing.intersection(pair) == {job} else "hides behind"
 
     def dips(self) -> list[Dip]:
         """Every dip, in order of time. Their losses add up to the plan's."""
@@ -136,41 +186,6 @@ class LossAnalysis:
             for job, share in self._sharers(interval):
                 shares[job] += share * self._intervals.length[interval]
         return self._ranked(shares)
-
-    def _due_to_others(self, sign: int) -> dict[str, dict[str, float]]:
-        """Divides what each job costs beyond its cost alone (`sign` 1), or below it (-1)."""
-        if self._network.has_piles:
-            return self._due_to_neighbours(sign * (self._totals[0] - self._totals[1]))
-        intervals, rate = (
-            self._intervals,
-            self._rates.clean(sign * (self._rates.cost - self._rates.alone)),
-        )
-        amounts: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
-        for outage in np.flatnonzero(rate):
-            interval, job = intervals.interval[outage], intervals.job[outage]
-            others = [(other, share) for other, share in self._sharers(interval) if other != job]
-            whole = sum(share for _, share in others)
-            for other, share in others:
-                amounts[job][other] += rate[outage] * intervals.length[interval] * share / whole
-        return {self._names[job]: self._ranked(others) for job, others in amounts.items()}
-
-    def _due_to_neighbours(self, amounts: Floats) -> dict[str, dict[str, float]]:
-        """Among the jobs that lose flow while it runs or, if none does, in the same episodes."""
-        intervals, episode, found = self._intervals, episodes(self._intervals), {}
-        losses = self._share * intervals.length[intervals.interval]
-        for job in np.flatnonzero(amounts > total_tolerance(self._evaluator)).tolist():
-            during = np.zeros(len(episode), np.bool_)
-            during[intervals.interval[intervals.job == job]] = True
-            for near in (during, np.isin(episode, episode[during & (episode > 0)])):
-                others = near[intervals.interval] & (intervals.job != job) & (losses > 0)
-                if others.any():
-                    shares = np.bincount(intervals.job[others], losses[others])
-                    shares[shares < _MINOR * shares.max()] = 0.0
-                    shares *= amounts[job] / shares.sum()
-                    parts = {other: shares[other] for other in np.flatnonzero(shares).tolist()}
-                    found[self._names[job]] = self._ranked(parts)
-                    break
-        return found
 
     def _sharers(self, interval: int) -> list[tuple[int, float]]:
         outages = self._intervals.outages_in(interval)

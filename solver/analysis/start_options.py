@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver.analysis.intervals import total_tolerance
 from solver.flow import Evaluator
 from solver.flow.arrays import Flags, Ints, ints
 from solver.model import Job, Link, Plan, Scenario, moved_jobs
@@ -59,6 +60,8 @@ def start_options(
         else:
             live.total(plan)
             totals = live.totals_with(np.full(len(shifts), moving.argmax()), plan[moving] + shifts)
+    present = totals[shifts == 0]  # rounding must not pass for a gain
+    totals = np.where(np.abs(totals - present) > total_tolerance(evaluator), totals, present)
 
     judged = [replace(member, pinned=False) for member in group] if unpinned else group
     rules = [

@@ -14,7 +14,7 @@ from solver.flow.network import Piles
 from solver.model import Scenario
 
 
-def episodes(intervals: OutageIntervals) -> Ints:
+def _episodes(intervals: OutageIntervals) -> Ints:
     """Each interval's episode, from 1; 0 outside any."""
     differs = (intervals.source_piles != intervals.ideal_source_piles).any(axis=1)
     return differs * np.cumsum(differs & np.diff(differs, prepend=False))
@@ -22,7 +22,7 @@ def episodes(intervals: OutageIntervals) -> Ints:
 
 def lost_shares(intervals: OutageIntervals, piles: Piles, shortfall: Floats) -> Floats:
     """For each interval, the share of its `shortfall` in flow that never reaches the sinks."""
-    episode = episodes(intervals)
+    episode = _episodes(intervals)
     if not episode.any():
         return np.ones(len(episode))
     mine, ideal = intervals.source_piles, intervals.ideal_source_piles

@@ -9,6 +9,7 @@ import pytest
 
 from pages.shared.charts.gantt import Gantt
 from pages.shared.charts.gantt.component import offers
+from solver import Link
 from solver.exports.series import chain_series
 from solver.flow import Evaluator, evaluate
 from solver.samples import load_sample
@@ -58,3 +59,22 @@ def test_offers_go_stale_with_the_plan_or_the_rules():
     plan, ruled = toy.current_plan, replace(toy, no_overlap=True)
     charts = Gantt(toy, plan), Gantt(toy, plan | {"Overhaul A": 1}), Gantt(ruled, plan)
     assert len({chart.version for chart in charts}) == 3
+
+
+def test_offers_go_stale_when_a_lead_of_one_period_becomes_two():
+    toy = load_sample("toy")
+    versions = set()
+    for lag in (-1, -2):
+        last = replace(toy.jobs[-1], links=[Link("Track repair", lag=lag)])
+        versions.add(Gantt(replace(toy, jobs=[*toy.jobs[:-1], last]), toy.current_plan).version)
+    assert len(versions) == 2
+
+
+def test_a_bar_says_what_its_cost_is_part_of_and_its_exact_reduction():
+    toy = load_sample("toy")
+    toy = replace(toy, jobs=[replace(toy.jobs[0], reduction=0.996), *toy.jobs[1:]])
+    gantt = Gantt(toy, toy.current_plan, costs={"Track repair": 20}, costs_within="this dip")
+    repair, other, *_ = json.loads(gantt.json)["outages"]
+    assert repair["effect"] == "Rail line down 99.6%"
+    assert repair["cost"] == "Its part of the loss in this dip is 20"
+    assert other["cost"] == "Costs nothing in this dip"

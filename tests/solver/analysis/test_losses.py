@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 from solver import Arc, Job, Scenario
-from solver.analysis import Dip, JobCost, LossAnalysis, job_costs
+from solver.analysis import Dip, JobCost, LossAnalysis, Relation, job_costs
 from solver.flow import Evaluator
 from solver.samples import load_sample
 from tests.oracles import flow_while, oracle_flows, random_scenario, running_at
@@ -81,7 +81,7 @@ def test_jobs_that_hide_each_other_split_the_loss():
     series = all_at_once(Arc("a", "0", "1", 6), Arc("b", "1", "2", 6), Arc("c", "2", "3", 9))
     analysis = analyse(series)
     assert set(analysis.job_costs().values()) == {JobCost(share=4, cost=0, alone=12)}
-    assert analysis.hidden_behind()["a"] == {"b": 6, "c": 6}
+    assert analysis.relations("a") == [Relation("hides behind", ("b", "c"), 12)]
 
 
 def test_loss_is_explained_when_no_job_costs_anything_alone_or_by_itself():
@@ -96,13 +96,16 @@ def test_one_job_that_stops_the_chain_takes_the_loss_from_two_that_would_togethe
     jobs = [Job(arc, (arc,), 1, 1, 1) for arc in (closedown, "Dumper A", "Dumper B")]
     analysis = analyse(Scenario(load_sample("toy").arcs, jobs, 1))
     assert shares_of(analysis) == {closedown: 10}
-    assert analysis.hidden_behind() == {"Dumper A": {closedown: 4}, "Dumper B": {closedown: 2}}
+    assert analysis.relations("Dumper A") == [Relation("hides behind", (closedown,), 8)]
+    assert [relation.kind for relation in analysis.relations(closedown)] == ["hides", "hides"]
 
 
 def test_the_toys_current_plan_by_hand():
     analysis = analyse(load_sample("toy"))
-    assert analysis.hidden_behind() == {}
-    assert analysis.clashes() == {"Overhaul A": {"Overhaul B": 8}, "Overhaul B": {"Overhaul A": 8}}
+    assert {job: found for job, found in analysis.pair_relations.items() if found} == {
+        "Overhaul A": [Relation("clashes with", ("Overhaul B",), 8)],
+        "Overhaul B": [Relation("clashes with", ("Overhaul A",), 8)],
+    }
     assert analysis.dips()[0] == Dip(2, 3, 0, 20, {"Track repair": 20})
     assert [(dip.first, dip.last, dip.loss) for dip in analysis.dips()[1:]] == [
         (5, 9, 30),
@@ -114,7 +117,7 @@ def test_a_job_behind_a_deeper_outage_has_no_share_there():
     plan = {"Track repair": 5, "Loader service": 11, "Overhaul A": 3, "Overhaul B": 8}
     analysis = analyse(load_sample("toy"), plan)
     assert analysis.job_costs()["Overhaul A"] == JobCost(share=8, cost=8, alone=16)
-    assert analysis.hidden_behind() == {"Overhaul A": {"Track repair": 8}}
+    assert analysis.relations("Overhaul A") == [Relation("hides behind", ("Track repair",), 8)]
 
 
 def test_a_scenario_with_no_jobs_has_nothing_to_explain():

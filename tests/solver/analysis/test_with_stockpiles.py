@@ -7,6 +7,7 @@ import pytest
 from solver import Arc, Job, Scenario, Stockpile, evaluate, solve
 from solver.analysis import (
     LossAnalysis,
+    Relation,
     StockLimit,
     bottlenecks,
     coal_in,
@@ -105,4 +106,4 @@ def test_a_dip_in_which_the_pile_holds_out_names_the_time_when_it_does_not():
 def test_two_outages_clash_through_the_pile_that_the_first_has_drained():
     scenario = port(Job("first", "rail", 3, 20, 20), Job("second", "rail", 3, 24, 24))
     analysis = LossAnalysis(Evaluator(scenario), scenario.current_plan)
-    assert analysis.clashes() == {"first": {"second": 15}, "second": {"first": 15}}
+    assert analysis.relations("first") == [Relation("clashes with", ("second",), 15)]

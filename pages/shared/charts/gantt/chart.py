@@ -48,7 +48,8 @@ class Gantt:
     look: Literal["board", "plain", "lecture", "plots"] = "plain"
     rows_by: Literal["equipment", "job"] = "equipment"
     arcs: Collection[str] | None = None  # the only ones to get a row
-    costs: Mapping[str, float] | None = None  # jobs that cost nothing are faint
+    costs: Mapping[str, float] | None = None  # parts of a loss; jobs with none are faint
+    costs_within: str = ""  # what they are parts of, if not the whole plan's loss
     broken: Sequence[Violation] = ()
     shows_moves: bool = True
     span: tuple[int, int] | None = None  # the first and last period on show at first
@@ -100,7 +101,8 @@ class Gantt:
     @cached_property
     def version(self) -> str:
         """Differs whenever what a move would carry, or break, might."""
-        return str(hash((self.scenario, *self.plan.items())))
+        # Of the text, since Python gives -1 and -2 one hash, and a link's lag may be either.
+        return str(hash(repr((self.scenario, self.plan))))
 
     def _outages(self, row_of: Mapping[str, int]) -> Iterator[dict[str, Any]]:
         scenario, breaks = self.scenario, defaultdict(list)
@@ -115,7 +117,7 @@ class Gantt:
             extras = {
                 "about": job.description,
                 "lock": "frozen" if is_frozen(scenario, job) else "pinned" * job.pinned,
-                "cost": cost is not None and formatting.amount(scenario, cost),
+                "cost": cost is not None and self._describe_cost(cost),
                 "faint": cost == 0,
                 "ties": job_ties(scenario, job),
                 "breaks": breaks.get(job.name),
@@ -132,9 +134,15 @@ class Gantt:
                 **{name: value for name, value in extras.items() if value},
             }
 
+    def _describe_cost(self, cost: float) -> str:
+        within = self.costs_within and f" in {self.costs_within}"
+        if not cost:
+            return f"Costs nothing{within}"
+        return f"Its part of the loss{within} is {formatting.amount(self.scenario, cost)}"
+
     def _bar_legend(self, outages: Sequence[dict[str, Any]]) -> Iterator[LegendEntry]:
         if any("faint" in outage for outage in outages):
-            yield LegendEntry("Costs nothing", palette.PROPOSED, "faint")
+            yield LegendEntry(self._describe_cost(0), palette.PROPOSED, "faint")
         if any(outage.get("lock") == "pinned" for outage in outages):
             yield LegendEntry("Pinned", palette.PINNED, "pinned")
         if self.scenario.freeze_before and outages:
@@ -153,4 +161,5 @@ def _calendar(scenario: Scenario) -> dict[str, int] | None:
 
 
 def _effect(job: Job) -> str:
-    return f"{equipment(job)} {'closed' if job.reduction == 1 else f'down {job.reduction:.0%}'}"
+    effect = "closed" if job.reduction == 1 else f"down {100 * job.reduction:.10g}%"
+    return f"{equipment(job)} {effect}"
