@@ -7,7 +7,7 @@ from functools import cached_property
 from solver.flow import Evaluation, Evaluator
 from solver.formats.listed_plans import starts_on
 from solver.model import Job, Plan, Scenario, formatting
-from solver.model.job_limits import job_limits, under_way
+from solver.model.job_limits import job_limits, planned_jobs, under_way
 from solver.model.result import relative_gap
 
 
@@ -121,7 +121,7 @@ class PlanOutcome:
             )
             return PeakLoad(subject, limit, current, proposed)
 
-        yield load("The whole site", scenario.max_jobs_at_once, scenario.jobs)
+        yield load("The whole site", scenario.max_jobs_at_once, tuple(planned_jobs(scenario)))
         limits = job_limits(scenario)
         for rule, kind in (("stage_limit", "Stage"), ("crew", "Crew")):
             yield from (load(f"{kind} {k.name}", k.most, k.jobs) for k in limits if k.rule == rule)

@@ -9,7 +9,7 @@ from solver.exports.outcome import PlanOutcome, spelled
 from solver.exports.report_chart import chart
 from solver.formats.plans import PLAN_ELEMENT
 from solver.model import Job
-from solver.model.formatting import length
+from solver.model.formatting import amount, length
 from solver.model.rules import describe_link
 from solver.version import __version__
 
@@ -122,11 +122,7 @@ def _sections(outcome: PlanOutcome) -> Iterator[str]:
     costs = LossAnalysis(outcome.evaluator, plan).shares()
     if costly := [scenario.job(name) for name in costs if costs[name] > 0][:_COSTLIEST]:
         yield "<h2>Outages that cost most</h2>"
-        shares = (float(f"{costs[job.name]:.4g}") for job in costly)
-        rows = (
-            [when(plan[j.name]), f"{spelled(s)} {scenario.unit}"]
-            for j, s in zip(costly, shares, strict=True)
-        )
+        rows = ([when(plan[job.name]), amount(scenario, costs[job.name])] for job in costly)
         yield jobs_table(costly, ["Start", "Share of the loss"], rows)
     yield "<h2>All jobs</h2>"
     rows = ([when(plan[job.name]), length(scenario, job.duration)] for job in outcome.jobs)
