@@ -1,25 +1,72 @@
 """What differs between two plans, of one scenario or of two."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
-from typing import TypeVar
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
 
 import numpy as np
 
 from solver.formats.scenario_tables import link_cell
-from solver.model import Arc, Job, Plan, Scenario, Stockpile
+from solver.model import Arc, Crew, Job, Plan, Scenario, Stockpile
 from solver.model.calendar import WEEKDAYS
 from solver.model.capacities import changed_capacities
 
-_Record = TypeVar("_Record", Arc, Job, Stockpile)
+_Record = TypeVar("_Record", Arc, Crew, Job, Stockpile)
 _Facts = dict[str, str]
+
+# Every field of a scenario and of its records is compared, unless it is named here.
+_TABLES = ("arcs", "jobs", "crews", "stockpiles", "stockpiles_to_be", "capacity_changes")
+_NOT_SETTINGS = ("name", "list_choices", *_TABLES)  # two scenarios always differ in name
+_NOT_INPUTS = ("planned_start",)  # `plan_changes` shows it, as a move
+
+_LABELS = {
+    "tail": "from",
+    "head": "to",
+    "arcs": "equipment",
+    "max_moves": "cap on moved jobs",
+    "max_jobs_at_once": "jobs at once",
+}
+# For the fields that need more than a label. Each takes the scenario and the record.
+_WORDING: dict[str, Callable[[Scenario, Any], _Facts]] = {
+    **dict.fromkeys(
+        ("calendar", "horizon"),
+        lambda s, _: {
+            "start": s.describe_start(1),
+            "period": s.describe_length(1),
+            "horizon": s.describe_length(s.horizon),
+        },
+    ),
+    "freeze_before": lambda s, _: {
+        "frozen before": "" if s.freeze_before is None else s.describe_start(s.freeze_before)
+    },
+    "stage_limits": lambda s, _: {
+        "jobs at once by stage": _text(tuple(f"{stage}: {most}" for stage, most in s.stage_limits))
+    },
+    "no_overlap": lambda s, _: {
+        "overlaps on one machine": "not allowed" if s.no_overlap else "allowed"
+    },
+    "opening": lambda _, pile: {"opening stock": _text(pile.opening_stock)},
+    "duration": lambda s, job: {"duration": s.describe_length(job.duration)},
+    "earliest_start": lambda s, job: {"earliest start": s.describe_start(job.earliest_start)},
+    "latest_start": lambda s, job: {"latest start": s.describe_start(job.latest_start)},
+    "reduction": lambda _, job: {"reduction": f"{_text(100 * job.reduction)}%"},
+    "start_days": lambda _, job: {"start days": ", ".join(WEEKDAYS[d] for d in job.start_days)},
+    "start_hours": lambda _, job: {
+        "start hours": "-".join(f"{moment:%H:%M}" for moment in job.start_hours or ())
+    },
+    **dict.fromkeys(("crew", "resources"), lambda _, job: {"crew": _text(job.crews)}),
+    **dict.fromkeys(
+        ("after", "links"),
+        lambda s, job: {"after": _text((*job.after, *(link_cell(s, k) for k in job.links)))},
+    ),
+}
 
 
 @dataclass(frozen=True)
 class InputChange:
     """One difference, as text in the user's terms. `field` may be "added" or "removed"."""
 
-    kind: str  # "scenario", "arc", "stockpile", "capacity change", "crew" or "job"
+    kind: str  # "scenario", or the kind of record, such as "arc", "capacity change" or "job"
     name: str
     field: str
     before: str
@@ -36,20 +83,26 @@ class PlanChange:
 
 
 def input_changes(before: Scenario, after: Scenario) -> list[InputChange]:
-    """Every difference that bears on flow or rules. Planned starts are left to `plan_changes`."""
-    changes = [*_fact_changes("scenario", "", _settings(before), _settings(after))]
-    changes += _record_changes("arc", before, after, before.arcs, after.arcs, _arc_facts)
-    piles = before.stockpiles, after.stockpiles
-    changes += _record_changes("stockpile", before, after, *piles, _pile_facts)
-    changes += _dated_changes(before, after)
-    limits = before.crew_limits, after.crew_limits
-    changes += (
-        InputChange("crew", crew, "limit", str(limit), str(limits[1][crew]))
-        for crew, limit in limits[0].items()
-        if limits[1].get(crew, limit) != limit
-    )
-    changes += _record_changes("job", before, after, before.jobs, after.jobs, _job_facts)
-    return changes
+    """Every difference but the scenarios' names. Planned starts are left to `plan_changes`."""
+    settings = (_facts(scenario, scenario, _NOT_SETTINGS) for scenario in (before, after))
+    crews = dict.fromkeys(crew.name for crew in (*before.crews, *after.crews))
+
+    def table(kind: str, rows: Callable[[Scenario], Sequence[_Record]]) -> Iterator[InputChange]:
+        return _record_changes(kind, before, after, rows(before), rows(after))
+
+    def all_crews(scenario: Scenario) -> list[Crew]:
+        listed = {crew.name: crew for crew in scenario.crews}
+        return [listed.get(name, Crew(name)) for name in crews]
+
+    return [
+        *_fact_changes("scenario", "", *settings),
+        *table("arc", lambda scenario: scenario.arcs),
+        *table("stockpile", lambda scenario: scenario.stockpiles),
+        *table("unconnected stockpile", lambda scenario: scenario.stockpiles_to_be),
+        *_dated_changes(before, after),
+        *table("crew", all_crews),
+        *table("job", lambda scenario: scenario.jobs),
+    ]
 
 
 def plan_changes(
@@ -73,9 +126,8 @@ def _record_changes(
     kind: str,
     before: Scenario,
     after: Scenario,
-    old_records: tuple[_Record, ...],
-    new_records: tuple[_Record, ...],
-    facts: Callable[[Scenario, _Record], _Facts],
+    old_records: Sequence[_Record],
+    new_records: Sequence[_Record],
 ) -> Iterator[InputChange]:
     left = {record.name: record for record in old_records}
     for new in new_records:
@@ -83,7 +135,7 @@ def _record_changes(
         if old is None:
             yield InputChange(kind, new.name, "added", "", _summary(after, new))
         elif old != new or before.calendar != after.calendar:
-            yield from _fact_changes(kind, new.name, facts(before, old), facts(after, new))
+            yield from _fact_changes(kind, new.name, _facts(before, old), _facts(after, new))
     for old in left.values():
         yield InputChange(kind, old.name, "removed", _summary(before, old), "")
 
@@ -91,7 +143,8 @@ def _record_changes(
 def _dated_changes(before: Scenario, after: Scenario) -> Iterator[InputChange]:
     """Capacity changes have no names, so they are matched by their arcs and times."""
     kind, old, new = "capacity change", _dated(before), _dated(after)
-    explained = {arc.name for arc in after.arcs if arc not in before.arcs}
+    usual = {(arc.name, arc.capacity) for arc in before.arcs}
+    explained = {arc.name for arc in after.arcs if (arc.name, arc.capacity) not in usual}
     for arc, time in old | new:
         was, now = old.get((arc, time), ""), new.get((arc, time), "")
         if was != now:
@@ -116,7 +169,9 @@ def _dated(scenario: Scenario) -> dict[tuple[str, str], str]:
             size, unit = (calendar.period_hours, "h") if calendar else (1, "periods")
             time += f", every {change.every * size:,.8g} {unit}"
         capacities.pop((change.arc, time), None)
-        capacities[change.arc, time] = _number(change.capacity)
+        rest = _facts(scenario, change, ("arc", "start", "finish", "every", "capacity"))
+        extras = (f"{label} {text}" for label, text in rest.items() if text)
+        capacities[change.arc, time] = ", ".join([_text(change.capacity), *extras])
     return capacities
 
 
@@ -128,61 +183,36 @@ def _fact_changes(
             yield InputChange(kind, name, field, value, new[field])
 
 
-def _number(value: float) -> str:
-    return f"{value:,.15g}"
+def _facts(scenario: Scenario, record: Any, skipped: Collection[str] = _NOT_INPUTS) -> _Facts:
+    """Each field of a dataclass as text, by its label."""
+    facts: _Facts = {}
+    for name in (field.name for field in fields(record) if field.name not in skipped):
+        if name in _WORDING:
+            facts |= _WORDING[name](scenario, record)
+        else:
+            facts[_LABELS.get(name, name.replace("_", " "))] = _text(getattr(record, name))
+    return facts
 
 
-def _settings(scenario: Scenario) -> _Facts:
-    freeze, cap = scenario.freeze_before, scenario.max_moves
-    return {
-        "start": scenario.describe_start(1),
-        "period": scenario.describe_length(1),
-        "horizon": scenario.describe_length(scenario.horizon),
-        "unit": scenario.unit,
-        "sources": ", ".join(sorted(scenario.sources)),
-        "sinks": ", ".join(sorted(scenario.sinks)),
-        "frozen before": "" if freeze is None else scenario.describe_start(freeze),
-        "cap on moved jobs": "" if cap is None else str(cap),
-        "jobs at once": "" if scenario.max_jobs_at_once is None else str(scenario.max_jobs_at_once),
-        "jobs at once by stage": ", ".join(f"{s}: {n}" for s, n in sorted(scenario.stage_limits)),
-        "overlaps on one machine": "not allowed" if scenario.no_overlap else "allowed",
-    }
+def _text(value: object) -> str:
+    match value:
+        case None:
+            return ""
+        case bool():
+            return "yes" if value else "no"
+        case int() | float():
+            return f"{value:,.15g}"
+        case tuple():
+            return ", ".join(sorted(map(_text, value)))
+    return str(value)
 
 
-def _arc_facts(_: Scenario, arc: Arc) -> _Facts:
-    return {"from": arc.tail, "to": arc.head, "capacity": _number(arc.capacity)}
-
-
-def _pile_facts(_: Scenario, pile: Stockpile) -> _Facts:
-    amounts = {
-        "capacity": pile.capacity,
-        "opening stock": pile.opening_stock,
-        "minimum": pile.minimum,
-    }
-    return {field: _number(amount) for field, amount in amounts.items()}
-
-
-def _job_facts(scenario: Scenario, job: Job) -> _Facts:
-    return {
-        "equipment": ", ".join(sorted(job.arcs)),
-        "duration": scenario.describe_length(job.duration),
-        "earliest start": scenario.describe_start(job.earliest_start),
-        "latest start": scenario.describe_start(job.latest_start),
-        "reduction": f"{_number(100 * job.reduction)}%",
-        "pinned": "yes" if job.pinned else "no",
-        "crew": ", ".join(sorted(job.crews)),
-        "after": ", ".join(sorted((*job.after, *(link_cell(scenario, k) for k in job.links)))),
-        "start days": ", ".join(WEEKDAYS[day] for day in job.start_days),
-        "start hours": "-".join(f"{moment:%H:%M}" for moment in job.start_hours or ()),
-    }
-
-
-def _summary(scenario: Scenario, record: Arc | Job | Stockpile) -> str:
-    if isinstance(record, Stockpile):
-        return ", ".join(f"{fact} {value}" for fact, value in _pile_facts(scenario, record).items())
+def _summary(scenario: Scenario, record: Arc | Crew | Job | Stockpile) -> str:
     if isinstance(record, Arc):
-        return f"{record.tail} to {record.head}, capacity {_number(record.capacity)}"
-    length = scenario.describe_length(record.duration)
-    return (
-        f"{', '.join(record.arcs)}, {length} from {scenario.describe_start(record.current_start)}"
-    )
+        return f"{record.tail} to {record.head}, capacity {_text(record.capacity)}"
+    if isinstance(record, Job):
+        length, start = record.duration, record.current_start
+        time = f"{scenario.describe_length(length)} from {scenario.describe_start(start)}"
+        return f"{', '.join(record.arcs)}, {time}"
+    facts = _facts(scenario, record, ("name",))
+    return ", ".join(f"{label} {text}" for label, text in facts.items())
