@@ -55,7 +55,12 @@ def _propose(example: Example, run: BendersRun, number: int) -> Words:
             "plan can do better, and each period's bottleneck gives a cut before the search.",
         )
     known = sum(len(earlier.cuts) for earlier in run.rounds[: number - 1])
-    if run.rounds[0].relaxed and sum(round_.hoped) > run.rounds[0].upper_bound:
+    if broken := _broken_cuts(example, run, number):
+        how = (
+            f"This hope breaks {count(len(broken), 'cut')} that we have already seen. The solver "
+            f"met this plan before it had taken {'them' if len(broken) > 1 else 'that one'} in."
+        )
+    elif run.rounds[0].relaxed and sum(round_.hoped) > run.rounds[0].upper_bound:
         how = (
             "The search met this plan in its tree. The master kept only one of the LP's cuts for "
             "each period, so it can still hope for more than the LP's bound."
@@ -74,20 +79,48 @@ def _propose(example: Example, run: BendersRun, number: int) -> Words:
     return f"The master proposes a plan, and hopes for {hoped}", how
 
 
+def _broken_cuts(example: Example, run: BendersRun, number: int) -> list[Cut]:
+    """The earlier rounds' cuts that this round's hope does not keep."""
+    round_ = run.rounds[number - 1]
+
+    def limit(cut: Cut) -> float:
+        left = example.evaluator.period(round_.starts, cut.period).capacity
+        return sum(left[arc] for arc in cut.arcs)
+
+    known = (cut for earlier in run.rounds[: number - 1] for cut in earlier.cuts)
+    vain = _hoped_in_vain(round_)
+    return [c for c in known if c.period in vain and _exceeds(round_.hoped[c.period - 1], limit(c))]
+
+
+def _hoped_in_vain(round_: Round) -> set[int]:
+    """The periods that the chart hatches."""
+    pairs = enumerate(zip(round_.hoped, round_.flow, strict=True), start=1)
+    return {period for period, (hope, flow) in pairs if _exceeds(hope, flow)}
+
+
+def _exceeds(hope: float, flow: float) -> bool:
+    return hope > flow and not math.isclose(hope, flow, rel_tol=1e-5)
+
+
 def _check(example: Example, run: BendersRun, round_: Round) -> Words:
     method = "by preflow-push" if run.result.algorithm == "pre-bbc" else "as a linear program"
     solved = f"Each period is a maximum-flow problem of its own, solved {method}."
     if round_.relaxed:
         return "Each period is solved with the LP's part-closed arcs", solved
-    verdict = "The master hoped for too much in none of them, so there is nothing to cut."
-    if round_.cuts:
-        periods = count(len(round_.cuts), "period")
-        verdict = f"In {periods} the master hoped for too much, for a reason that is new to it."
-    elif any(
-        hope > flow and not math.isclose(hope, flow, rel_tol=1e-5)
-        for hope, flow in zip(round_.hoped, round_.flow, strict=True)
-    ):
-        verdict = "Where the master hoped for too much, the cut has been found already."
+    new = {cut.period for cut in round_.cuts}
+    vain = new | _hoped_in_vain(round_)
+    verdict = f"In {count(len(vain), 'period')} the master hoped for too much"
+    if not vain:
+        verdict = "The master hoped for too much in none of them, so there is nothing to cut."
+    elif vain == new:
+        verdict += ", for a reason that is new to it."
+    elif new:
+        verdict += (
+            f". The reason is new in {len(new)}. For the other {len(vain - new)} we have seen the "
+            "cut, but the solver met this plan before it had taken that in."
+        )
+    else:
+        verdict += ". We have seen those cuts, but the solver met this plan before taking them in."
     return f"In truth this plan carries {_amount(example, sum(round_.flow))}", f"{solved} {verdict}"
 
 

@@ -18,7 +18,7 @@ from solver.samples import load_sample
 from solver.storage import Store
 from solver.teaching import record_benders, record_preflow
 from tests import lessons
-from tests.oracles import best_total
+from tests.oracles import best_total, flow_while, random_scenario, running_at
 from tests.port import PORT
 from tests.servers import CHECKOUT
 
@@ -111,6 +111,65 @@ def test_every_step_has_words_and_names_stay_text_in_formulas(algorithm):
     )
     assert f"{html.escape(lessons.HOSTILE_ARC)}, first 40%" in formulas
     assert "<img" not in formulas
+
+
+def check_words_against_chart(example, run, step):
+    """Gives the number of earlier cuts that the step's proposal breaks."""
+    scenario, round_ = example.scenario, run.rounds[step.round - 1]
+    headline, detail = benders_words.narrate(example, run, step)
+    shown = [float(n.replace(",", "")) for n in re.findall(r"\d[\d,]*(?:\.\d+)?", headline)]
+    if step.kind == "bounds":
+        ends = {run.best_totals[step.round], run.bounds[step.round]}
+        assert shown == pytest.approx(sorted(ends), rel=1e-3)
+        if "This plan is the best" in detail:
+            assert not round_.relaxed
+            assert sum(round_.flow) == pytest.approx(round_.best_total)
+    if round_.relaxed:
+        return 0
+    periods = range(1, scenario.horizon + 1)
+    running = {period: running_at(scenario, round_.starts, period) for period in periods}
+    flow = {period: flow_while(scenario, running[period]) for period in periods}
+    hope = dict(zip(periods, round_.hoped, strict=True))
+
+    def left(cut):
+        return sum(
+            scenario.arc(arc).capacity
+            * (1 - max((j.reduction for j in running[cut.period] if arc in j.arcs), default=0))
+            for arc in cut.arcs
+        )
+
+    def number_in(pattern):
+        return int(found[1]) if (found := re.search(pattern, detail)) else 0
+
+    known = [cut for earlier in run.rounds[: step.round - 1] for cut in earlier.cuts]
+    broken = [cut for cut in known if hope[cut.period] > left(cut) + 1e-4]
+    if step.kind == "propose":
+        assert shown == pytest.approx([sum(hope.values())], rel=1e-3)
+        assert number_in(r"breaks (\d+) cut") == len(broken)
+    elif step.kind == "check":
+        hatched = {period for period in periods if hope[period] > flow[period] + 1e-4}
+        old = hatched - {cut.period for cut in round_.cuts}
+        assert shown == pytest.approx([sum(flow.values())], rel=1e-3)
+        assert number_in(r"In (\d+) period") == len(hatched)
+        assert old <= {cut.period for cut in broken}
+        assert ("met this plan before" in detail) == bool(old)
+        assert number_in(r"the other (\d+)") == len(old) * bool(round_.cuts)
+    for cut in step.cuts:
+        assert left(cut) == pytest.approx(flow[cut.period])
+        assert flow[cut.period] < hope[cut.period]
+    return len(broken)
+
+
+@pytest.mark.parametrize("algorithm", PAPER_ALGORITHMS)
+def test_every_steps_words_agree_with_its_chart(algorithm):
+    scenarios = [load_sample("toy"), lessons.with_rules_and_hostile_names()]
+    scenarios += [random_scenario(seed, rules=seed > 3) for seed in range(8)]
+    broken = 0
+    for scenario in scenarios:
+        example = Example(scenario, Evaluator(scenario))
+        run = record_benders(scenario, algorithm, 120)
+        broken += sum(check_words_against_chart(example, run, step) for step in run.steps[1:-1])
+    assert broken or algorithm != "bbc", "no case has a proposal that came before its cuts"
 
 
 def test_in_a_chain_the_nodes_are_drawn_at_their_heights():
