@@ -1,17 +1,20 @@
 """The tab of prepared cases. Their runs carry the case with them, so no scenario is saved."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from pages.compare.cases import CASES, Case
 from pages.compare.navigation import PART_KEY, SCENARIO
 from pages.compare.views import RACE, SPLIT, show_view, view_input
+from pages.shared.solving.optimise import stop_button
 from pages.shared.state.workspace import Workspace, add_scenario, open_scenario
-from pages.shared.widgets.actions import attempt, callback
+from pages.shared.widgets.actions import action, preset
 from pages.shared.wording.text import count
 from solver.algorithms import ALGORITHMS, PAPER_ALGORITHMS
 from solver.storage import RunOptions, StoredRun
+from solver.storage.run_log import SHARED_GROUP
 
 _SHOWN_KEY = "case"
 _SECONDS = 60  # far more than they need, so that a slow or busy machine still finishes
@@ -39,7 +42,7 @@ def newest_case_run(ws: Workspace) -> int:
 
 
 def _group(key: str) -> str:
-    return f"case {key}"
+    return SHARED_GROUP + key
 
 
 def _runs(ws: Workspace, key: str) -> list[StoredRun]:
@@ -55,13 +58,13 @@ def _card(ws: Workspace, key: str, runs: list[StoredRun], *, is_shown: bool) -> 
             f":primary[**{case.title}**]" if is_shown else f"**{case.title}**", width="stretch"
         )
         if not runs:
-            row.button("Run", f"run_{key}", type="primary", on_click=_run, args=[ws, key])
+            action("Run", partial(_run, ws, key), on=key, where=row, type="primary")
         elif not is_shown:
             row.button("Show", f"show_{key}", on_click=_show, args=[key])
         elif any(run.active for run in runs):
-            row.button("Stop", f"stop_{key}", on_click=callback(ws.stop, runs))
+            stop_button(ws, runs, where=row)
         else:
-            row.button("Run again", f"again_{key}", on_click=_run, args=[ws, key])
+            action("Run again", partial(_run, ws, key), on=key, where=row)
         st.markdown(f":small[{case.watch}]")
 
 
@@ -70,20 +73,16 @@ def _show(key: str) -> None:
 
 
 def _run(ws: Workspace, key: str) -> None:
-    def submit() -> None:
-        earlier = _runs(ws, key)
-        if any(run.active for run in earlier):  # a second click, or another tab's
-            return
-        scenario = CASES[key].scenario
-        runs = [
-            RunOptions(name, "scip", _SECONDS, threads=1, variant=scenario)
-            for name in PAPER_ALGORITHMS
-        ]
-        if ws.submit_group(_group(key), runs):
-            ws.store.runs.forget(run.id for run in earlier)  # each holds a copy of the case
-
-    attempt(submit)
     _show(key)
+    earlier = _runs(ws, key)
+    if any(run.active for run in earlier):  # another tab's
+        return
+    scenario = CASES[key].scenario
+    runs = [
+        RunOptions(name, "scip", _SECONDS, threads=1, variant=scenario) for name in PAPER_ALGORITHMS
+    ]
+    if ws.submit_group(_group(key), runs):
+        ws.store.runs.forget(run.id for run in earlier)  # each holds a copy of the case
 
 
 def _introduction() -> None:
@@ -108,14 +107,15 @@ def _outcome(ws: Workspace, key: str, runs: list[StoredRun]) -> None:
             [RACE, SPLIT], f"case_view_{key}", SPLIT if case.about_time_split else RACE
         )
         st.space("stretch")
-        st.button(
+        action(
             "Open as a scenario",
+            partial(_open, ws, case),
+            on=key,
             type="tertiary",
             icon=":material/open_in_new:",
             help=f"{count(len(scenario.jobs), 'job')} on {count(len(scenario.arcs), 'arc')} over "
             f"{count(scenario.horizon, 'period')}. Open it to see the plans, or to try other "
             "algorithms, seeds and solvers.",
-            on_click=callback(attempt, lambda: _open(ws, case)),
         )
     show_view(ws, view, runs, marked=case.columns)
 
@@ -131,4 +131,4 @@ def _open(ws: Workspace, case: Case) -> None:
     )
     copy = next(copies, None)
     if open_scenario(copy) if copy else add_scenario(scenario):
-        st.session_state[PART_KEY] = SCENARIO
+        preset({PART_KEY: SCENARIO})

@@ -7,7 +7,10 @@ import streamlit as st
 from pages.compare.reach import forecast, verdict
 from pages.compare.run_settings import DEFAULT_ALGORITHMS, algorithm_picker, settings_inputs
 from pages.compare.views import PLANS, RACE, SPLIT, show_view, view_input
+from pages.shared.solving.optimise import stop_button
 from pages.shared.state.workspace import Workspace
+from pages.shared.widgets.actions import action
+from solver.model import InputError
 from solver.storage import RunOptions, StoredRun
 from solver.studies import StudySettings
 
@@ -49,9 +52,12 @@ def _controls(ws: Workspace, runs: Sequence[StoredRun]) -> None:
         )
         settings = settings_inputs(key, before)
     if any(run.active for run in runs):
-        if row.button("Stop", icon=":material/stop:"):
-            ws.stop(runs)
-            st.rerun()
-    elif row.button("Compare", type="primary", icon=":material/play_arrow:", disabled=not chosen):
+        stop_button(ws, runs, where=row)
+        return
+
+    def compare() -> None:
+        if not chosen:
+            raise InputError("Choose at least one algorithm.")
         ws.submit_group(GROUP, [RunOptions(name, **vars(settings)) for name in chosen])
-        st.rerun()
+
+    action("Compare", compare, where=row, type="primary", icon=":material/play_arrow:")

@@ -11,7 +11,8 @@ from pages.edit.effects import carried_plan, surprises
 from pages.edit.grid import NUMBER, Rows, apply_changes, row_label
 from pages.edit.rebuild import FormSettings, rebuild
 from pages.edit.renames import Followed, follow_renames
-from pages.shared.state.workspace import Workspace, workspace
+from pages.shared.state.workspace import Workspace, load_workspace
+from pages.shared.widgets.notices import notify
 from solver.formats import to_tables
 from solver.model import Fault, InputError, Scenario
 from solver.storage import EditConflict, StorageError
@@ -24,6 +25,7 @@ TITLES = {
     "crews": "Crews",
 }
 _HOW_TO_LINK = ". Write a link as J1, J1 SS or J1 FS+72, and separate several with |."
+_OVERTAKEN = "The page was being redrawn, so your last entry was not saved. Please enter it again."
 
 
 class EditDraft:
@@ -51,6 +53,12 @@ class EditDraft:
     @property
     def unsaved(self) -> bool:
         return bool(self.faults or self.trouble)
+
+    def is_of(self, ws: Workspace) -> bool:
+        """A run or a moved bar makes a revision too, but leaves the tables as they were."""
+        if ws.revision == self.revision:
+            return True
+        return ws.scenario == replace(self.scenario, name=ws.scenario.name)
 
     def key(self, part: str) -> str:
         return f"editor_{part}_{self._lists[part][1] if part in self._lists else self._token}"
@@ -83,6 +91,9 @@ class EditDraft:
         return rebuild(self.scenario, self.entered | followed.tables, settings)
 
     def save(self, label: str) -> None:
+        if st.session_state["drafts"].get(self._place[1]) is not self:  # as straight after Undo
+            notify(_OVERTAKEN, "warning")
+            return
         self._try_to_save(label)
         if self.unsaved:
             _unsaved_drafts()[self._place] = self
@@ -95,14 +106,14 @@ class EditDraft:
             del _unsaved_drafts()[self._place]
 
     def _try_to_save(self, label: str) -> None:
-        ws = workspace()
         self.faults, self.trouble = [], None
         try:
             followed = self._follow()
             scenario = self._build(followed)
             if scenario == self.scenario:
                 return
-            if ws.revision != self.revision:
+            ws = load_workspace(self._place[1])  # a run or another tab may have moved the plan
+            if not self.is_of(ws):
                 raise EditConflict("This scenario has changed since you began this edit.")
             saved = ws.commit(scenario, label, carried_plan(ws, scenario, followed.jobs))
         except InputError as error:
@@ -113,7 +124,8 @@ class EditDraft:
             self.effect = saved.present.total_flow - ws.present.total_flow
             self.notes = [*followed.notes, *surprises(ws.scenario, saved.scenario)]
             settings = replace(self.settings, stage_limits=followed.stage_limits)
-            if followed.tables or settings != FormSettings.of(self.scenario):  # other cells differ
+            others_differ = followed.tables or saved.scenario.stockpiles != scenario.stockpiles
+            if others_differ or settings != FormSettings.of(self.scenario):
                 self.forget()
                 self._begin(saved)
             self._remember_names()
@@ -165,11 +177,12 @@ def open_draft(ws: Workspace) -> EditDraft:
     """The draft of the open scenario. An unsaved one outlasts other pages and a refresh."""
     draft, drafts = _own_draft(ws), st.session_state["drafts"]
     on_page = draft is not None and (not draft.drawn or draft.key("jobs") in st.session_state)
+    if draft is not None and draft.is_of(ws):
+        draft.scenario, draft.revision = ws.scenario, ws.revision
     if draft is None or not (draft.unsaved or (on_page and draft.revision == ws.revision)):
         draft = drafts[ws.id] = EditDraft(ws)
     elif not on_page:
         draft.shown = {**draft.shown, **draft.entered}
-    draft.scenario = ws.scenario if draft.revision == ws.revision else draft.scenario
     draft.drawn = True
     return draft
 

@@ -26,7 +26,7 @@ def limits_form(draft: EditDraft) -> None:
     site, machines = st.columns([1, _STAGES_A_ROW - 1], vertical_alignment="bottom")
     with site:
         widget = saving(draft, "max_jobs_at_once")
-        _limit_input("**Whole site**", settings.max_jobs_at_once, peaks.get("", 0), **widget)
+        _limit_input("Whole site", settings.max_jobs_at_once, peaks.get("", 0), **widget)
     machines.toggle(
         "Keep jobs on one machine from overlapping",
         settings.no_overlap,
@@ -63,5 +63,5 @@ def _stage_input(draft: EditDraft, stage: str, peak: int) -> None:
 def _limit_input(label: str, limit: int | None, peak: int, key: str, **widget: Any) -> None:
     # Only a widget whose default is empty can be cleared, so the value goes in through its state.
     st.session_state.setdefault(key, limit)
-    label = f"{label} :gray[· current peak {peak:,}]"
+    label = f"{label} · current peak {peak:,}"
     st.number_input(label, 0, None, None, placeholder="No limit", key=key, **widget)

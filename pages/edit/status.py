@@ -1,48 +1,71 @@
 """Whether the last edit was saved, what it did to the plan, and the ways out if it was not."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from pages.edit.draft import EditDraft, discard_draft
-from pages.shared.solving.headline import headline_figures
-from pages.shared.state.workspace import add_scenario, workspace
-from pages.shared.widgets.actions import attempt
+from pages.shared.solving.headline import headline_figures, new_ends_alert
+from pages.shared.solving.optimise import stop_button
+from pages.shared.state.workspace import Workspace, add_scenario, workspace
+from pages.shared.widgets.actions import action
 from pages.shared.widgets.broken_rules import how_many_rules
 from pages.shared.widgets.notices import show_faults
+from pages.shared.widgets.polling import polling
 from pages.shared.wording.text import md
 from solver.model import formatting
-from solver.storage import EditConflict
+from solver.storage import EditConflict, RunUnderWay, StoredRun
 
 # Fixed, so that the grid below does not jump from under the pointer when a message comes or goes.
 _HEIGHT = 132
 
 
 def draft_status(draft: EditDraft) -> None:
+    ws = workspace()
     with st.container(height=_HEIGHT, border=False):
-        if draft.unsaved:
+        if runs := ws.own_runs():
+            _run_under_way(ws, runs, is_edited=draft.unsaved)
+        elif draft.unsaved:
             _not_saved(draft)
         else:
-            headline_figures(workspace())
-            st.markdown(_saved(draft))
+            headline_figures(ws)
+            if not new_ends_alert(ws):
+                st.markdown(_saved(draft))
+
+
+@polling(1)
+def _run_under_way(ws: Workspace, runs: list[StoredRun], *, is_edited: bool) -> None:
+    if not ws.own_runs():
+        st.rerun()
+    message, button = st.columns([4, 1])
+    rule = "This scenario is being optimised, and cannot be changed until the run ends."
+    if is_edited:
+        message.error(f"**Not saved.** {rule} Your edit is kept below, for you to save then.")
+    else:
+        message.info(f"{rule} Stopping keeps its best plan so far.")
+    stop_button(ws, runs, where=button)
 
 
 def _not_saved(draft: EditDraft) -> None:
     message, buttons = st.columns([4, 1])
+    was_running = isinstance(draft.trouble, RunUnderWay)
     with message:
         if draft.faults:
             show_faults(
                 "**Not saved yet.** Your edits are kept, and all saved once this is put right:",
                 draft.faults,
             )
+        elif was_running:
+            st.warning("**Not saved yet.** You made this edit during a run, which has now ended.")
         else:
             st.error(f"**Not saved.** {md(draft.trouble)} Your edit is kept below.")
     with buttons:
         if isinstance(draft.trouble, EditConflict):
-            st.button("Save my version as a copy", on_click=_save_copy, args=[draft])
+            action("Save my version as a copy", partial(_save_copy, draft))
         elif draft.trouble:
-            st.button("Try again", on_click=draft.save, args=["Edit"])
-        st.button("Discard my edit", on_click=discard_draft, args=[workspace().id])
+            action("Save it now" if was_running else "Try again", partial(draft.save, "Edit"))
+        action("Discard my edit", partial(discard_draft, workspace().id), kind="cancel")
 
 
 def _saved(draft: EditDraft) -> str:
@@ -64,9 +87,5 @@ def _saved(draft: EditDraft) -> str:
 
 def _save_copy(draft: EditDraft) -> None:
     original = workspace().id
-
-    def save() -> None:
-        if add_scenario(replace(draft.build(), name=f"{draft.scenario.name} copy")):
-            discard_draft(original)
-
-    attempt(save)
+    if add_scenario(replace(draft.build(), name=f"{draft.scenario.name} copy")):
+        discard_draft(original)

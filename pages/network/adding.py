@@ -1,17 +1,21 @@
 """The form that adds a machine, and with it any new place."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import streamlit as st
 
 from pages.network.focus import MACHINE, Focus
 from pages.network.machine_fields import entered_machine, fill_fields, machine_fields, stage_field
 from pages.network.piles import waiting_pile
-from pages.network.saving import refusal, save_chain
+from pages.network.saving import save_chain
+from pages.shared.changes.change import saving_action
 from pages.shared.state.workspace import Workspace
+from pages.shared.widgets.actions import preset
 from pages.shared.wording.labels import with_unit
 from pages.shared.wording.text import md
-from solver.analysis import with_arc, with_stock_capacity
+from solver.analysis import with_arc
+from solver.analysis.changes import with_pile_to_be
 from solver.model import Arc, InputError, Stockpile, formatting
 
 
@@ -24,11 +28,9 @@ def add_tab(ws: Workspace, focus: Focus) -> None:
             raise InputError(f"'{arc.head}' is a mine, so it cannot hold stock")
         if pile and any(other.name == pile.name for other in changed.stockpiles):
             raise InputError(f"'{pile.name}' is a stockpile already: untick the box")
-        if pile and arc.head in changed.sinks:
-            focus.waiting_piles[pile.name] = pile
-        elif pile:
-            changed = with_stock_capacity(changed, pile.name, pile.capacity)
-        saved = save_chain(ws, focus, changed, f"Add {arc.name}")
+        if pile:
+            changed = with_pile_to_be(changed, pile.name, pile)
+        saved = save_chain(ws, changed, f"Add {arc.name}")
         focus.picked = MACHINE + arc.name
         return saved
 
@@ -45,11 +47,6 @@ def add_form(
     add: Callable[[Arc, Stockpile | None], bool],
 ) -> None:
     """`add` saves the machine, and any stockpile that it stacks onto, or raises `InputError`."""
-    # On top, as notices cover the foot of the form. It stays until the next try, or the button
-    # would move while it is being pressed.
-    slot = st.empty()
-    if trouble := st.session_state.get(f"{key}_trouble"):
-        slot.error(md(trouble))
     machine_fields(key, arcs)
     label = md(f"Capacity ({rate_unit})")
     st.number_input(label, 0.0, None, None, 100.0, "%.15g", key=f"{key}_capacity")
@@ -58,9 +55,8 @@ def add_form(
     row = st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
     if stacks:
         row.number_input(md(holds), 0.0, None, None, 10_000.0, "%.15g", key=f"{key}_holds")
-    row.button(
-        "Add", type="primary", icon=":material/add:", on_click=_submit, args=[key, arcs, add]
-    )
+    submit = partial(_submit, key, arcs, add)
+    saving_action("Add", submit, on=key, where=row, type="primary", icon=":material/add:")
 
 
 def form_key(scenario_id: int) -> str:
@@ -69,8 +65,9 @@ def form_key(scenario_id: int) -> str:
 
 def carry_on_from(key: str, arc: Arc) -> None:
     """The next machine most likely takes the coal on from where this one left it."""
-    fill_fields(key, name="", tail=arc.head, head="", capacity=None, stage="")
-    fill_fields(key, stacks=False, clicked=False)
+    fields: dict[str, object] = {"name": "", "tail": arc.head, "head": "", "capacity": None}
+    fields |= {"stage": "", "stacks": False, "clicked": False}
+    preset({f"{key}_{field}": value for field, value in fields.items()})
 
 
 def connect_to(key: str, place: str) -> None:
@@ -86,12 +83,8 @@ def connect_to(key: str, place: str) -> None:
 
 def _submit(key: str, arcs: Sequence[Arc], add: Callable[[Arc, Stockpile | None], bool]) -> None:
     state = st.session_state
-    state.pop(f"{key}_trouble", None)
-    try:
-        arc, pile = entered_machine(key, arcs, state[f"{key}_capacity"]), None
-        if state[f"{key}_stacks"]:
-            pile = waiting_pile(arc.head, state.get(f"{key}_holds"))
-        if add(arc, pile):
-            carry_on_from(key, arc)
-    except InputError as error:
-        state[f"{key}_trouble"] = refusal(error)
+    arc, pile = entered_machine(key, arcs, state[f"{key}_capacity"]), None
+    if state[f"{key}_stacks"]:
+        pile = waiting_pile(arc.head, state.get(f"{key}_holds"))
+    if add(arc, pile):
+        carry_on_from(key, arc)

@@ -43,7 +43,7 @@ def show_canvas(
                     focus.heard = click["number"]
                     on_pick(click["picked"])
 
-    scene = _scene((*showing.key, part), tuple(focus.waiting_piles), showing, arcs)
+    scene = _scene((*showing.key, part), showing, arcs)
     cue = {
         "scenario": scenario_id,
         "picked": focus.picked,
@@ -73,6 +73,6 @@ def _library() -> str:
 
 
 @st.cache_resource(show_spinner=False, max_entries=6)
-def _scene(key: object, waiting: tuple[str, ...], _showing: Showing, _arcs: Sequence[Arc]) -> str:
-    graph = chain_graph(_showing.scenario, _arcs, waiting)
+def _scene(key: object, _showing: Showing, _arcs: Sequence[Arc]) -> str:
+    graph = chain_graph(_showing.scenario, _arcs)
     return json.dumps({"graph": graph, "film": plan_film(_showing, _arcs)}, separators=(",", ":"))

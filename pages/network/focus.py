@@ -1,11 +1,10 @@
 """Where the user is in a scenario's network: what is picked, and the time shown."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import streamlit as st
 
 from pages.shared.state.workspace import Workspace
-from solver.model import Stockpile
 
 MACHINE, PLACE = "machine:", "place:"  # before a name, since a machine and a place may share one
 
@@ -16,9 +15,6 @@ class Focus:
     picked: str | None = None
     heard: int = 0  # the number of the last click in the drawing that has been answered
     jumps: int = 0  # the drawing keeps its own clock, and takes `period` when this changes
-    # A place at the end of a half-built chain cannot hold stock until the chain goes on.
-    # Its pile is remembered after that too, as Undo may end the chain there again.
-    waiting_piles: dict[str, Stockpile] = field(default_factory=dict)
 
     def jump_to(self, period: int) -> None:
         self.period, self.jumps = period, self.jumps + 1
@@ -33,5 +29,4 @@ def focus_of(ws: Workspace) -> Focus:
     known = {*(MACHINE + arc.name for arc in scenario.arcs), *(PLACE + n for n in scenario.nodes)}
     if focus.picked not in known:
         focus.picked = None
-    focus.waiting_piles = {n: p for n, p in focus.waiting_piles.items() if n in scenario.nodes}
     return focus

@@ -1,6 +1,6 @@
 """The chain as a pyvis graph: a box for each machine and place, and the lines between them."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from itertools import pairwise
 from typing import Any
@@ -47,10 +47,7 @@ def place_kinds(scenario: Scenario) -> dict[str, str]:
     )
 
 
-def chain_drawing(
-    scenario: Scenario, arcs: Sequence[Arc], waiting: Collection[str] = ()
-) -> Drawing:
-    """`waiting` are the places that will become stockpiles."""
+def chain_drawing(scenario: Scenario, arcs: Sequence[Arc]) -> Drawing:
     flows = {}
     for arc in at_their_highest(scenario):
         most = max("99.99", formatting.number(arc.capacity), key=text_width)
@@ -60,15 +57,13 @@ def chain_drawing(
         pile.name: f"{formatting.amount(scenario, max(pile.capacity, 1000))} at minimum"
         for pile in scenario.stockpiles
     }
-    return draw_chain(arcs, scenario.sources, flows, _tags(scenario, waiting) | stock)
+    return draw_chain(arcs, scenario.sources, flows, _tags(scenario) | stock)
 
 
-def chain_graph(
-    scenario: Scenario, arcs: Sequence[Arc], waiting: Collection[str]
-) -> dict[str, Any]:
+def chain_graph(scenario: Scenario, arcs: Sequence[Arc]) -> dict[str, Any]:
     """The nodes and edges for vis-network. They hold no HTML: names are painted on a canvas."""
-    drawing, graph = chain_drawing(scenario, arcs, waiting), Network(directed=True)
-    kinds, tags = place_kinds(scenario), _tags(scenario, waiting)
+    drawing, graph = chain_drawing(scenario, arcs), Network(directed=True)
+    kinds, tags = place_kinds(scenario), _tags(scenario)
 
     def add(id_: str, x: float, y: float, **options: Any) -> str:
         graph.add_node(id_, shape="custom", x=x, y=y, **options)
@@ -94,7 +89,8 @@ def chain_graph(
     return {"nodes": graph.nodes, "edges": graph.edges}
 
 
-def _tags(scenario: Scenario, waiting: Collection[str]) -> dict[str, str]:
+def _tags(scenario: Scenario) -> dict[str, str]:
     kinds = place_kinds(scenario)
     tags = {place: kind for place, kind in kinds.items() if kind != "place"}
+    waiting = (pile.name for pile in scenario.stockpiles_to_be)
     return tags | {place: "stockpile to be" for place in waiting if kinds.get(place) == "ship"}

@@ -5,9 +5,10 @@ from datetime import date, datetime, time, timedelta
 import streamlit as st
 
 from pages.network.adding import add_form, carry_on_from, form_key
-from pages.network.focus import focus_of
-from pages.network.panel import ADD, open_tab
-from pages.shared.state.workspace import Workspace, add_scenario, workspace
+from pages.network.panel import ADD, TAB_KEY
+from pages.shared.state.workspace import Workspace, add_scenario
+from pages.shared.widgets.actions import preset
+from solver.analysis.changes import with_pile_to_be
 from solver.model import Arc, Calendar, InputError, Scenario, Stockpile
 
 _STARTING, _KEY = "network_starting", "network_first"
@@ -56,7 +57,6 @@ def new_chain_page() -> None:
 
 def _start(from_scenario: int | None) -> None:
     st.session_state[_STARTING] = from_scenario
-    st.session_state.pop(f"{_KEY}_trouble", None)
 
 
 def _next_monday() -> date:
@@ -70,11 +70,9 @@ def _create(arc: Arc, pile: Stockpile | None) -> bool:
         raise InputError("say when the plan begins")
     calendar, name = Calendar(datetime.combine(start, time())), title.strip() or "My chain"
     scenario = Scenario((arc,), (), weeks * 7 * 24, name=name, calendar=calendar, unit="t")
-    if (scenario_id := add_scenario(scenario)) is None:
+    if (scenario_id := add_scenario(with_pile_to_be(scenario, arc.head, pile))) is None:
         return False
-    if pile:
-        focus_of(workspace()).waiting_piles[pile.name] = pile
     _start(None)
-    open_tab(ADD)
+    preset({TAB_KEY: ADD})
     carry_on_from(form_key(scenario_id), arc)
     return True

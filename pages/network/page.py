@@ -11,6 +11,7 @@ from pages.network.panel import pick, show_panel
 from pages.network.period import describe_period, period_tables
 from pages.network.showing import choose_plan
 from pages.shared.frame.header import page_header
+from pages.shared.solving.headline import new_ends_alert
 from pages.shared.state.workspace import workspace
 from pages.shared.wording.text import md
 from solver.exports.series import ideal_flows
@@ -24,6 +25,8 @@ else:
     saved, focus = choose_plan(ws, header), focus_of(ws)
     with header:
         start_button(ws)
+    with st.container():
+        new_ends_alert(ws)
     drawing, panel = st.columns([2, 1])
     with panel, st.container(gap="xsmall"):
         shown = show_panel(ws, saved, focus)

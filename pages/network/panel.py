@@ -9,8 +9,8 @@ from pages.network.machine_edit import edit_machine_tab
 from pages.network.outages import outages_tab
 from pages.network.place_edit import edit_place_tab
 from pages.network.showing import Showing
-from pages.network.stock import stock_tab
-from pages.network.trials import breakdown_tab, capacity_tab
+from pages.network.trials import try_change, try_outage, try_stockpile
+from pages.shared.changes.forms import breakdown_form, capacity_form, planned_outage_form
 from pages.shared.state.workspace import Workspace
 from pages.shared.wording.text import md
 from solver.analysis import arc_stages
@@ -18,12 +18,13 @@ from solver.model import Scenario, formatting
 
 LOOK, ADD = "Machine or place", "Add equipment"
 _TASKS = ["Outages", "Capacity", "Breakdown", "Edit"]
-_TAB, _TASK, _PICKER = "network_tab", "network_task", "network_picker"
+TAB_KEY, _TASK, _PICKER = "network_tab", "network_task", "network_picker"
+_KEEP_BREAKDOWN = "Keep this breakdown"
 
 
 def show_panel(ws: Workspace, saved: Showing, focus: Focus) -> Showing:
     """Returns what the drawing is to show: the saved plan, or a change that is being tried."""
-    look, add = st.tabs([LOOK, ADD], key=_TAB, on_change="rerun")
+    look, add = st.tabs([LOOK, ADD], key=TAB_KEY, on_change="rerun")
     with add:
         add_tab(ws, focus)
     with look:
@@ -44,17 +45,13 @@ def show_panel(ws: Workspace, saved: Showing, focus: Focus) -> Showing:
     return shown if look.open else saved
 
 
-def open_tab(tab: str) -> None:
-    st.session_state[_TAB] = tab
-
-
 def pick(ws: Workspace, focus: Focus, picked: str) -> None:
     """Answers a click in the drawing."""
     focus.picked = picked
-    if st.session_state.get(_TAB) == ADD and picked.startswith(PLACE):
+    if st.session_state.get(TAB_KEY) == ADD and picked.startswith(PLACE):
         connect_to(form_key(ws.id), picked.removeprefix(PLACE))
     else:
-        open_tab(LOOK)
+        st.session_state[TAB_KEY] = LOOK
 
 
 def _picker(scenario: Scenario, focus: Focus) -> None:
@@ -92,15 +89,21 @@ def _machine(ws: Workspace, saved: Showing, focus: Focus, name: str, key: str) -
     st.caption(md(f"Up to {rate} from {arc.tail} to {arc.head}."))
     outages, capacity, breakdown, edit = st.tabs(_TASKS, key=_TASK, on_change="rerun")
     with outages:
-        outages_tab(saved, [name], focus, "on this machine")
+        if st.toggle("Add a planned outage", key=f"{key}_planning") and outages.open:
+            form, keep = planned_outage_form, "Add this outage"
+            shown = try_outage(ws, saved, focus, form, [name], keep, f"{key}_planned")
+        else:
+            outages_tab(saved, [name], focus, "on this machine")
     with edit:
         edit_machine_tab(ws, focus, arc, key)
     if capacity.open:
         with capacity:
-            shown = capacity_tab(ws, saved, focus, name, key)
+            shown = try_change(
+                ws, saved, lambda: capacity_form(ws, name, key), "Save capacity", key
+            )
     if breakdown.open:
         with breakdown:
-            shown = breakdown_tab(ws, saved, focus, [name], key)
+            shown = try_outage(ws, saved, focus, breakdown_form, [name], _KEEP_BREAKDOWN, key)
     return shown
 
 
@@ -116,13 +119,13 @@ def _place(ws: Workspace, saved: Showing, focus: Focus, place: str, key: str) ->
         edit_place_tab(ws, focus, place, key)
     if capacity.open:
         with capacity:
-            shown = stock_tab(ws, saved, focus, place, key)
+            shown = try_stockpile(ws, saved, place, key)
     if breakdown.open:
         with breakdown:
             broken = st.multiselect(
                 "What breaks down", arriving + leaving, arriving or leaving, key=f"{key}_broken"
             )
-            shown = breakdown_tab(ws, saved, focus, broken, key)
+            shown = try_outage(ws, saved, focus, breakdown_form, broken, _KEEP_BREAKDOWN, key)
     return shown
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from pages.shared.changes.change import Change
 from pages.shared.state.workspace import Workspace
 from solver.flow import Evaluation, Evaluator
 from solver.model import Plan, Scenario
@@ -34,17 +35,21 @@ def choose_plan(ws: Workspace, header: DeltaGenerator) -> Showing:
         )
         if choice == "Proposed plan":
             return Showing((*ws.key, "proposed"), ws.evaluator, ws.plan, ws.present)
+    return current_showing(ws)
+
+
+def current_showing(ws: Workspace) -> Showing:
     return Showing(ws.key[:2], ws.evaluator, ws.scenario.current_plan, ws.current)
 
 
-def with_trial(saved: Showing, changed: Scenario, label: str) -> Showing:
-    """The same plan on a changed scenario."""
+def with_trial(saved: Showing, change: Change, plan: Plan) -> Showing:
+    changed = change.scenario
     new_jobs = changed.jobs[len(saved.scenario.jobs) :]
-    key = (*saved.key, label, repr((changed.arcs, changed.stockpiles, new_jobs)))
-    return _tried(key, label, changed, saved.plan)
+    tried = changed.arcs, changed.stockpiles, changed.capacity_changes, changed.freeze_before
+    return _tried((*saved.key, change.label, repr((tried, new_jobs))), change.label, changed, plan)
 
 
 @st.cache_resource(show_spinner=False, max_entries=4)
 def _tried(key: tuple[object, ...], label: str, _scenario: Scenario, _plan: Plan) -> Showing:
-    evaluator, plan = Evaluator(_scenario), {**_scenario.current_plan, **_plan}
-    return Showing(key, evaluator, plan, evaluator.evaluate(plan), label)
+    evaluator = Evaluator(_scenario)
+    return Showing(key, evaluator, _plan, evaluator.evaluate(_plan), label)

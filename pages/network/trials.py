@@ -1,92 +1,114 @@
-"""Trying a capacity or a breakdown: its effect shows at once, and it is saved only when kept."""
+"""Trying a change beside the drawing: its effect shows at once, and it is saved only when kept."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 import streamlit as st
 
 from pages.network.focus import Focus
-from pages.network.saving import refusal, save_chain
-from pages.network.showing import Showing, with_trial
+from pages.network.piles import waiting_pile
+from pages.network.saving import save_chain
+from pages.network.showing import Showing, current_showing, with_trial
+from pages.shared.changes.change import (
+    Change,
+    NoChange,
+    entered,
+    keep_button,
+    refusal,
+    saving_action,
+    show_newly_broken,
+)
+from pages.shared.changes.forms import yard_form
 from pages.shared.state.workspace import Workspace
-from pages.shared.widgets.broken_rules import show_broken_rules
-from pages.shared.widgets.period_input import length_input, period_input
+from pages.shared.widgets.period_input import set_period
+from pages.shared.wording.labels import with_unit
 from pages.shared.wording.text import md
-from solver.analysis import usual_capacity_note, with_breakdown, with_capacity
-from solver.model import InputError, Scenario, formatting
+from solver.analysis.changes import with_pile_to_be
+from solver.model import formatting
 
-
-def capacity_tab(ws: Workspace, saved: Showing, focus: Focus, name: str, key: str) -> Showing:
-    scenario = ws.scenario
-    now, unit = float(scenario.arc(name).capacity), formatting.rate_unit(scenario)
-    label, step = md(f"Capacity ({unit})"), float(f"{now / 10:.1g}") or 1.0
-    capacity = st.number_input(label, 0.0, None, now, step, "%.15g", key=f"{key}_capacity")
-    if note := usual_capacity_note(scenario, name):
-        st.caption(md(note))
-    change = None if capacity == now else lambda: with_capacity(scenario, name, capacity)
-    label = f"{name} at {formatting.rate(scenario, capacity)}"
-    return try_change(ws, saved, focus, change, label, "Save capacity")
-
-
-def breakdown_tab(
-    ws: Workspace, saved: Showing, focus: Focus, machines: Sequence[str], key: str
-) -> Showing:
-    scenario = ws.scenario
-    start = period_input(scenario, "From", focus.period, f"{key}_from")
-    left, right = st.columns(2)
-    with left:
-        duration = length_input(scenario, "For", f"{key}_for")
-    lost = right.number_input("Capacity lost (%)", 1, 100, 100, 10, key=f"{key}_lost")
-    if not machines:
-        st.caption("Choose what breaks down.")
-        return saved
-    if st.session_state.get("network_breakdown") != (key, start):  # so that it is seen to happen
-        st.session_state["network_breakdown"] = key, start
-        focus.jump_to(start)
-    return try_change(
-        ws,
-        saved,
-        focus,
-        lambda: with_breakdown(scenario, machines, start, duration, lost / 100),
-        f"{' and '.join(machines)} down for {formatting.length(scenario, duration)}",
-        "Keep this breakdown",
-    )
+OutageForm = Callable[[Workspace, Sequence[str], str], Change]
 
 
 def try_change(
+    ws: Workspace, saved: Showing, form: Callable[[], Change], keep: str, key: str
+) -> Showing:
+    """Draws a form, the button that keeps its change, and its effect. Returns what to draw."""
+    entry = entered(form)
+
+    def save(change: Change) -> None:
+        save_chain(ws, change.scenario, change.label, change.plan)
+
+    keep_button(keep, entry, save, key, type="primary")  # above the effect, so that it stays put
+    if not isinstance(entry, Change):
+        (st.caption if isinstance(entry, NoChange) else st.error)(md(refusal(entry)))
+        return saved
+    if saved.plan == ws.plan and entry.starts_from_proposal(ws):
+        trial = with_trial(saved, entry, entry.plan)
+    else:
+        saved = current_showing(ws)
+        trial = with_trial(saved, entry, entry.scenario.current_plan)
+    _show_effect(saved, trial)
+    return trial
+
+
+def try_outage(
     ws: Workspace,
     saved: Showing,
     focus: Focus,
-    change: Callable[[], Scenario] | None,
-    label: str,
+    form: OutageForm,
+    machines: Sequence[str],
     keep: str,
+    key: str,
 ) -> Showing:
-    """Draws the button that keeps a change, and its effect. Returns what the drawing shows."""
-    # Above the effect and never disabled, or a click straight after typing would miss it.
-    kept = st.button(keep, type="primary")
-    if change is None:
-        st.caption("Change a figure to see what it is worth, before you save it.")
+    """The outage begins at the time shown, whichever of the two the user moves."""
+    start_key, state = f"{key}_from", st.session_state
+    if start_key not in state or state.get("network_outage_start") != focus.period:
+        set_period(ws.scenario, start_key, focus.period)
+    shown = try_change(ws, saved, partial(form, ws, machines, key), keep, key)
+    if shown.trying and (start := shown.scenario.jobs[-1].current_start) != focus.period:
+        focus.jump_to(start)
+    state["network_outage_start"] = focus.period
+    return shown
+
+
+def try_stockpile(ws: Workspace, saved: Showing, place: str, key: str) -> Showing:
+    scenario = ws.scenario
+    if place in scenario.sources:
+        st.caption("A mine has no end of coal. To limit it, change the machines that leave it.")
         return saved
-    try:
-        changed = change()
-        if kept:
-            save_chain(ws, focus, changed, label)
-            st.rerun()
-    except InputError as error:
-        st.error(md(refusal(error)))
+    if place in scenario.sinks:
+        _pile_to_be(ws, place, key)
         return saved
-    trial = with_trial(saved, changed, label)
-    _show_effect(saved, trial)
-    return trial
+    is_pile = any(pile.name == place for pile in scenario.stockpiles)
+    keep = "Save capacity" if is_pile else "Add stockpile"
+    return try_change(ws, saved, partial(yard_form, ws, place, key), keep, key)
+
+
+def _pile_to_be(ws: Workspace, place: str, key: str) -> None:
+    st.caption(
+        "The chain ends here for now, so this counts as a ship. "
+        "A stockpile takes effect once you add a machine that takes coal from it."
+    )
+    now = sum(pile.capacity for pile in ws.scenario.stockpiles_to_be if pile.name == place)
+    label = md(with_unit(ws.scenario, "Stockpile holds"))
+    capacity = st.number_input(label, 0.0, None, float(now), 10_000.0, "%.15g", key=f"{key}_holds")
+
+    def save() -> None:
+        changed = with_pile_to_be(ws.scenario, place, waiting_pile(place, capacity))
+        save_chain(ws, changed, f"Plan a stockpile at {place}")
+
+    saving_action("Save capacity" if now else "Add stockpile", save, on=key, type="primary")
 
 
 def _show_effect(saved: Showing, trial: Showing) -> None:
     scenario, before, after = saved.scenario, saved.evaluation, trial.evaluation
     effect = after.total_flow - before.total_flow
-    label = "Throughput gained" if effect > 0 else "Throughput lost"
-    st.metric(label, md(formatting.amount(scenario, abs(effect))))
     was, now = formatting.number(before.total_flow), formatting.amount(scenario, after.total_flow)
+    if effect:
+        label = "Throughput gained" if effect > 0 else "Throughput lost"
+        st.metric(label, md(formatting.amount(scenario, abs(effect))))
+    else:
+        st.metric("Throughput", "No change")
     totals = f"From {was} to {now}" if effect else f"It stays at {now}"
     st.caption(md(f"{totals}, with no job moved. Not saved yet."))
-    already = set(before.violations)
-    if broken := [breach for breach in after.violations if breach not in already]:
-        show_broken_rules("With this change the plan breaks a rule.", broken)
+    show_newly_broken(before, after)

@@ -8,6 +8,7 @@ from pages.shared.charts import palette
 from pages.shared.charts.gantt import Gantt, show_gantt
 from pages.shared.charts.gantt.plots import Line, Plot
 from pages.shared.state.workspace import Workspace
+from pages.shared.widgets.actions import action
 from pages.shared.widgets.notices import notify
 from pages.shared.wording.labels import group_title
 from pages.shared.wording.text import count, md, shorten
@@ -135,21 +136,21 @@ def _in_words(ws: Workspace, crowding: Crowding) -> str:
 
 def _limit_button(ws: Workspace, group: JobGroup, most: int, place: str) -> None:
     label = f"Limit {shorten(group.name) or 'the site'} to {most:,} at once"
-    st.button(
+    action(
         md(label),
-        key=f"limit_{place}_{group.kind}_{group.name}",
+        lambda: _set_rule(ws, with_limit(ws.scenario, group, most), label),
+        on=(place, group.kind, group.name),
         help=f"That is the current plan's peak. {_KEPT}",
-        on_click=lambda: _set_rule(ws, with_limit(ws.scenario, group, most), label),
     )
 
 
 def _overlap_button(ws: Workspace, place: str) -> None:
     label = "Forbid overlaps"
-    st.button(
+    action(
         label,
-        key=f"forbid_overlaps_{place}",
+        lambda: _set_rule(ws, replace(ws.scenario, no_overlap=True), label),
+        on=place,
         help=f"Each machine then takes one job at a time. {_KEPT}",
-        on_click=lambda: _set_rule(ws, replace(ws.scenario, no_overlap=True), label),
     )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pages.shared.solving.optimise import optimise_with_settings
-from pages.shared.state.workspace import Workspace, workspace
+from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.actions import attempt
 from pages.shared.widgets.notices import notify
 from pages.shared.wording.text import count
@@ -88,6 +88,4 @@ def _optimise(ws: Workspace, windows: Windows) -> None:
         return
     label = _named(list(windows))
     variant = holding_the_rest(ws.scenario, ws.plan, windows)
-    # Saved first, so that Undo takes back this run alone.
-    if ws.propose(ws.plan, f"Optimise {label}"):
-        optimise_with_settings(workspace(), variant=variant, label=label)
+    optimise_with_settings(ws, step=f"Optimise {label}", variant=variant, label=label)

@@ -16,7 +16,7 @@ from pages.shared.solving.headline import (
     plan_alerts,
     replanning_rules,
 )
-from pages.shared.solving.optimise import last_run_notes, optimise_buttons
+from pages.shared.solving.optimise import ended_run, optimise_buttons, run_alerts, run_footnotes
 from pages.shared.state.workspace import workspace
 
 began = time.monotonic()
@@ -36,14 +36,16 @@ with st.container(gap="xsmall"):
     status = st.container(gap="xsmall")
     planning_board(shown, is_running=bool(own_runs))
 alerts, footnotes = st.container(), st.container()
+ended = None if own_runs else ended_run(ws)
 with status:
     if not own_runs:
-        last_run_notes(ws, footnotes)
+        run_alerts(ended)
         conflict_alert(ws)
-    status_line(shown, own_runs[0].id if own_runs else None, began)
+    status_line(shown, own_runs[0] if own_runs else ended, began)
 with alerts:
     plan_alerts(shown, with_conflict=False)
 with footnotes:
+    run_footnotes(ended)
     replanning_rules(ws.scenario)
 crowding_section(shown, board_key(ws))
 plan_tables(shown)

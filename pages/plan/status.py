@@ -1,31 +1,38 @@
 """The line above the board. It is always there, so that the board never moves under the pointer."""
 
 import time
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.plan.crowding import crowding_alert
-from pages.shared.solving.optimise import hold_up, run_progress, stop_button, version_note
+from pages.shared.solving.headline import new_ends_alert
+from pages.shared.solving.optimise import hold_up, run_outcome, run_progress, stop_button
 from pages.shared.state.workspace import Workspace
-from pages.shared.widgets.actions import callback
+from pages.shared.widgets.actions import action
 from pages.shared.widgets.broken_rules import how_many_rules
-from pages.shared.widgets.notices import notify, show_notices
+from pages.shared.widgets.notices import notify
 from pages.shared.widgets.polling import polling
 from pages.shared.wording.text import count, md, shorten
 from solver.model import moved_jobs
+from solver.storage import StoredRun
 
 _SOLVER_SHARE = 3  # the run gets this many times as long as the page took to draw
 _LONGEST_REST = 20  # seconds
 
 
-def status_line(ws: Workspace, run_id: int | None, began: float) -> None:
-    """`began` is when the page's script did, by `time.monotonic`."""
-    if run_id is not None:
-        _watch(ws, run_id, began)
+def status_line(ws: Workspace, run: StoredRun | None, began: float) -> None:
+    """`run` is under way or has just ended, and `began` is when the page's script did."""
+    if run and run.active:
+        _watch(ws, run.id, began)
         return
     with _row():
-        if broken := ws.present.violations:
+        if new_ends_alert(ws, in_a_row=True):
+            return
+        if outcome := run_outcome(ws, run):
+            st.markdown(f":green[:material/check:] {outcome}")
+        elif broken := ws.present.violations:
             first = md(shorten(broken[0].message, 110))
             heading = f"**This plan breaks {how_many_rules(broken)}:**"
             st.markdown(f":orange[:material/warning: {heading}] {first}")
@@ -66,24 +73,25 @@ def _watch(ws: Workspace, run_id: int, began: float) -> None:
             st.markdown(waiting, width="stretch")
         else:
             shown = "The board shows the best plan so far. Stopping keeps it." * bool(ws.live)
-            run_progress(run, version_note(ws, run) or shown)
-        stop_button(ws, run)
-    show_notices()
+            run_progress(run, shown)
+        stop_button(ws, [run])
 
 
 def proposal_buttons(ws: Workspace) -> None:
-    st.button(
-        "Accept as current plan",
-        icon=":material/check:",
-        help="The list of moves then starts afresh, so download it first, on Files.",
-        on_click=_accept,
-        args=[ws],
-    )
-    st.button(
+    label, icon, accept = "Accept as current plan", ":material/check:", partial(_accept, ws)
+    if broken := ws.violations:
+        with st.popover(label, icon=icon, key=f"accept_{ws.revision}"):
+            such_as = f"{'For one, ' * (len(broken) > 1)}{md(broken[0].message)}."
+            st.markdown(f"**This plan breaks {how_many_rules(broken)}.** {such_as}", width=340)
+            action("Accept it anyway", accept, on=ws.key)
+    else:
+        about = "The list of moves then starts afresh, so download it first, on Files."
+        action(label, accept, icon=icon, help=about)
+    action(
         "Discard",
+        partial(ws.propose, {}, "Discard the proposed plan"),
         type="tertiary",
         help="Go back to the current plan. Undo brings the proposal back.",
-        on_click=callback(ws.propose, {}, "Discard the proposed plan"),
     )
 
 

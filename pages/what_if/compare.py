@@ -10,19 +10,19 @@ from pages.shared.widgets.broken_rules import how_many_rules, show_broken_rules
 from pages.shared.wording.labels import work
 from pages.shared.wording.text import count, md
 from pages.what_if.flows import Side, flows_figure, same_periods
-from pages.what_if.navigation import original_of
+from pages.what_if.navigation import Baseline, baseline_of
 from solver.analysis import InputChange, PlanChange, input_changes, plan_changes
 from solver.model import formatting
 
 
 def compare_tab(ws: Workspace) -> None:
     names = {entry.id: entry.name for entry in ws.store.scenarios()}
-    baseline = original_of(ws.id)
-    if baseline not in names:
-        baseline = ws.id
+    baseline = baseline_of(ws.id)
+    if baseline is None or baseline.scenario_id not in names:
+        baseline = Baseline(ws.id, is_proposal=False)
     left, right, verdict = st.columns([3, 3, 2], border=True)
     with left:
-        before = _pick_side(ws, "A", names, baseline or ws.id, proposed=baseline != ws.id)
+        before = _pick_side(ws, "A", names, baseline.scenario_id, proposed=baseline.is_proposal)
     with right:
         after = _pick_side(ws, "B", names, ws.id, proposed=True)
     inputs = input_changes(before.scenario, after.scenario)
@@ -69,7 +69,8 @@ def _pick_side(
 ) -> Side:
     ids = sorted(names, key=lambda id_: names[id_].casefold())
     key = f"compare_{name}_{ws.id}"
-    chosen = st.selectbox(f"Scenario {name}", ids, ids.index(default), names.__getitem__, key=key)
+    label, first = f"Scenario {name}", ids.index(default)
+    chosen = st.selectbox(label, ids, first, names.__getitem__, key=key, persist_state="session")
     other = ws if chosen == ws.id else load_workspace(chosen)
     plans = ["Current plan", "Proposed plan"][: 1 + other.has_proposal]
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -79,6 +80,7 @@ def _pick_side(
             len(plans) - 1 if proposed else 0,
             key=f"{key}_{chosen}_{len(plans)}",
             label_visibility="collapsed",
+            persist_state="session",
         )
         label = f"{name}: {plan.lower()} of {names[chosen]}"
         if plan == plans[0]:

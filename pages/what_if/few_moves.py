@@ -11,7 +11,7 @@ from pages.shared import charts
 from pages.shared.charts import palette
 from pages.shared.solving.optimise import optimise_with_settings
 from pages.shared.state.workspace import Workspace, workspace
-from pages.shared.widgets.actions import callback
+from pages.shared.widgets.actions import action
 from pages.shared.widgets.broken_rules import show_broken_rules
 from pages.shared.wording.labels import with_unit, work
 from pages.shared.wording.text import count, md, plotly_text, shorten
@@ -19,6 +19,7 @@ from solver.analysis import MovesCurve, MoveStep, moves_curve
 from solver.model import Scenario, formatting
 
 _MOST_OF_THE_GAIN = 0.8
+_KEPT = "few_moves_kept"
 
 
 @st.cache_resource(max_entries=8, show_spinner="Ranking the moves…")
@@ -29,7 +30,7 @@ def _curve(key: object, _ws: Workspace) -> MovesCurve:
 def few_moves_tab(ws: Workspace) -> None:
     busy = bool(ws.own_runs())
     optimise = partial(
-        st.button, type="primary", disabled=busy, on_click=optimise_with_settings, args=[ws]
+        action, act=partial(optimise_with_settings, ws), type="primary", disabled=busy
     )
     if not ws.has_proposal:
         st.info("No job has moved yet. Optimise, and this tab ranks the moves by what they gain.")
@@ -44,7 +45,10 @@ def few_moves_tab(ws: Workspace) -> None:
     steps = {step.moved: step for step in curve.steps}
     chart, controls = st.columns([3, 2], gap="medium")
     with controls:
-        moved = (curve.step_reaching(_MOST_OF_THE_GAIN) or curve.steps[-1]).moved
+        # A choice that has been made is not second-guessed with a shorter one.
+        is_chosen = st.session_state.get(_KEPT) == ws.plan
+        suggested = None if is_chosen else curve.step_reaching(_MOST_OF_THE_GAIN)
+        moved = (suggested or curve.steps[-1]).moved
         headline = st.empty()
         if len(steps) > 1:
             moved = st.select_slider("Jobs to move", list(steps), moved, key=f"moves_{ws.key}")
@@ -54,7 +58,7 @@ def few_moves_tab(ws: Workspace) -> None:
         charts.show(_figure(scenario, curve, steps[moved]))
     st.caption(
         "Each step builds on those above it, and its jobs move together. If one move is refused, "
-        "pin that job on the Plan page and optimise again."
+        "drag that job back on the Plan page, pin it there, and optimise again."
     )
     st.dataframe(_rows(scenario, curve, moved), hide_index=True, key="steps")
 
@@ -77,37 +81,41 @@ def _headline(scenario: Scenario, curve: MovesCurve, step: MoveStep) -> str:
 
 
 def _buttons(ws: Workspace, curve: MovesCurve, moved: int, *, busy: bool) -> None:
-    moves = count(moved, "move")
+    keep = f"Keep only {count(moved, 'move')}"
+
+    def keep_only() -> None:
+        if ws.propose(curve.plan(moved), keep):
+            st.session_state[_KEPT] = workspace().plan
+
+    def reoptimise() -> None:
+        step = f"Optimise with at most {count(moved, 'move')}"
+        capped = replace(ws.scenario, max_moves=moved)
+        optimise_with_settings(ws, scenario=capped, plan=curve.plan(moved), step=step)
+
     with st.container(horizontal=True):
-        st.button(
-            f"Keep only {moves}",
+        action(
+            keep,
+            keep_only,
+            on=ws.key,
             type="primary",
             help="Returns all other jobs to their planned start. You can undo it.",
-            disabled=moved == curve.steps[-1].moved,
-            on_click=callback(ws.propose, curve.plan(moved), f"Keep only {moves}"),
+            disabled=busy or moved == curve.steps[-1].moved,
         )
-        st.button(
+        action(
             f"Re-optimise with at most {moved:,}",
+            reoptimise,
+            on=ws.key,
             help="Sets this scenario's cap on moved jobs, and looks for a better plan within it.",
             disabled=busy,
-            on_click=_cap_and_reoptimise,
-            args=[ws, curve, moved],
         )
     if (cap := ws.scenario.max_moves) is not None:
-        st.button(
+        action(
             f"Lift the cap of {count(cap, 'move')}",
+            lambda: ws.save(replace(ws.scenario, max_moves=None), "Lift the cap on moves"),
             type="tertiary",
             icon=":material/close:",
-            on_click=callback(
-                ws.save, replace(ws.scenario, max_moves=None), "Lift the cap on moves"
-            ),
+            disabled=busy,
         )
-
-
-def _cap_and_reoptimise(ws: Workspace, curve: MovesCurve, moved: int) -> None:
-    capped = replace(ws.scenario, max_moves=moved)
-    if ws.save(capped, f"Cap moves at {moved:,}", curve.plan(moved)):
-        optimise_with_settings(workspace())
 
 
 def _figure(scenario: Scenario, curve: MovesCurve, chosen: MoveStep) -> go.Figure:

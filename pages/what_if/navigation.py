@@ -1,20 +1,35 @@
 """The What-if page's tabs, and what the Compare tab opens on."""
 
+from typing import NamedTuple
+
 import streamlit as st
+
+from pages.shared.state import services
+from pages.shared.widgets.actions import preset
 
 TAB_KEY = "tab"
 CHANGE, COMPARE, FEW_MOVES = "Try a change", "Compare plans", "Few moves"
 TRY_KEY = "try"
 ONE, RANGE = "One change", "A range of values"
 
-
-def compare_with_original(copy_id: int, original_id: int) -> None:
-    """From a callback: turn to the Compare tab, with the original as the copy's baseline."""
-    st.session_state[TAB_KEY] = COMPARE
-    st.query_params["copy"] = f"{copy_id}-of-{original_id}"
+_TOPIC = "copied from"
 
 
-def original_of(scenario_id: int) -> int | None:
-    """Kept in the address, so that the comparison outlasts a refresh."""
-    original = st.query_params.get("copy", "").removeprefix(f"{scenario_id}-of-")
-    return int(original) if original.isdecimal() else None
+class Baseline(NamedTuple):
+    """The plan that a copy's change was tried on."""
+
+    scenario_id: int
+    is_proposal: bool
+
+
+def compare_with_original(copy_id: int, baseline: Baseline) -> None:
+    """Turns to the Compare tab, where the original is from now on the copy's baseline."""
+    preset({TAB_KEY: COMPARE})
+    services.store().keep_note(copy_id, _TOPIC, baseline)
+
+
+def baseline_of(scenario_id: int) -> Baseline | None:
+    """An address may name one too, as in `?copy=5-of-3`."""
+    named = st.query_params.get("copy", "").removeprefix(f"{scenario_id}-of-")
+    noted = services.store().note(scenario_id, _TOPIC)
+    return Baseline(*noted) if noted else Baseline(int(named), True) if named.isdecimal() else None

@@ -1,45 +1,68 @@
-"""One change, tried on the present plan before anything is saved."""
+"""One change, tried on the present plan, and then kept in a copy or in the scenario itself."""
+
+from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.shared import charts
+from pages.shared.changes import forms
+from pages.shared.changes.change import (
+    Change,
+    Entry,
+    NoChange,
+    entered,
+    keep_button,
+    refusal,
+    show_newly_broken,
+)
 from pages.shared.charts.flow_lines import flow_figure
-from pages.shared.state.workspace import Workspace
-from pages.shared.widgets.broken_rules import show_broken_rules
-from pages.shared.widgets.notices import show_faults
-from pages.shared.wording.text import md
+from pages.shared.solving.optimise import optimise_with_settings
+from pages.shared.state.workspace import Workspace, add_scenario, workspace
+from pages.shared.widgets.notices import notify
+from pages.shared.wording.text import md, shorten
+from pages.what_if import subjects
 from pages.what_if.flows import Side, flows_figure
-from pages.what_if.forms import FORMS, Change
-from pages.what_if.saving import saving_buttons
-from pages.what_if.subjects import kind_input
+from pages.what_if.navigation import Baseline, compare_with_original
 from solver.flow import evaluate
-from solver.model import InputError, formatting
+from solver.model import formatting
 
 
 def try_one_change(
     ws: Workspace, key: str, controls: DeltaGenerator, effect: DeltaGenerator
 ) -> None:
     with controls:
-        kind = kind_input(ws.scenario, list(FORMS))
-        try:
-            change = FORMS[kind](ws, key)
-        except InputError as error:
-            with effect:
-                show_faults("That change cannot be made.", (fault.cause for fault in error.faults))
-            return
-        saving_buttons(ws, change)
+        entry = entered(partial(_form, ws, key))
+        _saving_buttons(ws, entry, key)
     with effect:
-        if change is None:
+        if isinstance(entry, Change):
+            _show_effect(ws, entry)
+        elif isinstance(entry, NoChange):
             st.info("Describe a change on the left. Its effect shows here at once, unsaved.")
             charts.show(flow_figure(ws.scenario, ws.present.flow, height=300))
         else:
-            _show_effect(ws, change)
+            st.error(f"**That change cannot be made.** {md(refusal(entry))}")
+
+
+def _form(ws: Workspace, key: str) -> Change:
+    scenario = ws.scenario
+    match subjects.kind_input(scenario, subjects.KINDS):
+        case subjects.BREAKDOWN:
+            return forms.breakdown_form(ws, subjects.broken_equipment_input(scenario, key), key)
+        case subjects.CAPACITY:
+            return forms.capacity_form(ws, subjects.equipment_input(ws, key), key)
+        case subjects.YARD:
+            return forms.yard_form(ws, subjects.site_input(scenario, key), key)
+        case subjects.WINDOW:
+            return forms.window_form(ws, subjects.job_input(scenario, key), key)
+        case _:
+            return forms.crew_form(ws, subjects.crew_input(scenario, key), key)
 
 
 def _show_effect(ws: Workspace, change: Change) -> None:
     scenario, evaluation = ws.scenario, evaluate(change.scenario, change.plan)
-    proposed = ws.has_proposal and not change.on_current_plan
+    proposed = change.starts_from_proposal(ws)
     plan, unchanged = (ws.plan, ws.present) if proposed else (scenario.current_plan, ws.current)
     before = Side("Without the change", scenario, plan, unchanged)
     after = Side("With the change", change.scenario, change.plan, evaluation)
@@ -52,7 +75,37 @@ def _show_effect(ws: Workspace, change: Change) -> None:
         column.metric(label, md(value))
     which = "proposed" if proposed else "current"
     st.caption(md(change.note or f"Throughput of the {which} plan, with no job moved."))
-    already = set(unchanged.violations)
-    if broken := [breach for breach in evaluation.violations if breach not in already]:
-        show_broken_rules("With this change the plan breaks a rule.", broken)
+    show_newly_broken(unchanged, evaluation)
     charts.show(flows_figure(before, after, zoom=True))
+
+
+def _saving_buttons(ws: Workspace, entry: Entry, key: str) -> None:
+    button = partial(keep_button, entry=entry, form_key=key, width="stretch")
+    button(
+        "Copy and re-optimise",
+        keep=partial(_copy_and_reoptimise, ws),
+        help="Saves a copy with the change, and improves its plan starting from the present one.",
+        type="primary",
+    )
+    with st.container(horizontal=True):
+        about = "Saves a copy with the change and the present plan."
+        button("Copy only", keep=partial(copy_and_compare, ws), help=about)
+        about = "Changes this scenario itself. You can undo it."
+        button("Apply here", keep=partial(_apply, ws), help=about)
+
+
+def copy_and_compare(ws: Workspace, change: Change) -> None:
+    name = shorten(f"{ws.entry.name}: {change.label}", 120)
+    if copy_id := add_scenario(replace(change.scenario, name=name), change.plan):
+        compare_with_original(copy_id, Baseline(ws.id, change.starts_from_proposal(ws)))
+
+
+def _copy_and_reoptimise(ws: Workspace, change: Change) -> None:
+    copy_and_compare(ws, change)
+    if (copy := workspace()).id != ws.id:
+        optimise_with_settings(copy)
+
+
+def _apply(ws: Workspace, change: Change) -> None:
+    if ws.save(change.scenario, f"What if: {change.label}", change.plan):
+        notify(f"Saved: {change.label}.")

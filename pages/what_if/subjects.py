@@ -5,11 +5,12 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.shared.state.workspace import Workspace
+from pages.shared.wording.labels import job_title, site_title
 from solver.analysis import arc_stages, bottlenecks, stockpile_sites
 from solver.model import Scenario
 
-BREAKDOWN, CAPACITY, YARD, WINDOW, CREW = "Breakdown", "Capacity", "Yard", "Window", "Crew"
-RESIZING = "The opening stock keeps its share of the room between minimum and capacity."
+KINDS = ("Breakdown", "Capacity", "Yard", "Window", "Crew")
+BREAKDOWN, CAPACITY, YARD, WINDOW, CREW = KINDS
 
 
 def kind_input(scenario: Scenario, kinds: Sequence[str], default: str | None = None) -> str:
@@ -23,8 +24,14 @@ def kind_input(scenario: Scenario, kinds: Sequence[str], default: str | None = N
     return kind or offered[0]
 
 
-def broken_equipment_input(scenario: Scenario, key: str) -> str | None:
-    return st.selectbox("Equipment", list(arc_stages(scenario)), None, key=f"{key}_broken")
+def broken_equipment_input(scenario: Scenario, key: str) -> list[str]:
+    arc = st.selectbox("Equipment", list(arc_stages(scenario)), None, key=f"{key}_broken")
+    return [arc] if arc else []
+
+
+def job_input(scenario: Scenario, key: str) -> str | None:
+    labels = {job.name: job_title(job) for job in scenario.jobs}
+    return st.selectbox("Job", labels, None, labels.__getitem__, key=f"{key}_job")
 
 
 def equipment_input(ws: Workspace, key: str, default: str = "") -> str:
@@ -32,10 +39,6 @@ def equipment_input(ws: Workspace, key: str, default: str = "") -> str:
     _keep_or_choose(f"{key}_arc", names, default)
     about = "Those where more capacity helps most come first."
     return st.selectbox("Equipment", names, help=about, key=f"{key}_arc")
-
-
-def site_title(node: str) -> str:
-    return node or "The whole yard"
 
 
 def site_input(scenario: Scenario, key: str, default: str = "") -> str:

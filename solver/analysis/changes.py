@@ -17,7 +17,7 @@ from solver.model import (
     formatting,
 )
 from solver.model.capacities import changed_periods
-from solver.model.rules import last_start
+from solver.model.rules import is_frozen, last_start
 
 
 def with_capacity(scenario: Scenario, arc: str, capacity: float) -> Scenario:
@@ -94,6 +94,36 @@ def with_stock_capacity(scenario: Scenario, node: str, capacity: float) -> Scena
     return replace(scenario, stockpiles=tuple(resized.get(p, p) for p in scenario.stockpiles))
 
 
+def with_stock_limits(scenario: Scenario, node: str, minimum: float, capacity: float) -> Scenario:
+    """The stockpile on the node opens as full as it did, between its new limits."""
+
+    def resized(pile: Stockpile) -> Stockpile:
+        opening, room = None, pile.capacity - pile.minimum
+        if pile.opening is not None and room:
+            share = (pile.opening - pile.minimum) / room
+            opening = min(capacity, minimum + share * (capacity - minimum))
+        return Stockpile(node, capacity, opening=opening, minimum=minimum)
+
+    piles = (resized(pile) if pile.name == node else pile for pile in scenario.stockpiles)
+    return replace(scenario, stockpiles=tuple(piles))
+
+
+def with_pile_to_be(scenario: Scenario, node: str, pile: Stockpile | None) -> Scenario:
+    """Sets or removes the stockpile that is to stand where the chain still ends."""
+    others = tuple(other for other in scenario.stockpiles_to_be if other.name != node)
+    return replace(scenario, stockpiles_to_be=(*others, pile) if pile else others)
+
+
+def with_ready_piles(scenario: Scenario) -> Scenario:
+    """A stockpile to be becomes one as soon as the chain goes on past it."""
+    ends, held = {*scenario.sources, *scenario.sinks}, {pile.name for pile in scenario.stockpiles}
+    waiting = tuple(pile for pile in scenario.stockpiles_to_be if pile.name in ends)
+    if waiting == scenario.stockpiles_to_be:
+        return scenario
+    ready = (pile for pile in scenario.stockpiles_to_be if pile.name not in ends | held)
+    return replace(scenario, stockpiles=(*scenario.stockpiles, *ready), stockpiles_to_be=waiting)
+
+
 def _level(pile: Stockpile, room: float, share: float) -> float:
     """A share of `room` above the minimum, without a long fraction where amounts are large."""
     return max(pile.minimum, round(pile.minimum + share * room, 0 if room >= 1000 else 12))
@@ -108,6 +138,13 @@ def with_window(scenario: Scenario, job: str, earliest_start: int, latest_finish
         latest_start=latest_finish - old.duration + 1,
         planned_start=old.current_start,
     )
+    fits = new.earliest_start <= old.current_start <= new.latest_start
+    if not fits and new.earliest_start <= new.latest_start:
+        when = scenario.describe_start(old.current_start)
+        if old.pinned:
+            raise InputError(f"'{job}' is pinned at {when}, outside that window: unpin it first")
+        if is_frozen(scenario, old):
+            raise InputError(f"'{job}' starts at {when}, in the frozen time, so it cannot move")
     changed = _with_job(scenario, new)
     if earliest_start <= old.current_start <= last_start(changed, new):
         return changed
@@ -121,15 +158,13 @@ def with_window(scenario: Scenario, job: str, earliest_start: int, latest_finish
 def with_breakdown(
     scenario: Scenario, arcs: str | Sequence[str], start: int, duration: int, reduction: float = 1.0
 ) -> Scenario:
-    """Adds a pinned job named "Breakdown 1" (or 2, ...), cut short at the end of the horizon."""
+    """Adds "Breakdown 1" (or 2, ...), which is pinned, and cut short at the horizon's end."""
     if not 1 <= start <= scenario.horizon:
         first, last = scenario.describe_start(1), scenario.describe_start(scenario.horizon)
         raise InputError(f"the breakdown must start between {first} and {last}")
-    taken = {job.name for job in scenario.jobs}
-    name = next(name for number in count(1) if (name := f"Breakdown {number}") not in taken)
     broken = (arcs,) if isinstance(arcs, str) else tuple(arcs)
     breakdown = Job(
-        name,
+        free_job_name(scenario, "Breakdown"),
         broken,
         min(duration, scenario.horizon - start + 1),
         start,
@@ -138,8 +173,32 @@ def with_breakdown(
         reduction=reduction,
         pinned=True,
         description=f"{', '.join(broken)}: breakdown",
+        breakdown=True,
     )
     return replace(scenario, jobs=(*scenario.jobs, breakdown))
+
+
+def with_outage(
+    scenario: Scenario,
+    name: str,
+    arcs: Sequence[str],
+    start: int,
+    duration: int,
+    reduction: float,
+    freedom: int,
+) -> Scenario:
+    """Adds a planned job that may move `freedom` periods either way, within the horizon."""
+    last = scenario.horizon - duration + 1
+    if start > last:
+        raise InputError("the outage would run past the end of the plan")
+    window = max(1, start - freedom), min(last, start + freedom)
+    job = Job(name, tuple(arcs), duration, *window, planned_start=start, reduction=reduction)
+    return replace(scenario, jobs=(*scenario.jobs, job))
+
+
+def free_job_name(scenario: Scenario, stem: str) -> str:
+    names = (f"{stem} {number}" for number in count(1))
+    return next(name for name in names if not scenario.has_job(name))
 
 
 def with_freeze(scenario: Scenario, starts: Plan, before: int) -> Scenario:

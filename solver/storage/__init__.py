@@ -1,7 +1,7 @@
 """Scenarios, their revisions and their runs, kept in SQLite in the user's data folder."""
 
 from solver.storage.database import data_folder
-from solver.storage.errors import EditConflict, StorageError
+from solver.storage.errors import EditConflict, RunUnderWay, StorageError
 from solver.storage.records import RunOptions, RunState, SavedScenario, StoredRun
 from solver.storage.store import Store
 
@@ -9,6 +9,7 @@ __all__ = [
     "EditConflict",
     "RunOptions",
     "RunState",
+    "RunUnderWay",
     "SavedScenario",
     "StorageError",
     "Store",

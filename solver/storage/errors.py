@@ -13,6 +13,10 @@ class EditConflict(StorageError):
     """The scenario was changed or deleted since the caller read it."""
 
 
+class RunUnderWay(StorageError):
+    """The scenario is being optimised, and the run's plan would replace any change."""
+
+
 def damaged(path: Path, detail: object) -> StorageError:
     return StorageError(
         f"The database {path} is damaged ({detail}). It has been left as it is. "

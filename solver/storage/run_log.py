@@ -1,5 +1,6 @@
 """Runs in the database: the queue, each run's progress and best plan, and how it ended."""
 
+import sqlite3
 import time
 from collections.abc import Iterable, Sequence
 
@@ -8,7 +9,58 @@ from solver.storage import encoding
 from solver.storage.database import Database
 from solver.storage.records import RunOptions, RunState, SavedScenario, StoredRun
 
+SHARED_GROUP = "case "  # begins the name of a group whose runs belong to no scenario
+
 _ACTIVE = "state IN ('queued', 'running')"
+_OWN = "scenario = ?1 AND group_label IS NULL"
+_ENDED = (
+    f"{_OWN} AND NOT {_ACTIVE} AND revision IN"
+    " (SELECT id FROM revisions WHERE scenario = ?1 AND state IN ('live', 'expired'))"
+)
+_ANSWERED = f"{_ENDED} AND (starts IS NOT NULL OR json_extract(result, '$.status') = 'infeasible')"
+
+
+def queue_runs(
+    db: sqlite3.Connection, saved: SavedScenario, runs: Sequence[RunOptions], group: str | None
+) -> list[int]:
+    ids: list[int] = []
+    for options in runs:
+        variant = options.variant and encoding.pack_scenario(db, options.variant)
+        ids += db.execute(
+            "INSERT INTO runs (scenario, revision, group_label, submitted, options, variant)"
+            " VALUES (?, ?, ?, ?, ?, ?) RETURNING id",
+            (saved.id, saved.revision, group, time.time(), encoding.dump_options(options), variant),
+        ).fetchone()
+        db.execute("UPDATE runs SET group_id = ? WHERE id = ?", (ids[0], ids[-1]))
+    return ids
+
+
+def is_being_optimised(db: sqlite3.Connection, scenario_id: int) -> bool:
+    under_way = db.execute(f"SELECT 1 FROM runs WHERE {_OWN} AND {_ACTIVE}", (scenario_id,))
+    return under_way.fetchone() is not None
+
+
+def has_answer_after(db: sqlite3.Connection, scenario_id: int, run_id: int) -> bool:
+    later = db.execute(f"SELECT 1 FROM runs WHERE {_ANSWERED} AND id > ?2", (scenario_id, run_id))
+    return later.fetchone() is not None
+
+
+def keep_shared_runs(db: sqlite3.Connection, scenario_id: int) -> None:
+    """Hands them to a row that has no name and no live revision, and so is never listed."""
+    shared = "scenario = ? AND group_label GLOB ?", (scenario_id, f"{SHARED_GROUP}*")
+    if not db.execute(f"SELECT 1 FROM runs WHERE {shared[0]}", shared[1]).fetchone():
+        return
+    (keeper,) = db.execute(
+        "INSERT INTO scenarios (name, changed) VALUES ('', 0)"
+        " ON CONFLICT DO UPDATE SET changed = 0 RETURNING id"
+    ).fetchone()
+    (revision,) = db.execute(
+        "INSERT INTO revisions (scenario, state, label, document)"
+        " VALUES (?, 'expired', '', x'') RETURNING id",
+        (keeper,),
+    ).fetchone()
+    move = f"UPDATE runs SET scenario = ?, revision = ? WHERE {shared[0]}"
+    db.execute(move, (keeper, revision, *shared[1]))
 
 
 class RunLog:
@@ -20,18 +72,8 @@ class RunLog:
     def add(
         self, saved: SavedScenario, runs: Sequence[RunOptions], group: str | None = None
     ) -> list[int]:
-        ids: list[int] = []
         with self._database.transaction(write=True) as db:
-            for options in runs:
-                variant = options.variant and encoding.pack_scenario(db, options.variant)
-                text = encoding.dump_options(options)
-                ids += db.execute(
-                    "INSERT INTO runs (scenario, revision, group_label, submitted, options,"
-                    " variant) VALUES (?, ?, ?, ?, ?, ?) RETURNING id",
-                    (saved.id, saved.revision, group, time.time(), text, variant),
-                ).fetchone()
-                db.execute("UPDATE runs SET group_id = ? WHERE id = ?", (ids[0], ids[-1]))
-        return ids
+            return queue_runs(db, saved, runs, group)
 
     def get(self, run_id: int) -> StoredRun | None:
         """None once its scenario has been deleted."""
@@ -49,14 +91,9 @@ class RunLog:
         With `answered`, it must also have found a plan or proved that there is none. With `whole`,
         it must have been on the scenario itself, and not on a variant that holds some jobs still.
         """
-        answer = "AND (starts IS NOT NULL OR json_extract(result, '$.status') = 'infeasible')"
-        runs = self._select(
-            f"scenario = ?1 AND group_label IS NULL AND NOT {_ACTIVE} {answer if answered else ''}"
-            f" {'AND variant IS NULL' if whole else ''} AND revision IN"
-            " (SELECT id FROM revisions WHERE scenario = ?1 AND state IN ('live', 'expired'))"
-            " ORDER BY id DESC LIMIT 1",
-            scenario_id,
-        )
+        among = _ANSWERED if answered else _ENDED
+        whole_only = "AND variant IS NULL" if whole else ""
+        runs = self._select(f"{among} {whole_only} ORDER BY id DESC LIMIT 1", scenario_id)
         return next(iter(runs), None)
 
     def latest_group(self, scenario_id: int | None, group: str) -> list[StoredRun]:

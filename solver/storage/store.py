@@ -6,14 +6,14 @@ import time
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
+from typing import Any
 
 from solver.formats.source_list import SourceList
 from solver.model import Plan, Scenario
-from solver.storage import encoding, lists
+from solver.storage import encoding, lists, run_log
 from solver.storage.database import Database, data_folder
-from solver.storage.errors import EditConflict
-from solver.storage.records import SavedScenario, StoredRun
-from solver.storage.run_log import RunLog
+from solver.storage.errors import EditConflict, RunUnderWay
+from solver.storage.records import RunOptions, SavedScenario, StoredRun
 
 UNDO_DEPTH = 200
 
@@ -28,17 +28,26 @@ _ENTRIES = """
         (SELECT max(id) FROM revisions WHERE scenario = scenarios.id AND state = 'live')
 """
 
+# Made with the first note. Earlier releases pass it over, so it needs no new version.
+_NOTES_TABLE = """CREATE TABLE IF NOT EXISTS notes (
+    scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE,
+    topic TEXT NOT NULL,
+    value TEXT NOT NULL,
+    PRIMARY KEY (scenario, topic)
+)"""
+
 
 class Store:
     """Raises `StorageError` when the folder is unusable, having changed nothing.
 
-    Methods that take `revision` raise `EditConflict` unless the scenario is still at it.
+    Methods that take `revision` raise `EditConflict` unless the scenario is still at it. Those
+    that edit it raise `RunUnderWay` while it has a run of its own, running or waiting.
     """
 
     def __init__(self, folder: Path | None = None) -> None:
         self.folder = (folder or data_folder()).absolute()
         self._database = Database(self.folder)
-        self.runs = RunLog(self._database)
+        self.runs = run_log.RunLog(self._database)
 
     def scenarios(self) -> list[SavedScenario]:
         """Most recently changed first."""
@@ -97,32 +106,40 @@ class Store:
         scenario: Scenario,
         label: str,
         proposal: Plan | None = None,
-        last_run: int = 0,
+        last_run: int | None = None,
         source: SourceList | None = None,
+        run: RunOptions | None = None,
     ) -> SavedScenario:
         """Makes `scenario` the next revision. Its name is not read: see `rename`.
 
-        It keeps the list of the last revision, unless `source` is a new one.
+        It keeps the list of the last revision, unless `source` is a new one. `last_run` is the
+        newest run whose result the caller has seen. A `run` is queued on the new revision, so that
+        undoing the one sets the other aside.
         """
         with self._database.transaction(write=True) as db:
-            _claim(db, scenario_id, revision)
+            _claim_to_edit(db, scenario_id, revision)
+            if last_run is not None and run_log.has_answer_after(db, scenario_id, last_run):
+                raise EditConflict("A run has just changed the plan, so your change was not saved.")
             db.execute(
                 "UPDATE revisions SET state = 'dropped' WHERE scenario = ? AND state = 'undone'",
                 (scenario_id,),
             )
-            _add_revision(db, scenario_id, scenario, label, proposal, last_run, source)
+            _add_revision(db, scenario_id, scenario, label, proposal, last_run or 0, source)
             _forget_old_revisions(db, scenario_id)
-            return _entry(db, scenario_id)
+            entry = _entry(db, scenario_id)
+            if run:
+                run_log.queue_runs(db, entry, [run], None)
+            return entry
 
     def undo(self, scenario_id: int, revision: int) -> SavedScenario:
         with self._database.transaction(write=True) as db:
-            if _claim(db, scenario_id, revision).undo_label is not None:
+            if _claim_to_edit(db, scenario_id, revision).undo_label is not None:
                 db.execute("UPDATE revisions SET state = 'undone' WHERE id = ?", (revision,))
             return _entry(db, scenario_id)
 
     def redo(self, scenario_id: int, revision: int) -> SavedScenario:
         with self._database.transaction(write=True) as db:
-            _claim(db, scenario_id, revision)
+            _claim_to_edit(db, scenario_id, revision)
             db.execute(
                 "UPDATE revisions SET state = 'live' WHERE id ="
                 " (SELECT min(id) FROM revisions WHERE scenario = ? AND state = 'undone')",
@@ -140,8 +157,26 @@ class Store:
         """Removes the scenario with its revisions and runs; a run under way then ends itself."""
         with self._database.transaction(write=True) as db:
             _claim(db, scenario_id, revision)
+            run_log.keep_shared_runs(db, scenario_id)
             db.execute("DELETE FROM scenarios WHERE id = ?", (scenario_id,))
             lists.forget_unreachable(db, scenario_id)
+
+    def note(self, scenario_id: int, topic: str) -> Any:
+        """What the pages remember about a scenario outside its history; None if nothing."""
+        with self._database.transaction() as db, encoding.decoding(self._database.path):
+            if not db.execute("SELECT 1 FROM sqlite_master WHERE name = 'notes'").fetchone():
+                return None
+            row = db.execute(
+                "SELECT value FROM notes WHERE scenario = ? AND topic = ?", (scenario_id, topic)
+            ).fetchone()
+            return row and json.loads(row[0])
+
+    def keep_note(self, scenario_id: int, topic: str, value: object) -> None:
+        with self._database.transaction(write=True) as db:
+            db.execute(_NOTES_TABLE)
+            db.execute(
+                "REPLACE INTO notes VALUES (?, ?, ?)", (scenario_id, topic, encoding.dump(value))
+            )
 
     def _revision(self, revision: int) -> sqlite3.Row:
         with self._database.transaction() as db:
@@ -170,6 +205,15 @@ def _claim(db: sqlite3.Connection, scenario_id: int, revision: int) -> SavedScen
         )
     db.execute("UPDATE scenarios SET changed = ? WHERE id = ?", (time.time(), scenario_id))
     return entry
+
+
+def _claim_to_edit(db: sqlite3.Connection, scenario_id: int, revision: int) -> SavedScenario:
+    if run_log.is_being_optimised(db, scenario_id):
+        raise RunUnderWay(
+            "This scenario is being optimised, so your change was not saved. Wait for the run to "
+            "end, or stop it on the Plan page."
+        )
+    return _claim(db, scenario_id, revision)
 
 
 def _free_name(db: sqlite3.Connection, wanted: str, owner: int = 0) -> str:

@@ -4,14 +4,12 @@ from dataclasses import replace
 from datetime import datetime
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from solver import Arc, Job, Scenario, evaluate
 from solver.analysis import with_breakdown
 from solver.samples import load_sample
 from solver.storage import Store
 from tests.oracles import all_plans, random_scenario
-from tests.servers import CHECKOUT
 
 TOY, CHAIN = load_sample("toy"), load_sample("rail_to_port")
 RULES = random_scenario(3, rules=True)
@@ -31,10 +29,10 @@ TABS = {
 
 
 @pytest.fixture
-def open_page(data_folder):
+def open_page(app):
     def open_(page, tab, scenario, proposal=None):
-        Store(data_folder).add(scenario, proposal)
-        app = AppTest.from_file(str(CHECKOUT / "pages" / page / "page.py"), default_timeout=300)
+        app.query_params["scenario"] = str(Store().add(scenario, proposal).id)
+        app.run().switch_page(f"pages/{page}/page.py")
         app.session_state[TABS[page][0]] = tab
         return checked(app.run())
 
@@ -57,13 +55,16 @@ def effect(app):
 @pytest.mark.parametrize("case", AWKWARD)
 @pytest.mark.parametrize("page", TABS)
 def test_every_tab_draws_something(open_page, page, case):
-    for place, tab in enumerate(TABS[page][1]):
-        assert open_page(page, tab, *AWKWARD[case]).tabs[place].children
+    key, tabs = TABS[page]
+    app = open_page(page, tabs[0], *AWKWARD[case])
+    for place, tab in enumerate(tabs):
+        app.session_state[key] = app.query_params[key] = tab
+        assert checked(app.run()).tabs[place].children
 
 
 def test_a_dated_breakdown_is_tried_and_then_applied(open_page, data_folder):
     app = open_page("what_if", "Try a change", CHAIN)
-    labelled(app.selectbox, "Equipment").select("Ship loader 1")
+    labelled(app.main.selectbox, "Equipment").select("Ship loader 1")
     labelled(app.datetime_input, "From").set_value(datetime(2027, 3, 10, 6))
     labelled(app.number_input, "For").set_value(35.5)
     labelled(app.checkbox, "Freeze").check()
@@ -79,7 +80,7 @@ def test_a_dated_breakdown_is_tried_and_then_applied(open_page, data_folder):
 @pytest.mark.parametrize(("followed", "planned"), [(None, 2), ("Proposed plan", 5)])
 def test_freezing_takes_up_a_proposal_only_when_told_to(open_page, data_folder, followed, planned):
     app = open_page("what_if", "Try a change", TOY, {"Track repair": 5})
-    labelled(app.selectbox, "Equipment").select("Dumper A")
+    labelled(app.main.selectbox, "Equipment").select("Dumper A")
     labelled(app.number_input, "From").set_value(4)
     labelled(app.checkbox, "Freeze").check().run()
     if followed:

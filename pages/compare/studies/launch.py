@@ -11,7 +11,7 @@ from pages.compare.navigation import PART_KEY, STUDY_RESULTS
 from pages.compare.run_settings import DEFAULT_ALGORITHMS, algorithm_picker, settings_inputs
 from pages.compare.studies.store import Recipe, StudyStore
 from pages.shared.state.workspace import add_scenario
-from pages.shared.widgets.actions import attempt, callback
+from pages.shared.widgets.actions import action, callback, preset
 from pages.shared.wording.labels import dataset_title
 from pages.shared.wording.text import count, md
 from solver.formats.files import InputFile
@@ -48,18 +48,15 @@ def new_study(store: StudyStore) -> None:
     runs = len(instances) * len(algorithms)
     recipe = Recipe(source, filters[0], filters[1], filters[2], algorithms, workers, runs)
 
-    def start() -> None:
-        st.session_state["study"] = store.create(name, recipe, settings)
-        st.session_state[PART_KEY] = STUDY_RESULTS
-
     busy = store.running()
-    row.button(
-        "Start the study",
-        type="primary",
-        icon=":material/play_arrow:",
-        disabled=not runs or bool(busy),
-        on_click=callback(attempt, start),
-    )
+
+    def start() -> None:
+        if not runs:
+            raise InputError("Choose at least one instance and one algorithm.")
+        preset({"study": store.create(name, recipe, settings), PART_KEY: STUDY_RESULTS})
+
+    icon = ":material/play_arrow:"
+    action("Start the study", start, where=row, type="primary", icon=icon, disabled=bool(busy))
     with row.popover("Open an instance", disabled=not instances):
         _open_instance(instances)
     minutes = -(-runs // workers) * settings.time_limit / 60
@@ -77,14 +74,12 @@ def new_study(store: StudyStore) -> None:
 def _open_instance(instances: Sequence[Instance]) -> None:
     by_name = {instance.name: instance for instance in instances}
     name = st.selectbox("Instance", list(by_name), width=420)
-    if st.button("Open as a scenario", type="primary", disabled=name is None):
-        try:
-            opened = add_scenario(by_name[name].load())
-        except InputError as error:
-            st.error(md(error))
-            return
-        if opened:
+
+    def open_it() -> None:
+        if opened := add_scenario(by_name[name].load()):
             st.switch_page("pages/plan/page.py", query_params={"scenario": str(opened)})
+
+    action("Open as a scenario", open_it, type="primary", disabled=name is None)
 
 
 def upload(label: str, kinds: Sequence[str], keep: Callable[[InputFile], str], select: str) -> None:
@@ -96,9 +91,7 @@ def upload(label: str, kinds: Sequence[str], keep: Callable[[InputFile], str], s
             st.session_state[select] = keep(InputFile(file.name, file.getvalue()))
 
     most = limits.MAX_FILE_BYTES >> 20
-    st.file_uploader(
-        label, kinds, key=key, on_change=callback(attempt, receive), max_upload_size=most
-    )
+    st.file_uploader(label, kinds, key=key, on_change=callback(receive), max_upload_size=most)
 
 
 def _choose_source(store: StudyStore) -> tuple[str, list[Instance]]:

@@ -1,6 +1,7 @@
 """A study's progress, and its results in the paper's two views."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,7 @@ from pages.compare.run_settings import describe_cuts
 from pages.compare.studies.launch import upload
 from pages.compare.studies.store import StudyStore
 from pages.shared import charts
-from pages.shared.widgets.actions import attempt
+from pages.shared.widgets.actions import action
 from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.labels import OUTCOMES, backend_title, dataset_title
 from pages.shared.wording.text import count, md
@@ -58,10 +59,9 @@ def study_results(store: StudyStore) -> None:
             _downloads(store.path(name), name)
         with st.popover("Add results", icon=":material/upload:"):
             upload(label, ["jsonl"], store.add_results, "study")
-        with st.popover("Delete", icon=":material/delete:", disabled=running):
-            if st.button(f"Delete “{md(name)}” for good"):
-                attempt(lambda: store.delete(name))
-                st.rerun()
+        # With a key for each study, it is closed by the time that the next one takes its place.
+        with st.popover("Delete", icon=":material/delete:", disabled=running, key=f"delete_{name}"):
+            action(f"Delete “{md(name)}” for good", partial(store.delete, name))
     if running:
         _live(store, name)
     elif study:
@@ -97,12 +97,16 @@ def _read_version(path: Path, size: int, changed: int) -> Study:
 def _stop_or_resume(store: StudyStore, name: str, study: Study) -> None:
     work, recipe = store.work_on(name), store.recipe(name)
     if work and work.running:
-        st.button("Stop", icon=":material/stop:", on_click=work.stop)
+        action("Stop", work.stop, on=name, kind="cancel", icon=":material/stop:")
     elif recipe and (left := recipe.planned - sum(not run.error for run in study.runs)) > 0:
-        label, busy = f"Resume: {left:,} to run", bool(store.running())
-        if st.button(label, type="primary", icon=":material/play_arrow:", disabled=busy):
-            attempt(lambda: store.start(name, recipe, study.settings))
-            st.rerun()
+        action(
+            f"Resume: {left:,} to run",
+            partial(store.start, name, recipe, study.settings),
+            on=name,
+            type="primary",
+            icon=":material/play_arrow:",
+            disabled=bool(store.running()),
+        )
 
 
 def _downloads(path: Path, name: str) -> None:

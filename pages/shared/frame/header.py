@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.shared.state.workspace import workspace
-from pages.shared.widgets.actions import callback
+from pages.shared.widgets.actions import action
 from pages.shared.wording.text import md
 
 
@@ -16,22 +16,18 @@ def page_header(title: str, undo_unsaved: Callable[[], None] | None = None) -> D
     row = st.container(horizontal=True, vertical_alignment="center")
     row.subheader(f"{title} :gray[· {md(ws.entry.name)}]", anchor=False, width="stretch")
     undo_label = "What is not saved yet" if undo_unsaved else ws.entry.undo_label
-    # Looked up at the click: a quick second one comes before this is drawn again.
-    for action, label, change in (
-        ("Undo", undo_label, undo_unsaved or callback(lambda: workspace().undo())),
-        (
-            "Redo",
-            None if undo_unsaved else ws.entry.redo_label,
-            callback(lambda: workspace().redo()),
-        ),
+    for name, label, change in (
+        ("Undo", undo_label, undo_unsaved or ws.undo),
+        ("Redo", None if undo_unsaved else ws.entry.redo_label, ws.redo),
     ):
-        row.button(
-            action,
-            key=action.lower(),
-            icon=f":material/{action.lower()}:",
+        action(
+            name,
+            change,
+            kind="step",
+            where=row,
+            icon=f":material/{name.lower()}:",
             type="tertiary",
-            help=label and md(f"{action}: {label}"),
+            help=label and md(f"{name}: {label}"),
             disabled=label is None,
-            on_click=change,
         )
     return row

@@ -7,6 +7,7 @@ import streamlit as st
 from pages.shared.frame.sidebar import scenario_sidebar, scenario_size
 from pages.shared.state import services
 from pages.shared.state.workspace import Workspace, refresh_workspace
+from pages.shared.widgets.actions import begin_page, end_page
 from pages.shared.widgets.notices import show_notices
 from pages.shared.widgets.polling import polling
 from pages.shared.wording.text import count, md
@@ -17,7 +18,8 @@ from solver.storage import StorageError
 # halts only the page, would be taken for ours. Its CSV download writes a name such as "=1+1" as a
 # formula; the Files page does not. At the top, a toast would cover the page's main button. A chart
 # that is being worked on must not fade while its edit is saved. A sidebar that was drawn before
-# app.py set its width keeps the default, 281 pixels.
+# app.py set its width keeps the default, 281 pixels. Notices float, so that they are seen from
+# anywhere on the page, and never move a button from under the pointer.
 _STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 2.4rem 2rem 3rem; }
 [data-testid="stHeader"] { height: 2.4rem; min-height: 0; }
@@ -27,14 +29,27 @@ _STYLE = """<style>
 [data-testid="stSidebar"][style*="width: 281"] { width: 240px !important; }
 [data-stale="true"]:has(.stBidiComponent) { opacity: 1; }
 button[aria-label="Download as CSV"] { display: none; }
+div:has(> .st-key-notices) { position: fixed; width: 0; z-index: 1000100; }
+.st-key-notices {
+    position: fixed; top: 0.3rem; left: 50%; translate: -50%; pointer-events: none;
+    width: max-content; max-width: min(46rem, 80vw);
+}
+.st-key-notices [data-testid="stAlert"] {
+    background: Canvas; border-radius: 0.5rem; box-shadow: 0 2px 12px #0005;
+}
+.st-key-notices [data-testid="stAlertContainer"] { padding: 0.5rem 1rem; }
+.st-key-click_guard { position: absolute; }
 </style>"""
 
 
 def run_page(page: st.Page, reminder: Callable[[Workspace], None] | None = None) -> None:
-    """`reminder` draws among the messages above the page."""
+    """`reminder` draws above the page."""
     stay_offline()
     st.html(_STYLE)
-    messages = st.container()
+    notices = st.container(key="notices", gap="xsmall")
+    with notices:
+        begin_page()
+    above = st.container()
     try:
         services.dispatcher()
         ws = refresh_workspace()
@@ -42,14 +57,14 @@ def run_page(page: st.Page, reminder: Callable[[Workspace], None] | None = None)
             scenario_sidebar(ws)
             scenario_size(ws)
             _background_work()
-        with messages:
-            show_notices()
-            if reminder:
+        if reminder:
+            with above:
                 reminder(ws)
         page.run()
     except StorageError as error:
-        messages.error(md(error), icon=":material/error:")
-    with messages:
+        above.error(md(error), icon=":material/error:")
+    end_page()
+    with notices:
         show_notices()
 
 

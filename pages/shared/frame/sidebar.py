@@ -1,15 +1,18 @@
 """The sidebar: pick, copy, rename and delete scenarios, and open samples."""
 
 from dataclasses import replace
+from functools import partial
 
 import streamlit as st
 
 from pages.shared.state.workspace import Workspace, add_scenario, open_scenario
-from pages.shared.widgets.actions import attempt
+from pages.shared.widgets.actions import action, callback
 from pages.shared.widgets.notices import notify
 from pages.shared.wording.text import count, md
 from solver.model import formatting
 from solver.samples import SAMPLES, load_sample
+
+_BOX_LETTERS, _KEPT_LETTERS = 22, 5
 
 
 def scenario_sidebar(ws: Workspace) -> None:
@@ -18,16 +21,29 @@ def scenario_sidebar(ws: Workspace) -> None:
     st.selectbox(
         "Scenario",
         sorted(names, key=lambda id_: names[id_].casefold()),
-        format_func=names.__getitem__,
+        format_func=_short_names(names).__getitem__,
         key="scenario_choice",
         on_change=_open_chosen,
     )
     with st.container(horizontal=True, gap="xsmall"):
         with st.popover("Samples", key=f"samples_{ws.id}"):
             for key, title in SAMPLES.items():
-                st.button(md(title), type="tertiary", on_click=_open_sample, args=[key])
+                action(md(title), partial(_open_sample, key), type="tertiary")
         with st.popover("Manage", key=f"manage_{ws.id}_{ws.entry.name}"):
             _manage(ws)
+
+
+def _short_names(names: dict[int, str]) -> dict[int, str]:
+    """A copy's name begins with its original's, which would fill the box and hide the rest."""
+
+    def short(name: str) -> str:
+        begins = [other for other in names.values() if name.startswith((f"{other} ", f"{other}:"))]
+        original = min(begins, key=len, default="")
+        if len(name) <= _BOX_LETTERS or len(original) <= _KEPT_LETTERS:
+            return name
+        return f"{original[:_KEPT_LETTERS].rstrip()}…{name.removeprefix(original)}"
+
+    return {id_: short(name) for id_, name in names.items()}
 
 
 def scenario_size(ws: Workspace) -> None:
@@ -42,11 +58,11 @@ def _manage(ws: Workspace) -> None:
     key = f"scenario_name_{ws.id}_{ws.entry.name}"
     with st.form("rename_scenario", border=False):
         st.text_input("Name", ws.entry.name, key=key, max_chars=200)
-        st.form_submit_button("Rename", on_click=_rename, args=[ws, key])
-    st.button("Make a copy", icon=":material/content_copy:", on_click=_copy, args=[ws])
+        st.form_submit_button("Rename", on_click=callback(_rename, ws, key))
+    action("Make a copy", partial(_copy, ws), icon=":material/content_copy:")
     with st.expander("Delete"):
         st.write(f"**{md(ws.entry.name)}** goes, with its history. This cannot be undone.")
-        st.button("Delete for good", icon=":material/delete:", on_click=_delete, args=[ws])
+        action("Delete for good", partial(_delete, ws), icon=":material/delete:")
 
 
 def _open_chosen() -> None:
@@ -59,19 +75,15 @@ def _open_sample(key: str) -> None:
 
 def _rename(ws: Workspace, key: str) -> None:
     wanted = st.session_state[key].strip() or ws.entry.name
-
-    def rename() -> None:
-        if (name := ws.store.rename(ws.id, wanted).name) != wanted:
-            notify(f"'{wanted}' is taken, so this one is now '{name}'.")
-
-    attempt(rename)
+    if (name := ws.store.rename(ws.id, wanted).name) != wanted:
+        notify(f"'{wanted}' is taken, so this one is now '{name}'.")
 
 
 def _copy(ws: Workspace) -> None:
-    attempt(lambda: add_scenario(replace(ws.scenario, name=f"{ws.entry.name} copy"), ws.plan))
+    add_scenario(replace(ws.scenario, name=f"{ws.entry.name} copy"), ws.plan)
 
 
 def _delete(ws: Workspace) -> None:
-    if attempt(lambda: ws.store.delete(ws.id, ws.revision)):
-        del st.session_state["workspace"]
-        st.query_params.pop("scenario", None)
+    ws.store.delete(ws.id, ws.revision)
+    del st.session_state["workspace"]
+    st.query_params.pop("scenario", None)

@@ -1,11 +1,15 @@
 """The present plan in four figures, and what the user must know before trusting them."""
 
 import math
+from contextlib import nullcontext
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from pages.shared.state.new_ends import confirm_ends, describe_new_ends
 from pages.shared.state.workspace import Workspace
+from pages.shared.widgets.actions import action
 from pages.shared.widgets.broken_rules import fold_broken_rules, how_many_rules, show_broken_rules
 from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.text import count, md
@@ -61,7 +65,7 @@ def _gain(ws: Workspace) -> dict[str, Any]:
     if ws.scenario.max_moves is not None:
         moved += f" (cap {ws.scenario.max_moves:,})"
     share = f"{'+' * (gain > 0)}{formatting.percent(gain / before)}, " if before else ""
-    value = md(formatting.signed(ws.scenario, gain, short=True))
+    value = md(formatting.signed(ws.scenario, gain))
     return {"value": value, "delta_description": share + moved}
 
 
@@ -77,6 +81,17 @@ def _distance(ws: Workspace) -> dict[str, Any]:
         return {"value": "Proven best", "delta_description": "no plan does better"}
     room = formatting.amount(ws.scenario, bound - total, short=True)
     return {"value": formatting.percent(gap), "delta_description": md(f"0 to {room} left to gain")}
+
+
+def new_ends_alert(ws: Workspace, *, in_a_row: bool = False) -> bool:
+    """Stays until the chain is put right, or the user says that it is. False if all is well."""
+    if not (text := describe_new_ends(ws.store, ws.id, ws.scenario)):
+        return False
+    with nullcontext() if in_a_row else st.container(horizontal=True, vertical_alignment="center"):
+        warning = f":orange[:material/warning: **Check the chain.**] {md(text)}"
+        st.markdown(warning, width="stretch")
+        action("That is right", partial(confirm_ends, ws.store, ws.id), on=text)
+    return True
 
 
 def conflict_alert(ws: Workspace) -> None:

@@ -1,6 +1,7 @@
 """Starting a run, watching it, stopping it, and saying how it ended."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,14 +11,14 @@ from pages.shared import charts
 from pages.shared.charts.convergence import convergence_figure
 from pages.shared.state import services
 from pages.shared.state.workspace import Workspace, workspace
-from pages.shared.widgets.actions import attempt, callback
-from pages.shared.widgets.notices import show_faults, show_notices
+from pages.shared.widgets.actions import action
+from pages.shared.widgets.notices import show_faults
 from pages.shared.widgets.polling import polling
 from pages.shared.wording.labels import backend_title
 from pages.shared.wording.text import count, md
 from solver.algorithms import ALGORITHMS
 from solver.backends import BACKENDS
-from solver.model import Result, formatting
+from solver.model import formatting
 from solver.storage import StoredRun
 
 _LONGEST = 86_400
@@ -33,26 +34,21 @@ _DEFAULTS: dict[str, Any] = {
 def optimise_buttons(ws: Workspace, row: DeltaGenerator, own_runs: Sequence[StoredRun]) -> None:
     with row.popover("Settings", icon=":material/tune:", key="solver_settings"):
         _settings(own_runs[0] if own_runs else ws.run)
-    row.button(
+    action(
         "Optimise",
+        partial(optimise_with_settings, ws),
+        where=row,
         type="primary",
         icon=":material/play_arrow:",
         disabled=bool(own_runs) or not ws.scenario.jobs,
-        on_click=optimise_with_settings,
-        args=[ws],
     )
 
 
 def optimise_with_settings(ws: Workspace, **options: Any) -> None:
-    """Does nothing while the scenario has a run of its own, as after a double click."""
-
-    def submit() -> None:
-        if not ws.own_runs():
-            last = _settings_of(ws.run)
-            settings = {key: st.session_state.get(f"solver_{key}", last[key]) for key in last}
-            ws.optimise(**settings, **options)
-
-    attempt(submit)
+    """`options` are those of `Workspace.optimise`."""
+    last = _settings_of(ws.run)
+    settings = {key: st.session_state.get(f"solver_{key}", last[key]) for key in last}
+    ws.optimise(**settings, **options)
 
 
 def _settings_of(run: StoredRun | None) -> dict[str, Any]:
@@ -94,17 +90,23 @@ def live_run(run_id: int) -> None:
             else:
                 run_progress(run)
                 st.markdown(_best_so_far(ws, run))
-            stop_button(ws, run)
-            show_notices()
+            stop_button(ws, [run])
         if run.history:
             with chart:
                 figure = convergence_figure({"Run": run.history}, ws.scenario.unit, height=170)
                 charts.show(figure, key="live_convergence")
 
 
-def stop_button(ws: Workspace, run: StoredRun) -> None:
-    stop = callback(ws.stop, [run])
-    st.button("Stop", icon=":material/stop:", disabled=run.stop_requested, on_click=stop)
+def stop_button(ws: Workspace, runs: Sequence[StoredRun], **style: Any) -> None:
+    action(
+        "Stop",
+        partial(ws.stop, runs),
+        on=[run.id for run in runs],
+        kind="cancel",
+        icon=":material/stop:",
+        disabled=all(run.stop_requested for run in runs if run.active),
+        **style,
+    )
 
 
 def hold_up(ws: Workspace, run: StoredRun) -> str | None:
@@ -130,15 +132,8 @@ def run_progress(run: StoredRun, note: str = "") -> None:
     st.progress(min(1.0, now.seconds / (limit or 1)), text)
 
 
-def version_note(ws: Workspace, run: StoredRun) -> str:
-    is_earlier = run.revision != ws.revision and ws.scenario_of(run) != ws.scenario
-    return "The scenario has been edited since. This run is of an earlier version." * is_earlier
-
-
 def _best_so_far(ws: Workspace, run: StoredRun) -> str:
     now = run.history[-1]
-    if note := version_note(ws, run):
-        return note
     if now.total_flow is None or now.gap is None:
         return ""
     gain = formatting.signed(ws.scenario, now.total_flow - ws.current.total_flow)
@@ -149,39 +144,49 @@ def _best_so_far(ws: Workspace, run: StoredRun) -> str:
     )
 
 
-def last_run_notes(ws: Workspace, footnotes: DeltaGenerator | None = None) -> None:
-    """Anything unusual about the latest run, until the scenario's next change."""
+def ended_run(ws: Workspace) -> StoredRun | None:
+    """The latest run, until the scenario's next change."""
     run = ws.store.runs.latest(ws.id)
     if ws.store.runs.latest(ws.id, answered=True) != ws.run:
         st.rerun()  # it ended while this page was being drawn
-    if run is None or run.revision != ws.revision:
+    return run if run and run.revision == ws.revision else None
+
+
+def run_alerts(run: StoredRun | None) -> None:
+    """What went wrong with a run."""
+    if run is None:
         return
-    caption = (footnotes or st).caption
-    kept = "Its best plan so far is shown." if run.starts else "It had found no plan yet."
     if run.state == "failed":
         st.error(f"**The run failed.** {md(run.error)}")
     elif run.state == "interrupted":
-        st.warning(f"**The run was interrupted.** {kept} {md(run.error or '')}")
-    elif run.state == "stopped":
-        caption(f"The run was stopped. {kept}")
-    elif run.result and run.result.status == "unknown":
+        st.warning(f"**The run was interrupted.** {_what_is_kept(run)} {md(run.error or '')}")
+    elif run.state == "finished" and run.result and run.result.status == "unknown":
         st.warning("No plan that keeps every rule was found in time. Allow longer, in Settings.")
-    elif run.result and run.options.label:
-        _part_outcome(ws, run.result, md(run.options.label))
-    elif run.result and run.starts and not ws.has_proposal and run.id > ws.entry.last_run:
-        st.success("Optimising found no better plan than the current one.")
-    for note in run.result.notes if run.result else ():
-        caption(md(note))
-
-
-def _part_outcome(ws: Workspace, result: Result, jobs: str) -> None:
-    """Of a run that held the other jobs still. The plan before it was saved with the revision."""
-    if result.total_flow is None:
+    elif run.result and run.result.conflict and run.options.label:
+        jobs = md(run.options.label)
         heading = f"**Moving only {jobs} cannot keep these rules.** Select more, or relax one:"
-        show_faults(heading, (rule.message for rule in result.conflict), "warning")
-        return
+        show_faults(heading, (rule.message for rule in run.result.conflict), "warning")
+
+
+def run_outcome(ws: Workspace, run: StoredRun | None) -> str:
+    """A line of Markdown, where the figures alone would not show what a run achieved."""
+    if not (run and run.state == "finished" and run.result and run.starts):
+        return ""
+    if not run.options.label:
+        return "" if ws.has_proposal else "Optimising found no better plan than the current one."
     before = ws.evaluator.total(ws.scenario.current_plan | (ws.store.proposal(ws.revision) or {}))
     gain = ws.present.total_flow - before
     effect = f"**{md(formatting.signed(ws.scenario, gain))}**" if gain else "no gain"
-    proven = " No other starts for them carry more." * (result.status == "optimal")
-    st.success(f"Optimised {jobs}, with the rest left alone: {effect}.{proven}")
+    proven = " No other starts for them carry more." * (run.result.status == "optimal")
+    return f"Optimised {md(run.options.label)}, with the rest left alone: {effect}.{proven}"
+
+
+def run_footnotes(run: StoredRun | None) -> None:
+    if run and run.state == "stopped":
+        st.caption(f"The run was stopped. {_what_is_kept(run)}")
+    for note in run.result.notes if run and run.result else ():
+        st.caption(md(note))
+
+
+def _what_is_kept(run: StoredRun) -> str:
+    return "Its best plan so far is shown." if run.starts else "It had found no plan yet."

@@ -1,6 +1,7 @@
 """The scenario that this tab has open, with its plans, and every way of changing it."""
 
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -8,9 +9,11 @@ from typing import Any
 import streamlit as st
 
 from pages.shared.state import services
+from pages.shared.state.new_ends import note_new_ends
 from pages.shared.state.proposal import carry_plan, is_copy, still_answers
-from pages.shared.widgets.actions import attempt
+from pages.shared.widgets.actions import attempt, outdate_buttons
 from pages.shared.widgets.notices import notify
+from solver.analysis.changes import with_ready_piles
 from solver.flow import Evaluation, Evaluator
 from solver.formats.source_list import SourceList
 from solver.model import Plan, Result, Scenario, Violation, violations
@@ -23,14 +26,13 @@ DEFAULT_SAMPLE = "stockyard"
 class Workspace:
     """One revision of a scenario. Changes return False, and queue the reason, if not saved.
 
-    `seen` is the revision that the user was looking at when they acted. If another tab has moved
-    the scenario on since, a change is refused.
+    The store refuses a change while the scenario is being optimised, and if a run or another tab
+    has moved it on since this was made.
     """
 
-    def __init__(self, entry: SavedScenario, seen: int | None = None) -> None:
+    def __init__(self, entry: SavedScenario) -> None:
         self.store, self.entry = services.store(), entry
         self.id, self.revision = entry.id, entry.revision
-        self._seen = seen or entry.revision
         self.run = self.store.runs.latest(entry.id, answered=True)
         self._run_id = self.run.id if self.run else 0
         self.key: tuple[object, ...] = (
@@ -45,7 +47,7 @@ class Workspace:
         """For display only: the workspace as it would be if the run ended now."""
         if not run.starts:
             return self
-        shown = Workspace(self.entry, self._seen)
+        shown = Workspace(self.entry)
         shown.live, shown.key = run, (*self.key, run.id, run.total_flow)
         shown.plan = carry_plan(run.starts, self.scenario_of(run), self.scenario)
         return shown
@@ -146,21 +148,26 @@ class Workspace:
         label: str,
         plan: Plan | None = None,
         source: SourceList | None = None,
+        run: RunOptions | None = None,
     ) -> "Workspace":
         """`save` for callers that handle `StorageError` themselves."""
+        scenario = with_ready_piles(scenario)
         if scenario.name != self.entry.name:
             scenario = replace(scenario, name=self.entry.name)
         plan = carry_plan(self.plan, self.scenario, scenario) if plan is None else plan
         current = scenario.current_plan
         moves = {job: plan[job] for job in current if plan.get(job, current[job]) != current[job]}
         entry = self.store.save(
-            self.id, self._seen, scenario, label, moves or None, self._run_id, source
+            self.id, self.revision, scenario, label, moves or None, self._run_id, source, run
         )
         if entry.name == scenario.name:
             key = self.store.folder, entry.revision, entry.name
             services.revision_scenario(*key, scenario)
             services.revision_evaluator(*key, self.evaluator)
-        return _show(entry)
+        saved = _show(entry)
+        with suppress(StorageError):  # the edit itself is saved
+            note_new_ends(self.store, self.id, self.scenario, scenario)
+        return saved
 
     def save(self, scenario: Scenario, label: str, plan: Plan | None = None) -> bool:
         """Saves an edit that can be undone. The present plan follows it, unless one is given."""
@@ -175,22 +182,32 @@ class Workspace:
         return attempt(lambda: self.commit(self.scenario.with_current_plan(self.plan), label, {}))
 
     def undo(self) -> bool:
-        return attempt(lambda: _show(self.store.undo(self.id, self._seen)))
+        return attempt(lambda: _show(self.store.undo(self.id, self.revision)))
 
     def redo(self) -> bool:
-        return attempt(lambda: _show(self.store.redo(self.id, self._seen)))
+        return attempt(lambda: _show(self.store.redo(self.id, self.revision)))
 
-    def optimise(self, **options: Any) -> bool:
+    def optimise(
+        self,
+        scenario: Scenario | None = None,
+        plan: Plan | None = None,
+        step: str = "Optimise",
+        **options: Any,
+    ) -> bool:
         """Queues a run that starts from the present plan, and whose result will replace it.
 
-        One on some of the jobs has a `variant` that holds the rest still, and a `label` for them.
+        It is one step of Undo, named `step`, together with any new `scenario` and `plan`. A run on
+        some of the jobs has a `variant` that holds the rest still, and a `label` for them.
         """
-        start_from = self.plan if self.has_proposal else None
-        return self._submit([RunOptions(start_from=start_from, **options)], None)
+        services.dispatcher()
+        scenario, plan = scenario or self.scenario, self.plan if plan is None else plan
+        run = RunOptions(start_from=None if plan == scenario.current_plan else plan, **options)
+        return attempt(lambda: self.commit(scenario, step, plan, run=run))
 
     def submit_group(self, group: str, runs: Sequence[RunOptions]) -> bool:
         """Queues runs that leave the present plan alone; `latest_group` finds them again."""
-        return self._submit(runs, group)
+        services.dispatcher()
+        return attempt(lambda: self.store.runs.add(self.entry, runs, group))
 
     def own_runs(self) -> list[StoredRun]:
         """Those from `optimise` that are running or waiting."""
@@ -202,10 +219,6 @@ class Workspace:
 
     def stop(self, runs: Iterable[StoredRun]) -> bool:
         return attempt(lambda: self.store.runs.request_stop([run.id for run in runs]))
-
-    def _submit(self, runs: Sequence[RunOptions], group: str | None) -> bool:
-        services.dispatcher()
-        return attempt(lambda: self.store.runs.add(self.entry, runs, group))
 
 
 def workspace() -> Workspace:
@@ -245,18 +258,19 @@ def refresh_workspace() -> Workspace:
     shown: Workspace | None = st.session_state.get("workspace")
     wanted = str(shown.id) if shown else st.query_params.get("scenario")
     entry = next((entry for entry in entries if str(entry.id) == wanted), entries[0])
-    seen = None
     if wanted and str(entry.id) != wanted:
         notify(f"That scenario no longer exists, so '{entry.name}' is open instead.", "warning")
-        seen = shown.revision if shown else None
     elif shown and shown.revision != entry.revision:
         notify("This scenario was changed in another tab. You now see that version.", "warning")
-        seen = shown.revision
+        outdate_buttons()
     if st.query_params.get("scenario") != str(entry.id):
         st.query_params["scenario"] = str(entry.id)
-    return _show(entry, seen)
+    return _show(entry)
 
 
-def _show(entry: SavedScenario, seen: int | None = None) -> Workspace:
-    st.session_state["workspace"] = opened = Workspace(entry, seen)
+def _show(entry: SavedScenario) -> Workspace:
+    shown: Workspace | None = st.session_state.get("workspace")
+    if shown is None or shown.id != entry.id:
+        outdate_buttons()
+    st.session_state["workspace"] = opened = Workspace(entry)
     return opened

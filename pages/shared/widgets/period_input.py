@@ -1,35 +1,44 @@
 """Widgets for a moment and for a length of time: dates and hours if there is a calendar."""
 
 import math
+from collections.abc import Mapping
 from datetime import datetime, timedelta
 
 import streamlit as st
 
-from solver.model import Scenario
+from solver.model import InputError, Scenario
+
+# A field with tighter limits would quietly go back to its last date, on being given one outside.
+FIRST_DATE, LAST_DATE = datetime(1000, 1, 1), datetime(9999, 12, 31)
 
 
 def period_input(
     scenario: Scenario, label: str, default: int, key: str, *, end: bool = False
 ) -> int:
-    """The period that holds the chosen moment; with `end`, the last one that is over by then."""
+    """The period that holds the chosen moment; with `end`, the last one that is over by then.
+
+    It may lie outside the horizon: see `check_periods`.
+    """
     if key not in st.session_state:
         set_period(scenario, key, default, end=end)
     calendar = scenario.calendar
     if calendar is None:
         return int(st.number_input(f"{label} (period)", 1, scenario.horizon, key=key))
+    step = min(calendar.period, timedelta(hours=1))
     moment = st.datetime_input(
-        label,
-        value=None,
-        min_value=calendar.start,
-        max_value=calendar.ends(scenario.horizon),
-        format="YYYY-MM-DD",
-        step=min(calendar.period, timedelta(hours=1)),
-        key=key,
+        label, None, FIRST_DATE, LAST_DATE, format="YYYY-MM-DD", step=step, key=key, required=True
     )
     if not isinstance(moment, datetime):
         return default
-    period = calendar.last_period_by(moment) if end else calendar.period_at(moment)
-    return min(max(period, 1), scenario.horizon)
+    return calendar.last_period_by(moment) if end else calendar.period_at(moment)
+
+
+def check_periods(scenario: Scenario, periods: Mapping[str, int]) -> None:
+    """Raises `InputError` unless each field, named by its label, lies within the horizon."""
+    for label, period in periods.items():
+        if scenario.calendar and not 1 <= period <= scenario.horizon:
+            first, last = scenario.describe_start(1), scenario.describe_start(scenario.horizon + 1)
+            raise InputError(f"'{label}' is outside the plan, which runs from {first} to {last}")
 
 
 def set_period(scenario: Scenario, key: str, period: int, *, end: bool = False) -> None:

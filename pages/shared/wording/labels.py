@@ -66,6 +66,10 @@ def job_ties(scenario: Scenario, job: Job) -> list[str]:
     return [f"Needs {', '.join(job.crews)}", *links] if job.crews else links
 
 
+def site_title(node: str) -> str:
+    return node or "The whole yard"
+
+
 def group_title(kind: str, name: str) -> str:
     """Of jobs that are counted together: those of the site, a stage, a crew or a machine."""
     return "Whole site" if kind == "site" else f"{kind.capitalize()}: {name}"

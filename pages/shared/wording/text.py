@@ -3,7 +3,13 @@
 import html
 import re
 
-_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# No more is escaped than need be, as a screen reader is given a field's label with its backslashes.
+_MARKUP = re.compile(
+    r"[\\`*\[\]<>~|$&{}]"
+    r"|(?<![^\W_])_|_(?![^\W_])"  # inside a word, it is no emphasis
+    r"|^[-+=#:(]|#$|:(?=\S)"
+)
+_LIST_NUMBER = re.compile(r"^(\d+)([.)])(?= |$)")
 # Streamlit finds these after escapes are resolved: addresses, :emoji:, and arrows such as "->".
 _STILL_ACTIVE = re.compile(r":(?=[\w/+-])|@(?=\w)|(?<=www)(?=\.)|[<>-](?=[->=])|~(?==)", re.I)
 _WORD_JOINER = "\u2060"
@@ -12,7 +18,7 @@ _WORD_JOINER = "\u2060"
 def md(text: object) -> str:
     """For anything that renders Markdown: `st.write`, labels, alerts, toasts, captions, help."""
     inert = _STILL_ACTIVE.sub(_break_up, " ".join(str(text).split()))
-    return _PUNCTUATION.sub(r"\\\g<0>", inert)
+    return _LIST_NUMBER.sub(r"\1\\\2", _MARKUP.sub(r"\\\g<0>", inert))
 
 
 def _break_up(match: re.Match[str]) -> str:

@@ -5,8 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
+from pages.shared.changes.forms import RESIZING
+from pages.shared.solving.optimise import stop_button
 from pages.shared.state.workspace import Workspace
-from pages.shared.widgets.actions import attempt
+from pages.shared.widgets.actions import action
 from pages.shared.wording.text import md
 from pages.what_if import subjects
 from pages.what_if.ranges.runs import submit_sweep, sweep_of
@@ -38,14 +40,18 @@ def range_controls(ws: Workspace, key: str, runs: Sequence[StoredRun]) -> None:
     if kind == "capacity" and (note := usual_capacity_note(scenario, target)):
         st.caption(md(note))
     elif kind == "stockpile":
-        st.caption(subjects.RESIZING)
+        st.caption(RESIZING)
     if any(run.active for run in runs):
-        if st.button("Stop", icon=":material/stop:", width="stretch"):
-            ws.stop(runs)
-            st.rerun()
-    elif st.button("Work it out", type="primary", icon=":material/play_arrow:", width="stretch"):
-        attempt(lambda: submit_sweep(ws, _with_present(scenario, kind, values, target), seconds))
-        st.rerun()
+        stop_button(ws, runs, width="stretch")
+    else:
+        action(
+            "Work it out",
+            lambda: submit_sweep(ws, _with_present(scenario, kind, values, target), seconds),
+            on=key,
+            type="primary",
+            icon=":material/play_arrow:",
+            width="stretch",
+        )
 
 
 def _subject(ws: Workspace, key: str, last: Sweep | None) -> tuple[Kind, str]:

@@ -7,13 +7,14 @@ import pandas as pd
 import streamlit as st
 
 from pages.shared import charts
+from pages.shared.changes.change import Change
 from pages.shared.state.workspace import Workspace
+from pages.shared.widgets.actions import action
 from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.labels import OUTCOMES
 from pages.shared.wording.text import md
-from pages.what_if.forms import Change
+from pages.what_if.one_change import copy_and_compare
 from pages.what_if.ranges.runs import points_of, sweep_of
-from pages.what_if.saving import copy_and_compare
 from solver.model import formatting
 from solver.storage import StoredRun
 from solver.studies import Point, Sweep
@@ -62,11 +63,10 @@ def _buttons(ws: Workspace, sweep: Sweep, points: Sequence[Point]) -> None:
             point = st.selectbox(
                 "Value", planned, format_func=lambda p: describe_value(sweep, p.value)
             )
-            st.button(
+            action(
                 "Keep it",
+                partial(_keep, ws, sweep, point),
                 help="Saves a copy with this value and its plan, and compares it with this one.",
-                on_click=_keep,
-                args=[ws, sweep, point],
             )
 
 

@@ -1,5 +1,7 @@
 """The Compare page without a browser, and with no worker behind its queue."""
 
+from types import SimpleNamespace
+
 import pytest
 from streamlit.testing.v1 import AppTest
 
@@ -16,17 +18,19 @@ from tests.servers import CHECKOUT
 TOY = load_sample("toy")
 
 
-@pytest.fixture
-def app(monkeypatch):
-    monkeypatch.setattr(services, "dispatcher", lambda: None)
-    return new_tab()
+@pytest.fixture(autouse=True)
+def no_worker(monkeypatch):
+    idle = SimpleNamespace(compiling=None, trouble=None, store=Store())
+    monkeypatch.setattr(services, "dispatcher", lambda: idle)
 
 
 def new_tab():
-    return AppTest.from_file(str(CHECKOUT / "pages/compare/page.py"), default_timeout=300)
+    return AppTest.from_file(str(CHECKOUT / "app.py"), default_timeout=300)
 
 
 def run(app):
+    if "workspace" not in app.session_state:
+        app.run().switch_page("pages/compare/page.py")
     assert not app.run().exception, app.exception[0].stack_trace
     return app
 
@@ -100,3 +104,13 @@ def test_only_scenarios_beyond_the_papers_four_are_warned_of():
     many_narrow_windows = generate(3, 3, dataset=0)
     for scenario in (TOY, load_sample("grid"), many_narrow_windows):
         assert not forecast(scenario)
+
+
+def test_a_cases_results_outlast_the_scenario_that_was_open(app):
+    store = Store()
+    store.add(TOY)
+    click(run(app), "Run")
+    finish(store)
+    click(app, "Delete for good")
+    assert [entry.name for entry in store.scenarios()] == ["Port with a stockyard"]
+    assert list(app.dataframe[0].value["Outcome"]) == ["Proven best"] * 4

@@ -116,4 +116,4 @@ def test_a_vast_network_is_drawn_around_what_is_picked():
     assert drawn_arcs(scenario, None) == arcs[-MOST_DRAWN:]
     part = drawn_arcs(scenario, "machine:m3")
     assert part == arcs[:MOST_DRAWN]
-    assert "machine:m3" in [node["id"] for node in chain_graph(scenario, part, ())["nodes"]]
+    assert "machine:m3" in [node["id"] for node in chain_graph(scenario, part)["nodes"]]

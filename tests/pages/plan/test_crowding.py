@@ -5,7 +5,7 @@ from dataclasses import replace
 from solver.model import Arc, Crew, Job, Scenario
 from solver.storage import Store
 from tests.pages.charts import gantt_data
-from tests.pages.test_app import app, click, run  # noqa: F401
+from tests.pages.test_app import click, run
 
 SITE = Scenario(
     (Arc("Dumper", "s", "m", 1, stage="In"), Arc("Loader", "m", "t", 1, stage="*Out*")),
@@ -33,7 +33,7 @@ def limits(page):
     return [line["values"] for line in lines if line["label"] == "Limit"]
 
 
-def test_a_crowded_proposal_is_put_in_words_and_limited_by_a_click(app):  # noqa: F811
+def test_a_crowded_proposal_is_put_in_words_and_limited_by_a_click(app):
     Store().add(SITE, IN_FOURS)
     said = "**4 jobs at once** and **12 overlaps** on one machine; the current plan has 1 and none"
     assert words(run(app).markdown).count(said) == 2
@@ -51,7 +51,7 @@ def test_a_crowded_proposal_is_put_in_words_and_limited_by_a_click(app):  # noqa
     assert saved() == SITE
 
 
-def test_a_stage_can_be_shown_and_limited(app):  # noqa: F811
+def test_a_stage_can_be_shown_and_limited(app):
     Store().add(SITE, IN_FOURS)
     groups = next(box for box in run(app).multiselect if "crowding" in box.key)
     groups.set_value(["Stage: *Out*"])
@@ -59,7 +59,7 @@ def test_a_stage_can_be_shown_and_limited(app):  # noqa: F811
     assert saved().stage_limits == (("*Out*", 1),)
 
 
-def test_limits_are_set_and_cleared_on_the_edit_page(app):  # noqa: F811
+def test_limits_are_set_and_cleared_on_the_edit_page(app):
     def enter(label, value):
         next(box for box in app.number_input if label in box.label).set_value(value)
         run(app)

@@ -63,7 +63,7 @@ def test_a_start_can_pin_and_unpin():
         (lambda: with_window(TOY, "Overhaul A", 4, 5), "shorter than its duration"),
         (
             lambda: with_window(with_start(TOY, "Overhaul A", 5, pinned=True), "Overhaul A", 1, 4),
-            "no start in that window",
+            "is pinned at period 5, outside that window",
         ),
         (lambda: with_breakdown(TOY, "Dumper A", 13, 1), "must start between"),
         (lambda: with_breakdown(TOY, "Dumper A", 1, 0), "at least one period"),

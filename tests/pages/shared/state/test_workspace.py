@@ -99,8 +99,7 @@ def test_optimising_starts_from_the_present_plan(monkeypatch):
 def test_an_action_aimed_at_what_another_tab_replaced_is_refused(toy):
     ws = workspace()
     ws.store.save(ws.id, ws.revision, replace(toy, max_moves=1), "Theirs")
-    assert not move_overhaul(ws)  # from a callback, before the page is drawn again
-    assert not move_overhaul(refresh_workspace())  # from the body of the page
+    assert not move_overhaul(ws)
     assert move_overhaul(refresh_workspace())  # having seen their version
     assert workspace().scenario.max_moves == 1
 
