@@ -11,6 +11,12 @@ _IDLE = """() => document.querySelector('[data-testid=stApp][data-test-script-st
     && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')"""
 
 
+def centre(target):
+    target.scroll_into_view_if_needed()
+    box = target.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
 class Dashboard:
     def __init__(self, page, server, log_offset=0):
         self.page, self.server = page, server
@@ -47,6 +53,21 @@ class Dashboard:
     def button(self, name):
         return self.page.get_by_role("button", name=name).filter(visible=True)
 
+    def type_and_tap(self, field, text, button):
+        """No Enter, and a press as short as a trackpad's."""
+        spot = centre(self.button(button))
+        field.fill(text)
+        self.page.mouse.click(*spot, delay=10)
+
+    def click_twice(self, button):
+        """Slowly enough for the page to be drawn again in between."""
+        self.button(button).hover()
+        spot = centre(self.button(button))
+        self.page.mouse.click(*spot)
+        self.page.wait_for_timeout(400)
+        self.page.mouse.click(*spot)
+        self.settle()
+
     def metric(self, label):
         metric = self.page.get_by_test_id("stMetric").filter(has_text=label)
         return metric.get_by_test_id("stMetricValue")
@@ -59,9 +80,7 @@ class Dashboard:
 
     def hold(self, target, dx=0, dy=0):
         """Presses on the middle of an element, and drags it so many pixels without letting go."""
-        target.scroll_into_view_if_needed()
-        box = target.bounding_box()
-        x, y = box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+        x, y = centre(target)
         self.page.mouse.move(x, y)
         self.page.mouse.down()
         self.page.mouse.move(x + dx, y + dy, steps=3)
@@ -70,8 +89,8 @@ class Dashboard:
         self.hold(target, dx, dy)
         self.page.mouse.up()
 
-    def edit_cell(self, row, column, text):
-        """Types into the visible grid. Rows count from 1, and columns from 1 after the '#'."""
+    def select_cell(self, row, column):
+        """In the visible grid. Rows count from 1, and columns from 1 after the '#'."""
         canvas = self.page.get_by_test_id("data-grid-canvas").filter(visible=True)
         target = canvas.get_by_test_id(f"glide-cell-{column + 1}-{row - 1}")
         selected = target.and_(self.page.locator("[aria-selected=true]"))
@@ -87,9 +106,17 @@ class Dashboard:
 
         target.wait_for(state="attached")
         wait_for(select, "the cell to be selected", seconds=120)
+        return target
+
+    def type_in_cell(self, row, column, text):
+        target = self.select_cell(row, column)
         self.page.keyboard.press("Enter")
         self.page.locator("#portal .gdg-input, .gdg-clip-region :is(input, textarea)").fill(text)
         self.page.wait_for_timeout(100)
+        return target
+
+    def edit_cell(self, row, column, text):
+        target = self.type_in_cell(row, column, text)
         self.page.keyboard.press("Enter")
         return target
 

@@ -8,6 +8,7 @@ from solver.formats import to_json
 from solver.samples import generate, load_sample
 from solver.studies import StudyRun, StudySettings
 from solver.studies.results_file import recording
+from tests.servers import Server
 
 expect = pytest.importorskip("playwright.sync_api", reason="browser tests need Playwright").expect
 
@@ -74,3 +75,32 @@ def results_from_the_command_line_are_shown_and_other_files_refused(page, tmp_pa
     expect(page.get_by_text("**out** of memory")).to_be_visible()
     page.get_by_text("Each network", exact=True).click()
     expect(page.locator("td").get_by_text("1.5", exact=True)).to_have_count(2)
+
+
+def test_a_study_starts_with_what_was_just_typed_and_a_double_click_deletes_one(new_tab, tmp_path):
+    def studies():
+        return sorted(path.name for path in (tmp_path / "home" / "studies").glob("*.jsonl"))
+
+    with Server(tmp_path / "home") as server:
+        dashboard = new_tab(server)
+        page = dashboard.open("studies")
+        for name in ("first", "second", "third"):
+            with recording(tmp_path / f"{name}.jsonl", StudySettings(5)) as (_, save):
+                save(StudyRun(name, "bbc", "optimal", total_flow=2, upper_bound=2, seconds=1))
+            if name == "second":
+                dashboard.button("Add results").click()
+            page.locator("input[type=file]").set_input_files(tmp_path / f"{name}.jsonl")
+            expect(page.get_by_role("combobox", name="Study")).to_have_value(name)
+            dashboard.settle()
+        page.keyboard.press("Escape")
+        dashboard.button("Delete").click()
+        dashboard.click_twice("Delete “third” for good")
+        assert studies() == ["saved-first.jsonl", "saved-second.jsonl"]
+
+        page.get_by_role("tab", name="New study").click()
+        name = page.get_by_role("textbox", name="Name")
+        expect(name).to_be_visible()
+        dashboard.settle()
+        dashboard.type_and_tap(name, "Typed", "Start the study")
+        expect(page.get_by_role("combobox", name="Study")).to_have_value("Typed")
+        assert len(studies()) == 3

@@ -35,10 +35,11 @@ div:has(> .st-key-notices) { position: fixed; width: 0; z-index: 1000100; }
     width: max-content; max-width: min(46rem, 80vw);
 }
 .st-key-notices [data-testid="stAlert"] {
-    background: Canvas; border-radius: 0.5rem; box-shadow: 0 2px 12px #0005;
+    background: Canvas; border-radius: 0.5rem; box-shadow: 0 2px 12px #0005; margin-bottom: 0.3rem;
 }
 .st-key-notices [data-testid="stAlertContainer"] { padding: 0.5rem 1rem; }
-.st-key-click_guard { position: absolute; }
+.st-key-notices [data-testid="stElementContainer"] { width: auto; }
+div:has(> [role="listbox"][aria-label="Scenario"]) { min-width: min(28rem, 90vw); }
 </style>"""
 
 
@@ -46,7 +47,7 @@ def run_page(page: st.Page, reminder: Callable[[Workspace], None] | None = None)
     """`reminder` draws above the page."""
     stay_offline()
     st.html(_STYLE)
-    notices = st.container(key="notices", gap="xsmall")
+    notices = st.container(key="notices", gap=None)
     with notices:
         begin_page()
     above = st.container()

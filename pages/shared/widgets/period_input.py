@@ -17,7 +17,7 @@ def period_input(
 ) -> int:
     """The period that holds the chosen moment; with `end`, the last one that is over by then.
 
-    It may lie outside the horizon: see `check_periods`.
+    It may lie outside the horizon, and is 0 if the field is empty: see `check_periods`.
     """
     if key not in st.session_state:
         set_period(scenario, key, default, end=end)
@@ -26,10 +26,10 @@ def period_input(
         return int(st.number_input(f"{label} (period)", 1, scenario.horizon, key=key))
     step = min(calendar.period, timedelta(hours=1))
     moment = st.datetime_input(
-        label, None, FIRST_DATE, LAST_DATE, format="YYYY-MM-DD", step=step, key=key, required=True
+        label, None, FIRST_DATE, LAST_DATE, format="YYYY-MM-DD", step=step, key=key
     )
     if not isinstance(moment, datetime):
-        return default
+        return 0
     return calendar.last_period_by(moment) if end else calendar.period_at(moment)
 
 
@@ -38,7 +38,7 @@ def check_periods(scenario: Scenario, periods: Mapping[str, int]) -> None:
     for label, period in periods.items():
         if scenario.calendar and not 1 <= period <= scenario.horizon:
             first, last = scenario.describe_start(1), scenario.describe_start(scenario.horizon + 1)
-            raise InputError(f"'{label}' is outside the plan, which runs from {first} to {last}")
+            raise InputError(f"'{label}' needs a date in the plan, from {first} to {last}")
 
 
 def set_period(scenario: Scenario, key: str, period: int, *, end: bool = False) -> None:

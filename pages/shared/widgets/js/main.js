@@ -86,6 +86,6 @@ function refusal(field) {
     end && Math.abs(Number(end)) < 1e15 ? Number(end).toLocaleString("en") : null,
   );
   const range = least && (most ? ` from ${least} to ${most}` : ` of ${least} or more`);
-  const wanted = number ? `a number${range ?? ""}` : "a whole date that it allows";
+  const wanted = number ? `a number${range ?? ""}` : "a whole, real date";
   return `Nothing was done: “${label}” needs ${wanted}.`;
 }
