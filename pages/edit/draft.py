@@ -114,7 +114,7 @@ class EditDraft:
                 return
             ws = load_workspace(self._place[1])  # a run or another tab may have moved the plan
             if not self.is_of(ws):
-                raise EditConflict("This scenario has changed since you began this edit.")
+                raise EditConflict("This scenario has been changed on another page or tab.")
             saved = ws.commit(scenario, label, carried_plan(ws, scenario, followed.jobs))
         except InputError as error:
             self.faults = [self._locate(fault) for fault in error.faults]

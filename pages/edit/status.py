@@ -30,8 +30,9 @@ def draft_status(draft: EditDraft) -> None:
             _not_saved(draft)
         else:
             headline_figures(ws)
-            if not new_ends_alert(ws):
-                st.markdown(_saved(draft))
+            saved = _saved(draft)
+            if not new_ends_alert(ws, "" if draft.effect is None else saved):
+                st.markdown(saved)
 
 
 @polling(1)

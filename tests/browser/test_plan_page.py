@@ -80,7 +80,7 @@ def test_two_tabs_never_overwrite_each_other(dashboard, new_tab, server):
 
     dashboard.page.bring_to_front()
     set_loader_capacity(dashboard, "9")
-    expect(dashboard.page.get_by_text("changed in another tab, so your last")).to_be_visible()
+    expect(dashboard.page.get_by_text("Not saved. This scenario has been changed")).to_be_visible()
     dashboard.button("Save my version as a copy").click()
     expect(dashboard.page.get_by_role("heading", name=re.compile("Edit.*copy"))).to_be_visible()
     store = dashboard.store

@@ -25,7 +25,7 @@ def headline_figures(ws: Workspace) -> None:
     total = f"{formatting.amount(scenario, ws.total_flow)} over the whole horizon."
     if scenario.stockpiles:
         total += " None of it is borrowed: each stockpile ends no lower than it opened."
-    throughput, lost, gain, distance = st.columns(4)
+    throughput, lost, gain, distance = st.columns([6, 7, 8, 7])
     throughput.metric(
         "Throughput",
         md(formatting.amount(scenario, ws.total_flow, short=True)),
@@ -83,12 +83,12 @@ def _distance(ws: Workspace) -> dict[str, Any]:
     return {"value": formatting.percent(gap), "delta_description": md(f"0 to {room} left to gain")}
 
 
-def new_ends_alert(ws: Workspace, *, in_a_row: bool = False) -> bool:
+def new_ends_alert(ws: Workspace, lead: str = "", *, in_a_row: bool = False) -> bool:
     """Stays until the chain is put right, or the user says that it is. False if all is well."""
     if not (text := describe_new_ends(ws.store, ws.id, ws.scenario)):
         return False
     with nullcontext() if in_a_row else st.container(horizontal=True, vertical_alignment="center"):
-        warning = f":orange[:material/warning: **Check the chain.**] {md(text)}"
+        warning = f"{lead} :orange[:material/warning: **Check the chain.**] {md(text)}"
         st.markdown(warning, width="stretch")
         action("That is right", partial(confirm_ends, ws.store, ws.id), on=text)
     return True
