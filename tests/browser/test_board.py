@@ -2,10 +2,13 @@
 
 import re
 from dataclasses import replace
+from datetime import datetime, timedelta
 
 import pytest
 
+from solver import Arc, Calendar, Job, Scenario
 from solver.samples import load_sample
+from tests.servers import Server, hard_scenario
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -27,6 +30,7 @@ def starts(dashboard):
 
 
 def wait_until_saved(page):
+    page.evaluate("new Promise(requestAnimationFrame)")  # in which the board draws an edit
     expect(page.locator(".board")).to_have_attribute("aria-busy", "false")
 
 
@@ -142,3 +146,152 @@ def test_every_job_can_be_reached_and_the_view_outlasts_an_edit(dashboard):
 
     dashboard.drag(page.locator(".board .axis canvas"), 200)
     expect(dashboard.button("Optimise this time")).to_be_visible()
+
+
+class Line:
+    """The tab's connection, which can hold back what the browser sends."""
+
+    def __init__(self, page):
+        self.held = None
+        page.route_web_socket(re.compile("_stcore/stream"), self._join)
+
+    def _join(self, socket):
+        self._server = socket.connect_to_server()
+        socket.on_message(self._pass_on)
+
+    def _pass_on(self, message):
+        if self.held is None:
+            self._server.send(message)
+        else:
+            self.held.append(message)
+
+    def hold(self):
+        self.held = []
+
+    def release(self, *, times=1):
+        held, self.held = self.held, None
+        for message in held * times:
+            self._server.send(message)
+
+
+def status(page):
+    return page.locator(".board .status")
+
+
+def drag_by(dashboard, job, periods):
+    bar = dashboard.bar(job)
+    width = bar.bounding_box()["width"] / load_sample("toy").job(job).duration
+    dashboard.drag(bar, periods * width)
+
+
+@pytest.mark.parametrize("times", [0, 1, 2], ids=["lost", "late", "repeated"])
+def test_edits_made_faster_than_they_are_saved_are_each_applied_once(dashboard, times):
+    line = Line(dashboard.page)
+    page = dashboard.open("", "toy")
+    line.hold()
+    drag_by(dashboard, "Loader service", -4)
+    page.keyboard.press("p")
+    drag_by(dashboard, "Track repair", 2)
+    drag_by(dashboard, "Overhaul B", 1)
+    page.keyboard.press("Control+z")
+    expect(dashboard.bar("Track repair")).to_have_class(re.compile("unsaved"))
+    line.release(times=times)
+    wait_until_saved(page)
+    dashboard.settle()
+    assert starts(dashboard) == [4, 5, 7, 7]
+    assert dashboard.saved().job("Loader service").pinned
+    expect(dashboard.bar("Overhaul B")).to_have_attribute("aria-label", re.compile("period 7"))
+    expect(status(page)).to_be_empty()
+    expect(page.locator(".bar.unsaved")).to_have_count(0)
+
+
+def test_edits_are_not_lost_by_leaving_the_page_at_once(dashboard):
+    line = Line(dashboard.page)
+    page = dashboard.open("", "toy")
+    line.hold()
+    drag_by(dashboard, "Loader service", -4)
+    drag_by(dashboard, "Track repair", 2)
+    page.get_by_test_id("stSidebarNav").get_by_role("link", name="Why").click()
+    line.release()
+    expect(page.get_by_text("Maintenance costs the proposed plan")).to_be_visible()
+    assert starts(dashboard) == [4, 5, 7, 7]
+    dashboard.go_to("Plan")
+    wait_until_saved(page)
+    expect(status(page)).to_be_empty()
+
+
+def test_an_undo_after_a_refused_edit_does_not_undo_the_one_before(dashboard):
+    toy, line = load_sample("toy"), Line(dashboard.page)
+    jobs = [*toy.jobs[:3], replace(toy.jobs[3], start_days=[3])]  # only period 11 is a Thursday
+    calendar = Calendar(datetime(2027, 3, 1), timedelta(days=1))
+    page = dashboard.open("", replace(toy, jobs=jobs, calendar=calendar))
+    drag_by(dashboard, "Track repair", 2)
+    wait_until_saved(page)
+    line.hold()
+    service = dashboard.bar("Loader service")
+    service.click()
+    dashboard.drag(page.get_by_role("slider", name="Latest"), -service.bounding_box()["width"])
+    page.keyboard.press("Control+z")
+    line.release()
+    expect(status(page)).to_have_text("Not saved: the window of Loader service, and 1 later edit.")
+    expect(page.get_by_text("allow it no start in that window")).to_be_visible()
+    assert starts(dashboard) == [4, 5, 7, 11]
+    drag_by(dashboard, "Track repair", 1)
+    wait_until_saved(page)
+    assert starts(dashboard) == [5, 5, 7, 11]
+
+
+def test_a_drag_while_the_server_is_down_says_that_it_is_not_saved(new_tab, tmp_path):
+    with Server(tmp_path / "home") as server:
+        tab = new_tab(server)
+        page = tab.open("", "toy")
+        server.kill()
+        drag_by(tab, "Track repair", 2)
+        expect(status(page)).to_contain_text("The server does not answer")
+        expect(tab.bar("Track repair")).to_have_class(re.compile("unsaved"))
+        server.start()
+        expect(status(page)).to_contain_text("lost before it confirmed the move of Track repair")
+        expect(tab.bar("Track repair")).to_have_attribute("aria-label", re.compile("period 2"))
+        assert starts(tab) == [2, 5, 7, 11]
+        tab.settle()
+        drag_by(tab, "Track repair", 1)
+        wait_until_saved(page)
+        assert starts(tab) == [3, 5, 7, 11]
+
+
+def test_a_drag_during_a_run_says_why_it_does_nothing(dashboard):
+    page = dashboard.open("", hard_scenario())
+    dashboard.button("Optimise").click()
+    expect(page.locator(".bar.movable")).to_have_count(0)
+    dashboard.drag(page.locator(".bar").first, 40)
+    expect(status(page)).to_contain_text("cannot be edited while it is optimised")
+    dashboard.button("Stop").click()
+    expect(page.locator(".bar.movable").first).to_be_visible()
+    expect(status(page)).to_be_empty()
+
+
+def test_a_start_is_typed_as_an_iso_date_and_a_small_change_shows_beside_a_large_gain(dashboard):
+    arcs = [Arc("Rail", "mine", "port", 800_000), Arc("Loader", "port", "ship", 800_000)]
+    jobs = [
+        Job("Closedown", "Rail", 8, 1, 1),
+        Job("Overhaul", "Loader", 4, 1, 20, planned_start=20),
+        Job("Check", "Loader", 1, 1, 20, planned_start=8, reduction=0.002),
+    ]
+    calendar = Calendar(datetime(2027, 4, 30, 6))
+    page = dashboard.open("", Scenario(arcs, jobs, 30, calendar=calendar, unit="t"))
+    start, press = page.locator(".footer").get_by_label("Start"), page.keyboard.press
+    dashboard.bar("Overhaul").click()
+    expect(start).to_have_value("2027-05-01 01:00")
+    start.fill("2027-04-31 06:00")
+    press("Enter")
+    expect(status(page)).to_contain_text("Not moved: the start must be a real date")
+    start.clear()
+    start.press_sequentially("2027-04-30 7:00")
+    expect(page.locator(".board .tip")).to_contain_text("+3,200,000 t")
+    press("Enter")
+    expect(start).to_have_value("2027-04-30 07:00")
+    wait_until_saved(page)
+    assert starts(dashboard) == [1, 2, 8]
+    check = dashboard.bar("Check")
+    dashboard.hold(check, 2 * check.bounding_box()["width"])
+    expect(page.locator(".board .tip")).to_contain_text("-1,600 t")

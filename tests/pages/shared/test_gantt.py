@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from pages.shared.charts.gantt import Gantt
-from pages.shared.charts.gantt.component import offers
+from pages.shared.charts.gantt.component import Answers, offers
 from solver import Link
 from solver.exports.series import chain_series
 from solver.flow import Evaluator, evaluate
@@ -78,3 +78,26 @@ def test_a_bar_says_what_its_cost_is_part_of_and_its_exact_reduction():
     assert repair["effect"] == "Rail line down 99.6%"
     assert repair["cost"] == "Its part of the loss in this dip is 20"
     assert other["cost"] == "Costs nothing in this dip"
+
+
+def report(answers, *edits, **options):
+    sent = [{"edit": e, "number": n, "seen": 0, "isStale": False} | options for n, e in edits]
+    return {"session": answers.session, "edits": sent}
+
+
+def test_each_edit_is_applied_once_however_often_it_comes():
+    answers, applied = Answers(), []
+    for edits in ([(1, "move")], [(1, "move"), (2, "undo")], [(1, "move")], [(2, "undo")]):
+        answers.take(report(answers, *edits), lambda edit: applied.append(edit) is None)
+    assert (applied, answers.heard, answers.refused) == (["move", "undo"], 2, [])
+    Answers().take(report(answers, (3, "redo")), applied.append)
+    answers.take(report(answers, (3, "redo"), isStale=True), applied.append)
+    assert (applied, answers.refused) == (["move", "undo"], [3])
+
+
+def test_edits_made_before_a_refusal_was_seen_are_refused_with_it():
+    answers = Answers()
+    answers.take(report(answers, (1, "good"), (2, "bad"), (3, "good")), "good".__eq__)
+    answers.take(report(answers, (4, "good"), seen=2), "good".__eq__)
+    answers.take(report(answers, (5, "good"), seen=4), "good".__eq__)
+    assert (answers.heard, answers.refused) == (5, [2, 3, 4])

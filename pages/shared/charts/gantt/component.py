@@ -1,9 +1,10 @@
 """Puts a Gantt chart on the page, passes on its edits, and answers for what a move would do."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 import streamlit as st
 
@@ -19,29 +20,48 @@ _FOLDER = Path(__file__).parent / "js"
 @dataclass(frozen=True)
 class Editor:
     evaluator: Evaluator
-    apply: Callable[[Mapping[str, Any]], object]  # takes an `Edit`, as in js/types.d.ts
+    # Takes an `Edit`, as in js/types.d.ts. False means refused, with the reason queued by `notify`.
+    apply: Callable[[Mapping[str, Any]], bool]
+
+
+@dataclass
+class Answers:
+    """What has become of a board's numbered edits, which it repeats until they are answered."""
+
+    session: str = field(default_factory=lambda: uuid4().hex)
+    heard: int = 0
+    refused: list[int] = field(default_factory=list)
+
+    def take(self, report: Mapping[str, Any], apply: Callable[[Mapping[str, Any]], bool]) -> None:
+        """Applies each edit at most once, and so none that an earlier session may have applied."""
+        for sent in report["edits"] if report["session"] == self.session else ():
+            if sent["number"] > self.heard:
+                # An edit may rest on a refused one: after a refused move, Undo would undo another.
+                is_baseless = sent["seen"] < max(self.refused, default=0)
+                self.heard = sent["number"]
+                self.refused.append(self.heard)  # in case `apply` raises
+                if not (is_baseless or sent["isStale"]) and apply(sent["edit"]):
+                    self.refused.pop()
 
 
 def show_gantt(gantt: Gantt, key: str, editor: Editor | None = None) -> None:
     """Zoom, scroll and selection go with `key`, for as long as the browser's tab is open."""
+    answers = st.session_state.setdefault(f"{key}_answers", Answers())
 
-    def on_edit() -> None:
-        if editor and (edit := st.session_state[key].get("edit")):
-            st.session_state[f"{key}_done"] = edit["id"]
-            if edit["action"] in gantt.actions:
-                editor.apply(edit)
+    def on_report() -> None:
+        if editor and (report := st.session_state[key].get("report")):
+            answers.take(report, editor.apply)
 
-    done = st.session_state.get(f"{key}_done")
     with st.container(gap=None):
-        data = {"board": key, "chart": gantt.json, "done": done}
-        show_component("gantt", _FOLDER, key=key, data=data, on_edit_change=on_edit)
+        data = {"board": key, "chart": gantt.json, "answers": vars(answers)}
+        show_component("gantt", _FOLDER, key=key, data=data, on_report_change=on_report)
         if editor:
-            _answer(gantt, key, editor.evaluator, done)
+            _answer(gantt, key, editor.evaluator, answers.heard)
 
 
 @st.fragment
-def _answer(gantt: Gantt, board: str, evaluator: Evaluator, done: str | None) -> None:
-    if st.session_state.get(f"{board}_done") != done:
+def _answer(gantt: Gantt, board: str, evaluator: Evaluator, heard: int) -> None:
+    if st.session_state[f"{board}_answers"].heard != heard:
         st.rerun()  # an edit made straight after a question travels with it, to this fragment alone
     key = f"{board}_offers"
     question = st.session_state.get(key, {}).get("question")

@@ -80,6 +80,7 @@ export class Bars {
     const kinds = {
       beside: isBeside,
       faint: outage.faint,
+      unsaved: outage.isUnsaved,
       broken: outage.breaks,
       linked: linked.has(outage.name),
       movable: !outage.lock && board.can("move"),

@@ -1,10 +1,12 @@
 /** What a chart shows and what the user is doing to it. It outlasts edits and changes of page. */
-/** @import { Chart, Edit, Outage } from "./types" */
+/** @import { Answers, Chart, Edit, Outage } from "./types" */
 /** @import { Place } from "./rows.js" */
+import { when } from "./clock.js";
 import { clamp } from "./dom.js";
 import { nearestOffer, stepAlong } from "./landing.js";
 import { layOut } from "./rows.js";
 import { Server } from "./server.js";
+import { RUNNING, describeUnsaved } from "./status.js";
 import { viewOf } from "./view.js";
 
 /**
@@ -13,6 +15,7 @@ import { viewOf } from "./view.js";
  */
 
 const MOST_SHADED = 12; // more jobs than these are shaded only once they are being moved
+const TIME_TO_READ = 5000; // ms
 
 /** @type {Record<string, (outage: Outage) => unknown>} */
 export const FILTERS = {
@@ -26,11 +29,12 @@ export const FILTERS = {
 export class Board {
   /** @param {string} text a `Chart`, as JSON */
   constructor(text) {
-    this.text = text;
     /** @type {Chart} */
     this.chart = JSON.parse(text);
     this.view = viewOf(this.chart);
-    this.server = new Server(() => this.take(this.text, null));
+    this.server = new Server(() => this.changed());
+    /** Why the last edit did not do what was asked, and since when that has been on show. */
+    this.note = { text: "", since: 0 };
     /** @type {Map<string, Outage>} */
     this.byName = new Map();
     /** @type {Outage[]} */
@@ -59,17 +63,46 @@ export class Board {
     this.changed = () => {};
   }
 
-  /** @param {string} text @param {string | null} done */
-  take(text, done) {
-    this.text = text;
+  /** @param {string} text @param {Answers} answers */
+  take(text, answers) {
     this.chart = JSON.parse(text);
     this.view = viewOf(this.chart);
     this.byName = new Map(this.chart.outages.map((outage) => [outage.name, outage]));
     this.selected = new Set([...this.selected].filter((name) => this.byName.has(name)));
     if (this.chart.look !== "board") this.rowsBy = this.chart.rowsBy;
+    if (this.move || this.stretch) this.refuseIfRunning();
+    if (this.can("move") && this.note.text === RUNNING) this.say("");
     if (!this.can("move") || !this.lead) this.move = this.stretch = null;
-    this.server.heard(this.chart.version, done);
+    const { saved, refused, lost } = this.server.heard(this.chart.version, answers);
+    if (refused.length || lost.length) this.say(describeUnsaved(refused, lost));
+    else if (!this.server.waiting.length) this.checkLanding(saved.at(-1));
     this.arrange();
+  }
+
+  /** A move made before its offers came may have been aimed at a start that a rule bars. @param {Edit} [edit] */
+  checkLanding(edit) {
+    if (edit?.action !== "move") return;
+    const { name, start } = this.byName.get(edit.jobs[0]) ?? { name: "", start: edit.start };
+    const time = when(this.chart.calendar, start);
+    if (start !== edit.start) this.say(`${name} starts ${time}, the nearest that the rules allow.`);
+  }
+
+  /** @param {string} text */
+  say(text) {
+    this.note = { text, since: performance.now() };
+    this.changed();
+  }
+
+  /** Not at once, or a quick next drag would wipe the note away unread. */
+  dismissNote() {
+    const { note } = this;
+    const left = note.since + TIME_TO_READ - performance.now();
+    if (note.text) setTimeout(() => this.note === note && this.say(""), left);
+  }
+
+  /** The planning board is read-only only during a run. */
+  refuseIfRunning() {
+    if (this.chart.look === "board" && !this.can("move")) this.say(RUNNING);
   }
 
   arrange() {
@@ -93,7 +126,8 @@ export class Board {
 
   /** @param {Edit} edit @param {() => void} preview */
   submit(edit, preview = () => {}) {
-    if (!this.can(edit.action)) return;
+    if (!this.can(edit.action)) return this.refuseIfRunning();
+    this.dismissNote();
     this.server.submit(edit, preview);
     this.arrange();
   }
@@ -176,6 +210,7 @@ export class Board {
 
   /** @param {number} wanted @param {boolean} anyway */
   aim(wanted, anyway) {
+    this.refuseIfRunning();
     if (this.movable.length) this.move = { wanted, anyway };
     this.changed();
   }
@@ -219,7 +254,7 @@ export class Board {
   }
 
   moveToBest() {
-    if (!this.offers) return;
+    if (!this.offers) return this.refuseIfRunning();
     this.step(this.offers.best - this.shift, false);
     this.drop();
   }
@@ -250,6 +285,6 @@ export class Board {
 
   /** @param {string} name @param {Partial<Outage>} change */
   assume(name, change) {
-    Object.assign(this.byName.get(name) ?? {}, change);
+    Object.assign(this.byName.get(name) ?? {}, change, { isUnsaved: true });
   }
 }

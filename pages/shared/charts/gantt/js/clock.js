@@ -17,16 +17,28 @@ export function periodOf(calendar, time) {
   return (time - calendar.start) / (calendar.minutes * MINUTE) + 1;
 }
 
-/** Such as "2027-03-01T06:00". @param {number} time */
+/** Such as "2027-03-01 06:00". @param {number} time */
 export function isoMinute(time) {
-  return new Date(time).toISOString().slice(0, 16);
+  return new Date(time).toISOString().slice(0, 16).replace("T", " ");
+}
+
+/**
+ * The time in such a text, or NaN. A date alone takes its time of day from `usual`.
+ * @param {string} text @param {number} usual
+ */
+export function readIso(text, usual) {
+  const [, date, clock] =
+    /^(?:[a-z]{3} )?(\d{4}-\d\d-\d\d)(?:[ T](\d?\d:\d\d))?$/i.exec(text.trim()) ?? [];
+  const whole = `${date} ${(clock ?? isoMinute(usual).slice(-5)).padStart(5, "0")}`;
+  const time = Date.parse(`${whole.replace(" ", "T")}Z`);
+  return !Number.isNaN(time) && isoMinute(time) === whole ? time : NaN; // 31 April is not 1 May
 }
 
 /** @param {Calendar | null} calendar @param {number} period */
 export function when(calendar, period) {
   if (!calendar) return `period ${period}`;
   const time = timeOf(calendar, period);
-  return `${WEEKDAYS[new Date(time).getUTCDay()]} ${isoMinute(time).replace("T", " ")}`;
+  return `${WEEKDAYS[new Date(time).getUTCDay()]} ${isoMinute(time)}`;
 }
 
 /** When work that ends as `period` begins is over. @param {Calendar | null} calendar @param {number} period */

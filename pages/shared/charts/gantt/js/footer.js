@@ -1,8 +1,8 @@
 /** Below the plots: what is selected and what can be done with it, or else the key to the colours. */
 /** @import { Board } from "./board.js" */
 /** @import { Frame } from "./surface.js" */
-import { isoMinute, periodOf, timeOf } from "./clock.js";
-import { button, count, element, refiller, setText } from "./dom.js";
+import { isoMinute, periodOf, readIso, timeOf } from "./clock.js";
+import { button, count, element, refiller, setAttribute, setText } from "./dom.js";
 import { describeOutage, describeSpan } from "./words.js";
 
 const MOST_LINKS = 4;
@@ -14,14 +14,15 @@ export class Footer {
     this.focusBar = focusBar;
     this.words = element("div", { class: "words" });
     this.refill = refiller(this.words);
-    this.start = element("input", { title: "Type a start, then Enter" });
+    this.start = element("input", {
+      title: "Type a start, or step with ↑ and ↓. Then press Enter",
+    });
+    this.isTyping = false; // so that a half-typed start is not written over
     this.start.addEventListener("input", () => this.aimAtTyped());
-    this.start.addEventListener("keydown", (event) => {
-      if (event.key === "Escape") board.cancel();
-      if (event.key !== "Enter") return;
-      if (board.move && event.altKey) board.aim(board.move.wanted, true);
-      // A typed start is never swapped for another in silence: the tip says why it is not allowed.
-      if (board.shift === board.move?.wanted) board.drop();
+    this.start.addEventListener("keydown", (event) => this.pressInStart(event));
+    this.start.addEventListener("blur", () => {
+      this.isTyping = false;
+      board.changed();
     });
     /** @param {string} label @param {string} title @param {() => void} act */
     const action = (label, title, act) =>
@@ -47,11 +48,39 @@ export class Footer {
   }
 
   aimAtTyped() {
-    const { lead, chart } = this.board;
-    const typed = this.start.valueAsNumber;
-    const period = Math.floor(chart.calendar ? periodOf(chart.calendar, typed) : typed);
-    if (!lead || Number.isNaN(period)) this.board.cancel();
-    else this.board.aim(period - lead.start, false);
+    const { board, start } = this;
+    const [{ lead }, { calendar }] = [board, board.chart];
+    this.isTyping = true;
+    if (!lead) return;
+    const period = calendar
+      ? periodOf(calendar, readIso(start.value, timeOf(calendar, lead.start)))
+      : start.valueAsNumber;
+    if (Number.isNaN(period)) board.cancel();
+    else board.aim(Math.floor(period) - lead.start, false);
+  }
+
+  /** @param {KeyboardEvent} event */
+  pressInStart(event) {
+    const { board } = this;
+    const step = { ArrowUp: 1, ArrowDown: -1 }[event.key];
+    if (step) {
+      event.preventDefault();
+      board.step(step, event.altKey);
+    } else if (event.key === "Escape") board.cancel();
+    else if (event.key !== "Enter" || !(board.move || this.isTyping)) return;
+    else if (!board.move) {
+      const wanted = board.chart.calendar
+        ? "a real date, as YYYY-MM-DD HH:MM"
+        : "a period's number";
+      return board.say(`Not moved: the start must be ${wanted}.`);
+    } else {
+      if (event.altKey) board.aim(board.move.wanted, true);
+      // A typed start is never swapped for another in silence: the tip says why it is not allowed.
+      if (board.shift !== board.move.wanted) return;
+      board.say("");
+      board.drop();
+    }
+    this.isTyping = false;
   }
 
   /** @param {Frame} frame */
@@ -69,11 +98,12 @@ export class Footer {
     const { board, start } = this;
     const { chart, lead, selected, span, movable, view } = board;
     this.startLabel.hidden = selected.size !== 1 || !movable.length;
-    start.type = chart.calendar ? "datetime-local" : "number";
-    if (lead && !(board.move && start.matches(":focus"))) {
+    setAttribute(start, "type", chart.calendar ? "text" : "number");
+    start.ariaInvalid = `${this.isTyping && !board.move}`;
+    if (lead && !this.isTyping) {
       const period = lead.start + shift;
       const value = chart.calendar ? isoMinute(timeOf(chart.calendar, period)) : `${period}`;
-      if (start.value !== value && (start.value || !start.matches(":focus"))) start.value = value;
+      if (start.value !== value) start.value = value;
     }
     this.save.hidden = !shift;
     this.best.hidden = !movable.length || !this.save.hidden;

@@ -16,7 +16,7 @@ const surfaces = new WeakMap();
 const askers = new Map();
 
 /** @param {Mounting<Message>} mounting */
-export function mount({ data, parentElement, setStateValue, setTriggerValue }) {
+export function mount({ data, parentElement, setStateValue }) {
   if ("offers" in data) {
     askers.set(data.board, (question) => setStateValue("question", question));
     const board = boards.get(data.board);
@@ -27,9 +27,9 @@ export function mount({ data, parentElement, setStateValue, setTriggerValue }) {
   }
   const board = boards.get(data.board) ?? new Board(data.chart);
   boards.set(data.board, board);
-  board.server.send = (edit) => setTriggerValue("edit", edit);
+  board.server.send = (report) => setStateValue("report", report);
   board.server.ask = (question) => askers.get(data.board)?.(question);
-  board.take(data.chart, data.done);
+  board.take(data.chart, data.answers);
   if (surfaces.get(parentElement)?.board !== board) {
     surfaces.get(parentElement)?.remove();
     const surface = new Surface(board, parentElement);
@@ -38,5 +38,8 @@ export function mount({ data, parentElement, setStateValue, setTriggerValue }) {
     watchKeys(surface);
     surface.draw();
   }
-  return () => surfaces.get(parentElement)?.remove();
+  return () => {
+    surfaces.get(parentElement)?.remove();
+    board.server.leave();
+  };
 }

@@ -20,6 +20,7 @@ export function watchPointer(surface) {
   const { root, board } = surface;
   let dwelling = 0;
   root.addEventListener("pointerdown", (event) => {
+    board.dismissNote();
     const drag = event.button === 0 && event.isPrimary && beginDrag(surface, event);
     if (drag) follow(surface, event, drag);
   });
@@ -92,6 +93,7 @@ function follow(surface, down, drag) {
     surface.pointer = event;
     root.classList.add("dragging");
     drag.move(event);
+    board.changed();
   };
   /** @param {KeyboardEvent} event */
   const press = (event) => {
@@ -157,7 +159,7 @@ function dragBar(surface, down, place) {
   const periods = travel(surface, down);
   return {
     move: (event) =>
-      place.outage.lock ? board.changed() : board.aim(periods(event), event.altKey),
+      place.outage.lock ? board.refuseIfRunning() : board.aim(periods(event), event.altKey),
     drop: () => board.drop(),
     click: () => wasChosen && (isAdding(down) ? board.toggle(name) : board.select([name])),
   };

@@ -1,54 +1,99 @@
-/** The board's line to Python: edits go one at a time, and offers are asked for as they are needed. */
-/** @import { Edit, Offers } from "./types" */
+/**
+ * The board's line to Python, for edits and offers.
+ *
+ * Streamlit may merge or lose a message. So edits are numbered, and each report holds all those that
+ * Python has yet to answer. Python takes each number once, in order: see `Answers` in component.py.
+ */
+/** @import { Answers, Edit, Offers, Report } from "./types" */
 
-const PATIENCE = 60_000; // ms; an edit with no answer by then was lost with the connection
+const PATIENCE = 3000; // ms, after which the user is told and the report is sent again
+const LONGEST_WAIT = 60_000; // each try waits twice as long, or a slow page would never be drawn
+
+/** @param {Event} event */
+function askBeforeLeaving(event) {
+  event.preventDefault();
+}
 
 export class Server {
-  /** @param {() => void} onLost */
-  constructor(onLost) {
-    this.onLost = onLost;
-    /** @type {{ id: string, edit: Edit, preview: () => void }[]} */
+  /** @param {() => void} onLate */
+  constructor(onLate) {
+    this.onLate = onLate;
+    /** @type {{ sent: Report["edits"][0], preview: () => void }[]} */
     this.waiting = [];
+    /** @type {Answers} */
+    this.answers = { session: "", heard: 0, refused: [] };
     /** @type {Map<string, Offers>} */
     this.offers = new Map();
     this.version = this.asked = "";
-    this.timer = 0;
-    /** @type {(edit: Edit & { id: string }) => void} */
+    this.timer = this.tries = 0;
+    this.isLate = this.wasAway = false;
+    /** @type {(report: Report) => void} */
     this.send = () => {};
     /** @type {((question: { version: string, jobs: string[] }) => void) | null} */
     this.ask = null;
   }
 
-  /**
-   * A second edit would interrupt the saving of the first, so it waits its turn.
-   * @param {Edit} edit @param {() => void} preview shows the edit until it is saved
-   */
+  /** @param {Edit} edit @param {() => void} preview shows the edit until it is answered */
   submit(edit, preview) {
-    this.waiting.push({ id: `${Date.now()} ${Math.random()}`, edit, preview });
+    const { heard } = this.answers;
+    const number = (this.waiting.at(-1)?.sent.number ?? heard) + 1;
+    this.waiting.push({ sent: { edit, number, seen: heard, isStale: false }, preview });
     preview();
-    if (this.waiting.length === 1) this.sendNext();
+    this.report();
+    if (this.waiting.length === 1) this.wait(PATIENCE);
   }
 
-  /** @param {string} version of the chart that has come @param {string | null} done an edit's id */
-  heard(version, done) {
-    if (version !== this.version) this.offers.clear();
-    this.version = version;
-    if (this.waiting[0]?.id === done) {
-      this.waiting.shift();
-      this.sendNext();
-    }
-    for (const { preview } of this.waiting) preview();
+  report() {
+    const edits = this.waiting.map(({ sent }) => sent);
+    this.send({ session: this.answers.session, try: ++this.tries, edits });
   }
 
-  sendNext() {
-    clearTimeout(this.timer);
-    if (!this.waiting.length) return;
-    const { id, edit } = this.waiting[0];
-    this.send({ ...edit, id });
+  /** @param {number} patience */
+  wait(patience) {
+    this.stopWaiting();
     this.timer = setTimeout(() => {
-      this.waiting = [];
-      this.onLost();
-    }, PATIENCE);
+      this.report();
+      this.wait(Math.min(2 * patience, LONGEST_WAIT));
+      this.isLate = true;
+      window.addEventListener("beforeunload", askBeforeLeaving);
+      this.onLate();
+    }, patience);
+  }
+
+  stopWaiting() {
+    clearTimeout(this.timer);
+    this.isLate = false;
+    window.removeEventListener("beforeunload", askBeforeLeaving);
+  }
+
+  /** The board leaves the page. What has not reached Python by its return is too old to apply. */
+  leave() {
+    this.stopWaiting();
+    this.wasAway = true;
+    for (const { sent } of this.waiting) sent.isStale = true;
+  }
+
+  /**
+   * Sorts the edits that wait no longer. A new session cannot know what the last one did with them.
+   * @param {string} version of the chart that has come @param {Answers} answers
+   */
+  heard(version, answers) {
+    if (version !== this.version) this.offers.clear();
+    const isNew = answers.session !== this.answers.session;
+    [this.version, this.answers] = [version, answers];
+    /** @type {Record<"saved" | "refused" | "lost", Edit[]>} */
+    const ended = { saved: [], refused: [], lost: [] };
+    const done = this.waiting.filter(({ sent }) => isNew || sent.number <= answers.heard);
+    for (const { edit, number } of done.map(({ sent }) => sent)) {
+      ended[isNew ? "lost" : answers.refused.includes(number) ? "refused" : "saved"].push(edit);
+    }
+    this.waiting = this.waiting.slice(done.length);
+    if (!this.waiting.length) this.stopWaiting();
+    else if (done.length || this.wasAway) this.wait(PATIENCE);
+    if (this.waiting.length && this.wasAway) this.report();
+    this.wasAway = false;
+    for (const { preview } of this.waiting) preview();
+    return ended;
   }
 
   /** @param {Offers} offers */

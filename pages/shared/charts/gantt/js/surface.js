@@ -13,6 +13,7 @@ import { Handles, sideAt } from "./handles.js";
 import { Labels } from "./labels.js";
 import { Plots } from "./plots.js";
 import { laneOf } from "./rows.js";
+import { describeWaiting } from "./status.js";
 import { Tip } from "./tip.js";
 import { Toolbar, zoomButtons } from "./toolbar.js";
 import { Scale } from "./view.js";
@@ -67,13 +68,14 @@ export class Surface {
     this.slider = element("div", { class: "slider" }, this.thumb);
     this.footer = new Footer(board, focusBar);
     this.tip = new Tip();
+    this.status = element("div", { role: "status" });
     this.unit = element("span", { class: "quiet" });
     this.corner = element("div", { class: "label" }, zoomButtons(board), this.unit);
     this.root = element(
       "div",
       { class: `gantt ${board.chart.look}`, tabindex: "-1" },
       board.chart.look === "board" ? this.toolbar.element : "",
-      element("div", { class: "axis" }, this.corner, this.axis),
+      element("div", { class: "axis" }, this.corner, this.axis, this.status),
       this.scroller,
       this.plots.element,
       this.slider,
@@ -134,7 +136,7 @@ export class Surface {
     const frame = this.measure();
     const hadFocus = this.scroller.matches(":focus-within");
     root.classList.toggle("whole", view.isWhole);
-    root.ariaBusy = `${board.server.waiting.length > 0}`;
+    this.drawStatus();
     this.band.hidden ||= !this.isDragging;
     this.thumb.style.left = `${(100 * (view.first - 1)) / view.horizon}%`;
     this.thumb.style.width = `${(100 * view.length) / view.horizon}%`;
@@ -152,6 +154,14 @@ export class Surface {
     }
     this.mustFocus = false;
     this.drawTip(frame);
+  }
+
+  drawStatus() {
+    const { server, note } = this.board;
+    const waiting = describeWaiting(server.waiting.length, server.isLate);
+    this.root.ariaBusy = `${server.waiting.length > 0}`;
+    this.status.className = server.isLate || note.text ? "status warning" : "status";
+    setText(this.status, server.isLate ? waiting : note.text || waiting);
   }
 
   /** @returns {Frame} */

@@ -11,10 +11,11 @@ export interface Outage {
   effect: string;
   about?: string;
   lock?: "pinned" | "frozen";
-  cost?: string;
+  cost?: string; // as a sentence
   faint?: boolean;
   ties?: string[];
   breaks?: string[];
+  isUnsaved?: boolean; // set by the board, until Python has answered
 }
 
 export interface Link {
@@ -96,5 +97,23 @@ export type Edit =
   | { action: "pile"; name: string }
   | { action: "undo" | "redo" };
 
+/** The edits that Python has yet to answer. */
+export interface Report {
+  session: string;
+  try: number; // so that no report equals the last, and is ignored
+  edits: {
+    edit: Edit;
+    number: number;
+    seen: number; // the last edit that had been answered when this one was made
+    isStale: boolean;
+  }[];
+}
+
+export interface Answers {
+  session: string;
+  heard: number; // the last edit answered
+  refused: number[];
+}
+
 export type Message =
-  { board: string; chart: string; done: string | null } | { board: string; offers: Offers | null };
+  { board: string; chart: string; answers: Answers } | { board: string; offers: Offers | null };

@@ -17,7 +17,7 @@ export function describeOutage({ calendar }, outage) {
     `${effect} for ${lengthOf(calendar, length)} from ${when(calendar, start)}`,
     start !== origin && `Moved ${shiftOf(calendar, start - origin)}`,
     lock && LOCKS[lock],
-    cost,
+    !outage.isUnsaved && cost,
     ...(outage.ties ?? []),
   ];
   return [
