@@ -144,12 +144,13 @@ class LossAnalysis:
     ) -> Literal["hides behind", "hides", "clashes with"]:
         if change < 0:
             return "clashes with"
-        if len(others) > 1 or self._network.has_piles:  # with stock to draw on, neither is deeper
-            return "hides behind"
         pair = [job, *others]
         overlap = range(self._intervals.first[pair].max(), self._intervals.end[pair].min())
         losing = {sharer for interval in overlap for sharer, _ in self._sharers(interval)}
-        return "hides" if losing.intersection(pair) == {job} else "hides behind"
+        # With stock to draw on, only an outage that lets nothing past is plainly the deeper one.
+        is_plain = not (self._network.has_piles and self._rates.flow[overlap].any())
+        is_deeper = is_plain and len(others) == 1 and losing.intersection(pair) == {job}
+        return "hides" if is_deeper else "hides behind"
 
     def dips(self) -> list[Dip]:
         """Every dip, in order of time. Their losses add up to the plan's."""

@@ -72,6 +72,7 @@ def test_no_pair_is_missed_where_the_stock_carries_an_effect_far():
     for job, other in combinations(plan, 2):
         change = total(job, other) - total(other) - total(job) + total()
         assert sum(r.amount for r in found[job] if r.jobs == (other,)) == abs(change)
+    assert found["WO-1013"][0].kind == "hides"  # the closedown of the main line
     assert found["WO-1042"] == [
         Relation("hides behind", ("WO-1045",), 82_800),
         Relation("hides behind", ("WO-1043",), 26_400),
