@@ -116,8 +116,8 @@ def _check(example: Example, run: BendersRun, round_: Round) -> Words:
         verdict += ", for a reason that is new to it."
     elif new:
         verdict += (
-            f". The reason is new in {len(new)}. For the other {len(vain - new)} we have seen the "
-            "cut, but the solver met this plan before it had taken that in."
+            f": in {len(new)} for a new reason, and in the other {len(vain - new)} because the "
+            "solver met this plan before it had taken in their cuts."
         )
     else:
         verdict += ". We have seen those cuts, but the solver met this plan before taking them in."

@@ -11,6 +11,7 @@ from pages.learn.example import Example, explain_no_plan
 from pages.learn.figures import cut_figure, plan_over_flow
 from pages.learn.slides import PICTURE_HEIGHT, control_row, say, show_picture
 from pages.shared.charts.gantt import Editor, show_gantt
+from pages.shared.widgets.actions import action
 from pages.shared.wording.text import shorten
 from solver.analysis import shifted_plan
 from solver.flow import Evaluation
@@ -34,13 +35,13 @@ def by_hand_lesson(example: Example) -> None:
     evaluation = example.evaluator.evaluate(plan)
     can_gain = not evaluation.violations and _shortfall(evaluation, best) > 0
     row = control_row()
-    row.button("Start again", on_click=_forget_plan, args=[example])
+    action("Start again", lambda: _forget_plan(example), on=example.key, where=row)
     wants_hint = row.button(
         "Hint",
         disabled=not can_gain,
         help="Mend the broken rule first." if evaluation.violations else None,
     )
-    row.button("Show the best plan", on_click=plan.update, args=[best.starts])
+    action("Show the best plan", lambda: plan.update(best.starts), on=example.key, where=row)
     row.space("stretch")
     wants_network = row.toggle("Show the network", key="learn_network")
     headline, detail = _verdict(example, evaluation, best)
@@ -49,9 +50,10 @@ def by_hand_lesson(example: Example) -> None:
         show_picture(cut_figure(example, None, None, PICTURE_HEIGHT), "graph")
         return
 
-    def move(edit: Mapping[str, Any]) -> None:
+    def move(edit: Mapping[str, Any]) -> bool:
         jobs, start, anyway = edit["jobs"], edit["start"], edit["anyway"]
         plan.update(shifted_plan(scenario, plan, jobs, start, anyway=anyway))
+        return True
 
     gantt = plan_over_flow(example, dict(plan), evaluation.flow)
     gantt = replace(gantt, actions=["move"], broken=evaluation.violations)

@@ -8,7 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.shared.state.workspace import Workspace, add_scenario
-from pages.shared.widgets.actions import callback
+from pages.shared.widgets.actions import action
 from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.text import md, shorten
 from solver.algorithms import solve
@@ -65,10 +65,10 @@ def explain_stand_in(ws: Workspace, row: DeltaGenerator) -> None:
                 f"to follow step by step. It has {', '.join(faults)}. "
                 "They also leave out any stockpiles and capacity changes."
             )
-            st.button(
+            action(
                 "Open the toy",
+                lambda: add_scenario(load_sample("toy")),
                 help="Adds it to your scenarios. Change it on Edit, and the lessons follow.",
-                on_click=callback(add_scenario, load_sample("toy")),
             )
 
 

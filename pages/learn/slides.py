@@ -39,7 +39,7 @@ def choose_lesson(row: DeltaGenerator, titles: Sequence[str]) -> str:
 
 
 def control_row() -> DeltaGenerator:
-    return st.container(horizontal=True, vertical_alignment="center", wrap=False)
+    return st.container(horizontal=True, vertical_alignment="center")
 
 
 def choose_one(

@@ -87,3 +87,17 @@ def test_the_lessons_follow_an_edited_scenario_and_keep_its_names_as_text(dashbo
     press(dashboard, "End", "the maximum flow is 5,500 t")
     expect(page.locator(".learn-detail")).to_contain_text("<img src=x on…=go()>")
     expect(page.locator(".st-key-lecture :is(img, a)")).to_have_count(0)
+
+
+def test_a_proposal_that_came_before_its_cuts_is_explained_within_the_slide(dashboard):
+    page = dashboard.open("learn", "toy")
+    choose(page, "Benders")
+    page.get_by_role("combobox", name="Algorithm").click()
+    page.get_by_role("option", name="B&BC", exact=True).click()
+    expect(page.locator(".learn-formula")).to_contain_text("one tree")
+    dashboard.settle()
+    for number in (1, 2, 3):
+        dashboard.button("Next round").click()
+        expect(page.locator(".learn-place")).to_contain_text(f"Round {number}")
+    press(dashboard, "Next", "In truth this plan carries")
+    assert_fits_the_screen(page)
