@@ -7,6 +7,7 @@ from solver.analysis.updating import read_next_list, update_scenario
 from solver.formats import ImportOptions, InputFile
 from solver.formats.recall import recall
 from solver.model import Arc, Calendar, Scenario
+from solver.model.identity import with_names
 
 CHAIN = Scenario(
     (
@@ -43,15 +44,23 @@ def list_file(orders, name="list.csv"):
     return InputFile(name, "\n".join(",".join(map(str, line)) for line in lines).encode())
 
 
-def updated(scenario, orders, last=None, **options):
+def lines(*texts):
+    return InputFile("list.csv", "\n".join(texts).encode())
+
+
+def updated(scenario, orders, last=None, plan=None, answers=None, **options):
     file = orders if isinstance(orders, InputFile) else list_file(orders)
     new = read_next_list(scenario, *recall([file], ImportOptions(**options), scenario))
-    return update_scenario(scenario, new, last)
+    return update_scenario(scenario, new, last, plan, answers)
 
 
 def typed(scenario, job, **values):
     jobs = tuple(replace(j, **values) if j.name == job else j for j in scenario.jobs)
     return replace(scenario, jobs=jobs)
+
+
+def renamed(scenario, old, new):
+    return replace(scenario, jobs=tuple(with_names(job, {old: new}) for job in scenario.jobs))
 
 
 def at(day, hour=6):

@@ -10,9 +10,13 @@ from pages.shared.state.workspace import Workspace
 from pages.shared.wording.text import count, md
 from solver.exports import OWNER_FORMATS, PLAN_FORMATS, PlanOutcome
 from solver.exports.owners import owners
+from solver.exports.plan_files import plan_workbook
 from solver.exports.tables import flow_csv, moves_csv, plan_csv
-from solver.formats import csv_bytes, to_json, to_sheets
+from solver.formats import Companions, csv_bytes, to_sheets
+from solver.formats.companions import scenario_json
+from solver.formats.packed_list import fits_in_a_file
 from solver.formats.scenario_tables import columns_of
+from solver.formats.source_list import SourceList
 from solver.formats.versions import OPTIONAL_TABLES
 from solver.model import Scenario
 from solver.model.formatting import amount
@@ -48,24 +52,53 @@ def download_tab(ws: Workspace) -> None:
     if ws.out_of_date:
         st.warning("The scenario has been edited since this plan was optimised.")
     own_list(ws, outcome)
-    _plan_files(outcome)
+    source = _list_to_include(ws)
+    _plan_files(outcome, source)
     st.space("small")
     _owner_files(ws, outcome)
     st.space("small")
-    _scenario_files(scenario)
+    _scenario_files(scenario, Companions(ws.plan, source))
 
 
-def _plan_files(outcome: PlanOutcome) -> None:
+def _list_to_include(ws: Workspace) -> SourceList | None:
+    """A list may have columns, such as costs, that are not for whoever gets the file."""
+    source = ws.source_list
+    if source is None or not source.progress:
+        return None
+    label = "Keep a copy of your list in the workbook and the scenario file"
+    if not st.checkbox(label, True, help="The copy has all of its rows and columns."):
+        st.caption(
+            "Imported elsewhere, they cannot write dates back into your list, and an update "
+            "cannot tell the values that you typed from the list's."
+        )
+        return None
+    if not _fits((ws.store.folder, ws.list_id), source):
+        st.warning(
+            "Your list is too large to go in. What it says of each job does, so updates work "
+            "elsewhere, but dates can be written back there only after the first update."
+        )
+    return source
+
+
+@st.cache_resource(show_spinner=False, max_entries=4)
+def _fits(key: object, _source: SourceList) -> bool:
+    return fits_in_a_file(_source)
+
+
+def _plan_files(outcome: PlanOutcome, source: SourceList | None) -> None:
     stem = file_stem(outcome.scenario.name)
     for (label, suffix, about), cell in zip(_PLAN_FILES, st.columns(3, border=True), strict=True):
         undated = suffix == ".ics" and outcome.scenario.calendar is None
         with cell:
-            make_file = partial(PLAN_FORMATS[suffix], outcome)
+            make = (
+                partial(plan_workbook, source=source) if suffix == ".xlsx" else PLAN_FORMATS[suffix]
+            )
+            make_file = partial(make, outcome)
             download_button(label, f"{stem} plan{suffix}", make_file, disabled=undated)
             st.caption(_NEEDS_DATES if undated else about)
     with st.container(horizontal=True):
-        for table, make in (("plan", plan_csv), ("moves", moves_csv), ("flow", flow_csv)):
-            download_button(f"{table.title()} (CSV)", f"{stem} {table}.csv", partial(make, outcome))
+        for table, rows in (("plan", plan_csv), ("moves", moves_csv), ("flow", flow_csv)):
+            download_button(f"{table.title()} (CSV)", f"{stem} {table}.csv", partial(rows, outcome))
 
 
 def _owner_files(ws: Workspace, outcome: PlanOutcome) -> None:
@@ -101,13 +134,17 @@ def _owner_files(ws: Workspace, outcome: PlanOutcome) -> None:
     st.caption(f"{counted} The calendar file, for Outlook and the like, has all of their jobs.")
 
 
-def _scenario_files(scenario: Scenario) -> None:
+def _scenario_files(scenario: Scenario, beside: Companions) -> None:
     stem = file_stem(scenario.name)
     st.markdown("**The scenario**, to keep, to send or to solve on the command line")
     with st.container(horizontal=True):
-        download_button("Scenario file (JSON)", f"{stem}.json", partial(to_json, scenario))
+        make_file = partial(scenario_json, scenario, beside)
+        download_button("Scenario file (JSON)", f"{stem}.json", make_file)
         optional = (table for table in OPTIONAL_TABLES if getattr(scenario, table))
         for table in ("arcs", "jobs", "crews", *optional, "settings"):
             make_table = partial(_table_csv, scenario, table)
             title = "Equipment" if table == "arcs" else table.replace("_", " ").capitalize()
             download_button(f"{title} (CSV)", f"{stem} {table}.csv", make_table)
+    held = ["the proposal"] * bool(beside.moves(scenario)) + ["your list"] * beside.holds_list
+    if held:
+        st.caption(f"The scenario file also holds {' and '.join(held)}. The CSV tables do not.")

@@ -8,6 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pages.files.upload import Upload
+from pages.shared.widgets.actions import action
 from pages.shared.wording.text import count, md
 from solver.model.values import similar_names
 
@@ -36,9 +37,10 @@ def _heading(upload: Upload, unknown: Counter[str]) -> None:
     choices = {name: upload.asked["equipment", name].choices for name in unknown}
     if likeliest := {name: likely[0][0] for name, likely in choices.items() if likely}:
         label = f"Take the first suggestion for {count(len(likeliest), 'name')}"
-        row.button(label, on_click=upload.equipment.update, args=(likeliest,))
+        action(label, partial(upload.equipment.update, likeliest), on=likeliest, where=row)
     if unknown:
-        row.button("Leave out the unmatched", on_click=_leave_out, args=(upload, list(unknown)))
+        leave_out = partial(_leave_out, upload, list(unknown))
+        action("Leave out the unmatched", leave_out, on=upload.id, where=row)
 
 
 def _leave_out(upload: Upload, names: Sequence[str]) -> None:

@@ -1,6 +1,5 @@
 """The Import tab: from uploaded files to a new scenario, or an update or plan for the open one."""
 
-from contextlib import suppress
 from dataclasses import replace
 
 import streamlit as st
@@ -10,16 +9,24 @@ from pages.files.equipment import review_matches
 from pages.files.questions import ask, more_settings, move_days, remembered_choices
 from pages.files.rows import assumptions, not_ready, row_counts
 from pages.files.updating import update_panel
-from pages.files.upload import Upload, clear_upload, current_upload
+from pages.files.upload import Upload, current_upload, finish_upload
 from pages.shared.state.workspace import Workspace, add_scenario
-from pages.shared.widgets.notices import notify
+from pages.shared.widgets.actions import action
 from pages.shared.wording.text import count, md
 from solver.analysis.updating import NextList, read_next_list, shares_jobs
 from solver.exports import template_workbook
-from solver.formats import Imported, Opened, Question, ReadingError, read_plan
+from solver.formats import (
+    Companions,
+    Imported,
+    Opened,
+    Question,
+    ReadingError,
+    read_companions,
+    read_plan,
+)
 from solver.formats.cells.text import as_text
-from solver.formats.plans import holds_only_a_plan, plan_beside
-from solver.formats.source_list import source_list, with_choices
+from solver.formats.plans import holds_only_a_plan
+from solver.formats.source_list import is_list, source_list, with_choices
 from solver.model import InputError, Scenario, moved_jobs
 from solver.model.formatting import when
 
@@ -143,23 +150,20 @@ def _ready(ws: Workspace, upload: Upload, parsed: Opened, read: NextList | Impor
     imported = read.imported if isinstance(read, NextList) else read
     with st.container(border=True):
         if isinstance(read, NextList):
-            done = update_panel(ws, upload, read)
+            update_panel(ws, upload, read)
         else:
-            done = _new_scenario(upload, parsed, imported)
+            _new_scenario(upload, parsed, imported)
         row_counts(upload, imported.rows, parsed.tables)
         assumptions(imported.notes)
         if isinstance(read, NextList) and _has_default_windows(imported):
             move_days(upload)
-    if done:
-        _finish(done)
 
 
 def _has_default_windows(imported: Imported) -> bool:
     return any(note.option == "move_days" for note in imported.notes)
 
 
-def _new_scenario(upload: Upload, parsed: Opened, imported: Imported) -> str | None:
-    """Returns a message for the user once it is saved."""
+def _new_scenario(upload: Upload, parsed: Opened, imported: Imported) -> None:
     scenario, opened = imported.scenario, upload.reading.corrected(parsed)
     extent = count(scenario.horizon, "period")
     if scenario.calendar:
@@ -168,29 +172,40 @@ def _new_scenario(upload: Upload, parsed: Opened, imported: Imported) -> str | N
     if opened.scenario and opened.tables and all(t.kind != "arcs" for t in opened.tables):
         network = f"the network of {md(opened.scenario.name)}"
     st.markdown(f"**Ready to import:** {_contents(scenario)} on {network}, {extent}")
+    kept = Companions()
+    if not any(map(is_list, opened.tables)):  # a new list takes the place of what a file held
+        kept = upload.once("kept", scenario, lambda: read_companions(upload.files, scenario))
+    _say_what_is_kept(kept)
     row = st.container(horizontal=True, vertical_alignment="bottom")
     name = row.text_input("Name", scenario.name, key=f"files {upload.id} name", width=300)
     if _has_default_windows(imported):
         with row:
             move_days(upload)
-    if not row.button("Import", type="primary", icon=":material/check:"):
-        return None
-    plan = None
-    with suppress(InputError):  # the jobs may have been edited since the plan was made
-        plan = plan_beside(upload.files, scenario)
-    if plan and not moved_jobs(scenario, plan):
-        plan = None
-    imported = with_choices(imported, upload.reading, parsed)
-    named = replace(imported.scenario, name=name.strip() or scenario.name)
-    if add_scenario(named, plan, source_list(upload.reading, opened, imported)) is None:
-        return None
-    return f"Imported {_contents(scenario)}."
+
+    def save() -> None:
+        chosen = with_choices(imported, upload.reading, parsed)
+        named = replace(chosen.scenario, name=name.strip() or scenario.name)
+        source = kept.source or source_list(upload.reading, opened, chosen)
+        if add_scenario(named, kept.proposal, source) is not None:
+            finish_upload(f"Imported {_contents(scenario)}.")
+
+    action("Import", save, on=upload.id, where=row, type="primary", icon=":material/check:")
+
+
+def _say_what_is_kept(kept: Companions) -> None:
+    held = [f"a proposal that moves {count(len(kept.proposal), 'job')}"] if kept.proposal else []
+    if kept.source and kept.source.files:
+        held.append(f"the list {md(' and '.join(file.name for file in kept.source.files))}")
+    if held:
+        st.markdown(f"It comes with {' and '.join(held)}.")
+    for note in kept.notes:
+        st.warning(f"{md(note.text)}.")
 
 
 def _plan(ws: Workspace, upload: Upload, opened: Opened | None) -> None:
     try:
         table = opened.tables[0] if opened and opened.tables else upload.files[0]
-        starts, notes = read_plan(table, ws.scenario, upload.options)
+        starts, notes = read_plan(table, ws.scenario, upload.options, ws.source_list)
     except InputError as error:
         verdict = st.container()
         rest = ask(upload, error.faults, ())
@@ -199,17 +214,14 @@ def _plan(ws: Workspace, upload: Upload, opened: Opened | None) -> None:
     else:
         plan = {**ws.scenario.current_plan, **starts}
         moves = count(len(moved_jobs(ws.scenario, plan)), "job")
+
+        def show() -> None:
+            ws.commit(ws.scenario, f"Import the plan {upload.files[0].name}", plan)
+            finish_upload("Imported the plan.")
+
         with st.container(border=True):
             st.markdown(f"**A plan for {md(ws.entry.name)}**, which moves {moves}")
-            clicked = st.button("Show it beside the current plan", type="primary")
+            action("Show it beside the current plan", show, on=upload.id, type="primary")
             assumptions(notes)
         ask(upload, (), ())
-        if clicked and ws.propose(plan, f"Import the plan {upload.files[0].name}"):
-            _finish("Imported the plan.")
     _previews(upload, opened)
-
-
-def _finish(message: str) -> None:
-    clear_upload()
-    notify(message)
-    st.switch_page("pages/plan/page.py")

@@ -19,6 +19,12 @@ _MOST_BYTES_UNASKED = 150_000
 def own_list(ws: Workspace, outcome: PlanOutcome) -> None:
     if (source := ws.source_list) is None:
         return
+    if not source.files:
+        st.caption(
+            "Your list was too large to travel in the scenario's file. To get it back with the "
+            "new dates, update this scenario from it first."
+        )
+        return
     with st.container(border=True):
         is_large = sum(len(file.data) for file in source.files) > _MOST_BYTES_UNASKED
         if is_large and st.session_state.get("files list prepared") != ws.key:
@@ -40,7 +46,7 @@ def own_list(ws: Workspace, outcome: PlanOutcome) -> None:
 
 @st.cache_resource(show_spinner="Reading your list…", max_entries=2)
 def _exports(key: object, _source: SourceList) -> list[ListExport]:
-    return list_exports(_source.reading, _source.scenario)
+    return list_exports(_source.reading, _source.scenario, _source)
 
 
 @st.cache_resource(show_spinner="Writing the new dates, and checking them…", max_entries=4)

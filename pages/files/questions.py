@@ -8,6 +8,7 @@ import streamlit as st
 
 from pages.files.equipment import match_equipment
 from pages.files.upload import Upload
+from pages.shared.widgets.actions import action
 from pages.shared.wording.text import count, md
 from solver.formats import Question
 from solver.formats.cells.text import split_names
@@ -131,4 +132,6 @@ def remembered_choices(upload: Upload) -> None:
     if text := ", ".join(label for label, chosen in said.items() if chosen):
         row = st.container(horizontal=True, vertical_alignment="center")
         row.caption(f"**Your choices from last time are used:** {text}.", width="content")
-        row.button("Forget them", type="tertiary", on_click=upload.forget)
+        action(
+            "Forget them", upload.forget, on=upload.id, kind="cancel", where=row, type="tertiary"
+        )

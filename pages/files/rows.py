@@ -7,10 +7,13 @@ import streamlit as st
 
 from pages.files.columns import cells_frame, column_label
 from pages.files.upload import Upload
+from pages.shared.widgets.actions import action
 from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.text import count, md, shorten
 from solver.formats import Note, Question, RowFate, count_rows
 from solver.formats.fault_groups import group_faults
+from solver.formats.tables.jobs.draft import FAULTY
+from solver.formats.tables.jobs.fates import NOT_READ, ListedRow
 from solver.formats.tables.table import Table
 from solver.model import Fault
 
@@ -22,7 +25,7 @@ _COLOURS = {"job": "green", "left out": "gray", "fault": "red"}
 @st.fragment
 def row_counts(upload: Upload, fates: Sequence[RowFate], tables: Sequence[Table]) -> None:
     """A button for each thing that became of rows, which shows them."""
-    if all(fate.reason == "Not read yet" for fate in fates):
+    if all(fate.reason == NOT_READ for fate in fates):
         return
     groups: dict[tuple[str, str], list[RowFate]] = defaultdict(list)
     for fate in fates:
@@ -44,8 +47,8 @@ def row_counts(upload: Upload, fates: Sequence[RowFate], tables: Sequence[Table]
 
 def _label(fates: Sequence[RowFate], outcome: str, reason: str) -> str:
     what = {"job": "to schedule", "fault": "with a fault"}.get(outcome, outcome)
-    if reason.startswith("Fault: "):
-        what, reason = f"{what} for a fault", reason.removeprefix("Fault: ")
+    if all(isinstance(fate, ListedRow) and fate.why == FAULTY for fate in fates):
+        what, reason = f"{what} for a fault", reason.removeprefix(f"{FAULTY}: ")
     why = f": {md(shorten(reason, 70))}" if reason else ""
     return f":{_COLOURS[outcome]}[**{len(fates):,}**] {what}{why}"
 
@@ -69,12 +72,12 @@ def not_ready(upload: Upload, faults: Sequence[Fault], skippable: int = 0) -> No
     again = "If you correct the file and add it again, your choices here are kept."
     show_faults(f"{heading} {again}", (group.describe(_worded) for group in group_faults(faults)))
     if skippable:
-        st.button(
+        action(
             f"Leave these {skippable:,} rows out" if skippable > 1 else "Leave this row out",
+            lambda: upload.answers.update(skip_faulty=True),
+            on=upload.id,
             type="primary",
             help="Imports the other rows. The ones left out stay on show here.",
-            on_click=upload.answers.update,
-            args=({"skip_faulty": True},),
         )
 
 

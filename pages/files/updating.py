@@ -2,15 +2,17 @@
 
 from dataclasses import replace
 from datetime import datetime, time
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from pages.files.upload import Upload
+from pages.files.doubts import answered_update
+from pages.files.upload import Upload, finish_upload
 from pages.shared.state.workspace import Workspace
-from pages.shared.widgets.actions import attempt
+from pages.shared.widgets.actions import action
 from pages.shared.widgets.notices import notify, show_faults
-from pages.shared.widgets.period_input import period_input
+from pages.shared.widgets.period_input import check_periods, period_input
 from pages.shared.wording.text import count, md
 from solver.analysis.updating import (
     KINDS,
@@ -23,35 +25,42 @@ from solver.analysis.updating import (
 from solver.model.rules import quote_names
 
 _COUNTED = ("new", "gone", "re-dated", "begun", "done", "changed")
+_ROWS_SHOWN = 10
+_FREEZE = "Freeze everything before"
 
 
-def update_panel(ws: Workspace, upload: Upload, new: NextList) -> str | None:
-    """Returns a message for the user once the update is saved."""
-    inputs = (ws.key, upload.reading)
-    update = upload.once("merge", inputs, lambda: update_scenario(ws.scenario, new, ws.source_list))
+def update_panel(ws: Workspace, upload: Upload, new: NextList) -> None:
+    inputs: tuple[object, ...] = (ws.key, upload.reading)
+    merge = partial(update_scenario, ws.scenario, new, ws.source_list, ws.plan)
+    update = upload.once("merge", inputs, merge)
+    if update.questions:
+        if (answered := answered_update(upload, update, merge, inputs)) is None:
+            return
+        update, inputs = answered, (*inputs, dict(upload.matches))
     changes, outcome = st.container(), st.container(gap="xsmall")
     row = st.container(horizontal=True, vertical_alignment="center")
-    clicked = row.button(
-        "Update", type="primary", icon=":material/check:", help="Undo takes it back"
-    )
+    button = row.container(width="content")
     with row:
         freeze = _freeze(upload, update)
+    is_inside = freeze is not None and 1 <= freeze <= update.scenario.horizon
     with outcome, st.spinner("Carrying the plan over"):
-        update, proposal = upload.once(
-            "mend", (inputs, freeze), lambda: _mended(ws, update, freeze)
-        )
+        mend = partial(_mended, ws, update, freeze if is_inside else None)
+        update, proposal = upload.once("mend", (inputs, freeze), mend)
     with changes:
         _changes(update, proposal)
     with outcome:
         _outcome(ws, update, proposal)
-    label = f"Update from {upload.files[0].name}"
-    if not (
-        clicked and attempt(lambda: ws.commit(update.scenario, label, proposal.plan, update.source))
-    ):
-        return None
-    if moved := tuple(proposal.mended):
-        notify(f"To keep the rules, the proposed plan moves {quote_names(moved)}.", "warning")
-    return f"Updated: {_counts(update) or 'no job has changed'}."
+
+    def save() -> None:
+        check_periods(update.scenario, {} if freeze is None else {_FREEZE: freeze})
+        label = f"Update from {upload.files[0].name}"
+        ws.commit(update.scenario, label, proposal.plan, update.source)
+        if moved := tuple(proposal.mended):
+            notify(f"To keep the rules, the proposed plan moves {quote_names(moved)}.", "warning")
+        finish_upload(f"Updated: {_counts(update) or 'no job has changed'}.")
+
+    style = {"type": "primary", "icon": ":material/check:", "help": "Undo takes it back"}
+    action("Update", save, on=upload.id, kind="action", where=button, **style)
 
 
 def _mended(
@@ -65,10 +74,8 @@ def _mended(
 def _freeze(upload: Upload, update: ScenarioUpdate) -> int | None:
     """Offers today, or in a horizon that does not hold it, the time when the last job began."""
     scenario = update.scenario
-    begun = [job for job, progress in update.source.progress.items() if progress]
-    period = max(
-        (scenario.job(job).current_start for job in begun if scenario.has_job(job)), default=1
-    )
+    begun = (job for job in scenario.jobs if update.source.progress.get(job.key))
+    period = max((job.current_start for job in begun), default=1)
     if scenario.calendar:
         today = scenario.calendar.period_at(datetime.combine(datetime.now(), time()))
         period = today if 1 <= today <= scenario.horizon else period
@@ -78,7 +85,7 @@ def _freeze(upload: Upload, update: ScenarioUpdate) -> int | None:
     key = f"files {upload.id} freeze before {scenario.calendar} {scenario.horizon}"
     with st.container(width=240):
         first = max(period, scenario.freeze_before or 1)
-        return period_input(scenario, "Freeze everything before", first, key)
+        return period_input(scenario, _FREEZE, first, key)
 
 
 def _counts(update: ScenarioUpdate) -> str:
@@ -104,13 +111,17 @@ def _changes(update: ScenarioUpdate, proposal: MendedProposal) -> None:
         table = pd.DataFrame(rows, columns=["Change", "Job", "Details"])
         if any(work.values()):
             table.insert(2, "Description", [work.get(job, "") for _, job, _ in rows])
+        is_long = len(rows) > _ROWS_SHOWN + 1
         st.dataframe(
             table,
             hide_index=True,
             row_height=28,
-            height=232 if len(rows) > 7 else "content",
+            # Half a row shows at the bottom, as a sign that there are more.
+            height=round(28 * (_ROWS_SHOWN + 1.5)) + 8 if is_long else "content",
             column_config={"Details": st.column_config.TextColumn(width=460)},
         )
+        if is_long:
+            st.caption(f"The table has {count(len(rows), 'change')}: scroll it to see them all.")
 
 
 def _outcome(ws: Workspace, update: ScenarioUpdate, proposal: MendedProposal) -> None:

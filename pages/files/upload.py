@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 import streamlit as st
 
 from pages.shared.state.workspace import Workspace
+from pages.shared.widgets.notices import notify
 from solver.analysis.updating import shares_jobs
 from solver.formats import ImportOptions, InputFile, Opened, Question
 from solver.formats.list_choices import SheetChoices
@@ -31,6 +32,7 @@ class Upload:
     touched: set[str] = field(default_factory=set)  # labels of the sheets corrected just now
     remembered: ListReading | None = None  # what the open scenario's memory supplied
     updates: bool | None = None  # whether to update the open scenario, once the user has said
+    matches: dict[str, str] = field(default_factory=dict)  # the row that each job in doubt is
     _kept: dict[str, tuple[object, Any]] = field(default_factory=dict)
 
     @property
@@ -127,6 +129,8 @@ def _carry_answers(before: Upload, upload: Upload) -> None:
     upload.asked = {k: q for k, q in before.asked.items() if k[0] in before.answers}
 
 
-def clear_upload() -> None:
+def finish_upload(message: str) -> None:
     st.session_state["files imported"] = st.session_state.get("files imported", 0) + 1
     st.session_state.pop("files upload", None)
+    notify(message)
+    st.switch_page("pages/plan/page.py")

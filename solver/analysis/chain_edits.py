@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from solver.analysis.chain_ends import ends_after
+from solver.formats.list_choices import with_renamed_equipment
 from solver.model import Arc, InputError, Scenario
 
 
@@ -21,6 +22,7 @@ def with_arc(scenario: Scenario, arc: Arc, replacing: str | None = None) -> Scen
         [arc if old.name == replacing else old for old in scenario.arcs],
         jobs=[replace(job, arcs=tuple(map(renamed, job.arcs))) for job in scenario.jobs],
         capacity_changes=[replace(c, arc=renamed(c.arc)) for c in scenario.capacity_changes],
+        list_choices=with_renamed_equipment(scenario, {replacing: arc.name}),
     )
 
 

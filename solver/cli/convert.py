@@ -4,26 +4,51 @@ import argparse
 import sys
 from dataclasses import replace
 
-from solver.cli.inputs import add_input_arguments, import_input, import_options, protect_inputs
-from solver.formats import to_json, write
+from solver.cli.inputs import (
+    add_input_arguments,
+    build_input,
+    import_options,
+    input_files,
+    note_kept_list,
+    print_notes,
+    protect_inputs,
+)
+from solver.formats import Companions, Opened, read_companions, write
+from solver.formats.companions import scenario_json
 from solver.formats.list_choices import to_list_choices
+from solver.formats.source_list import ListReading, is_list, source_list
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-o", "--output", metavar="FILE", help=".json or .xlsx (default: print it)")
+    parser.add_argument(
+        "--without-list",
+        action="store_true",
+        help="keep no copy of the list of jobs in the file, as when sending it to someone else",
+    )
     add_input_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    imported, choices = import_input(args), to_list_choices(import_options(args))
+    reading = ListReading(input_files(args), import_options(args))
+    opened = reading.parse(None)
+    imported, choices = build_input(opened, args), to_list_choices(reading.options)
     scenario = imported.scenario
     if imported.rows and (choices or len(args.inputs) > 1):  # for `update` to read the next alike
         scenario = replace(scenario, list_choices=choices)
+    beside = read_companions(reading.files, scenario)
+    print_notes(beside.notes)
+    if args.without_list:
+        beside = replace(beside, source=None)
+    elif _has_a_list(opened):
+        source = source_list(reading, opened, replace(imported, scenario=scenario))
+        beside = Companions(source=source)
     if args.output is None:
-        sys.stdout.buffer.write(to_json(scenario).encode())  # UTF-8, whatever the console's is
+        # UTF-8, whatever the console's is
+        sys.stdout.buffer.write(scenario_json(scenario, beside).encode())
         return 0
     protect_inputs(args.output, args)
-    write(scenario, args.output)
+    write(scenario, args.output, beside)
     counts = {"arc": len(scenario.arcs), "job": len(scenario.jobs)}
     for noun, rows in (
         ("stockpile", scenario.stockpiles),
@@ -32,4 +57,11 @@ def run(args: argparse.Namespace) -> int:
         counts |= {noun: len(rows)} if rows else {}
     *others, last = (f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
     print(f"Wrote {args.output}: {', '.join(others)} and {last}.")
+    note_kept_list(beside)
     return 0
+
+
+def _has_a_list(opened: Opened) -> bool:
+    """Our own jobs table beside its network is a part of the scenario, and no list to keep."""
+    has_network = any(table.kind == "arcs" and not table.in_scenario for table in opened.tables)
+    return any(is_list(table) and (table.foreign or not has_network) for table in opened.tables)

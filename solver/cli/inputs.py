@@ -6,25 +6,32 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import fields
 from itertools import groupby
+from pathlib import Path
 
 from solver.cli import say
 from solver.formats import (
+    Companions,
     Imported,
     ImportOptions,
+    InputFile,
     Note,
+    Opened,
     ReadingError,
     RowFate,
     count_rows,
     load_file,
-    read_files,
+    open_files,
+    read_companions,
     read_plan,
 )
 from solver.formats.files import refusal
 from solver.formats.options import DATE_ORDERS, DECIMALS, DEFAULT_MOVE_DAYS
+from solver.formats.packed_list import fits_in_a_file
+from solver.formats.source_list import SourceList
 from solver.model import Fault, InputError, Scenario
 
 
-def _pair(text: str) -> tuple[str, str]:
+def name_and_value(text: str) -> tuple[str, str]:
     name, equals, value = text.rpartition("=")
     if not equals:
         raise argparse.ArgumentTypeError(f"'{text}' has no '='")
@@ -32,7 +39,7 @@ def _pair(text: str) -> tuple[str, str]:
 
 
 def _stage_limit(text: str) -> tuple[str, int]:
-    stage, most = _pair(text)
+    stage, most = name_and_value(text)
     if not most.isdecimal():
         raise argparse.ArgumentTypeError(f"'{most}' is not a whole number of jobs")
     return stage, int(most)
@@ -88,14 +95,14 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--column",
         dest="columns",
-        type=_pair,
+        type=name_and_value,
         action="append",
         metavar="COLUMN=HEADER",
         help="read a column from this header, or with no header ignore it; may be repeated",
     )
     add(
         "--equipment",
-        type=_pair,
+        type=name_and_value,
         action="append",
         metavar="NAME=ARC",
         help="match an equipment name to an arc, or with no arc ignore it; may be repeated",
@@ -127,8 +134,7 @@ def print_rows(rows: Sequence[RowFate]) -> None:
             say(f"  {count:,} left out: {reason}")
 
 
-def import_input(args: argparse.Namespace) -> Imported:
-    """Reads INPUT..., and says on standard error what was assumed."""
+def input_files(args: argparse.Namespace) -> list[InputFile]:
     files = []
     faults: list[Fault] = []
     for path in args.inputs:
@@ -138,8 +144,17 @@ def import_input(args: argparse.Namespace) -> Imported:
             faults += error.faults
     if faults:
         raise InputError(faults)
+    return files
+
+
+def import_input(args: argparse.Namespace) -> Imported:
+    """Reads INPUT..., and says on standard error what was assumed."""
+    return build_input(open_files(input_files(args), import_options(args)), args)
+
+
+def build_input(opened: Opened, args: argparse.Namespace) -> Imported:
     try:
-        imported = read_files(files, import_options(args))
+        imported = opened.build(import_options(args))
     except ReadingError as error:
         print_rows(error.rows)
         raise
@@ -152,13 +167,31 @@ def read_input(args: argparse.Namespace) -> Scenario:
     return import_input(args).scenario
 
 
+def kept_list(args: argparse.Namespace, scenario: Scenario) -> SourceList | None:
+    """The list that INPUT holds, if it is just a scenario's file. A pipe cannot be read again."""
+    path, *others = args.inputs
+    if others or not Path(path).is_file():
+        return None
+    return read_companions([load_file(path)], scenario).source
+
+
+def note_kept_list(beside: Companions) -> None:
+    if beside.source and beside.holds_list and beside.source.files:
+        names = " and ".join(Path(file.name).name for file in beside.source.files)
+        if fits_in_a_file(beside.source):
+            say(f"note: the file holds a copy of {names}, for the next update and --write-back")
+        else:
+            say(f"warning: {names} is too large to go in the file, so write-back needs --list")
+
+
 def read_starts(
     path: str | None, scenario: Scenario, args: argparse.Namespace
 ) -> tuple[dict[str, int], tuple[Note, ...]]:
     """The plan in a file, if one is named, and what was assumed."""
     if path is None:
         return {}, ()
-    starts, notes = read_plan(load_file(path), scenario, import_options(args))
+    last = kept_list(args, scenario)
+    starts, notes = read_plan(load_file(path), scenario, import_options(args), last)
     print_notes(notes)
     return starts, notes
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from solver.analysis.updating import (
     KINDS,
+    NO_ROW,
     MendedProposal,
     NextList,
     ScenarioUpdate,
@@ -17,13 +18,24 @@ from solver.cli import NO_PLAN
 from solver.cli.inputs import (
     add_input_arguments,
     import_options,
+    name_and_value,
+    note_kept_list,
     print_notes,
     print_rows,
     protect_inputs,
 )
 from solver.cli.outputs import print_lines, rule_lines
 from solver.exports import PLAN_FORMATS, PlanOutcome, check_plan_path
-from solver.formats import ImportOptions, ReadingError, load_file, read, read_plan, write
+from solver.formats import (
+    Companions,
+    ImportOptions,
+    ReadingError,
+    load_file,
+    read_companions,
+    read_files,
+    read_plan,
+    write,
+)
 from solver.formats.files import refusal, write_atomically
 from solver.formats.recall import recall
 from solver.model import InputError, Scenario
@@ -39,9 +51,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--last-list",
         action="append",
         metavar="FILE",
-        help="the list that the jobs came from, to tell its changes from yours; may be repeated",
+        help="the list that the jobs came from, if SCENARIO holds none; may be repeated",
     )
-    add("--plan", metavar="FILE", help="a proposed plan to carry over: any that solve writes")
+    add(
+        "--match",
+        type=name_and_value,
+        action="append",
+        default=[],
+        metavar="JOB=ROW",
+        help=f"the number of the row that a job is, or {NO_ROW}; may be repeated",
+    )
+    add("--plan", metavar="FILE", help="a proposed plan to carry over, in place of SCENARIO's own")
     add("--plan-output", metavar="FILE", help="write the mended plan, in any format of solve's")
     add("--all", action="store_true", help=f"list every change, not {_MOST_LISTED} of each kind")
     add_input_arguments(parser)
@@ -50,25 +70,27 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     if len(args.inputs) < 2:
         raise InputError("name the scenario, and then the new list")
-    scenario, options = read(args.inputs[0]), import_options(args)
+    files, options = [load_file(args.inputs[0])], import_options(args)
+    scenario = read_files(files, ImportOptions()).scenario
     _check_outputs(args, scenario)
-    plan = None
+    kept = read_companions(files, scenario)
+    print_notes(kept.notes)
+    plan, last = kept.proposal, kept.source
     if args.plan:
-        plan, _ = read_plan(
-            load_file(args.plan), scenario, ImportOptions(date_order=args.date_order)
-        )
-    last = None
+        how = ImportOptions(date_order=args.date_order)
+        plan, _ = read_plan(load_file(args.plan), scenario, how, last)
     if args.last_list:
         # As it was read then; and a job whose row had a fault still came from that list.
         listed = _read(scenario, args.last_list, ImportOptions(skip_faulty=True, skip_unknown=True))
-        last = update_scenario(scenario, listed).source
+        last = update_scenario(scenario, listed, last, is_same_list=True).source
     new = _read(scenario, args.inputs[1:], options)
     print_rows(new.imported.rows)
     print_notes(new.imported.notes)
-    update = update_scenario(scenario, new, last)
+    update = update_scenario(scenario, new, last, plan, dict(args.match))
     proposal = mend_proposal(update, plan)
     most = None if args.all else _MOST_LISTED
-    print_lines([*_change_lines(update, most), *_proposal_lines(proposal, args, most), ""])
+    print_lines([*_change_lines(update, most), *_question_lines(update, most)])
+    print_lines([*_proposal_lines(proposal, args, most, has_plan=plan is not None), ""])
     _write(args, update, proposal)
     return NO_PLAN if proposal.is_stuck else 0
 
@@ -111,15 +133,25 @@ def _change_lines(update: ScenarioUpdate, most: int | None) -> Iterator[str]:
         yield from ("", f"Yours, and kept: {update.describe_typed()}.")
 
 
+def _question_lines(update: ScenarioUpdate, most: int | None) -> Iterator[str]:
+    for question in update.questions[:most]:
+        yield from ("", f"Which row is '{question.job}'? {question.text}.")
+        for answer, effect in question.choices.items():
+            taken = " (taken for now)" * (answer == question.guess)
+            yield from (f'  --match "{question.job}={answer}"{taken}', f"      {effect}")
+    if most is not None and len(update.questions) > most:
+        yield from ("", f"And {len(update.questions) - most:,} more questions (--all lists them)")
+
+
 def _proposal_lines(
-    proposal: MendedProposal, args: argparse.Namespace, most: int | None
+    proposal: MendedProposal, args: argparse.Namespace, most: int | None, *, has_plan: bool
 ) -> Iterator[str]:
-    if args.plan:
+    if has_plan:
         yield from ("", f"The plan: {'; '.join(proposal.summary()) or 'it moves no job'}.")
     dropped = [f"{job}: {why}" for job, why in proposal.dropped.items()]
     yield from _section("Moves dropped", dropped, most)
     moves = [f"{job}: {move}" for job, move in proposal.mended.items()]
-    verb = "Moved" if args.plan_output else "Would have to move"
+    verb = "Moved" if args.plan_output or args.output else "Would have to move"
     yield from _section(f"{verb} to keep the rules", moves, most)
     heading = "No plan was found that keeps" if proposal.is_stuck else "The plan breaks"
     yield from rule_lines(f"{heading} these rules:", proposal.broken, most)
@@ -127,8 +159,10 @@ def _proposal_lines(
 
 def _write(args: argparse.Namespace, update: ScenarioUpdate, proposal: MendedProposal) -> None:
     if args.output:
-        write(update.scenario, args.output)
+        beside = Companions(proposal.plan, update.source)
+        write(update.scenario, args.output, beside)
         print_lines([f"Wrote {args.output}."])
+        note_kept_list(beside)
     else:
         print_lines(["The scenario is not saved: name a file with -o."])
     if args.plan_output:

@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from solver.cli import say
-from solver.cli.inputs import import_options
+from solver.cli.inputs import import_options, kept_list
 from solver.exports import PlanOutcome
 from solver.exports.write_back import ListExport, list_exports
 from solver.formats import load_file
@@ -27,7 +27,7 @@ def add_write_back_arguments(parser: argparse.ArgumentParser) -> None:
         help="write a copy of the list of jobs with the plan's dates in its own columns",
     )
     parser.add_argument(
-        "--list", metavar="FILE", help="the list for --write-back, if it is not the one in INPUT"
+        "--list", metavar="FILE", help="the list for --write-back, if INPUT does not hold it"
     )
 
 
@@ -51,18 +51,23 @@ def list_writer(args: argparse.Namespace, scenario: Scenario) -> Callable[[PlanO
 
 
 def _export(args: argparse.Namespace, scenario: Scenario) -> ListExport:
-    options = import_options(args)
+    options, last = import_options(args), kept_list(args, scenario)
     if args.list and os.path.realpath(args.list) not in map(os.path.realpath, args.inputs):
         # Rows that gave the scenario no job are no reason to refuse: they stay as they are.
         reading, _ = recall([load_file(args.list)], options, scenario)
         lenient = replace(reading.options, skip_faulty=True, skip_unknown=True, add_jobs=False)
-        exports = list_exports(replace(reading, options=lenient), scenario)
+        exports = list_exports(replace(reading, options=lenient), scenario, last)
     else:
         exports = list_exports(
             ListReading([load_file(path) for path in args.inputs], options), None
         )
         if args.list:
             exports = [e for e in exports if Path(e.file.name).samefile(args.list)]
+        elif last and last.files:
+            # A scenario's workbook can take the dates itself, if the name does not suit its list.
+            exports = [*list_exports(last.reading, last.scenario, last), *exports]
+            suited = [e for e in exports if e.suffix == Path(args.write_back).suffix.lower()]
+            exports = [e for e in suited or exports if e.is_list] or suited
     if not exports:
         if args.list:
             raise refusal(args.list, "this holds no list of jobs")

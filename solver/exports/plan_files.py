@@ -19,15 +19,17 @@ from solver.exports.tables import (
     plan_records,
     summary_records,
 )
-from solver.formats import COLUMNS, to_sheets, workbook_bytes
+from solver.formats import COLUMNS, workbook_bytes
+from solver.formats.companions import Companions, scenario_sheets
 from solver.formats.files import StrPath, refusal
 from solver.formats.scenario_tables import columns_of
+from solver.formats.source_list import SourceList
 from solver.model import Scenario
 
 
-def plan_workbook(outcome: PlanOutcome) -> bytes:
+def plan_workbook(outcome: PlanOutcome, source: SourceList | None = None) -> bytes:
     """The plan's sheets, and then the scenario's, so that the workbook can be opened again."""
-    own = to_sheets(outcome.scenario)
+    own = scenario_sheets(outcome.scenario, Companions(source=source))
     sheets = {
         "summary": summary_records(outcome),
         "plan": plan_records(outcome),

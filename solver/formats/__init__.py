@@ -1,5 +1,6 @@
 """Reading and writing scenarios and plans: JSON, workbooks, CSV and the benchmark's files."""
 
+from solver.formats.companions import Companions, read_companions
 from solver.formats.fault_groups import FaultGroup, group_faults
 from solver.formats.files import InputFile, load_file, write_atomically
 from solver.formats.findings import Note, Question, ReadingError, RowFate, count_rows
@@ -15,6 +16,7 @@ from solver.formats.writing import write
 
 __all__ = [
     "COLUMNS",
+    "Companions",
     "FaultGroup",
     "ImportOptions",
     "Imported",
@@ -33,6 +35,7 @@ __all__ = [
     "open_files",
     "read",
     "read_benchmark",
+    "read_companions",
     "read_files",
     "read_plan",
     "to_json",

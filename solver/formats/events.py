@@ -38,7 +38,7 @@ def event_starts(
     unfolded = re.sub(r"(\r\n?|\n)[ \t]", "", text)
     lines = "\r\n".join(line.rstrip() for line in re.split(r"[\r\n]+", unfolded))
     summaries = {summary_of(job): job.name for job in scenario.jobs}
-    names = Names(job.name for job in scenario.jobs)
+    names = Names(name for job in scenario.jobs for name in (job.name, job.key))
     try:
         calendar: Any = Calendar.from_ical(lines.encode())
         events = calendar.walk("VEVENT")

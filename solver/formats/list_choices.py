@@ -11,7 +11,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from solver.formats.cells.text import Names, fold, split_names
 from solver.formats.options import ImportOptions
+from solver.model import Job, Scenario
 
 # The options that hold from one week to the next. The others become the scenario's own settings.
 _REMEMBERED: dict[str, type | tuple[type, ...]] = {
@@ -70,6 +72,37 @@ def from_list_choices(texts: Iterable[str]) -> tuple[ImportOptions, dict[str, Sh
                     ImportOptions(**choice)  # raises if it is out of range
                     values |= choice
     return ImportOptions(**{**values, "sheets": tuple(values["sheets"])}), sheets
+
+
+def with_renamed_equipment(scenario: Scenario, renamed: Mapping[str, str]) -> tuple[str, ...]:
+    """The scenario's choices once these machines have new names, which its list knows nothing of.
+
+    Matches to such a machine follow it, and its old name becomes a match too.
+    """
+    if not (renamed := {old: new for old, new in renamed.items() if old != new}):
+        return scenario.list_choices
+    options, sheets = from_list_choices(scenario.list_choices)
+    arcs = Names(arc.name for arc in scenario.arcs)
+    matches = {
+        name: "|".join(renamed.get(arcs.find(arc) or arc, arc) for arc in split_names(meant))
+        for name, meant in options.equipment.items()
+    }
+    if scenario.list_choices or not all(job.by_hand for job in scenario.jobs):
+        said = set(map(fold, matches))
+        matches |= {old: new for old, new in renamed.items() if fold(old) not in said}
+    matches = {name: meant for name, meant in matches.items() if fold(name) != fold(meant)}
+    return to_list_choices(replace(options, equipment=matches), sheets)
+
+
+def on_renamed_equipment(jobs: Iterable[Job], scenario: Scenario) -> Iterator[Job]:
+    """Jobs from before some of the scenario's machines were renamed, on their present names."""
+    arcs = {arc.name for arc in scenario.arcs}
+    matches = from_list_choices(scenario.list_choices)[0].equipment
+    for job in jobs:
+        if not arcs.issuperset(job.arcs):
+            names = (arc if arc in arcs else matches.get(arc) or arc for arc in job.arcs)
+            job = replace(job, arcs=tuple(names))
+        yield job
 
 
 def _with_choice(sheet: SheetChoices, choice: list[Any]) -> SheetChoices:

@@ -2,13 +2,15 @@
 
 from dataclasses import replace
 
-from solver.formats.cells.text import Names, as_text
 from solver.formats.findings import Findings, Note
+from solver.formats.matching import match_jobs, period_on
 from solver.formats.options import ImportOptions
-from solver.formats.reading import Imported, Opened
+from solver.formats.reading import Opened
+from solver.formats.source_list import SourceList
 from solver.formats.tables.headers import guess_table
 from solver.formats.tables.table import Table
 from solver.model import Fault, Scenario
+from solver.model.identity import same_jobs
 
 # Of all that reading a list assumes, only these bear on its starts.
 _ABOUT_STARTS = ("date_order", "encoding", "time_zone")
@@ -25,50 +27,47 @@ def lists_starts(table: Table, options: ImportOptions) -> bool:
 
 
 def starts_on(scenario: Scenario, listed: Scenario) -> dict[str, int]:
-    """A list's starts as periods of the scenario, whose calendar may be another."""
-    if not (scenario.calendar and listed.calendar):
-        return listed.current_plan
-    begins, period_at = listed.calendar.begins, scenario.calendar.period_at
-    return {job: period_at(begins(start)) for job, start in listed.current_plan.items()}
+    """A list's starts by the scenario's names and periods, which may both be others."""
+    return {
+        job.name: period_on(scenario, listed, listed.job(name).current_start)
+        for name, job in same_jobs(listed.jobs, scenario.jobs).items()
+    }
 
 
 def listed_starts(
-    opened: Opened, scenario: Scenario, options: ImportOptions
+    opened: Opened, scenario: Scenario, options: ImportOptions, last: SourceList | None = None
 ) -> tuple[dict[str, int], tuple[Note, ...]]:
     """A row may have a fault, or be for some other job, as long as it is not the scenario's."""
     lenient = replace(options, skip_faulty=True, skip_unknown=True, skip_outside=True)
     imported = opened.build(replace(lenient, add_jobs=False))
-    findings, names = Findings(), Names(job.name for job in scenario.jobs)
+    findings, listed = Findings(), imported.scenario
     file = Fault("", file=opened.tables[0].sheet.file)
-    if imported.scenario.calendar and not scenario.calendar:
+    if listed.calendar and not scenario.calendar:
         findings.fault(file, "it has dates, but the scenario has no calendar")
-    starts, numbered = {}, _numbered_names(opened, imported)
-    for job, start in starts_on(scenario, imported.scenario).items():
-        if not (name := names.find(job) or names.find(numbered.get(job, job))):
-            findings.note("Jobs that the scenario lacks are passed over", about=job)
-        elif 1 <= start <= scenario.horizon:
-            starts[name] = start
-        else:
-            findings.fault(file, f"job '{name}' starts outside the horizon")
-    for fate in imported.rows:
-        if (name := names.find(fate.job)) and name not in starts:
-            cause = f"job '{name}' gets no start from this row: {fate.reason}"
-            findings.fault(Fault("", file=fate.sheet, row=fate.row), cause)
+    matches = match_jobs(scenario, imported, last, is_same_list=True)
+    starts, doubted = {}, {doubt.key for doubt in matches.doubts}
+    for job in scenario.jobs:
+        if (row := matches.rows.get(job.key)) is None:
+            continue
+        if job.key in doubted:
+            text = "Several rows could be these jobs, so check their starts"
+            findings.note(text, about=job.name)
+        if row.why:
+            cause = f"job '{job.name}' gets no start from this row: {row.reason}"
+            findings.fault(Fault("", file=row.sheet, row=row.row), cause)
+            continue
+        starts[job.name] = period_on(scenario, listed, listed.job(row.job).current_start)
+        if not 1 <= starts[job.name] <= scenario.horizon:
+            findings.fault(file, f"job '{job.name}' starts outside the horizon")
+    ours = set(matches.labels(scenario).values())
+    for job in listed.jobs:
+        if job.name not in ours:
+            findings.note("Jobs that the scenario lacks are passed over", about=job.name)
     if not starts and not findings.faults and any(table.rows for table in opened.tables):
         findings.fault(file, "it has none of the scenario's jobs")
     findings.raise_faults()
-    for name in names.exact:
+    for name in scenario.current_plan:
         if name not in starts:
             findings.note("Jobs that the plan lacks keep their current start", about=name)
     assumed = (note for note in imported.notes if note.option in _ABOUT_STARTS)
     return starts, (*assumed, *findings.notes)
-
-
-def _numbered_names(opened: Opened, imported: Imported) -> dict[str, str]:
-    """Tasks of one name are told apart by their IDs, but a part of the list may hold just one."""
-    ids = {
-        (table.sheet.label, row.number): as_text(table.cell(row, "id"))
-        for table in opened.tables
-        for row in table.rows
-    }
-    return {fate.job: f"{fate.job} #{ids.get((fate.sheet, fate.row))}" for fate in imported.rows}

@@ -17,7 +17,8 @@ from solver.formats.tables.table import Table
 from solver.model import Scenario
 
 # What an exported workbook holds beside the scenario.
-_OTHER_SHEETS = ("summary", "plan", "moves", "flow", "read me")
+LIST_SHEET = "packed list"
+_OTHER_SHEETS = ("summary", "plan", "moves", "flow", "read me", LIST_SHEET)
 _REPORT_MARK = b'<script type="application/json" id="plan">'
 
 

@@ -23,6 +23,7 @@ from solver.formats.sheets.delimited import read_csv
 from solver.formats.sheets.encoding import decode
 from solver.formats.sheets.sheet import Sheet
 from solver.formats.sheets.workbook import is_workbook, read_workbook
+from solver.formats.source_list import SourceList
 from solver.formats.tables.column_checks import check_columns
 from solver.formats.tables.headers import count_headers, guess_table
 from solver.formats.tables.plan_rows import read_starts
@@ -39,19 +40,25 @@ PlanRead = tuple[dict[str, int], tuple[Note, ...]]
 
 
 def read_plan(
-    source: InputFile | Table, scenario: Scenario, options: ImportOptions | None = None
+    source: InputFile | Table,
+    scenario: Scenario,
+    options: ImportOptions | None = None,
+    last: SourceList | None = None,
 ) -> PlanRead:
-    """The start period of each job that the file lists, and what was assumed."""
+    """The start period of each job that the file lists, and what was assumed.
+
+    `last` is the list that the jobs came from, which helps if the file is that list, re-dated.
+    """
     options = options or ImportOptions()
     try:
-        return _read(source, scenario, options)
+        return _read(source, scenario, options, last)
     except InputError as error:
         if not any(isinstance(f, Question) and f.option == "date_order" for f in error.faults):
             raise
         readings = {}
         for order in _DAY_OR_MONTH:
             with suppress(InputError):
-                readings[order] = _read(source, scenario, replace(options, date_order=order))
+                readings[order] = _read(source, scenario, replace(options, date_order=order), last)
         if len(readings) != 1:
             raise
     ((order, (starts, notes)),) = readings.items()
@@ -59,12 +66,14 @@ def read_plan(
     return starts, (Note(text, "date_order"), *notes)
 
 
-def _read(source: InputFile | Table, scenario: Scenario, options: ImportOptions) -> PlanRead:
+def _read(
+    source: InputFile | Table, scenario: Scenario, options: ImportOptions, last: SourceList | None
+) -> PlanRead:
     opened, how = _opened(source, scenario, options)
     if not any(lists_starts(table, options) for table in opened.tables):
         return _plain_starts(source, opened, scenario, options)
     try:
-        return listed_starts(opened, scenario, how)
+        return listed_starts(opened, scenario, how, last)
     except InputError:
         # Its starts may be sound though the rest is not, as when the equipment has been renamed.
         if not any(map(_says_more_of_starts, opened.tables)):
@@ -139,16 +148,6 @@ def _is_report(file: InputFile) -> bool:
     return file.data[:200].lstrip().startswith(b"<") and PLAN_ELEMENT.encode() in file.data
 
 
-def plan_beside(files: Sequence[InputFile], scenario: Scenario) -> dict[str, int] | None:
-    """The whole plan that an exported workbook holds beside its scenario, if it is that."""
-    if len(files) != 1 or not is_workbook(files[0]):
-        return None
-    for sheet in read_workbook(files[0], _plan_sheets):
-        starts, _ = read_plan(guess_table(sheet, {}, "plan"), scenario)
-        return {**scenario.current_plan, **starts}
-    return None
-
-
 def _plan_sheets(titles: Sequence[str]) -> list[str]:
     return [title for title in titles if title.lower() == "plan"]
 
@@ -178,11 +177,12 @@ def _plan_table(
 
 
 def _json_starts(file: str, text: str) -> list[tuple[Cell, Cell]]:
-    """From a result, a bare object of starts, or a scenario's current plan."""
+    """From a result, a bare object of starts, or a scenario's proposal or current plan."""
     document: Any = parse_json(text, file)
     if isinstance(document, dict) and isinstance(document.get("arcs"), list):
         saved = from_json(text, file)
-        return [(job, start_cell(saved, start)) for job, start in saved.current_plan.items()]
+        starts = saved.current_plan | (document.get("proposal") or {})
+        return [(_whole_text(job), start_cell(saved, start)) for job, start in starts.items()]
     if isinstance(document, dict) and isinstance(document.get("starts"), dict):
         if document.get("status") in ("infeasible", "unknown"):
             raise refusal(file, f"this result holds no plan: its status is {document['status']}")

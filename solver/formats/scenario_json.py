@@ -7,7 +7,7 @@ from datetime import datetime, time, timedelta
 from typing import Any, NamedTuple
 
 from solver.formats.files import check_row_count, refusal
-from solver.formats.versions import check_version, version_of
+from solver.formats.versions import VERSION, check_version, version_of
 from solver.model import (
     Arc,
     Calendar,
@@ -91,12 +91,14 @@ _WHOLE = _Kind(_whole, "a whole number")
 _NUMBER = _Kind(_number, "a number")
 _KINDS: Mapping[str, _Kind] = {
     **dict.fromkeys(("name", "tail", "head", "stage", "crew", "description", "unit"), _TEXT),
-    "arc": _TEXT,
+    **dict.fromkeys(("arc", "identity"), _TEXT),
     **dict.fromkeys(("arcs", "after", "sources", "sinks", "resources"), _NAMES),
     **dict.fromkeys(("duration", "earliest_start", "latest_start", "planned_start"), _WHOLE),
     **dict.fromkeys(("limit", "horizon", "freeze_before", "max_moves", "start", "finish"), _WHOLE),
     **dict.fromkeys(("capacity", "reduction", "opening", "minimum", "every"), _NUMBER),
-    **dict.fromkeys(("pinned", "no_overlap", "breakdown"), _Kind(_flag, "true or false")),
+    **dict.fromkeys(
+        ("pinned", "no_overlap", "breakdown", "by_hand"), _Kind(_flag, "true or false")
+    ),
     "max_jobs_at_once": _WHOLE,
     "stage_limits": _Kind(_stage_limits, 'like {"Ship loaders": 2}'),
     "links": _Kind(_list_of(_link), 'a list like [{"job": "J1", "kind": "SS", "lag": 4}]'),
@@ -140,9 +142,13 @@ def _entries(record: Any) -> dict[str, Any]:
     }
 
 
-def to_json(scenario: Scenario) -> str:
-    """One record a line, so that two versions of a file compare well."""
-    head = {"format": FORMAT, "version": version_of(scenario), "name": scenario.name}
+def to_json(scenario: Scenario, beside: Mapping[str, Any] | None = None) -> str:
+    """One record a line, so that two versions of a file compare well.
+
+    `beside` has the file's "proposal" and "list", which `companions` writes and reads.
+    """
+    version = VERSION if beside else version_of(scenario)
+    head = {"format": FORMAT, "version": version, "name": scenario.name}
     settings = head | _entries(scenario)
     if scenario.stage_limits:
         settings["stage_limits"] = dict(scenario.stage_limits)
@@ -151,6 +157,7 @@ def to_json(scenario: Scenario) -> str:
         rows = ",\n".join(f"    {_dump(_entries(record))}" for record in getattr(scenario, table))
         if rows or table in ("arcs", "jobs", "crews"):
             lines.append(f'  "{table}": [\n{rows}\n  ]' if rows else f'  "{table}": []')
+    lines += (f'  "{key}": {_dump(value)}' for key, value in (beside or {}).items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
@@ -204,6 +211,8 @@ def from_json(text: str, file: str | None = None) -> Scenario:
     if not isinstance(document, dict) or document.pop("format", None) != FORMAT:
         raise refusal(file, f'this JSON is not a scenario: it lacks "format": "{FORMAT}"')
     check_version(document.pop("version", None), file)
+    document.pop("list", None)
+    proposal = document.pop("proposal", None) or {}
     faults: list[Fault] = []
     tables: dict[str, Any] = {}
     for table, kind in _TABLES.items():
@@ -221,6 +230,12 @@ def from_json(text: str, file: str | None = None) -> Scenario:
     if faults := [Fault(cause, file=file) for cause in causes] + faults:
         raise InputError(faults)
     try:
-        return Scenario(**tables, **settings)
+        scenario = Scenario(**tables, **settings)
     except InputError as error:
         raise InputError(replace(fault, file=file) for fault in error.faults) from None
+    if not isinstance(proposal, dict) or not all(
+        type(start) is int and 1 <= start <= scenario.horizon for start in proposal.values()
+    ):
+        cause = "'proposal' must give jobs start periods within the horizon, like {\"J1\": 6}"
+        raise refusal(file, cause)
+    return scenario

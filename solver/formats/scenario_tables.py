@@ -75,7 +75,7 @@ def _job_records(scenario: Scenario) -> list[Record]:
     for column in SPARSE_COLUMNS:
         if any(getattr(job, column) for job in scenario.jobs):
             for record, job in zip(records, scenario.jobs, strict=True):
-                record[column] = getattr(job, column)
+                record[column] = clean(getattr(job, column))
     return records
 
 

@@ -11,7 +11,9 @@ _NEW_SETTINGS = ("stage_limits", "no_overlap", "list_choices")
 
 def version_of(scenario: Scenario) -> int:
     """The oldest that holds the scenario, so that earlier releases open all that they can."""
-    if scenario.stockpiles_to_be or any(job.breakdown for job in scenario.jobs):
+    if scenario.stockpiles_to_be or any(
+        j.breakdown or j.identity or j.by_hand for j in scenario.jobs
+    ):
         return 3
     is_new = (
         any(getattr(scenario, field) for field in (*OPTIONAL_TABLES, *_NEW_SETTINGS))

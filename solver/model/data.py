@@ -5,6 +5,7 @@ from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
 from solver.model.calendar import Calendar
+from solver.model.identity import with_distinct_keys
 from solver.model.records import Arc, CapacityChange, Crew, Job, Stockpile
 
 
@@ -36,6 +37,7 @@ class ScenarioData:
     def __post_init__(self) -> None:
         for field in ("arcs", "jobs", "crews", "stockpiles", "capacity_changes", "list_choices"):
             object.__setattr__(self, field, tuple(getattr(self, field)))
+        object.__setattr__(self, "jobs", with_distinct_keys(self.jobs))
         object.__setattr__(self, "stage_limits", tuple(dict(self.stage_limits).items()))
         tails = dict.fromkeys(arc.tail for arc in self.arcs)
         heads = dict.fromkeys(arc.head for arc in self.arcs)

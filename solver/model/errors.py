@@ -1,7 +1,10 @@
 """The one error that bad input raises, with every fault found and where it lies."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Literal
+
+FaultKind = Literal["", "no_path", "unknown_job", "needs_calendar"]
 
 
 @dataclass(frozen=True)
@@ -17,6 +20,8 @@ class Fault:
         index: The record's place in that table, from 0.
         file: The name of the file that holds it.
         row: Its row in that file, from 1.
+        kind: For code that treats some faults in its own way, as `cause` may be reworded:
+            "no_path", "unknown_job", "needs_calendar", or empty for any other.
     """
 
     cause: str
@@ -24,6 +29,7 @@ class Fault:
     index: int | None = None
     file: str | None = None
     row: int | None = None
+    kind: FaultKind = field(default="", kw_only=True, compare=False)
 
     def __str__(self) -> str:
         place = [self.file or self.table]

@@ -1,7 +1,7 @@
 """The rows of a scenario's tables. `Scenario` checks them; periods count from 1, inclusive."""
 
 from collections.abc import Mapping
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, field, replace
 from datetime import time
 
 Plan = Mapping[str, int]
@@ -87,6 +87,9 @@ class Job:
         resources: The other crews that it needs for its whole length, such as the one crane.
             With no `crew`, the first of them becomes that.
         breakdown: Whether it is an unplanned outage, which counts towards no limit on jobs at once.
+        identity: What it was first called, if that is not its name now. See `key`.
+        by_hand: Whether it was added by hand, so that a list which lacks it does not remove it.
+            Jobs that differ only in this or in `identity` are equal.
     """
 
     name: str
@@ -106,12 +109,16 @@ class Job:
     links: tuple[Link, ...] = ()
     resources: tuple[str, ...] = ()
     breakdown: bool = False
+    identity: str = field(default="", compare=False)
+    by_hand: bool = field(default=False, compare=False)
 
     def __post_init__(self) -> None:
-        for field in ("arcs", "after", "resources"):
-            names = getattr(self, field)
+        if self.identity == self.name:
+            object.__setattr__(self, "identity", "")
+        for attribute in ("arcs", "after", "resources"):
+            names = getattr(self, attribute)
             unique = (names,) if isinstance(names, str) else tuple(dict.fromkeys(names))
-            object.__setattr__(self, field, unique)
+            object.__setattr__(self, attribute, unique)
         object.__setattr__(self, "start_days", tuple(sorted(set(self.start_days))))
         # One form for one meaning, so that a job equals itself when read back from a table.
         if self.links != ():
@@ -123,6 +130,22 @@ class Job:
             first, *others = self.crews or (None,)
             object.__setattr__(self, "crew", first)
             object.__setattr__(self, "resources", tuple(others))
+
+    @property
+    def key(self) -> str:
+        """What it is known by from week to week, whatever it is called: unique among the jobs."""
+        return self.identity or self.name
+
+    def renamed(self, name: str) -> "Job":
+        """The same job under another name.
+
+        Args:
+            name: The new name. Links to the job must be changed to match.
+
+        Returns:
+            A copy with the same `key`.
+        """
+        return replace(self, name=name, identity=self.key)
 
     @property
     def crews(self) -> tuple[str, ...]:

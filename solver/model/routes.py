@@ -26,7 +26,7 @@ def route_faults(
             f"there is no path from source ({', '.join(sources)}) to sink ({', '.join(sinks)}): "
             f"flow gets no further than '{furthest}'"
         )
-        yield Fault(cause, "arcs", row)
+        yield Fault(cause, "arcs", row, kind="no_path")
 
 
 def thin_capacity_faults(scenario: ScenarioData) -> Iterator[Fault]:
@@ -58,12 +58,11 @@ def _end_faults(graph: nx.DiGraph, sources: Sequence[str], sinks: Sequence[str])
     for role, nodes, way in (("source", sources, "in"), ("sink", sinks, "out")):
         if not nodes:
             cause = f"there is no path from source to sink: every node has an arc {way}"
-            yield Fault(f"{cause}, so the {role} must be named", "arcs", 0)
+            yield Fault(f"{cause}, so the {role} must be named", "arcs", 0, kind="no_path")
         for node in nodes:
             if node not in graph:
-                yield Fault(
-                    f"there is no path from source to sink: no arc has {role} '{node}'", "arcs"
-                )
+                cause = f"there is no path from source to sink: no arc has {role} '{node}'"
+                yield Fault(cause, "arcs", kind="no_path")
     for node in sources:
         if node in sinks:
             yield Fault(f"'{node}' is both a source and a sink", "arcs")

@@ -26,6 +26,10 @@ def find_faults(scenario: ScenarioData) -> list[Fault]:
     for index, job in enumerate(scenario.jobs):
         causes = [*_timing_causes(scenario, job), *_rule_causes(scenario, job)]
         faults += (Fault(f"job '{job.name}' {cause}", "jobs", index) for cause in causes)
+        if (job.start_days or job.start_hours) and scenario.calendar is None:
+            cause = f"job '{job.name}' has start days or hours, which need a calendar"
+            cause += " (a start date and a period length)"
+            faults.append(Fault(cause, "jobs", index, kind="needs_calendar"))
     faults += _name_faults("crews", scenario.crews)
     faults += (
         *_name_faults("stockpiles", scenario.stockpiles),
@@ -71,14 +75,14 @@ def _reference_faults(scenario: ScenarioData) -> Iterator[Fault]:
     for index, job in enumerate(scenario.jobs):
         if not job.arcs:
             yield Fault(f"job '{job.name}' names no arc", "jobs", index)
-        for names, known, relation in (
-            (job.arcs, arcs, "is on an unknown arc"),
-            ([link.job for link in job.predecessors], jobs, "comes after an unknown job"),
-        ):
-            for name in names:
-                if name not in known:
-                    cause = f"job '{job.name}' {relation}, {known.with_hint(name)}"
-                    yield Fault(cause, "jobs", index)
+        for arc in job.arcs:
+            if arc not in arcs:
+                cause = f"job '{job.name}' is on an unknown arc, {arcs.with_hint(arc)}"
+                yield Fault(cause, "jobs", index)
+        for link in job.predecessors:
+            if link.job not in jobs:
+                cause = f"job '{job.name}' comes after an unknown job, {jobs.with_hint(link.job)}"
+                yield Fault(cause, "jobs", index, kind="unknown_job")
 
 
 def _timing_causes(scenario: ScenarioData, job: Job) -> Iterator[str]:
@@ -95,7 +99,9 @@ def _timing_causes(scenario: ScenarioData, job: Job) -> Iterator[str]:
     if job.duration < 1:
         yield f"has duration {job.duration}; it must last at least one period"
         return
-    if job.latest_start < job.earliest_start:
+    if job.latest_finish < job.earliest_start - 1:
+        yield "has its latest finish before its earliest start"
+    elif job.latest_start < job.earliest_start:
         window = scenario.describe_length(max(0, job.latest_finish - job.earliest_start + 1))
         length = scenario.describe_length(job.duration)
         yield f"has a window ({window}) shorter than its duration ({length})"
@@ -124,8 +130,8 @@ def _rule_causes(scenario: ScenarioData, job: Job) -> Iterator[str]:
         yield "needs a resource that has no name"
     if any(day not in range(7) for day in job.start_days):
         yield "has start days other than 0 (Monday) to 6 (Sunday)"
-    if (job.start_days or job.start_hours) and scenario.calendar is None:
-        yield "has start days or hours, which need a calendar (a start date and a period length)"
+    if job.identity != "" and not (is_name(job.identity) and "|" not in job.identity):
+        yield f"has the identity {job.identity!r}; it must be a name without '|'"
 
 
 def _setting_faults(scenario: ScenarioData) -> Iterator[Fault]:

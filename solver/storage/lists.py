@@ -1,13 +1,10 @@
 """The imported lists. Each is kept once, however many revisions and copies use it."""
 
-import json
 import sqlite3
 import zlib
-from dataclasses import asdict
 
-from solver.formats import ImportOptions, InputFile
-from solver.formats.list_choices import SheetChoices
-from solver.formats.source_list import ListReading, SourceList
+from solver.formats import InputFile
+from solver.formats.source_list import SourceList
 from solver.storage import encoding, schema
 from solver.storage.database import require_version
 
@@ -21,15 +18,9 @@ def add(db: sqlite3.Connection, source: SourceList) -> int:
         for statement in schema.LIST_TABLES:
             db.execute(statement)
         require_version(db, 2)
-    reading = source.reading
-    record = {
-        "options": vars(reading.options),
-        "sheets": {label: asdict(sheet) for label, sheet in reading.sheets.items()},
-        "progress": source.progress,
-    }
     (list_id,) = db.execute(
         "INSERT INTO lists (reading, document) VALUES (?, ?) RETURNING id",
-        (json.dumps(record, default=str), encoding.pack_scenario(db, source.scenario)),
+        (source.record(), encoding.pack_scenario(db, source.scenario)),
     ).fetchone()
     db.executemany(
         "INSERT INTO list_files (list, name, data) VALUES (?, ?, ?)",
@@ -60,17 +51,14 @@ def load(db: sqlite3.Connection, list_id: int) -> SourceList | None:
     row = db.execute("SELECT reading, document FROM lists WHERE id = ?", (list_id,)).fetchone()
     if row is None:
         return None
-    record = json.loads(row["reading"])
     files = db.execute(
         "SELECT name, data FROM list_files WHERE list = ? ORDER BY rowid", (list_id,)
     )
-    options = {k: tuple(v) if isinstance(v, list) else v for k, v in record["options"].items()}
-    reading = ListReading(
-        tuple(InputFile(name, zlib.decompress(data)) for name, data in files),
-        ImportOptions(**options),  # type: ignore[arg-type]
-        {label: SheetChoices(**sheet) for label, sheet in record["sheets"].items()},
+    return SourceList.of_record(
+        row["reading"],
+        encoding.unpack_scenario(row["document"]),
+        (InputFile(name, zlib.decompress(data)) for name, data in files),
     )
-    return SourceList(reading, encoding.unpack_scenario(row["document"]), record["progress"])
 
 
 def forget_unreachable(db: sqlite3.Connection, scenario_id: int) -> None:

@@ -162,3 +162,39 @@ def test_a_plan_is_uploaded_exported_and_imported_again(dashboard, tmp_path):
     entry = imported(dashboard)
     assert entry.id != dashboard.scenario_id
     assert dashboard.store.proposal(entry.revision)[job.name] == start
+
+
+def grinding(*days):
+    rows = (f"Rail grinding,Main line 1,2027-03-{day:02} 06:00,6\n" for day in days)
+    return f"Task,Equipment,Start,Hours\n{''.join(rows)}".encode()
+
+
+def test_a_renamed_job_travels_in_its_file_and_a_doubt_is_asked(dashboard, tmp_path):
+    page = dashboard.open("files", "rail_to_port")
+    upload(dashboard, "week 9.csv", grinding(3, 10, 17))
+    dashboard.scenario_id = imported(dashboard).id
+    dashboard.go_to("Edit")
+    dashboard.edit_cell(1, 1, "North")
+    wait_for(lambda: dashboard.saved().has_job("North"), "the rename to be saved")
+    dashboard.go_to("Files")
+    page.get_by_role("tab", name="Download").click()
+    with page.expect_download() as download:
+        dashboard.button("Scenario file (JSON)").click()
+    download.value.save_as(tmp_path / "a.json")
+
+    dashboard.open("files")
+    upload(dashboard, "a.json", (tmp_path / "a.json").read_bytes())
+    expect(page.get_by_text("It comes with the list week 9.csv")).to_be_visible()
+    dashboard.scenario_id = imported(dashboard).id
+    dashboard.go_to("Files")
+    upload(dashboard, "week 10.csv", grinding(10, 17, 24))
+    expect(page.get_by_text("The list leaves 1 job in doubt")).to_be_visible()
+    expect(dashboard.button("Update")).to_have_count(0)
+    page.get_by_text("Row 4, 'Rail grinding'").click()
+    expect(page.get_by_text("Ready to update: 1 re-dated")).to_be_visible()
+    dashboard.button("Update").dblclick()
+    expect(dashboard.button("Optimise")).to_be_visible()
+    scenario, store = dashboard.saved(), dashboard.store
+    assert scenario.calendar.begins(scenario.job("North").current_start).day == 24
+    entry = store.entry(dashboard.scenario_id)
+    assert store.undo(entry.id, entry.revision).undo_label is None

@@ -10,8 +10,8 @@ __all__ = ["carry_plan", "is_copy", "still_answers"]
 
 def is_copy(scenario: Scenario, original: Scenario) -> bool:
     """Whether it has most of the original's jobs, on the same equipment at the same time."""
-    jobs = {(job.name, job.arcs, job.current_start) for job in scenario.jobs}
-    shared = sum((job.name, job.arcs, job.current_start) in jobs for job in original.jobs)
+    jobs = {(job.key, job.arcs, job.current_start) for job in scenario.jobs}
+    shared = sum((job.key, job.arcs, job.current_start) in jobs for job in original.jobs)
     return 2 * shared > len(original.jobs)
 
 

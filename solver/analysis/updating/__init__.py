@@ -3,11 +3,14 @@
 from solver.analysis.updating.merge import ScenarioUpdate, update_scenario
 from solver.analysis.updating.next_list import NextList, read_next_list, shares_jobs
 from solver.analysis.updating.proposal import MendedProposal, carry_plan, mend_proposal
+from solver.analysis.updating.questions import NO_ROW, MatchQuestion
 from solver.analysis.updating.report import KINDS, JobChange
 
 __all__ = [
     "KINDS",
+    "NO_ROW",
     "JobChange",
+    "MatchQuestion",
     "MendedProposal",
     "NextList",
     "ScenarioUpdate",

@@ -1,6 +1,5 @@
-"""Putting the jobs of one week into the periods and names of another."""
+"""Putting the jobs of one week into the periods of another."""
 
-from collections.abc import Mapping
 from dataclasses import replace
 
 from solver.model import Job, Link, Scenario
@@ -23,13 +22,6 @@ def shifted(job: Job, offset: int) -> Job:
         latest_start=job.latest_start + offset,
         planned_start=None if job.planned_start is None else job.planned_start + offset,
     )
-
-
-def renamed(job: Job, names: Mapping[str, str]) -> Job:
-    if not names:
-        return job
-    links = tuple(replace(k, job=names.get(k.job, k.job)) for k in job.predecessors)
-    return with_links(replace(job, name=names.get(job.name, job.name)), links)
 
 
 def with_links(job: Job, links: tuple[Link, ...]) -> Job:

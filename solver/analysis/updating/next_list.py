@@ -1,19 +1,18 @@
 """Reading a list onto a scenario's own periods, in a horizon that holds the jobs of both."""
 
-import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
 from solver.formats import Imported, ImportOptions, Note, Opened
 from solver.formats.cells.text import as_text, fold
 from solver.formats.files import refusal
+from solver.formats.matching import stems
 from solver.formats.source_list import ListReading, SourceList, source_list, with_choices
 from solver.formats.tables.table import Table
 from solver.formats.versions import OPTIONAL_TABLES
 from solver.model import InputError, Scenario
 
 _THE_SCENARIOS_OWN = ("arcs", "settings", *OPTIONAL_TABLES)
-_SUFFIX = re.compile(r" (\(.*\)( #\d+)?|#\S+)$")
 
 
 @dataclass(frozen=True)
@@ -40,8 +39,7 @@ def read_next_list(scenario: Scenario, reading: ListReading, parsed: Opened) -> 
 
 def shares_jobs(scenario: Scenario, tables: Sequence[Table]) -> bool:
     """Whether a list names any of the scenario's jobs, as far as can be told before it is read."""
-    # A job's name may be that in its row with an operation or an ID after it.
-    names = {fold(part) for job in scenario.jobs for part in (job.name, _SUFFIX.sub("", job.name))}
+    names = {fold(name) for job in scenario.jobs for name in (job.name, *stems(job.key))}
     lists = (table for table in tables if table.kind == "jobs")
     return any(fold(as_text(t.cell(row, "job"))) in names for t in lists for row in t.rows)
 

@@ -13,7 +13,7 @@ from solver.analysis.updating.report import JobChange, describe_window
 from solver.model import Job, Link, Scenario
 
 _FACTS = ("arcs", "duration")
-_RULES = {"reduction": 1.0, "start_days": (), "start_hours": None}
+_RULES = {"reduction": 1.0, "start_days": (), "start_hours": None, "breakdown": False}
 _WINDOW_COLUMNS = ("earliest_start", "latest_start", "latest_finish", "constraint_date")
 
 

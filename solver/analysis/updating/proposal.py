@@ -4,10 +4,11 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from solver.algorithms import mend_plan
-from solver.analysis.updating.alignment import period_offset, renamed
+from solver.analysis.updating.alignment import period_offset
 from solver.analysis.updating.merge import ScenarioUpdate
 from solver.analysis.updating.report import describe_move
-from solver.model import Job, Plan, Scenario, Violation, allowed_starts, moved_jobs, violations
+from solver.model import Plan, Scenario, Violation, allowed_starts, moved_jobs, violations
+from solver.model.identity import same_jobs, with_names
 
 _SECONDS_TO_MEND = 5.0
 _WHY_DROPPED = {
@@ -61,7 +62,7 @@ def mend_proposal(update: ScenarioUpdate, plan: Plan | None = None) -> MendedPro
         names.get(job, job): start for job, start in {**before.current_plan, **(plan or {})}.items()
     }
     if names:
-        before = replace(before, jobs=tuple(renamed(job, names) for job in before.jobs))
+        before = replace(before, jobs=tuple(with_names(job, names) for job in before.jobs))
     proposed, offset = moved_jobs(before, plan), period_offset(before, after) or 0
     carried = carry_plan(plan, before, after)
     broken, mended = violations(after, carried), None
@@ -105,29 +106,34 @@ def _mend(scenario: Scenario, starts: Plan, redated: Collection[str]) -> dict[st
 def carry_plan(plan: Plan, before: Scenario, after: Scenario) -> dict[str, int]:
     """The plan, made for `before`, as it applies to `after`.
 
-    A job keeps its proposed start unless it is new, its planned start was edited, or its own
-    rules no longer allow that start.
+    A job keeps its proposed date, whatever it is now called, unless its planned start was edited
+    or its own rules no longer allow that date. Between two periods, it takes the earlier if it may.
     """
-    carried = after.current_plan
-    offset = period_offset(before, after)
-    if offset is None:
-        return carried
-    known = {job.name: job for job in before.jobs}
-    same_rules = not offset and (before.horizon, before.freeze_before) == (
+    carried, offset = after.current_plan, period_offset(before, after)
+    moved = [
+        job for job in before.jobs if plan.get(job.name, job.current_start) != job.current_start
+    ]
+    same_rules = offset == 0 and (before.horizon, before.freeze_before) == (
         after.horizon,
         after.freeze_before,
     )
-    for job in after.jobs:
-        old = known.get(job.name)
-        if old is None or job.name not in plan or plan[job.name] == old.current_start:
+    now = same_jobs(before.jobs, after.jobs) if moved else {}
+    for old in moved:
+        if (job := now.get(old.name)) is None:
             continue
-        start = plan[job.name] + offset
-        if (same_rules and old == job) or (
-            not _replanned(old, job, offset) and start in allowed_starts(after, job)
-        ):
-            carried[job.name] = start
+        if same_rules and old == job:
+            carried[job.name] = plan[old.name]
+        elif job.planned_start in (None, *_periods_near(old.current_start, before, after)):
+            allowed = allowed_starts(after, job)
+            starts = (s for s in _periods_near(plan[old.name], before, after) if s in allowed)
+            carried[job.name] = next(starts, job.current_start)
     return carried
 
 
-def _replanned(old: Job, new: Job, offset: int) -> bool:
-    return new.planned_start is not None and new.planned_start != old.current_start + offset
+def _periods_near(period: int, before: Scenario, after: Scenario) -> tuple[int, ...]:
+    """The period of `after` that begins when this one of `before` does, or the two around that."""
+    if before.calendar is None or after.calendar is None:
+        return (period,)
+    moment = before.calendar.begins(period)
+    first = after.calendar.period_at(moment)
+    return (first,) if after.calendar.begins(first) == moment else (first, first + 1)

@@ -64,6 +64,24 @@ def differences(scenario: Scenario, old: Job, new: Job) -> Iterator[str]:
         yield f"is described as '{new.description}'"
 
 
+def typed_values(
+    scenario: Scenario, job: Job, listed: Job, has_own_window: bool
+) -> Iterator[tuple[str, str]]:
+    """The kind and the wording of each rule that the job has, and that `listed` lacks."""
+    if has_own_window:
+        yield "window", f"the window {describe_window(scenario, job)}"
+    if job.pinned and not listed.pinned:
+        yield "pin", f"the pin at {scenario.describe_start(job.current_start)}"
+    if job.crews != listed.crews:
+        yield "crew", f"the crew {', '.join(job.crews) or 'left empty'}"
+    for link in job.predecessors:
+        if link not in listed.predecessors:
+            yield "link", f"the link to '{link.job}'"
+    rules = ("reduction", "start_days", "start_hours")
+    if others := [r.replace("_", " ") for r in rules if getattr(job, r) != getattr(listed, r)]:
+        yield "other rule", f"the {' and '.join(others)}"
+
+
 def sentence(parts: list[str]) -> str:
     text = "; ".join(parts)
     return text[:1].upper() + text[1:]

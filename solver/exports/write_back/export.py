@@ -13,16 +13,18 @@ from solver.formats import Imported, InputFile, Question, read_plan
 from solver.formats.files import refusal
 from solver.formats.findings import Findings
 from solver.formats.listed_plans import starts_on
+from solver.formats.matching import Matches, match_jobs
 from solver.formats.options import DATE_ORDERS
 from solver.formats.scenario_tables import start_cell
-from solver.formats.source_list import ListReading
+from solver.formats.source_list import ListReading, SourceList
 from solver.formats.tables.reader import When
 from solver.formats.tables.table import Table
-from solver.model import InputError, Scenario
+from solver.model import InputError, Plan, Scenario
 
 _IN_PLACE = ("csv", "xlsx")
 _MOST_RETRIES = 3
 _NOT_LISTED = "These jobs are in the plan but not in the file, so their dates are not in it"
+_IN_DOUBT = "Several rows could be these jobs, so check that the right ones have their dates"
 _OTHER_LENGTH = "These jobs keep the file's length, which is not the one in the plan"
 _SPELLED_OUT = "These jobs stay, but their times are written in full, or they would seem to move"
 
@@ -35,13 +37,18 @@ class WrittenBack:
     warnings: tuple[str, ...]  # what would not come back as the plan has it
 
 
-def list_exports(reading: ListReading, onto: Scenario | None) -> list["ListExport"]:
-    """One for each file that holds a list of jobs. `onto` is as in `ListReading.parse`."""
+def list_exports(
+    reading: ListReading, onto: Scenario | None, last: SourceList | None = None
+) -> list["ListExport"]:
+    """One for each file that holds a list of jobs. `onto` is as in `ListReading.parse`.
+
+    `last` is the list that the jobs came from, if known. It helps to find each job's row.
+    """
     listed, tables = _read(reading, onto)
     labels = {fate.sheet for fate in listed.rows if fate.outcome == "job"}
     lists = [t for t in tables if t.sheet.label in labels and t.sheet.container and t.header_row]
     return [
-        ListExport(reading, onto, listed, file, own)
+        ListExport(reading, onto, listed, file, own, last)
         for file in reading.files
         if (own := [table for table in lists if table.sheet.file == file.name])
     ]
@@ -64,10 +71,13 @@ class ListExport:
         listed: Imported,
         file: InputFile,
         tables: Sequence[Table],
+        last: SourceList | None = None,
     ) -> None:
+        self._imported, self._last = listed, last
         self.file, self._reading, self._onto, self._listed = file, reading, onto, listed.scenario
         self._parts = [Redating(table, listed, reading.options) for table in tables]
         self.jobs = frozenset(job for part in self._parts for job in part.rows)
+        self.is_list = not tables[0].in_scenario
         self.is_in_place = tables[0].sheet.container in _IN_PLACE
         self.is_workbook = tables[0].sheet.container != "csv"
 
@@ -79,14 +89,49 @@ class ListExport:
 
     def check(self, scenario: Scenario) -> None:
         """Refuses now what `write` would refuse after a long run."""
-        shared = [job for job in scenario.jobs if job.name in self.jobs]
+        labels = self._matches(scenario, None).labels(scenario).values()
+        shared = [label for label in labels if label in self.jobs]
         if not shared:
             raise refusal(self.file.name, "it has none of the scenario's jobs")
-        trial = self._listed.job(shared[0].name)
+        trial = self._listed.job(shared[0])
         self._bytes({trial.name: start_cell(self._listed, trial.current_start + 1)}, (), Findings())
+
+    def _matches(self, scenario: Scenario, plan: Plan | None) -> Matches:
+        return match_jobs(scenario, self._imported, self._last, plan, is_same_list=True)
 
     def write(self, outcome: PlanOutcome) -> WrittenBack:
         """Where the plan's starts differ from the file's, whichever plan is the current one."""
+        scenario, warnings = outcome.scenario, Findings()
+        matches = self._matches(scenario, outcome.plan)
+        labels, doubted = matches.labels(scenario), {doubt.key for doubt in matches.doubts}
+        for job in scenario.jobs:
+            if labels.get(job.name) not in self.jobs:
+                warnings.note(_NOT_LISTED, about=job.name)
+            elif job.key in doubted:
+                warnings.note(_IN_DOUBT, about=job.name)
+        written = self._write(self._as_listed(outcome, labels))
+        names = {label: name for name, label in labels.items()}
+        return replace(
+            written,
+            moved=tuple(names[label] for label in written.moved),
+            warnings=(*written.warnings, *(note.text for note in warnings.notes)),
+        )
+
+    def _as_listed(self, outcome: PlanOutcome, labels: Mapping[str, str]) -> PlanOutcome:
+        """Only the jobs that the list has, under its names for them."""
+        scenario = outcome.scenario
+        keys = {name: self._listed.job(label).key for name, label in labels.items()}
+        if all((labels.get(j.name), keys.get(j.name)) == (j.name, j.key) for j in scenario.jobs):
+            return outcome
+        jobs = tuple(
+            replace(job, name=labels[job.name], identity=keys[job.name], after=(), links=())
+            for job in scenario.jobs
+            if job.name in labels
+        )
+        plan = {label: outcome.plan[name] for name, label in labels.items()}
+        return PlanOutcome(replace(scenario, jobs=jobs), plan)
+
+    def _write(self, outcome: PlanOutcome) -> WrittenBack:
         wanted = {job: start for job, start in outcome.plan.items() if job in self.jobs}
         found = starts_on(outcome.scenario, self._listed)
         moved = tuple(job for job, start in wanted.items() if found[job] != start)
@@ -114,9 +159,7 @@ class ListExport:
         for job, why in wrong.items():
             warnings.note(f"Imported again, these jobs would {why}", about=job)
         for job in (job.name for job in scenario.jobs):
-            if job not in self.jobs:
-                warnings.note(_NOT_LISTED, about=job)
-            elif not _same_length(job, scenario, self._listed):
+            if job in self.jobs and not _same_length(job, scenario, self._listed):
                 notes.note(_OTHER_LENGTH, about=job)
         for job in sorted({*exact} - {*moved}):
             notes.note(_SPELLED_OUT, about=job)

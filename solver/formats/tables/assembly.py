@@ -161,7 +161,7 @@ class _Assembly(TableSet):
             )
         except InputError as error:
             unread = timeline.calendar is None and any(d.unreadable for d in parts.jobs.drafts)
-            faults = [f for f in error.faults if not (unread and "need a calendar" in f.cause)]
+            faults = [f for f in error.faults if not (unread and f.kind == "needs_calendar")]
             findings.faults += (self.traced(fault, places) for fault in faults)
             return None
 

@@ -16,6 +16,8 @@ def read_starts(
     table: Table, scenario: Scenario, options: ImportOptions, findings: Findings
 ) -> dict[str, int]:
     calendar, names = scenario.calendar, Names(job.name for job in scenario.jobs)
+    # The plan may have been written before a job was renamed.
+    first_names = {job.key: job.name for job in scenario.jobs if job.identity}
     serials = calendar is not None and scenario.horizon < SERIALS.start
     reader = TableReader(table, options, findings, serials=serials)
 
@@ -36,7 +38,7 @@ def read_starts(
     starts: dict[str, int] = {}
     for row in reader.rows():
         said = reader.text(row, "job")
-        name = names.find(said)
+        name = names.find(said) or first_names.get(said)
         if name is None and is_total(said):
             note_skipped(table, row, findings)
             continue

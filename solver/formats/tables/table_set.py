@@ -72,6 +72,9 @@ class TableSet:
     def traced(self, fault: Fault, places: Mapping[str, Sequence[Fault]]) -> Fault:
         rows = places.get(fault.table or "", ())
         if fault.index is not None and fault.index < len(rows):
-            return replace(rows[fault.index], cause=fault.cause)
-        tables = self.of(fault.table or "")
-        return replace(tables[0].place(), cause=fault.cause) if tables else fault
+            place = rows[fault.index]
+        elif tables := self.of(fault.table or ""):
+            place = tables[0].place()
+        else:
+            return fault
+        return replace(place, cause=fault.cause, kind=fault.kind)

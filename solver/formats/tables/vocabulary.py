@@ -39,7 +39,7 @@ _JOB_COLUMNS = (
     *("constraint_date", "constraint_type", "id", "summary"),
 )
 # What only our own table holds, and only if some job has a value.
-SPARSE_COLUMNS = ("breakdown",)
+SPARSE_COLUMNS = ("breakdown", "identity", "by_hand")
 # What only other systems' lists hold. Our own table's spare columns may well have these headers.
 LIST_COLUMNS = (
     *("actual_start", "actual_finish", "expected_finish", "percent_complete", "other_start"),

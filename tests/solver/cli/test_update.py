@@ -57,3 +57,28 @@ def test_with_last_weeks_list_an_accepted_date_stays(capsys):
 def test_slips_are_refused(arguments, cause, capsys):
     assert main(["update", *arguments]) == 2
     assert cause in capsys.readouterr().err
+
+
+def test_the_file_carries_the_list_and_the_proposal_from_week_to_week(tmp_path, capsys):
+    assert main(["convert", "chain.json", "one.csv", "-o", "1.json", "--skip-unknown"]) == 0
+    (tmp_path / "plan.csv").write_text("job,start\n43,2027-03-18 06:00\n")
+    assert main(["update", "1.json", "two.csv", "--plan", "plan.csv", "-o", "2.xlsx"]) == 0
+    assert main(["update", "2.xlsx", "two.csv", "-o", "3.json"]) == 0
+    assert "The list changes nothing.\n\nThe plan: 1 move stays." in capsys.readouterr().out
+    assert main(["evaluate", "3.json", "--plan", "3.json", "--write-back", "back.csv"]) == 0
+    assert "43,Loader 2,2027-03-18 06:00" in (tmp_path / "back.csv").read_text()
+    assert main(["convert", "3.json", "--without-list"]) == 0
+    assert '"list"' not in capsys.readouterr().out
+
+
+def test_a_doubt_is_printed_with_the_options_that_answer_it(tmp_path, capsys):
+    for name, days in (("a.csv", (13, 20)), ("b.csv", (20, 27))):
+        listed = "".join(f"Grinding,Line,2027-03-{day},6\n" for day in days)
+        (tmp_path / name).write_text(f"Task,Equipment,Start,Hours\n{listed}")
+    write(typed(read("chain.json", "a.csv"), "Grinding #1", crew="Fitters"), "a.json")
+    assert main(["update", "a.json", "b.csv", "--last-list", "a.csv"]) == 0
+    out = capsys.readouterr().out
+    assert '--match "Grinding #1=3"\n' in out
+    assert '--match "Grinding #1=none" (taken for now)' in out
+    assert main(["update", "a.json", "b.csv", "--match", "Grinding #1=3", "-o", "b.json"]) == 0
+    assert read("b.json").job("Grinding #1").planned_start == at(27, 0)

@@ -78,3 +78,18 @@ def test_times_off_the_grid():
     moment = datetime(2027, 3, 1, 13)
     assert calendar.period_at(moment) == 2
     assert calendar.last_period_by(moment) == 1
+
+
+@pytest.mark.parametrize(
+    ("changes", "kind"),
+    [
+        ({"sources": ["ship"], "sinks": ["mine"]}, "no_path"),
+        ({"sinks": ["moon"]}, "no_path"),
+        ({"jobs": [replace(JOB, after="nobody")]}, "unknown_job"),
+        ({"jobs": [replace(JOB, start_days=[1])]}, "needs_calendar"),
+    ],
+)
+def test_faults_that_pages_treat_in_their_own_way_have_a_kind(changes, kind):
+    with pytest.raises(InputError) as raised:
+        replace(SCENARIO, **changes)
+    assert [fault.kind for fault in raised.value.faults] == [kind]

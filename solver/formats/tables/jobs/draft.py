@@ -24,6 +24,9 @@ DONE_UNDATED = "Done, with dates missing or wrong"
 STALE = "Still open, but due long ago"
 NO_EQUIPMENT = "On no equipment of the network"
 OUTSIDE = "Outside the horizon"
+FAULTY = "Fault"
+# For these the list itself says that there is no work to plan. The others are the reader's doing.
+NO_WORK = (CANCELLED, INACTIVE, MILESTONE, SUMMARY, STEP, EFFORT, HISTORY, DONE_UNDATED)
 
 
 class LinkDraft(NamedTuple):
@@ -39,7 +42,9 @@ class JobDraft:
     row: SheetRow
     name: str
     position: int = 0  # among the rows that hold data, from 1
-    left_out: str = ""  # why
+    order: str = ""  # its name in the row, which `name` may add to, to tell namesakes apart
+    is_counted: bool = False  # `name` ends in its place among its namesakes
+    left_out: str = ""  # one of the reasons above
     part_of: "JobDraft | None" = None  # where several rows are one job
     progress: Progress = ""
     statuses: Sequence[str] = ()
@@ -63,7 +68,7 @@ class JobDraft:
 
     @property
     def subject(self) -> str:
-        return f"job '{self.name}'"
+        return f"job '{self.name}'" if self.name else "the job"
 
     @property
     def is_job(self) -> bool:

@@ -62,8 +62,8 @@ class PeriodGrid:
         latest = [self._latest_start(draft, times)] if "latest_start" in times else []
         if "latest_finish" in times:
             latest.append(times["latest_finish"] - (length or 0))
-        if cause := self._cause(draft, length, earliest is not None, bool(latest)):
-            findings.fault(draft.place, f"job '{draft.name}' {cause}")
+        if cause := self._cause(draft, length, booked, earliest is not None, bool(latest)):
+            findings.fault(draft.place, f"{draft.subject} {cause}")
             return None
         return Span(length or 0, earliest, min(latest, default=None), planned)
 
@@ -76,10 +76,12 @@ class PeriodGrid:
             return max(latest, last, times["planned_start"] if is_planned_in_it else latest)
         return latest
 
-    def _cause(self, draft: JobDraft, length: int | None, opens: bool, closes: bool) -> str | None:
+    def _cause(
+        self, draft: JobDraft, length: int | None, booked: int | None, opens: bool, closes: bool
+    ) -> str | None:
         if length is None:
             return "has no duration, nor both a planned start and finish"
-        if length <= 0 and draft.length is None:
+        if length <= 0 and booked is not None and booked <= 0:
             return "has a planned finish that is not after its planned start"
         if length <= 0:
             return "must have a duration above 0"

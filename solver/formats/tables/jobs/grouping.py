@@ -169,6 +169,7 @@ def _qualify(rows: Sequence[JobDraft], findings: Findings) -> None:
     for row, label in zip(rows, labels, strict=True):
         seen[label] += 1
         row.name = f"{name} ({label})" if label and len(repeats) > 1 else name
-        row.name += f" #{seen[label]}" if repeats[label] > 1 else ""
+        row.is_counted = repeats[label] > 1
+        row.name += f" #{seen[label]}" * row.is_counted
         if not row.left_out:
             findings.note("Jobs that share a name are told apart", about=row.name)

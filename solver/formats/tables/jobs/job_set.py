@@ -45,6 +45,15 @@ class JobSet:
             if table.foreign:
                 own = [draft for draft in self.drafts if draft.table is table]
                 group_rows(table, own, known, self._findings)
+        ours = (draft for draft in self.drafts if draft.table.in_scenario)
+        renamed = {
+            draft.rules["identity"]: draft.name for draft in ours if "identity" in draft.rules
+        }
+        listed = [draft for draft in self.drafts if not draft.table.in_scenario] if renamed else []
+        taken = {draft.name for draft in listed}
+        for draft in listed:  # a row replaces its job, whatever that is called now
+            if draft.name in renamed and renamed[draft.name] not in taken:
+                draft.rules["identity"], draft.name = draft.name, renamed[draft.name]
         self._drop_replaced()
 
     def place(self, keep_dates: bool) -> tuple[Timeline, list[tuple[Job, Fault]]]:

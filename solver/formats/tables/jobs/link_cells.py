@@ -57,7 +57,7 @@ class LinkCells:
         self._by_name: dict[str, list[JobDraft]] = defaultdict(list)
         self._by_id: dict[tuple[int, str, str], JobDraft] = {}
         for draft in drafts:
-            for name in {draft.name, draft.text("job") or draft.name}:
+            for name in {draft.name, *filter(None, map(draft.text, ("job", "identity")))}:
                 self._by_name[name].append(draft)
             if draft.table.foreign:
                 key = id(draft.table)

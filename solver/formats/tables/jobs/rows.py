@@ -33,9 +33,8 @@ class JobRows:
         self._is_cancelled_sheet = status_meaning(heading, self._table.system) == "cancelled"
         parsers: dict[str, Callable[[Cell], object]] = {
             "reduction": self._share,
-            "pinned": rules.yes_or_no,
-            "breakdown": rules.yes_or_no,
-            "crew": as_text,
+            **dict.fromkeys(("pinned", "breakdown", "by_hand"), rules.yes_or_no),
+            **dict.fromkeys(("crew", "identity"), as_text),
             "start_days": rules.start_days,
             "start_hours": rules.start_hours,
         }
@@ -55,7 +54,7 @@ class JobRows:
     def _draft(self, row: SheetRow, position: int) -> JobDraft:
         reader, table = self._reader, self._table
         name = table.text(row, "job" if "job" in table.columns else "id")
-        draft = JobDraft(table, row, name, position)
+        draft = JobDraft(table, row, name, position, order=name.replace("|", "/"))
         self._read_status(draft)
         if draft.left_out:
             return draft
