@@ -10,6 +10,7 @@ from platformdirs import user_data_path
 
 from solver.storage import schema
 from solver.storage.errors import StorageError, damaged, explain, too_new
+from solver.storage.identities import IdentityUpgrade
 
 FILE_NAME = "outageflow.db"
 _LOCK_WAIT_SECONDS = 30
@@ -42,6 +43,8 @@ class Database:
                 raise damaged(self.path, finding.splitlines()[-1])
             if any(schema.STEPS[version:]):
                 self._upgrade(connection)
+            if 0 < version < 3:
+                self._give_identities(connection)
 
     @contextmanager
     def transaction(self, *, write: bool = False) -> Iterator[sqlite3.Connection]:
@@ -80,6 +83,34 @@ class Database:
         if version > schema.VERSION:
             raise too_new(self.path)
         return int(version)
+
+    def _give_identities(self, connection: sqlite3.Connection) -> None:
+        """It reads first, so that a database with nothing to mend is neither locked nor changed."""
+        connection.execute("BEGIN")
+        upgrade, seen = IdentityUpgrade(connection), self._writes_seen(connection)
+        connection.execute("COMMIT")
+        if not upgrade.is_worth_saving:
+            return
+        try:
+            connection.execute("BEGIN IMMEDIATE")
+            if self._version(connection) < 3:  # another process may have won
+                if self._writes_seen(connection) != seen:
+                    upgrade = IdentityUpgrade(connection)
+                rows = [(document, revision) for revision, document in upgrade.documents.items()]
+                connection.executemany("UPDATE revisions SET document = ? WHERE id = ?", rows)
+                require_version(connection, 3)
+            connection.execute("COMMIT")
+        except sqlite3.OperationalError as error:
+            # A read-only folder can still be read, as it was.
+            if error.sqlite_errorcode & 0xFF not in (
+                sqlite3.SQLITE_READONLY,
+                sqlite3.SQLITE_CANTOPEN,
+            ):
+                raise
+
+    @staticmethod
+    def _writes_seen(connection: sqlite3.Connection) -> int:
+        return int(connection.execute("PRAGMA data_version").fetchone()[0])
 
     def _upgrade(self, connection: sqlite3.Connection) -> None:
         connection.execute("BEGIN IMMEDIATE")

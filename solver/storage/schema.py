@@ -66,7 +66,7 @@ LIST_TABLES = (
     )""",
 )
 
-# Again the layout is the same, but scenarios may be of format 3.
+# Again the layout is the same, but scenarios may be of format 3. `identities` brings older ones up.
 _VERSION_3 = ()
 
 STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2, _VERSION_3)

@@ -1,0 +1,158 @@
+"""Giving identities to the jobs of scenarios that were stored before format 3.
+
+Those releases knew a job only by its name. But each edit is a revision, so comparing one with the
+one before shows which jobs were renamed and which were added by hand. This works on the stored
+JSON, not on `Scenario`, so that it does the same when the model has moved on.
+"""
+
+import json
+import re
+import sqlite3
+import zlib
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from solver.formats.cells.text import Names
+
+Document = dict[str, Any]
+
+# A database with nothing to mend stays open to earlier releases, and so is read again at each
+# start. One with more JSON than this is marked as done all the same.
+_MOST_BYTES_REREAD = 2_000_000
+_LIKENESSES: tuple[Callable[[Document], Hashable], ...] = (
+    lambda job: json.dumps({**job, "name": "", "after": [], "links": []}),
+    lambda job: (*job["arcs"], job["duration"], job.get("planned_start", job["earliest_start"])),
+    lambda job: job.get("description") and (*job["arcs"], job["duration"], job["description"]),
+)
+
+
+@dataclass
+class _Revision:
+    """Its jobs by name, and what is known of them."""
+
+    jobs: dict[str, Document]
+    list_id: int | None
+    first_names: dict[str, str] = field(default_factory=dict)
+    by_hand: set[str] = field(default_factory=set)
+
+
+class IdentityUpgrade:
+    """`documents` has the new document of each revision that changes, by its id."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._db, self._bytes_read = db, 0
+        self._has_lists = bool(
+            db.execute("SELECT 1 FROM sqlite_master WHERE name = 'lists'").fetchone()
+        )
+        self._lists: dict[int | None, dict[str, Document]] = {None: {}}
+        self.documents: dict[int, bytes] = {}
+        for (scenario,) in db.execute("SELECT id FROM scenarios").fetchall():
+            try:
+                self.documents |= dict(self._upgraded(scenario))
+            except (ValueError, TypeError, KeyError, AttributeError, zlib.error):
+                continue  # the damage is reported when that scenario is opened
+
+    @property
+    def is_worth_saving(self) -> bool:
+        return bool(self.documents) or self._bytes_read > _MOST_BYTES_REREAD
+
+    def _read(self, blob: bytes) -> Document:
+        text = zlib.decompress(blob)
+        self._bytes_read += len(text)
+        return json.loads(text)
+
+    def _list_at(self, scenario: int, revision: int) -> int | None:
+        query = "SELECT list FROM list_uses WHERE scenario = ? AND since <= ? ORDER BY since DESC"
+        row = self._has_lists and self._db.execute(query, (scenario, revision)).fetchone()
+        return row[0] if row else None
+
+    def _listed(self, list_id: int | None) -> dict[str, Document]:
+        if list_id not in self._lists:
+            query = "SELECT reading, document FROM lists WHERE id = ?"
+            reading, blob = self._db.execute(query, (list_id,)).fetchone()
+            names = json.loads(reading)["progress"]
+            jobs = self._read(blob)["jobs"]
+            self._lists[list_id] = {job["name"]: job for job in jobs if job["name"] in names}
+        return self._lists[list_id]
+
+    def _upgraded(self, scenario: int) -> Iterator[tuple[int, bytes]]:
+        query = "SELECT id, state, document FROM revisions WHERE scenario = ? ORDER BY id"
+        flags_breakdowns = not self._has_runs_that_limit_a_breakdown(scenario)
+        parent = None
+        for revision, state, blob in self._db.execute(query, (scenario,)).fetchall():
+            document = self._read(blob)
+            jobs = {job["name"]: job for job in document["jobs"]}
+            known = _Revision(jobs, self._list_at(scenario, revision))
+            _follow(parent, known, self._listed(known.list_id))
+            parent = parent if state == "dropped" else known  # no later one was made from that
+            marked = [job | _marks(job, known, flags_breakdowns) for job in document["jobs"]]
+            if marked != document["jobs"]:
+                text = json.dumps(document | {"version": 3, "jobs": marked}, ensure_ascii=False)
+                yield revision, zlib.compress(text.encode())
+
+    def _has_runs_that_limit_a_breakdown(self, scenario: int) -> bool:
+        """The flag would lift those limits, and what the runs have proven would then be untrue."""
+        solved = "SELECT revision FROM runs WHERE scenario = ?"
+        query = f"SELECT document FROM revisions WHERE id IN ({solved})"
+        for (blob,) in self._db.execute(query, (scenario,)).fetchall():
+            document = self._read(blob)
+            is_limited = not {"max_jobs_at_once", "stage_limits", "no_overlap"}.isdisjoint(document)
+            if any(_is_breakdown(j) and (is_limited or "crew" in j) for j in document["jobs"]):
+                return True
+        return False
+
+
+def _follow(parent: _Revision | None, child: _Revision, listed: dict[str, Document]) -> None:
+    """The oldest revision that is kept, such as a copy's first, is compared with its list."""
+    is_update = parent is not None and parent.list_id != child.list_id
+    before = parent or _Revision(listed, child.list_id)
+    renamed = {} if is_update else _renamed(before.jobs, child.jobs)
+    spelled = Names(listed) if is_update else Names()
+    for name in child.jobs:
+        old = renamed.get(name, name)
+        first = before.first_names.get(old, old)
+        if first != name:
+            first = spelled.find(first) or first
+        # An update could bring the row of a renamed job back as a second job, which now follows it.
+        is_double = first != name and first in child.jobs and first in listed and is_update
+        if first != name and not is_double:
+            child.first_names[name] = first
+        is_added = parent is not None and not is_update and old not in before.jobs
+        if is_double or (first not in listed and (is_added or old in before.by_hand)):
+            child.by_hand.add(name)
+
+
+def _renamed(before: dict[str, Document], after: dict[str, Document]) -> dict[str, str]:
+    """From each new name to the old one, where just one job that went is like one that came."""
+    gone, come = before.keys() - after.keys(), after.keys() - before.keys()
+    renamed = {}
+    for likeness in _LIKENESSES:
+        alike: dict[Hashable, tuple[list[str], list[str]]] = defaultdict(lambda: ([], []))
+        for side, (names, jobs) in enumerate(((gone, before), (come, after))):
+            for name in names:
+                alike[likeness(jobs[name])][side].append(name)
+        for key, (old, new) in alike.items():
+            if key and len(old) == len(new) == 1:
+                renamed[new[0]] = old[0]
+                gone, come = gone - {old[0]}, come - {new[0]}
+    return renamed
+
+
+def _marks(job: Document, known: _Revision, flags_breakdowns: bool) -> Document:
+    name = job["name"]
+    if _is_breakdown(job) and flags_breakdowns:
+        return {"breakdown": True}
+    marks = {"identity": known.first_names.get(name), "by_hand": name in known.by_hand}
+    return {key: value for key, value in marks.items() if value}
+
+
+def _is_breakdown(job: Document) -> bool:
+    """Exactly as the What-if and Network pages made one, so no typed job is taken for one."""
+    return bool(
+        re.fullmatch(r"Breakdown \d+", job["name"])
+        and job.get("pinned")
+        and job["earliest_start"] == job["latest_start"]
+        and job.get("description") == f"{', '.join(job['arcs'])}: breakdown"
+    )
