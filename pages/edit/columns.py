@@ -1,9 +1,11 @@
 """The columns of each grid: their headings, help and kinds of cell."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from streamlit import column_config
 
+from solver.formats.cells.text import clean
 from solver.model import Scenario, formatting
 
 _CREWS_HELP = (
@@ -64,6 +66,20 @@ def job_columns(scenario: Scenario, has_breakdowns: bool = False) -> dict[str, A
         columns["start_days"] = text("Start days", help="Days it may start on, as Mon-Fri.")
         columns["start_hours"] = text("Start hours", help="Times it may start, as 06:00-14:00.")
     return columns | {"description": text("Description", width=260)}
+
+
+def empty_job_cells(row: Mapping[str, object], scenario: Scenario) -> list[str]:
+    """The headings of the cells that a job cannot do without, and that this row leaves empty."""
+    filled = {column for column, cell in row.items() if clean(cell) is not None}
+    needed = {"job": "Job", "arc": "Equipment"}
+    needed["duration"] = "Hours" if scenario.calendar else "Periods"
+    starts = filled & {"earliest_start", "planned_start"}
+    if not ((scenario.calendar and "planned_start" in starts) or (row.get("pinned") and starts)):
+        if scenario.calendar and filled.isdisjoint(("earliest_start", "latest_finish")):
+            needed["planned_start"] = "Planned start (or Earliest start and Latest finish)"
+        else:
+            needed |= {"earliest_start": "Earliest start", "latest_finish": "Latest finish"}
+    return [heading for column, heading in needed.items() if column not in filled]
 
 
 def arc_columns(scenario: Scenario) -> dict[str, Any]:

@@ -1,16 +1,23 @@
 """What a valid edit does that its author may not expect, and what it does to the proposal."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
-from pages.edit.renames import NewNames
 from pages.shared.state.workspace import Workspace
+from pages.shared.wording.text import count
 from solver.analysis.updating import carry_plan
-from solver.model import Scenario, allowed_starts
+from solver.model import Plan, Scenario
+from solver.model.identity import same_jobs
+from solver.model.rules import quote_names
 from solver.model.values import similar_names
 
 
-def surprises(before: Scenario, after: Scenario) -> Iterator[str]:
-    """A misspelt place would pass for a mine or a ship, and a misspelt crew for a new one."""
+def surprises(before: Scenario, after: Scenario, plan: Plan | None = None) -> Iterator[str]:
+    """A misspelt place would pass for a mine or a ship, and a misspelt crew for a new one.
+
+    `plan` is the present plan before the edit.
+    """
+    yield from _rounding(before, after, plan or {})
     ends = {*before.sources, *before.sinks}
     if node := next((node for node in (*after.sources, *after.sinks) if node not in ends), None):
         text = f"Nothing leaves '{node}', so it now counts as a ship."
@@ -29,14 +36,39 @@ def _likely(name: str, known: set[str]) -> str:
     return f" Did you mean '{likely[0]}'?" if likely else ""
 
 
-def carried_plan(ws: Workspace, edited: Scenario, renamed: NewNames) -> dict[str, int]:
-    """The present plan after the edit. A renamed job keeps its proposed start."""
-    before = ws.scenario
-    plan = carry_plan(ws.plan, before, edited)
-    for old, new in renamed.items() if before.calendar == edited.calendar else ():
-        if new and before.has_job(old) and edited.has_job(new):
-            job, start = edited.job(new), ws.plan[old]
-            same_date = job.current_start == before.job(old).current_start
-            if same_date and start in allowed_starts(edited, job):
-                plan[new] = start
-    return plan
+def _rounding(before: Scenario, after: Scenario, plan: Plan) -> Iterator[str]:
+    """Times that do not fall on the new periods."""
+    old, new = before.calendar, after.calendar
+    if old is None or new is None or old == new:
+        return
+    carried, now = carry_plan(plan, before, after), same_jobs(before.jobs, after.jobs)
+    rounded: dict[str, list[str]] = defaultdict(list)
+    for was, job in ((was, now[was.name]) for was in before.jobs if was.name in now):
+        proposed, is_moved = (
+            plan.get(was.name, was.current_start),
+            carried[job.name] != job.current_start,
+        )
+        had_move = proposed != was.current_start
+        for text, differs in {
+            "Planned starts are rounded": old.begins(was.current_start)
+            != new.begins(job.current_start),
+            "Lengths are rounded up": was.duration * old.period != job.duration * new.period,
+            "Windows are rounded": old.begins(was.earliest_start) != new.begins(job.earliest_start)
+            or old.ends(was.latest_finish) != new.ends(job.latest_finish),
+            "Lags are rounded": [k.lag * old.period for k in was.links if k.lag]
+            != [k.lag * new.period for k in job.links if k.lag],
+            "Proposed starts are rounded": is_moved
+            and old.begins(proposed) != new.begins(carried[job.name]),
+            "Proposed moves are lost in the rounding": had_move and not is_moved,
+        }.items():
+            rounded[text] += [job.name] * differs
+    for text, jobs in rounded.items():
+        if jobs:
+            yield f"{text}, for {count(len(jobs), 'job')}: {quote_names(tuple(jobs), 3)}."
+    if any(rounded.values()):
+        yield "Undo brings the exact times back."
+
+
+def carried_plan(ws: Workspace, edited: Scenario, renamed: object = None) -> dict[str, int]:
+    """The present plan after the edit. A renamed job is known by its key, not by `renamed`."""
+    return carry_plan(ws.plan, ws.scenario, edited)

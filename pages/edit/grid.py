@@ -7,6 +7,7 @@ from typing import Any
 Rows = list[dict[str, Any]]
 
 NUMBER = "#"
+WAS = "was"  # in a row that has just been renamed, its name in the saved scenario
 _DATE_COLUMNS = ("earliest_start", "latest_finish", "planned_start", "start", "finish")
 
 

@@ -1,14 +1,20 @@
 """From edited tables and the settings form back to a scenario."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
 
-from pages.edit.grid import NUMBER, Rows
+from pages.edit.columns import empty_job_cells
+from pages.edit.grid import NUMBER, WAS, Rows
 from solver.formats import from_tables
+from solver.formats.cells.text import as_text, clean
+from solver.formats.list_choices import with_renamed_equipment
+from solver.formats.scenario_tables import Record
 from solver.formats.tables.settings import settings_records
-from solver.model import Calendar, Scenario
+from solver.model import Calendar, Fault, InputError, Scenario, Stockpile
+
+_UNSEEN = (NUMBER, WAS, "identity", "by_hand")
 
 
 @dataclass(frozen=True)
@@ -49,18 +55,69 @@ class FormSettings:
 def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: FormSettings) -> Scenario:
     """When a calendar changes, rows keep their dates; when one comes or goes, their periods."""
     sheets = {
-        table: [{name: row[name] for name in row if name != NUMBER} for row in rows]
+        table: [{name: row[name] for name in row if name not in _UNSEEN} for row in rows]
         for table, rows in tables.items()
     }
+    if "jobs" in tables:
+        identities = (_identity(scenario, row) for row in tables["jobs"])
+        sheets["jobs"] = [
+            row | known if any(map(_is_filled, row.values())) else row
+            for row, known in zip(sheets["jobs"], identities, strict=True)
+        ]
     sheets["settings"] = _settings_table(scenario, settings)
-    built = from_tables(sheets, like=scenario, decimal="point")  # as the pages write numbers
+    try:
+        built = from_tables(sheets, like=scenario, decimal="point")  # as the pages write numbers
+    except InputError as error:
+        raise InputError(
+            _asking_for_cells(error.faults, sheets.get("jobs", []), scenario)
+        ) from None
+    arcs = {row[WAS]: _text(row, "arc") for row in tables.get("arcs", ()) if WAS in row}
     exact: dict[str, Any] = {
         "calendar": settings.calendar,
         "description": settings.description,
-        "list_choices": scenario.list_choices,
+        "list_choices": with_renamed_equipment(scenario, arcs),
+        "stockpiles_to_be": _piles_to_be(scenario, built, arcs),
     }
     is_exact = all(getattr(built, name) == value for name, value in exact.items())
     return built if is_exact else replace(built, **exact)
+
+
+def _text(row: Record, column: str) -> str:
+    return as_text(clean(row.get(column)))
+
+
+def _is_filled(cell: object) -> bool:
+    return clean(cell) is not None and cell is not False
+
+
+def _identity(scenario: Scenario, row: Record) -> Record:
+    """From the saved scenario, as the grid does not show these, and a paste would not move them."""
+    for name in (row.get(WAS, ""), _text(row, "job")):
+        if scenario.has_job(name):
+            return {"identity": scenario.job(name).key, "by_hand": scenario.job(name).by_hand}
+    return {"by_hand": True}
+
+
+def _piles_to_be(old: Scenario, new: Scenario, arcs: Mapping[str, str]) -> tuple[Stockpile, ...]:
+    """Each follows its place, if the machines that led there now lead to one with a new name."""
+    heads = {arc.name: arc.head for arc in new.arcs if arc.head not in old.nodes}
+    places = {
+        a.head: heads.get(arcs.get(a.name, a.name)) for a in old.arcs if a.head not in new.nodes
+    }
+    return tuple(replace(p, name=places.get(p.name) or p.name) for p in old.stockpiles_to_be)
+
+
+def _asking_for_cells(faults: Sequence[Fault], jobs: Rows, scenario: Scenario) -> list[Fault]:
+    """A half-typed job has several faults in a file's terms. It gets one line in the grid's."""
+    asked = []
+    for fault in faults:
+        index = fault.index if jobs and fault.table == "jobs" else None
+        if index is not None and (empty := empty_job_cells(jobs[index], scenario)):
+            *others, last = empty
+            cells = f"{', '.join(others)} and {last}" if others else last
+            fault = replace(fault, cause=f"to finish this row, fill in {cells}", kind="")
+        asked.append(fault)
+    return list(dict.fromkeys(asked))
 
 
 def _settings_table(scenario: Scenario, settings: FormSettings) -> Rows:

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
-from pages.edit.grid import NUMBER, Rows
+from pages.edit.grid import NUMBER, WAS, Rows
 from solver.formats.cells.text import Names, clean, split_names
 from solver.formats.scenario_tables import Record
 from solver.model.rules import quote_names
@@ -42,6 +42,8 @@ def follow_renames(
     followed = Followed(stage_limits)
     for table, own, other, column in _REFERENCES:
         names = _new_names(saved[table], entered[table], own) if table in entered else {}
+        if table == "jobs" and table in entered:
+            names |= _swapped_names(saved[table], entered[table])
         if column not in _DROPPED:
             names = {old: new for old, new in names.items() if new}
         if not names:
@@ -56,9 +58,27 @@ def follow_renames(
             followed.tables[other] = changed
         if gone := tuple(old for old in names if old in met and not names[old]):
             followed.notes.append(_DROPPED[column].format(quote_names(gone, 3)))
+        if own in (("job",), ("arc",)) and any(names.values()):
+            rows = {**entered, **followed.tables}[table]
+            was = {new: old for old, new in names.items() if new}
+            followed.tables[table] = [_marked(row, was.get(_name(row, own[0]))) for row in rows]
     if "arcs" in entered:
         _follow_stages(followed, saved["arcs"], entered["arcs"])
     return followed
+
+
+def _marked(row: Record, was: str | None) -> Record:
+    return {**row, WAS: was} if was else row
+
+
+def _swapped_names(saved: Rows, entered: Rows) -> dict[str, str]:
+    """Jobs that took each other's names. Rows that were pasted in a new order differ in more."""
+    return {
+        _name(old, "job"): _name(new, "job")
+        for old, new in _same_rows(saved, entered)
+        if _name(new, "job") not in ("", _name(old, "job"))
+        and {**new, "job": old.get("job")} == old
+    }
 
 
 def _follow_stages(followed: Followed, saved: Rows, entered: Rows) -> None:

@@ -79,7 +79,8 @@ def _timing(draft: EditDraft, settings: FormSettings) -> None:
         1.0,
         "%g",
         key=draft.key("hours"),
-        help="When this changes, dates, lags, hourly rates and stockpiles stay as they are.",
+        help="When this changes, hourly rates and stockpiles stay, and so do dates that fall on "
+        "the new periods. Other starts, lengths, windows and lags are rounded, and you are told.",
     )
 
 
