@@ -1,7 +1,7 @@
 """What differs between two plans, of one scenario or of two."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -10,13 +10,15 @@ from solver.formats.scenario_tables import link_cell
 from solver.model import Arc, Crew, Job, Plan, Scenario, Stockpile
 from solver.model.calendar import WEEKDAYS
 from solver.model.capacities import changed_capacities
+from solver.model.identity import same_jobs, with_names
 
 _Record = TypeVar("_Record", Arc, Crew, Job, Stockpile)
 _Facts = dict[str, str]
 
-# Every field of a scenario and of its records is compared, unless it is named here.
+# Every field of a scenario and of its records is compared, unless it is named here, or is
+# bookkeeping that `==` ignores too, such as a job's identity.
 _TABLES = ("arcs", "jobs", "crews", "stockpiles", "stockpiles_to_be", "capacity_changes")
-_NOT_SETTINGS = ("name", "list_choices", *_TABLES)  # two scenarios always differ in name
+_NOT_SETTINGS = ("name", *_TABLES)  # two scenarios always differ in name
 _NOT_INPUTS = ("planned_start",)  # `plan_changes` shows it, as a move
 
 _LABELS = {
@@ -77,7 +79,7 @@ class InputChange:
 class PlanChange:
     """A job that starts at another time. Each start is a period of its own scenario."""
 
-    job: str
+    job: str  # its name in the second scenario
     before: int
     after: int
 
@@ -88,7 +90,7 @@ def input_changes(before: Scenario, after: Scenario) -> list[InputChange]:
     crews = dict.fromkeys(crew.name for crew in (*before.crews, *after.crews))
 
     def table(kind: str, rows: Callable[[Scenario], Sequence[_Record]]) -> Iterator[InputChange]:
-        return _record_changes(kind, before, after, rows(before), rows(after))
+        return _record_changes(kind, before, after, _name_pairs(rows(before), rows(after)))
 
     def all_crews(scenario: Scenario) -> list[Crew]:
         listed = {crew.name: crew for crew in scenario.crews}
@@ -101,7 +103,7 @@ def input_changes(before: Scenario, after: Scenario) -> list[InputChange]:
         *table("unconnected stockpile", lambda scenario: scenario.stockpiles_to_be),
         *_dated_changes(before, after),
         *table("crew", all_crews),
-        *table("job", lambda scenario: scenario.jobs),
+        *_record_changes("job", before, after, _job_pairs(before, after)),
     ]
 
 
@@ -115,29 +117,49 @@ def plan_changes(
             return before.calendar.begins(old) != after.calendar.begins(new)
         return old != new
 
+    same = same_jobs(before.jobs, after.jobs)
+    was = {same[job].name: start for job, start in before_starts.items() if job in same}
     return [
-        PlanChange(job, before_starts[job], start)
+        PlanChange(job, was[job], start)
         for job, start in after_starts.items()
-        if job in before_starts and moved(before_starts[job], start)
+        if job in was and moved(was[job], start)
     ]
+
+
+def _name_pairs(
+    before: Sequence[_Record], after: Sequence[_Record]
+) -> list[tuple[_Record | None, _Record | None]]:
+    olds, names = {record.name: record for record in before}, {record.name for record in after}
+    gone = ((old, None) for old in before if old.name not in names)
+    return [*((olds.get(new.name), new) for new in after), *gone]
+
+
+def _job_pairs(before: Scenario, after: Scenario) -> list[tuple[Job | None, Job | None]]:
+    """By identity. Links take the new names, so that a renaming is one difference and no more."""
+    names = {old: job.name for old, job in same_jobs(before.jobs, after.jobs).items()}
+    olds = {
+        names[job.name]: replace(with_names(job, names), name=job.name)
+        for job in before.jobs
+        if job.name in names
+    }
+    gone = ((job, None) for job in before.jobs if job.name not in names)
+    return [*((olds.get(job.name), job) for job in after.jobs), *gone]
 
 
 def _record_changes(
     kind: str,
     before: Scenario,
     after: Scenario,
-    old_records: Sequence[_Record],
-    new_records: Sequence[_Record],
+    pairs: Sequence[tuple[_Record | None, _Record | None]],
 ) -> Iterator[InputChange]:
-    left = {record.name: record for record in old_records}
-    for new in new_records:
-        old = left.pop(new.name, None)
-        if old is None:
+    for old, new in pairs:
+        if old and new:
+            if old != new or before.calendar != after.calendar:
+                yield from _fact_changes(kind, new.name, _facts(before, old), _facts(after, new))
+        elif new:
             yield InputChange(kind, new.name, "added", "", _summary(after, new))
-        elif old != new or before.calendar != after.calendar:
-            yield from _fact_changes(kind, new.name, _facts(before, old), _facts(after, new))
-    for old in left.values():
-        yield InputChange(kind, old.name, "removed", _summary(before, old), "")
+        elif old:
+            yield InputChange(kind, old.name, "removed", _summary(before, old), "")
 
 
 def _dated_changes(before: Scenario, after: Scenario) -> Iterator[InputChange]:
@@ -186,7 +208,7 @@ def _fact_changes(
 def _facts(scenario: Scenario, record: Any, skipped: Collection[str] = _NOT_INPUTS) -> _Facts:
     """Each field of a dataclass as text, by its label."""
     facts: _Facts = {}
-    for name in (field.name for field in fields(record) if field.name not in skipped):
+    for name in (f.name for f in fields(record) if f.compare and f.name not in skipped):
         if name in _WORDING:
             facts |= _WORDING[name](scenario, record)
         else:

@@ -91,6 +91,7 @@ OTHER_VALUES = {
     "capacity_changes": {"arc": "belt", "start": 1, "finish": 4, "capacity": 6, "every": 5},
 }
 NOT_INPUTS = {("", "name"), ("", "list_choices"), ("jobs", "planned_start")}
+NOT_INPUTS |= {("jobs", "identity"), ("jobs", "by_hand")}
 
 
 def every_field():
@@ -132,4 +133,19 @@ def test_a_new_field_is_compared_with_no_more_said():
     )
     assert input_changes(before, after) == [
         InputChange("arc", "rail", "track owner", "North", "South")
+    ]
+
+
+def test_a_renamed_job_is_the_same_job():
+    before = replace(FULL, jobs=[FULL.jobs[0], replace(FULL.jobs[1], after=["first"])])
+    renamed = replace(before.jobs[0].renamed("tamping"), duration=3, planned_start=4)
+    newcomer = Job("first", "road", 1, 9, 9)  # it takes the old name
+    after = replace(FULL, jobs=[renamed, replace(FULL.jobs[1], after=["tamping"]), newcomer])
+    assert [(c.name, c.field, c.before) for c in input_changes(before, after)] == [
+        ("tamping", "name", "first"),
+        ("tamping", "duration", "2 h"),
+        ("first", "added", ""),
+    ]
+    assert plan_changes(before, before.current_plan, after, after.current_plan) == [
+        PlanChange("tamping", 2, 4)
     ]
