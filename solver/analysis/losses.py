@@ -67,6 +67,7 @@ class LossAnalysis:
         self._evaluator, self._network, self._starts = evaluator, evaluator.network, starts
         self._names = [job.name for job in evaluator.scenario.jobs]
         self._numbers = {name: number for number, name in enumerate(self._names)}
+        self._explained: dict[str, list[Relation]] = {}
         self._tolerance = tolerance(evaluator)
         self._intervals = intervals = OutageIntervals(evaluator, starts)
         self._rates = rates = Causes(intervals, self._tolerance)
@@ -111,8 +112,10 @@ class LossAnalysis:
 
     def relations(self, job: str) -> list[Relation]:
         """Every outage that changes what cancelling this job would gain, the largest first."""
-        index, (cost, alone, _) = self._numbers[job], self._totals
-        return self._relations(index, alone[index] - cost[index])
+        if job not in self._explained:
+            index, (cost, alone, _) = self._numbers[job], self._totals
+            self._explained[job] = self._relations(index, alone[index] - cost[index])
+        return self._explained[job]
 
     @cached_property
     def pair_relations(self) -> dict[str, list[Relation]]:
