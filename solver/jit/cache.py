@@ -1,27 +1,56 @@
 """Numba's disk cache, made to survive damaged files and full disks, and to miss no change."""
 
+import hashlib
 import pickle
-import zlib
+import uuid
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
+import numba
 from numba.core.caching import CompileResultCacheImpl, FunctionCache
 from numba.core.serialize import dumps
 
 
+def _probe_folder(locator: Any) -> None:
+    """Raise OSError unless the folder can be written to.
+
+    Numba asks `tempfile`, which on Windows tries a forbidden folder two billion times.
+    """
+    probe = Path(locator.get_cache_path(), f"{uuid.uuid4().hex[:16]}.tmp")
+    probe.parent.mkdir(parents=True, exist_ok=True)
+    probe.touch(exist_ok=False)
+    probe.unlink()
+
+
 class _Checksummed(CompileResultCacheImpl):
-    """Damage inside the machine code would otherwise be loaded, and run."""
+    """Stores machine code with a checksum of the code and of all that it was compiled from.
 
-    def reduce(self, compiled: Any) -> tuple[int, bytes]:
+    Numba writes its index before the code, and reuses file names. After a failed write, a new
+    index thus names old code, which only this checksum gives away.
+    """
+
+    _locator_classes = [  # noqa: RUF012
+        type(locator.__name__, (locator,), {"ensure_cache_path": _probe_folder})
+        for locator in CompileResultCacheImpl._locator_classes
+    ]
+    origin: tuple[Any, ...] = ()
+
+    def reduce(self, compiled: Any) -> tuple[bytes, bytes]:
         payload = dumps(super().reduce(compiled))
-        return zlib.crc32(payload), payload
+        return self._checksum(payload, compiled.codegen), payload
 
-    def rebuild(self, context: Any, stored: tuple[int, bytes]) -> Any:
+    def rebuild(self, context: Any, stored: tuple[bytes, bytes]) -> Any:
         checksum, payload = stored
-        if zlib.crc32(payload) != checksum:
-            raise ValueError("the cached kernel is damaged")
+        if checksum != self._checksum(payload, context.codegen()):
+            raise ValueError("the cached kernel is damaged or out of date")
         return super().rebuild(context, pickle.loads(payload))
+
+    def _checksum(self, payload: bytes, codegen: Any) -> bytes:
+        return hashlib.sha256(
+            repr((self.origin, codegen.magic_tuple())).encode() + payload
+        ).digest()
 
 
 class KernelCache(FunctionCache):
@@ -32,6 +61,7 @@ class KernelCache(FunctionCache):
     def __init__(self, function: Callable[..., Any], fingerprint: str) -> None:
         super().__init__(function)
         self._fingerprint = fingerprint
+        self._impl.origin = self._impl.locator.get_source_stamp(), fingerprint, numba.__version__
 
     def _index_key(self, signature: Any, codegen: Any) -> tuple[str, Any]:
         # With no types in it, an index can be read after the classes that they name have gone.

@@ -128,6 +128,9 @@ class Kernel:
     def fingerprint(self) -> str:
         """A hash of what shapes the machine code, other than the kernel's own file."""
         facts = [_toolchain(), _OPTIONS, _FAST_MATH, self]
+        # The code in memory: an upgrade may have replaced the file since it was imported.
+        code = self.function.__code__
+        facts += [code.co_code, code.co_consts, code.co_names]
         for name, value in self._globals.items():
             if isinstance(value, Kernel | int | float | tuple):
                 facts.append((name, value))

@@ -111,3 +111,41 @@ def test_a_caller_takes_up_an_edited_callee_without_being_compiled_again(project
     edit(project / "callee.py", "pair.left", "pair.right")
     assert run(project) == "compiled 1072.0"
     assert cached.stat().st_mtime_ns == written
+
+
+NO_ROOM_FOR_CODE = """
+from numba.core.caching import IndexDataCacheFile
+def refuse(*_): raise OSError("the disk is full")
+IndexDataCacheFile._save_data = refuse
+"""
+
+
+def test_old_machine_code_is_not_run_after_its_replacement_could_not_be_written(project):
+    run(project)
+    edit(project / "caller.py", "+ 1000", "+ 20000")
+    assert run(project, NO_ROOM_FOR_CODE) == "compiled 20012.0"
+    assert run(project) == "compiled 20012.0"
+
+
+def test_code_imported_before_an_upgrade_is_not_cached_as_the_new_code(project):
+    upgrade = (
+        "import callee, pathlib; file = pathlib.Path('callee.py')\n"
+        "file.write_text(file.read_text().replace('pair.left', 'pair.right'))"
+    )
+    assert run(project, upgrade) == "compiled 1012.0"
+    assert run(project) == "compiled 1072.0"
+
+
+def test_a_forbidden_folder_is_tried_once_and_the_next_one_used(project):
+    # As on Windows, where `tempfile` takes a refusal for a name in use, and tries another.
+    forbidden = """
+import os, tempfile
+def endless(*_, **__): raise SystemExit("tempfile would never return")
+def refusing(path, *more, plain=os.open):
+    if os.path.dirname(os.path.dirname(path)) == os.environ["NUMBA_CACHE_DIR"]:
+        raise PermissionError(path)
+    return plain(path, *more)
+tempfile.TemporaryFile, os.open = endless, refusing
+"""
+    assert run(project, forbidden) == "compiled 1012.0"
+    assert list(project.glob("__pycache__/*.nbc"))
