@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass
 from functools import partial
 from itertools import count, product
 from pathlib import Path
+from urllib.parse import quote, unquote
 
 from solver.formats import write_atomically
 from solver.formats.files import InputFile, refusal
@@ -18,6 +19,8 @@ from solver.studies.results_file import SUFFIX, parse_study, recording
 GENERATED = "Small generated examples"
 _PREFIX = "saved-"  # so that no name is one that Windows reserves, such as "con"
 _RECIPE_VERSION = 1
+# What some system forbids in a file's name is written as in a URL, and so is what looks like that.
+_UNSAFE = re.compile(r'[<>:"/\\|?*]|%(?=[0-9A-Fa-f]{2})')
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,8 @@ class StudyStore:
         return [*(f"{name}.zip" for name in self._names(".zip")), GENERATED]
 
     def path(self, name: str, suffix: str = SUFFIX) -> Path:
-        return self.folder / f"{_PREFIX}{name}{suffix}"
+        safe = _UNSAFE.sub(lambda match: quote(match[0], safe=""), name)
+        return self.folder / f"{_PREFIX}{safe}{suffix}"
 
     def instances(self, source: str) -> list[Instance]:
         if source != GENERATED:
@@ -108,7 +112,7 @@ class StudyStore:
 
     def _names(self, suffix: str) -> list[str]:
         paths = sorted(self.folder.glob(f"{_PREFIX}*{suffix}"), key=lambda p: -p.stat().st_mtime)
-        return [path.stem.removeprefix(_PREFIX) for path in paths]
+        return [unquote(path.stem.removeprefix(_PREFIX)) for path in paths]
 
     def _keep(self, file: InputFile, suffix: str) -> str:
         for name in self._names(suffix):
@@ -124,6 +128,7 @@ class StudyStore:
             self.folder.mkdir(parents=True, exist_ok=True)
         except OSError as error:
             raise refusal(str(self.folder), f"it cannot be made: {error.strerror}") from None
-        stem = re.sub(r"[^\w ,()&+=-]", "_", wanted).strip()[:50].strip() or "Study"
+        printable = "".join(letter if letter.isprintable() else " " for letter in wanted)
+        stem = printable.strip()[:50].strip() or "Study"
         names = (stem if number == 1 else f"{stem} ({number})" for number in count(1))
         return next(name for name in names if not self.path(name, suffix).exists())
