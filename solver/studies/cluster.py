@@ -2,41 +2,142 @@
 
 import logging
 import threading
+import time
 import uuid
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
-from typing import Any
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, Generic
 
 from solver.model import InputError
-from solver.studies.processes import POLL_SECONDS, Label, Request, RunFields, SolverProcess, failure
+from solver.studies.processes import (
+    POLL_SECONDS,
+    Crash,
+    Label,
+    Request,
+    RunFields,
+    SolverProcess,
+    failure,
+)
+from solver.version import __version__
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS, _ANSWER_SECONDS, _CLOSE_SECONDS = 10, 60, 2
+
+_log = logging.getLogger(__name__)
+_Answer = tuple[str, bool, RunFields]  # the worker, whether the run crashed, and its outcome
+
+
+@dataclass(eq=False)
+class _Run(Generic[Label]):
+    label: Label
+    request: Request
+    crashes: dict[str, RunFields] = field(default_factory=dict)  # by the worker's address
+    future: Any = None
+    only_on: set[str] = field(default_factory=set)  # empty if any worker will do
+
+
+class _Workers:
+    """Tells a worker that crashes every run from a run that crashes every worker."""
+
+    def __init__(self) -> None:
+        self.live: dict[str, int] = {}  # each one's threads
+        self._sound: set[str] = set()  # they have finished a run
+        self._broken: set[str] = set()
+
+    @property
+    def slots(self) -> int:
+        return sum(threads for worker, threads in self.live.items() if worker not in self._broken)
+
+    def fit_for(self, run: _Run[Any]) -> set[str]:
+        fit = self.live.keys() - self._broken - run.crashes.keys()
+        return (fit & self._sound or fit) if run.crashes else fit
+
+    def settles(self, run: _Run[Any], worker: str, crashed: bool, outcome: RunFields) -> bool:
+        """Whether this is the run's last outcome. If not, another worker should try it."""
+        if crashed:
+            run.crashes[worker] = outcome
+            return len(run.crashes) > 1 and worker in self._sound
+        if not worker:  # no worker lived to say
+            return True
+        self._sound.add(worker)
+        for other in run.crashes.keys() - self._sound - self._broken:
+            self._broken.add(other)
+            _log.warning("Worker %s gets no more runs: %s", other, run.crashes[other]["error"])
+        self._sound -= run.crashes.keys()  # one that used to work is forgiven once
+        return True
 
 
 def solve_on_cluster(
     requests: Iterable[tuple[Label, Request]], address: str, stop: threading.Event
 ) -> Generator[tuple[Label, RunFields], None, None]:
     """Each outcome as it comes. Dask gives the runs of a worker that dies to the others."""
-    waiting = iter(requests)
-    busy: dict[Any, Label] = {}
-    slots = 1
-    with _dask_log_silenced(), _connect(address) as client:
+    waiting, workers, slots = iter(requests), _Workers(), 1
+    runs: list[_Run[Label]] = []
+    ask = partial(_ask, address, stop)
+    with _dask_log_silenced(), _connected(address) as client, suppress(_Stopped):
         while not stop.is_set():
-            # Enough to keep every worker fed, without holding a whole study on the scheduler.
-            before, slots = slots, _slots(client, address)
+            workers.live = ask(partial(_threads, client, address))
+            before, slots = slots, workers.slots
             if before and not slots:
-                logging.getLogger(__name__).warning("The cluster has no workers; waiting for one.")
-            room = 2 * max(1, slots) - len(busy)
-            while room > 0 and (item := next(waiting, None)):
-                key = f"outageflow-{uuid.uuid4().hex}"
-                busy[client.submit(_solve_on_worker, item[1], key=key)] = item[0]
-                room -= 1
-            if not busy:
+                _log.warning("The cluster has no workers; waiting for one.")
+            # Enough to keep every worker fed, without holding a whole study on the scheduler.
+            while len(runs) < 2 * max(1, slots) and (item := next(waiting, None)):
+                runs.append(_Run(*item))
+            if not runs:
                 return
+            for run in list(runs):
+                if run.only_on and run.only_on.isdisjoint(workers.live):
+                    run.future = None  # Dask would wait for those workers for ever
+                if run.future is None and not _submit(client, run, workers) and run.crashes:
+                    runs.remove(run)
+                    yield run.label, [*run.crashes.values()][-1]
             stop.wait(POLL_SECONDS)
-            for future in [future for future in busy if future.done()]:
-                if outcome := _collect(future, address):
-                    yield busy.pop(future), outcome
+            for run in [run for run in runs if run.future is not None and run.future.done()]:
+                if answer := ask(partial(_collect, run.future, address)):
+                    run.future = None
+                    if workers.settles(run, *answer):
+                        runs.remove(run)
+                        yield run.label, answer[-1]
+
+
+def _submit(client: Any, run: _Run[Any], workers: _Workers) -> bool:
+    """False if no worker is fit for it."""
+    if fit := workers.fit_for(run):
+        run.only_on = fit if len(fit) < len(workers.live) else set()
+        options = {"key": f"outageflow-{uuid.uuid4().hex}", "workers": list(run.only_on) or None}
+        run.future = client.submit(_solve_on_worker, run.request, __version__, **options)
+    return bool(fit)
+
+
+class _Stopped(Exception):
+    pass
+
+
+def _ask(address: str, stop: threading.Event, call: Callable[[], Any]) -> Any:
+    """A frozen scheduler keeps its connection open, so Dask's own calls would never return."""
+    answer, deadline = _in_background(call), time.monotonic() + _ANSWER_SECONDS
+    while not wait([answer], POLL_SECONDS).done:
+        if stop.is_set():
+            raise _Stopped
+        if time.monotonic() > deadline:
+            raise InputError(f"the Dask scheduler at '{address}' has stopped answering")
+    return answer.result()
+
+
+def _in_background(call: Callable[[], Any]) -> Future[Any]:
+    """On a thread that cannot keep the program from ending, as an executor's would."""
+    answer: Future[Any] = Future()
+
+    def work() -> None:
+        try:
+            answer.set_result(call())
+        except BaseException as error:
+            answer.set_exception(error)
+
+    threading.Thread(target=work, daemon=True).start()
+    return answer
 
 
 @contextmanager
@@ -50,7 +151,8 @@ def _dask_log_silenced() -> Iterator[None]:
         log.disabled = before
 
 
-def _connect(address: str) -> Any:
+@contextmanager
+def _connected(address: str) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
@@ -58,18 +160,22 @@ def _connect(address: str) -> Any:
             "a cluster needs Dask, which is not installed: pip install 'outageflow[dask]'"
         ) from None
     try:
-        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError, RuntimeError):
         raise InputError(
             f"no Dask scheduler answers at '{address}'. Check that `dask scheduler` is running, "
             "and give the address that it prints, such as tcp://127.0.0.1:8786"
         ) from None
+    try:
+        yield client
+    finally:
+        wait([_in_background(client.close)], _CLOSE_SECONDS)
 
 
-def _slots(client: Any, address: str) -> int:
+def _threads(client: Any, address: str) -> dict[str, int]:
     if client.status == "running":
         with suppress(OSError):
-            return sum(client.nthreads().values())
+            return client.nthreads()
     raise _lost(address)
 
 
@@ -77,7 +183,7 @@ def _lost(address: str) -> InputError:
     return InputError(f"the connection to the Dask scheduler at '{address}' was lost")
 
 
-def _collect(future: Any, address: str) -> RunFields | None:
+def _collect(future: Any, address: str) -> _Answer | None:
     """None if the worker died holding the result, which Dask then computes again."""
     from distributed import CancelledError, KilledWorker
 
@@ -86,7 +192,7 @@ def _collect(future: Any, address: str) -> RunFields | None:
     except TimeoutError:
         return None
     except KilledWorker:
-        return failure("every Dask worker that tried it died")
+        return "", False, failure("every Dask worker that tried it died")
     except CancelledError:
         raise _lost(address) from None
     except Exception as error:  # a solver's errors come back as outcomes, so this is the set-up
@@ -96,11 +202,13 @@ def _collect(future: Any, address: str) -> RunFields | None:
         ) from None
 
 
-def _solve_on_worker(request: Request) -> RunFields:
+def _solve_on_worker(request: Request, version: str) -> _Answer:
     """A process of its own keeps a crash, and a solver that holds the GIL, from the worker."""
     from distributed import Reschedule, get_worker
 
     worker = get_worker()
+    if version != __version__:
+        raise ImportError(f"worker {worker.address} has version {__version__}, not {version}")
     task = worker.state.tasks[worker.get_current_task()]
 
     def unwanted() -> bool:
@@ -113,4 +221,4 @@ def _solve_on_worker(request: Request) -> RunFields:
         process.close()
     if outcome is None:
         raise Reschedule  # for another worker, should anyone want it after all
-    return outcome
+    return worker.address, isinstance(outcome, Crash), dict(outcome)

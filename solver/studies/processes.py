@@ -31,6 +31,10 @@ def failure(error: str) -> RunFields:
     return {"status": "failed", "error": error}
 
 
+class Crash(RunFields):
+    """The outcome of a run whose process died, which may be the computer's fault."""
+
+
 class SolverProcess:
     """A process that solves one request after another, and is replaced if it dies."""
 
@@ -93,7 +97,8 @@ class SolverProcess:
         self._log.seek(max(0, self._log.seek(0, os.SEEK_END) - 300))
         last_words = self._log.read().decode(errors="replace").strip().splitlines()[-1:]
         self.close()
-        return failure(": ".join([f"its process crashed with exit code {code}", *last_words]))
+        cause = ": ".join([f"its process crashed with exit code {code}", *last_words])
+        return Crash(failure(cause))
 
 
 def _relay(process: subprocess.Popen[str], messages: SimpleQueue[Any]) -> None:

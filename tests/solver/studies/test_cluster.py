@@ -3,6 +3,7 @@ import os
 import socket
 import subprocess
 import sys
+import threading
 from contextlib import contextmanager
 
 import pytest
@@ -11,6 +12,8 @@ from solver import InputError
 from solver.cli import main
 from solver.samples.catalogue import sample_folder
 from solver.studies import Instance, StudySettings, cluster, run_study
+from solver.studies.processes import SolverProcess
+from solver.version import __version__
 from tests.oracles import best_total, random_scenario
 from tests.servers import wait_for
 
@@ -93,3 +96,79 @@ def test_without_dask_the_message_names_the_extra(tmp_path, small_instances, mon
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"outageflow\[dask\]"):
         run_study(small_instances(1), ["cbd"], tmp_path / "s.jsonl", SETTINGS, scheduler="unused")
+
+
+@pytest.fixture
+def two_workers(monkeypatch):
+    """A cluster inside this process, whose workers solve with the function given to it."""
+    distributed = pytest.importorskip("distributed", reason="needs the optional extra 'dask'")
+    options = {"processes": False, "host": "127.0.0.1", "dashboard_address": None}
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, protocol="tcp", **options
+    ) as local:
+
+        def solve_with(solve, count, stop=None):
+            def on_worker(_, request, cancelled):
+                return solve(distributed.get_worker().name, request["number"])
+
+            monkeypatch.setattr(SolverProcess, "solve", on_worker)
+            requests = ((number, {"number": number}) for number in range(count))
+            address, stop = local.scheduler_address, stop or threading.Event()
+            return dict(cluster.solve_on_cluster(requests, address, stop))
+
+        yield solve_with
+
+
+def crash():
+    """The outcome of a real child that dies."""
+    process = SolverProcess()
+    process._start().kill()
+    return process._crash(process._process)
+
+
+def test_a_worker_whose_children_crash_fails_no_run_and_gets_no_more(two_workers):
+    crashed = []
+
+    def solve(worker, number):
+        if worker == 0:
+            crashed.append(number)
+            return crash()
+        return {"status": "optimal"}
+
+    assert two_workers(solve, 16) == {number: {"status": "optimal"} for number in range(16)}
+    assert 1 <= len(crashed) <= 8
+
+
+def test_a_run_that_crashes_everywhere_fails_alone(two_workers):
+    outcomes = two_workers(lambda _, n: crash() if n == 1 else {"status": "optimal"}, 5)
+    assert [number for number in range(5) if outcomes[number]["status"] == "failed"] == [1]
+    assert "crashed" in outcomes[1]["error"]
+
+
+def test_a_worker_with_another_version_is_named(two_workers, monkeypatch):
+    from distributed import Client
+
+    def submit(client, function, *arguments, plain=Client.submit, **options):
+        as_if_newer = ("9.9" if argument == __version__ else argument for argument in arguments)
+        return plain(client, function, *as_if_newer, **options)
+
+    monkeypatch.setattr(Client, "submit", submit)
+    with pytest.raises(InputError, match=f"worker tcp.* has version {__version__}, not 9.9"):
+        two_workers(lambda *_: {"status": "optimal"}, 1)
+
+
+def test_a_frozen_scheduler_blocks_neither_stop_nor_the_end(two_workers, monkeypatch):
+    from distributed import Client
+
+    stop, thaw = threading.Event(), threading.Event()
+
+    def frozen(_):
+        stop.set()
+        assert thaw.wait(20), "the caller waited for an answer"
+
+    monkeypatch.setattr(Client, "nthreads", frozen)
+    assert two_workers(None, 1, stop) == {}
+    monkeypatch.setattr(cluster, "_ANSWER_SECONDS", 0)
+    with pytest.raises(InputError, match="has stopped answering"):
+        two_workers(None, 1)
+    thaw.set()
