@@ -11,7 +11,14 @@ _MOST_SPELLED_OUT = 3  # so few are clearer each on its own line
 _ROWS_NAMED = 8
 _HINT = re.compile(r" \(did you mean .*\?\)")
 _QUOTED = re.compile(r"(?<!\w)'.*?'(?=[\s,.;:)]|$)", re.DOTALL)
+_LONG_QUOTE = re.compile(r"""(?<![^\s(])(['"][^'"]{60})[^'"]{140,}""")
 _NUMBER = re.compile(r"(?:[A-Z][a-z]{2} \d{4}-\d\d-\d\d \d\d:\d\d|-?\b[A-Z]{0,3}\d+(?:[.,:]\d+)*)")
+
+
+def excerpted(text: str) -> str:
+    """A message with only the beginning of each long text that it quotes."""
+    text = _LONG_QUOTE.sub(r"\1…", text) if len(text) > 200 else text
+    return text if len(text) <= 3000 else f"{text[:300]} … {text[-300:]}"
 
 
 def _without_names(cause: str) -> str:
@@ -43,7 +50,7 @@ class FaultGroup:
             text += f", in row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:_ROWS_NAMED]))}"
             text += " …" * (len(rows) > _ROWS_NAMED)
         subjects = tuple(dict.fromkeys(getattr(fault, "subject", "") for fault in self.faults))
-        return f"{text}: {quote_names(subjects[1:], 20)}" if subjects[1:] else text
+        return excerpted(f"{text}: {quote_names(subjects[1:], 20)}") if subjects[1:] else text
 
     def __str__(self) -> str:
         return self.describe()

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from solver.formats.fault_groups import group_faults
+from solver.formats.fault_groups import excerpted, group_faults
 from solver.model import Fault, InputError
 from solver.model.rules import quote_names
 
@@ -17,6 +17,10 @@ def flag(option: str) -> str:
     singular = {"sources": "source", "sinks": "sink", "columns": "column", "sheets": "sheet"}
     singular["stage_limits"] = "stage_limit"
     return "--" + singular.get(option, option).replace("_", "-")
+
+
+def _shown(name: str) -> str:
+    return name if len(name) < 200 else f"{name[:60]}…"
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,8 @@ class Question(Fault):
     def __str__(self) -> str:
         option = flag(self.option)
         if self.option == "equipment":
-            advice = f'Match it with {option} "{self.subject}=ARC", or use --skip-unknown'
+            subject = _shown(self.subject)
+            advice = f'Match it with {option} "{subject}=ARC", or use --skip-unknown'
         elif self.option == "columns":
             advice = f'Name it with {option} "{self.subject}=HEADER"'
         else:
@@ -118,7 +123,7 @@ class Findings:
         vars(self).update(vars(earlier))
 
     def fault(self, place: Fault, cause: str) -> None:
-        self.faults.append(replace(place, cause=cause))
+        self.faults.append(replace(place, cause=excerpted(cause)))
 
     def ask(
         self,
@@ -129,7 +134,7 @@ class Findings:
         subject: str = "",
     ) -> None:
         where = (place.table, place.index, place.file, place.row)
-        self.faults.append(Question(cause, *where, option, tuple(choices), subject))
+        self.faults.append(Question(excerpted(cause), *where, option, tuple(choices), subject))
 
     def note(
         self, text: str, option: str = "", *, about: str | None = None, in_full: bool = False
@@ -138,7 +143,9 @@ class Findings:
 
         It names only the first few, unless it is `in_full`.
         """
-        names = self._notes.setdefault((text, option, _MOST_IN_FULL if in_full else 5), [])
+        names = self._notes.setdefault(
+            (excerpted(text), option, _MOST_IN_FULL if in_full else 5), []
+        )
         if about is not None:
             names.append(about)
 
@@ -147,7 +154,8 @@ class Findings:
         notes = []
         for (text, option, most), about in self._notes.items():
             names = tuple(dict.fromkeys(about))
-            said = f"{text}: {quote_names(names, most)}" if names else text
+            shown = tuple(map(_shown, names))
+            said = f"{text}: {quote_names(shown, most)}" if names else text
             notes.append(Note(said, option, names if len(names) > most else ()))
         return tuple(notes)
 
@@ -156,4 +164,4 @@ class Findings:
         if faults := list(dict.fromkeys(self.faults)):
             parts = list(dict.fromkeys(fault.file or fault.table for fault in faults))
             faults.sort(key=lambda f: (parts.index(f.file or f.table), f.row or f.index or 0))
-            raise ReadingError(faults)
+            raise ReadingError(replace(fault, cause=excerpted(fault.cause)) for fault in faults)

@@ -13,6 +13,7 @@ from solver.model import limits
 MOST_ROWS = limits.MAX_JOBS + 1000  # with room for titles and totals
 MOST_CELLS = 40 * limits.MAX_JOBS
 MOST_COLUMNS = 1000
+_SHORT_TEXT = limits.MAX_UNPACKED_BYTES // MOST_CELLS  # even every cell could hold so much
 
 NumberedRows = Iterable[tuple[int, Sequence[Any]]]
 
@@ -120,12 +121,25 @@ class RowCollector:
 
     def __init__(self, file: str) -> None:
         self.file = file
-        self.cells = 0
+        self.cells = self._text_bytes = 0
 
     def count(self, cells: int) -> None:
         self.cells += cells
         if self.cells > MOST_CELLS:
             raise refusal(self.file, f"the file is over the limit of {MOST_CELLS:,} cells")
+
+    def count_text(self, values: Iterable[Any], row: int | None = None) -> None:
+        """A small file can put one long text in many cells, and reading copies it for each."""
+        for value in values:
+            if type(value) is str and len(value) > _SHORT_TEXT:
+                self._text_bytes += len(value) * (1 if value.isascii() else 3)
+                if self._text_bytes > limits.MAX_UNPACKED_BYTES:
+                    cause = (
+                        f"the cells' text is over the limit of {limits.MAX_UNPACKED_BYTES >> 20} "
+                        f"MB. Shorten or remove long texts such as '{value[:40]}…', which has "
+                        f"{len(value):,} characters"
+                    )
+                    raise refusal(self.file, cause, row)
 
     def check_rows(self, rows: int) -> None:
         if rows > MOST_ROWS:
@@ -139,6 +153,7 @@ class RowCollector:
         kept = 0
         for number, values in rows:
             self.count(len(values) or 1)
+            self.count_text(values, number)
             cells = [value if type(value) in _ALREADY_CLEAN else clean(value) for value in values]
             while cells and cells[-1] is None:
                 cells.pop()
@@ -166,4 +181,5 @@ class RowCollector:
                 continue
             for row in rows[top + 1 : bisect_right(numbers, last)]:
                 self.count(max(column + 1 - len(row.cells), 1))
+                self.count_text([value], row.number)
                 put(cast(list[Cell], row.cells), column, value)

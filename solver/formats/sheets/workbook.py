@@ -101,7 +101,7 @@ def _zipped(archive: Archive) -> list[Grid]:
 def _refusing_damage(file: str) -> Iterator[None]:
     try:
         yield
-    except (InputError, ImportError):
+    except (InputError, ImportError, MemoryError):
         raise
     except Exception:  # what zipfile, struct and xlrd raise has no common base
         raise refusal(file, "the workbook is damaged: open it, and save a copy as .xlsx") from None

@@ -10,7 +10,7 @@ from functools import lru_cache
 from solver.formats.cells.text import Cell
 from solver.formats.files import InputFile
 from solver.formats.findings import Findings, RowFate
-from solver.formats.sheets.sheet import Grid, Sheet
+from solver.formats.sheets.sheet import Grid, RowCollector, Sheet
 from solver.formats.sheets.xer_tables import XerTable, xer_tables
 
 _READ = (
@@ -42,7 +42,7 @@ def xer_grids(file: InputFile, encoding: str | None, findings: Findings) -> list
         else:
             kept[line] = key, code, projects.get(project) or project
     names = _names(kept)
-    columns = _joined_columns(tables, projects)
+    columns = _joined_columns(file.name, tables, projects)
     for kind, added in (("Activity code", _codes(tables)), ("User field", _own_fields(tables))):
         columns |= {f"{kind} {h}" if h in columns else h: cells for h, cells in added.items()}
     keys = {key for key, _, _ in kept.values()}
@@ -112,7 +112,9 @@ def _number(text: str) -> Cell:
     return int(hours) if hours.is_integer() else hours
 
 
-def _joined_columns(tables: Mapping[str, XerTable], projects: Mapping[str, str]) -> Columns:
+def _joined_columns(
+    file: str, tables: Mapping[str, XerTable], projects: Mapping[str, str]
+) -> Columns:
     resources = {
         key: name or code
         for key, name, code in tables["RSRC"].values("rsrc_id", "rsrc_name", "rsrc_short_name")
@@ -121,6 +123,7 @@ def _joined_columns(tables: Mapping[str, XerTable], projects: Mapping[str, str])
     for task, key in tables["TASKRSRC"].values("task_id", "rsrc_id"):
         if key:  # otherwise only a role is assigned
             assigned[task][resources.get(key) or f"rsrc_id {key}"] = None
+    RowCollector(file).count_text(name for names in assigned.values() for name in names)
     branches = tables["PROJWBS"].lookup("wbs_id", "wbs_name")
     places = list(tables["TASK"].values("task_id", "wbs_id", "proj_id"))
     return {
