@@ -10,10 +10,13 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr
 from importlib import import_module
+from typing import Any, TextIO
 
 from solver.backends import BackendError
 from solver.model import InputError
+from solver.model.limits import OUT_OF_MEMORY
 from solver.version import __version__
 
 COMMANDS = {
@@ -32,23 +35,47 @@ COMMANDS = {
 FAILED, BAD_INPUT, NO_PLAN, INTERRUPTED = 1, 2, 3, 130
 
 
+class Forgiving:
+    """A stream for remarks, whose reader may leave: Ctrl-C ends the `tee` in `... | tee log`."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._stream = stream
+
+    def write(self, text: str) -> int:
+        try:
+            self._stream.write(text)
+            self._stream.flush()
+        except OSError:
+            _discard(self._stream)
+        return len(text)
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._stream, name)
+
+
+def _discard(stream: TextIO) -> None:
+    """Send the rest nowhere, or Python would complain again as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Runs a command and returns its exit code."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console may lack the letters of a name
             stream.reconfigure(errors="backslashreplace")
-    try:
-        code = _run(sys.argv[1:] if argv is None else argv)
-        sys.stdout.flush()
-        return code
-    except KeyboardInterrupt:
-        print("Interrupted.", file=sys.stderr)
-        return INTERRUPTED
-    except BrokenPipeError:  # the reader has left; Python would complain again as it exits
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return FAILED
-    except Exception as error:
-        return _report(error)
+    with redirect_stderr(Forgiving(sys.stderr)):
+        try:
+            code = _run(sys.argv[1:] if argv is None else argv)
+            sys.stdout.flush()
+            return code
+        except KeyboardInterrupt:
+            say("Interrupted.")
+            return INTERRUPTED
+        except BrokenPipeError:  # the result's reader has left
+            _discard(sys.stdout)
+            return FAILED
+        except Exception as error:
+            return _report(error)
 
 
 def printable(line: str) -> str:
@@ -91,6 +118,9 @@ def _report(error: Exception) -> int:
         return BAD_INPUT
     if os.environ.get("OUTAGEFLOW_DEBUG"):
         raise error
+    if isinstance(error, MemoryError):
+        say(f"error: {OUT_OF_MEMORY}")
+        return FAILED
     print(f"error: {type(error).__name__}: {error}", file=sys.stderr)
     print("Set OUTAGEFLOW_DEBUG=1 and run it again to see where it happened.", file=sys.stderr)
     return FAILED

@@ -5,12 +5,13 @@ import re
 from pathlib import Path
 
 from solver.algorithms import ALGORITHMS, PAPER_ALGORITHMS
-from solver.cli import FAILED, INTERRUPTED, printable, say
+from solver.cli import BAD_INPUT, FAILED, printable, say
 from solver.cli.study_options import add_run_arguments, print_table, run_with_progress
+from solver.cli.writing import write_files
 from solver.exports.documents import dump
 from solver.model import InputError
 from solver.studies import Study, find_instances, read_study, select_instances, views
-from solver.studies.exports import check_export_path, export_study, study_tables
+from solver.studies.exports import check_export_path, study_files, study_tables
 from solver.studies.machine import machine_text
 from solver.studies.results_file import SUFFIX
 
@@ -47,7 +48,7 @@ def run(args: argparse.Namespace) -> int:
         for word in _expanded(args.algorithm or [])
         for name in (PAPER_ALGORITHMS if word == "paper" else (word,))
     ]
-    interrupted = False
+    cut_short = 0
     if args.source.suffix.lower() == SUFFIX:
         if args.retry_failed or args.scheduler or args.output != _RESULTS:
             raise InputError(
@@ -58,17 +59,20 @@ def run(args: argparse.Namespace) -> int:
     else:
         instances = select_instances(find_instances(args.source), *wanted)
         algorithms = algorithms or [*PAPER_ALGORITHMS, "auto"]
-        study, interrupted = run_with_progress(instances, algorithms, args.output, args)
-        say(f"The results are in {args.output}.")
-    if args.json:
-        print(dump(study_tables(study)))
-    else:
-        _print_study(study)
-    for path in args.export:
-        say(f"Wrote {', '.join(map(str, export_study(study, path)))}.")
-    if interrupted:
+        study, cut_short = run_with_progress(instances, algorithms, args.output, args)
+        if cut_short != BAD_INPUT:
+            say(f"The results are in {args.output}.")
+    try:
+        if args.json:
+            print(dump(study_tables(study)))
+        else:
+            _print_study(study)
+    finally:  # the tables' reader may have left
+        written = [write_files(study_files(study, path)) for path in args.export]
+    if cut_short:
         say("Interrupted. The same command takes up where this one left off.")
-        return INTERRUPTED
+    if cut_short or not all(written):
+        return cut_short or BAD_INPUT
     if failed := sum(bool(run.error) for run in study.runs):
         again = "the command that ran them tries them again with --retry-failed"
         say(f"{failed} of {len(study.runs)} runs failed; {again}.")

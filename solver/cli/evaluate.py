@@ -33,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
     document = plan_document(outcome)
     document["seconds"] = round(time.monotonic() - began, 3)
     document["assumptions"] = [note.text for note in imported.notes + notes]
-    written = write_outputs(files, outcome, document)
+    written = write_outputs(files, outcome, lambda: document)
     print_lines([dump(document)] if args.json else figure_lines(outcome))
     if not written:
         return BAD_INPUT

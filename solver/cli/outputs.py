@@ -2,7 +2,6 @@
 
 import argparse
 import os
-import tempfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
@@ -12,16 +11,17 @@ from typing import NamedTuple
 from solver.cli import printable, say
 from solver.cli.inputs import protect_inputs
 from solver.cli.write_back import add_write_back_arguments, list_writer
+from solver.cli.writing import write_files
 from solver.exports import OWNER_FORMATS, PLAN_FORMATS, PlanOutcome, check_plan_path
 from solver.exports.documents import Document, dump
 from solver.exports.outcome import plain
 from solver.exports.owners import Owner, find_owner
-from solver.formats.files import refusal, write_atomically
-from solver.model import InputError, Scenario, Violation
+from solver.formats.files import refusal
+from solver.model import Scenario, Violation
 from solver.model.formatting import amount
 from solver.model.rules import quote_names
 
-_MOST_LISTED = 20
+MOST_LISTED = 20
 
 
 def add_output_arguments(parser: argparse.ArgumentParser) -> None:
@@ -87,31 +87,23 @@ def _for_owner(
     return make(outcome, owner)
 
 
-def write_outputs(files: Sequence[OutputFile], outcome: PlanOutcome, document: Document) -> bool:
-    """False if a file could not be written; it then goes to the temporary folder."""
-    written = True
+def write_outputs(
+    files: Sequence[OutputFile],
+    outcome: PlanOutcome,
+    document: Callable[[], Document],
+    *,
+    has_plan: bool = True,
+) -> bool:
+    """False if a file could not be made or written."""
+    makers: dict[str, Callable[[], bytes]] = {}
     for path, make in files:
-        if make and document["total_flow"] is None:
+        if make is None:
+            makers[path] = lambda: f"{dump(document())}\n".encode()
+        elif has_plan:
+            makers[path] = partial(make, outcome)
+        else:
             say(f"There is no plan to write to {path}.")
-            continue
-        data = b""
-        try:
-            data = make(outcome) if make else f"{dump(document)}\n".encode()
-            write_atomically(path, data)
-            say(f"Wrote {path}")
-        except InputError as error:
-            say(f"error: {error}{_rescue(data, Path(path).suffix) if data else ''}")
-            written = False
-    return written
-
-
-def _rescue(data: bytes, suffix: str) -> str:
-    try:
-        with tempfile.NamedTemporaryFile(prefix="outageflow-", suffix=suffix, delete=False) as file:
-            file.write(data)
-    except OSError:
-        return ""
-    return f". It was saved as {file.name} instead"
+    return write_files(makers)
 
 
 def print_lines(lines: Iterable[str]) -> None:
@@ -142,11 +134,11 @@ def figure_lines(outcome: PlanOutcome) -> Iterator[str]:
     yield from rule_lines("This plan breaks these rules:", outcome.proposed.violations)
     if outcome.moved:
         heading = "The current plan breaks these rules:"
-        yield from rule_lines(heading, outcome.current.violations, _MOST_LISTED)
+        yield from rule_lines(heading, outcome.current.violations, MOST_LISTED)
 
 
 def move_lines(outcome: PlanOutcome, *, every: bool) -> Iterator[str]:
-    moved = outcome.moved if every else outcome.moved[:_MOST_LISTED]
+    moved = outcome.moved if every else outcome.moved[:MOST_LISTED]
     when = outcome.scenario.describe_start
     rows = [
         ("Job", "Equipment", "Current start", "New start"),

@@ -2,10 +2,13 @@
 
 import runpy
 import sys
+from contextlib import redirect_stdout
 
 from streamlit import config, net_util
 from streamlit.web import bootstrap
 from streamlit.web.server import server_util
+
+from solver.cli import Forgiving
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 
@@ -16,7 +19,9 @@ def serve(arguments: list[str]) -> None:
     # Streamlit calls this once it listens, which is when the port is known.
     bootstrap._print_url = _print_address
     sys.argv = ["streamlit", *arguments]
-    runpy.run_module("streamlit", run_name="__main__")
+    # Streamlit prints "Stopping..." before it stops, and would go on serving if that failed.
+    with redirect_stdout(Forgiving(sys.stdout)):
+        runpy.run_module("streamlit", run_name="__main__")
 
 
 def stay_offline() -> None:

@@ -7,6 +7,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 
 from solver.algorithms import ALGORITHMS, announcing_compilation, solve
 from solver.backends import BACKENDS
@@ -14,6 +15,7 @@ from solver.cli import BAD_INPUT, NO_PLAN, say
 from solver.cli.cut_option import add_cut_selection
 from solver.cli.inputs import add_input_arguments, import_input, read_starts
 from solver.cli.outputs import (
+    MOST_LISTED,
     add_output_arguments,
     figure_lines,
     move_lines,
@@ -72,15 +74,17 @@ def run(args: argparse.Namespace) -> int:
         )
         with _on_interrupt(lambda: None):  # one more Ctrl-C is not to lose the plan
             outcome = PlanOutcome(scenario, result.starts, result.upper_bound)
-            document = result_document(outcome, result)
-            document["assumptions"] = [note.text for note in imported.notes + notes]
-            written = write_outputs(files, outcome, document)
+            assumed = {"assumptions": [note.text for note in imported.notes + notes]}
+            # Made only if it is wanted, since it lists every pile's stock in every period.
+            document = cache(lambda: result_document(outcome, result) | assumed)
+            has_plan = result.total_flow is not None
+            written = write_outputs(files, outcome, document, has_plan=has_plan)
             every = not (args.output and written)
-            print_lines([dump(document)] if args.json else _lines(outcome, result, every))
+            print_lines([dump(document())] if args.json else _lines(outcome, result, every))
             sys.stdout.flush()
     if not written:
         return BAD_INPUT
-    return NO_PLAN if result.total_flow is None else 0
+    return 0 if has_plan else NO_PLAN
 
 
 def _request(stop: threading.Event) -> None:
@@ -128,6 +132,6 @@ def _lines(outcome: PlanOutcome, result: Result, every_move: bool) -> Iterator[s
     yield f"{'Status':<28}{result.status}: {_VERDICTS[result.status]} ({how}{result.seconds:.1f} s)"
     if result.total_flow is not None:
         yield from figure_lines(outcome)
-    yield from rule_lines("These cannot all hold:", result.conflict)
+    yield from rule_lines("These cannot all hold:", result.conflict, MOST_LISTED)
     for note in result.notes:
         yield from ("", note)

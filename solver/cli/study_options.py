@@ -2,12 +2,14 @@
 
 import argparse
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from solver.algorithms import compile_kernels
 from solver.backends import BACKENDS
-from solver.cli import printable, say
+from solver.cli import BAD_INPUT, INTERRUPTED, printable, say
 from solver.cli.cut_option import add_cut_selection
 from solver.model import InputError
 from solver.studies import Instance, Study, StudyRun, StudySettings, read_study, run_study
@@ -31,16 +33,19 @@ def add_run_arguments(parser: argparse.ArgumentParser, time_limit: float) -> Non
 
 def run_with_progress(
     instances: Sequence[Instance], algorithms: Sequence[str], path: Path, args: argparse.Namespace
-) -> tuple[Study, bool]:
-    """The results in the file afterwards, and whether Ctrl-C cut the work short."""
+) -> tuple[Study, int]:
+    """The results so far, and the exit code if Ctrl-C or an error cut the work short; else 0."""
     settings = StudySettings(
         args.time_limit, args.threads, args.seed, args.backend, args.cut_selection
     )
     if path.suffix.lower() != SUFFIX:
         raise InputError(f"-o takes a name ending in {SUFFIX}; for a table or a page, use --export")
 
+    ended: list[StudyRun] = []
+
     def show(done: int, planned: int, run: StudyRun | None) -> None:
         if run is not None:
+            ended.append(run)
             say(f"[{done:{len(str(planned))}}/{planned}] {describe(run)}")
             return
         where = f" on the cluster at {args.scheduler}" if args.scheduler else ""
@@ -61,8 +66,19 @@ def run_with_progress(
             on_progress=show,
         )
     except KeyboardInterrupt:
-        return read_study(path) if path.exists() else Study(settings), True
-    return study, False
+        code = INTERRUPTED
+    except InputError as error:  # as when the disk fills, or the cluster is lost
+        if not ended:
+            raise
+        say(f"error: {error}")
+        code = BAD_INPUT
+    else:
+        return study, 0
+    saved = Study(settings)
+    with suppress(InputError):
+        saved = read_study(path)
+    runs = {run.key: run for run in (*saved.runs, *ended)}
+    return replace(saved, runs=tuple(runs.values())), code
 
 
 def describe(run: StudyRun) -> str:

@@ -3,19 +3,21 @@
 import argparse
 import re
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from solver.algorithms import ALGORITHMS
 from solver.analysis import stock_range, usual_capacity_note
-from solver.cli import FAILED, INTERRUPTED, NO_PLAN, say
-from solver.cli.inputs import add_input_arguments, read_input
+from solver.cli import BAD_INPUT, FAILED, NO_PLAN, say
+from solver.cli.inputs import add_input_arguments, protect_inputs, read_input
 from solver.cli.study_options import add_run_arguments, print_table, run_with_progress
+from solver.cli.writing import write_files
 from solver.exports.documents import dump
 from solver.model import InputError, Scenario
 from solver.studies import Sweep, sweep_points
-from solver.studies.exports import check_export_path, export_sweep, sweep_rows
+from solver.studies.exports import check_export_path, sweep_file, sweep_rows
 from solver.studies.sweep_terms import axis_title
 from solver.studies.sweeps import AMOUNTS, MOST_VALUES, Kind
 
@@ -48,23 +50,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     for path in args.export:
         check_export_path(path)
+        protect_inputs(str(path), args)
     sweep = _sweep(read_input(args), args)
     if sweep.kind == "capacity" and (note := usual_capacity_note(sweep.scenario, sweep.target)):
         say(note)
     with tempfile.TemporaryDirectory() as folder:
         path = args.output or Path(folder, "sweep.jsonl")
-        study, interrupted = run_with_progress(sweep.instances(), [args.algorithm], path, args)
+        study, cut_short = run_with_progress(sweep.instances(), [args.algorithm], path, args)
     points = sweep_points(sweep, [run for run in study.runs if run.algorithm == args.algorithm])
-    if args.json:
-        print(dump({"values": sweep_rows(sweep, points)}))
-    else:
-        print_table(axis_title(sweep), sweep_rows(sweep, points), hide=("scenario", "input"))
-    for path in args.export:
-        export_sweep(sweep, points, path)
-        say(f"Wrote {path}.")
-    if interrupted:
+    try:
+        if args.json:
+            print(dump({"values": sweep_rows(sweep, points)}))
+        else:
+            print_table(axis_title(sweep), sweep_rows(sweep, points), hide=("scenario", "input"))
+    finally:  # the table's reader may have left
+        files = {str(p): partial(sweep_file, sweep, points, p.suffix.lower()) for p in args.export}
+        written = write_files(files)
+    if cut_short:
         say("Interrupted.")
-        return INTERRUPTED
+    if cut_short or not written:
+        return cut_short or BAD_INPUT
     if any(point.status == "failed" for point in points):
         return FAILED
     return 0 if any(point.total_flow is not None for point in points) else NO_PLAN

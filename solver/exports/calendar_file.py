@@ -72,7 +72,7 @@ def plan_calendar(outcome: PlanOutcome, owner: Owner | None = None) -> bytes:
     file.add("prodid", "-//outageflow//maintenance plan//EN")
     file.add("version", "2.0")
     title = f"{scenario.name}: {owner.name}" if owner else scenario.name
-    file.add("x-wr-calname", event_text(title))
+    file.add("x-wr-calname", event_text(title).replace("\n", " "))  # it must be one line
     sequence = _CLOCK.next()
     now = _EPOCH + timedelta(seconds=sequence)
     for job in owner.among(outcome.jobs) if owner else outcome.jobs:

@@ -19,3 +19,5 @@ MIN_CAPACITY = 1e-12
 MAX_CAPACITY = 1e18
 # An arc this many times smaller than the widest route would vanish in a MIP solver's tolerances.
 MAX_CAPACITY_RATIO = 1e7
+
+OUT_OF_MEMORY = "the computer ran out of memory. Close other programs, or use a smaller input"

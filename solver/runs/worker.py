@@ -13,6 +13,7 @@ from pathlib import Path
 from solver.algorithms import announcing_compilation, solve
 from solver.backends import BackendError
 from solver.model import InputError, Plan, Progress, Result
+from solver.model.limits import OUT_OF_MEMORY
 from solver.runs.processes import COMPILING, TROUBLE, when_parent_ends
 from solver.storage import RunState, StorageError, Store, StoredRun
 
@@ -41,6 +42,8 @@ class Worker:
                 result = self._solve()
         except (InputError, BackendError, StorageError) as error:
             self._end("failed", error=str(error))
+        except MemoryError:
+            self._end("failed", error=OUT_OF_MEMORY)
         except Exception as error:
             self._end("failed", error=f"The solver failed: {error!r}")
             raise

@@ -1,12 +1,13 @@
 """Studies and sweeps as workbooks, CSV files and one-file pages."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from html import escape
 from pathlib import Path
 
 import plotly.graph_objects as go
 
-from solver.formats import csv_bytes, workbook_bytes, write_atomically
+from solver.formats import csv_bytes, workbook_bytes
 from solver.formats.files import refusal
 from solver.studies import views
 from solver.studies.figures import algorithm_title, gap_figure, sweep_figure
@@ -57,20 +58,17 @@ def study_page(study: Study) -> bytes:
     return _page("Study", sections)
 
 
-def export_study(study: Study, path: Path) -> list[Path]:
-    """The files written. CSV takes a file for each table, all named after `path`."""
-    if path.suffix.lower() == ".csv":
-        files = {
-            path if name == "runs" else path.with_stem(f"{path.stem}-{name}"): csv_bytes(rows)
-            for name, rows in study_tables(study).items()
-        }
-    elif path.suffix.lower() == ".xlsx":
-        files = {path: workbook_bytes(study_tables(study))}
-    else:
-        files = {path: study_page(study)}
-    for target, content in files.items():
-        write_atomically(target, content)
-    return list(files)
+def study_files(study: Study, path: Path) -> dict[str, Callable[[], bytes]]:
+    """What makes each file of this export. CSV takes one for each table, named after `path`."""
+    if path.suffix.lower() == ".xlsx":
+        return {str(path): lambda: workbook_bytes(study_tables(study))}
+    if path.suffix.lower() == ".html":
+        return {str(path): partial(study_page, study)}
+    files: dict[str, Callable[[], bytes]] = {}
+    for name, rows in study_tables(study).items():
+        target = path if name == "runs" else path.with_stem(f"{path.stem}-{name}")
+        files[str(target)] = partial(csv_bytes, rows)
+    return files
 
 
 def sweep_rows(sweep: Sweep, points: Sequence[Point]) -> list[ViewRow]:
@@ -96,10 +94,6 @@ def sweep_file(sweep: Sweep, points: Sequence[Point], suffix: str) -> bytes:
     if suffix == ".html":
         return _page(sweep.scenario.name, {"Throughput": sweep_figure(sweep, points), "Runs": rows})
     return csv_bytes(rows) if suffix == ".csv" else workbook_bytes({"sweep": rows})
-
-
-def export_sweep(sweep: Sweep, points: Sequence[Point], path: Path) -> None:
-    write_atomically(path, sweep_file(sweep, points, path.suffix.lower()))
 
 
 def _page(title: str, sections: Mapping[str, go.Figure | list[ViewRow]]) -> bytes:

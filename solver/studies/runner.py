@@ -46,7 +46,7 @@ def run_study(
         workers: How many runs go at once on this computer, each in its own process.
         scheduler: The address of a Dask scheduler, whose workers then do the runs.
         retry_failed: Whether to repeat the runs that the file holds as failed.
-        on_progress: Called with the runs done, the runs planned and the run just saved; and once
+        on_progress: Called with the runs done, the runs planned and the run just ended; and once
             at the start, with None for the run.
         stop: Setting it ends the runs under way, which are left for the next call.
 
@@ -76,9 +76,11 @@ def run_study(
                 k: tuple(v) if isinstance(v, list) else v for k, v in outcome.items()
             }
             run = replace(blank, finished=datetime.now(UTC).isoformat(timespec="seconds"), **values)
-            save(run)
             done += 1
-            report(done, planned, run)
+            try:
+                save(run)
+            finally:  # a run that cannot be saved is still shown
+                report(done, planned, run)
 
         requests = _requests(todo, settings, record)
         with closing(

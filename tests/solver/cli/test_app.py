@@ -2,6 +2,7 @@ import argparse
 import os
 import re
 import runpy
+import signal
 import socket
 import subprocess
 import sys
@@ -169,3 +170,22 @@ def test_a_port_in_use_gets_a_plain_message(capsys):
 def test_an_impossible_address_is_refused(arguments, capsys):
     assert main(["app", *arguments]) == 2
     assert arguments[0] in capsys.readouterr().err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
+def test_ctrl_c_stops_a_server_whose_output_nobody_reads_any_more():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    command = [sys.executable, "-m", "solver", "app", "--no-browser", f"--port={port}"]
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+    with subprocess.Popen(command, cwd=CHECKOUT, **pipes) as server:
+        try:
+            assert any(b"The dashboard is at" in line for line in server.stdout)
+            server.stdout.close()  # as when Ctrl-C has ended `tee`
+            wait_for(
+                lambda: server.send_signal(signal.SIGINT) or server.poll() is not None,
+                "its end",
+                30,
+            )
+        finally:
+            server.kill()
