@@ -8,7 +8,7 @@ from solver.jit import load_kernels, on_first_compilation
 ANNOUNCEMENT = "Preparing the solver for this computer. This happens once, and takes a few seconds."
 
 # The modules with kernels, by what they serve. Every algorithm ends by returning needless moves.
-EVERY_RUN = ("solver.flow", "solver.algorithms.annealing.few_moves")
+EVERY_RUN = ("solver.flow", "solver.algorithms.core", "solver.algorithms.annealing.few_moves")
 PLAN_SEARCH = (*EVERY_RUN, "solver.algorithms.annealing")
 # The optional kernels here follow flow through stockpiles, and shift groups of jobs.
 THROUGH_TIME = ("solver.flow", "solver.algorithms.annealing")

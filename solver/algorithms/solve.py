@@ -3,27 +3,34 @@
 import math
 import os
 import threading
+import time
 from collections.abc import Callable, Mapping
 from contextlib import closing, suppress
 from numbers import Integral, Real
 
+import numpy as np
+
 from solver.algorithms.annealing.few_moves import return_needless_moves
 from solver.algorithms.catalogue import ALGORITHMS
 from solver.algorithms.compilation import THROUGH_TIME
-from solver.algorithms.core.clock import Clock
+from solver.algorithms.core.clock import Clock, latest_end
 from solver.algorithms.core.feasibility import find_plain_conflict, find_plan_or_conflict
+from solver.algorithms.core.forecast import Forecast
 from solver.algorithms.core.outage_model import TooLarge
 from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.run import Run, Settings
 from solver.algorithms.paper.cut_selection import PAPER_SELECTION, check_cut_selection
-from solver.algorithms.supervisor import Supervisor
+from solver.algorithms.supervisor import BackgroundWork, Supervisor
 from solver.backends import open_backend
-from solver.backends.interface import Deadline, OutOfTime
+from solver.backends.interface import Deadline
+from solver.flow import Evaluator
 from solver.jit import load_kernels
 from solver.model import InputError, Plan, Progress, Result, Scenario, Status
 from solver.model.errors import require
 from solver.model.records import A_PLAN
 from solver.model.scenario import A_SCENARIO
+
+_LITTLE_WORK, _LAST_MOMENT = 0.8, 0.2  # seconds
 
 
 def solve(
@@ -68,7 +75,8 @@ def solve(
         those keep the rules. If no plan can, the status is "infeasible".
 
     Raises:
-        InputError: If an argument is unknown or out of range.
+        InputError: If an argument is unknown or out of range, or if the scenario is so large that
+            just valuing its current plan would outlast the time limit.
         BackendError: If Gurobi is needed and is missing, or its licence is missing or too small.
     """
     require(scenario, Scenario, A_SCENARIO)
@@ -117,20 +125,55 @@ def _cores() -> int:
 def start_run(
     scenario: Scenario, name: str, settings: Settings, start_from: Plan | None = None
 ) -> Run:
-    """Start the clock, with the better of the plans at hand as the incumbent."""
+    """Start the clock, with the better of the plans at hand as the incumbent.
+
+    Raises InputError if there is no time even for that.
+    """
     load_kernels(ALGORITHMS[name].kernels)
     if scenario.stockpiles:
         load_kernels(THROUGH_TIME, optional=True)
-    clock = Clock()
-    problem = Problem(scenario)
-    run = Run(problem, settings, clock)
-    run.offer(problem.rules.current)
+    clock, began = Clock(), time.process_time()
+    forecast = Forecast(settings.time_limit, clock)
+    evaluators: list[Evaluator] = []
+    runs: list[Run] = []
+
+    def prepare() -> None:
+        forecast.add_rules(scenario)
+        evaluators.append(evaluator := Evaluator(scenario))
+        forecast.add_flows(evaluator)
+        forecast.check()
+        runs.append(_first_plans(Problem(scenario, evaluator), settings, clock, start_from))
+
+    task = BackgroundWork(prepare)
+    try:
+        task.ends_by(Deadline(latest_end(settings.time_limit) - _LAST_MOMENT, clock=clock))
+        # A small scenario is never refused, however busy the computer or short the limit.
+        task.ends_by(Deadline(began + _LITTLE_WORK, clock=time.process_time))
+        task.raise_error()
+        if not runs:
+            raise forecast.refusal()
+    except BaseException:
+        for evaluator in evaluators:
+            evaluator.network.halt[0] = True
+        raise
+    return runs[0]
+
+
+def _first_plans(
+    problem: Problem, settings: Settings, clock: Clock, start_from: Plan | None
+) -> Run:
+    evaluator, current, began = problem.evaluator, problem.rules.current, clock()
+    evaluator.series(current)
+    run = Run(problem, settings, clock, valuing=clock() - began)
+    run.offer(current)
     if start_from:
         # The plan may predate an edit: jobs that no longer fit go back to their planned start.
-        starts = problem.evaluator.indexed({**scenario.current_plan, **start_from})
+        starts = evaluator.indexed({**problem.scenario.current_plan, **start_from})
         misplaced = problem.misplaced(starts)
-        starts[misplaced] = problem.rules.current[misplaced]
-        if not (run.offer(starts) or problem.misplaced(starts).any()):
+        starts[misplaced] = current[misplaced]
+        if run.offer(starts):
+            evaluator.series(starts)
+        elif not problem.misplaced(starts).any():
             run.suggestion = starts
     return run
 
@@ -138,44 +181,55 @@ def start_run(
 def finish_run(
     run: Run, name: str, algorithm: Callable[[Run], None], supervisor: Supervisor
 ) -> Result:
-    supervisor.watch(lambda: _search(run, name, algorithm))
-    if run.best:
-        overtime = max(0.6, 0.05 * run.settings.time_limit)
-        allowed = Deadline(run.settings.time_limit + overtime, clock=run.clock)
-        with suppress(KeyboardInterrupt):
-            return_needless_moves(run, allowed.within(1.0) if supervisor.stopped else allowed)
+    problem, first, is_large = run.problem, run.best, run.clock() > _LITTLE_WORK / 4
+    try:
+        supervisor.watch(lambda: _search(run, name, algorithm))
+        explained = run.settled or run.conflict or run.skipped or supervisor.stopped
+        if is_large and run.best is first and not (explained or run.iterations or run.nodes):
+            run.note("Time ran out in the search's first step. Allow more, or use longer periods.")
+        if run.best:
+            with suppress(KeyboardInterrupt):
+                _tidy(run, supervisor.stopped)
+        best = run.best
+        flow, stock = problem.evaluator.series(best.starts) if best else ((), {})
+    finally:
+        problem.network.halt[0] = True  # for any thread that is still at work
     if run.settled and not run.proven:
         run.note(
             "The capacities have too many digits to prove the last ten-millionth of the total."
         )
     final = supervisor.report_last()
-    problem, best = run.problem, run.best
     status: Status = "infeasible" if run.conflict else "unknown"
     if best:
         status = "optimal" if run.proven else "feasible"
-    starts = problem.named(best.starts) if best else {}
-    evaluation = problem.evaluator.evaluate(starts) if best else None
     return Result(
         status=status,
         total_flow=final.total_flow,
         upper_bound=None if run.conflict else final.upper_bound,
         seconds=final.seconds,
-        starts=starts,
-        flow=evaluation.flow if evaluation else (),
+        starts=problem.named(best.starts) if best else {},
+        flow=flow,
         algorithm=name,
         backend=run.settings.backend.name,
         history=tuple(supervisor.history),
         stopped=supervisor.stopped and status in ("feasible", "unknown"),
         conflict=run.conflict,
         notes=tuple(run.notes),
-        stock=evaluation.stock if evaluation else {},
+        stock=stock,
+        skipped=run.skipped,
     )
 
 
 def _search(run: Run, name: str, algorithm: Callable[[Run], None]) -> None:
+    if run.best is None:
+        find_plain_conflict(run)
+    if not (run.deadline.remaining or run.conflict or run.settled) and run.clock() > _LITTLE_WORK:
+        run.skip(
+            f"Valuing the current plan took {run.clock():.1f} s, which left no time to search. "
+            f"Allow {math.ceil(10 * run.clock())} s or more, or use longer periods."
+        )
+        return
     try:
-        if run.best is None:
-            find_plain_conflict(run)
         if run.best is None and not run.conflict and (first_plan := ALGORITHMS[name].first_plan):
             first_plan(run)
         if run.best is None and not run.conflict:
@@ -183,6 +237,22 @@ def _search(run: Run, name: str, algorithm: Callable[[Run], None]) -> None:
         if run.best is not None and not run.deadline.passed:
             algorithm(run)
     except TooLarge as reason:
-        run.note(str(reason))
-    except OutOfTime:
-        pass
+        run.skip(str(reason))
+
+
+def _tidy(run: Run, stopped: bool) -> None:
+    """Return needless moves, for as long as there is time."""
+    plan, deadline = run.incumbent.starts.copy(), Deadline(run.tidy_by, clock=run.clock)
+    if np.array_equal(plan, run.problem.rules.current):
+        return
+    deadline = deadline.within(1.0) if stopped else deadline
+    checked = threading.Event()  # set once each move has been tried on its own
+    if not deadline.passed:
+        task = BackgroundWork(lambda: return_needless_moves(run, plan, checked.set))
+        try:
+            task.ends_by(deadline)
+        finally:
+            task.end(run.problem.network)
+        run.offer_equal(plan.copy())
+    if not checked.is_set():
+        run.note("Time ran out while checking the moves, so a few may gain nothing.")

@@ -5,6 +5,8 @@ import time
 from collections.abc import Callable
 
 from solver.algorithms.core.run import Incumbent, Run
+from solver.backends.interface import Deadline
+from solver.flow.network import Network, OutOfTime
 from solver.model import Progress
 
 _TICK = 0.02
@@ -12,6 +14,45 @@ _SECONDS_BETWEEN_CHANGES = 0.1
 _SECONDS_BETWEEN_REPORTS = 0.5
 # How long to wait for a solver that is slow to notice the end, before returning without it.
 _GRACE = 0.4
+_HALTING = 0.1  # and for kernels to notice that they are halted
+
+
+class BackgroundWork:
+    """Work on a thread of its own, so that the caller can keep to a deadline whatever it does."""
+
+    def __init__(self, work: Callable[[], object]) -> None:
+        self.done = threading.Event()
+        self._errors: list[BaseException] = []
+        threading.Thread(target=self._do, args=(work,), name="outageflow run", daemon=True).start()
+
+    def ends_by(self, deadline: Deadline) -> bool:
+        while not (self.done.wait(_TICK) or deadline.passed):
+            pass
+        return self.done.is_set()
+
+    def end(self, network: Network) -> None:
+        """Halt whatever is left of the work, and raise its error if it had one."""
+        if not self.done.is_set():
+            network.halt[0] = True
+            try:
+                self.done.wait(_HALTING)
+            finally:
+                network.halt[0] = False
+        self.raise_error()
+
+    def raise_error(self) -> None:
+        if self._errors:
+            raise self._errors[0]
+
+    def _do(self, work: Callable[[], object]) -> None:
+        try:
+            work()
+        except OutOfTime:
+            pass
+        except BaseException as error:
+            self._errors.append(error)
+        finally:
+            self.done.set()
 
 
 class Supervisor:
@@ -31,31 +72,19 @@ class Supervisor:
 
     def watch(self, work: Callable[[], None]) -> None:
         """Do the work on a thread of its own, until it is done or the run has to end."""
-        errors: list[BaseException] = []
-        done = threading.Event()
-
-        def guarded() -> None:
-            try:
-                work()
-            except BaseException as error:
-                errors.append(error)
-            finally:
-                done.set()
-
-        threading.Thread(target=guarded, name="outageflow search", daemon=True).start()
+        task = BackgroundWork(work)
         try:
             self._report(self._run.progress())
-            while not (done.wait(_TICK) or self._run.deadline.passed or self._stop.is_set()):
+            while not (task.done.wait(_TICK) or self._run.deadline.passed or self._stop.is_set()):
                 self._report_if_due()
             self.stopped = self._stop.is_set()
         except KeyboardInterrupt:
             self.stopped = True
         finally:
             self._run.ended = True
-        done.wait(_GRACE)
-        self._run.close()
-        if errors:
-            raise errors[0]
+        task.done.wait(_GRACE)
+        self._run.close()  # first, so that no bound is taken from work that was cut short
+        task.end(self._run.problem.network)
 
     def report_last(self) -> Progress:
         self._report(self._run.progress())

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol, TypeVar
 
 from solver.flow.arrays import Floats, Ints
+from solver.flow.network import OutOfTime
 
 _Item = TypeVar("_Item")
 
@@ -16,10 +17,6 @@ class BackendError(RuntimeError):
 
     The message is for the user, and names the way out.
     """
-
-
-class OutOfTime(Exception):
-    """The run ended while a model was being built."""
 
 
 class Row(NamedTuple):

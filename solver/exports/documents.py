@@ -61,6 +61,7 @@ def result_document(outcome: PlanOutcome, result: Result) -> Document:
         "algorithm": result.algorithm,
         "backend": result.backend,
         "stopped": result.stopped,
+        "skipped": result.skipped,
         "conflict": _rules(result.conflict),
         "notes": list(result.notes),
         "history": [asdict(moment) for moment in result.history],

@@ -3,10 +3,11 @@
 import copy
 import threading
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -15,13 +16,16 @@ from solver.flow.live_plan import LivePlan
 from solver.flow.network import Network, flow_data
 from solver.flow.patterns import PatternFlows
 from solver.flow.period import PeriodFlow, describe_period
-from solver.flow.profile import Profile, solve_profile, stock_levels
+from solver.flow.profile import Profile, row_edges, solve_profile, stock_levels
 from solver.model import Fault, InputError, Plan, Scenario, Violation, violations
 from solver.model.errors import require
 from solver.model.records import A_PLAN
 from solver.model.scenario import A_SCENARIO
 
 _KEPT_PROFILES = 3  # the current plan's, and the proposal's before and after a move
+_LONG_RUN = 20
+
+Series = tuple[tuple[float, ...], dict[str, tuple[float, ...]]]  # the flow, and each pile's stock
 
 
 @dataclass(frozen=True)
@@ -56,6 +60,7 @@ class Evaluator:
         self._idle_plan: list[LivePlan] = []  # at most one; a list, so that copies share it
         self._lock = threading.Lock()
         self._profiles: deque[tuple[bytes, Profile]] = deque(maxlen=_KEPT_PROFILES)
+        self._last_series: tuple[Profile, Series] | None = None
 
     def after_edit(self, scenario: Scenario) -> "Evaluator":
         """One for the edited scenario, which shares this one's work if only its rules differ."""
@@ -117,9 +122,32 @@ class Evaluator:
     def profile_of(self, closed: Flags) -> Profile:
         """The flow, given the closed slices of every period."""
         if self.network.has_piles:
-            return solve_profile(self.network, closed)
+            return solve_profile(self.network, closed, row_edges(self.network, closed))
         flow = self._patterns.flows(closed)
         return Profile(float(flow.sum()), flow, np.zeros((len(flow), 0)))
+
+    def series(self, starts: Ints) -> Series:
+        """What reaches the sinks and what each pile holds, by period and in the user's units."""
+        profile, last = self.profile(starts), self._last_series
+        if last is None or last[0] is not profile:
+            last = self._last_series = profile, self._series_of(profile)
+        return last[1][0], dict(last[1][1])
+
+    def _series_of(self, profile: Profile) -> Series:
+        levels = stock_levels(self.scenario, self.network, profile.stock)
+        flow = _as_tuple(self.network.to_user(profile.flow))
+        return flow, {name: _as_tuple(level) for name, level in levels}
+
+    def rehearsal(self, starts: Ints) -> tuple[int, Callable[[int, int], object]]:
+        """How many steps valuing this plan has, and a function that does those in a range."""
+        network, closed = self.network, self.network.closed(starts)
+        if not network.has_piles:
+            periods = self._patterns.examples(closed)
+            return len(periods), lambda a, b: self._patterns.solve(closed, periods[a:b])
+        edges = row_edges(network, closed)
+        return len(edges) - 1, lambda a, b: self._series_of(
+            solve_profile(network, closed, edges[a : b + 1])
+        )
 
     def period(self, starts: Plan, period: int) -> PeriodFlow:
         indexed = self.indexed(starts)
@@ -132,14 +160,23 @@ class Evaluator:
             raise InputError(faults)
         plan = {**scenario.current_plan, **(starts or {})}
         profile = self.profile(self.indexed(plan))
-        levels = stock_levels(scenario, network, profile.stock)
+        flow, stock = self._series_of(profile)
         return Evaluation(
             total_flow=float(network.to_user(profile.total)),
             ideal_flow=float(network.to_user(self.ideal.total)),
-            flow=tuple(network.to_user(profile.flow).tolist()),
+            flow=flow,
             violations=tuple(violations(scenario, plan)),
-            stock={name: tuple(level.tolist()) for name, level in levels.items()},
+            stock=stock,
         )
+
+
+def _as_tuple(values: Floats) -> tuple[float, ...]:
+    """Long runs of one value share one object, which takes a quarter of the memory."""
+    firsts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+    if len(values) < _LONG_RUN * len(firsts):
+        return tuple(values.tolist())
+    lengths = np.diff(firsts, append=len(values)).tolist()
+    return tuple(chain.from_iterable(map(repeat, values[firsts].tolist(), lengths)))
 
 
 def plan_faults(scenario: Scenario, starts: Plan) -> Iterator[Fault]:

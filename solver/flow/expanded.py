@@ -55,6 +55,7 @@ class ExpandedFlow(Struct):
     waiting: Ints  # in push-relabel: the nodes with flow to pass on
     visits: Ints  # a counter of the nodes searched
     merged: Floats  # scratch: one row's capacities
+    halt: Flags  # the network's
 
 
 def lay_out(network: Network) -> RowGraph:
@@ -110,6 +111,7 @@ def empty_flow(network: Network, edges: Ints | None = None) -> ExpandedFlow:
         waiting=np.zeros(side.size + 1, np.int64),
         visits=np.zeros(1, np.int64),
         merged=np.zeros(len(layout.tail)),
+        halt=network.halt,
     )
 
 

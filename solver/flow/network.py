@@ -18,6 +18,10 @@ from solver.model.routes import at_their_highest, widest_route
 _HEADROOM = 10
 
 
+class OutOfTime(Exception):
+    """The run ended while this work was under way."""
+
+
 class Piles(Struct):
     """The stockpiles. Stock is counted from the opening level, so it begins and ends at 0.
 
@@ -48,9 +52,12 @@ class Network:
     `graph` has the slices first, then a link from one source or to one sink for each real one, then
     the arcs of the `piles`. Periods with the same capacities share a `regime`, which is a row of
     `capacities`. Amounts are scaled, and every total is a multiple of `step` (0 if none is).
+
+    While `halt[0]` is set, long work on this network raises `OutOfTime`, even inside a kernel.
     """
 
     def __init__(self, scenario: Scenario) -> None:
+        self.halt = np.zeros(1, np.bool_)
         self.node_index = {node: i for i, node in enumerate(scenario.nodes, start=SINK + 1)}
         self._scenario, self.horizon = scenario, scenario.horizon
         self.duration = ints(job.duration for job in scenario.jobs)
@@ -214,12 +221,12 @@ def flow_data(scenario: Scenario) -> tuple[object, ...]:
 def _regimes(scenario: Scenario) -> tuple[Ints, dict[str, list[float]]]:
     """Each period's regime, and each arc's capacity in each regime, or its one capacity."""
     changed, regime = changed_capacities(scenario), np.zeros(scenario.horizon, np.int64)
-    examples = ints([0])
-    for capacities in changed.values():
-        kinds = np.unique(capacities, return_inverse=True)[1]
-        _, examples, regime = np.unique(
-            regime * scenario.horizon + kinds, return_index=True, return_inverse=True
-        )
+    for arc, capacities in changed.items():  # each splits regimes, where its capacity is unusual
+        unusual = np.flatnonzero(capacities != float(scenario.arc(arc).capacity))
+        kinds = np.unique(capacities[unusual], return_inverse=True)[1]
+        pairs = regime[unusual] * scenario.horizon + kinds
+        regime[unusual] = regime.max() + 1 + np.unique(pairs, return_inverse=True)[1]
+    _, examples, regime = np.unique(regime, return_index=True, return_inverse=True)
     return regime.astype(np.int64), {
         arc.name: changed[arc.name][examples].tolist() if arc.name in changed else [arc.capacity]
         for arc in scenario.arcs
@@ -233,6 +240,12 @@ def _reductions(scenario: Scenario) -> dict[str, list[float]]:
         for arc in job.arcs:
             reductions[arc].add(job.reduction)
     return {arc.name: sorted(reductions[arc.name]) for arc in scenario.arcs}
+
+
+@kernel
+def check_halt(halt: Flags) -> None:
+    if halt[0]:
+        raise OutOfTime
 
 
 @kernel

@@ -47,7 +47,7 @@ def describe_period(
             capacity[name] = min(capacity[name], in_force[name] * (1 - job.reduction))
     inside = frozenset(node for node, number in network.node_index.items() if side[number])
     before = profile.stock[index - 1] if index else np.zeros(len(scenario.stockpiles))
-    levels = stock_levels(scenario, network, profile.stock[index:period])
+    levels = dict(stock_levels(scenario, network, profile.stock[index:period]))
     changes = network.to_user(profile.stock[index] - before).tolist()
     return PeriodFlow(
         flow=float(network.to_user(profile.flow[index])),

@@ -6,6 +6,7 @@ unless moving it gains, and a closure draws on a pile from its first hour until 
 """
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +23,8 @@ from solver.flow.expanded import (
 )
 from solver.flow.network import Network
 from solver.flow.preflow import SINK, SOURCE
-from solver.flow.pseudoflow import ANYWHERE, OWN_ROW, fit, measure, settle
+from solver.flow.pseudoflow import ANYWHERE, OWN_ROW, fit, measure, minimum_cut, settle
+from solver.flow.push_relabel import drain
 from solver.flow.trading import trade_through_piles
 from solver.jit import optional_kernel
 from solver.model import Scenario
@@ -30,6 +32,10 @@ from solver.model import Scenario
 # Periods with equal capacities share a row, in which stock moves in a straight line. That is exact
 # for the total, but blurs the moment when a pile runs out, so rows are kept short.
 _ROWS, _LONGEST_ROW = 1500, 6
+# On a vast horizon, rows are longer where no capacity changes for so many periods either way.
+_VAST, _QUIET = 100_000, 100 * _LONGEST_ROW
+# Searches for paths give way to push-relabel after so many visits to each node, and a few more.
+_PATIENCE, _FEW_VISITS = 100, 10_000_000
 
 
 class Profile(NamedTuple):
@@ -58,8 +64,8 @@ class Profile(NamedTuple):
         return self.source_sides[self.row_of(period)]
 
 
-def solve_profile(network: Network, closed: FlagTable) -> Profile:
-    edges = _row_edges(network, closed)
+def solve_profile(network: Network, closed: FlagTable, edges: Ints) -> Profile:
+    """The flow through the rows between these `edges`: those of `row_edges`, or a run of them."""
     flow = empty_flow(network, edges)
     flow.closers[:] = closed[edges[:-1]].T
     flow.side.reshape(len(edges) + 1, -1)[:, SINK + 1 :] = 0  # on neither side as yet
@@ -68,41 +74,52 @@ def solve_profile(network: Network, closed: FlagTable) -> Profile:
     _fill_each_row(flow, alone)
     neediest = np.argsort(alone, kind="stable")
     trade_through_piles(flow, neediest)
-    _maximise(flow, neediest)
+    share = (edges[-1] - edges[0]) / network.horizon
+    if not _maximise(flow, neediest, int(_PATIENCE * len(flow.side) + share * _FEW_VISITS)):
+        _maximise_at_once(flow)
     amounts, piles = carried(flow), len(network.piles.node)
-    periods = np.arange(1, network.horizon + 1)
-    stock = [np.interp(periods, edges, np.append(0.0, levels)) for levels in amounts.T[-piles:]]
+    periods = np.arange(edges[0], edges[-1]) + 1.0
+    stock = np.zeros((piles, len(periods)))
+    for pile, levels in enumerate(amounts.T[-piles:]):
+        if levels.any():  # zeros that are never written take no memory
+            stock[pile] = np.interp(periods, edges, np.append(0.0, levels))
     rates = amounts[:, :-piles] / lengths[:, None]
     delivered = amounts[:, layout.head == SINK].sum(axis=1) / lengths
     return Profile(
         float(flow.value.sum()),
         np.repeat(delivered, lengths),
-        np.column_stack(stock),
+        stock.T,
         edges,
         rates,
         source_sides(flow),
     )
 
 
-def stock_levels(scenario: Scenario, network: Network, stock: FloatTable) -> dict[str, Floats]:
-    """Each pile's column of scaled stock, as levels in the user's units."""
-    levels, piles = {}, network.piles
+def stock_levels(
+    scenario: Scenario, network: Network, stock: FloatTable
+) -> Iterator[tuple[str, Floats]]:
+    """Each pile's name, and its column of scaled stock as levels in the user's units."""
+    piles = network.piles
     for index, pile in enumerate(scenario.stockpiles):
         level = pile.opening_stock + network.to_user(stock[:, index])
         # Exactly at the limits, whatever the rounding.
         level[stock[:, index] >= piles.room[index] - DUST] = pile.capacity
         level[stock[:, index] <= DUST - piles.reserve[index]] = pile.minimum
-        levels[pile.name] = level
-    return levels
+        yield pile.name, level
 
 
-def _row_edges(network: Network, closed: FlagTable) -> Ints:
+def row_edges(network: Network, closed: FlagTable) -> Ints:
+    """The periods at which rows begin, and the horizon."""
     begins = np.ones(network.horizon, np.bool_)
     begins[1:] = (closed[1:] != closed[:-1]).any(axis=1) | (np.diff(network.regime) != 0)
     periods = np.arange(network.horizon)
     since = periods - np.maximum.accumulate(np.where(begins, periods, 0))
     longest = min(_LONGEST_ROW, math.ceil(network.horizon / _ROWS))
-    return np.append(np.flatnonzero(since % longest == 0), network.horizon)
+    is_edge = since % longest == 0
+    if network.horizon > _VAST:
+        ends = np.append(np.flatnonzero(begins), network.horizon)[np.cumsum(begins)]
+        is_edge &= (np.minimum(since, ends - periods) < _QUIET) | (since % _QUIET == 0)
+    return np.append(np.flatnonzero(is_edge), network.horizon)
 
 
 @optional_kernel
@@ -116,13 +133,40 @@ def _fill_each_row(flow: ExpandedFlow, rates: Floats) -> None:
 
 
 @optional_kernel
-def _maximise(flow: ExpandedFlow, rows: Ints) -> None:
-    """Find the paths that take more than one pile, and so a minimum cut."""
-    nodes = len(flow.layout.first) - 1
+def _maximise(flow: ExpandedFlow, rows: Ints, most_visits: int) -> bool:
+    """Find the paths that take more than one pile, and so a minimum cut. False if it gives up."""
+    nodes, limit = len(flow.layout.first) - 1, flow.visits[0] + most_visits
     for row in rows:
+        if flow.visits[0] > limit:
+            return False
         settle(flow, (row + 1) * nodes + SOURCE, SOURCE_SIDE, ANYWHERE)
         settle(flow, (row + 1) * nodes + SINK, SINK_SIDE, ANYWHERE)
     for node in range(len(flow.side)):
         flow.side[node] = SOURCE_SIDE if flow.side[node] == SOURCE_SIDE else SINK_SIDE
     for row in rows:
         measure(flow, row)
+    return True
+
+
+def _maximise_at_once(flow: ExpandedFlow) -> None:
+    """Through dozens of piles, paths are too many to find one by one.
+
+    So fill every arc from a source, find the minimum cut, and send back what did not get through.
+    """
+    layout, rows = flow.layout, len(flow.value) + 2
+    side, excess = flow.side.reshape(rows, -1), flow.excess.reshape(rows, -1)
+    side[:, SINK:] = SINK_SIDE
+    # `fit` fills an arc that crosses the cut, if its capacity seems to have changed.
+    flow.residual.reshape(rows, -1)[:, layout.forward[layout.tail == SOURCE]] = 0.0
+    flow.changed[:] = True
+    minimum_cut(flow)
+    cut = side.copy()
+    side[:], excess[:, SOURCE], excess[:, SINK] = 0, excess[:, SINK], 0.0
+    _send_back(flow)
+    side[:] = cut
+
+
+@optional_kernel
+def _send_back(flow: ExpandedFlow) -> None:
+    nodes = len(flow.layout.first) - 1
+    drain(flow, SOURCE_SIDE, nodes, len(flow.side) - nodes)

@@ -8,6 +8,7 @@ of capacity upsets a few nodes, and each is put right by a search that stays as 
 import numpy as np
 
 from solver.flow.expanded import DUST, SINK_SIDE, SOURCE_SIDE, ExpandedFlow
+from solver.flow.network import check_halt
 from solver.flow.preflow import SINK
 from solver.flow.push_relabel import drain
 from solver.jit import inner_kernel, optional_kernel
@@ -55,6 +56,7 @@ def settle(flow: ExpandedFlow, origin: int, way: int, reach: int) -> None:
     side, came_by, queue = flow.side, flow.came_by, flow.queue
     nodes, edges = len(layout.first) - 1, len(layout.row_hop)
     while way * excess[origin] > DUST:
+        check_halt(flow.halt)
         queue[0], came_by[origin] = origin, 1
         done, found, give_up, pushed, door = 0, 1, len(queue), False, -1
         while done < min(found, give_up):
@@ -158,6 +160,7 @@ def mend(flow: ExpandedFlow) -> None:
     first, end = rows, 0
     for row in range(rows):
         if flow.changed[row]:
+            check_halt(flow.halt)
             fit(flow, row, True)
             first, end = min(first, row), row + 1
     if not len(flow.piles.node):

@@ -4,6 +4,7 @@ A search for each path would cross the same months again and again. This moves i
 """
 
 from solver.flow.expanded import DUST, ExpandedFlow
+from solver.flow.network import check_halt
 from solver.jit import inner_kernel
 
 _RELABELS = 0.1  # as a share of the nodes, between one exact labelling and the next
@@ -49,6 +50,7 @@ def drain(flow: ExpandedFlow, way: int, first: int, end: int) -> None:
     front, back = 0, _label(flow, way, first, end)
     while front != back:
         if relabels > _RELABELS * (end - first):
+            check_halt(flow.halt)
             front, back, relabels = 0, _label(flow, way, first, end), 0
             continue
         node, front = waiting[front], front + 1 if front + 1 < size else 0

@@ -84,8 +84,9 @@ def _trade(yard: _Yard, pile: int, row: int, way: int) -> None:
             spent[row] |= own
         amount = _exchange(flow, pile, other, -way, min(held, width))
         spent[other] |= theirs * (amount < min(held, width))
-        for between in range(min(row, other), max(row, other)):
-            stock[between] += way * amount if other > row else -way * amount
+        if amount:  # seldom so; looping for every row would cost the square of the horizon
+            for between in range(min(row, other), max(row, other)):
+                stock[between] += way * amount if other > row else -way * amount
         ahead, behind = ahead - amount * (other > row), behind - amount * (other < row)
         held = held - amount if held - amount > DUST else 0.0
     if held > 0:

@@ -31,7 +31,7 @@ class _Checksummed(CompileResultCacheImpl):
     index thus names old code, which only this checksum gives away.
     """
 
-    _locator_classes = [  # noqa: RUF012
+    _locator_classes: Any = [  # noqa: RUF012
         type(locator.__name__, (locator,), {"ensure_cache_path": _probe_folder})
         for locator in CompileResultCacheImpl._locator_classes
     ]

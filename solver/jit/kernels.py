@@ -108,6 +108,8 @@ class Kernel:
 
     def _compile(self) -> Callable[..., Any]:
         options = _OPTIONS | {"fastmath": set(_FAST_MATH), "no_cpython_wrapper": self.inner}
+        if any(isinstance(v, type) and issubclass(v, Exception) for v in self._globals.values()):
+            options["no_rewrites"] = False  # a rewrite is what lets it raise with no allocation
         dispatcher: Any = njit(**cast(Any, options))(self.function)
         with suppress(RuntimeError):  # no folder to cache in is writable
             dispatcher._cache = KernelCache(self.function, self.fingerprint())

@@ -8,10 +8,12 @@ from solver.model.rules import Violation
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
-SKIPPED = "This algorithm's model is too large to build"  # how the note on such a run begins
+# Runs were once saved without `skipped`. A skipped one then had a note that began so.
+SKIPPED = "This algorithm's model is too large to build"
 
 
 def was_skipped(notes: Iterable[str]) -> bool:
+    """Only for reading a run that was saved without `skipped`."""
     return any(note.startswith(SKIPPED) for note in notes)
 
 
@@ -74,6 +76,8 @@ class Result:
         conflict: When infeasible, a few rules that cannot all be kept.
         notes: Sentences for the user, such as why a step was skipped.
         stock: Each stockpile's level at the end of each period, by name; empty with no plan.
+        skipped: Whether the scenario was too large for this algorithm to search in the time, so
+            that the plan is the one that it began with.
     """
 
     status: Status
@@ -89,6 +93,7 @@ class Result:
     conflict: tuple[Violation, ...] = ()
     notes: tuple[str, ...] = ()
     stock: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
+    skipped: bool = False
 
     @property
     def gap(self) -> float | None:

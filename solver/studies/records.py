@@ -5,7 +5,7 @@ from dataclasses import KW_ONLY, dataclass, field
 
 from solver.algorithms.paper.cut_selection import PAPER_SELECTION, check_cut_selection
 from solver.model import InputError
-from solver.model.result import relative_gap, was_skipped
+from solver.model.result import relative_gap
 
 FAILED = "failed"
 
@@ -63,6 +63,7 @@ class StudyRun:
         backend: The MIP solver that it was given.
         error: Why it failed.
         notes: The solver's remarks.
+        skipped: As in a `Result`: the instance was too large to search in the time.
         finished: When it ended, in ISO 8601 and UTC.
         fingerprint: A digest of the instance's data, to notice a file that has changed.
         machine: The hardware and versions that it ran on.
@@ -87,6 +88,7 @@ class StudyRun:
     backend: str = ""
     error: str = ""
     notes: tuple[str, ...] = ()
+    skipped: bool = False
     finished: str = ""
     fingerprint: str = ""
     machine: dict[str, str] = field(default_factory=dict, repr=False)
@@ -96,11 +98,6 @@ class StudyRun:
     def key(self) -> tuple[str, str]:
         """The instance and the algorithm, which identify it in a study."""
         return self.instance, self.algorithm
-
-    @property
-    def skipped(self) -> bool:
-        """Its model was too large for the time limit, so its plan is the one that it began with."""
-        return was_skipped(self.notes)
 
     @property
     def outcome(self) -> str:

@@ -16,6 +16,7 @@ from typing import Any, TypeVar, get_args, get_origin
 
 from solver.formats.files import refusal
 from solver.model import Fault, InputError, limits
+from solver.model.result import was_skipped
 from solver.studies.records import Study, StudyRun, StudySettings
 
 FORMAT = "outageflow-study"
@@ -48,7 +49,9 @@ def parse_study(content: bytes, name: str) -> Study:
     for row, line in enumerate(lines[1:], start=2):
         try:
             if line.strip():
-                run = _record(StudyRun, json.loads(line))
+                run = _record(StudyRun, saved := json.loads(line))
+                if "skipped" not in saved:
+                    run = replace(run, skipped=was_skipped(run.notes))
                 runs[run.key] = run  # a run tried again replaces its failure
         except (ValueError, TypeError, OverflowError, RecursionError) as error:
             faults.append(Fault(f"this is not a run's result: {error}", file=name, row=row))

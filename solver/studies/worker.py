@@ -15,6 +15,7 @@ from solver.algorithms import compile_kernels, solve
 from solver.backends import BackendError
 from solver.formats import from_json
 from solver.model import InputError
+from solver.model.limits import OUT_OF_MEMORY
 from solver.studies.machine import describe_machine
 from solver.studies.processes import SPENT, STARTED, failure
 
@@ -60,6 +61,8 @@ def _attempt(request: dict[str, Any]) -> dict[str, Any]:
         result = solve(scenario, request["algorithm"], **request["settings"])
     except (InputError, BackendError) as error:
         return failure(str(error))
+    except MemoryError:
+        return failure(OUT_OF_MEMORY)
     except Exception as error:  # whatever went wrong with one run, the study goes on
         return failure(f"{type(error).__name__}: {error}")
     counts = asdict(result.history[-1]) if result.history else {}
@@ -70,6 +73,7 @@ def _attempt(request: dict[str, Any]) -> dict[str, Any]:
         "seconds": result.seconds,
         "backend": result.backend,
         "notes": [*result.notes, *(violation.message for violation in result.conflict)],
+        "skipped": result.skipped,
         "starts": [result.starts[job.name] for job in scenario.jobs] if result.starts else [],
         **{name: counts[name] for name in _COUNTS if name in counts},
     }

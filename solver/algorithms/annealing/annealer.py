@@ -34,6 +34,8 @@ _GUIDED_WIDTHS, _GUIDED_TEMPERATURES = (2, 4, 8), (0.2, 0.5, 1.5)
 _GUIDED_SHARE = 0.45  # of the work, at most
 _SPLICES_A_JOB = 0.3
 _VARYING_SWEEPS = (8, 20, 40)
+# A first descent may take as long as valuing a plan so many times. Then one job in so many leads.
+_VALUINGS_NEEDED, _FIRST_BATCH, _QUICK_VALUING = 100, 16, 0.2
 
 # Work is counted in the periods that jobs look at, some 30 million to the second, and never by
 # the clock, so that a seed fixes the plan.
@@ -70,8 +72,9 @@ class Annealer:
                 self._mend(self.run.suggestion)
             if self.run.problem.capped:
                 self._take_best_moves_first()
-            self._keep_or_undo(self._jobs)
-            self._share()
+            for jobs in (*self._first_batches(), self._jobs):
+                self._keep_or_undo(jobs)
+                self._share()
             self._anneal(self._jobs, _FIRST, self._first_sweeps())
             self._share()
 
@@ -173,6 +176,14 @@ class Annealer:
         self.run.offer(self.state.starts)
         adopt(self.state, self._plan)
         self._share()
+
+    def _first_batches(self) -> list[Ints]:
+        """Where time is too short to be sure of one descent of all jobs, a few go first."""
+        run = self.run
+        is_short = run.valuing > max(_QUICK_VALUING, run.settings.time_limit / _VALUINGS_NEEDED)
+        if not is_short or run.best is None or run.settings.work_limit:
+            return []
+        return [self._jobs[: 1 + len(self._jobs) // _FIRST_BATCH]]
 
     def _take_best_moves_first(self) -> None:
         """Lower the penalty on a move until the cap is reached."""

@@ -1,5 +1,7 @@
 """Returning jobs to their planned start wherever that costs no flow and breaks no rule."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from solver.algorithms.annealing.cooling import keeps_rules, true_total
@@ -17,7 +19,6 @@ from solver.algorithms.annealing.state import (
     remove,
 )
 from solver.algorithms.core.run import Run
-from solver.backends.interface import Deadline
 from solver.flow.arrays import Ints
 from solver.jit import inner_kernel, kernel
 
@@ -27,14 +28,12 @@ _NEIGHBOURS = 200
 _MOST_RETRIES = 30
 
 
-def return_needless_moves(run: Run, deadline: Deadline) -> None:
-    problem, best = run.problem, run.incumbent
+def return_needless_moves(run: Run, plan: Ints, on_checked: Callable[[], object]) -> None:
+    """Change `plan`, a copy of the best. It is as good whenever the network is halted."""
+    problem, total = run.problem, run.incumbent.total
     jobs = problem.movable_jobs()
     jobs = jobs[~problem.misplaced(problem.rules.current)[jobs]]
-    plan, total, big_m = best.starts.copy(), best.total, big_m_of(problem)
-    if np.array_equal(plan, problem.rules.current):
-        return
-    state = new_state(problem, plan, 0)
+    state, big_m = new_state(problem, plan, 0), big_m_of(problem)
     size = _JOBS_A_CHECK_WITH_PILES if problem.network.has_piles else _JOBS_A_CHECK
     # One by one first: that is most of the gain, should time run out.
     for together in (False, True):
@@ -43,15 +42,12 @@ def return_needless_moves(run: Run, deadline: Deadline) -> None:
             before = plan.copy()
             moved = jobs[(plan != problem.rules.current)[jobs]]
             for first in range(0, len(moved), size):
-                if not deadline.passed:
-                    enough = total - problem.rounding
-                    kept = _return_batch(
-                        state, moved, first, first + size, together, big_m, plan, enough
-                    )
-                    total = max(total, kept)
-        if deadline.passed and not together and problem.network.has_piles:
-            run.note("Time ran out while checking the moves, so a few may gain nothing.")
-    run.offer_equal(plan)
+                enough = total - problem.rounding
+                kept = _return_batch(
+                    state, moved, first, first + size, together, big_m, plan, enough
+                )
+                total = max(total, kept)
+        on_checked()
 
 
 @kernel

@@ -4,6 +4,7 @@ from solver.algorithms.annealing.pool import SLOTS, TIE, CutPool, find_least
 from solver.algorithms.annealing.warm_flow import UNREACHED, mend_flow
 from solver.flow.arrays import IntTable
 from solver.flow.expanded import SOURCE_SIDE
+from solver.flow.network import check_halt
 from solver.flow.pseudoflow import measure, mend
 from solver.jit import Struct, inner_kernel, kernel, lowest_bit, optional_kernel, unsigned
 
@@ -142,6 +143,7 @@ def verify(pool: CutPool) -> int:
         for period in range(len(pool.width)):
             if not pool.changed[period] or (len(piles.node) and not pool.slots[period, lane]):
                 continue
+            check_halt(pool.expanded.halt)
             full, known = pool.capacities[pool.regime[period]], pool.flow[period, lane]
             for arc in range(len(capacity)):
                 capacity[arc] = full[arc] * (closers[arc, unsigned(period)] == 0)

@@ -10,6 +10,7 @@ from solver.algorithms.annealing.learning import explore
 from solver.algorithms.annealing.pool import CutPool, change_closers, empty_pool
 from solver.algorithms.core.problem import Problem, Rules
 from solver.flow.arrays import CountTable, Floats, Ints, offsets
+from solver.flow.network import check_halt
 from solver.jit import Struct, inner_kernel, kernel, load_kernels
 
 _NEGLIGIBLE = 12.0  # temperatures above the best start: a weight of 6e-6
@@ -125,6 +126,7 @@ def remove(state: SearchState, job: int) -> None:
 @inner_kernel
 def insert(state: SearchState, job: int, start: int) -> None:
     """Put a removed job back."""
+    check_halt(state.pool.expanded.halt)
     before, duration = state.starts[job], state.duration[job]
     for i in range(state.slice_first[job], state.slice_first[job + 1]):
         change_closers(state.pool, state.slices[i], start, start + duration, 1)

@@ -6,6 +6,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 
+def latest_end(time_limit: float) -> float:
+    """When a run must have returned: within 10% of its limit, or within a second."""
+    return time_limit + max(1.0, time_limit / 10)
+
+
 class Clock:
     def __init__(self) -> None:
         # The seconds counted so far, and the moment from which more are being counted, if any.

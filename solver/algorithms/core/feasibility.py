@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver.algorithms.core.forced_moves import too_many_forced_moves
 from solver.algorithms.core.problem import Problem, Rules, needs_of
 from solver.algorithms.core.run import Run
 from solver.algorithms.core.schedule_model import ScheduleModel
@@ -26,7 +27,7 @@ _ANY_PLAN = 0.5  # the share of spare moves where the search for flow is still t
 
 
 def find_plain_conflict(run: Run) -> None:
-    """Look for jobs whose own rules leave them no start, and for a resource with too much to do."""
+    """Look for jobs with no start, more forced moves than allowed, and an overworked resource."""
     scenario = run.problem.scenario
     run.conflict = tuple(
         violation
@@ -34,6 +35,8 @@ def find_plain_conflict(run: Run) -> None:
         if not len(starts)
         for violation in _own_rules(scenario, job)
     )
+    if not run.conflict and run.problem.capped:
+        run.conflict = too_many_forced_moves(run.problem)
     if not run.conflict and (jobs := overdue_jobs(run.problem, run.deadline)):
         _explain(run, jobs)
 

@@ -10,7 +10,6 @@ from solver.algorithms.core.run import Run, seconds_to_build
 from solver.algorithms.core.schedule_model import ScheduleModel
 from solver.backends.interface import ONE, ZERO, Model, Row, Terms, make_row
 from solver.flow.arrays import Floats, FloatTable, Ints
-from solver.model.result import SKIPPED
 
 
 class TooLarge(Exception):
@@ -22,7 +21,8 @@ class TooLarge(Exception):
         else:
             limit, way_out = "the memory allowed", "Use"
         super().__init__(
-            f"{SKIPPED} within {limit}, so it was skipped. {way_out} the automatic method."
+            f"This algorithm's model is too large to build within {limit}, so it was skipped. "
+            f"{way_out} the automatic method."
         )
 
 

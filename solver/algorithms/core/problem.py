@@ -2,16 +2,17 @@
 
 import math
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from solver.flow import Evaluator
 from solver.flow.arrays import Flags, FlagTable, Floats, Ints, ints, offsets
 from solver.flow.live_plan import LivePlan
-from solver.jit import Struct
+from solver.jit import Struct, kernel
 from solver.model import Scenario, allowed_starts
 from solver.model.job_limits import job_limits
-from solver.model.rules import start_gap
+from solver.model.rules import last_start, start_gap
 
 # Steps in the greatest flow: above the first number a MIP solver needs its tightest tolerances,
 # and above the second it cannot tell one step from the next.
@@ -36,15 +37,14 @@ class Rules(Struct):
 
 
 class Problem:
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, evaluator: Evaluator | None = None) -> None:
         self.scenario = scenario
-        self.evaluator = Evaluator(scenario)
+        self.evaluator = evaluator or Evaluator(scenario)
         self.network = self.evaluator.network
         self.horizon = scenario.horizon
         self.duration = self.network.duration
-        self.starts = [allowed_starts(scenario, job) - 1 for job in scenario.jobs]
-        self.start_first = offsets(map(len, self.starts))
-        self.all_starts = np.concatenate([ints(()), *self.starts])
+        self.start_first, self.all_starts = _allowed_starts(scenario)
+        self.starts = [self.all_starts[a:b] for a, b in pairwise(self.start_first.tolist())]
         # The periods in which each job may run are from `opens` to before `closes`.
         self.opens = ints(starts[0] if len(starts) else 0 for starts in self.starts)
         self.closes = (
@@ -129,10 +129,9 @@ class Problem:
 
     def misplaced(self, starts: Ints) -> Flags:
         """Which jobs start where their own rules forbid it."""
-        matches = np.concatenate(
-            ([0], self.all_starts == np.repeat(starts, np.diff(self.start_first)))
-        )
-        return np.diff(np.cumsum(matches)[self.start_first]) == 0
+        misplaced = np.empty(len(starts), np.bool_)
+        _find_misplaced(self.start_first, self.all_starts, np.ascontiguousarray(starts), misplaced)
+        return misplaced
 
     def clashing(self, starts: Ints) -> Flags:
         """Which jobs have a part in overloading a resource or in breaking a link."""
@@ -172,6 +171,30 @@ class Problem:
             current=ints(job.current_start - 1 for job in jobs),
             max_moves=min(len(jobs), cap),
         )
+
+
+def _allowed_starts(scenario: Scenario) -> tuple[Ints, Ints]:
+    """As `flatten` would give them, but with no second copy, which may be 400 MB."""
+    room = sum(max(1, last_start(scenario, job) - job.earliest_start + 1) for job in scenario.jobs)
+    first, table = [0], np.empty(room, np.int64)
+    for job in scenario.jobs:
+        starts = allowed_starts(scenario, job)
+        first.append(first[-1] + len(starts))
+        np.subtract(starts, 1, out=table[first[-2] : first[-1]])
+    return ints(first), table[: first[-1]]
+
+
+@kernel
+def _find_misplaced(first: Ints, allowed: Ints, starts: Ints, misplaced: Flags) -> None:
+    for job in range(len(starts)):
+        low, high = first[job], first[job + 1]
+        while low < high:
+            middle = (low + high) // 2
+            if allowed[middle] < starts[job]:
+                low = middle + 1
+            else:
+                high = middle
+        misplaced[job] = low == first[job + 1] or allowed[low] != starts[job]
 
 
 def needs_of(rules: Rules, job: int) -> list[int]:

@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from solver.algorithms.core.clock import Clock
+from solver.algorithms.core.clock import Clock, latest_end
 from solver.algorithms.core.problem import Problem
 from solver.backends import Backend
 from solver.backends.interface import Deadline, Search
@@ -20,6 +20,9 @@ _LARGEST_MODEL = 3_000_000
 # Slices × periods. The search ends early enough to return needless moves within the time limit.
 _TIDIED_A_SECOND = 1_200_000
 _MANY_REGIMES = 20
+_WINDING_DOWN = 0.5  # seconds, from the search's deadline until its threads are given up
+# Beyond both, a plan's flow through piles is found sooner afresh than from the last plan's.
+_MANY_PERIODS, _MANY_MOVES = 20_000, 20
 
 
 def seconds_to_build(size: int) -> float:
@@ -44,16 +47,19 @@ class Incumbent(NamedTuple):
 
 
 class Run:
-    def __init__(self, problem: Problem, settings: Settings, clock: Clock | None = None) -> None:
+    def __init__(
+        self, problem: Problem, settings: Settings, clock: Clock | None = None, valuing: float = 0.0
+    ) -> None:
         self.problem, self.settings = problem, settings
+        self.valuing = valuing  # the most seconds that finding a plan's flows has taken
         self.clock = clock or Clock()
         tidying = problem.horizon * len(problem.network.graph.tail) / _TIDIED_A_SECOND
         if problem.network.has_piles:  # most of all where changing capacity keeps the stock moving
             tidying *= 6 if len(problem.network.capacities) > _MANY_REGIMES else 2
         self.ended = self._closed = False
         self.deadline = Deadline(
-            max(0.8 * settings.time_limit, settings.time_limit - tidying),
-            lambda: self.ended or self.settled,
+            min(max(0.8 * settings.time_limit, settings.time_limit - tidying), self._search_by),
+            lambda: self.ended or self.settled or self.clock() > self._search_by,
             self.clock,
         )
         self.best: Incumbent | None = None
@@ -64,10 +70,21 @@ class Run:
         self.refuted = False
         self.conflict: tuple[Violation, ...] = ()
         self.notes: list[str] = []
+        self.skipped = False
         self.cuts = self.iterations = self.nodes = 0
         self._busy = {"master": 0.0, "subproblem": 0.0}
         self._tasks: dict[int, tuple[str, float]] = {}
         self._lock = threading.RLock()
+
+    @property
+    def tidy_by(self) -> float:
+        """When the plan must be final, so that there is time left to find its flows."""
+        limit = self.settings.time_limit
+        return min(limit + max(0.6, limit / 20), latest_end(limit) - 0.3 - 1.5 * self.valuing)
+
+    @property
+    def _search_by(self) -> float:
+        return self.tidy_by - _WINDING_DOWN
 
     @property
     def settled(self) -> bool:
@@ -98,7 +115,7 @@ class Run:
 
     def offer(self, starts: Ints) -> Incumbent | None:
         """Keep this plan if it keeps the rules and, by the evaluator, beats the best so far."""
-        plan = self._evaluated(starts)
+        plan = self._evaluated(starts, afresh=self._is_far_from_best(starts))
         with self._lock:
             if not plan or self._closed or (self.best and plan.total <= self.best.total):
                 return None
@@ -107,15 +124,25 @@ class Run:
 
     def offer_equal(self, starts: Ints) -> None:
         """Put a tidier plan in place of the best, if it is as good."""
-        plan = self._evaluated(starts)
+        plan = self._evaluated(starts, afresh=True)  # its flows are wanted next
         with self._lock:
             if plan and plan.total >= self.incumbent.total - self.problem.rounding:
                 self._keep(plan)
 
-    def _evaluated(self, starts: Ints) -> Incumbent | None:
+    def _is_far_from_best(self, starts: Ints) -> bool:
+        if (best := self.best) is None:
+            return True
+        return self.problem.horizon > _MANY_PERIODS and (starts != best.starts).sum() > _MANY_MOVES
+
+    def _evaluated(self, starts: Ints, *, afresh: bool) -> Incumbent | None:
         if not self.problem.keeps_rules(starts):
             return None
-        return Incumbent(starts.copy(), self.problem.evaluator.scaled_total(starts))
+        evaluator, began = self.problem.evaluator, self.clock()
+        if not afresh:
+            return Incumbent(starts.copy(), evaluator.scaled_total(starts))
+        plan = Incumbent(starts.copy(), evaluator.profile(starts).total)
+        self.valuing = max(self.valuing, self.clock() - began)
+        return plan
 
     def _keep(self, plan: Incumbent) -> None:
         if not self.refuted and self._refutes(plan, self.bound):
@@ -155,6 +182,11 @@ class Run:
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:
             self.notes.append(sentence)
+
+    def skip(self, reason: str) -> None:
+        """Record that the scenario was too large for any search."""
+        self.skipped = True
+        self.note(reason)
 
     def search(self, **options: Any) -> Search:
         """The settings of a branch-and-bound search in this run, with any changes."""

@@ -1,11 +1,15 @@
+import re
 from dataclasses import replace
 from datetime import datetime
 
 import pytest
 
 from solver import Arc, Calendar, Job, Scenario, solve
+from solver.algorithms.core.forced_moves import too_many_forced_moves
+from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.workload import overdue_jobs
 from solver.backends.interface import Deadline
+from solver.samples import load_sample
 from tests.oracles import best_total, random_scenario
 
 ARCS = [Arc("rail", "mine", "port", 5), Arc("loader", "port", "ship", 4)]
@@ -37,8 +41,31 @@ def test_a_job_with_no_allowed_day():
 
 def test_a_cap_on_moves_that_the_rules_exceed():
     rules, names = conflict([], max_moves=1)
-    assert {"crew", "max_moves"} <= rules
-    assert len(names) == 4
+    assert (rules, names) == ({"crew", "max_moves"}, {job.name for job in BYSTANDERS})
+
+
+def test_forced_moves_are_counted_with_no_search():
+    year = load_sample("year")
+    jobs = [replace(job, start_days=(0, 1, 2, 3, 4)) for job in year.jobs]
+    scenario = replace(year, jobs=jobs, max_moves=100)
+    result = solve(scenario, time_limit=0)
+    count, *examples = result.conflict
+    assert (result.status, count.rule) == ("infeasible", "max_moves")
+    assert re.match(r"at least 408 jobs must move .* at most 100 may", count.message)
+    assert [rule.rule for rule in examples] == ["start_days"] * 5
+
+
+def test_no_more_moves_are_called_forced_than_the_fewest_that_keep_the_rules():
+    tight = 0
+    for seed in range(300):
+        scenario = replace(random_scenario(seed, rules=True, slack=2), max_moves=None)
+        for most in range(len(scenario.jobs)):
+            capped = replace(scenario, max_moves=most)
+            if not too_many_forced_moves(Problem(capped)):
+                break
+            assert best_total(capped) is None
+            tight += 1
+    assert tight > 100
 
 
 def test_a_conflict_among_hundreds_of_clashing_jobs_is_still_a_few():

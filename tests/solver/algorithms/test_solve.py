@@ -58,7 +58,7 @@ def test_with_no_time_the_current_plan_comes_back(hard, algorithm):
 @pytest.mark.parametrize("algorithm", ["mip", "bbc"])
 def test_a_model_that_cannot_be_built_in_time_is_skipped(algorithm):
     result = solve(load_sample("year"), algorithm, backend="scip", time_limit=20)
-    assert result.status == "feasible"
+    assert (result.status, result.skipped) == ("feasible", True)
     assert "too large to build" in result.notes[0]
 
 

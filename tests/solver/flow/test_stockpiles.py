@@ -19,7 +19,15 @@ def cases():
     yield from (terminals(seed, pads=1 + seed % 5, jobs=14, horizon=30) for seed in range(20))
 
 
-def test_totals_match_a_time_expanded_maximum_flow(monkeypatch):
+@pytest.fixture(params=["usual", "extreme"])
+def each_method(request, monkeypatch):
+    """Small cases also take the short cuts that are meant for dozens of piles and vast horizons."""
+    if request.param == "extreme":
+        for name, value in {"_FEW_VISITS": -1e9, "_VAST": 0, "_QUIET": 2}.items():
+            monkeypatch.setattr(profile, name, value)
+
+
+def test_totals_match_a_time_expanded_maximum_flow(monkeypatch, each_method):
     rng, binding = random.Random(0), 0
     for scenario in cases():
         evaluator = Evaluator(scenario)
@@ -37,7 +45,7 @@ def test_totals_match_a_time_expanded_maximum_flow(monkeypatch):
 
 
 @pytest.mark.parametrize("rows", [1500, 1])
-def test_the_flow_shown_can_be_carried_out(monkeypatch, rows):
+def test_the_flow_shown_can_be_carried_out(monkeypatch, rows, each_method):
     monkeypatch.setattr(profile, "_ROWS", rows)
     for scenario in list(cases())[rows % 2 :: 2]:
         evaluator, plan = Evaluator(scenario), scenario.current_plan
@@ -79,7 +87,7 @@ def test_long_chains_of_many_piles_need_push_relabel_and_it_agrees_with_the_sear
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1, 1e14])
-def test_amounts_on_no_grid(scale):
+def test_amounts_on_no_grid(scale, each_method):
     for seed in range(8):
         rng, scenario = random.Random(seed), terminals(seed, jobs=10)
         arcs = [replace(a, capacity=a.capacity * rng.uniform(1, 2) * scale) for a in scenario.arcs]

@@ -90,3 +90,14 @@ def test_damage_gives_a_usable_study_or_an_input_error(place, removed, added):
     else:
         assert len(views.run_rows(study.runs)) == len(study.runs) <= 1
         assert sum(row["instances"] for row in views.network_rows(study.runs)) == len(study.runs)
+
+
+def test_a_skipped_run_is_known_by_its_flag_or_in_older_files_by_its_note():
+    note = b"This algorithm's model is too large to build within the time limit, so it was skipped."
+    for notes, skipped in (
+        (b'"notes":["%s"]' % note, True),
+        (b'"notes":["%s"],"skipped":false' % note, False),
+        (b'"notes":["In other words"],"skipped":true', True),
+    ):
+        (run,) = parse_study(VERSION_1.replace(b'"notes":[]', notes), "s.jsonl").runs
+        assert run.skipped == skipped

@@ -1,5 +1,6 @@
 import io
 from dataclasses import replace
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -7,7 +8,7 @@ import pytest
 from solver import solve
 from solver.samples import generate
 from solver.studies import Study, StudyRun, StudySettings, views
-from solver.studies.exports import export_study
+from solver.studies.exports import study_files
 
 
 def run(network, job_list, algorithm, total=None, bound=None, seconds=None, dataset="1"):
@@ -57,7 +58,7 @@ def test_the_summary_of_each_network():
 
 def test_a_skipped_run_does_not_pass_for_a_fast_one():
     result = solve(generate(3, 4, dataset=1), "mip", time_limit=0.5)
-    skipped = replace(run("2", 3, "mip", 100, 200, 0.01), notes=result.notes)
+    skipped = replace(run("2", 3, "mip", 100, 200, 0.01), skipped=result.skipped)
     (row,) = views.network_rows([skipped, run("2", 4, "mip", 100, 100, 8)])
     assert (row["skipped"], row["mean_seconds"], row["worst_gap_percent"]) == (1, 8, 100)
     assert views.run_rows([skipped])[0]["status"] == "skipped"
@@ -74,17 +75,15 @@ def test_a_failed_run_is_under_no_gap():
     assert [views.share_under(curves["bbc"], gap) for gap in (0, 0.9, 1, 50)] == [25, 25, 50, 75]
 
 
-def test_exports_keep_names_as_text(tmp_path):
+def test_exports_keep_names_as_text():
     study = Study(StudySettings(), (*RUNS, run("<img src=x>", 0, "cbd", 1, 1, 1, dataset="=1+1")))
-    export_study(study, tmp_path / "s.xlsx")
-    book = openpyxl.load_workbook(io.BytesIO((tmp_path / "s.xlsx").read_bytes()))
+    book = openpyxl.load_workbook(io.BytesIO(study_files(study, Path("s.xlsx"))["s.xlsx"]()))
     assert book.sheetnames == ["runs", "networks", "gaps", "setup"]
     assert book["runs"].max_row == 7
     assert all(cell.data_type != "f" for sheet in book for row in sheet for cell in row)
-    written = export_study(study, tmp_path / "s.csv")
-    assert [p.name for p in written] == ["s.csv", "s-networks.csv", "s-gaps.csv", "s-setup.csv"]
-    export_study(study, tmp_path / "s.html")
-    page = (tmp_path / "s.html").read_text(encoding="utf-8")
+    names = list(study_files(study, Path("s.csv")))
+    assert names == ["s.csv", "s-networks.csv", "s-gaps.csv", "s-setup.csv"]
+    page = study_files(study, Path("s.html"))["s.html"]().decode()
     assert "&lt;img src=x&gt;" in page
     assert "<img src=x>" not in page
     assert "<script src=" not in page
