@@ -12,7 +12,7 @@ from solver.model.calendar import WEEKDAYS
 from solver.model.capacities import changed_capacities
 from solver.model.identity import same_jobs, with_names
 
-_Record = TypeVar("_Record", Arc, Crew, Job, Stockpile)
+_Record = TypeVar("_Record", bound=Arc | Crew | Job | Stockpile)
 _Facts = dict[str, str]
 
 # Every field of a scenario and of its records is compared, unless it is named here, or is
