@@ -43,7 +43,7 @@ def calendar_of(scenario: Scenario) -> Calendar:
 
 def _uid(scenario: Scenario, job: Job) -> str:
     """A site is known by where its chain begins and ends, which outlasts its equipment."""
-    identity = json.dumps([scenario.sources[0], scenario.sinks[0], job.name])
+    identity = json.dumps([scenario.sources[0], scenario.sinks[0], job.key])
     return str(uuid.uuid5(uuid.NAMESPACE_OID, identity))
 
 

@@ -162,6 +162,8 @@ def fingerprint(scenario: Scenario) -> str:
     links = [(job.name, k.job, k.kind, int(k.lag)) for job in scenario.jobs for k in job.links]
     if links or any(j.resources for j in scenario.jobs) or any(k[0] != "crew" for k in limits):
         data += [limits, links]
+    if breakdowns := [job.name for job in scenario.jobs if job.breakdown]:
+        data += [breakdowns]
     return hashlib.sha256(repr(tuple(data)).encode()).hexdigest()[:16]
 
 

@@ -1,4 +1,5 @@
 import re
+import uuid
 from dataclasses import replace
 from datetime import datetime
 
@@ -40,6 +41,12 @@ def test_an_event_keeps_its_identity_but_shares_it_with_no_other_site():
     assert uid(later) == uid(SITE)
     elsewhere = replace(later, arcs=(Arc("Belt", "Quarry", "Ships", 9),), sources=())
     assert uid(elsewhere) != uid(SITE)
+
+
+def test_a_renamed_job_keeps_the_event_that_the_first_release_made():
+    released = uuid.uuid5(uuid.NAMESPACE_OID, '["Mine", "Ships", "J1"]')
+    renamed = replace(SITE, jobs=[SITE.jobs[0].renamed("Rail grinding")])
+    assert uid(renamed) == uid(SITE) == str(released)
 
 
 def test_the_sequence_rises_within_a_second_and_from_one_program_to_the_next(clock, monkeypatch):
