@@ -1,6 +1,6 @@
 """What a valid edit does that its author may not expect, and what it does to the proposal."""
 
-from collections import defaultdict
+from collections import Counter
 from collections.abc import Iterator
 
 from pages.shared.state.workspace import Workspace
@@ -8,7 +8,6 @@ from pages.shared.wording.text import count
 from solver.analysis.updating import carry_plan
 from solver.model import Plan, Scenario
 from solver.model.identity import same_jobs
-from solver.model.rules import quote_names
 from solver.model.values import similar_names
 
 
@@ -37,36 +36,36 @@ def _likely(name: str, known: set[str]) -> str:
 
 
 def _rounding(before: Scenario, after: Scenario, plan: Plan) -> Iterator[str]:
-    """Times that do not fall on the new periods."""
+    """Counts the times that do not fall on the new periods, in the one line that the page has."""
     old, new = before.calendar, after.calendar
     if old is None or new is None or old == new:
         return
-    carried, now = carry_plan(plan, before, after), same_jobs(before.jobs, after.jobs)
-    rounded: dict[str, list[str]] = defaultdict(list)
-    for was, job in ((was, now[was.name]) for was in before.jobs if was.name in now):
-        proposed, is_moved = (
-            plan.get(was.name, was.current_start),
-            carried[job.name] != job.current_start,
-        )
-        had_move = proposed != was.current_start
-        for text, differs in {
-            "Planned starts are rounded": old.begins(was.current_start)
-            != new.begins(job.current_start),
-            "Lengths are rounded up": was.duration * old.period != job.duration * new.period,
-            "Windows are rounded": old.begins(was.earliest_start) != new.begins(job.earliest_start)
-            or old.ends(was.latest_finish) != new.ends(job.latest_finish),
-            "Lags are rounded": [k.lag * old.period for k in was.links if k.lag]
-            != [k.lag * new.period for k in job.links if k.lag],
-            "Proposed starts are rounded": is_moved
-            and old.begins(proposed) != new.begins(carried[job.name]),
-            "Proposed moves are lost in the rounding": had_move and not is_moved,
-        }.items():
-            rounded[text] += [job.name] * differs
-    for text, jobs in rounded.items():
-        if jobs:
-            yield f"{text}, for {count(len(jobs), 'job')}: {quote_names(tuple(jobs), 3)}."
-    if any(rounded.values()):
-        yield "Undo brings the exact times back."
+
+    def differs(was: int | None, now: int | None) -> bool:
+        return bool(was and now and old.begins(was) != new.begins(now))
+
+    carried, jobs = carry_plan(plan, before, after), same_jobs(before.jobs, after.jobs)
+    rounded: Counter[str] = Counter()
+    lost = 0
+    for was, job in ((was, jobs[was.name]) for was in before.jobs if was.name in jobs):
+        proposed = plan.get(was.name, was.current_start)
+        is_moved = carried[job.name] != job.current_start
+        lost += proposed != was.current_start and not is_moved
+        rounded["planned start"] += differs(was.current_start, job.current_start)
+        rounded["proposed start"] += is_moved and differs(proposed, carried[job.name])
+        rounded["length"] += was.duration * old.period != job.duration * new.period
+        opens_apart = differs(was.earliest_start, job.earliest_start)
+        rounded["window"] += opens_apart or differs(was.latest_finish + 1, job.latest_finish + 1)
+        lags = {link.lag * new.period for link in job.predecessors}
+        rounded["lag"] += sum(link.lag * old.period not in lags for link in was.links)
+    rounded["capacity change"] = sum(
+        differs(was.start, now.start) or differs(was.finish + 1, now.finish + 1)
+        for was, now in zip(before.capacity_changes, after.capacity_changes, strict=False)
+    )
+    if lost:
+        yield f"Rounding drops {count(lost, 'proposed move')}."
+    if counts := [count(number, noun) for noun, number in rounded.items() if number]:
+        yield f"Rounded: {', '.join(counts)}."
 
 
 def carried_plan(ws: Workspace, edited: Scenario, renamed: object = None) -> dict[str, int]:

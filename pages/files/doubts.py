@@ -33,10 +33,11 @@ def answered_update(
             width="stretch",
         )
     else:
-        heading.markdown("**Which row is which?** All are answered.")
-    if len(questions) > 1 and unanswered:
+        heading.markdown("**Which row is which?** All are answered.", width="stretch")
+    if len(questions) > 1:
         guess = partial(_guess, upload, unanswered)
-        action("Take the likeliest for the rest", guess, on=upload.id, where=heading)
+        label = "Take the likeliest for the rest"
+        action(label, guess, on=upload.id, where=heading, disabled=not unanswered)
     for question in _on_show(questions, answers):
         _ask(upload, question, answers.get(question.job))
     if unanswered:

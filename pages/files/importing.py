@@ -1,5 +1,6 @@
 """The Import tab: from uploaded files to a new scenario, or an update or plan for the open one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import streamlit as st
@@ -18,6 +19,7 @@ from solver.exports import template_workbook
 from solver.formats import (
     Companions,
     Imported,
+    Note,
     Opened,
     Question,
     ReadingError,
@@ -149,12 +151,13 @@ def _contents(scenario: Scenario) -> str:
 def _ready(ws: Workspace, upload: Upload, parsed: Opened, read: NextList | Imported) -> None:
     imported = read.imported if isinstance(read, NextList) else read
     with st.container(border=True):
+        notes: Sequence[Note] = imported.notes
         if isinstance(read, NextList):
-            update_panel(ws, upload, read)
+            notes = update_panel(ws, upload, read)
         else:
             _new_scenario(upload, parsed, imported)
         row_counts(upload, imported.rows, parsed.tables)
-        assumptions(imported.notes)
+        assumptions(notes)
         if isinstance(read, NextList) and _has_default_windows(imported):
             move_days(upload)
 

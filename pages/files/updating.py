@@ -1,5 +1,6 @@
 """Next week's list onto the open scenario: what it would change, and the one step that does it."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, time
 from functools import partial
@@ -22,6 +23,7 @@ from solver.analysis.updating import (
     mend_proposal,
     update_scenario,
 )
+from solver.formats import Note
 from solver.model.rules import quote_names
 
 _COUNTED = ("new", "gone", "re-dated", "begun", "done", "changed")
@@ -29,13 +31,14 @@ _ROWS_SHOWN = 10
 _FREEZE = "Freeze everything before"
 
 
-def update_panel(ws: Workspace, upload: Upload, new: NextList) -> None:
+def update_panel(ws: Workspace, upload: Upload, new: NextList) -> Sequence[Note]:
+    """Returns what was assumed in reading the list."""
     inputs: tuple[object, ...] = (ws.key, upload.reading)
     merge = partial(update_scenario, ws.scenario, new, ws.source_list, ws.plan)
     update = upload.once("merge", inputs, merge)
     if update.questions:
         if (answered := answered_update(upload, update, merge, inputs)) is None:
-            return
+            return update.notes
         update, inputs = answered, (*inputs, dict(upload.matches))
     changes, outcome = st.container(), st.container(gap="xsmall")
     row = st.container(horizontal=True, vertical_alignment="center")
@@ -61,6 +64,7 @@ def update_panel(ws: Workspace, upload: Upload, new: NextList) -> None:
 
     style = {"type": "primary", "icon": ":material/check:", "help": "Undo takes it back"}
     action("Update", save, on=upload.id, kind="action", where=button, **style)
+    return update.notes
 
 
 def _mended(

@@ -85,8 +85,8 @@ def run(args: argparse.Namespace) -> int:
         last = update_scenario(scenario, listed, last, is_same_list=True).source
     new = _read(scenario, args.inputs[1:], options)
     print_rows(new.imported.rows)
-    print_notes(new.imported.notes)
     update = update_scenario(scenario, new, last, plan, dict(args.match))
+    print_notes(update.notes)
     proposal = mend_proposal(update, plan)
     most = None if args.all else _MOST_LISTED
     print_lines([*_change_lines(update, most), *_question_lines(update, most)])

@@ -24,14 +24,16 @@ from solver.analysis.updating.report import (
     typed_values,
 )
 from solver.analysis.updating.settings import in_new_horizon
+from solver.formats import Note
 from solver.formats.list_choices import from_list_choices, on_renamed_equipment
-from solver.formats.matching import Doubt, match_jobs, period_on, stems
+from solver.formats.matching import Doubt, match_jobs, period_on, stems, with_job_names
 from solver.formats.options import DEFAULT_MOVE_DAYS
 from solver.formats.source_list import SourceList, job_rows, listed_rows, mark_of
 from solver.formats.tables.jobs.fates import ListedRow
 from solver.model import Job, Plan, Scenario
 from solver.model.identity import with_names
 
+_REMOVED = "the job is removed, with what you typed"
 _COLUMNS = {"crews": "crew", "predecessors": "after", "description": "description"}
 
 
@@ -44,6 +46,7 @@ class ScenarioUpdate:
     typed: Mapping[str, int]  # how many windows, pins and so on stay that the list does not have
     spellings: Mapping[str, str]  # from a job's name before to its name after, if they differ
     questions: Sequence[MatchQuestion] = ()  # those still open, each of which is also a "check"
+    notes: Sequence[Note] = ()  # what reading the list assumed, with the scenario's names for jobs
 
     @property
     def changes_nothing(self) -> bool:
@@ -137,8 +140,10 @@ class _Merge:
         changes = sorted(self.changes, key=lambda change: list(KINDS).index(change.kind))
         typed = +Counter(noun for job in scenario.jobs for noun in self._kept(job))
         source = self._source(scenario)
+        names = {row.job: name for name, row in self.left_out.items()} | self.labels
+        notes = with_job_names(self.new.imported.notes, names)
         return ScenarioUpdate(
-            self.before, scenario, source, changes, typed, self.spellings, questions
+            self.before, scenario, source, changes, typed, self.spellings, questions, notes
         )
 
     def _identified(self, job: Job) -> Job:
@@ -266,17 +271,17 @@ class _Merge:
         typed += (f"the link from '{name}'" for name in self._typed_links_to[job.name])
         typed += ["the name that you gave it"] * (stems(own)[-1] != stems(job.key)[-1])
         if self._is_by_hand(job):
-            stake, if_none = "You added it by hand", "it stays, beside the list's jobs"
+            stake, if_none = "You added it by hand", "the job stays, beside the list's jobs"
         elif typed:
             stake = f"It has {', '.join(typed)}"
-            if_none = "it stays as it is" if self._stays_unlisted(job) else "it goes, with all that"
+            if_none = "the job stays as it is" if self._stays_unlisted(job) else _REMOVED
         else:
             return None
         row = self.rows.get(job.name)
         choices = self._answers.choices(
             list(dict.fromkeys(filter(None, (row, *doubt.rows)))),
             if_none,
-            lambda row: "it stays as it is" if row.is_unread else "it goes, with all that",
+            lambda row: "the job stays as it is" if row.is_unread else _REMOVED,
         )
         guess, text = self._answers.answer(row), f"{describe_job(self.read, job)}. {stake}"
         likeliest = choices[guess]

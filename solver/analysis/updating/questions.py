@@ -81,6 +81,6 @@ class RowAnswers:
                 text += f", which is left out ({row.reason}): {fate(row)}"
             else:
                 work = describe_job(self._read, self._read.job(row.job))
-                text += f", {work}: it follows that row, and keeps what you typed"
+                text += f", {work}: the job follows that row, and keeps what you typed"
             choices[self.answer(row)] = text
         return choices | {NO_ROW: f"None of these: {if_none}"}

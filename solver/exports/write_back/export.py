@@ -11,9 +11,9 @@ from solver.exports.write_back.text_patch import patch_text
 from solver.exports.write_back.workbook_patch import patch_workbook
 from solver.formats import Imported, InputFile, Question, read_plan
 from solver.formats.files import refusal
-from solver.formats.findings import Findings
+from solver.formats.findings import Findings, Note
 from solver.formats.listed_plans import starts_on
-from solver.formats.matching import Matches, match_jobs
+from solver.formats.matching import Matches, match_jobs, with_job_names
 from solver.formats.options import DATE_ORDERS
 from solver.formats.scenario_tables import start_cell
 from solver.formats.source_list import ListReading, SourceList
@@ -111,11 +111,12 @@ class ListExport:
                 warnings.note(_IN_DOUBT, about=job.name)
         written = self._write(self._as_listed(outcome, labels))
         names = {label: name for name, label in labels.items()}
-        return replace(
-            written,
-            moved=tuple(names[label] for label in written.moved),
-            warnings=(*written.warnings, *(note.text for note in warnings.notes)),
+        notes, wrong = (
+            tuple(note.text for note in with_job_names(map(Note, texts), names))
+            for texts in (written.notes, written.warnings)
         )
+        moved = tuple(names[label] for label in written.moved)
+        return WrittenBack(written.data, moved, notes, (*wrong, *(n.text for n in warnings.notes)))
 
     def _as_listed(self, outcome: PlanOutcome, labels: Mapping[str, str]) -> PlanOutcome:
         """Only the jobs that the list has, under its names for them."""

@@ -2,12 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
 
 from solver.formats.cells.text import Names, fold
+from solver.formats.findings import Note
 from solver.formats.matching.namesakes import Namesakes, Ours, Pairs, Theirs, only_pairs
 from solver.formats.reading import Imported
 from solver.formats.source_list import RowMark, SourceList, job_rows, listed_rows, mark_of
@@ -16,6 +17,7 @@ from solver.model import Job, Plan, Scenario
 
 # What the reader adds to a name to tell namesakes apart: " (Loader 1)", " #2" or both.
 _QUALIFIER = re.compile(r"(?= (?:\(.*\)(?: #\d+)?|#\S+)$)")
+_QUOTED = re.compile(r"(?<=[:,] )'(.*?)'(?=, '| and \d+ more$|$)")
 
 
 class Doubt(NamedTuple):
@@ -45,6 +47,21 @@ def stems(name: str) -> list[str]:
     """The name, and then what it may have been in its row."""
     cuts = [match.start() for match in _QUALIFIER.finditer(name[:1000])]
     return [name, *(name[:cut] for cut in reversed(cuts))]
+
+
+def with_job_names(notes: Iterable[Note], names: Mapping[str, str]) -> list[Note]:
+    """The reader's "Grinding #1" may be the scenario's "Grinding #2", so notes must say that."""
+    names = {label: name for label, name in names.items() if label != name}
+
+    def renamed(quoted: re.Match[str]) -> str:
+        return f"'{names.get(quoted[1], quoted[1])}'"
+
+    return [
+        Note(
+            _QUOTED.sub(renamed, n.text), n.option, tuple(names.get(name, name) for name in n.names)
+        )
+        for n in notes
+    ]
 
 
 def match_jobs(

@@ -94,7 +94,6 @@ def test_a_change_of_period_keeps_the_proposal_and_says_what_was_rounded(first):
     carried = carry_plan(plan, before, after)
     assert [f"{calendar.begins(carried[job]):%d %H}" for job in plan] == ["11 12", "13 00", "16 06"]
     assert list(surprises(before, after, plan)) == [
-        "Proposed starts are rounded, for 1 job: '42'.",
-        "Proposed moves are lost in the rounding, for 1 job: '43'.",
-        "Undo brings the exact times back.",
+        "Rounding drops 1 proposed move.",
+        "Rounded: 1 proposed start.",
     ]

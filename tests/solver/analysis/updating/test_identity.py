@@ -53,6 +53,7 @@ def test_the_first_of_three_namesakes_leaves(knows):
     update = updated(scenario, grinding(10, 17), first.source if knows else None)
     assert changes(update) == {("gone", "Rail grinding #1")}
     assert update.scenario.jobs == scenario.jobs[1:]
+    assert update.notes[1].text.endswith("apart: 'Rail grinding #2', 'Rail grinding #3'")
     later = updated(update.scenario, grinding(10, 17, 24), update.source)
     assert changes(later) == {("new", "Rail grinding #4")}
 
