@@ -1,14 +1,14 @@
 """The editor's working copy, which holds an edit until it is valid and saved."""
 
 from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from uuid import uuid4
 
 import streamlit as st
 
-from pages.edit.effects import carried_plan, surprises
-from pages.edit.grid import NUMBER, Rows, apply_changes, row_label
+from pages.edit.effects import surprises
+from pages.edit.grid import NUMBER, WAS, Rows, apply_changes, row_label
 from pages.edit.rebuild import FormSettings, rebuild
 from pages.edit.renames import Followed, follow_renames
 from pages.shared.state.workspace import Workspace, load_workspace
@@ -25,30 +25,56 @@ TITLES = {
     "crews": "Crews",
 }
 _HOW_TO_LINK = ". Write a link as J1, J1 SS or J1 FS+72, and separate several with |."
+_NAMING_COLUMNS = {"job", "arc", "stockpile"}
 _OVERTAKEN = "The page was being redrawn, so your last entry was not saved. Please enter it again."
 
 
-class EditDraft:
-    """`st.data_editor` reports changes against the rows that it was given, and loses edits if
-    given its own output. So `shown` stays fixed while the grids are on the page.
+@dataclass
+class Grid:
+    """One `st.data_editor`. It reports all its changes against the rows that it was given, and
+    loses them if given others. So a table gets a new grid only when its cells must show more than
+    was typed, as when a link follows a job's new name.
     """
 
+    shown: Rows
+    held: Rows  # with the changes that it has reported so far
+    choices: list[str] | None = None  # the names that its cells offer
+    key: str = field(default_factory=lambda: f"editor_{uuid4().hex}")
+
+
+def _carry_changes(before: Rows, after: Rows, rows: Rows) -> Rows | None:
+    """Makes in `rows` the changes from `before` to `after`; None if their rows do not match up."""
+    if not len(rows) == len(before) <= len(after):
+        return None
+    carried = []
+    for old, new, row in zip(before, after, rows, strict=False):
+        cells = {name: cell for name, cell in new.items() if cell != old.get(name)}
+        if cells and any(old.get(name) != row.get(name) for name in _NAMING_COLUMNS & row.keys()):
+            return None
+        carried.append(row | cells)
+    return carried + after[len(before) :]
+
+
+class EditDraft:
     def __init__(self, ws: Workspace) -> None:
+        self._place = ws.store.folder, ws.id
+        self.start_again(ws)
+
+    def start_again(self, ws: Workspace) -> None:
         self.faults: list[str] = []
         self.trouble: StorageError | None = None
         self.effect: float | None = None  # of the last edit on the present plan's throughput
         self.notes: list[str] = []  # what else the last edit did, in plain text
-        self._place = ws.store.folder, ws.id
-        self._begin(ws)
+        self._show(ws)
 
-    def _begin(self, ws: Workspace) -> None:
+    def _show(self, ws: Workspace) -> None:
         self.scenario, self.revision = ws.scenario, ws.revision
         self.settings = FormSettings.of(ws.scenario)
-        self.shown = self._named = _numbered(ws.scenario)
+        self._saved = _numbered(ws.scenario)
         self.entered: dict[str, Rows] = {}  # the tables that the user has touched, as they stand
+        self.grids = {table: Grid(rows, rows) for table, rows in self._saved.items()}
         self.drawn = False
         self._token = uuid4().hex
-        self._lists: dict[str, tuple[list[str], str]] = {}  # what a grid offers, and its own token
 
     @property
     def unsaved(self) -> bool:
@@ -61,19 +87,37 @@ class EditDraft:
         return ws.scenario == replace(self.scenario, name=ws.scenario.name)
 
     def key(self, part: str) -> str:
-        return f"editor_{part}_{self._lists[part][1] if part in self._lists else self._token}"
+        return self.grids[part].key if part in self.grids else f"editor_{part}_{self._token}"
+
+    @property
+    def shown(self) -> dict[str, Rows]:
+        return {table: grid.shown for table, grid in self.grids.items()}
 
     def rows(self, table: str) -> Rows:
-        return self.entered.get(table, self.shown[table])
+        return self.entered.get(table, self._saved[table])
+
+    def renew(self, table: str) -> None:
+        self.grids = self.grids | {table: Grid(self.rows(table), self.rows(table))}
+        self.drawn = self.drawn and table != "jobs"
 
     def offer(self, table: str, names: list[str]) -> None:
         """A grid forgets its changes when its list of names changes, so it is given them anew."""
-        if table not in self._lists or self._lists[table][0] != names:
-            self.shown = {**self.shown, table: self.rows(table)}
-            self._lists = {**self._lists, table: (names, uuid4().hex)}
+        if self.grids[table].choices not in (None, names):
+            self.renew(table)
+        self.grids[table].choices = names
 
-    def change_table(self, table: str) -> None:
-        self.entered[table] = apply_changes(self.shown[table], st.session_state[self.key(table)])
+    def change_table(self, table: str, grid: Grid | None = None) -> None:
+        """The `grid` may have been replaced, if the user is quicker than the page."""
+        grid = grid or self.grids[table]
+        before, grid.held = grid.held, apply_changes(grid.shown, st.session_state[grid.key])
+        if grid is self.grids[table]:
+            self.entered[table] = grid.held
+        elif (rows := _carry_changes(before, grid.held, self.rows(table))) is not None:
+            self.entered[table] = rows
+            self.renew(table)
+        else:
+            notify(_OVERTAKEN, "warning")
+            return
         self.save(f"Edit {TITLES[table].lower()}")
 
     def change_settings(self, settings: FormSettings) -> None:
@@ -84,14 +128,14 @@ class EditDraft:
         return self._build(self._follow())
 
     def _follow(self) -> Followed:
-        return follow_renames(self._named, self.entered, self.settings.stage_limits)
+        return follow_renames(self._saved, self.entered, self.settings.stage_limits)
 
     def _build(self, followed: Followed) -> Scenario:
         settings = replace(self.settings, stage_limits=followed.stage_limits)
         return rebuild(self.scenario, self.entered | followed.tables, settings)
 
     def save(self, label: str) -> None:
-        if st.session_state["drafts"].get(self._place[1]) is not self:  # as straight after Undo
+        if st.session_state["drafts"].get(self._place[1]) is not self:  # it has been discarded
             notify(_OVERTAKEN, "warning")
             return
         self._try_to_save(label)
@@ -115,29 +159,30 @@ class EditDraft:
             ws = load_workspace(self._place[1])  # a run or another tab may have moved the plan
             if not self.is_of(ws):
                 raise EditConflict("This scenario has been changed on another page or tab.")
-            saved = ws.commit(scenario, label, carried_plan(ws, scenario, followed.jobs))
+            saved = ws.commit(scenario, label)
         except InputError as error:
             self.faults = [self._locate(fault) for fault in error.faults]
         except StorageError as error:
             self.trouble = error
         else:
             self.effect = saved.present.total_flow - ws.present.total_flow
-            self.notes = [*followed.notes, *surprises(ws.scenario, saved.scenario)]
+            self.notes = [*followed.notes, *surprises(ws.scenario, saved.scenario, ws.plan)]
             settings = replace(self.settings, stage_limits=followed.stage_limits)
-            others_differ = followed.tables or saved.scenario.stockpiles != scenario.stockpiles
-            if others_differ or settings != FormSettings.of(self.scenario):
+            if settings != FormSettings.of(self.scenario) or saved.scenario != scenario:
                 self.forget()
-                self._begin(saved)
-            self._remember_names()
-            self.scenario, self.revision = saved.scenario, saved.revision
-            self.settings = FormSettings.of(saved.scenario)
+                self._show(saved)  # any cell may differ
+            else:
+                self._take_as_saved(followed, saved)
 
-    def _remember_names(self) -> None:
-        """From here on an added row can be renamed, and a deleted one's name is unknown."""
-        for table, rows in self.entered.items():
-            left = {row.get(NUMBER) for row in rows} - {None}
-            named = [row for row in self._named[table] if row.get(NUMBER) in left]
-            self._named = self._named | {table: named + [r for r in rows if not r.get(NUMBER)]}
+    def _take_as_saved(self, followed: Followed, saved: Workspace) -> None:
+        for table, marked in followed.tables.items():
+            rows = [{name: row[name] for name in row if name != WAS} for row in marked]
+            if _filled(rows) != _filled(self.rows(table)):
+                self.entered[table] = rows
+                self.renew(table)
+        self._saved = self._saved | self.entered
+        self.scenario, self.revision = saved.scenario, saved.revision
+        self.settings = FormSettings.of(saved.scenario)
 
     def _locate(self, fault: Fault) -> str:
         if fault.table not in TITLES:
@@ -145,7 +190,7 @@ class EditDraft:
         rows = self.rows(fault.table)
         if fault.index is None or fault.index >= len(rows):
             return f"{TITLES[fault.table]}: {fault.cause}"
-        advice = _HOW_TO_LINK if "unknown job" in fault.cause else ""
+        advice = _HOW_TO_LINK if fault.kind == "unknown_job" else ""
         return f"{TITLES[fault.table]}, {row_label(rows, fault.index)}: {fault.cause}{advice}"
 
 
@@ -179,10 +224,13 @@ def open_draft(ws: Workspace) -> EditDraft:
     on_page = draft is not None and (not draft.drawn or draft.key("jobs") in st.session_state)
     if draft is not None and draft.is_of(ws):
         draft.scenario, draft.revision = ws.scenario, ws.revision
-    if draft is None or not (draft.unsaved or (on_page and draft.revision == ws.revision)):
+    if draft is None:
         draft = drafts[ws.id] = EditDraft(ws)
+    elif not (draft.unsaved or (on_page and draft.revision == ws.revision)):
+        draft.start_again(ws)
     elif not on_page:
-        draft.shown = {**draft.shown, **draft.entered}
+        for table in draft.grids:
+            draft.renew(table)
     draft.drawn = True
     return draft
 
@@ -190,6 +238,10 @@ def open_draft(ws: Workspace) -> EditDraft:
 def discard_draft(scenario_id: int) -> None:
     if draft := st.session_state["drafts"].pop(scenario_id, None):
         draft.forget()
+
+
+def _filled(rows: Rows) -> Rows:
+    return [{name: cell for name, cell in row.items() if cell not in (None, "")} for row in rows]
 
 
 def _numbered(scenario: Scenario) -> dict[str, Rows]:

@@ -1,9 +1,8 @@
-"""What a valid edit does that its author may not expect, and what it does to the proposal."""
+"""What a valid edit does that its author may not expect."""
 
 from collections import Counter
 from collections.abc import Iterator
 
-from pages.shared.state.workspace import Workspace
 from pages.shared.wording.text import count
 from solver.analysis.updating import carry_plan
 from solver.model import Plan, Scenario
@@ -11,18 +10,9 @@ from solver.model.identity import same_jobs
 from solver.model.values import similar_names
 
 
-def surprises(before: Scenario, after: Scenario, plan: Plan | None = None) -> Iterator[str]:
-    """A misspelt place would pass for a mine or a ship, and a misspelt crew for a new one.
-
-    `plan` is the present plan before the edit.
-    """
-    yield from _rounding(before, after, plan or {})
-    ends = {*before.sources, *before.sinks}
-    if node := next((node for node in (*after.sources, *after.sinks) if node not in ends), None):
-        text = f"Nothing leaves '{node}', so it now counts as a ship."
-        if node in after.sources:
-            text = f"Nothing leads to '{node}', so it now counts as a mine."
-        yield text + _likely(node, set(after.nodes))
+def surprises(before: Scenario, after: Scenario, plan: Plan) -> Iterator[str]:
+    """Rounded times, and a misspelt crew that would pass for a new one. `plan` is for `before`."""
+    yield from _rounding(before, after, plan)
     known = {*before.crew_limits, *(crew.name for crew in after.crews)}
     if crew := next((crew for crew in after.crew_limits if crew not in known), None):
         text = f"'{crew}' is not under Crews, so it does one job at a time."
@@ -66,8 +56,3 @@ def _rounding(before: Scenario, after: Scenario, plan: Plan) -> Iterator[str]:
         yield f"Rounding drops {count(lost, 'proposed move')}."
     if counts := [count(number, noun) for noun, number in rounded.items() if number]:
         yield f"Rounded: {', '.join(counts)}."
-
-
-def carried_plan(ws: Workspace, edited: Scenario, renamed: object = None) -> dict[str, int]:
-    """The present plan after the edit. A renamed job is known by its key, not by `renamed`."""
-    return carry_plan(ws.plan, ws.scenario, edited)

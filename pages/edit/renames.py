@@ -32,7 +32,6 @@ class Followed:
 
     stage_limits: StageLimits
     tables: dict[str, Rows] = field(default_factory=dict)
-    jobs: NewNames = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # plain text
 
 
@@ -48,8 +47,6 @@ def follow_renames(
             names = {old: new for old, new in names.items() if new}
         if not names:
             continue
-        if table == "jobs":
-            followed.jobs = names
         known = Names(_values([*saved[table], *entered[table]], own))
         rows = {**saved, **entered, **followed.tables}[other]
         changed, met = _follow(rows, column, names, known)

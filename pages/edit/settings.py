@@ -2,15 +2,16 @@
 
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from pages.edit.draft import EditDraft
 from pages.edit.rebuild import FormSettings
+from pages.shared.widgets.actions import action
+from pages.shared.widgets.period_input import FIRST_DATE, LAST_DATE
 from solver.model import Calendar
-
-_FIRST_DATE, _LAST_DATE = datetime(1000, 1, 1), datetime(9999, 12, 31)
 
 
 def settings_form(draft: EditDraft) -> None:
@@ -18,9 +19,9 @@ def settings_form(draft: EditDraft) -> None:
     replanning, timing, chain = st.columns(3, gap="medium")
     with replanning:
         _replanning(draft, draft.settings)
-    with timing, st.form(draft.key("settings")):
+    with timing, st.container(border=True):
         _timing(draft, draft.settings)
-        st.form_submit_button("Apply these dates", on_click=_apply_timing, args=[draft])
+        action("Apply these dates", partial(_apply_timing, draft), on=draft.key("settings"))
     with chain:
         _chain(draft, draft.settings)
 
@@ -38,7 +39,7 @@ def saving(draft: EditDraft, field: str) -> dict[str, Any]:
 
 
 def _date_input(label: str, moment: datetime | None, **options: Any) -> None:
-    st.datetime_input(label, moment, _FIRST_DATE, _LAST_DATE, format="YYYY-MM-DD", **options)
+    st.datetime_input(label, moment, FIRST_DATE, LAST_DATE, format="YYYY-MM-DD", **options)
 
 
 def _replanning(draft: EditDraft, settings: FormSettings) -> None:

@@ -70,7 +70,7 @@ def table_editor(draft: EditDraft, table: str) -> None:
         row_height=30,
         height=400 if len(draft.shown[table]) > 11 else "auto",
         on_change=draft.change_table,
-        args=[table],
+        args=[table, draft.grids[table]],
     )
     st.caption(f"Add a row at the bottom; to remove one, tick it and press Delete. {_HINTS[table]}")
 

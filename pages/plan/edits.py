@@ -16,7 +16,9 @@ from solver.model import InputError, allowed_starts, formatting
 
 
 def apply_edit(ws: Workspace, edit: Mapping[str, Any]) -> bool:
-    return attempt(lambda: _apply(ws, edit))
+    """False, with the reason queued for the user, if it was refused."""
+    done: list[bool] = []
+    return attempt(lambda: done.append(_apply(ws, edit))) and done[0]
 
 
 def chosen_pile(ws: Workspace) -> str:
@@ -25,49 +27,52 @@ def chosen_pile(ws: Workspace) -> str:
     return pile if any(pile == other.name for other in ws.scenario.stockpiles) else ""
 
 
-def _apply(ws: Workspace, edit: Mapping[str, Any]) -> None:
+def _apply(ws: Workspace, edit: Mapping[str, Any]) -> bool:
     if gone := [job for job in edit.get("jobs", ()) if job not in ws.plan]:
         raise InputError(f"The scenario no longer has the job '{gone[0]}'.")
     match edit:
         case {"action": "move", "jobs": jobs, "start": start, "anyway": anyway}:
-            _move(ws, jobs, start, anyway)
+            return _move(ws, jobs, start, anyway)
         case {"action": "window", "jobs": [job], "side": side, "start": start}:
-            _change_window(ws, job, side, start)
+            return _change_window(ws, job, side, start)
         case {"action": "pin", "jobs": jobs, "pinned": pinned}:
-            _pin(ws, jobs, pinned)
+            return _pin(ws, jobs, pinned)
         case {"action": "optimise", "jobs": jobs}:
             free = free_windows(ws.scenario)
-            _optimise(ws, {job: free[job] for job in jobs if job in free})
+            return _optimise(ws, {job: free[job] for job in jobs if job in free})
         case {"action": "optimise", "span": [first, last]}:
-            _optimise(ws, windows_within(ws.scenario, ws.plan, first, last))
+            return _optimise(ws, windows_within(ws.scenario, ws.plan, first, last))
         case {"action": "pile", "name": name}:
             st.session_state[f"plotted_pile_{ws.id}"] = name
         case {"action": "undo"}:
-            ws.undo()
+            return ws.undo()
         case {"action": "redo"}:
-            ws.redo()
+            return ws.redo()
+    return True
 
 
 def _named(jobs: Sequence[str]) -> str:
     return jobs[0] if len(jobs) == 1 else count(len(jobs), "job")
 
 
-def _move(ws: Workspace, jobs: Sequence[str], start: int, anyway: bool) -> None:
+def _move(ws: Workspace, jobs: Sequence[str], start: int, anyway: bool) -> bool:
     plan = shifted_plan(ws.scenario, ws.plan, jobs, start, anyway=anyway)
     if plan == ws.plan:
         notify(f"The rules allow {_named(jobs)} no start nearer to that one.")
-    else:
-        ws.propose(plan, f"Move {_named(jobs)}")
+        return False
+    return ws.propose(plan, f"Move {_named(jobs)}")
 
 
-def _pin(ws: Workspace, jobs: Sequence[str], pinned: bool) -> None:
+def _pin(ws: Workspace, jobs: Sequence[str], pinned: bool) -> bool:
     scenario = with_pins(ws.scenario, {job: ws.plan[job] for job in jobs}, pinned)
     agreed = [j for j in jobs if scenario.job(j).current_start != ws.scenario.job(j).current_start]
-    if ws.save(scenario, f"{'Pin' if pinned else 'Unpin'} {_named(jobs)}", ws.plan) and agreed:
+    saved = ws.save(scenario, f"{'Pin' if pinned else 'Unpin'} {_named(jobs)}", ws.plan)
+    if saved and agreed:
         notify(f"The current plan now has {_named(agreed)} there, so that is no longer a move.")
+    return saved
 
 
-def _change_window(ws: Workspace, name: str, side: str, start: int) -> None:
+def _change_window(ws: Workspace, name: str, side: str, start: int) -> bool:
     """A window that no longer holds the job's bar takes it along."""
     old = ws.scenario.job(name)
     first, last = (start, old.latest_start) if side == "first" else (old.earliest_start, start)
@@ -80,12 +85,13 @@ def _change_window(ws: Workspace, name: str, side: str, start: int) -> None:
     if saved and job.current_start != old.current_start:
         when = formatting.when(scenario, job.current_start)
         notify(f"To stay in its window, {name} now starts {when} in the current plan.")
+    return saved
 
 
-def _optimise(ws: Workspace, windows: Windows) -> None:
+def _optimise(ws: Workspace, windows: Windows) -> bool:
     if not windows:
         notify("No job there is free to move.")
-        return
+        return False
     label = _named(list(windows))
     variant = holding_the_rest(ws.scenario, ws.plan, windows)
-    optimise_with_settings(ws, step=f"Optimise {label}", variant=variant, label=label)
+    return optimise_with_settings(ws, step=f"Optimise {label}", variant=variant, label=label)

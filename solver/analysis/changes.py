@@ -174,6 +174,7 @@ def with_breakdown(
         pinned=True,
         description=f"{', '.join(broken)}: breakdown",
         breakdown=True,
+        by_hand=True,
     )
     return replace(scenario, jobs=(*scenario.jobs, breakdown))
 
@@ -193,7 +194,7 @@ def with_outage(
         raise InputError("the outage would run past the end of the plan")
     window = max(1, start - freedom), min(last, start + freedom)
     job = Job(name, tuple(arcs), duration, *window, planned_start=start, reduction=reduction)
-    return replace(scenario, jobs=(*scenario.jobs, job))
+    return replace(scenario, jobs=(*scenario.jobs, replace(job, by_hand=True)))
 
 
 def free_job_name(scenario: Scenario, stem: str) -> str:

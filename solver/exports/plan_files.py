@@ -10,8 +10,8 @@ from solver.exports.outcome import PlanOutcome
 from solver.exports.owners import Owner
 from solver.exports.report import plan_report
 from solver.exports.tables import (
-    _move_columns,
     flow_records,
+    move_columns,
     move_records,
     owner_csv,
     owner_workbook,
@@ -37,7 +37,7 @@ def plan_workbook(outcome: PlanOutcome, source: SourceList | None = None) -> byt
         "flow": flow_records(outcome),
         **own,
     }
-    columns = {**columns_of(own), "moves": _move_columns(outcome.scenario)}
+    columns = {**columns_of(own), "moves": move_columns(outcome.scenario)}
     return workbook_bytes(
         sheets, columns if sheets["plan"] else {**columns, "plan": COLUMNS["plan"]}
     )

@@ -7,7 +7,7 @@ import numpy as np
 from solver import analysis
 from solver.exports.outcome import PlanOutcome, plain
 from solver.exports.owners import Owner
-from solver.formats import COLUMNS, csv_bytes, to_sheets, workbook_bytes
+from solver.formats import COLUMNS, csv_bytes, workbook_bytes
 from solver.formats.plans import MOVES_SHEET
 from solver.formats.scenario_tables import Record, finish_cell, length_cell, start_cell
 from solver.model import Scenario
@@ -30,7 +30,7 @@ def plan_records(outcome: PlanOutcome) -> list[Record]:
     ]
 
 
-def _move_columns(scenario: Scenario) -> tuple[str, ...]:
+def move_columns(scenario: Scenario) -> tuple[str, ...]:
     shift = f"shift ({'h' if scenario.calendar else 'periods'})"
     return "job", "arc", "current_start", "new_start", shift, "description"
 
@@ -48,7 +48,7 @@ def move_records(outcome: PlanOutcome) -> list[Record]:
         )
         for job in outcome.moved
     )
-    return [dict(zip(_move_columns(scenario), row, strict=True)) for row in rows]
+    return [dict(zip(move_columns(scenario), row, strict=True)) for row in rows]
 
 
 _OWNER_COLUMNS = (
@@ -132,23 +132,8 @@ def plan_csv(outcome: PlanOutcome) -> bytes:
 
 
 def moves_csv(outcome: PlanOutcome) -> bytes:
-    return csv_bytes(move_records(outcome), _move_columns(outcome.scenario))
+    return csv_bytes(move_records(outcome), move_columns(outcome.scenario))
 
 
 def flow_csv(outcome: PlanOutcome) -> bytes:
     return csv_bytes(flow_records(outcome))
-
-
-def plan_workbook(outcome: PlanOutcome) -> bytes:
-    """The plan's sheets, and then the scenario's, so that the workbook can be opened again."""
-    sheets = {
-        "summary": summary_records(outcome),
-        "plan": plan_records(outcome),
-        "moves": move_records(outcome),
-        "flow": flow_records(outcome),
-        **to_sheets(outcome.scenario),
-    }
-    columns = {**COLUMNS, "moves": _move_columns(outcome.scenario)}
-    if sheets["plan"]:
-        del columns["plan"]
-    return workbook_bytes(sheets, columns)

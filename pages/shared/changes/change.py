@@ -10,7 +10,7 @@ from pages.shared.widgets.broken_rules import show_broken_rules
 from solver.flow import Evaluation
 from solver.model import InputError, Plan, Scenario
 
-_NO_PATH, _NO_WAY = "there is no path", "that would leave coal no way from a mine to a ship"
+_NO_WAY = "that would leave coal no way from a mine to a ship"
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ def saving_action(label: str, save: Callable[[], object], **options: Any) -> Non
 def refusal(error: InputError) -> str:
     """Plain text, without the rows and tables of a file."""
     causes = dict.fromkeys(
-        _NO_WAY if fault.cause.startswith(_NO_PATH) else fault.cause.removeprefix("arc ")
+        _NO_WAY if fault.kind == "no_path" else fault.cause.removeprefix("arc ")
         for fault in error.faults[:3]
     )
     return " ".join(f"{cause[0].upper()}{cause[1:]}." for cause in causes)

@@ -44,11 +44,11 @@ def optimise_buttons(ws: Workspace, row: DeltaGenerator, own_runs: Sequence[Stor
     )
 
 
-def optimise_with_settings(ws: Workspace, **options: Any) -> None:
+def optimise_with_settings(ws: Workspace, **options: Any) -> bool:
     """`options` are those of `Workspace.optimise`."""
     last = _settings_of(ws.run)
     settings = {key: st.session_state.get(f"solver_{key}", last[key]) for key in last}
-    ws.optimise(**settings, **options)
+    return ws.optimise(**settings, **options)
 
 
 def _settings_of(run: StoredRun | None) -> dict[str, Any]:

@@ -6,6 +6,7 @@ import streamlit as st
 
 from pages.edit.draft import discard_draft, has_unsaved_edit, open_draft
 from pages.edit.rebuild import FormSettings, rebuild
+from pages.shared.state.new_ends import describe_new_ends
 from pages.shared.state.workspace import add_scenario, workspace
 from solver.flow import evaluate
 from solver.formats import to_tables
@@ -134,7 +135,9 @@ def test_jobs_follow_a_renamed_machine_crew_or_job():
 def test_a_misspelt_place_is_reported_as_a_new_end():
     draft = draft_of("toy")
     enter(draft, "arcs", {1: {"to": "Stock yard 2"}})
-    assert draft.notes[0].startswith("Nothing leaves 'Stock yard 2', so it now counts as a ship.")
+    ws = workspace()
+    warning = describe_new_ends(ws.store, ws.id, ws.scenario)
+    assert warning == "'Stock yard 2' now counts as a ship. Did you mean 'Stockyard'?"
 
 
 def test_numbers_may_be_typed_as_in_a_spreadsheet():
@@ -158,3 +161,24 @@ def test_an_unsaved_edit_outlasts_a_refresh_until_it_is_saved_or_discarded():
     discard_draft(workspace().id)
     st.session_state.clear()
     assert not has_unsaved_edit(workspace())
+
+
+def test_a_grid_stays_on_the_page_unless_a_new_name_changes_its_other_cells():
+    draft = draft_of("toy")
+    grid, edits = draft.grids["jobs"], {0: {"job": "Tamping"}}
+    enter(draft, "jobs", edits)
+    enter(draft, "jobs", edits := edits | {1: {"after": "Tamping"}})
+    assert draft.grids["jobs"] is grid
+    enter(draft, "jobs", edits | {0: {"job": "Grinding"}})
+    assert draft.shown["jobs"][1]["after"] == "Grinding"
+
+    # The browser still shows the old grid, whose link has the old name.
+    st.session_state[grid.key]["edited_rows"][2] = {"pinned": True}
+    draft.change_table("jobs", grid)
+    first, second, third, _ = workspace().scenario.jobs
+    assert (first.name, second.after, third.pinned) == ("Grinding", ("Grinding",), True)
+
+    st.session_state[grid.key]["deleted_rows"] = [3]
+    draft.change_table("jobs", grid)
+    assert len(workspace().scenario.jobs) == 4
+    assert any("not saved" in message for _, message in st.session_state["notices"])

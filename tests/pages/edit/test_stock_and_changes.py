@@ -69,8 +69,8 @@ def test_a_change_outlasts_a_shorter_horizon_and_a_calendar_that_comes_and_goes(
 
 def test_rows_follow_a_renamed_machine_or_place(draft):
     arcs = workspace().scenario.arcs
-    enter(draft, "arcs", {len(arcs) - 1: {"arc": "Fairway"}})
-    edits = {}
+    edits = {len(arcs) - 1: {"arc": "Fairway"}}
+    enter(draft, "arcs", edits)
     for index, arc in enumerate(arcs):  # a cell at a time, as in the grid
         for column, node in (("from", arc.tail), ("to", arc.head)):
             if node == "Pad A":
