@@ -69,5 +69,13 @@ LIST_TABLES = (
 # Again the layout is the same, but scenarios may be of format 3. `identities` brings older ones up.
 _VERSION_3 = ()
 
+# Made with the first note. Earlier releases pass it over, so it needs no new version.
+NOTES_TABLE = """CREATE TABLE IF NOT EXISTS notes (
+    scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE,
+    topic TEXT NOT NULL,
+    value TEXT NOT NULL,
+    PRIMARY KEY (scenario, topic)
+)"""
+
 STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2, _VERSION_3)
 VERSION = len(STEPS)

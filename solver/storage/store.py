@@ -10,7 +10,7 @@ from typing import Any
 
 from solver.formats.source_list import SourceList
 from solver.model import Plan, Scenario
-from solver.storage import encoding, lists, run_log
+from solver.storage import encoding, lists, run_log, schema
 from solver.storage.database import Database, data_folder
 from solver.storage.errors import EditConflict, RunUnderWay
 from solver.storage.records import RunOptions, SavedScenario, StoredRun
@@ -27,14 +27,6 @@ _ENTRIES = """
     FROM scenarios JOIN revisions AS head ON head.id =
         (SELECT max(id) FROM revisions WHERE scenario = scenarios.id AND state = 'live')
 """
-
-# Made with the first note. Earlier releases pass it over, so it needs no new version.
-_NOTES_TABLE = """CREATE TABLE IF NOT EXISTS notes (
-    scenario INTEGER NOT NULL REFERENCES scenarios ON DELETE CASCADE,
-    topic TEXT NOT NULL,
-    value TEXT NOT NULL,
-    PRIMARY KEY (scenario, topic)
-)"""
 
 
 class Store:
@@ -173,7 +165,7 @@ class Store:
 
     def keep_note(self, scenario_id: int, topic: str, value: object) -> None:
         with self._database.transaction(write=True) as db:
-            db.execute(_NOTES_TABLE)
+            db.execute(schema.NOTES_TABLE)
             db.execute(
                 "REPLACE INTO notes VALUES (?, ?, ?)", (scenario_id, topic, encoding.dump(value))
             )

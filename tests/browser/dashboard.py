@@ -108,15 +108,11 @@ class Dashboard:
         wait_for(select, "the cell to be selected", seconds=120)
         return target
 
-    def type_in_cell(self, row, column, text):
+    def edit_cell(self, row, column, text):
         target = self.select_cell(row, column)
         self.page.keyboard.press("Enter")
         self.page.locator("#portal .gdg-input, .gdg-clip-region :is(input, textarea)").fill(text)
         self.page.wait_for_timeout(100)
-        return target
-
-    def edit_cell(self, row, column, text):
-        target = self.type_in_cell(row, column, text)
         self.page.keyboard.press("Enter")
         return target
 

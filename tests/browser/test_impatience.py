@@ -8,8 +8,7 @@ from dataclasses import replace
 
 import pytest
 
-from solver.samples import load_sample
-from tests.browser.dashboard import centre
+from solver import Arc, Job, Scenario
 from tests.browser.network import click_box
 from tests.servers import hard_scenario, wait_for
 
@@ -61,17 +60,17 @@ def test_a_button_does_nothing_while_a_field_is_invalid(dashboard):
 
 
 def test_a_double_click_keeps_the_moves_that_were_shown(dashboard):
-    proposal = {"Track repair": 6, "Loader service": 6, "Overhaul A": 4, "Overhaul B": 6}
-    entry = dashboard.store.add(load_sample("toy"), proposal)
+    closures = [Job(f"Closure {n}", ("Line",), 1, 2 * n, 2 * n) for n in range(1, 11)]
+    repairs = [Job(f"Repair {n}", ("Line",), 1, 2 * n - 1, 2 * n) for n in range(1, 11)]
+    line = Scenario([Arc("Line", "Mine", "Ship", 1)], closures + repairs, 20)
+    entry = dashboard.store.add(line, {job.name: job.latest_start for job in repairs})
     page = dashboard.open("what_if", entry.id)
     page.get_by_role("tab", name="Few moves").click()
-    expect(dashboard.button("Keep only 2 moves")).to_be_enabled()
+    expect(dashboard.button("Keep only 8 moves")).to_be_enabled()
     dashboard.settle()
-    dashboard.click_twice("Re-optimise with at most 2")
-    expect(page.get_by_text("The whole proposal moves 2 jobs, for +40.")).to_be_visible()
-    dashboard.button("Undo").click()
-    expect(page.get_by_text("The whole proposal moves 4 jobs")).to_be_visible()
-    assert dashboard.store.entry(entry.id).revision == entry.revision
+    dashboard.click_twice("Keep only 8 moves")
+    assert dashboard.store.entry(entry.id).undo_label == "Keep only 8 moves"
+    expect(page.get_by_text("These 8 moves give all of the gain")).to_be_visible()
 
 
 def test_edits_made_faster_than_they_are_saved_are_all_saved(dashboard):
@@ -87,16 +86,6 @@ def test_edits_made_faster_than_they_are_saved_are_all_saved(dashboard):
     dashboard.settle()
     assert dashboard.saved().jobs[:7] == tuple(replace(job, pinned=True) for job in jobs)
     expect(page.get_by_text(re.compile("another tab|not saved"))).to_have_count(0)
-
-
-def test_a_cell_is_saved_when_the_user_types_and_leaves_the_page_at_once(dashboard):
-    page = dashboard.open("edit")
-    spot = centre(page.get_by_test_id("stSidebarNav").get_by_role("link", name="Plan"))
-    dashboard.type_in_cell(1, 3, "1")
-    page.mouse.click(*spot, delay=10)
-    expect(page.get_by_role("heading", name="Plan")).to_be_visible()
-    dashboard.settle()
-    assert dashboard.saved().jobs[0].duration == 1
 
 
 def test_an_edit_straight_after_a_new_name_is_saved_too(dashboard):

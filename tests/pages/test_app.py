@@ -196,3 +196,22 @@ def test_a_damaged_database_gets_a_message_and_is_left_alone(app, data_folder):
     (data_folder / "outageflow.db").write_text("ruined " * 100)
     assert "is damaged" in run(app).error[0].value
     assert (data_folder / "outageflow.db").read_text() == "ruined " * 100
+
+
+def test_a_plan_that_breaks_a_rule_is_accepted_only_after_a_question(app):
+    Store().add(load_sample("toy"), {"Track repair": 11})
+    assert "Accept as current plan" not in [button.label for button in run(app).button]
+    click(app, "Accept it anyway")
+    assert Store().scenarios()[0].undo_label == "Accept the proposed plan"
+
+
+def test_a_gain_of_millions_is_given_to_the_tonne(app):
+    jobs = Job("a", ("Line",), 1, 1, 1), Job("b", ("Line",), 1, 1, 2, planned_start=2)
+    Store().add(Scenario((Arc("Line", "s", "t", 1_201_600),), jobs, 2, unit="t"), {"b": 1})
+    assert run(app).metric[2].value == r"\+1,201,600 t"
+
+
+def test_copies_can_be_told_apart_in_the_scenario_box(app):
+    click(click(run(app), "Make a copy"), "Make a copy")
+    options = ["Port with a stockyard", "Port… copy", "Port… copy copy"]
+    assert app.sidebar.selectbox[0].options == options

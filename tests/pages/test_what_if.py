@@ -5,8 +5,8 @@ from datetime import datetime
 
 import pytest
 
-from solver import Arc, Job, Scenario, evaluate
-from solver.analysis import with_breakdown
+from solver import Arc, Job, Scenario, evaluate, solve
+from solver.analysis import with_breakdown, with_start
 from solver.samples import load_sample
 from solver.storage import Store
 from tests.oracles import all_plans, random_scenario
@@ -127,3 +127,23 @@ def test_why_explains_the_proposed_plan(open_page):
         16,
         "Track repair (Rail line)",
     ]
+
+
+@pytest.mark.parametrize("frozen", [False, True])
+def test_a_copy_is_compared_with_the_plan_that_its_change_was_tried_on(open_page, frozen):
+    app = open_page("what_if", "Try a change", TOY, {"Track repair": 7})
+    labelled(app.main.selectbox, "Equipment").select("Dumper A")
+    labelled(app.number_input, "From").set_value(4)
+    previewed = effect(labelled(app.checkbox, "Freeze").set_value(frozen).run())
+    checked(labelled(app.button, "Copy only").click().run())
+    app.query_params.clear()
+    app.switch_page("pages/plan/page.py").run().switch_page("pages/what_if/page.py")
+    app.session_state["tab"] = app.query_params["tab"] = "Compare plans"
+    assert labelled(checked(app.run()).metric, "B against A").value.replace("\\", "") == previewed
+    assert labelled(app.radio, "Plan A").value == ("Current plan" if frozen else "Proposed plan")
+
+
+def test_a_breakdown_may_run_into_a_pinned_job_where_overlaps_are_forbidden():
+    strict = replace(with_start(TOY, "Track repair", 2, pinned=True), no_overlap=True)
+    broken = with_breakdown(strict, "Rail line", 1, 3)
+    assert (evaluate(broken).violations, solve(broken).status) == ((), "optimal")

@@ -1,11 +1,12 @@
 import threading
 from dataclasses import replace
+from functools import partial
 
 import pytest
 
 from solver.model import Progress, Result, Violation
 from solver.samples import load_sample
-from solver.storage import EditConflict, RunOptions, Store
+from solver.storage import EditConflict, RunOptions, RunUnderWay, Store
 from solver.storage import store as store_module
 
 
@@ -158,3 +159,18 @@ def test_deleting_a_scenario_takes_its_runs_and_its_id_is_not_used_again(store, 
     assert store.add(toy).id != entry.id
     with pytest.raises(EditConflict):
         store.runs.add(entry, [RunOptions()])
+
+
+def test_nothing_changes_a_scenario_during_its_run_and_undo_then_sets_the_run_aside(store, toy):
+    before = store.add(toy)
+    entry = store.save(before.id, before.revision, toy, "Optimise", run=RunOptions())
+    (run,) = store.runs.active()
+    for change in (store.undo, store.redo, partial(store.save, scenario=toy, label="Edit")):
+        with pytest.raises(RunUnderWay):
+            change(entry.id, entry.revision)
+    store.runs.start(run.id)
+    store.runs.end(run.id, "finished", Result("optimal", 50, 50, 1, toy.current_plan))
+    with pytest.raises(EditConflict, match="A run has just"):
+        store.save(entry.id, entry.revision, toy, "Made before it ended", last_run=0)
+    assert store.undo(entry.id, entry.revision).revision == before.revision
+    assert store.runs.latest(entry.id) is None
