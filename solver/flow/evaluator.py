@@ -134,9 +134,19 @@ class Evaluator:
         return last[1][0], dict(last[1][1])
 
     def _series_of(self, profile: Profile) -> Series:
-        levels = stock_levels(self.scenario, self.network, profile.stock)
-        flow = _as_tuple(self.network.to_user(profile.flow))
-        return flow, {name: _as_tuple(level) for name, level in levels}
+        """A long run of periods that are alike shares its numbers, to save time and memory."""
+        flow, stock = profile.flow, profile.stock
+        changes = (flow[1:] != flow[:-1]) | (stock[1:] != stock[:-1]).any(axis=1)
+        firsts = np.flatnonzero(np.append(True, changes))
+        lengths = np.diff(firsts, append=len(flow))
+
+        def spread(values: Floats) -> tuple[float, ...]:
+            if len(flow) < _LONG_RUN * len(firsts):
+                return tuple(np.repeat(values, lengths).tolist())
+            return tuple(chain.from_iterable(map(repeat, values.tolist(), lengths.tolist())))
+
+        levels = stock_levels(self.scenario, self.network, stock[firsts])
+        return spread(self.network.to_user(flow[firsts])), {n: spread(x) for n, x in levels}
 
     def rehearsal(self, starts: Ints) -> tuple[int, Callable[[int, int], object]]:
         """How many steps valuing this plan has, and a function that does those in a range."""
@@ -160,7 +170,7 @@ class Evaluator:
             raise InputError(faults)
         plan = {**scenario.current_plan, **(starts or {})}
         profile = self.profile(self.indexed(plan))
-        flow, stock = self._series_of(profile)
+        flow, stock = self.series(self.indexed(plan))
         return Evaluation(
             total_flow=float(network.to_user(profile.total)),
             ideal_flow=float(network.to_user(self.ideal.total)),
@@ -168,15 +178,6 @@ class Evaluator:
             violations=tuple(violations(scenario, plan)),
             stock=stock,
         )
-
-
-def _as_tuple(values: Floats) -> tuple[float, ...]:
-    """Long runs of one value share one object, which takes a quarter of the memory."""
-    firsts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
-    if len(values) < _LONG_RUN * len(firsts):
-        return tuple(values.tolist())
-    lengths = np.diff(firsts, append=len(values)).tolist()
-    return tuple(chain.from_iterable(map(repeat, values[firsts].tolist(), lengths)))
 
 
 def plan_faults(scenario: Scenario, starts: Plan) -> Iterator[Fault]:
