@@ -23,6 +23,8 @@ from solver.jit import load_kernels
 
 _IDLE_WORK, _WORK_BEFORE_SHARING = 3_000_000, 100_000_000
 _STEPS_WHEN_STALLED = 4  # steps of branching for each one of annealing
+_MANY_STARTS = 10_000_000
+_SET_UPS_TO_RELAX = 20  # the time left, as a multiple of that which setting up the run took
 
 
 def solve_auto(run: Run, parts: Parts | None = None) -> None:
@@ -37,6 +39,9 @@ class _Auto:
         self.run, self.parts = run, parts
         self.alone = thread_count(run) == 1
         self._long_windows = run.problem.long_windows
+        # Laying out so many starts takes gigabytes, in NumPy calls that hold up the clock's thread.
+        is_vast = len(run.problem.all_starts) > _MANY_STARTS
+        self._can_relax = not is_vast or run.deadline.remaining > _SET_UPS_TO_RELAX * run.clock()
         self.blocks: Blocks | None = None
         self.branching: Branching | None = None
         self._unsplit: Relaxation | None = None  # the root, until it is split into blocks
@@ -53,7 +58,7 @@ class _Auto:
             load_kernels(BOUNDING, lambda: run.deadline.passed)
             if run.problem.network.has_piles:
                 load_kernels((*BOUNDING, "solver.flow"), lambda: run.deadline.passed, optional=True)
-        if thread == 0 and not run.deadline.passed:
+        if thread == 0 and self._can_relax and not run.deadline.passed:
             with suppress(OutOfTime), run.working_on("master"):
                 self._unsplit = self._relax(annealer)
                 if self._long_windows and self.parts.branching:

@@ -80,7 +80,7 @@ class Run:
     def tidy_by(self) -> float:
         """When the plan must be final, so that there is time left to find its flows."""
         limit = self.settings.time_limit
-        return min(limit + max(0.6, limit / 20), latest_end(limit) - 0.3 - 1.5 * self.valuing)
+        return min(limit + max(0.6, limit / 20), latest_end(limit) - 0.3 - 2 * self.valuing)
 
     @property
     def _search_by(self) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from solver import InputError, evaluate, solve, write
-from solver.algorithms import ALGORITHMS
+from solver.algorithms import ALGORITHMS, auto
 from solver.algorithms.annealing import few_moves
 from solver.algorithms.annealing.cooling import keep_or_undo
 from solver.algorithms.annealing.state import new_state
@@ -152,3 +152,13 @@ def test_the_quiet_stretches_of_a_vast_horizon_take_few_rows():
     closed = vast.network.closed(vast.indexed(vast.scenario.current_plan))
     assert len(row_edges(vast.network, closed)) < 4000
     assert vast.evaluate().total_flow == vast.total(vast.scenario.current_plan)
+
+
+@pytest.mark.parametrize(("time_limit", "relaxed"), [(10, False), (1000, True)])
+def test_a_vast_relaxation_is_begun_only_with_time_for_it(
+    time_limit, relaxed, valuing_takes, monkeypatch
+):
+    monkeypatch.setattr(auto, "_MANY_STARTS", 0)
+    valuing_takes(0.5)
+    result = solve(load_sample("stockyard"), time_limit=time_limit, threads=1, work_limit=1)
+    assert (result.history[-1].cuts > 0) == relaxed

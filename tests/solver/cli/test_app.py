@@ -182,10 +182,10 @@ def test_ctrl_c_stops_a_server_whose_output_nobody_reads_any_more():
         try:
             assert any(b"The dashboard is at" in line for line in server.stdout)
             server.stdout.close()  # as when Ctrl-C has ended `tee`
-            wait_for(
-                lambda: server.send_signal(signal.SIGINT) or server.poll() is not None,
-                "its end",
-                30,
-            )
+            with socket.create_connection(("127.0.0.1", port)) as browser:
+                browser.sendall(b"GET /_stcore/health HTTP/1.0\r\n\r\n")
+                assert browser.recv(1)  # so it has begun to serve, and to handle signals
+            server.send_signal(signal.SIGINT)
+            assert server.wait(30) == 0
         finally:
             server.kill()
