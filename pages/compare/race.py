@@ -14,7 +14,6 @@ from pages.shared.charts.convergence import convergence_figure
 from pages.shared.wording.labels import OUTCOMES, backend_title
 from pages.shared.wording.text import count, md, plotly_text
 from solver.formats import csv_bytes
-from solver.model.result import was_skipped
 from solver.storage import StoredRun
 from solver.studies.figures import algorithm_style, algorithm_title
 
@@ -33,7 +32,7 @@ def title_of(run: StoredRun) -> str:
 
 
 def _skipped(run: StoredRun) -> bool:
-    return run.result is not None and was_skipped(run.result.notes)
+    return run.result is not None and run.result.skipped
 
 
 def without_skipped(runs: Sequence[StoredRun]) -> list[StoredRun]:

@@ -30,7 +30,7 @@ _OVERTAKEN = "The page was being redrawn, so your last entry was not saved. Plea
 
 
 @dataclass
-class Grid:
+class EditorGrid:
     """One `st.data_editor`. It reports all its changes against the rows that it was given, and
     loses them if given others. So a table gets a new grid only when its cells must show more than
     was typed, as when a link follows a job's new name.
@@ -72,7 +72,7 @@ class EditDraft:
         self.settings = FormSettings.of(ws.scenario)
         self._saved = _numbered(ws.scenario)
         self.entered: dict[str, Rows] = {}  # the tables that the user has touched, as they stand
-        self.grids = {table: Grid(rows, rows) for table, rows in self._saved.items()}
+        self.grids = {table: EditorGrid(rows, rows) for table, rows in self._saved.items()}
         self.drawn = False
         self._token = uuid4().hex
 
@@ -97,7 +97,7 @@ class EditDraft:
         return self.entered.get(table, self._saved[table])
 
     def renew(self, table: str) -> None:
-        self.grids = self.grids | {table: Grid(self.rows(table), self.rows(table))}
+        self.grids = self.grids | {table: EditorGrid(self.rows(table), self.rows(table))}
         self.drawn = self.drawn and table != "jobs"
 
     def offer(self, table: str, names: list[str]) -> None:
@@ -106,7 +106,7 @@ class EditDraft:
             self.renew(table)
         self.grids[table].choices = names
 
-    def change_table(self, table: str, grid: Grid | None = None) -> None:
+    def change_table(self, table: str, grid: EditorGrid | None = None) -> None:
         """The `grid` may have been replaced, if the user is quicker than the page."""
         grid = grid or self.grids[table]
         before, grid.held = grid.held, apply_changes(grid.shown, st.session_state[grid.key])

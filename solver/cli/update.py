@@ -14,7 +14,7 @@ from solver.analysis.updating import (
     read_next_list,
     update_scenario,
 )
-from solver.cli import NO_PLAN
+from solver.cli import BAD_INPUT, NO_PLAN, say
 from solver.cli.inputs import (
     add_input_arguments,
     import_options,
@@ -25,6 +25,7 @@ from solver.cli.inputs import (
     protect_inputs,
 )
 from solver.cli.outputs import print_lines, rule_lines
+from solver.cli.writing import write_files
 from solver.exports import PLAN_FORMATS, PlanOutcome, check_plan_path
 from solver.formats import (
     Companions,
@@ -36,7 +37,7 @@ from solver.formats import (
     read_plan,
     write,
 )
-from solver.formats.files import refusal, write_atomically
+from solver.formats.files import refusal
 from solver.formats.recall import recall
 from solver.model import InputError, Scenario
 
@@ -91,7 +92,8 @@ def run(args: argparse.Namespace) -> int:
     most = None if args.all else _MOST_LISTED
     print_lines([*_change_lines(update, most), *_question_lines(update, most)])
     print_lines([*_proposal_lines(proposal, args, most, has_plan=plan is not None), ""])
-    _write(args, update, proposal)
+    if not _write(args, update, proposal):
+        return BAD_INPUT
     return NO_PLAN if proposal.is_stuck else 0
 
 
@@ -157,15 +159,22 @@ def _proposal_lines(
     yield from rule_lines(f"{heading} these rules:", proposal.broken, most)
 
 
-def _write(args: argparse.Namespace, update: ScenarioUpdate, proposal: MendedProposal) -> None:
+def _write(args: argparse.Namespace, update: ScenarioUpdate, proposal: MendedProposal) -> bool:
+    """False if a file could not be written. The other is written all the same."""
+    written = True
     if args.output:
         beside = Companions(proposal.plan, update.source)
-        write(update.scenario, args.output, beside)
-        print_lines([f"Wrote {args.output}."])
-        note_kept_list(beside)
+        try:
+            write(update.scenario, args.output, beside)
+            print_lines([f"Wrote {args.output}."])
+            note_kept_list(beside)
+        except InputError as error:
+            say(f"error: {error}")
+            written = False
     else:
         print_lines(["The scenario is not saved: name a file with -o."])
     if args.plan_output:
         make = PLAN_FORMATS[check_plan_path(args.plan_output, update.scenario)]
-        write_atomically(args.plan_output, make(PlanOutcome(update.scenario, proposal.plan)))
-        print_lines([f"Wrote {args.plan_output}."])
+        outcome = PlanOutcome(update.scenario, proposal.plan)
+        written &= write_files({args.plan_output: lambda: make(outcome)})
+    return written

@@ -47,6 +47,8 @@ def event_starts(
             if (zone := event["DTSTART"].params.get("TZID")) and not _zone_of(event.start):
                 findings.note(f"{file}: times in unknown zones are taken as written", about=zone)
         starts = _local(file, calendar, [event.start for event in events], findings)
+    except MemoryError:
+        raise
     except Exception:  # the library's errors have no common base
         raise refusal(file, "the calendar file is damaged, or an event lacks its start") from None
     return list(zip(jobs, starts, strict=True))

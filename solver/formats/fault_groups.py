@@ -5,20 +5,14 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from solver.model import Fault
+from solver.model.errors import excerpted
 from solver.model.rules import quote_names
 
 _MOST_SPELLED_OUT = 3  # so few are clearer each on its own line
 _ROWS_NAMED = 8
 _HINT = re.compile(r" \(did you mean .*\?\)")
 _QUOTED = re.compile(r"(?<!\w)'.*?'(?=[\s,.;:)]|$)", re.DOTALL)
-_LONG_QUOTE = re.compile(r"""(?<![^\s(])(['"][^'"]{60})[^'"]{140,}""")
 _NUMBER = re.compile(r"(?:[A-Z][a-z]{2} \d{4}-\d\d-\d\d \d\d:\d\d|-?\b[A-Z]{0,3}\d+(?:[.,:]\d+)*)")
-
-
-def excerpted(text: str) -> str:
-    """A message with only the beginning of each long text that it quotes."""
-    text = _LONG_QUOTE.sub(r"\1…", text) if len(text) > 200 else text
-    return text if len(text) <= 3000 else f"{text[:300]} … {text[-300:]}"
 
 
 def _without_names(cause: str) -> str:

@@ -5,8 +5,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from solver.formats.fault_groups import excerpted, group_faults
+from solver.formats.fault_groups import group_faults
 from solver.model import Fault, InputError
+from solver.model.errors import excerpted
 from solver.model.rules import quote_names
 
 _MOST_IN_FULL = 1000  # as many as a table can have columns
@@ -123,7 +124,7 @@ class Findings:
         vars(self).update(vars(earlier))
 
     def fault(self, place: Fault, cause: str) -> None:
-        self.faults.append(replace(place, cause=excerpted(cause)))
+        self.faults.append(replace(place, cause=cause))
 
     def ask(
         self,
@@ -134,7 +135,7 @@ class Findings:
         subject: str = "",
     ) -> None:
         where = (place.table, place.index, place.file, place.row)
-        self.faults.append(Question(excerpted(cause), *where, option, tuple(choices), subject))
+        self.faults.append(Question(cause, *where, option, tuple(choices), subject))
 
     def note(
         self, text: str, option: str = "", *, about: str | None = None, in_full: bool = False
@@ -164,4 +165,4 @@ class Findings:
         if faults := list(dict.fromkeys(self.faults)):
             parts = list(dict.fromkeys(fault.file or fault.table for fault in faults))
             faults.sort(key=lambda f: (parts.index(f.file or f.table), f.row or f.index or 0))
-            raise ReadingError(replace(fault, cause=excerpted(fault.cause)) for fault in faults)
+            raise ReadingError(faults)

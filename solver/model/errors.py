@@ -1,10 +1,19 @@
 """The one error that bad input raises, with every fault found and where it lies."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Literal
 
 FaultKind = Literal["", "no_path", "unknown_job", "needs_calendar"]
+
+_LONG_QUOTE = re.compile(r"""(?<![^\s(])(['"][^'"]{60})[^'"]{140,}""")
+
+
+def excerpted(text: str) -> str:
+    """A message with only the beginning of each long text that it quotes."""
+    text = _LONG_QUOTE.sub(r"\1…", text) if len(text) > 200 else text
+    return text if len(text) <= 3000 else f"{text[:300]} … {text[-300:]}"
 
 
 @dataclass(frozen=True)
@@ -30,6 +39,9 @@ class Fault:
     file: str | None = None
     row: int | None = None
     kind: FaultKind = field(default="", kw_only=True, compare=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "cause", excerpted(self.cause))  # many may quote one long text
 
     def __str__(self) -> str:
         place = [self.file or self.table]

@@ -9,12 +9,12 @@ from solver.model.rules import Violation
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 # Runs were once saved without `skipped`. A skipped one then had a note that began so.
-SKIPPED = "This algorithm's model is too large to build"
+_SKIPPED = "This algorithm's model is too large to build"
 
 
 def was_skipped(notes: Iterable[str]) -> bool:
     """Only for reading a run that was saved without `skipped`."""
-    return any(note.startswith(SKIPPED) for note in notes)
+    return any(note.startswith(_SKIPPED) for note in notes)
 
 
 def relative_gap(total_flow: float | None, upper_bound: float | None) -> float | None:

@@ -14,6 +14,7 @@ import numpy as np
 from solver.formats import from_json, to_json
 from solver.formats.versions import version_of
 from solver.model import InputError, Progress, Result, Scenario, Violation
+from solver.model.result import was_skipped
 from solver.storage.database import require_version
 from solver.storage.errors import StorageError, damaged
 from solver.storage.records import RunOptions, StoredRun
@@ -58,6 +59,8 @@ def dump_result(result: Result) -> str:
     fields = {**vars(result), "conflict": [asdict(rule) for rule in result.conflict]}
     if stock := fields.pop("stock"):  # version 1 has no such key
         fields["stock"] = {pile: _pack_levels(levels) for pile, levels in stock.items()}
+    if not result.skipped:  # nor this one
+        del fields["skipped"]
     return dump({name: fields[name] for name in fields if name not in ("starts", "history")})
 
 
@@ -101,4 +104,5 @@ def _load_result(text: str, starts: dict[str, int], history: tuple[Progress, ...
     fields["stock"] = {
         pile: _unpack_levels(text) for pile, text in dict(fields.get("stock", ())).items()
     }
+    fields.setdefault("skipped", was_skipped(fields["notes"]))
     return Result(**fields, starts=starts, history=history)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from solver.model import Plan, Progress, Result, Scenario
 from solver.storage import encoding
-from solver.storage.database import Database
+from solver.storage.database import Database, require_version
 from solver.storage.records import RunOptions, RunState, SavedScenario, StoredRun
 
 SHARED_GROUP = "case "  # begins the name of a group whose runs belong to no scenario
@@ -155,6 +155,9 @@ class RunLog:
                 "starts": None if result.total_flow is None else encoding.dump(result.starts),
                 "total_flow": result.total_flow,
             }
+            if result.skipped:  # earlier releases would call its record damaged
+                with self._database.transaction(write=True) as db:
+                    require_version(db, 3)
         self._update(run_id, "running", **columns)
 
     def _update(self, run_id: int, during: RunState, **columns: object) -> bool:

@@ -9,7 +9,6 @@ import pytest
 from pages.shared.state import services
 from solver.flow import evaluate
 from solver.model import Arc, Calendar, CapacityChange, Job, Progress, Result, Scenario, Stockpile
-from solver.model.result import SKIPPED
 from solver.samples import load_sample
 from solver.storage import RunOptions, Store
 from tests.pages.charts import gantt_data
@@ -130,9 +129,9 @@ def test_a_skipped_run_is_named_and_not_drawn_as_a_plan(app):
     store, toy = Store(), load_sample("toy")
     ids = store.runs.add(store.add(toy), [RunOptions("auto"), RunOptions("cbd")], "compare")
     result = Result("feasible", 50, 120, 0.1, toy.current_plan, evaluate(toy).flow)
-    for run_id, notes in zip(ids, [(), (SKIPPED,)], strict=True):
+    for run_id, skipped in zip(ids, [False, True], strict=True):
         store.runs.start(run_id)
-        store.runs.end(run_id, "finished", replace(result, notes=notes))
+        store.runs.end(run_id, "finished", replace(result, skipped=skipped))
     run(app)
     app.session_state["compare_view"] = "Plans side by side"
     plans = run(app.switch_page("pages/compare/page.py")).tabs[1]

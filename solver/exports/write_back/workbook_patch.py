@@ -32,6 +32,8 @@ def patch_workbook(
                 _SheetPatch(package, styles, sheet, edits, findings).apply()
         styles.save()
         return package.to_bytes()
+    except MemoryError:
+        raise
     except Exception:  # what zipfile, zlib and openpyxl raise has no common base
         cause = "its inner layout is unusual: save it again from Excel, and import that"
         raise refusal(file.name, cause) from None

@@ -82,3 +82,10 @@ def test_a_doubt_is_printed_with_the_options_that_answer_it(tmp_path, capsys):
     assert '--match "Grinding #1=none" (taken for now)' in out
     assert main(["update", "a.json", "b.csv", "--match", "Grinding #1=3", "-o", "b.json"]) == 0
     assert read("b.json").job("Grinding #1").planned_start == at(27, 0)
+
+
+def test_a_scenario_that_cannot_be_written_does_not_cost_the_plan(tmp_path, capsys):
+    files = ["-o", "missing/two.json", "--plan-output", "plan.csv"]
+    assert main(["update", "one.xlsx", "two.csv", *files]) == 2
+    assert "missing/two.json: the file cannot be written" in capsys.readouterr().err
+    assert (tmp_path / "plan.csv").exists()

@@ -2,7 +2,7 @@
 
 import pytest
 
-from solver import InputError
+from solver import Arc, InputError, Job, Scenario
 from solver.cli import main
 from solver.formats import ImportOptions, InputFile
 from solver.formats.reading import read_files
@@ -40,6 +40,12 @@ def test_faults_quote_only_the_beginning_of_a_long_text(column, text):
         row[column] = f"{text}{number}"
     table = "\n".join(",".join(map(str, row)) for row in (HEADERS, *rows))
     assert len(message("jobs.csv", table.encode())) < 5000
+
+
+def test_so_do_the_faults_of_a_scenario_that_no_table_held():
+    with pytest.raises(InputError) as caught:
+        Scenario([Arc("Loader", "Mine", "Ship", 5)], [Job(LONG, ("a", "b", "c"), 1, 1, 2)], 5)
+    assert len(str(caught.value)) < 500
 
 
 def test_running_out_of_memory_is_not_called_damage(tmp_path, monkeypatch, capsys):

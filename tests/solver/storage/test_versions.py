@@ -55,3 +55,16 @@ def test_a_runs_stock_comes_back_exactly_and_takes_little_room():
 
 def test_a_result_with_no_stock_is_stored_as_in_version_1():
     assert "stock" not in json.loads(dump_result(Result("feasible", 1, 2, 0.5)))
+
+
+def test_a_skipped_run_is_known_by_its_flag_or_in_older_records_by_its_note():
+    store = Store()
+    old = "This algorithm's model is too large to build within the time limit, so it was skipped."
+    runs = store.runs.add(store.add(VERSION_1), [RunOptions()] * 3)
+    cases = [({}, False, 1), ({"notes": (old,)}, True, 1), ({"skipped": True}, True, 3)]
+    for run, (fields, skipped, marked) in zip(runs, cases, strict=True):
+        result = Result("feasible", 1, 2, 0.5, **fields)
+        store.runs.start(run)
+        store.runs.end(run, "finished", result)
+        assert (store.runs.get(run).result.skipped, version(store)) == (skipped, marked)
+        assert ("skipped" in json.loads(dump_result(result))) == (marked == 3)
