@@ -1,14 +1,15 @@
 """The editor's working copy, which holds an edit until it is valid and saved."""
 
+from collections import Counter
 from copy import copy
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from pathlib import Path
 from uuid import uuid4
 
 import streamlit as st
 
 from pages.edit.effects import surprises
-from pages.edit.grid import NUMBER, WAS, Rows, apply_changes, row_label
+from pages.edit.grid import NUMBER, WAS, EditorGrid, Rows, carry_changes, rounded_cells, row_label
 from pages.edit.rebuild import FormSettings, rebuild
 from pages.edit.renames import Followed, follow_renames
 from pages.shared.state.workspace import Workspace, load_workspace
@@ -25,34 +26,7 @@ TITLES = {
     "crews": "Crews",
 }
 _HOW_TO_LINK = ". Write a link as J1, J1 SS or J1 FS+72, and separate several with |."
-_NAMING_COLUMNS = {"job", "arc", "stockpile"}
 _OVERTAKEN = "The page was being redrawn, so your last entry was not saved. Please enter it again."
-
-
-@dataclass
-class EditorGrid:
-    """One `st.data_editor`. It reports all its changes against the rows that it was given, and
-    loses them if given others. So a table gets a new grid only when its cells must show more than
-    was typed, as when a link follows a job's new name.
-    """
-
-    shown: Rows
-    held: Rows  # with the changes that it has reported so far
-    choices: list[str] | None = None  # the names that its cells offer
-    key: str = field(default_factory=lambda: f"editor_{uuid4().hex}")
-
-
-def _carry_changes(before: Rows, after: Rows, rows: Rows) -> Rows | None:
-    """Makes in `rows` the changes from `before` to `after`; None if their rows do not match up."""
-    if not len(rows) == len(before) <= len(after):
-        return None
-    carried = []
-    for old, new, row in zip(before, after, rows, strict=False):
-        cells = {name: cell for name, cell in new.items() if cell != old.get(name)}
-        if cells and any(old.get(name) != row.get(name) for name in _NAMING_COLUMNS & row.keys()):
-            return None
-        carried.append(row | cells)
-    return carried + after[len(before) :]
 
 
 class EditDraft:
@@ -65,16 +39,20 @@ class EditDraft:
         self.trouble: StorageError | None = None
         self.effect: float | None = None  # of the last edit on the present plan's throughput
         self.notes: list[str] = []  # what else the last edit did, in plain text
-        self._show(ws)
+        self._before_held: list[tuple[dict[str, Rows], FormSettings]] = []  # each unsaved entry
+        self._typing_in = ""  # a table
+        self._token = uuid4().hex
+        self._renewals = Counter[str]()  # of a setting's field, or of "all"
+        self._show_tables(ws)
 
-    def _show(self, ws: Workspace) -> None:
+    def _show_tables(self, ws: Workspace) -> None:
         self.scenario, self.revision = ws.scenario, ws.revision
         self.settings = FormSettings.of(ws.scenario)
+        self.rounded: list[tuple[str, object]] = []  # cells that show more exact times than saved
         self._saved = _numbered(ws.scenario)
         self.entered: dict[str, Rows] = {}  # the tables that the user has touched, as they stand
-        self.grids = {table: EditorGrid(rows, rows) for table, rows in self._saved.items()}
+        self.grids = {table: EditorGrid(rows) for table, rows in self._saved.items()}
         self.drawn = False
-        self._token = uuid4().hex
 
     @property
     def unsaved(self) -> bool:
@@ -87,7 +65,15 @@ class EditDraft:
         return ws.scenario == replace(self.scenario, name=ws.scenario.name)
 
     def key(self, part: str) -> str:
-        return self.grids[part].key if part in self.grids else f"editor_{part}_{self._token}"
+        """A setting keeps its field, and so the focus, unless that must show another value."""
+        if part in self.grids:
+            return self.grids[part].key
+        renewals = self._renewals["all"] + self._renewals[part.partition(" ")[0]]
+        return f"editor_{part}_{self._token}_{renewals}"
+
+    @property
+    def has_old_cells(self) -> bool:
+        return bool(self.rounded) or any(grid.has_old_cells for grid in self.grids.values())
 
     @property
     def shown(self) -> dict[str, Rows]:
@@ -97,7 +83,7 @@ class EditDraft:
         return self.entered.get(table, self._saved[table])
 
     def renew(self, table: str) -> None:
-        self.grids = self.grids | {table: EditorGrid(self.rows(table), self.rows(table))}
+        self.grids = self.grids | {table: EditorGrid(self.rows(table))}
         self.drawn = self.drawn and table != "jobs"
 
     def offer(self, table: str, names: list[str]) -> None:
@@ -109,20 +95,40 @@ class EditDraft:
     def change_table(self, table: str, grid: EditorGrid | None = None) -> None:
         """The `grid` may have been replaced, if the user is quicker than the page."""
         grid = grid or self.grids[table]
-        before, grid.held = grid.held, apply_changes(grid.shown, st.session_state[grid.key])
+        before, earlier = grid.held, self._state
+        grid.take(st.session_state[grid.key])
         if grid is self.grids[table]:
             self.entered[table] = grid.held
-        elif (rows := _carry_changes(before, grid.held, self.rows(table))) is not None:
+        elif (rows := carry_changes(before, grid.held, self.rows(table))) is not None:
             self.entered[table] = rows
             self.renew(table)
         else:
             notify(_OVERTAKEN, "warning")
             return
-        self.save(f"Edit {TITLES[table].lower()}")
+        self._enter(earlier, f"Edit {TITLES[table].lower()}", table)
 
     def change_settings(self, settings: FormSettings) -> None:
-        self.settings = settings
-        self.save("Change the settings")
+        earlier, self.settings = self._state, settings
+        self._enter(earlier, "Change the settings")
+
+    @property
+    def _state(self) -> tuple[dict[str, Rows], FormSettings]:
+        return dict(self.entered), self.settings
+
+    def _enter(
+        self, earlier: tuple[dict[str, Rows], FormSettings], label: str, table: str = ""
+    ) -> None:
+        self._typing_in, self._before_held = table, [*self._before_held, earlier]
+        self.save(label)
+
+    def undo_last_entry(self) -> None:
+        """Of those that are held because they cannot be saved."""
+        *self._before_held, (entered, self.settings) = self._before_held
+        self.entered, self._typing_in = dict(entered), ""
+        self._renewals = self._renewals + Counter(["all"])
+        for table in self.grids:
+            self.renew(table)
+        self.save("Edit")
 
     def build(self) -> Scenario:
         return self._build(self._follow())
@@ -142,6 +148,7 @@ class EditDraft:
         if self.unsaved:
             _unsaved_drafts()[self._place] = self
         else:
+            self._before_held = []
             self.forget()
 
     def forget(self) -> None:
@@ -155,6 +162,7 @@ class EditDraft:
             followed = self._follow()
             scenario = self._build(followed)
             if scenario == self.scenario:
+                self._note_rounding()
                 return
             ws = load_workspace(self._place[1])  # a run or another tab may have moved the plan
             if not self.is_of(ws):
@@ -167,22 +175,33 @@ class EditDraft:
         else:
             self.effect = saved.present.total_flow - ws.present.total_flow
             self.notes = [*followed.notes, *surprises(ws.scenario, saved.scenario, ws.plan)]
-            settings = replace(self.settings, stage_limits=followed.stage_limits)
-            if settings != FormSettings.of(self.scenario) or saved.scenario != scenario:
-                self.forget()
-                self._show(saved)  # any cell may differ
-            else:
-                self._take_as_saved(followed, saved)
+            self._take_as_saved(followed, saved, is_as_built=saved.scenario == scenario)
 
-    def _take_as_saved(self, followed: Followed, saved: Workspace) -> None:
+    def _take_as_saved(self, followed: Followed, saved: Workspace, *, is_as_built: bool) -> None:
+        before, now = FormSettings.of(self.scenario), FormSettings.of(saved.scenario)
+        renewed = [name for name, value in vars(now).items() if value != vars(self.settings)[name]]
+        if (before.calendar, before.horizon) != (now.calendar, now.horizon):
+            renewed = ["all"]
+        self._renewals = self._renewals + Counter(renewed)
+        if self.settings != before or not is_as_built:
+            self._show_tables(saved)  # any cell may differ
+            return
         for table, marked in followed.tables.items():
             rows = [{name: row[name] for name in row if name != WAS} for row in marked]
-            if _filled(rows) != _filled(self.rows(table)):
-                self.entered[table] = rows
+            self.entered[table] = rows
+            if not (table == self._typing_in and self.grids[table].stand_for(rows)):
                 self.renew(table)
         self._saved = self._saved | self.entered
-        self.scenario, self.revision = saved.scenario, saved.revision
-        self.settings = FormSettings.of(saved.scenario)
+        self.scenario, self.revision, self.settings = saved.scenario, saved.revision, now
+        self._note_rounding()
+
+    def _note_rounding(self) -> None:
+        saved = to_tables(self.scenario)
+        self.rounded = [
+            cell
+            for table, rows in self.entered.items()
+            for cell in rounded_cells(rows, saved[table])
+        ]
 
     def _locate(self, fault: Fault) -> str:
         if fault.table not in TITLES:
@@ -238,10 +257,6 @@ def open_draft(ws: Workspace) -> EditDraft:
 def discard_draft(scenario_id: int) -> None:
     if draft := st.session_state["drafts"].pop(scenario_id, None):
         draft.forget()
-
-
-def _filled(rows: Rows) -> Rows:
-    return [{name: cell for name, cell in row.items() if cell not in (None, "")} for row in rows]
 
 
 def _numbered(scenario: Scenario) -> dict[str, Rows]:

@@ -1,14 +1,78 @@
 """Rows as the editing grid shows them, and the grid's changes applied to those rows."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
+from uuid import uuid4
 
 Rows = list[dict[str, Any]]
 
 NUMBER = "#"
 WAS = "was"  # in a row that has just been renamed, its name in the saved scenario
+_NAMING_COLUMNS = {"job", "arc", "stockpile"}
 _DATE_COLUMNS = ("earliest_start", "latest_finish", "planned_start", "start", "finish")
+
+
+@dataclass
+class EditorGrid:
+    """One `st.data_editor`, which reports all its changes against the rows that it was given.
+
+    Giving it other rows loses those changes, and the user's place in it. So it stays on the page
+    while they type, even if some of its cells have since changed, as a link does with a new name.
+    """
+
+    shown: Rows
+    choices: list[str] | None = None  # the names that its cells offer
+    key: str = field(default_factory=lambda: f"editor_{uuid4().hex}")
+
+    def __post_init__(self) -> None:
+        self._meant = self.held = self.shown  # `held` has the changes reported so far
+        self._changes: Mapping[str, Any] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
+
+    def take(self, changes: Mapping[str, Any]) -> None:
+        self._changes, self.held = changes, apply_changes(self._meant, changes)
+
+    def stand_for(self, rows: Rows) -> bool:
+        """Takes its cells to mean those of `rows`. False if one that was typed in would have to."""
+        differing = {
+            row.get(NUMBER): _differences(held, row)
+            for held, row in zip(self.held, rows, strict=True)
+        }
+        self._meant = [row | differing.get(row.get(NUMBER) or 0, {}) for row in self._meant]
+        self.take(self._changes)
+        return not any(map(_differences, self.held, rows))
+
+    @property
+    def has_old_cells(self) -> bool:
+        return self._meant != self.shown
+
+
+def _differences(old: Mapping[str, Any], new: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: cell for name, cell in new.items() if (cell or None) != (old.get(name) or None)}
+
+
+def carry_changes(before: Rows, after: Rows, rows: Rows) -> Rows | None:
+    """Makes in `rows` the changes from `before` to `after`; None if their rows do not match up."""
+    if not len(rows) == len(before) <= len(after):
+        return None
+    carried = []
+    for old, new, row in zip(before, after, rows, strict=False):
+        cells = {name: cell for name, cell in new.items() if cell != old.get(name)}
+        if cells and any(old.get(name) != row.get(name) for name in _NAMING_COLUMNS & row.keys()):
+            return None
+        carried.append(row | cells)
+    return carried + after[len(before) :]
+
+
+def rounded_cells(entered: Rows, saved: Rows) -> Iterator[tuple[str, object]]:
+    """The row and the saved value of each time or length that did not fall on a period."""
+    filled = [i for i, row in enumerate(entered) if any(row[n] for n in row if n != NUMBER)]
+    for index, record in zip(filled, saved, strict=False):
+        for name in record.keys() & {*_DATE_COLUMNS, "duration"}:
+            typed, kept = entered[index].get(name), record[name]
+            if isinstance(typed, int | float | datetime) and kept is not None and typed != kept:
+                yield row_label(entered, index), kept
 
 
 def apply_changes(rows: Rows, changes: Mapping[str, Any]) -> Rows:

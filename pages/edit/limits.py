@@ -49,7 +49,7 @@ def limits_form(draft: EditDraft) -> None:
 
 
 def _stage_input(draft: EditDraft, stage: str, peak: int) -> None:
-    key = draft.key(f"stage_limit_{stage}")
+    key = draft.key(f"stage_limits {stage}")
 
     def save() -> None:
         limits = dict(draft.settings.stage_limits) | {stage: st.session_state[key]}

@@ -1,10 +1,8 @@
 """Edit: the scenario's tables and settings. Each change is checked and saved as it is entered."""
 
-from functools import partial
-
 import streamlit as st
 
-from pages.edit.draft import TITLES, discard_draft, open_draft
+from pages.edit.draft import TITLES, open_draft
 from pages.edit.limits import limits_form
 from pages.edit.settings import settings_form
 from pages.edit.status import draft_status
@@ -14,7 +12,7 @@ from pages.shared.solving.headline import plan_alerts
 from pages.shared.state.workspace import workspace
 
 draft = open_draft(workspace())
-page_header("Edit", partial(discard_draft, workspace().id) if draft.unsaved else None)
+page_header("Edit", draft.undo_last_entry if draft.unsaved else None)
 draft_status(draft)
 
 *tables, settings, limits = st.tabs([*TITLES.values(), "Settings and replanning", "Jobs at once"])

@@ -1,6 +1,7 @@
 """Whether the last edit was saved, what it did to the plan, and the ways out if it was not."""
 
 from dataclasses import replace
+from datetime import datetime
 from functools import partial
 
 import streamlit as st
@@ -14,6 +15,7 @@ from pages.shared.widgets.broken_rules import how_many_rules
 from pages.shared.widgets.notices import show_faults
 from pages.shared.widgets.polling import polling
 from pages.shared.wording.text import md
+from solver.analysis.updating import carry_plan
 from solver.model import formatting
 from solver.storage import EditConflict, RunUnderWay, StoredRun
 
@@ -31,8 +33,11 @@ def draft_status(draft: EditDraft) -> None:
         else:
             headline_figures(ws)
             saved = _saved(draft)
-            if not new_ends_alert(ws, "" if draft.effect is None else saved):
-                st.markdown(saved)
+            with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                if not new_ends_alert(ws, "" if draft.effect is None else saved, in_a_row=True):
+                    st.markdown(saved, width="stretch")
+                if draft.has_old_cells:
+                    action("Refresh the table", partial(draft.start_again, ws))
 
 
 @polling(1)
@@ -70,23 +75,35 @@ def _not_saved(draft: EditDraft) -> None:
 
 
 def _saved(draft: EditDraft) -> str:
-    if draft.effect is None:
+    if draft.effect is None and not draft.rounded:
         return ":gray[Each change is checked and saved as you enter it.]"
-    change = md(formatting.signed(draft.scenario, draft.effect))
+    change = md(formatting.signed(draft.scenario, draft.effect or 0))
     effect = (
         f"changes the plan's throughput by {change}"
         if draft.effect
         else "leaves throughput as it was"
     )
     text = f":material/check: **Saved.** That edit {effect}."
-    if draft.notes:
-        return f"{text} :orange[{md(' '.join(draft.notes))}]"
+    if notes := [*draft.notes, *_old_cells(draft)]:
+        return f"{text} :orange[{md(' '.join(notes))}]"
     if broken := workspace().present.violations:
         return f"{text} :orange[The plan now breaks {how_many_rules(broken)}: see below.]"
     return f"{text} The last result is now out of date." if workspace().out_of_date else text
 
 
+def _old_cells(draft: EditDraft) -> list[str]:
+    """What the table shows that is not as it was saved."""
+    notes = []
+    if draft.rounded:
+        row, value = draft.rounded[-1]
+        time = f"{value:%Y-%m-%d %H:%M}" if isinstance(value, datetime) else value
+        notes.append(f"Times are rounded to whole periods: {row} has {time}.")
+    if any(grid.has_old_cells for grid in draft.grids.values()):
+        notes.append("Links have followed, but show their old names until you refresh.")
+    return notes
+
+
 def _save_copy(draft: EditDraft) -> None:
-    original = workspace().id
-    if add_scenario(replace(draft.build(), name=f"{draft.scenario.name} copy")):
-        discard_draft(original)
+    ws, mine = workspace(), replace(draft.build(), name=f"{draft.scenario.name} copy")
+    if add_scenario(mine, carry_plan(ws.plan, ws.scenario, mine)):
+        discard_draft(ws.id)

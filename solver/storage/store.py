@@ -203,7 +203,7 @@ def _claim_to_edit(db: sqlite3.Connection, scenario_id: int, revision: int) -> S
     if run_log.is_being_optimised(db, scenario_id):
         raise RunUnderWay(
             "This scenario is being optimised, so your change was not saved. Wait for the run to "
-            "end, or stop it on the Plan page."
+            "end, or press Stop on Plan."
         )
     return _claim(db, scenario_id, revision)
 

@@ -50,6 +50,9 @@ def test_a_button_does_nothing_while_a_field_is_invalid(dashboard):
     assert not dashboard.saved().has_job("Breakdown 1")
     expect(page.get_by_text("“For (hours)” needs a number from 1 to 1,344")).to_be_visible()
 
+    dashboard.type_and_tap(hours, "", "Keep this breakdown")
+    expect(page.get_by_text("“For (hours)” needs a number")).to_be_visible()
+
     hours.fill("30")
     page.get_by_role("spinbutton", name="year").click()
     page.keyboard.type("2031")
@@ -117,3 +120,26 @@ def test_an_edit_during_a_run_is_refused_in_every_tab_and_can_be_saved_afterward
     other.button("Stop").click()
     other.button("Save it now").click()
     wait_for(lambda: dashboard.saved().jobs[0].pinned, "the pin to be saved", seconds=60)
+
+
+def test_settings_typed_one_after_another_are_all_saved(dashboard):
+    page = dashboard.open("edit", "stockyard")
+    page.get_by_role("tab", name="Jobs at once").click()
+    limits = {"Branch lines": 3, "Main line": 4, "Car dumpers": 5}
+    for stage, most in {"Whole site": 11, **limits}.items():
+        page.get_by_role("spinbutton", name=stage).click()
+        page.wait_for_timeout(600)
+        page.keyboard.type(str(most))
+    page.keyboard.press("Enter")
+    wait_for(lambda: dict(dashboard.saved().stage_limits) == limits, "the limits", seconds=60)
+    assert dashboard.saved().max_jobs_at_once == 11
+
+
+def test_a_start_typed_on_the_board_is_saved_when_the_user_leaves_the_page(dashboard):
+    page = dashboard.open()
+    dashboard.bar("Track repair").click()
+    page.get_by_label("Start", exact=True).fill("5")
+    dashboard.go_to("Files")
+    store, scenario = dashboard.store, dashboard.scenario_id
+    moves = wait_for(lambda: store.proposal(store.entry(scenario).revision), "the move", seconds=60)
+    assert moves == {"Track repair": 5}

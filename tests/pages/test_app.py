@@ -212,5 +212,5 @@ def test_a_gain_of_millions_is_given_to_the_tonne(app):
 
 def test_copies_can_be_told_apart_in_the_scenario_box(app):
     click(click(run(app), "Make a copy"), "Make a copy")
-    options = ["Port with a stockyard", "Port… copy", "Port… copy copy"]
+    options = ["Port with a stockyard", "Port with a stock… copy", "Port with a… copy copy"]
     assert app.sidebar.selectbox[0].options == options

@@ -7,6 +7,7 @@ from typing import Any
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.actions import action
 from pages.shared.widgets.broken_rules import show_broken_rules
+from pages.shared.widgets.notices import notify
 from solver.flow import Evaluation
 from solver.model import InputError, Plan, Scenario
 
@@ -47,9 +48,12 @@ def keep_button(
     """Never disabled, or a click straight after typing would miss it."""
 
     def act() -> None:
-        if isinstance(entry, InputError):
+        if isinstance(entry, NoChange):
+            notify(f"There is no new change to save. {refusal(entry)}", "warning")
+        elif isinstance(entry, InputError):
             raise entry
-        keep(entry)
+        else:
+            keep(entry)
 
     saving_action(label, act, on=form_key, **style)
 

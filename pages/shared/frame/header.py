@@ -15,7 +15,8 @@ def page_header(title: str, undo_unsaved: Callable[[], None] | None = None) -> D
     ws = workspace()
     row = st.container(horizontal=True, vertical_alignment="center")
     row.subheader(f"{title} :gray[· {md(ws.entry.name)}]", anchor=False, width="stretch")
-    undo_label = "What is not saved yet" if undo_unsaved else ws.entry.undo_label
+    undo_label = "Your last entry, which is not saved" if undo_unsaved else ws.entry.undo_label
+    steps = row.container(horizontal=True, wrap=False, width="content")
     for name, label, change in (
         ("Undo", undo_label, undo_unsaved or ws.undo),
         ("Redo", None if undo_unsaved else ws.entry.redo_label, ws.redo),
@@ -24,7 +25,7 @@ def page_header(title: str, undo_unsaved: Callable[[], None] | None = None) -> D
             name,
             change,
             kind="step",
-            where=row,
+            where=steps,
             icon=f":material/{name.lower()}:",
             type="tertiary",
             help=label and md(f"{name}: {label}"),

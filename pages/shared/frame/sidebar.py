@@ -12,7 +12,7 @@ from pages.shared.wording.text import count, md
 from solver.model import formatting
 from solver.samples import SAMPLES, load_sample
 
-_BOX_LETTERS, _KEPT_LETTERS = 22, 5
+_BOX_LETTERS, _FEWEST_LETTERS = 22, 5
 
 
 def scenario_sidebar(ws: Workspace) -> None:
@@ -39,9 +39,9 @@ def _short_names(names: dict[int, str]) -> dict[int, str]:
     def short(name: str) -> str:
         begins = [other for other in names.values() if name.startswith((f"{other} ", f"{other}:"))]
         original = min(begins, key=len, default="")
-        if len(name) <= _BOX_LETTERS or len(original) <= _KEPT_LETTERS:
-            return name
-        return f"{original[:_KEPT_LETTERS].rstrip()}…{name.removeprefix(original)}"
+        rest = name.removeprefix(original)
+        kept = max(_FEWEST_LETTERS, _BOX_LETTERS - len(rest))
+        return name if len(original) <= kept + 1 else f"{original[:kept].rstrip()}…{rest}"
 
     return {id_: short(name) for id_, name in names.items()}
 

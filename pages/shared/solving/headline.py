@@ -80,7 +80,7 @@ def _distance(ws: Workspace) -> dict[str, Any]:
     if not gap or (best is not None and not _difference(best, total)):
         return {"value": "Proven best", "delta_description": "no plan does better"}
     room = formatting.amount(ws.scenario, bound - total, short=True)
-    return {"value": formatting.percent(gap), "delta_description": md(f"0 to {room} left to gain")}
+    return {"value": formatting.percent(gap), "delta_description": md(f"at most {room} more")}
 
 
 def new_ends_alert(ws: Workspace, lead: str = "", *, in_a_row: bool = False) -> bool:
@@ -90,7 +90,7 @@ def new_ends_alert(ws: Workspace, lead: str = "", *, in_a_row: bool = False) -> 
     with nullcontext() if in_a_row else st.container(horizontal=True, vertical_alignment="center"):
         warning = f"{lead} :orange[:material/warning: **Check the chain.**] {md(text)}"
         st.markdown(warning, width="stretch")
-        action("That is right", partial(confirm_ends, ws.store, ws.id), on=text)
+        action("Keep the chain as it is", partial(confirm_ends, ws.store, ws.id), on=text)
     return True
 
 

@@ -12,7 +12,7 @@ from pages.shared.state import services
 from pages.shared.state.new_ends import note_new_ends
 from pages.shared.state.proposal import carry_plan, is_copy, still_answers
 from pages.shared.widgets.actions import attempt, outdate_buttons
-from pages.shared.widgets.notices import notify
+from pages.shared.widgets.notices import has_refusal, notify
 from solver.analysis.changes import with_ready_piles
 from solver.flow import Evaluation, Evaluator
 from solver.formats.source_list import SourceList
@@ -261,7 +261,8 @@ def refresh_workspace() -> Workspace:
     if wanted and str(entry.id) != wanted:
         notify(f"That scenario no longer exists, so '{entry.name}' is open instead.", "warning")
     elif shown and shown.revision != entry.revision:
-        notify("This scenario was changed in another tab. You now see that version.", "warning")
+        if not has_refusal():  # which says the same
+            notify("This scenario was changed in another tab.", "warning")
         outdate_buttons()
     if st.query_params.get("scenario") != str(entry.id):
         st.query_params["scenario"] = str(entry.id)

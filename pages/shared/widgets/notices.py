@@ -9,7 +9,7 @@ import streamlit as st
 from pages.shared.wording.text import md
 
 _MOST_LISTED = 8
-_SECONDS_TO_READ = 8
+_SECONDS_TO_READ, _SECONDS_IF_IDLE = 4, 20
 
 Kind = Literal["toast", "warning", "error"]
 
@@ -20,20 +20,39 @@ def _notices() -> dict[tuple[Kind, str], float | None]:
 
 
 def notify(message: str, kind: Kind = "toast") -> None:
-    """Queues plain text for the top of the page."""
+    """Queues plain text for the top of the page, in place of any that has been seen there."""
+    if kind != "toast":
+        clear_seen_notices()
     _notices()[kind, message] = None
+
+
+def has_refusal() -> bool:
+    return any(kind == "error" and drawn is None for (kind, _), drawn in _notices().items())
 
 
 def show_notices() -> None:
     """A refusal outlasts the next few redraws, or a quick second edit would wipe it away unread."""
-    notices, now = _notices(), time.monotonic()
-    for (kind, message), drawn in list(notices.items()):
-        is_read = drawn is not None and now - drawn > _SECONDS_TO_READ
-        if not is_read:
-            getattr(st, kind)(md(message))
-        notices[kind, message] = drawn or now
-        if is_read or kind == "toast":
-            del notices[kind, message]
+    notices = _notices()
+    for kind, message in [notice for notice in notices if notice[0] == "toast"]:
+        st.toast(md(message))
+        del notices[kind, message]
+    _drop_older_than(_SECONDS_TO_READ)
+    if notices:
+        _show_for_a_while()
+
+
+@st.fragment(run_every=2)
+def _show_for_a_while() -> None:
+    _drop_older_than(_SECONDS_IF_IDLE)
+    for (kind, message), drawn in list(_notices().items()):
+        getattr(st, kind)(md(message))
+        _notices()[kind, message] = drawn or time.monotonic()
+
+
+def _drop_older_than(seconds: float) -> None:
+    for notice, drawn in list(_notices().items()):
+        if drawn is not None and time.monotonic() - drawn > seconds:
+            del _notices()[notice]
 
 
 def clear_seen_notices() -> None:

@@ -163,16 +163,26 @@ def test_an_unsaved_edit_outlasts_a_refresh_until_it_is_saved_or_discarded():
     assert not has_unsaved_edit(workspace())
 
 
-def test_a_grid_stays_on_the_page_unless_a_new_name_changes_its_other_cells():
-    draft = draft_of("toy")
+def test_a_grid_stays_on_the_page_while_links_follow_new_names():
+    toy = load_sample("toy")
+    add_scenario(replace(toy, jobs=(*toy.jobs[:3], replace(toy.jobs[3], after=toy.jobs[0].name))))
+    draft = open_draft(workspace())
     grid, edits = draft.grids["jobs"], {0: {"job": "Tamping"}}
     enter(draft, "jobs", edits)
-    enter(draft, "jobs", edits := edits | {1: {"after": "Tamping"}})
-    assert draft.grids["jobs"] is grid
+    enter(draft, "jobs", edits := {0: {"job": "Grinding"}, 1: {"job": "Painting"}})
+    enter(draft, "jobs", edits, deleted=[2])
+    assert (draft.grids["jobs"] is grid, draft.has_old_cells, draft.faults) == (True, True, [])
+    jobs = [(job.name, job.after) for job in workspace().scenario.jobs]
+    assert jobs == [("Grinding", ()), ("Painting", ()), ("Loader service", ("Grinding",))]
+
+
+def test_an_edit_that_reaches_a_replaced_grid_is_saved_or_refused():
+    draft = draft_of("toy")
+    grid, edits = draft.grids["jobs"], {1: {"after": "Track repair"}}
+    enter(draft, "jobs", edits)
     enter(draft, "jobs", edits | {0: {"job": "Grinding"}})
     assert draft.shown["jobs"][1]["after"] == "Grinding"
 
-    # The browser still shows the old grid, whose link has the old name.
     st.session_state[grid.key]["edited_rows"][2] = {"pinned": True}
     draft.change_table("jobs", grid)
     first, second, third, _ = workspace().scenario.jobs
@@ -182,3 +192,29 @@ def test_a_grid_stays_on_the_page_unless_a_new_name_changes_its_other_cells():
     draft.change_table("jobs", grid)
     assert len(workspace().scenario.jobs) == 4
     assert any("not saved" in message for _, message in st.session_state["notices"])
+
+
+def test_a_setting_keeps_its_field_unless_that_must_show_another_value():
+    draft = draft_of("rail_to_port")
+    keys = [draft.key(name) for name in ("description", "max_moves", "freeze_before")]
+    change_settings(draft, max_moves=5)
+    change_settings(draft, freeze_before=datetime(2027, 3, 3, 6, 30))
+    kept = [draft.key(name) in keys for name in ("description", "max_moves", "freeze_before")]
+    assert kept == [True, True, False]
+
+
+def test_undo_takes_back_held_entries_one_at_a_time():
+    draft, edits = draft_of("toy"), {}
+    for row, cells in enumerate(({"arc": "Rail lime"}, {"crew": "Riggers"}, {"crew": "Fitters"})):
+        enter(draft, "jobs", edits := edits | {row: cells})
+    draft.undo_last_entry()
+    assert [row["crew"] for row in draft.shown["jobs"][1:3]] == ["Riggers", None]
+    draft.undo_last_entry()
+    draft.undo_last_entry()
+    assert (draft.unsaved, workspace().entry.undo_label) == (False, None)
+
+
+def test_a_length_that_is_rounded_is_pointed_out():
+    draft = draft_of("rail_to_port")
+    enter(draft, "jobs", {1: {"duration": 2.5}})
+    assert draft.rounded == [("row 2", 3)]

@@ -169,7 +169,7 @@ def test_a_slip_that_makes_a_mine_is_warned_of_until_it_is_undone_or_confirmed(a
     assert "a mine, with no end of coal. Did you mean 'Stockyard'?" in page.warning
     assert not page.press("Undo").warning
     assert page.press("Redo").warning
-    assert not page.press("That is right").warning
+    assert not page.press("Keep the chain").warning
 
 
 def test_removing_the_only_way_in_is_warned_of_but_carrying_a_chain_on_is_not(app):

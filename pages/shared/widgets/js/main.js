@@ -74,7 +74,9 @@ function invalidField() {
     const { badInput, rangeUnderflow, rangeOverflow } = number?.validity ?? {};
     const isHalfTyped = blank.length > 0 && blank.length < parts.length;
     const isMarked = field.querySelector("[aria-invalid=true]") !== null;
-    return badInput || rangeUnderflow || rangeOverflow || isHalfTyped || isMarked;
+    // Left empty, it would go back to the value that it began with, unless empty means something.
+    const isEmptied = number === document.activeElement && !number?.value && !number?.placeholder;
+    return isEmptied || badInput || rangeUnderflow || rangeOverflow || isHalfTyped || isMarked;
   });
 }
 

@@ -20,7 +20,15 @@ export class Footer {
     this.isTyping = false; // so that a half-typed start is not written over
     this.start.addEventListener("input", () => this.aimAtTyped());
     this.start.addEventListener("keydown", (event) => this.pressInStart(event));
-    this.start.addEventListener("blur", () => {
+    // As in a spreadsheet, leaving the field enters it: before a click elsewhere does anything else.
+    const leave = (/** @type {Event} */ event) => {
+      const isInside = event.type === "pointerdown" && event.composedPath().includes(this.start);
+      if (this.isTyping && !isInside && document.hasFocus()) this.enter(false);
+    };
+    this.start.addEventListener("focus", () => window.addEventListener("pointerdown", leave, true));
+    this.start.addEventListener("blur", (event) => {
+      leave(event);
+      window.removeEventListener("pointerdown", leave, true);
       this.isTyping = false;
       board.changed();
     });
@@ -67,19 +75,27 @@ export class Footer {
       event.preventDefault();
       board.step(step, event.altKey);
     } else if (event.key === "Escape") board.cancel();
-    else if (event.key !== "Enter" || !(board.move || this.isTyping)) return;
-    else if (!board.move) {
+    else {
+      if (event.key === "Enter" && (board.move || this.isTyping)) this.enter(event.altKey);
+      return;
+    }
+    this.isTyping = false;
+  }
+
+  /** @param {boolean} anyway whether it may break a rule */
+  enter(anyway) {
+    const { board } = this;
+    if (!board.move) {
       const wanted = board.chart.calendar
         ? "a real date, as YYYY-MM-DD HH:MM"
         : "a period's number";
       return board.say(`Not moved: the start must be ${wanted}.`);
-    } else {
-      if (event.altKey) board.aim(board.move.wanted, true);
-      // A typed start is never swapped for another in silence: the tip says why it is not allowed.
-      if (board.shift !== board.move.wanted) return;
-      board.say("");
-      board.drop();
     }
+    if (anyway) board.aim(board.move.wanted, true);
+    // A typed start is never swapped for another in silence: the tip says why it is not allowed.
+    if (board.shift !== board.move.wanted) return;
+    board.say("");
+    board.drop();
     this.isTyping = false;
   }
 
