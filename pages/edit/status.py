@@ -20,12 +20,12 @@ from solver.model import formatting
 from solver.storage import EditConflict, RunUnderWay, StoredRun
 
 # Fixed, so that the grid below does not jump from under the pointer when a message comes or goes.
-_HEIGHT = 132
+_HEIGHT = 136
 
 
 def draft_status(draft: EditDraft) -> None:
     ws = workspace()
-    with st.container(height=_HEIGHT, border=False):
+    with st.container(height=_HEIGHT, border=False, gap="xsmall"):
         if runs := ws.own_runs():
             _run_under_way(ws, runs, is_edited=draft.unsaved)
         elif draft.unsaved:

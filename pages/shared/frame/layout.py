@@ -32,7 +32,7 @@ button[aria-label="Download as CSV"] { display: none; }
 div:has(> .st-key-notices) { position: fixed; width: 0; z-index: 1000100; }
 .st-key-notices {
     position: fixed; top: 0.3rem; left: 50%; translate: -50%; pointer-events: none;
-    width: max-content; max-width: min(46rem, 80vw);
+    width: max-content; max-width: min(54rem, 80vw);
 }
 .st-key-notices [data-testid="stAlert"] {
     background: Canvas; border-radius: 0.5rem; box-shadow: 0 2px 12px #0005; margin-bottom: 0.3rem;
