@@ -134,7 +134,7 @@ def _explain(subject: Subject, job: Job, cost: JobCost) -> None:
     if relations:
         group = ", ".join(name for r in relations if len(r.jobs) > 1 for name in r.jobs)
         st.caption(
-            "If the outages on a line were cancelled first, cancelling this job would gain that "
-            "much more, or after a clash that much less. The lines need not add up.",
+            "If those outages were cancelled first, cancelling this job would gain that "
+            "much more, or after a clash that much less. These need not add up.",
             help=md(f"The outages that act together: {group}.") if group else None,
         )

@@ -147,13 +147,18 @@ class LossAnalysis:
     ) -> Literal["hides behind", "hides", "clashes with"]:
         if change < 0:
             return "clashes with"
-        pair = [job, *others]
-        overlap = range(self._intervals.first[pair].max(), self._intervals.end[pair].min())
+        pairs = [[job, other] for other in others]
+        first, end = self._intervals.first, self._intervals.end
+        overlaps = [(pair, range(first[pair].max(), end[pair].min())) for pair in pairs]
+        deeper = [self._is_deeper(pair, overlap) for pair, overlap in overlaps if overlap]
+        return "hides" if deeper and all(deeper) else "hides behind"
+
+    def _is_deeper(self, pair: list[int], overlap: range) -> bool:
+        """Whether the first job takes all the loss while the two overlap."""
         losing = {sharer for interval in overlap for sharer, _ in self._sharers(interval)}
         # With stock to draw on, only an outage that lets nothing past is plainly the deeper one.
         is_plain = not (self._network.has_piles and self._rates.flow[overlap].any())
-        is_deeper = is_plain and len(others) == 1 and losing.intersection(pair) == {job}
-        return "hides" if is_deeper else "hides behind"
+        return is_plain and losing.intersection(pair) == {pair[0]}
 
     def dips(self) -> list[Dip]:
         """Every dip, in order of time. Their losses add up to the plan's."""

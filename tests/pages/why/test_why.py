@@ -9,6 +9,8 @@ from streamlit.testing.v1 import AppTest
 from pages.shared.state import services
 from pages.why.stock_words import making_room
 from solver import Arc, CapacityChange, Job, Scenario
+from solver.analysis import LossAnalysis
+from solver.flow import Evaluator
 from solver.samples import load_sample
 from solver.storage import Store
 from tests.port import PORT
@@ -112,3 +114,11 @@ def test_the_chosen_dips_time_outlasts_a_change_of_plan(why):
     assert chosen().endswith("from period 11")
     app.segmented_control[0].set_value("Proposed plan")
     assert chosen() == "26 lost from period 8"  # which lasts to period 12
+
+
+def test_a_closedown_is_not_said_to_hide_behind_the_jobs_under_it():
+    arcs = [Arc("Line", "s", "m", 10), Arc("A", "m", "n", 10), Arc("B", "n", "t", 10)]
+    jobs = [Job(name, (name,), 4 if name == "Line" else 2, 1, 1) for name in ("Line", "A", "B")]
+    scenario = Scenario(arcs, jobs, 4)
+    relations = LossAnalysis(Evaluator(scenario), scenario.current_plan).relations("Line")
+    assert [(r.kind, r.jobs, r.amount) for r in relations] == [("hides", ("A", "B"), 20)]
