@@ -8,17 +8,22 @@ OLDEST ?= .venv-oldest
 OLDEST_TESTS := tests/solver/backends tests/solver/flow/test_evaluator.py tests/solver/formats \
 	tests/solver/exports tests/solver/jit tests/solver/cli/test_app.py tests/solver/cli/test_solve.py \
 	tests/pages/test_app.py tests/pages/test_stockpiles.py tests/pages/shared
+# These start browsers and clusters, or compile kernels afresh.
+SLOW_TESTS := tests/browser tests/solver/studies/test_cluster.py tests/solver/jit/test_cache.py
 
 # Python caches only the modules that are imported, which is quicker than pip compiling them all.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-oldest lint lint-js dev kernels
+.PHONY: run test test-slow test-oldest lint lint-js dev kernels
 
 run: $(VENV)/.installed
 	$(BIN)/outageflow app $(ARGS)
 
 test: kernels
-	$(BIN)/python -m pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/python -m pytest -n 2 --dist worksteal $(addprefix --ignore=,$(SLOW_TESTS)) $(ARGS)
+
+test-slow: kernels
+	$(BIN)/python -m pytest -n 2 --dist worksteal $(SLOW_TESTS) $(ARGS)
 
 # With a cache of its own, as two versions of Numba would overwrite each other's.
 test-oldest: $(OLDEST)/.installed-oldest
