@@ -118,7 +118,7 @@ def test_the_chosen_dips_time_outlasts_a_change_of_plan(why):
 
 def test_a_closedown_is_not_said_to_hide_behind_the_jobs_under_it():
     arcs = [Arc("Line", "s", "m", 10), Arc("A", "m", "n", 10), Arc("B", "n", "t", 10)]
-    jobs = [Job(name, (name,), 4 if name == "Line" else 2, 1, 1) for name in ("Line", "A", "B")]
-    scenario = Scenario(arcs, jobs, 4)
+    slowdowns = [Job(name, (name,), 2, 1, 1, reduction=0.5) for name in "AB"]
+    scenario = Scenario(arcs, [Job("Line", ("Line",), 4, 1, 1), *slowdowns], 4)
     relations = LossAnalysis(Evaluator(scenario), scenario.current_plan).relations("Line")
-    assert [(r.kind, r.jobs, r.amount) for r in relations] == [("hides", ("A", "B"), 20)]
+    assert [(r.kind, r.jobs, r.amount) for r in relations] == [("hides", ("A", "B"), 10)]
