@@ -6,10 +6,13 @@ from datetime import datetime
 from typing import Any
 from uuid import uuid4
 
+from solver.formats.cells.text import clean
+
 Rows = list[dict[str, Any]]
 
 NUMBER = "#"
 WAS = "was"  # in a row that has just been renamed, its name in the saved scenario
+_UNSEEN = (NUMBER, WAS, "identity", "by_hand")
 _NAMING_COLUMNS = {"job", "arc", "stockpile"}
 _DATE_COLUMNS = ("earliest_start", "latest_finish", "planned_start", "start", "finish")
 
@@ -65,9 +68,18 @@ def carry_changes(before: Rows, after: Rows, rows: Rows) -> Rows | None:
     return carried + after[len(before) :]
 
 
+def visible_cells(row: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: cell for name, cell in row.items() if name not in _UNSEEN}
+
+
+def is_blank(row: Mapping[str, Any]) -> bool:
+    """Such a row gives no record."""
+    return all(clean(cell) is None or cell is False for cell in visible_cells(row).values())
+
+
 def rounded_cells(entered: Rows, saved: Rows) -> Iterator[tuple[str, object]]:
     """The row and the saved value of each time or length that did not fall on a period."""
-    filled = [i for i, row in enumerate(entered) if any(row[n] for n in row if n != NUMBER)]
+    filled = [i for i, row in enumerate(entered) if not is_blank(row)]
     for index, record in zip(filled, saved, strict=False):
         for name in record.keys() & {*_DATE_COLUMNS, "duration"}:
             typed, kept = entered[index].get(name), record[name]

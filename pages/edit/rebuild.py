@@ -6,15 +6,13 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from pages.edit.columns import empty_job_cells
-from pages.edit.grid import NUMBER, WAS, Rows
+from pages.edit.grid import WAS, Rows, is_blank, visible_cells
 from solver.formats import from_tables
 from solver.formats.cells.text import as_text, clean
 from solver.formats.list_choices import with_renamed_equipment
 from solver.formats.scenario_tables import Record
 from solver.formats.tables.settings import settings_records
 from solver.model import Calendar, Fault, InputError, Scenario, Stockpile
-
-_UNSEEN = (NUMBER, WAS, "identity", "by_hand")
 
 
 @dataclass(frozen=True)
@@ -54,14 +52,11 @@ class FormSettings:
 
 def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: FormSettings) -> Scenario:
     """When a calendar changes, rows keep their dates; when one comes or goes, their periods."""
-    sheets = {
-        table: [{name: row[name] for name in row if name not in _UNSEEN} for row in rows]
-        for table, rows in tables.items()
-    }
+    sheets = {table: list(map(visible_cells, rows)) for table, rows in tables.items()}
     if "jobs" in tables:
         identities = (_identity(scenario, row) for row in tables["jobs"])
         sheets["jobs"] = [
-            row | known if any(map(_is_filled, row.values())) else row
+            row if is_blank(row) else row | known
             for row, known in zip(sheets["jobs"], identities, strict=True)
         ]
     sheets["settings"] = _settings_table(scenario, settings)
@@ -84,10 +79,6 @@ def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: FormSettin
 
 def _text(row: Record, column: str) -> str:
     return as_text(clean(row.get(column)))
-
-
-def _is_filled(cell: object) -> bool:
-    return clean(cell) is not None and cell is not False
 
 
 def _identity(scenario: Scenario, row: Record) -> Record:

@@ -218,3 +218,10 @@ def test_a_length_that_is_rounded_is_pointed_out():
     draft = draft_of("rail_to_port")
     enter(draft, "jobs", {1: {"duration": 2.5}})
     assert draft.rounded == [("row 2", 3)]
+
+
+def test_a_blanked_row_does_not_make_the_next_ones_look_rounded():
+    draft = draft_of("rail_to_port")
+    blank = {column: " " if column == "job" else None for column in draft.shown["jobs"][0]}
+    enter(draft, "jobs", {0: blank})
+    assert (draft.faults, draft.rounded) == ([], [])
