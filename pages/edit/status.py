@@ -34,7 +34,7 @@ def draft_status(draft: EditDraft) -> None:
             headline_figures(ws)
             saved = _saved(draft)
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                if not new_ends_alert(ws, "" if draft.effect is None else saved, in_a_row=True):
+                if not new_ends_alert(ws, "" if draft.effect is None else saved):
                     st.markdown(saved, width="stretch")
                 if draft.has_old_cells:
                     action("Refresh the table", partial(draft.start_again, ws))

@@ -62,8 +62,8 @@ def update_panel(ws: Workspace, upload: Upload, new: NextList) -> Sequence[Note]
             notify(f"To keep the rules, the proposed plan moves {quote_names(moved)}.", "warning")
         finish_upload(f"Updated: {_counts(update) or 'no job has changed'}.")
 
-    style = {"type": "primary", "icon": ":material/check:", "help": "Undo takes it back"}
-    action("Update", save, on=upload.id, kind="action", where=button, **style)
+    icon, about = ":material/check:", "Undo takes it back"
+    action("Update", save, on=upload.id, where=button, type="primary", icon=icon, help=about)
     return update.notes
 
 

@@ -25,7 +25,7 @@ else:
     saved, focus = choose_plan(ws, header), focus_of(ws)
     with header:
         start_button(ws)
-    with st.container():
+    with st.container(horizontal=True, vertical_alignment="center"):
         new_ends_alert(ws)
     drawing, panel = st.columns([2, 1])
     with panel, st.container(gap="xsmall"):

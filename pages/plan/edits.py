@@ -17,8 +17,7 @@ from solver.model import InputError, allowed_starts, formatting
 
 def apply_edit(ws: Workspace, edit: Mapping[str, Any]) -> bool:
     """False, with the reason queued for the user, if it was refused."""
-    done: list[bool] = []
-    return attempt(lambda: done.append(_apply(ws, edit))) and done[0]
+    return attempt(lambda: _apply(ws, edit))
 
 
 def chosen_pile(ws: Workspace) -> str:

@@ -28,7 +28,7 @@ def status_line(ws: Workspace, run: StoredRun | None, began: float) -> None:
         _watch(ws, run.id, began)
         return
     with _row():
-        if new_ends_alert(ws, in_a_row=True):
+        if new_ends_alert(ws):
             return
         if outcome := run_outcome(ws, run):
             st.markdown(f":green[:material/check:] {outcome}")

@@ -169,8 +169,8 @@ class Evaluator:
         if faults := list(plan_faults(scenario, starts or {})):
             raise InputError(faults)
         plan = {**scenario.current_plan, **(starts or {})}
-        profile = self.profile(self.indexed(plan))
-        flow, stock = self.series(self.indexed(plan))
+        indexed = self.indexed(plan)
+        profile, (flow, stock) = self.profile(indexed), self.series(indexed)
         return Evaluation(
             total_flow=float(network.to_user(profile.total)),
             ideal_flow=float(network.to_user(self.ideal.total)),

@@ -15,6 +15,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from solver.formats.cells.text import Names
+from solver.storage.schema import has_table
 
 Document = dict[str, Any]
 
@@ -43,9 +44,7 @@ class IdentityUpgrade:
 
     def __init__(self, db: sqlite3.Connection) -> None:
         self._db, self._bytes_read = db, 0
-        self._has_lists = bool(
-            db.execute("SELECT 1 FROM sqlite_master WHERE name = 'lists'").fetchone()
-        )
+        self._has_lists = has_table(db, "lists")
         self._lists: dict[int | None, dict[str, Document]] = {None: {}}
         self.documents: dict[int, bytes] = {}
         for (scenario,) in db.execute("SELECT id FROM scenarios").fetchall():

@@ -9,12 +9,8 @@ from solver.storage import encoding, schema
 from solver.storage.database import require_version
 
 
-def _has_tables(db: sqlite3.Connection) -> bool:
-    return bool(db.execute("SELECT 1 FROM sqlite_master WHERE name = 'lists'").fetchone())
-
-
 def add(db: sqlite3.Connection, source: SourceList) -> int:
-    if not _has_tables(db):
+    if not schema.has_table(db, "lists"):
         for statement in schema.LIST_TABLES:
             db.execute(statement)
         require_version(db, 2)
@@ -38,7 +34,7 @@ def use(db: sqlite3.Connection, scenario_id: int, revision: int, list_id: int) -
 
 
 def in_use(db: sqlite3.Connection, scenario_id: int, revision: int) -> int | None:
-    if not _has_tables(db):
+    if not schema.has_table(db, "lists"):
         return None
     row = db.execute(
         "SELECT list FROM list_uses WHERE scenario = ? AND since <= ? ORDER BY since DESC",
@@ -63,7 +59,7 @@ def load(db: sqlite3.Connection, list_id: int) -> SourceList | None:
 
 def forget_unreachable(db: sqlite3.Connection, scenario_id: int) -> None:
     """Those that neither undo nor redo can bring back."""
-    if not _has_tables(db):
+    if not schema.has_table(db, "lists"):
         return
     db.execute(
         "DELETE FROM list_uses WHERE since IN"

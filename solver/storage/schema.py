@@ -1,5 +1,7 @@
 """The database's layout. A release never edits a step: it adds one, so old databases upgrade."""
 
+import sqlite3
+
 APPLICATION_ID = int.from_bytes(b"OFLW")
 
 _VERSION_1 = (
@@ -79,3 +81,8 @@ NOTES_TABLE = """CREATE TABLE IF NOT EXISTS notes (
 
 STEPS: tuple[tuple[str, ...], ...] = (_VERSION_1, _VERSION_2, _VERSION_3)
 VERSION = len(STEPS)
+
+
+def has_table(db: sqlite3.Connection, name: str) -> bool:
+    """For the tables that are made only when they are first needed."""
+    return bool(db.execute("SELECT 1 FROM sqlite_master WHERE name = ?", (name,)).fetchone())

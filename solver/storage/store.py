@@ -156,7 +156,7 @@ class Store:
     def note(self, scenario_id: int, topic: str) -> Any:
         """What the pages remember about a scenario outside its history; None if nothing."""
         with self._database.transaction() as db, encoding.decoding(self._database.path):
-            if not db.execute("SELECT 1 FROM sqlite_master WHERE name = 'notes'").fetchone():
+            if not schema.has_table(db, "notes"):
                 return None
             row = db.execute(
                 "SELECT value FROM notes WHERE scenario = ? AND topic = ?", (scenario_id, topic)

@@ -214,3 +214,15 @@ def test_copies_can_be_told_apart_in_the_scenario_box(app):
     click(click(run(app), "Make a copy"), "Make a copy")
     options = ["Port with a stockyard", "Port with a stock… copy", "Port with a… copy copy"]
     assert app.sidebar.selectbox[0].options == options
+
+
+def test_an_edit_that_is_saved_as_a_copy_keeps_the_proposal(app):
+    store, toy = Store(), load_sample("toy")
+    entry = store.add(toy, {"Track repair": 7})
+    run(run(app).switch_page("pages/edit/page.py"))
+    store.save(entry.id, entry.revision, replace(toy, unit="t"), "Theirs", {"Track repair": 7})
+    next(field for field in app.number_input if field.label == "Most jobs to move").set_value(3)
+    click(run(app), "Save my version as a copy")
+    copy = store.scenarios()[0]
+    assert store.load(copy.revision).max_moves == 3
+    assert store.proposal(copy.revision)["Track repair"] == 7

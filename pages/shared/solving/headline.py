@@ -1,7 +1,6 @@
 """The present plan in four figures, and what the user must know before trusting them."""
 
 import math
-from contextlib import nullcontext
 from functools import partial
 from typing import Any
 
@@ -83,14 +82,13 @@ def _distance(ws: Workspace) -> dict[str, Any]:
     return {"value": formatting.percent(gap), "delta_description": md(f"at most {room} more")}
 
 
-def new_ends_alert(ws: Workspace, lead: str = "", *, in_a_row: bool = False) -> bool:
-    """Stays until the chain is put right, or the user says that it is. False if all is well."""
+def new_ends_alert(ws: Workspace, lead: str = "") -> bool:
+    """Draws into a row, until the chain is put right or confirmed. False if all is well."""
     if not (text := describe_new_ends(ws.store, ws.id, ws.scenario)):
         return False
-    with nullcontext() if in_a_row else st.container(horizontal=True, vertical_alignment="center"):
-        warning = f"{lead} :orange[:material/warning: **Check the chain.**] {md(text)}"
-        st.markdown(warning, width="stretch")
-        action("Keep the chain as it is", partial(confirm_ends, ws.store, ws.id), on=text)
+    warning = f"{lead} :orange[:material/warning: **Check the chain.**] {md(text)}"
+    st.markdown(warning, width="stretch")
+    action("Keep the chain as it is", partial(confirm_ends, ws.store, ws.id), on=text)
     return True
 
 

@@ -30,8 +30,6 @@ from pages.shared.widgets.reruns import hold_requests, take_requests_in_order, u
 from solver.model import InputError
 from solver.storage import StorageError
 
-__all__ = ["action", "attempt", "callback", "preset", "uninterrupted"]
-
 _TOO_LATE = "Nothing was done: the page had changed by the time of your click. Look, and try again."
 
 
@@ -83,14 +81,13 @@ def action(
 
 
 def attempt(change: Callable[[], object]) -> bool:
-    """False, with the reason queued for the user, if the change was refused."""
+    """False, with the reason queued for the user, if the change raised or gave False."""
     try:
         with uninterrupted():
-            change()
+            return change() is not False
     except (StorageError, InputError) as error:
         notify(str(error), "error")
         return False
-    return True
 
 
 def callback(change: Callable[..., object], *args: Any, **kwargs: Any) -> Callable[[], None]:

@@ -51,13 +51,13 @@ def _show_for_a_while() -> None:
 
 def _drop_older_than(seconds: float) -> None:
     for notice, drawn in list(_notices().items()):
-        if drawn is not None and time.monotonic() - drawn > seconds:
+        if drawn is not None and time.monotonic() - drawn >= seconds:
             del _notices()[notice]
 
 
 def clear_seen_notices() -> None:
     """When the user tries again, the last try's refusal is no longer news."""
-    st.session_state["notices"] = {notice: None for notice, at in _notices().items() if at is None}
+    _drop_older_than(0)
 
 
 def show_faults(

@@ -34,7 +34,8 @@ _GUIDED_WIDTHS, _GUIDED_TEMPERATURES = (2, 4, 8), (0.2, 0.5, 1.5)
 _GUIDED_SHARE = 0.45  # of the work, at most
 _SPLICES_A_JOB = 0.3
 _VARYING_SWEEPS = (8, 20, 40)
-# A first descent may take as long as valuing a plan so many times. Then one job in so many leads.
+# A descent over all jobs may take as long as valuing a plan 100 times. Where that would outlast the
+# run, a 16th of the jobs go first, so that it gains something. A valuing under 0.2 s never does.
 _VALUINGS_NEEDED, _FIRST_BATCH, _QUICK_VALUING = 100, 16, 0.2
 
 # Work is counted in the periods that jobs look at, some 30 million to the second, and never by
