@@ -6,6 +6,7 @@ from solver.flow import Evaluation, evaluate
 from solver.lists.companions import write
 from solver.lists.reading.opening import read
 from solver.model import (
+    Answer,
     Arc,
     Calendar,
     CapacityChange,
@@ -21,6 +22,7 @@ from solver.model import (
 from solver.version import __version__
 
 __all__ = [
+    "Answer",
     "Arc",
     "BackendError",
     "Calendar",

@@ -50,6 +50,7 @@ def solve(
 ) -> Result:
     """Find the plan that gets the most flow through, or the best one within the time limit.
 
+    If the scenario has costs for moves or changes, it maximises the flow less those.
     The callbacks are called on the calling thread.
 
     Args:
@@ -218,6 +219,7 @@ def finish_run(
         notes=tuple(run.notes),
         stock=stock,
         skipped=run.skipped,
+        costs=final.costs,
     )
 
 

@@ -13,6 +13,7 @@ from solver.flow.preflow import SINK, SOURCE, Graph, build_graph, solve_patterns
 from solver.jit import Struct, kernel
 from solver.model import Scenario
 from solver.model.capacities import changed_capacities
+from solver.model.negotiation import cost_amounts
 from solver.model.routes import at_their_highest, widest_route
 
 # Flows are scaled to stay below 2**this, where MIP solvers' absolute tolerances work well.
@@ -109,7 +110,8 @@ class Network:
         reserve = [exact(p.opening_stock) - exact(p.minimum) for p in scenario.stockpiles]
         amounts = [left for row in levels.values() for left in row if left <= sizes.arc_ceiling]
         amounts += [amount for amount in room + reserve if amount <= sizes.pile_ceiling]
-        scale = scale_for(amounts, sizes.peak)
+        # With the costs among them, a plan's objective is a multiple of the step too.
+        scale = scale_for([*amounts, *map(exact, cost_amounts(scenario))], sizes.peak)
         self._unit, self.step = scale.unit, scale.step
 
         widths = self._cut_into_slices(in_force, reductions, levels, scale, sizes.arc_ceiling)
@@ -134,6 +136,11 @@ class Network:
     def to_user(self, scaled: Floats | float) -> Floats:
         """Scaled flows in the scenario's own unit. Dividing last keeps 3 × 1/10 at 0.3."""
         return np.asarray(scaled) * float(self._unit.numerator) / float(self._unit.denominator)
+
+    def scaled(self, amounts: list[float]) -> Floats:
+        """The reverse of `to_user`."""
+        known = {amount: float(exact(amount) / self._unit) for amount in set(amounts)}
+        return np.array([known[amount] for amount in amounts], float)
 
     def slices_of(self, job: int) -> Ints:
         return self.job_slices[self.job_first[job] : self.job_first[job + 1]]
@@ -256,7 +263,7 @@ def flow_data(scenario: Scenario) -> tuple[object, ...]:
     """All that a `Network` is made from. Windows, planned starts and rules are no part of it."""
     return (
         (scenario.arcs, scenario.sources, scenario.sinks, scenario.stockpiles),
-        (scenario.horizon, scenario.calendar, scenario.capacity_changes),
+        (scenario.horizon, scenario.calendar, scenario.capacity_changes, cost_amounts(scenario)),
         [(job.arcs, job.duration, job.reduction) for job in scenario.jobs],
     )
 

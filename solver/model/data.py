@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 from solver.model.calendar import Calendar
 from solver.model.fields import Field, Kind, fields_of, optional_fields
 from solver.model.identity import with_distinct_keys
-from solver.model.records import Arc, CapacityChange, Crew, Job, Stockpile
+from solver.model.records import Answer, Arc, CapacityChange, Crew, Job, Stockpile
 
 
 @dataclass(frozen=True)
@@ -96,6 +96,32 @@ class ScenarioData:
             affects_result=False,
         ),
     ] = ()
+    move_cost: Annotated[
+        float,
+        Field(Kind.AMOUNT, "Move cost", "What a move must gain to be worth asking for.", since=3),
+    ] = 0.0
+    change_cost: Annotated[
+        float,
+        Field(
+            Kind.AMOUNT,
+            "Change cost",
+            "What changing a date must gain, once that date has been sent to its owner.",
+            since=3,
+        ),
+    ] = 0.0
+    move_step: Annotated[
+        int | None,
+        Field(
+            Kind.LENGTH,
+            "Move in steps of",
+            "Jobs move only by multiples of this, such as a day or a shift.",
+            since=3,
+        ),
+    ] = None
+    answers: Annotated[
+        tuple[Answer, ...],
+        Field(Kind.TABLE, "Answers", "The moves that were sent, and what owners said.", since=3),
+    ] = ()
 
     def __post_init__(self) -> None:
         for field in (*TABLES, "list_choices"):
@@ -124,6 +150,17 @@ class ScenarioData:
     @cached_property
     def _jobs_by_name(self) -> dict[str, Job]:
         return {job.name: job for job in self.jobs}
+
+    @cached_property
+    def _answers_by_job(self) -> dict[str, list[Answer]]:
+        found: dict[str, list[Answer]] = {}
+        for answer in self.answers:
+            found.setdefault(answer.job, []).append(answer)
+        return found
+
+    def answers_for(self, job: str) -> tuple[Answer, ...]:
+        """The job's answers, oldest first. The last one counts."""
+        return tuple(self._answers_by_job.get(job, ()))
 
     def arc(self, name: str) -> Arc:
         """The arc of exactly this name. Raises KeyError if there is none."""

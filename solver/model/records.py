@@ -123,6 +123,18 @@ class Job:
         bool,
         Field(Kind.FLAG, "By hand", "A list that lacks it leaves it be.", since=3, in_lists=False),
     ] = field(default=False, compare=False)
+    owner: Annotated[
+        str, Field(Kind.NAME, "Owner", "Who must agree to a move.", since=3, affects_result=False)
+    ] = ""
+    move_cost: Annotated[
+        float | None,
+        Field(
+            Kind.AMOUNT,
+            "Move cost",
+            "What moving it must gain to be worth asking for. Empty is the scenario's figure.",
+            since=3,
+        ),
+    ] = None
 
     def __post_init__(self) -> None:
         if self.identity == self.name:
@@ -226,3 +238,26 @@ class CapacityChange:
         float | None,
         Field(Kind.REPEAT, "Repeats every", "From start to start. Empty is just once."),
     ] = None
+
+
+ASKED, AGREED, REFUSED = ANSWERS = ("asked", "agreed", "refused")
+
+
+@documented
+@dataclass(frozen=True)
+class Answer:
+    """A move that was put to a job's owner, and what they said.
+
+    A refused job stays at its current start, and an agreed one at `start`. A job has several rows
+    if another start was asked for after a refusal. The last one then counts.
+    """
+
+    job: Annotated[str, Field(Kind.NAME, "Job", "The job that was to move.")]
+    answer: Annotated[str, Field(Kind.NAME, "Answer", "One of asked, agreed and refused.")]
+    _: KW_ONLY
+    start: Annotated[
+        int | None, Field(Kind.START, "Start asked for", "Its start in the plan that was sent.")
+    ] = None
+    note: Annotated[str, Field(Kind.TEXT, "Note", "What the owner said.", affects_result=False)] = (
+        ""
+    )

@@ -17,13 +17,13 @@ def was_skipped(notes: Iterable[str]) -> bool:
     return any(note.startswith(_SKIPPED) for note in notes)
 
 
-def relative_gap(total_flow: float | None, upper_bound: float | None) -> float | None:
-    """(bound - total) / total: how much better than this plan the best one could be."""
-    if total_flow is None or upper_bound is None:
+def relative_gap(objective: float | None, upper_bound: float | None) -> float | None:
+    """(bound - objective) / objective: how much better than this plan the best one could be."""
+    if objective is None or upper_bound is None:
         return None
-    if upper_bound <= total_flow:
+    if upper_bound <= objective:
         return 0.0
-    return (upper_bound - total_flow) / total_flow if total_flow else 1.0
+    return (upper_bound - objective) / abs(objective) if objective else 1.0
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,14 @@ class Progress:
     Attributes:
         seconds: The time on the clock, compiling aside.
         total_flow: That of the best plan so far; None until one keeps every rule.
-        upper_bound: A total that no plan beats.
+        upper_bound: An objective that no plan beats.
         cuts: The cuts generated.
         iterations: In Benders decomposition, the plans that the master proposed and the
             subproblems checked; otherwise the algorithm's own steps.
         nodes: The branch-and-bound nodes searched.
         master_seconds: The time spent on the master problem, summed over threads.
         subproblem_seconds: The time spent on flows and cuts, summed over threads.
+        costs: What the best plan's moves and changes cost.
     """
 
     seconds: float
@@ -50,11 +51,17 @@ class Progress:
     nodes: int = 0
     master_seconds: float = 0.0
     subproblem_seconds: float = 0.0
+    costs: float = 0.0
+
+    @property
+    def objective(self) -> float | None:
+        """The total less the costs, or None with no plan."""
+        return None if self.total_flow is None else self.total_flow - self.costs
 
     @property
     def gap(self) -> float | None:
-        """(bound - total) / total, or None with no plan."""
-        return relative_gap(self.total_flow, self.upper_bound)
+        """(bound - objective) / objective, or None with no plan."""
+        return relative_gap(self.objective, self.upper_bound)
 
 
 @dataclass(frozen=True)
@@ -65,7 +72,7 @@ class Result:
         status: "optimal" if proven so, "feasible" with any other plan, "infeasible" if no plan
             keeps the rules, and "unknown" if the run ended with neither a plan nor that proof.
         total_flow: The plan's total, from the evaluator; None with no plan.
-        upper_bound: A total that no plan beats; None when no plan exists.
+        upper_bound: An objective that no plan beats; None when no plan exists.
         seconds: How long the run took, compiling aside.
         starts: Each job's start period, by name; empty with no plan.
         flow: The flow in each period, with period 1 first; empty with no plan.
@@ -78,6 +85,7 @@ class Result:
         stock: Each stockpile's level at the end of each period, by name; empty with no plan.
         skipped: Whether the scenario was too large for this algorithm to search in the time, so
             that the plan is the one that it began with.
+        costs: What the plan's moves and changes cost; 0 unless the scenario sets such costs.
     """
 
     status: Status
@@ -94,8 +102,14 @@ class Result:
     notes: tuple[str, ...] = ()
     stock: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
     skipped: bool = False
+    costs: float = 0.0
+
+    @property
+    def objective(self) -> float | None:
+        """What `solve` maximises: the total less the costs. None with no plan."""
+        return None if self.total_flow is None else self.total_flow - self.costs
 
     @property
     def gap(self) -> float | None:
-        """(bound - total) / total, or None with no plan."""
-        return relative_gap(self.total_flow, self.upper_bound)
+        """(bound - objective) / objective, or None with no plan."""
+        return relative_gap(self.objective, self.upper_bound)

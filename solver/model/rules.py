@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from solver.model.calendar import WEEKDAYS, Calendar
 from solver.model.job_limits import job_limits
-from solver.model.records import Job, Link, Plan
+from solver.model.negotiation import circulated_start, is_held
+from solver.model.records import AGREED, REFUSED, Job, Link, Plan
 from solver.model.scenario import Scenario
 
 Periods = NDArray[np.int64]
@@ -22,8 +23,9 @@ class Violation:
     """A rule that a plan breaks, or that no plan can keep.
 
     Attributes:
-        rule: "window", "pinned", "freeze", "start_days", "start_hours", "crew", "after" (for any
-            link), "max_jobs_at_once", "stage_limit", "no_overlap" or "max_moves".
+        rule: "window", "pinned", "freeze", "start_days", "start_hours", "move_step", "answer",
+            "crew", "after" (for any link), "max_jobs_at_once", "stage_limit", "no_overlap" or
+            "max_moves".
         jobs: The names of the jobs involved.
         message: A sentence for the user.
     """
@@ -40,8 +42,9 @@ def is_frozen(scenario: Scenario, job: Job) -> bool:
 def allowed_starts(scenario: Scenario, job: Job) -> Periods:
     """The starts, ascending, that the job's own rules allow; limits and links aside."""
     if is_frozen(scenario, job):
-        return np.array([job.current_start])
-    starts = np.arange(job.earliest_start, last_start(scenario, job) + 1)
+        starts = np.array([job.current_start])
+    else:
+        starts = np.arange(job.earliest_start, last_start(scenario, job) + 1)
     for _, kept in start_rules(scenario, job, starts):
         starts = np.where(kept, starts, 0)
     return starts[starts > 0]
@@ -56,6 +59,11 @@ def start_rules(
     scenario: Scenario, job: Job, starts: Periods
 ) -> Iterator[tuple[str, NDArray[np.bool_]]]:
     """Each rule, other than its window, on where this job starts, and which `starts` keep it."""
+    held, sent = is_held(scenario, job), circulated_start(scenario, job)
+    if held:
+        yield "answer", starts == sent
+    elif len(scenario.answers_for(job.name)) > 1:  # or a date next to the refused one might return
+        yield "answer", (starts == sent) | (starts == job.current_start)
     if is_frozen(scenario, job):  # what has begun is history, whatever the other rules said
         yield "freeze", starts == job.current_start
         return
@@ -63,6 +71,8 @@ def start_rules(
         yield "pinned", starts == job.current_start
     if scenario.freeze_before is not None:
         yield "freeze", starts >= scenario.freeze_before
+    if (step := scenario.move_step or 1) > 1 and not held:
+        yield "move_step", (starts - job.current_start) % step == 0
     if scenario.calendar and (job.start_days or job.start_hours):
         day, minute = _weekday_and_minute(scenario.calendar, starts)
         if job.start_days:
@@ -92,6 +102,10 @@ def describe_start_rule(scenario: Scenario, job: Job, rule: str) -> str:
         return f"must start between {when(first)} and {when(last)}"
     if rule == "pinned":
         return f"is pinned to {when(job.current_start)}"
+    if rule == "answer":
+        return _describe_answer(scenario, job)
+    if rule == "move_step":
+        return f"may move only in steps of {scenario.describe_length(scenario.move_step or 1)}"
     if rule == "freeze" and is_frozen(scenario, job):
         return f"is frozen at {when(job.current_start)}"
     if rule == "freeze":
@@ -99,6 +113,16 @@ def describe_start_rule(scenario: Scenario, job: Job, rule: str) -> str:
     if rule == "start_hours" and job.start_hours:
         return f"may start only from {job.start_hours[0]:%H:%M} to {job.start_hours[1]:%H:%M}"
     return f"may start only on {', '.join(WEEKDAYS[day] for day in job.start_days)}"
+
+
+def _describe_answer(scenario: Scenario, job: Job) -> str:
+    answer, when = scenario.answers_for(job.name)[-1].answer, scenario.describe_start
+    current, sent = when(job.current_start), when(circulated_start(scenario, job))
+    if answer == AGREED:
+        return f"is agreed for {sent}"
+    if answer == REFUSED:
+        return f"must stay at {current}, as its move was refused"
+    return f"must stay at {current} or go to {sent}, which was asked for after a refusal"
 
 
 def moved_jobs(scenario: Scenario, starts: Plan) -> list[str]:

@@ -10,7 +10,17 @@ from solver.model.data import PLAIN_SETTINGS, SHEETS, ScenarioData
 from solver.model.errors import Fault, KnownNames
 from solver.model.fields import MOMENTS, Field, Kind, fields_of, optional_fields
 from solver.model.job_limits import job_limits
-from solver.model.records import LINK_KINDS, Arc, CapacityChange, Crew, Job, Stockpile
+from solver.model.records import (
+    ANSWERS,
+    LINK_KINDS,
+    REFUSED,
+    Answer,
+    Arc,
+    CapacityChange,
+    Crew,
+    Job,
+    Stockpile,
+)
 from solver.model.routes import route_faults, thin_capacity_faults
 
 _MOST_LAG = limits.MAX_HORIZON
@@ -42,7 +52,7 @@ def find_faults(scenario: ScenarioData) -> list[Fault]:
     faults += _name_faults("crews", scenario.crews)
     faults += _name_faults("stockpiles", scenario.stockpiles)
     faults += _stockpile_faults(scenario)
-    faults += changes
+    faults += (*changes, *_answer_faults(scenario))
     faults += (*_setting_faults(scenario), *_faults_by_kind(scenario))
     return faults or list(_table_size_faults(scenario))
 
@@ -231,6 +241,34 @@ def _change_causes(scenario: ScenarioData, change: CapacityChange) -> Iterator[s
         yield f"repeats every {change.every!r}; that must be a number of periods above 0"
     elif change.every < (length := change.finish - change.start + 1):
         yield f"lasts {scenario.describe_length(length)}, and so repeats before it has finished"
+
+
+def _answer_faults(scenario: ScenarioData) -> Iterator[Fault]:
+    jobs = KnownNames([job.name for job in scenario.jobs])
+    earlier: dict[str, list[Answer]] = {}
+    for index, row in enumerate(scenario.answers):
+        before = earlier.setdefault(row.job, [])
+        if row.job not in jobs:
+            cause = f"there is an answer for an unknown job, {jobs.with_hint(row.job)}"
+            yield Fault(cause, "answers", index)
+        elif cause := _answer_cause(scenario, row, before):
+            yield Fault(f"job '{row.job}' {cause}", "answers", index)
+        before.append(row)
+
+
+def _answer_cause(scenario: ScenarioData, row: Answer, before: list[Answer]) -> str:
+    """What is wrong with this answer, given the job's earlier ones; empty if nothing is."""
+    if row.answer not in ANSWERS:
+        return f"has the answer {row.answer!r}; it must be asked, agreed or refused"
+    if any(
+        a.answer != REFUSED or None in (a.start, row.start) or a.start == row.start for a in before
+    ):
+        return "has a second answer. Only a refusal may be followed by one, for another start"
+    duration = scenario.job(row.job).duration
+    if row.answer != REFUSED and is_whole(row.start) and is_whole(duration):
+        fits = 1 <= row.start <= scenario.horizon - duration + 1
+        return "" if fits else f"is {row.answer} for a start that puts it outside the horizon"
+    return ""
 
 
 def is_whole(value: object) -> TypeGuard[int]:

@@ -77,7 +77,8 @@ def _load_options(text: str, group: str | None) -> RunOptions:
 
 
 def dump_history(history: Iterable[Progress]) -> str:
-    return dump([asdict(moment) for moment in history])
+    # Earlier releases know no costs, and a scenario that has any marks the database as newer.
+    return dump([{k: v for k, v in vars(m).items() if v or k != "costs"} for m in history])
 
 
 def dump_result(result: Result) -> str:
@@ -86,8 +87,9 @@ def dump_result(result: Result) -> str:
     del fields["starts"], fields["history"]
     if stock := fields.pop("stock"):  # version 1 has no such key
         fields["stock"] = {pile: _pack_levels(levels) for pile, levels in stock.items()}
-    if not result.skipped:  # nor this one
-        del fields["skipped"]
+    for key in ("skipped", "costs"):  # nor these
+        if not fields[key]:
+            del fields[key]
     return dump(fields)
 
 

@@ -13,6 +13,7 @@ from solver.algorithms.core.schedule_model import ScheduleModel
 from solver.backends.interface import Deadline, Model, OutOfTime, Search
 from solver.flow.arrays import Ints
 from solver.model import Job, Link, Scenario, Violation
+from solver.model.negotiation import circulated_start, is_held
 from solver.model.rules import (
     describe_link,
     describe_start_rule,
@@ -161,6 +162,7 @@ def _own_rules(scenario: Scenario, job: Job) -> Iterator[Violation]:
     window = np.arange(job.earliest_start, last_start(scenario, job) + 1)
     rules = list(_rules_against(scenario, job, window))
     held = is_frozen(scenario, job) or (job.pinned and job.current_start in window)
+    held |= is_held(scenario, job) and circulated_start(scenario, job) in window
     if not (held and rules):
         rules.insert(0, "window")
     for rule in rules:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from solver.algorithms.core.costs import start_costs
 from solver.algorithms.core.rules import RuleBook
 from solver.algorithms.core.tuning import TURNS
 from solver.flow import Evaluator
@@ -39,6 +40,7 @@ class Problem:
         self.closes = self.latest + self.duration
         self.rule_book = RuleBook(scenario)
         self.rules = self.rule_book.rules
+        self.costs = start_costs(scenario, self.network)
         self._tied = np.flatnonzero(np.diff(self.rules.tie_first))
         self._placement, self._lock = self.rule_book.empty_placement(), threading.Lock()
         self.ideal = self.evaluator.ideal.total

@@ -43,7 +43,12 @@ class Settings:
 
 class Incumbent(NamedTuple):
     starts: Ints
-    total: float
+    total: float  # of its flow
+    costs: float = 0.0  # of its starts
+
+    @property
+    def objective(self) -> float:
+        return self.total - self.costs
 
 
 class Run:
@@ -89,13 +94,13 @@ class Run:
     @property
     def settled(self) -> bool:
         """Whether the gap is too small for more search to show anything."""
-        return self.best is not None and self.bound - self.best.total <= self.problem.precision
+        return self.best is not None and self.bound - self.best.objective <= self.problem.precision
 
     @property
     def proven(self) -> bool:
         """Whether the plan is optimal. With whole-number capacities, no gap at all is allowed."""
         return self.settled and not (
-            self.problem.whole_numbers and self.bound > self.incumbent.total
+            self.problem.whole_numbers and self.bound > self.incumbent.objective
         )
 
     @property
@@ -120,7 +125,7 @@ class Run:
         """Keep this plan if it keeps the rules and, by the evaluator, beats the best so far."""
         plan = self._evaluated(starts, afresh=self._is_far_from_best(starts))
         with self._lock:
-            if not plan or self._closed or (self.best and plan.total <= self.best.total):
+            if not plan or self._closed or (self.best and plan.objective <= self.best.objective):
                 return None
             self._keep(plan)
             return plan
@@ -129,7 +134,7 @@ class Run:
         """Put a tidier plan in place of the best, if it is as good."""
         plan = self._evaluated(starts, afresh=True)  # its flows are wanted next
         with self._lock:
-            if plan and plan.total >= self.incumbent.total - self.problem.rounding:
+            if plan and plan.objective >= self.incumbent.objective - self.problem.rounding:
                 self._keep(plan)
 
     def _is_far_from_best(self, starts: Ints) -> bool:
@@ -141,9 +146,10 @@ class Run:
         if not self.problem.keeps_rules(starts):
             return None
         evaluator, began = self.problem.evaluator, self.clock()
+        costs = self.problem.costs.of(starts)
         if not afresh:
-            return Incumbent(starts.copy(), evaluator.scaled_total(starts))
-        plan = Incumbent(starts.copy(), evaluator.profile(starts).total)
+            return Incumbent(starts.copy(), evaluator.scaled_total(starts), costs)
+        plan = Incumbent(starts.copy(), evaluator.profile(starts).total, costs)
         self.valuing = max(self.valuing, self.clock() - began)
         return plan
 
@@ -153,7 +159,7 @@ class Run:
         self.best = plan
 
     def tighten(self, bound: float) -> None:
-        """Record that no plan exceeds `bound`."""
+        """Record that no plan's objective exceeds `bound`."""
         with self._lock:
             if math.isfinite(bound) and not (self._closed or self.refuted):
                 bound = min(self.bound, self.problem.round_down(bound))
@@ -164,7 +170,7 @@ class Run:
                     self.bound = bound
 
     def _refutes(self, plan: Incumbent, bound: float) -> bool:
-        return plan.total > bound + self.problem.noise or self.refutes_a_term(plan)
+        return plan.objective > bound + self.problem.noise or self.refutes_a_term(plan)
 
     def _discard_bound(self) -> None:
         """Fall back on the sure bound for good: after a numerical failure, nothing is a proof."""
@@ -228,13 +234,16 @@ class Run:
             now, busy, best = self.clock(), dict(self._busy), self.best
             for part, since in self._tasks.values():
                 busy[part] += now - since
+            total, costs = (float(to_user(x)) for x in (best[1:] if best else (0.0, 0.0)))
+            is_met = best is not None and self.bound <= best.objective
             return Progress(
                 seconds=now,
-                total_flow=float(to_user(best.total)) if best else None,
-                upper_bound=float(to_user(max(self.bound, best.total if best else 0.0))),
+                total_flow=total if best else None,
+                upper_bound=total - costs if is_met else float(to_user(self.bound)),
                 cuts=self.cuts,
                 iterations=self.iterations,
                 nodes=self.nodes,
                 master_seconds=busy["master"],
                 subproblem_seconds=busy["subproblem"],
+                costs=costs,
             )

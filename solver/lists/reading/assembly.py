@@ -129,6 +129,7 @@ class _Assembly(TableSet):
             "crews": self.crews,
             "stockpiles": self.piles,
             "capacity_changes": self._changes(scale, timeline.horizon),
+            "answers": (),
         }
         values = {name: self._records(name, rows[name], scale) for name in SHEETS}
         values |= {
