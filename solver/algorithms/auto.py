@@ -210,10 +210,10 @@ def solve_anneal(run: Run) -> None:
         while steps < TURNS.idle_steps + TURNS.patience * steps_at_gain:
             if run.deadline.passed or run.out_of_work:
                 return
-            before = run.incumbent.total
+            before = run.incumbent.objective
             annealer.step()
             steps += 1
-            steps_at_gain = steps if run.incumbent.total > before else steps_at_gain
+            steps_at_gain = steps if run.incumbent.objective > before else steps_at_gain
 
     run.tighten(run.problem.sure_bound)
     on_every_thread(run, work)

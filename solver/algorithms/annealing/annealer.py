@@ -19,7 +19,12 @@ from solver.algorithms.annealing.cooling import (
 )
 from solver.algorithms.annealing.groups import grouping_share
 from solver.algorithms.annealing.state import Penalties, adopt, new_state
-from solver.algorithms.annealing.steering import cool_towards, one_block, separate_changes
+from solver.algorithms.annealing.steering import (
+    cool_towards,
+    one_block,
+    separate_changes,
+    surcharged,
+)
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Incumbent, Run
 from solver.algorithms.core.tuning import ANNEALING, BLOCKS, GUIDANCE
@@ -35,7 +40,7 @@ class Annealer:
         self.run, self._parts, problem = run, parts, run.problem
         self._seen: Incumbent | None = run.best  # the run's best plan when this thread last looked
         self._plan = (self._seen.starts if self._seen else problem.nearest_starts()).copy()
-        self._total = self._seen.total if self._seen else -math.inf
+        self._objective = self._seen.objective if self._seen else -math.inf
         seed = run.settings.seed, thread
         self.state = new_state(problem, self._plan, seed)
         self.rng = np.random.default_rng(seed)
@@ -212,8 +217,8 @@ class Annealer:
         seldom wins at once against one that has long been polished.
         """
         rng = self.rng
-        kept = self._plan.copy(), self._total, list(self._gains), self.work_at_gain
-        self._total = -math.inf
+        kept = self._plan.copy(), self._objective, list(self._gains), self.work_at_gain
+        self._objective = -math.inf
         begun = self._plan.copy()
         begun[jobs] = guide[jobs]
         adopt(self.state, begun)
@@ -224,7 +229,7 @@ class Annealer:
             nearby = self._neighbourhood(inside, rng.choice(ANNEALING.widths))
             self._anneal(nearby, rng.choice(_POLISHING), GUIDANCE.polish_sweeps)
         fresh = self._plan
-        self._plan, self._total, self._gains, self.work_at_gain = kept
+        self._plan, self._objective, self._gains, self.work_at_gain = kept
         differing = self._jobs[(fresh != self._plan)[self._jobs]]
         differing = differing[np.argsort(fresh[differing] + self._plan[differing], kind="stable")]
         self._splice_stretches(fresh, differing, GUIDANCE.splices)
@@ -272,7 +277,8 @@ class Annealer:
         if self._scale is None:
             verify(self.state.pool)
             self.state.cost_range[:] = 1
-            sweep(self.state, self._jobs, TIE, Penalties(0.0, 0.0, 0.0), 0.0)
+            with surcharged(self.state, 0.0):  # one job's huge cost must not heat all the others
+                sweep(self.state, self._jobs, TIE, Penalties(0.0, 0.0, 0.0), 0.0)
             adopt(self.state, self._plan)
             ranges = self.state.cost_range[self._jobs]
             ranges = ranges[ranges > TIE]
@@ -292,21 +298,21 @@ class Annealer:
         self._keep_or_undo(jobs)
 
     def _keep_or_undo(self, jobs: Ints) -> None:
-        total = keep_or_undo(self.state, jobs, self._plan, self._total)
-        if total > self._total + TIE:
+        objective = keep_or_undo(self.state, jobs, self._plan, self._objective)
+        if objective > self._objective + TIE:
             self.work_at_gain = self.work
             self._gains.append(jobs)
-        self._total = total
+        self._objective = objective
 
     def _share(self) -> None:
         """Take up another thread's better plan, with each of this one's gains that still holds."""
         best, mine = self.run.best, self._plan
         if best is not None and best is not self._seen:
-            self._plan, self._total, self._seen = best.starts.copy(), best.total, best
+            self._plan, self._objective, self._seen = best.starts.copy(), best.objective, best
             adopt(self.state, self._plan)
             gains, self._gains = self._gains, []
             for jobs in gains:
                 self._splice(mine, jobs)
-        gained = self._total > (best.total + TIE if best else -math.inf)
+        gained = self._objective > (best.objective + TIE if best else -math.inf)
         if gained and (offered := self.run.offer(self._plan)):
             self._seen, self._gains = offered, []

@@ -15,6 +15,7 @@ from solver.algorithms.annealing.state import (
     remove,
     sharpen,
 )
+from solver.algorithms.core.costs import start_cost
 from solver.algorithms.core.rules import keeps_rules
 from solver.algorithms.core.tuning import SWEEPS
 from solver.algorithms.cuts.lanes import pool_total
@@ -125,8 +126,16 @@ def _check(state: SearchState) -> int:
 
 
 @inner_kernel
-def true_total(state: SearchState) -> float:
-    """The plan's exact total. Any cut that the pool lacked is added on the way."""
+def _plan_costs(state: SearchState) -> float:
+    costs = 0.0
+    for job in range(len(state.starts)):
+        costs += start_cost(state.start_costs, job, state.starts[job])
+    return costs
+
+
+@inner_kernel
+def true_objective(state: SearchState) -> float:
+    """The plan's exact total, less its costs. Any cut that the pool lacked is added on the way."""
     pool, total = state.pool, 0.0
     if len(pool.piles.node):
         verify_through_time(pool)
@@ -134,14 +143,14 @@ def true_total(state: SearchState) -> float:
         verify(pool)
     for period in range(len(pool.width)):
         total += pool.expanded.value[period] if len(pool.piles.node) else pool.flow[period, 0]
-    return total
+    return total - _plan_costs(state)
 
 
 @kernel
 def quench(state: SearchState, jobs: Ints, wanted: float) -> float:
-    """Descend until no move and no new cut remains, and give the true total.
+    """Descend until no move and no new cut remains, and give the true objective.
 
-    The pool's total is never too low. So if even that ends below `wanted`, it is given unchecked.
+    The pool's is never too low. So if even that ends below `wanted`, it is given unchecked.
     """
     big_m, penalty = state.big_m, max(state.move_penalty[0], TIE)
     while state.moved[0] > state.rules.max_moves and penalty < 4 * big_m:
@@ -153,21 +162,22 @@ def quench(state: SearchState, jobs: Ints, wanted: float) -> float:
         moves = descend(state, jobs, Penalties(4 * big_m, homeward, 2 * big_m))
         if not moves and len(state.pool.piles.node):
             hoped = pool_total(state.pool, state.paths, state.starts[jobs[0]] if len(jobs) else 0)
+            hoped -= _plan_costs(state)
             if hoped < wanted - TIE:
                 return hoped
             state.credit[0] = max(0.0, state.credit[0])
         if moves + _check(state) == 0:
             break
-    return true_total(state)
+    return true_objective(state)
 
 
 @kernel
-def keep_or_undo(state: SearchState, jobs: Ints, kept: Ints, total: float) -> float:
-    """Quench, and copy the plan to `kept` if it is as good; else go back. Gives the total kept."""
-    reached = quench(state, jobs, total)
-    if reached < total - TIE or not keeps_rules(state.placement, jobs):
+def keep_or_undo(state: SearchState, jobs: Ints, kept: Ints, objective: float) -> float:
+    """Quench, and copy the plan to `kept` if it is as good; else go back. Gives its objective."""
+    reached = quench(state, jobs, objective)
+    if reached < objective - TIE or not keeps_rules(state.placement, jobs):
         adopt(state, kept)
-        return total
+        return objective
     for job in jobs:
         kept[job] = state.starts[job]
     return reached

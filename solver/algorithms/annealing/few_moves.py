@@ -1,10 +1,10 @@
-"""Returning jobs to their planned start wherever that costs no flow and breaks no rule."""
+"""Returning jobs to their planned start wherever that costs nothing and breaks no rule."""
 
 from collections.abc import Callable
 
 import numpy as np
 
-from solver.algorithms.annealing.cooling import true_total
+from solver.algorithms.annealing.cooling import true_objective
 from solver.algorithms.annealing.groups import shift_jobs, undo_shift
 from solver.algorithms.annealing.state import (
     Penalties,
@@ -30,7 +30,7 @@ def return_needless_moves(run: Run, plan: Ints, on_checked: Callable[[], object]
     The work may be halted at any moment, and `plan` is then still as good as the best. `on_checked`
     is called once each job has been tried alone, and again at the end.
     """
-    problem, total = run.problem, run.incumbent.total
+    problem, objective = run.problem, run.incumbent.objective
     jobs = problem.movable_jobs()
     jobs = jobs[~problem.misplaced(problem.rules.current)[jobs]]
     state = new_state(problem, plan, 0)
@@ -42,33 +42,33 @@ def return_needless_moves(run: Run, plan: Ints, on_checked: Callable[[], object]
             before = plan.copy()
             moved = jobs[(plan != problem.rules.current)[jobs]]
             for first in range(0, len(moved), size):
-                enough = total - problem.rounding
+                enough = objective - problem.rounding
                 kept = _return_batch(state, moved, first, first + size, together, plan, enough)
-                total = max(total, kept)
+                objective = max(objective, kept)
         on_checked()
 
 
 @kernel
 def _return_batch(
-    state: SearchState, jobs: Ints, first: int, end: int, together: bool, kept: Ints, total: float
+    state: SearchState, jobs: Ints, first: int, end: int, together: bool, kept: Ints, least: float
 ) -> float:
-    """Try to return jobs[first:end], copy the plan to `kept` if it holds, and give its total.
+    """Try to return jobs[first:end], copy the plan to `kept` if it holds, and give its objective.
 
     A return may run into a cut that the pool lacked. The pool then has it, and the batch is redone.
     """
     for _ in range(TIDYING.most_retries):
-        true_total(state)
+        true_objective(state)
         for index in range(first, min(len(jobs), end)):
             _return_if_free(state, jobs, index, together)
             if together:
                 _return_with_followers(state, jobs, index)
-        reached = true_total(state)
-        if reached >= total - TIE:
+        reached = true_objective(state)
+        if reached >= least - TIE:
             for job in jobs:
                 kept[job] = state.starts[job]
             return reached
         adopt(state, kept)
-    return total
+    return least
 
 
 @inner_kernel

@@ -14,6 +14,7 @@ from solver.algorithms.annealing.state import (
     position,
     remove,
 )
+from solver.algorithms.core.costs import start_cost
 from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.tuning import ANNEALING, SWEEPS
 from solver.algorithms.cuts.lanes import estimate_losses
@@ -84,6 +85,8 @@ def _price_shifts(
         begin = min(begin, starts[job])
         options = state.periods[starts[job] + low :][:count]
         add_penalties(state, job, options, penalties, False, totals)
+        for i in range(count):
+            totals[i] += start_cost(state.start_costs, job, options[i])
         first, last = state.start_first[job], state.start_first[job + 1] - 1
         for i in range(count if state.allowed[last] - state.allowed[first] > last - first else 0):
             totals[i] += np.inf if position(state, job, options[i]) < 0 else 0.0

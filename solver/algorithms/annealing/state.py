@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver.algorithms.core.costs import StartCosts
 from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.rules import OUT, Placement, Rules, add_breaches, occupy
 from solver.algorithms.core.tuning import SWEEPS
@@ -29,8 +30,9 @@ class SearchState(Struct):
     slices: Ints  # those that each job closes
     start_first: Ints  # where each job's part of `allowed` begins
     allowed: Ints  # each job's starts, ascending
-    surcharges: Floats  # on each of `allowed`: 0, unless the search is being steered
-    big_m: float  # a penalty that outweighs any job's loss of flow
+    start_costs: StartCosts
+    surcharges: Floats  # on each of `allowed`: its cost, unless the search is being steered
+    big_m: float  # a penalty that outweighs any job's loss of flow and its start's cost
     move_penalty: Floats  # one number, steered to meet the cap on moves
     credit: Floats  # one number: the work of the sweeps, less that of the checks between them
     cost_range: Floats  # of each job: its worst start's cost less its best's, when last seen
@@ -51,7 +53,8 @@ class Penalties(NamedTuple):
 
 def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> SearchState:
     network, pool = problem.network, empty_pool(problem, seed)
-    placement = problem.rule_book.empty_placement()
+    placement, costs = problem.rule_book.empty_placement(), problem.costs
+    dearest = float((costs.move + costs.change).max(initial=0))
     state = SearchState(
         pool=pool,
         paths=new_paths(network.piles, pool),
@@ -65,8 +68,9 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> Se
         slices=network.job_slices,
         start_first=problem.start_first,
         allowed=problem.all_starts,
-        surcharges=np.zeros(len(problem.all_starts)),
-        big_m=network.peak * float(problem.duration.max(initial=1) + 1),
+        start_costs=costs,
+        surcharges=problem.costs_of_starts(),
+        big_m=network.peak * float(problem.duration.max(initial=1) + 1) + dearest,
         move_penalty=np.zeros(1),
         credit=np.zeros(1),
         cost_range=np.ones(len(starts)),

@@ -57,6 +57,17 @@ def separate_changes(old: Ints, new: Ints, duration: Ints) -> list[Ints]:
 
 
 @contextmanager
+def surcharged(state: SearchState, surcharges: Floats | float) -> Iterator[None]:
+    """A context in which these take the place of the starts' own costs."""
+    own = state.surcharges.copy() if state.start_costs.any else 0.0
+    state.surcharges[:] = surcharges
+    try:
+        yield
+    finally:
+        state.surcharges[:] = own
+
+
+@contextmanager
 def one_block(state: SearchState, periods: range, surcharges: Floats) -> Iterator[None]:
     """A context in which the search sees one block's costs: its loss, and these surcharges.
 
@@ -69,11 +80,10 @@ def one_block(state: SearchState, periods: range, surcharges: Floats) -> Iterato
     for part in outside:
         pool.closers[:, part] += 1
         pool.flow[part] = 0.0
-    state.surcharges[:] = surcharges
     try:
-        yield
+        with surcharged(state, surcharges):
+            yield
     finally:
-        state.surcharges[:] = 0.0
         adopt(state, before)
         verify(pool)
         for part in outside:

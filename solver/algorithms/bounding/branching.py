@@ -196,7 +196,7 @@ class Branching:
     def pays(self) -> bool:
         """Whether the trees are young, or still closing enough of the gap to be worth the time."""
         bounds, steps = self._bounds, len(self._bounds) - 1
-        enough = TREES.worth_doubling * (bounds[steps] - self._run.incumbent.total)
+        enough = TREES.worth_doubling * (bounds[steps] - self._run.incumbent.objective)
         young = steps < TREES.first_steps * len(self.trees)
         gaining = young or bounds[steps // 2] - bounds[steps] > enough
         return gaining and not all(tree.exhausted for tree in self.trees)

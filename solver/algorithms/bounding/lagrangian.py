@@ -37,7 +37,7 @@ class Border:
 class BlockDual(NamedTuple):
     """What the relaxation's duals prove about a block, which minimises loss plus multipliers."""
 
-    multipliers: dict[int, Floats]  # by job, net of both borders
+    multipliers: dict[int, Floats]  # by job, net of both borders, and with its starts' own costs
     lower_bound: float
     reduced_costs: dict[int, Floats]  # by job: how far above the bound each start puts the block
 
@@ -72,19 +72,25 @@ class Decomposition:
         periods = grid.borders[grid.cells.interval[cells]]
         return grid.under_starts(self._prices[cells] * ((first <= periods) & (periods < end)), job)
 
+    def _own_cost(self, job: int) -> Floats:
+        """The cost of each start of the job. It falls to the block in which its window opens."""
+        return self.problem.costs.at(job, self._grid.starts.period[self._grid.starts_of(job)])
+
     def border(self, period: int) -> Border:
         """Multipliers that leave each side a share of every crossing job's whole cost."""
         problem, step, multipliers = self.problem, self._step, {}
         for job in self._priced_jobs(period, period):
             share = (period - problem.opens[job]) / (problem.closes[job] - problem.opens[job])
-            whole = self._cost(job, 0, problem.horizon)
+            own = self._own_cost(job)
+            whole = self._cost(job, 0, problem.horizon) + own
             values = self._cost(job, 0, period) - share * whole
             starts = self._grid.starts.period[self._grid.starts_of(job)]
             # A side cannot tell apart the starts that lie wholly on the other, and would take the
             # cheapest. So it loses nothing if all cost that, and the other side gains.
             left, right = starts + problem.duration[job] <= period, starts >= period
-            values[left] = values[left].min(initial=np.inf)
             values[right] = values[right].max(initial=-np.inf)
+            values += own
+            values[left] = values[left].min(initial=np.inf)
             values -= values[np.argmin(whole)]
             multipliers[job] = np.round(values / step) * step if step else values
         prices = self._stock_prices[:, self._intervals(0, period).stop]
@@ -102,6 +108,8 @@ class Decomposition:
         ]
         reduced_costs = {}
         for job in self._priced_jobs(left.period, right.period):
+            if problem.opens[job] >= left.period and (own := self._own_cost(job)).any():
+                multipliers[job] = multipliers.get(job, 0.0) + own
             cost = self._cost(job, left.period, right.period) + multipliers.get(job, 0.0)
             moved = starts.period[self._grid.starts_of(job)] != problem.rules.current[job]
             cost += self._move_multiplier * moved

@@ -29,11 +29,11 @@ from solver.jit import load_kernels
 
 
 class Relaxation:
-    """Minimises the loss in the grid's periods, with each job spread over its starts.
+    """Minimises the grid's loss and the starts' costs, with each job spread over its starts.
 
     Links are left out, and resources count only in the hull cuts. That weakens the bound, but keeps
-    it valid. A block's relaxation also has costs on its starts, and prices for the stock at its two
-    borders.
+    it valid. A block's relaxation has other costs on its starts, and prices for the stock at its
+    two borders.
     """
 
     def __init__(
@@ -46,7 +46,8 @@ class Relaxation:
         starts, piles, count = grid.starts, len(self.problem.network.piles.node), len(grid.lengths)
         if piles:
             load_kernels([__package__], optional=True)
-        self._start_cost = np.zeros(len(starts.job)) if start_cost is None else start_cost
+        own_cost = self.problem.costs.at(starts.job, starts.period)
+        self._start_cost = own_cost if start_cost is None else start_cost
         self._border_prices = np.zeros((piles, 2)) if border_prices is None else border_prices
         stays = np.flatnonzero(starts.period == self.problem.rules.current[starts.job])
         self._stay = np.full(len(starts.first) - 1, -1, np.int64)
@@ -355,7 +356,7 @@ class RootRounds:
         if problem.long_windows and not self._run.settings.work_limit:
             gain = RELAXING.stall_with_long_windows * (problem.ideal - bound)
         else:
-            gain = RELAXING.stall * (bound - self._run.incumbent.total)
+            gain = RELAXING.stall * (bound - self._run.incumbent.objective)
         return max(gain, problem.closing_gap / 2)
 
     def _round(self, hull_jobs: int) -> None:

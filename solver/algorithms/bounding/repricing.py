@@ -89,10 +89,10 @@ class Repricing:
 
     def _match(self) -> bool:
         """Join pairs of rivals that no multipliers stop, and say if that gave a better plan."""
-        annealer, before = self._annealer, self._run.incumbent.total
+        annealer, before = self._annealer, self._run.incumbent.objective
         for _ in range(BORDERS.matches):
             annealer.try_changes(self._best, self._fit.matching_rivals(annealer.rng))
-        return self._run.incumbent.total > before
+        return self._run.incumbent.objective > before
 
 
 @optional_kernel

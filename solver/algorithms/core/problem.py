@@ -91,6 +91,13 @@ class Problem:
     def capped(self) -> bool:
         return self.rules.max_moves < len(self.duration)
 
+    def costs_of_starts(self) -> Floats:
+        """The cost of each of `all_starts`."""
+        if not self.costs.any:
+            return np.zeros(len(self.all_starts))  # which takes no memory until it is written to
+        jobs = np.repeat(np.arange(len(self.duration)), np.diff(self.start_first))
+        return self.costs.at(jobs, self.all_starts)
+
     @cached_property
     def losses_alone(self) -> Floats:
         """What each job would lose at its first start, with no other maintenance."""

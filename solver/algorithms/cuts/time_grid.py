@@ -137,7 +137,7 @@ def whole_grid(problem: Problem, length: int = 1) -> TimeGrid:
     border[latest[latest < sure_end]] = border[sure_end[latest < sure_end]] = border[-1] = True
     job = np.repeat(np.arange(len(latest)), np.diff(problem.start_first))
     kept = border[starts] | border[starts + problem.duration[job]]
-    kept |= starts == problem.rules.current[job]  # the one start that is no move
+    kept |= (starts == problem.rules.current[job]) | (starts == problem.costs.sent[job])  # cheaper
     gaps = np.flatnonzero((np.diff(starts) != 1) | (np.diff(job) != 0))
     kept[gaps] = kept[gaps + 1] = kept[:1] = kept[-1:] = True
     return TimeGrid(problem, np.flatnonzero(border), kept)
