@@ -125,11 +125,41 @@ def oracle_flows(scenario, starts):
     return [flow_while(scenario, running_at(scenario, starts, period)) for period in periods]
 
 
+def _said(scenario, job):
+    """Each answer for the job, with the start that it leaves the owner expecting."""
+    planned = job.planned_start or job.earliest_start
+    return [
+        (row.answer, planned if row.answer == "refused" else row.start or planned)
+        for row in scenario.answers
+        if row.job == job.name
+    ]
+
+
+def oracle_costs(scenario, starts):
+    """What the plan's moves and changes cost."""
+    costs = 0
+    for job in scenario.jobs:
+        planned = job.planned_start or job.earliest_start
+        answer, expected = [("asked", planned), *_said(scenario, job)][-1]
+        if starts[job.name] != planned:
+            costs += scenario.move_cost if job.move_cost is None else job.move_cost
+        if starts[job.name] != expected and answer == "asked":
+            costs += scenario.change_cost
+    return costs
+
+
 def _may_start(scenario, job, start):
     planned = job.planned_start or job.earliest_start
+    *before, (answer, expected) = _said(scenario, job) or [("asked", planned)]
+    if answer != "asked" and start != expected:
+        return False
+    if before and start not in (planned, expected):
+        return False
     freeze = scenario.freeze_before or 0
     if planned < freeze:
         return start == planned
+    if answer != "agreed" and (start - planned) % (scenario.move_step or 1):
+        return False
     if not max(job.earliest_start, freeze) <= start <= job.latest_start:
         return False
     if job.pinned and start != planned:
