@@ -18,7 +18,19 @@ import pytest
 
 from pages.edit.columns import editable_fields, grid_column, shown_cell
 from pages.edit.rebuild import FormSettings, rebuild
-from solver import Arc, Calendar, CapacityChange, Crew, Job, Link, Scenario, Stockpile, read, write
+from solver import (
+    Answer,
+    Arc,
+    Calendar,
+    CapacityChange,
+    Crew,
+    Job,
+    Link,
+    Scenario,
+    Stockpile,
+    read,
+    write,
+)
 from solver.analysis.changes import with_capacity, with_crew_limit, with_stock_limits, with_window
 from solver.analysis.comparison import input_changes
 from solver.cli import main
@@ -52,6 +64,7 @@ BASE = Scenario(
     stockpiles_to_be=[Stockpile("ship", 40)],
     capacity_changes=[CapacityChange("rail", 2, 3, 5)],
     stage_limits={"Roads": 2, "Rail": 2},
+    answers=[Answer("second", "refused", start=4)],
 )
 BY_KIND = {
     Kind.TEXT: "=Other text",
@@ -88,6 +101,8 @@ BY_NAME = {
     "stockpiles.capacity": 50,
     "stockpiles_to_be.name": "pit",
     "capacity_changes.arc": "belt",
+    "answers.job": "first",
+    "answers.answer": "asked",
 }
 # What else must change with a field, if the scenario is to stay valid.
 ALONG_WITH = {
@@ -142,6 +157,7 @@ def test_it_is_saved_and_read_back(table, field, tmp_path):
 @each(SETTINGS + COLUMNS)
 def test_a_file_that_uses_it_states_a_version_that_knows_it(table, field):
     plain = replace(BASE, stockpiles=(), stockpiles_to_be=(), capacity_changes=(), stage_limits=())
+    plain = replace(plain, answers=())
     assert version_of(plain) == 1
     part = table or field.name
     along = ALONG_WITH.get(path_of(table, field), {})

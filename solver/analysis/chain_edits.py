@@ -8,6 +8,7 @@ import networkx as nx
 
 from solver.lists.choices import with_renamed_equipment
 from solver.model import Arc, InputError, Scenario
+from solver.model.negotiation import with_jobs
 from solver.model.routes import route_faults
 
 
@@ -81,8 +82,9 @@ def _rewired(scenario: Scenario, arcs: Sequence[Arc], **tables: Any) -> Scenario
     sources, sinks = _ends_after(scenario, arcs)
     inner = {end for arc in arcs for end in (arc.tail, arc.head)} - {*sources, *sinks}
     stages = {arc.stage for arc in arcs}
-    return replace(
+    return with_jobs(
         scenario,
+        tables.pop("jobs", scenario.jobs),
         arcs=tuple(arcs),
         sources=tuple(sources),
         sinks=tuple(sinks),

@@ -2,12 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
 
 from solver.formats.scenario_tables import link_cell
-from solver.model import Arc, Crew, Job, Plan, Scenario
+from solver.model import Answer, Arc, Crew, Job, Plan, Scenario
 from solver.model.capacities import changed_capacities
 from solver.model.data import TABLES
 from solver.model.fields import fields_of
@@ -95,6 +96,8 @@ def _pairs(table: str, before: Scenario, after: Scenario) -> _Pairs:
     """The table's records, paired by name."""
     if table == "jobs":
         return _job_pairs(before, after)
+    if table == "answers":
+        return _answer_pairs(before, after)
     olds, news = ({record.name: record for record in getattr(s, table)} for s in (before, after))
     if table == "crews":  # one that is not listed has the default limit
         return [(olds.get(n, Crew(n)), news.get(n, Crew(n))) for n in olds | news]
@@ -113,17 +116,28 @@ def _job_pairs(before: Scenario, after: Scenario) -> _Pairs:
     return [*((olds.get(job.name), job) for job in after.jobs), *gone]
 
 
+def _answer_pairs(before: Scenario, after: Scenario) -> _Pairs:
+    """Each job's first answer with its first, and so on. A renamed job has its new name in both."""
+    names = {old: job.name for old, job in same_jobs(before.jobs, after.jobs).items()}
+    olds: dict[str, list[Answer]] = {row.job: [] for row in after.answers}
+    for row in before.answers:
+        name = names.get(row.job, row.job)
+        olds.setdefault(name, []).append(replace(row, job=name))
+    return [pair for job in olds for pair in zip_longest(olds[job], after.answers_for(job))]
+
+
 def _record_changes(
     kind: str, before: Scenario, after: Scenario, pairs: _Pairs
 ) -> Iterator[InputChange]:
     for old, new in pairs:
+        name = (new or old).job if kind == "answer" else (new or old).name
         if old and new:
             if old != new or before.calendar != after.calendar:
-                yield from _fact_changes(kind, new.name, _facts(before, old), _facts(after, new))
+                yield from _fact_changes(kind, name, _facts(before, old), _facts(after, new))
         elif new:
-            yield InputChange(kind, new.name, "added", "", _summary(after, new))
+            yield InputChange(kind, name, "added", "", _summary(after, new))
         elif old:
-            yield InputChange(kind, old.name, "removed", _summary(before, old), "")
+            yield InputChange(kind, name, "removed", _summary(before, old), "")
 
 
 def _dated_changes(before: Scenario, after: Scenario) -> Iterator[InputChange]:
@@ -189,5 +203,8 @@ def _summary(scenario: Scenario, record: object) -> str:
         length, start = record.duration, record.current_start
         time = f"{scenario.describe_length(length)} from {scenario.describe_start(start)}"
         return f"{', '.join(record.arcs)}, {time}"
+    if isinstance(record, Answer):
+        date = f" for {scenario.describe_start(record.start)}" if record.start else ""
+        return record.answer + date + f": {record.note}" * bool(record.note)
     facts = _facts(scenario, record, "name")
     return ", ".join(f"{label} {text}" for label, text in facts.items())

@@ -1,13 +1,13 @@
 """A workbook to fill in: a small example that solves as it is, and what each column means."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import datetime, timedelta
 
 from solver.formats import to_tables, workbook_bytes
-from solver.formats.scenario_tables import COLUMNS, how_to_type
+from solver.formats.scenario_tables import Record, how_to_type
 from solver.formats.versions import version_of
 from solver.lists.reading.reader import EXAMPLE
-from solver.model import Arc, Calendar, CapacityChange, Crew, Job, Scenario, Stockpile
+from solver.model import Answer, Arc, Calendar, CapacityChange, Crew, Job, Scenario, Stockpile
 from solver.model.data import OPTIONAL_TABLES, PLAIN_SETTINGS, SHEETS
 from solver.model.fields import Field, Kind, fields_of
 
@@ -57,6 +57,7 @@ def _example() -> Scenario:
             CapacityChange("Ship loader", 97, 144, 3000),
             CapacityChange("Ship loader", 4, 5, 0, every=12.42),
         ),
+        answers=(Answer("WO-4", "agreed", start=31, note="If the track is shut as well"),),
     )
     return scenario.with_current_plan({"WO-1": 31, "WO-2": 79, "WO-3": 103, "WO-4": 127})
 
@@ -65,6 +66,7 @@ def template_workbook() -> bytes:
     example = _example()
     sheets = to_tables(example)
     sheets["capacity_changes"][-1]["every"] = "12.42 h"
+    sheets["jobs"] = [row | {"owner": None, "move_cost": None} for row in sheets["jobs"]]
     for name, rows in sheets.items():
         fields = fields_of(SHEETS[name].rows)
         if name in OPTIONAL_TABLES:  # or they would apply to any network that shares a name
@@ -75,7 +77,7 @@ def template_workbook() -> bytes:
     settings |= dict.fromkeys((*_OWN_SETTINGS, *(field.name for field in PLAIN_SETTINGS)))
     settings["period"] = "1h"
     sheets["settings"] = [{"setting": key, "value": value} for key, value in settings.items()]
-    guide = [dict(zip(("sheet", "column", "meaning"), row, strict=True)) for row in _guide()]
+    guide = [dict(zip(("sheet", "column", "meaning"), row, strict=True)) for row in _guide(sheets)]
     return workbook_bytes({"read me": guide, **sheets})
 
 
@@ -83,7 +85,7 @@ def _header(field: Field) -> str:
     return field.column + _UNITS.get(field.kind, "")
 
 
-def _guide() -> Iterator[tuple[str, str, str]]:
+def _guide(sheets: Mapping[str, list[Record]]) -> Iterator[tuple[str, str, str]]:
     """The rows of the "read me" sheet: a sheet's name, a column and its meaning."""
     yield "", "", _INTRODUCTION
     for name, table in SHEETS.items():
@@ -94,7 +96,7 @@ def _guide() -> Iterator[tuple[str, str, str]]:
                 is_window = field.column in ("earliest_start", "latest_finish")
                 star = " *" * (field.is_required and not is_window)
                 advice = [how_to_type(field), _ADVICE.get(field.column, "")]
-                advice += ["Add this column to use it."] * (field.column not in COLUMNS[name])
+                advice += ["Add this column to use it."] * (_header(field) not in sheets[name][0])
                 yield name, _header(field) + star, " ".join(filter(None, advice))
     yield from (("settings", name, meaning) for name, meaning in _OWN_SETTINGS.items())
     yield from (("settings", field.name, how_to_type(field)) for field in PLAIN_SETTINGS)

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
-from solver.model.records import ASKED, REFUSED, Answer, Job, Plan
+from solver.model.identity import same_jobs
+from solver.model.records import AGREED, ASKED, REFUSED, Answer, Job, Plan
 from solver.model.scenario import Scenario
 
 
@@ -59,6 +61,7 @@ def with_sent(scenario: Scenario, starts: Plan) -> Scenario:
     moves = {j.name: starts[j.name] for j in scenario.jobs if starts[j.name] != j.current_start}
     kept = [a for a in scenario.answers if a.answer != ASKED or moves.get(a.job) == a.start]
     settled = {a.job for a in kept if a.answer == ASKED or is_held(scenario, scenario.job(a.job))}
+    settled |= {a.job for a in kept if moves.get(a.job) == a.start}  # refused in an earlier round
     new = (Answer(job, ASKED, start=start) for job, start in moves.items() if job not in settled)
     return replace(scenario, answers=(*kept, *new))
 
@@ -82,3 +85,28 @@ def with_held_starts(scenario: Scenario, starts: Plan) -> dict[str, int]:
     """The plan with each refused job put back, and each agreed one at its agreed start."""
     held = (job for job in scenario.jobs if is_held(scenario, job))
     return {**starts, **{job.name: circulated_start(scenario, job) for job in held}}
+
+
+def with_jobs(scenario: Scenario, jobs: Iterable[Job], **others: Any) -> Scenario:
+    """The scenario with these jobs, and any `others` of its fields changed.
+
+    Answers follow a job that is renamed, and go with one that is left out.
+    """
+    jobs = tuple(jobs)
+    now = same_jobs(scenario.jobs, jobs) if scenario.answers else {}
+    answers = tuple(replace(a, job=now[a.job].name) for a in scenario.answers if a.job in now)
+    return replace(scenario, jobs=jobs, answers=answers, **others)
+
+
+def with_frozen_agreements(scenario: Scenario) -> Scenario:
+    """The scenario with each agreed move that the frozen time has reached made the current plan.
+
+    A frozen job must stay at its current start, which would otherwise contradict the agreement.
+    """
+    agreed = {
+        row.job: row.start
+        for row in scenario.answers
+        if row.answer == AGREED and row.start is not None
+        if min(row.start, scenario.job(row.job).current_start) < (scenario.freeze_before or 1)
+    }
+    return scenario.with_current_plan(agreed) if agreed else scenario

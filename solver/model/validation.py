@@ -260,9 +260,7 @@ def _answer_cause(scenario: ScenarioData, row: Answer, before: list[Answer]) -> 
     """What is wrong with this answer, given the job's earlier ones; empty if nothing is."""
     if row.answer not in ANSWERS:
         return f"has the answer {row.answer!r}; it must be asked, agreed or refused"
-    if any(
-        a.answer != REFUSED or None in (a.start, row.start) or a.start == row.start for a in before
-    ):
+    if any(a.answer != REFUSED or row.start in (None, a.start) for a in before):
         return "has a second answer. Only a refusal may be followed by one, for another start"
     duration = scenario.job(row.job).duration
     if row.answer != REFUSED and is_whole(row.start) and is_whole(duration):

@@ -10,6 +10,7 @@ from solver.formats.cells.units import HOUR, describe_period
 from solver.formats.findings import Findings, ReadingError
 from solver.formats.options import ImportOptions
 from solver.lists.reading.amounts import Rates
+from solver.lists.reading.answer_rows import AnswerRows, answer_rows, under_our_names, with_replies
 from solver.lists.reading.assumptions import (
     note_defaults,
     note_inherited,
@@ -27,9 +28,10 @@ from solver.lists.reading.plan_rows import read_starts
 from solver.lists.reading.selection import select_tables
 from solver.lists.reading.table import Table
 from solver.lists.reading.table_set import TableSet
-from solver.model import CapacityChange, Fault, InputError, Scenario
+from solver.model import CapacityChange, Fault, InputError, Job, Scenario
 from solver.model.data import OPTIONAL_TABLES, PLAIN_SETTINGS, SHEETS
 from solver.model.fields import optional_fields
+from solver.model.negotiation import with_frozen_agreements
 
 
 def assemble(
@@ -90,6 +92,7 @@ class _Assembly(TableSet):
         self.jobs.group(known)
         readers = map(self.reader, self.of("stockpiles"))
         self.piles = [pair for r in readers for pair in read_stockpiles(r, self.nodes, self.unit)]
+        self.replies: AnswerRows = []  # to the requests that the scenario has on record
 
     def scenario(self, ledger: RowLedger) -> Scenario:
         findings = self.findings
@@ -102,6 +105,10 @@ class _Assembly(TableSet):
             findings.raise_faults()
             findings.note(f"The starts in {table.sheet.label} are the current plan")
             scenario = scenario.with_current_plan(starts)
+        if self.replies:
+            scenario = with_replies(scenario, self.replies, findings)
+        if self.given.freeze_before is not None:
+            scenario = with_frozen_agreements(scenario)
         return scenario
 
     def _without_faulty(self, ledger: RowLedger) -> Scenario | None:
@@ -129,7 +136,7 @@ class _Assembly(TableSet):
             "crews": self.crews,
             "stockpiles": self.piles,
             "capacity_changes": self._changes(scale, timeline.horizon),
-            "answers": (),
+            "answers": self._own_answers(scale, [job for job, _ in jobs], timeline.horizon),
         }
         values = {name: self._records(name, rows[name], scale) for name in SHEETS}
         values |= {
@@ -165,6 +172,25 @@ class _Assembly(TableSet):
             values = settled(record, fields, scale, place, self.findings)
             records.append(replace(record, **values) if values else record)
         return records
+
+    def _own_answers(self, scale: Scale, jobs: Sequence[Job], horizon: int) -> AnswerRows:
+        """The answers that the scenario begins with. If it has its own, any others are replies."""
+        own: AnswerRows = []
+        others: AnswerRows = []
+        for table in self.of("answers"):
+            rows = list(answer_rows(self.reader(table, serials=scale.calendar is not None)))
+            records = zip(self._records("answers", rows, scale), rows, strict=True)
+            (own if table.in_scenario else others).extend((r, place) for r, (_, place) in records)
+        self.replies = others if own else []
+        rows = under_our_names(own or others, ((job.name, job.key) for job in jobs))
+        if not (own and self.new_jobs):
+            return rows
+        last = {job.name: horizon - job.duration + 1 for job in jobs}
+        lapsed = {a.job for a, _ in rows if not 1 <= (a.start or 1) <= last.get(a.job, 0)}
+        for name in sorted(lapsed):
+            text = "Answers are dropped if the list lacks the job, or the horizon lacks the date"
+            self.findings.note(text, about=name)
+        return [(row, place) for row, place in rows if row.job not in lapsed]
 
     def _note(self, scenario: Scenario) -> None:
         note_defaults(scenario, self.settings, self.findings)

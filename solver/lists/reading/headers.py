@@ -188,6 +188,8 @@ def _likeliest(usual: Table, optional: Sequence[Table]) -> Table:
     A list of jobs or arcs may well have spare columns that would make it one of these too, so a
     reading that is already usable gives way only to clear signs.
     """
+    # Any list has jobs, starts and notes, so only a column of answers, or a title, suggests those.
+    optional = [t for t in optional if t.kind != "answers" or not t.missing or is_titled(t)]
     best = max(
         optional, key=lambda table: (not table.missing, is_titled(table), len(table.columns))
     )
@@ -210,6 +212,8 @@ def is_titled(table: Table) -> bool:
 
 
 def _is_plainly_meant(table: Table, usual: Table) -> bool:
+    if table.kind == "answers":  # with its starts, it would also pass for a plan
+        return usual.kind == "plan" or is_titled(table) or table.header("start") == "newstart"
     if table.kind != "capacity_changes":
         return False
     if is_titled(table) or table.header("every") == "every":

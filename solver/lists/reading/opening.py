@@ -15,6 +15,7 @@ from solver.formats.scenario_tables import to_sheets
 from solver.formats.sheets.containers import read_container
 from solver.formats.sheets.delimited import read_csv
 from solver.formats.sheets.encoding import decode
+from solver.formats.sheets.sheet import Sheet
 from solver.lists.reading.assembly import assemble
 from solver.lists.reading.assumptions import note_stock_and_changes
 from solver.lists.reading.benchmark import benchmark_tables, note_mismatch
@@ -219,6 +220,16 @@ def open_file(
     if not sheet.rows:
         raise refusal(file.name, "the file is empty")
     return [guess_table(sheet, options.columns)]
+
+
+def open_sheets(file: InputFile, options: ImportOptions, findings: Findings) -> list[Sheet]:
+    """Every sheet of a workbook or a text table, whatever it is called and whatever it holds."""
+    sheets = read_container(file, list, options.encoding, findings, count_headers)
+    if sheets is None:
+        sheets = [read_csv(file.name, decode(file, options.encoding, findings), count_headers)]
+    if not (sheets := [sheet for sheet in sheets if sheet.rows]):
+        raise refusal(file.name, "the file is empty")
+    return sheets
 
 
 def is_json(file: InputFile, text: str) -> bool:

@@ -45,7 +45,7 @@ def select_tables(
             else:
                 check_columns(table, findings)
             continue
-        kept = table.kind == "settings" or (table.kind == "jobs" and options.add_jobs)
+        kept = table.kind in ("settings", "answers") or (table.kind == "jobs" and options.add_jobs)
         if kept or not (table.in_scenario and table.kind in replacing):
             if table.kind != "links":
                 check_row_count(table.sheet.label or None, table.kind, len(table.rows))
@@ -66,7 +66,8 @@ def _is_unused_sheet(table: Table, findings: Findings) -> bool:
 
 def _note_sources(tables: Sequence[Table], findings: Findings) -> None:
     """Where the rows of an optional table come from, and which of the scenario's they replace."""
-    if not (new := [table for table in tables if not table.in_scenario]):
+    new = [table for table in tables if not table.in_scenario]
+    if not new or new[0].kind == "answers":  # those are added to the scenario's
         return
     what = str(new[0].kind).replace("_", " ")
     text = f"The {what} are those in {' and then '.join(table.sheet.label for table in new)}"

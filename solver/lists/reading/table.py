@@ -37,6 +37,7 @@ _NEEDED: dict[str, list[tuple[str, ...]]] = {
     "crews": [("crew",), ("limit",)],
     "stockpiles": [("stockpile",), ("capacity",)],
     "capacity_changes": [("arc",), ("start",), ("finish",), ("capacity",)],
+    "answers": [("job",), ("answer",)],
     "plan": [("job",), ("start",)],
     "links": [("predecessor",), ("successor",)],
     "assignments": [("job",), ("resource",)],

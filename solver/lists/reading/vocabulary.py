@@ -94,6 +94,22 @@ _OTHER_HEADERS = {
         "start_time": "",
         "finish_time": "end time",
     },
+    "answers": {
+        "job": _job_headers("job"),
+        "answer": "your answer, reply, response, antwort, 答复, 回复",
+        "start": "new start, start asked for, proposed start",
+        "note": "notes, your note, comment, comments, remark, remarks, bemerkung, 备注",
+    },
+}
+# What owners write for each answer. Words that could mean either, such as "x", are left out.
+ANSWER_WORDS = {
+    "asked": "asked, sent, pending, waiting, awaiting reply, offen, 待定, 待答复",
+    "agreed": "agreed, agree, yes, y, true, ok, okay, accept, accepted, approve, approved, "
+    "confirm, confirmed, ✓, ✔, √, ja, zugestimmt, einverstanden, oui, sí, sim, "
+    "同意, 已同意, 是, 接受, 可以",
+    "refused": "refused, refuse, no, n, false, reject, rejected, decline, declined, denied, "
+    "disagree, not agreed, not accepted, not approved, not ok, ✗, ✘, nein, abgelehnt, non, não, "
+    "拒绝, 已拒绝, 不同意, 否, 不接受, 不可以",
 }
 # Every column that is read. A declared one needs no other header than its own name.
 HEADERS = _OTHER_HEADERS | {

@@ -171,7 +171,7 @@ class ListExport:
             if job.name in labels
         )
         plan = {label: plan[name] for name, label in labels.items()}
-        return replace(scenario, jobs=jobs), plan
+        return replace(scenario, jobs=jobs, answers=()), plan
 
     def _best_attempt(self, scenario: Scenario, plan: Plan, moved: Sequence[str]) -> _Attempt:
         """The file in which the fewest jobs read back wrongly.
