@@ -9,12 +9,13 @@ from solver.lists.reading.opening import read
 from solver.model import Arc, InputError, Job, Scenario
 from solver.samples.rail_to_port import build_rail_to_port
 from solver.samples.random_instances import generate
-from solver.samples.stockyards import build_stockyard, build_stockyard_year
+from solver.samples.stockyards import build_owners, build_stockyard, build_stockyard_year
 from solver.samples.year import build_year
 
 _CANCELLED_EVERY = 20
 
 SAMPLES = {
+    "owners": "Port with five owners",
     "stockyard": "Port with a stockyard",
     "stockyard_year": "A year with stockyards",
     "rail_to_port": "Rail to port",
@@ -48,6 +49,7 @@ def build_toy() -> Scenario:
 
 
 BUILDERS: dict[str, Callable[[], Scenario]] = {
+    "owners": build_owners,
     "stockyard": build_stockyard,
     "stockyard_year": build_stockyard_year,
     "rail_to_port": build_rail_to_port,

@@ -1,4 +1,4 @@
-"""The eight weeks and the year again, with their stockyards and their ship bookings."""
+"""The eight weeks and the year again, with their stockyards, ship bookings and owners."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -14,10 +14,35 @@ _BOOKINGS = "Ship bookings"
 _QUIET_WEEKS = (5, 6, 17, 27, 38, 52)
 _JULY = 181 * 24 + 1
 _MADE_UP = "Its places, rates, bookings and work orders are all made up."
+_OWNED_STAGES = {
+    "Upland Mines": (kinds.BRANCHES,),
+    "Valley Track": (kinds.MAIN_LINE,),
+    "Bay Terminal": (kinds.DUMPERS, kinds.YARD_BELTS, kinds.STACKERS, kinds.RECLAIMERS),
+    "Wharf Services": (kinds.WHARF_BELTS, kinds.LOADERS),
+    "Harbour Trust": (kinds.CHANNEL,),
+}
+
+
+def build_owners() -> Scenario:
+    """The dashboard's first sample: the stockyard, set up so that a proposal has few moves."""
+    port = build_stockyard()
+    owner_of = {stage: owner for owner, stages in _OWNED_STAGES.items() for stage in stages}
+    return replace(
+        port,
+        jobs=tuple(replace(job, owner=owner_of[port.arc(job.arcs[0]).stage]) for job in port.jobs),
+        move_cost=20_000,
+        move_step=24,
+        name="Port with five owners",
+        description=(
+            "Eight weeks of maintenance on a fictional coal chain with a stockyard. Five "
+            "organisations own its parts, and each must agree to a move of its own jobs. So a job "
+            "moves only by whole days, and only if that gains 20,000 t. Its owners, places, rates, "
+            "bookings and work orders are all made up."
+        ),
+    )
 
 
 def build_stockyard() -> Scenario:
-    """The default sample."""
     chain = _with_bookings(build_rail_to_port(), 11_000, {2: 9_800, 5: 6_000, 7: 10_200})
     return replace(
         chain,

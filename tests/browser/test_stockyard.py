@@ -15,7 +15,7 @@ def test_the_dashboard_opens_on_a_yard_and_says_what_a_bigger_one_is_worth(new_t
         tab = new_tab(server)
         page = tab.page
         page.goto(server.url)
-        expect(page.get_by_role("heading", name="Port with a stockyard")).to_be_visible()
+        expect(page.get_by_role("heading", name="Port with five owners")).to_be_visible()
         expect(page.locator(".board .plot .fold")).to_have_text(
             ["Coal in", "Coal out", "Stock", "Limits"]
         )

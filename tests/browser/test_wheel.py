@@ -99,7 +99,7 @@ def test_the_dashboard_works_from_the_wheel(new_tab, installed, tmp_path):
     with Server(tmp_path / "home", [command(site)], cwd=tmp_path, env=env) as server:
         tab = new_tab(server)
         tab.page.goto(server.url)
-        expect(tab.page.get_by_role("heading", name="Port with a stockyard")).to_be_visible()
+        expect(tab.page.get_by_role("heading", name="Port with five owners")).to_be_visible()
         expect(tab.page.locator(".board .bar").first).to_be_attached()
         expect(tab.page.get_by_role("button", name="Deploy")).to_have_count(0)  # our settings
         tab.go_to("Network")

@@ -5,7 +5,7 @@ import streamlit as st
 from streamlit.runtime.pages_manager import PagesManager
 from streamlit.testing.v1 import AppTest
 
-from pages.shared.state import services
+from pages.shared.state import services, workspace
 from solver.runs import Dispatcher
 from tests.servers import CHECKOUT
 
@@ -20,6 +20,8 @@ class WarmServer(PagesManager):
 
 @pytest.fixture
 def app(monkeypatch):
+    """The dashboard, opening on a sample that has no owners or costs."""
+    monkeypatch.setattr(workspace, "DEFAULT_SAMPLE", "stockyard")
     monkeypatch.setattr("streamlit.testing.v1.app_test.PagesManager", WarmServer)
     monkeypatch.setattr(services, "Dispatcher", partial(Dispatcher, warm_up=False))
     yield AppTest.from_file(str(CHECKOUT / "app.py"), default_timeout=240)

@@ -21,7 +21,7 @@ from solver.model import Plan, Result, Scenario, Violation, violations
 from solver.samples import load_sample
 from solver.storage import RunOptions, SavedScenario, StorageError, StoredRun
 
-DEFAULT_SAMPLE = "stockyard"
+DEFAULT_SAMPLE = "owners"
 
 
 class Workspace:

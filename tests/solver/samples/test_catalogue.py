@@ -31,8 +31,9 @@ def test_the_toy_gives_the_totals_worked_by_hand():
 
 
 def test_the_default_sample_shows_every_kind_of_job_rule():
-    scenario = load_sample("stockyard")
+    scenario = load_sample("owners")
     assert "fictional" in scenario.description
+    assert len({job.owner for job in scenario.jobs} - {""}) == 5
     for rule in ("pinned", "crew", "after", "start_days", "start_hours"):
         assert any(getattr(job, rule) for job in scenario.jobs)
     assert any(job.reduction < 1 for job in scenario.jobs)
@@ -45,6 +46,7 @@ def test_the_default_sample_shows_every_kind_of_job_rule():
         ("rail_to_port", 11_045_600),
         ("year", 160_682_700),
         ("stockyard", 11_170_600),
+        ("owners", 11_170_600),
         ("stockyard_year", 167_021_180),
     ],
 )
@@ -80,5 +82,5 @@ def test_more_years_multiply_the_horizon_and_the_jobs():
 
 
 def test_an_unknown_sample_is_refused_with_the_choices():
-    with pytest.raises(InputError, match="choose from stockyard"):
+    with pytest.raises(InputError, match="choose from owners, stockyard"):
         load_sample("port")
