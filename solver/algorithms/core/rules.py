@@ -109,19 +109,25 @@ class RuleBook:
 
     def in_the_way(self, placement: Placement, plan: Ints, job: int) -> Iterator[int]:
         """The jobs that break a tie together with this one: by links first, then by resources."""
+        return (other for _, others in self.broken_ties(placement, plan, job) for other in others)
+
+    def broken_ties(
+        self, placement: Placement, plan: Ints, job: int
+    ) -> Iterator[tuple[int, list[int]]]:
+        """Each breach that this job has a part in: the tie, and the jobs that break it."""
         rules, resources = self.rules, len(self.users)
         if rules.tie_first[job] == rules.tie_first[job + 1]:
             return
         _, ties, broken = placement.breaches(plan, ints([job]), ints([0]))
         ties = np.sort(ties[broken[:, 0]])
         for link in ties[ties >= resources] - resources:
-            yield int(rules.earlier[link] + rules.later[link]) - job
+            yield resources + link, [int(rules.earlier[link] + rules.later[link]) - job]
         for resource in ties[ties < resources]:
             users = self.users[resource]
             begin, end = plan[users], plan[users] + rules.duration[users]
             during = begin[(begin >= plan[job]) & (begin < plan[job] + rules.duration[job])]
             for moment in during[placement.load[resource, during] > rules.supply[resource]]:
-                yield from users[(begin <= moment) & (moment < end)].tolist()
+                yield resource, users[(begin <= moment) & (moment < end)].tolist()
 
 
 @inner_kernel
