@@ -1,5 +1,6 @@
 """Below the chart: the moves, the costliest outages, and how the last run went."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import pandas as pd
@@ -12,7 +13,8 @@ from pages.shared.state.workspace import Workspace
 from pages.shared.wording.labels import with_unit
 from pages.shared.wording.text import count, md, rounded
 from solver.algorithms import ALGORITHMS
-from solver.model import Scenario, formatting, moved_jobs
+from solver.exports.outcome import counting_costs
+from solver.model import Progress, Scenario, formatting, moved_jobs
 
 _ENDINGS = {
     "optimal": "proved its plan the best",
@@ -77,10 +79,17 @@ def _job_table(scenario: Scenario, names: list[str], columns: dict[str, Any]) ->
     st.dataframe(table, hide_index=True, column_config=styles)
 
 
+def _convergence(scenario: Scenario, history: Sequence[Progress]) -> None:
+    counting = counting_costs(scenario)
+    figure = convergence_figure({"Run": history}, scenario.unit, has_costs=bool(counting))
+    charts.show(figure, key="last_run")
+    if counting:
+        st.caption(md(f"This is not what is shipped, but what is left of that{counting}."))
+
+
 def _last_run(ws: Workspace) -> None:
-    unit = ws.scenario.unit
     if ws.live:
-        charts.show(convergence_figure({"Run": ws.live.history}, unit), key="last_run")
+        _convergence(ws.scenario, ws.live.history)
         return
     if not (result := ws.result):
         st.caption("This scenario has not been optimised as a whole yet.")
@@ -91,7 +100,7 @@ def _last_run(ws: Workspace) -> None:
     st.markdown(md(f"{method}: {_ENDINGS[result.status]} in {result.seconds:.1f} s."))
     if result.history:
         last = result.history[-1]
-        charts.show(convergence_figure({method: result.history}, unit), key="last_run")
+        _convergence(ws.scenario, result.history)
         st.expander("Solver figures").caption(
             f"{count(last.cuts, 'cut')} · {count(last.nodes, 'node')} · "
             f"{last.master_seconds:.1f} s in the master, "

@@ -69,7 +69,7 @@ def _watch(ws: Workspace, run_id: int, began: float) -> None:
     # Gains come more slowly as a run goes on, and each redraw takes time from it.
     rest = max(_SOLVER_SHARE * (drawn - began), run.history[-1].seconds / 10 if run.history else 0)
     is_due = began < drawn and time.monotonic() - drawn > min(rest, _LONGEST_REST)
-    if is_due and run.total_flow != (ws.live.total_flow if ws.live else None):
+    if is_due and run.starts != (ws.live.starts if ws.live else {}):
         st.rerun()
     with _row():
         if waiting := hold_up(ws, run):

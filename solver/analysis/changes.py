@@ -7,6 +7,7 @@ from itertools import count
 import numpy as np
 
 from solver.model import (
+    Answer,
     CapacityChange,
     Crew,
     InputError,
@@ -18,6 +19,8 @@ from solver.model import (
     formatting,
 )
 from solver.model.capacities import changed_periods
+from solver.model.negotiation import with_frozen_agreements
+from solver.model.records import AGREED, REFUSED
 from solver.model.rules import is_frozen, last_start
 
 
@@ -211,6 +214,27 @@ def free_job_name(scenario: Scenario, stem: str) -> str:
     return next(name for name in names if not scenario.has_job(name))
 
 
+def with_accepted(scenario: Scenario, starts: Plan) -> Scenario:
+    """Makes these starts the current plan, and closes the open requests for those jobs.
+
+    A refusal means "stay at the current start". So it is kept only for a job that does stay, and a
+    request cannot be left open: refusing it later would hold the job at the very date refused.
+    """
+    accepted = scenario.with_current_plan(starts)
+
+    def stands(answer: Answer) -> bool:
+        job = answer.job
+        if job not in starts or scenario.answers_for(job)[-1].answer == AGREED:
+            return True
+        return answer.answer == REFUSED and starts[job] == scenario.job(job).current_start
+
+    answers = tuple(filter(stands, scenario.answers))
+    if answers == scenario.answers:
+        return accepted
+    # With no answers left, nothing has been sent, so there is no plan to keep close to.
+    return replace(accepted, answers=answers, change_cost=scenario.change_cost if answers else 0.0)
+
+
 def with_freeze(scenario: Scenario, starts: Plan, before: int) -> Scenario:
     """Freezes the time before a period: what the plan does until then becomes the current plan."""
     if before <= (scenario.freeze_before or 1):
@@ -220,7 +244,7 @@ def with_freeze(scenario: Scenario, starts: Plan, before: int) -> Scenario:
         for job in scenario.jobs
         if min(job.current_start, starts[job.name]) < before
     }
-    return replace(scenario.with_current_plan(past), freeze_before=before)
+    return with_frozen_agreements(replace(with_accepted(scenario, past), freeze_before=before))
 
 
 def with_pins(scenario: Scenario, starts: Plan, pinned: bool) -> Scenario:

@@ -6,10 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver.model import Crew, Job, Plan, Scenario
+from solver.model import Crew, Job, Plan, Scenario, moved_jobs
 from solver.model.fields import without
 from solver.model.identity import with_links
 from solver.model.job_limits import JobLimit, job_limits
+from solver.model.negotiation import is_held
 from solver.model.rules import START_FIELDS, is_frozen, last_start
 
 Windows = Mapping[str, tuple[int, int]]  # the first and last start of each job that may move
@@ -23,11 +24,11 @@ _LIMIT_NAMES = {
 
 
 def free_windows(scenario: Scenario) -> dict[str, tuple[int, int]]:
-    """Of the jobs that are neither pinned nor frozen."""
+    """Of the jobs that are not pinned, frozen, or held by their owner's answer."""
     return {
         job.name: (job.earliest_start, last_start(scenario, job))
         for job in scenario.jobs
-        if not job.pinned and not is_frozen(scenario, job)
+        if not (job.pinned or is_frozen(scenario, job) or is_held(scenario, job))
     }
 
 
@@ -45,7 +46,8 @@ def holding_the_rest(scenario: Scenario, starts: Plan, windows: Windows) -> Scen
     """Every job without a window is held at its start in the plan.
 
     Rules that concern only held jobs are dropped, or one broken elsewhere would leave no plan. So
-    each limit becomes a resource, needed only by the jobs that can meet one that moves.
+    each limit becomes a resource, needed only by the jobs that can meet one that moves. And a
+    held job is planned where it is held, so that it has no cost, answer or step to keep to.
     """
     limits: dict[str, int] = {}
     needs = defaultdict(list)
@@ -60,12 +62,16 @@ def holding_the_rest(scenario: Scenario, starts: Plan, windows: Windows) -> Scen
     def restricted(job: Job) -> Job:
         first, last = windows.get(job.name, (starts[job.name], starts[job.name]))
         links = (k for k in job.predecessors if job.name in windows or k.job in windows)
-        job = replace(job, earliest_start=first, latest_start=last, planned_start=job.current_start)
+        planned = job.current_start if job.name in windows else first
+        job = replace(job, earliest_start=first, latest_start=last, planned_start=planned)
         job = with_links(replace(job, crew=None, resources=tuple(needs[job.name])), tuple(links))
         return job if job.name in windows else without(job, *START_FIELDS)
 
+    cap, spent = scenario.max_moves, len(set(moved_jobs(scenario, starts)) - set(windows))
     return replace(
         scenario,
+        max_moves=None if cap is None else max(0, cap - spent),
+        answers=tuple(answer for answer in scenario.answers if answer.job in windows),
         jobs=tuple(map(restricted, scenario.jobs)),
         crews=tuple(Crew(name, most) for name, most in limits.items()),
         max_jobs_at_once=None,

@@ -8,6 +8,7 @@ from solver.flow import Evaluation, Evaluator
 from solver.lists.matching import starts_on
 from solver.model import Job, Plan, Scenario, formatting
 from solver.model.job_limits import job_limits, planned_jobs, under_way
+from solver.model.negotiation import change_cost, cost_amounts, move_cost, plan_costs
 from solver.model.result import relative_gap
 
 
@@ -19,6 +20,21 @@ def plain(value: float) -> float:
 def spelled(value: float) -> str:
     """For people: with thousands separators, and no more digits than mean something."""
     return f"{plain(value):,}" if float(value).is_integer() else f"{value:,.12g}"
+
+
+def counting_costs(scenario: Scenario) -> str:
+    """The clause that a claim about the best plan needs, as costs make that differ from most coal.
+
+    For example ", once each move is counted at 20,000 t". It is empty if nothing costs anything.
+    """
+    changes = {change_cost(scenario, job) for job in scenario.jobs} - {0}
+    moves = {move_cost(scenario, job) for job in scenario.jobs}
+    parts = []
+    for what, costs in (("each move", moves), ("each change to the plan that was sent", changes)):
+        if any(costs):
+            price = formatting.amount(scenario, max(costs)) if len(costs) == 1 else "its own cost"
+            parts.append(f"{what} {'at' if parts else 'is counted at'} {price}")
+    return f", once {' and '.join(parts)}" if parts else ""
 
 
 @dataclass(frozen=True)
@@ -35,7 +51,8 @@ class PeakLoad:
 class PlanOutcome:
     """A plan and its figures, each worked out when it is first needed.
 
-    Jobs that `starts` leaves out keep their current start. No plan beats `upper_bound`.
+    Jobs that `starts` leaves out keep their current start. No plan's objective, which is its total
+    less its costs, beats `upper_bound`.
     """
 
     scenario: Scenario
@@ -75,11 +92,19 @@ class PlanOutcome:
     def loss(self) -> float:
         return self._difference(self.proposed.ideal_flow, self.proposed.total_flow)
 
+    @cached_property
+    def costs(self) -> float:
+        return plan_costs(self.scenario, self.plan)
+
+    @property
+    def objective(self) -> float:
+        return self.proposed.total_flow - self.costs
+
     @property
     def gap(self) -> float | None:
         if self.proposed.violations:  # the bound is for plans that keep the rules
             return None
-        return relative_gap(self.proposed.total_flow, self.upper_bound)
+        return relative_gap(self.objective, self.upper_bound)
 
     @staticmethod
     def _difference(first: float, second: float) -> float:
@@ -94,8 +119,12 @@ class PlanOutcome:
             yield "Current plan", self.current.total_flow, unit
             yield "Gain over the current plan", self.gain, unit
         yield "Lost to maintenance", self.loss, unit
+        has_costs = bool(cost_amounts(self.scenario))
+        if self.costs or (has_costs and self.gap is not None):
+            yield "Counted against its moves", self.costs, unit
+            yield "Throughput net of moves", self.objective, unit
         if self.upper_bound is not None and self.gap is not None:
-            yield "No plan can beat", self.upper_bound, unit
+            yield f"No plan can beat{', net' * has_costs}", self.upper_bound, unit
             yield "Distance from proven best", float(f"{100 * self.gap:.3g}"), "%"
         yield "Jobs moved", len(self.moved), f"of {len(self.scenario.jobs):,}"
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.analysis.losses import LossAnalysis
 from solver.analysis.stages import arc_stages
-from solver.exports.outcome import PlanOutcome, spelled
+from solver.exports.outcome import PlanOutcome, counting_costs, spelled
 from solver.exports.series import ChainSeries, Panel, chain_series
 from solver.flow.arrays import Floats
 from solver.formats.sheets.web_page import PLAN_ELEMENT
@@ -101,6 +101,11 @@ def _sections(outcome: PlanOutcome) -> Iterator[str]:
     for label, value, unit in outcome.figures():
         yield f"<div><dt>{label}</dt><dd>{spelled(value)} {escape(unit)}</dd></div>"
     yield "</dl>"
+    if (clause := counting_costs(scenario)) and (outcome.costs or outcome.gap is not None):
+        yield (
+            '<p class="aside">Throughput is what is shipped. The net figures only rank plans: '
+            f"they are what is left of it{escape(clause)}.</p>"
+        )
     for which, evaluation in [("This", outcome.proposed), ("The current", outcome.current)]:
         if evaluation.violations and (outcome.moved or which == "This"):
             yield f"<h2>{which} plan breaks these rules</h2>"

@@ -27,6 +27,7 @@ from solver.analysis.changes import (
     with_window,
 )
 from solver.model import InputError, Scenario, formatting, moved_jobs
+from solver.model.negotiation import with_held_starts
 from solver.studies import Sweep
 
 RESIZING = "The opening stock keeps its share of the room between minimum and capacity."
@@ -49,6 +50,7 @@ def breakdown_form(ws: Workspace, machines: Sequence[str], key: str) -> Change:
     plan = changed.current_plan | followed
     if surprise:
         changed = with_freeze(changed, plan, start)
+        plan = with_held_starts(changed, plan)
     return Change(_new_outage(changed), changed, plan, on_current_plan=followed != ws.plan)
 
 

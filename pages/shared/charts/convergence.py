@@ -1,4 +1,4 @@
-"""The best total rising and the bound falling, against time."""
+"""The best plan rising and the bound falling, against time."""
 
 from collections.abc import Mapping, Sequence
 from itertools import cycle
@@ -11,14 +11,20 @@ from solver.model import Progress
 
 
 def convergence_figure(
-    histories: Mapping[str, Sequence[Progress]], unit: str = "", height: int = 260
+    histories: Mapping[str, Sequence[Progress]],
+    unit: str = "",
+    height: int = 260,
+    *,
+    has_costs: bool = False,
 ) -> go.Figure:
-    """A solid line for each run's best total, and a dashed one for its bound."""
+    """A solid line for each run's best objective, and a dashed one for its bound."""
+    has_costs |= any(moment.costs for history in histories.values() for moment in history)
+    measure = "Net of moves" if has_costs else "Throughput"
     figure = go.Figure()
     alone = len(histories) == 1
     for (label, history), colour in zip(histories.items(), cycle(palette.SERIES)):
         for name, values, is_bound in (
-            ("Best plan", [moment.total_flow for moment in history], False),
+            ("Best plan", [moment.objective for moment in history], False),
             ("No plan can beat", [moment.upper_bound for moment in history], True),
         ):
             title = name if alone else plotly_text(label)
@@ -41,5 +47,5 @@ def convergence_figure(
         margin={"l": 0, "r": 0, "t": 30, "b": 0},
         legend=LEGEND_ON_TOP,
         xaxis={"title": "Seconds", "rangemode": "tozero"},
-        yaxis={"title": f"Throughput ({plotly_text(unit)})" if unit else "Throughput"},
+        yaxis={"title": f"{measure} ({plotly_text(unit)})" if unit else measure},
     )

@@ -11,10 +11,15 @@ from pages.shared.widgets.actions import action
 from pages.shared.widgets.broken_rules import fold_broken_rules, how_many_rules, show_broken_rules
 from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.text import count, md
+from solver.exports.outcome import counting_costs
 from solver.model import Scenario, formatting, moved_jobs
 from solver.model.result import relative_gap
 
 _NONE = "–"
+_ABOUT_DISTANCE = (
+    "The optimiser proves a limit that no plan can beat. This is how far below it the plan lies. "
+    "The best plan is usually much nearer, so a longer run gains far less."
+)
 
 
 def headline_figures(ws: Workspace) -> None:
@@ -38,14 +43,8 @@ def headline_figures(ws: Workspace) -> None:
     )
     figure, remark = _gain(ws)
     gain.metric("Gain over current plan", figure, delta_description=remark)
-    figure, remark = _distance(ws)
-    distance.metric(
-        "Distance from best",
-        figure,
-        delta_description=remark,
-        help="The optimiser proves a limit that no plan can beat. This is how far below it the "
-        "plan lies. The best plan is usually much nearer, so a longer run gains far less.",
-    )
+    figure, remark, about = _distance(ws)
+    distance.metric("Distance from best", figure, delta_description=md(remark), help=md(about))
 
 
 def _difference(total: float, other: float) -> float:
@@ -69,18 +68,22 @@ def _gain(ws: Workspace) -> tuple[str, str]:
     return md(formatting.signed(ws.scenario, gain)), share + moved
 
 
-def _distance(ws: Workspace) -> tuple[str, str]:
-    bound, total = ws.upper_bound, ws.total_flow
+def _distance(ws: Workspace) -> tuple[str, str, str]:
+    """The figure, the remark below it, and its help."""
     if ws.violations:
-        return _NONE, "the plan breaks a rule"
-    if bound is None:
-        return _NONE, "optimise to find out"
-    result, gap = ws.result, relative_gap(total, bound)
-    best = result.total_flow if result and result.status == "optimal" else None
-    if not gap or (best is not None and not _difference(best, total)):
-        return "Proven best", "no plan does better"
-    room = formatting.amount(ws.scenario, bound - total, short=True)
-    return formatting.percent(gap), md(f"at most {room} more")
+        return _NONE, "the plan breaks a rule", _ABOUT_DISTANCE
+    if (bound := ws.upper_bound) is None:
+        return _NONE, "optimise to find out", _ABOUT_DISTANCE
+    result, value, counting = ws.result, ws.objective, counting_costs(ws.scenario)
+    best = result.objective if result and result.status == "optimal" else None
+    gap = relative_gap(value, bound)
+    if not gap or (best is not None and not _difference(best, value)):
+        remark = "net of what moves cost" if counting else "no plan does better"
+        return "Proven best", remark, f"No plan that keeps the rules does better{counting}."
+    room = formatting.amount(ws.scenario, bound - value, short=True)
+    remark = f"at most {room}, net of moves" if counting else f"at most {room} more"
+    about = f"No plan does better by more than {room}{counting}. {_ABOUT_DISTANCE}"
+    return formatting.percent(gap), remark, about
 
 
 def new_ends_alert(ws: Workspace, lead: str = "") -> bool:
@@ -127,6 +130,10 @@ def plan_alerts(ws: Workspace, *, with_conflict: bool = True) -> None:
 def replanning_rules(scenario: Scenario) -> None:
     """Lists the scenario-wide rules, which hold the optimiser back but show in no table."""
     rules = []
+    if scenario.move_cost:
+        rules.append(f"A move must gain {formatting.amount(scenario, scenario.move_cost)}.")
+    if (scenario.move_step or 1) > 1:
+        rules.append(f"Jobs move in steps of {scenario.describe_length(scenario.move_step or 1)}.")
     if scenario.max_moves is not None:
         rules.append(f"At most {count(scenario.max_moves, 'job')} may move.")
     if scenario.freeze_before:

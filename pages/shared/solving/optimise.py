@@ -18,7 +18,9 @@ from pages.shared.wording.labels import backend_title
 from pages.shared.wording.text import count, md
 from solver.algorithms import ALGORITHMS
 from solver.backends import BACKENDS
+from solver.exports.outcome import counting_costs
 from solver.model import formatting
+from solver.model.negotiation import cost_amounts
 from solver.storage import StoredRun
 
 _LONGEST = 86_400
@@ -66,14 +68,13 @@ def _settings(latest: StoredRun | None) -> None:
     for name, value in _settings_of(latest).items():
         st.session_state.setdefault(f"solver_{name}", value)
     st.number_input("Time limit (seconds)", 1, _LONGEST, step=10, **kept("time_limit"))
-    st.number_input("Cores", 1, 256, None, placeholder="All", **kept("threads"))
-    st.caption("The rest is for comparing algorithms, and can be left as it is.", width=300)
-    algorithm = st.selectbox(
-        "Method", ALGORITHMS, format_func=lambda name: ALGORITHMS[name].title, **kept("algorithm")
-    )
-    st.caption(ALGORITHMS[algorithm].summary, width=300)
-    st.selectbox("MIP solver", BACKENDS, format_func=backend_title, **kept("backend"))
-    st.number_input("Random seed", 0, 2**31 - 1, **kept("seed"))
+    with st.expander("Advanced", width=300):
+        titles = {name: algorithm.title for name, algorithm in ALGORITHMS.items()}
+        method = st.selectbox("Method", titles, format_func=titles.__getitem__, **kept("algorithm"))
+        st.caption(ALGORITHMS[method].summary)
+        st.selectbox("MIP solver", BACKENDS, format_func=backend_title, **kept("backend"))
+        st.number_input("Random seed", 0, 2**31 - 1, **kept("seed"))
+        st.number_input("Cores", 1, 256, None, placeholder="All", **kept("threads"))
 
 
 @polling(1)
@@ -93,7 +94,8 @@ def live_run(run_id: int) -> None:
             stop_button(ws, [run])
         if run.history:
             with chart:
-                figure = convergence_figure({"Run": run.history}, ws.scenario.unit, height=170)
+                unit, has_costs = ws.scenario.unit, bool(cost_amounts(ws.scenario))
+                figure = convergence_figure({"Run": run.history}, unit, 170, has_costs=has_costs)
                 charts.show(figure, key="live_convergence")
 
 
@@ -138,7 +140,7 @@ def _best_so_far(ws: Workspace, run: StoredRun) -> str:
     if now.total_flow is None or now.gap is None:
         return ""
     gain = formatting.signed(ws.scenario, now.total_flow - ws.current.total_flow)
-    whose = " for those jobs" * bool(run.options.label)
+    whose = " for those jobs" * bool(run.options.label) + md(counting_costs(ws.scenario))
     return (
         f"Best so far: **{md(gain)}** on the current plan, within "
         f"**{md(formatting.percent(now.gap))}** of the best possible{whose}. Stopping keeps it."
@@ -173,12 +175,15 @@ def run_outcome(ws: Workspace, run: StoredRun | None) -> str:
     """A line of Markdown, where the figures alone would not show what a run achieved."""
     if not (run and run.state == "finished" and run.result and run.starts):
         return ""
+    counting = md(counting_costs(ws.scenario))
     if not run.options.label:
-        return "" if ws.has_proposal else "Optimising found no better plan than the current one."
+        nothing = f"Optimising found no better plan than the current one{counting}."
+        return "" if ws.has_proposal else nothing
     before = ws.evaluator.total(ws.scenario.current_plan | (ws.store.proposal(ws.revision) or {}))
     gain = ws.present.total_flow - before
     effect = f"**{md(formatting.signed(ws.scenario, gain))}**" if gain else "no gain"
-    proven = " No other starts for them carry more." * (run.result.status == "optimal")
+    verdict = "do better, net of what moves cost" if counting else "carry more"
+    proven = f" No other starts for them {verdict}." * (run.result.status == "optimal")
     return f"Optimised {md(run.options.label)}, with the rest left alone: {effect}.{proven}"
 
 

@@ -2,8 +2,10 @@
 
 from dataclasses import replace
 
-from solver.model import Plan, Scenario
-from solver.model.fields import fields_of
+from solver.model import Job, Plan, Scenario, allowed_starts
+from solver.model.fields import fields_of, without
+from solver.model.negotiation import change_cost, circulated_start, cost_amounts, is_held
+from solver.model.records import REFUSED
 
 
 def is_copy(scenario: Scenario, original: Scenario) -> bool:
@@ -14,16 +16,50 @@ def is_copy(scenario: Scenario, original: Scenario) -> bool:
 
 
 def still_answers(solved: Scenario, starts: Plan, scenario: Scenario) -> bool:
-    """Whether a run on `solved` holds for `scenario`: unedited, but for accepting a plan."""
+    """Whether a run on `solved` needs no repeating for `scenario`.
+
+    That is so if nothing has been edited, or a plan has only been sent, agreed to or accepted.
+    """
     declared = (f.name for f in fields_of(Scenario) if f.affects_result and not f.is_bookkeeping)
-    settings = [name for name in declared if name != "jobs"]
-    if any(getattr(solved, field) != getattr(scenario, field) for field in settings):
+    # A run that found no plan may have been stopped by any answer.
+    apart = ("jobs", "answers", "change_cost") if starts else ("jobs",)
+    if any(getattr(solved, f) != getattr(scenario, f) for f in declared if f not in apart):
         return False
-    if solved.jobs == scenario.jobs:
-        return True
-    if len(solved.jobs) != len(scenario.jobs):
+    if _refused(solved) != _refused(scenario) or len(solved.jobs) != len(scenario.jobs):
         return False
-    return all(
-        old == new or (old.name in starts and new == replace(old, planned_start=starts[old.name]))
-        for old, new in zip(solved.jobs, scenario.jobs, strict=True)
-    )
+    if scenario.answers and scenario.change_cost < solved.change_cost:
+        return False
+
+    def is_same(old: Job, new: Job) -> bool:
+        old, new = without(old, "owner"), without(new, "owner")
+        return new in (old, replace(old, planned_start=starts.get(old.name, old.planned_start)))
+
+    pairs = zip(solved.jobs, scenario.jobs, strict=True)
+    return all(old == new or is_same(old, new) for old, new in pairs)
+
+
+def _refused(scenario: Scenario) -> set[str]:
+    last = {answer.job: answer.answer for answer in scenario.answers}
+    return {job for job, answer in last.items() if answer == REFUSED}
+
+
+def bound_holds(solved: Scenario, scenario: Scenario) -> bool:
+    """Whether the bound of a run that `still_answers` is a bound for `scenario` too.
+
+    It is, unless some plan has become allowed or cheaper.
+    """
+    if solved.current_plan != scenario.current_plan:  # all of these count from the current plan
+        counted = solved.move_step or solved.answers or cost_amounts(solved)
+        return not counted and solved.max_moves is None
+    for old, new in zip(solved.jobs, scenario.jobs, strict=True):
+        if solved.answers_for(old.name) != scenario.answers_for(new.name):
+            was, now = allowed_starts(solved, old), allowed_starts(scenario, new)
+            if not set(now.tolist()) <= set(was.tolist()):
+                return False
+        if paid := change_cost(solved, old):
+            is_no_cheaper = is_held(scenario, new) or scenario.change_cost >= paid
+            if not is_no_cheaper or circulated_start(solved, old) != circulated_start(
+                scenario, new
+            ):
+                return False
+    return True

@@ -10,14 +10,15 @@ import streamlit as st
 
 from pages.shared.state import services
 from pages.shared.state.new_ends import note_new_ends
-from pages.shared.state.proposal import is_copy, still_answers
+from pages.shared.state.proposal import bound_holds, is_copy, still_answers
 from pages.shared.widgets.actions import attempt, outdate_buttons
 from pages.shared.widgets.notices import has_refusal, notify
-from solver.analysis.changes import with_ready_piles
+from solver.analysis.changes import with_accepted, with_ready_piles
 from solver.flow import Evaluation, Evaluator
 from solver.lists.source_list import SourceList
 from solver.lists.updating import carry_plan
 from solver.model import Plan, Result, Scenario, Violation, violations
+from solver.model.negotiation import plan_costs, with_held_starts
 from solver.samples import load_sample
 from solver.storage import RunOptions, SavedScenario, StorageError, StoredRun
 
@@ -49,7 +50,7 @@ class Workspace:
         if not run.starts:
             return self
         shown = Workspace(self.entry)
-        shown.live, shown.key = run, (*self.key, run.id, run.total_flow)
+        shown.live, shown.key = run, (*self.key, run.id, hash(tuple(run.starts.values())))
         shown.plan = carry_plan(run.starts, self.scenario_of(run), self.scenario)
         return shown
 
@@ -100,6 +101,11 @@ class Workspace:
             return self.present.total_flow
         return self.evaluator.quick_total(self.plan)
 
+    @property
+    def objective(self) -> float:
+        """The present plan's total, less what its moves and changes cost."""
+        return self.total_flow - plan_costs(self.scenario, self.plan)
+
     @cached_property
     def violations(self) -> list[Violation]:
         return list(violations(self.scenario, self.plan))
@@ -124,17 +130,17 @@ class Workspace:
             return False
         return not still_answers(self.scenario_of(run), run.starts, self.scenario)
 
-    @property
+    @cached_property
     def upper_bound(self) -> float | None:
+        """A figure that no plan's `objective` beats, if one is known."""
         run = self._whole_run
         if run is None or self.out_of_date:
             return None
-        capped = self.scenario.max_moves is not None
-        if capped and self.scenario_of(run).current_plan != self.scenario.current_plan:
-            return None  # the cap counts moves from the current plan, so a new one allows more
+        if run.revision != self.revision and not bound_holds(self.scenario_of(run), self.scenario):
+            return None
         if run is self.live and run.history:
             # Its plan may be newer than its bound, and rounding must not put it above.
-            return max(run.history[-1].upper_bound, run.total_flow or 0)
+            return max(run.history[-1].upper_bound, self.objective)
         return run.result.upper_bound if run.result else None
 
     def scenario_of(self, run: StoredRun) -> Scenario:
@@ -178,9 +184,9 @@ class Workspace:
         return self.save(self.scenario, label, plan)
 
     def accept(self) -> bool:
-        """Makes the present plan the current one."""
+        """Makes the present plan the current one. Agreements and refusals stand."""
         label = "Accept the proposed plan"
-        return attempt(lambda: self.commit(self.scenario.with_current_plan(self.plan), label, {}))
+        return attempt(lambda: self.commit(with_accepted(self.scenario, self.plan), label, {}))
 
     def undo(self) -> bool:
         return attempt(lambda: _show(self.store.undo(self.id, self.revision)))
@@ -199,9 +205,11 @@ class Workspace:
 
         It is one step of Undo, named `step`, together with any new `scenario` and `plan`. A run on
         some of the jobs has a `variant` that holds the rest still, and a `label` for them.
+        Agreed and refused jobs start where they are held.
         """
         services.dispatcher()
-        scenario, plan = scenario or self.scenario, self.plan if plan is None else plan
+        scenario = scenario or self.scenario
+        plan = with_held_starts(scenario, self.plan if plan is None else plan)
         run = RunOptions(start_from=None if plan == scenario.current_plan else plan, **options)
         return attempt(lambda: self.commit(scenario, step, plan, run=run))
 

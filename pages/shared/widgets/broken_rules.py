@@ -16,6 +16,8 @@ _KINDS = {
     "freeze": "A change in the frozen time",
     "start_days": "On a day that it may not start",
     "start_hours": "At an hour that it may not start",
+    "move_step": "Not moved by whole steps",
+    "answer": "Against its owner's answer",
     "after": "Too soon for a linked job",
     "crew": "Too many jobs for a crew or resource",
     "max_jobs_at_once": "Too many jobs at once on the site",

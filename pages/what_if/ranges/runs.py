@@ -8,6 +8,7 @@ import streamlit as st
 
 from pages.shared.state import services
 from pages.shared.state.workspace import Workspace
+from solver.model.negotiation import with_held_starts
 from solver.storage import RunOptions, StoredRun
 from solver.storage.encoding import SWEEP_GROUP
 from solver.storage.records import SweptValue
@@ -21,7 +22,7 @@ def submit_sweep(ws: Workspace, sweep: Sweep, seconds: float) -> None:
         RunOptions(
             time_limit=seconds,
             swept=SweptValue(sweep.kind, sweep.target, value),
-            start_from=ws.plan,
+            start_from=with_held_starts(ws.scenario, ws.plan),
             variant=sweep.at(value),
         )
         for value in sweep.values
