@@ -1,7 +1,6 @@
 """Next week's list onto the open scenario: what it would change, and the one step that does it."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 from datetime import datetime, time
 from functools import partial
 
@@ -74,7 +73,7 @@ def _mended(
     ws: Workspace, update: ScenarioUpdate, freeze: int | None
 ) -> tuple[ScenarioUpdate, MendedProposal]:
     if freeze:
-        update = replace(update, scenario=replace(update.scenario, freeze_before=freeze))
+        update = update.frozen_before(freeze)
     return update, mend_proposal(update, ws.plan)
 
 

@@ -30,7 +30,7 @@ def in_new_horizon(
     """The scenario `before` with these jobs, in the horizon of `read`; `changes` is told of that.
 
     `read` is the new list as it was read onto `before`, so it has the scenario's own settings, and
-    any that `options` override.
+    any that `options` override. The answers are left to `with_lasting_answers`.
     """
     offset = period_offset(before, read) or 0
     freeze = read.freeze_before
@@ -40,13 +40,14 @@ def in_new_horizon(
     tables: dict[str, Any] = {
         name: [shifted(record, offset) for record in getattr(before, name)]
         for name in SHEETS
-        if name != "jobs"
+        if name not in ("jobs", "answers")
     }
     tables["crews"] += (crew for crew in read.crews if crew.name not in own_crews)
     scenario = replace(
         read,
         **tables,
         jobs=tuple(jobs),
+        answers=(),
         name=options.name or before.name,
         description=before.description,
         freeze_before=freeze,

@@ -12,6 +12,7 @@ from solver.lists.choices import from_list_choices, on_renamed_equipment
 from solver.lists.matching import match_jobs, period_on, stems
 from solver.lists.reading.jobs.fates import ListedRow
 from solver.lists.source_list import SourceList, job_rows, listed_rows, mark_of
+from solver.lists.updating.answers import under_the_freeze, with_lasting_answers
 from solver.lists.updating.horizon import in_new_horizon, period_offset
 from solver.lists.updating.naming import name_jobs
 from solver.lists.updating.next_list import NextList
@@ -52,6 +53,11 @@ class ScenarioUpdate:
 
     def of(self, kind: str) -> list[JobChange]:
         return [change for change in self.changes if change.kind == kind]
+
+    def frozen_before(self, period: int) -> "ScenarioUpdate":
+        changes = list(self.changes)
+        scenario = under_the_freeze(replace(self.scenario, freeze_before=period), changes)
+        return replace(self, scenario=scenario, changes=changes)
 
     def describe_typed(self) -> str:
         return ", ".join(f"{n:,} {noun}{'s' * (n != 1)}" for noun, n in self.typed.items())
@@ -134,6 +140,10 @@ class _Merge:
         scenario = in_new_horizon(self.before, self.read, known, options, self.changes)
         for job in scenario.jobs:
             self._describe(job)
+        about = self.spellings, self.progress, self.changes
+        scenario = with_lasting_answers(
+            self.before, scenario, *about, knows_last_list=self.last is not None
+        )
         changes = sorted(self.changes, key=lambda change: list(KINDS).index(change.kind))
         typed = +Counter(noun for job in scenario.jobs for noun in self._kept(job))
         source = self._source(scenario)

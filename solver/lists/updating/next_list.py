@@ -61,7 +61,8 @@ def _only_the_list(
         for table in opened.tables
         if is_passed_over(table)
     ]
-    return replace(opened, tables=tables, scenario=scenario, scenario_file=scenario.name), notes
+    onto = replace(scenario, answers=()) if scenario.answers else scenario  # the merge has those
+    return replace(opened, tables=tables, scenario=onto, scenario_file=scenario.name), notes
 
 
 def _check_periods(scenario: Scenario, read: Scenario, reading: ListReading) -> None:

@@ -9,6 +9,7 @@ from solver.lists.updating.merge import ScenarioUpdate
 from solver.lists.updating.report import describe_move
 from solver.model import Plan, Scenario, Violation, allowed_starts, moved_jobs, violations
 from solver.model.identity import same_jobs, with_names
+from solver.model.negotiation import with_jobs
 
 _SECONDS_TO_MEND = 5.0
 _WHY_DROPPED = {
@@ -62,7 +63,7 @@ def mend_proposal(update: ScenarioUpdate, plan: Plan | None = None) -> MendedPro
         names.get(job, job): start for job, start in {**before.current_plan, **(plan or {})}.items()
     }
     if names:
-        before = replace(before, jobs=tuple(with_names(job, names) for job in before.jobs))
+        before = with_jobs(before, (with_names(job, names) for job in before.jobs))
     proposed, offset = moved_jobs(before, plan), period_offset(before, after) or 0
     carried = carry_plan(plan, before, after)
     broken, mended = violations(after, carried), None
@@ -121,7 +122,8 @@ def carry_plan(plan: Plan, before: Scenario, after: Scenario) -> dict[str, int]:
     for old in moved:
         if (job := now.get(old.name)) is None:
             continue
-        if same_rules and old == job:
+        same_answers = before.answers_for(old.name) == after.answers_for(job.name)
+        if same_rules and old == job and same_answers:
             carried[job.name] = plan[old.name]
         elif job.planned_start in (None, *_periods_near(old.current_start, before, after)):
             allowed = allowed_starts(after, job)

@@ -26,6 +26,7 @@ KINDS = {
     "begun": "Begun",
     "done": "Done",
     "changed": "Otherwise changed",
+    "answer": "Owners' answers",
     "kept": "Kept, though the list differs",
 }
 _PLACES = {NO_EQUIPMENT: "on no equipment of the network", OUTSIDE: "outside the horizon"}
