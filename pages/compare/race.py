@@ -60,7 +60,7 @@ def race_view(runs: Sequence[StoredRun], unit: str, marked: Sequence[str]) -> No
         charts.show(figure, key="compare_race")
     columns: dict[str, Any] = {
         name: st.column_config.NumberColumn(format="localized", help=_HELP.get(name))
-        for name in ("Total", "Bound", "Iterations", "Nodes", "Cuts")
+        for name in ("Total", "After costs", "Bound", "Iterations", "Nodes", "Cuts")
     }
     columns["Gap"] = st.column_config.NumberColumn(format="%.3f%%", help=_HELP["Gap"])
     columns["Seconds"] = st.column_config.NumberColumn(format="%.2f")
@@ -118,10 +118,10 @@ def race_figure(runs: Sequence[StoredRun], unit: str, *, closer: bool, log_time:
             trace.update(name=name, legendgroup=name, showlegend=is_total, line_color=colour)
             trace.update(mode="lines+markers", marker=marks)
     finals = [run.history[-1] for run in begun if not (run.error or _skipped(run))]
-    totals = [final.total_flow for final in finals if final.total_flow is not None]
+    totals = [final.objective for final in finals if final.objective is not None]
     if closer and totals:
         low, high = min(totals), max(final.upper_bound for final in finals)
-        margin = max(0.15 * (high - low), 0.001 * high)
+        margin = max(0.15 * (high - low), 0.001 * abs(high))
         figure.update_yaxes(range=[low - margin, high + margin])
     figure.update_xaxes(type="log" if log_time else "linear", dtick=1 if log_time else None)
     figure.update_yaxes(tickformat=",.10~g")
@@ -134,18 +134,19 @@ def race_figure(runs: Sequence[StoredRun], unit: str, *, closer: bool, log_time:
 
 def race_rows(runs: Sequence[StoredRun]) -> list[dict[str, Any]]:
     rows = []
+    totals = ["Total"] + ["After costs"] * any(m.costs for run in runs for m in run.history)
     for run in runs:
         state = run.result.status if run.state == "finished" and run.result else run.state
         row: dict[str, Any] = {
             "Algorithm": title_of(run),
             "Outcome": OUTCOMES["skipped" if _skipped(run) else state],
         }
-        row |= dict.fromkeys(("Total", "Bound", "Gap", "Seconds", "Iterations", "Nodes", "Cuts"))
+        row |= dict.fromkeys((*totals, "Bound", "Gap", "Seconds", "Iterations", "Nodes", "Cuts"))
         if run.history:
             last = run.history[-1]
             best = run.result or last
             row |= {
-                "Total": best.total_flow,
+                **dict(zip(totals, (best.total_flow, best.objective), strict=False)),
                 "Bound": best.upper_bound,
                 "Gap": None if best.gap is None else 100 * best.gap,
                 "Seconds": best.seconds,

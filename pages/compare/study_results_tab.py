@@ -30,6 +30,7 @@ _COLUMNS = {
     "worst_gap_percent": ("Worst gap", "%.3f%%"),
     "master_percent": ("Time in master", "%.0f%%"),
     "total_flow": ("Total", "localized"),
+    "objective": ("After costs", "localized"),
     "upper_bound": ("Bound", "localized"),
     "gap_percent": ("Gap", "%.3f%%"),
     "seconds": ("Time", "%.2f s"),

@@ -79,7 +79,8 @@ def run_with_progress(
 def _describe(run: StudyRun) -> str:
     if run.error:
         return f"{run.instance} {run.algorithm}: failed: {run.error}"
-    plan = "" if run.gap is None else f", total {_cell('', run.total_flow)}, gap {run.gap:.3%}"
+    total = _cell("", run.total_flow) + f", objective {_cell('', run.objective)}" * bool(run.costs)
+    plan = "" if run.gap is None else f", total {total}, gap {run.gap:.3%}"
     return f"{run.instance} {run.algorithm}: {run.outcome}{plan}, {run.seconds:.1f} s"
 
 

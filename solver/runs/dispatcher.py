@@ -11,6 +11,7 @@ from contextlib import closing, suppress
 
 from solver.flow import evaluate
 from solver.model import Progress, Result
+from solver.model.negotiation import plan_costs
 from solver.runs.pool import POLL_SECONDS, Worker
 from solver.runs.protocol import WARM_UP, BestPlan, Compiling, Outcome, Report, Request
 from solver.storage import RunState, StorageError, Store, StoredRun
@@ -150,7 +151,8 @@ class Dispatcher:
     def _result_so_far(self, run: StoredRun) -> Result | None:
         if run.total_flow is None:
             return None
-        evaluation = evaluate(self.store.scenario_of(run), run.starts)
+        scenario = self.store.scenario_of(run)
+        evaluation = evaluate(scenario, run.starts)
         return Result(
             status="feasible",
             total_flow=evaluation.total_flow,
@@ -163,6 +165,7 @@ class Dispatcher:
             history=run.history,
             stopped=True,
             stock=evaluation.stock,
+            costs=plan_costs(scenario, run.starts),
         )
 
 

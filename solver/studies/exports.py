@@ -70,12 +70,14 @@ def study_files(study: Study, path: Path) -> dict[str, Callable[[], bytes]]:
 
 
 def sweep_rows(sweep: Sweep, points: Sequence[Point]) -> list[ViewRow]:
+    has_costs = any(point.costs for point in points)
     return [
         {
             "value": shown_value(sweep, point.value),
             "unit": value_unit(sweep)[0],
             "status": point.status,
             "total_flow": point.total_flow,
+            **({"objective": point.objective} if has_costs else {}),
             "upper_bound": point.upper_bound,
             "current_plan_flow": point.current_flow,
             "jobs_moved": point.moved,

@@ -73,8 +73,12 @@ def sweep_figure(sweep: Sweep, points: Sequence[Point]) -> go.Figure:
     blue = _STYLES["auto"][0]
     add("Best plan found", [p.total_flow for p in points], mode="lines+markers",
         line={"color": blue, "width": 3}, marker={"size": 9})  # fmt: skip
+    after_costs = ", after costs" * any(point.costs for point in points)
+    if after_costs:
+        add(f"Best plan{after_costs}", [p.objective for p in points], mode="lines+markers",
+            line={"color": blue, "width": 1.5}, marker={"symbol": "diamond"})  # fmt: skip
     if any(point.status == "feasible" for point in points):
-        add("No plan can beat this", [p.upper_bound for p in points], mode="lines",
+        add(f"No plan can beat this{after_costs}", [p.upper_bound for p in points], mode="lines",
             line={"color": blue, "dash": "dot", "width": 1.5})  # fmt: skip
     for value, point in zip(values, points, strict=True):
         if point.total_flow is None:

@@ -60,6 +60,7 @@ class StudyRun:
     job_list: str = ""
     total_flow: float | None = None
     upper_bound: float | None = None
+    costs: float = 0.0
     seconds: float | None = None
     iterations: int = 0
     nodes: int = 0
@@ -83,6 +84,7 @@ class StudyRun:
             status=result.status,
             total_flow=result.total_flow,
             upper_bound=result.upper_bound,
+            costs=result.costs,
             seconds=result.seconds,
             backend=result.backend,
             notes=(*result.notes, *(violation.message for violation in result.conflict)),
@@ -102,11 +104,16 @@ class StudyRun:
         return "skipped" if self.skipped else self.status
 
     @property
+    def objective(self) -> float | None:
+        """The total less the costs of moves and changes, which is what the bound is about."""
+        return None if self.total_flow is None else self.total_flow - self.costs
+
+    @property
     def gap(self) -> float | None:
-        """(bound - total) / total; 0 if optimal, and None with no plan."""
+        """(bound - objective) / objective; 0 if optimal, and None with no plan."""
         if self.status == "optimal":
             return 0.0
-        return relative_gap(self.total_flow, self.upper_bound)
+        return relative_gap(self.objective, self.upper_bound)
 
 
 @dataclass(frozen=True)

@@ -71,7 +71,12 @@ def recording(
             _write(path, 0, _line(header))
         elif kept != content or not kept.endswith(b"\n"):
             _write(path, len(kept), b"" if kept.endswith(b"\n") else b"\n")
-        yield study, lambda run: _write(path, None, _line(asdict(run) | {"gap": run.gap}))
+        yield study, lambda run: _write(path, None, _run_line(run))
+
+
+def _run_line(run: StudyRun) -> bytes:
+    """With no costs it has no such key, and so is as earlier releases wrote it."""
+    return _line({k: v for k, v in asdict(run).items() if v or k != "costs"} | {"gap": run.gap})
 
 
 @contextmanager

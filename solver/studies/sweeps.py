@@ -17,6 +17,7 @@ from solver.analysis.changes import (
 from solver.flow import Evaluator
 from solver.model import Fault, InputError, Job, Scenario, formatting, moved_jobs
 from solver.model.errors import KnownNames
+from solver.model.negotiation import plan_costs
 from solver.studies.instances import Instance
 from solver.studies.records import StudyRun
 
@@ -135,11 +136,12 @@ class Point:
     Attributes:
         status: That of a `Result`, or "failed".
         total_flow: The best plan's total; None with no plan.
-        upper_bound: A total that no plan beats at this value.
+        upper_bound: An objective that no plan beats at this value.
         current_flow: The current plan's total; None if that breaks a rule at this value.
         moved: How many jobs the best plan moves.
         note: Why there is no plan.
         starts: The best plan, by job name.
+        costs: What its moves and changes cost.
     """
 
     value: float
@@ -150,6 +152,12 @@ class Point:
     moved: int | None = None
     note: str = ""
     starts: dict[str, int] = field(default_factory=dict, repr=False)
+    costs: float = 0.0
+
+    @property
+    def objective(self) -> float | None:
+        """The total less the costs, by which the best plan is chosen. None with no plan."""
+        return None if self.total_flow is None else self.total_flow - self.costs
 
 
 def sweep_points(sweep: Sweep, runs: Sequence[StudyRun]) -> list[Point]:
@@ -177,7 +185,7 @@ def sweep_points(sweep: Sweep, runs: Sequence[StudyRun]) -> list[Point]:
         if not allowed:
             points.append(Point(value, run.status, note=" ".join(run.notes)))
             continue
-        total, plan = max(allowed, key=lambda pair: pair[0])
+        total, plan = max(allowed, key=lambda pair: pair[0] - plan_costs(scenario, pair[1]))
         carried = [plan]
         current = evaluator.evaluate()
         points.append(
@@ -189,6 +197,7 @@ def sweep_points(sweep: Sweep, runs: Sequence[StudyRun]) -> list[Point]:
                 None if current.violations else current.total_flow,
                 len(moved_jobs(scenario, plan)),
                 starts=plan,
+                costs=plan_costs(scenario, plan),
             )
         )
     return _with_bounds_from_above(points)
@@ -200,7 +209,7 @@ def _with_bounds_from_above(points: list[Point]) -> list[Point]:
     for above, index in pairwise(reversed(bounded)):
         point, bound = points[index], points[above].upper_bound
         if bound is not None and point.upper_bound is not None and bound < point.upper_bound:
-            status = "optimal" if point.total_flow == bound else point.status
+            status = "optimal" if point.objective == bound else point.status
             points[index] = replace(point, upper_bound=bound, status=status)
     return points
 

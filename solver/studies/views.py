@@ -17,6 +17,7 @@ ALL_NETWORKS = "all"
 def run_rows(runs: Sequence[StudyRun]) -> list[ViewRow]:
     order = list(_by_algorithm(runs))
     ordered = sorted(runs, key=lambda r: (natural_order(r.instance), order.index(r.algorithm)))
+    has_costs = any(run.costs for run in runs)
     return [
         {
             "instance": run.instance,
@@ -26,6 +27,7 @@ def run_rows(runs: Sequence[StudyRun]) -> list[ViewRow]:
             "algorithm": run.algorithm,
             "status": run.outcome,
             "total_flow": run.total_flow,
+            **({"objective": run.objective} if has_costs else {}),
             "upper_bound": run.upper_bound,
             "gap_percent": None if run.gap is None else 100 * run.gap,
             "seconds": run.seconds,

@@ -101,3 +101,13 @@ def test_a_skipped_run_is_known_by_its_flag_or_in_older_files_by_its_note():
     ):
         (run,) = parse_study(VERSION_1.replace(b'"notes":[]', notes), "s.jsonl").runs
         assert run.skipped == skipped
+
+
+def test_costs_are_written_only_where_there_are_any(tmp_path):
+    costly = StudyRun("d", "cbd", "feasible", total_flow=5, costs=1, upper_bound=5)
+    with recording(tmp_path / "s.jsonl", StudySettings()) as (_, record):
+        record(RUNS[0])
+        record(costly)
+    assert (tmp_path / "s.jsonl").read_text("utf-8").count('"costs"') == 1
+    rows = views.run_rows(read_study(tmp_path / "s.jsonl").runs)
+    assert [(row["objective"], row["gap_percent"]) for row in rows] == [(5, 0), (4, 25)]

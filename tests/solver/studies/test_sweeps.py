@@ -75,3 +75,13 @@ def test_a_weak_run_borrows_the_plan_below_and_the_bound_above():
 def test_refusals(arguments, message):
     with pytest.raises(InputError, match=message):
         Sweep(CHAIN, *arguments)
+
+
+def test_a_sweep_ranks_plans_by_what_is_left_after_their_costs():
+    sweep = Sweep(replace(UNMANNED, move_cost=10), "widen", [0, 1])
+    still, moved = (
+        StudyRun(sweep.name_at(value), "auto", "feasible", total_flow=1, starts=starts)
+        for value, starts in ((0, (1, 4)), (1, (2, 2)))
+    )
+    assert [(p.total_flow, p.objective) for p in sweep_points(sweep, [moved])] == [(36, 16)]
+    assert [p.objective for p in sweep_points(sweep, [still, moved])] == [24, 24]
