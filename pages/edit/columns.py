@@ -15,7 +15,7 @@ _CREWS_HELP = (
     "All that the job needs from start to finish, separated by a vertical bar: `Fitters|Crane`. "
     "Each does only so many jobs at once: see the Crews tab."
 )
-_UNDATED_HEADINGS = {"duration": "Periods", "start": "First period", "finish": "Last period"}
+_UNDATED_HEADINGS = {"Duration": "Periods", "Start": "First period", "Finish": "Last period"}
 _LOOKS: dict[str, dict[str, Any]] = {
     "job": {"pinned": True},
     "after": {"width": 170},
@@ -36,8 +36,8 @@ def editable_fields(scenario: Scenario, table: str) -> list[Field]:
 
 def heading(scenario: Scenario, field: Field) -> str:
     """The field's label, with the unit that a bare number is in."""
-    if scenario.calendar is None and field.name in _UNDATED_HEADINGS:
-        return _UNDATED_HEADINGS[field.name]
+    if scenario.calendar is None and field.label in _UNDATED_HEADINGS:
+        return _UNDATED_HEADINGS[field.label]
     if field.name == "duration":
         return "Hours"
     units = {

@@ -80,6 +80,11 @@ class EditDraft:
         return f"editor_{part}_{self._token}_{renewals}"
 
     @property
+    def tables(self) -> list[str]:
+        """Those that have a tab. Answers get one once a plan has been sent."""
+        return [table for table in TITLES if table != "answers" or self.grids[table].shown]
+
+    @property
     def shown(self) -> dict[str, Rows]:
         return {table: grid.shown for table, grid in self.grids.items()}
 

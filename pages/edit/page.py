@@ -14,8 +14,9 @@ draft = open_draft(workspace())
 page_header("Edit", draft.undo_last_entry if draft.unsaved else None)
 draft_status(draft)
 
-*tables, settings, limits = st.tabs([*TITLES.values(), "Settings and replanning", "Jobs at once"])
-for tab, table in zip(tables, TITLES, strict=True):
+titles = [TITLES[table] for table in draft.tables]
+*tables, settings, limits = st.tabs([*titles, "Settings and replanning", "Jobs at once"])
+for tab, table in zip(tables, draft.tables, strict=True):
     with tab:
         table_editor(draft, table)
 with settings:

@@ -19,6 +19,7 @@ from solver.model.data import PLAIN_SETTINGS, PlainSettings
 from solver.model.errors import similar_names
 from solver.model.formatting import joined
 from solver.model.identity import same_jobs
+from solver.model.negotiation import with_frozen_agreements
 
 
 @dataclass(frozen=True)
@@ -75,6 +76,8 @@ def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: FormSettin
         "list_choices": with_renamed_equipment(scenario, arcs),
         "stockpiles_to_be": _piles_to_be(scenario, built, arcs),
     }
+    if settings.freeze_before != FormSettings.of(scenario).freeze_before:
+        built = with_frozen_agreements(built)
     is_exact = all(getattr(built, name) == value for name, value in exact.items())
     return built if is_exact else replace(built, **exact)
 

@@ -19,10 +19,15 @@ _REFERENCES = (
     ("arcs", ("arc",), "capacity_changes", "arc"),
     ("arcs", ("from", "to"), "stockpiles", "stockpile"),
     ("jobs", ("job",), "jobs", "after"),
+    ("jobs", ("job",), "answers", "job"),
     ("crews", ("crew",), "jobs", "crew"),
 )
 # A row can do without these. It cannot do without its equipment, so that is left to be a fault.
-_DROPPED = {"after": "Links to {} are removed.", "crew": "No job needs {} any longer."}
+_DROPPED = {
+    "after": "Links to {} are removed.",
+    "crew": "No job needs {} any longer.",
+    "job": "The answers for {} are removed.",
+}
 _AFTER_THE_NAME = re.compile(r":? *(FS|SS|FF|SF)? *([+-] *\d[\d.,]* *[^\d\s]*)?", re.IGNORECASE)
 
 
@@ -50,6 +55,9 @@ def follow_renames(
         known = Names(_values([*saved[table], *entered[table]], own))
         rows = {**saved, **entered, **followed.tables}[other]
         changed, met = _follow(rows, column, names, known)
+        if other == "answers":  # the whole row goes with its job
+            pairs = zip(rows, changed, strict=True)
+            changed = [new for old, new in pairs if new["job"] or not old.get("job")]
         # Deleting what no row names changes no other cell, so the grids can stay as they are.
         if met or (rows and any(names.values())):
             followed.tables[other] = changed

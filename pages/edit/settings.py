@@ -55,6 +55,8 @@ def _date_input(label: str, moment: datetime | None, **options: Any) -> None:
 def _replanning(draft: EditDraft, settings: FormSettings) -> None:
     for field in fields_of(Scenario):
         is_plain = field in PLAIN_SETTINGS and field.name not in _ON_THE_LIMITS_TAB
+        if field.name == "change_cost":  # it means nothing until a plan has been sent
+            is_plain = bool(draft.scenario.answers or settings.change_cost)
         if is_plain or field.name == "freeze_before":
             _setting_input(draft, field)
     st.text_area("Description", settings.description, **_saving(draft, "description"))

@@ -13,6 +13,7 @@ from pages.shared.widgets.actions import action
 from solver.formats.scenario_tables import COLUMNS
 from solver.model.data import SHEETS
 from solver.model.fields import Field
+from solver.model.records import ANSWERS
 
 _HINTS = {
     "jobs": (
@@ -27,6 +28,10 @@ _HINTS = {
         "Each row is a time of more or less capacity: a quiet week, a tide, a new machine. "
         "Where two overlap, the one further down wins. "
         "Maintenance takes its share of the capacity then in force."
+    ),
+    "answers": (
+        "A refused job is held at its planned start, and an agreed one at the start asked for. "
+        "Removing a row sets its job free."
     ),
     "crews": (
         "List anything that jobs must share, such as fitters or the one crane. One that jobs name, "
@@ -76,13 +81,15 @@ def _offer_columns(draft: EditDraft, table: str, unused: list[Field]) -> None:
 
 
 def _choices(draft: EditDraft, table: str) -> dict[str, list[str]]:
-    """The names to choose from, for the column that refers to a place or to equipment."""
+    """The names to choose from, for the column that holds a place, equipment or an answer."""
     scenario, arcs = draft.scenario, draft.rows("arcs")
     if table == "stockpiles":
         column, ends = "stockpile", {*scenario.sources, *scenario.sinks}
         names = [row.get(end) for row in arcs for end in ("from", "to") if row.get(end) not in ends]
     elif table == "capacity_changes":
         column, names = "arc", [row.get("arc") for row in arcs]
+    elif table == "answers":
+        return {"answer": list(ANSWERS)}
     else:
         return {}
     draft.offer(table, names)

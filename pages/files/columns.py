@@ -21,6 +21,7 @@ _KINDS = {
     "crews": "Crew limits",
     "stockpiles": "Stockpiles",
     "capacity_changes": "Capacity changes",
+    "answers": "Owners' answers",
     "plan": "A plan",
     "settings": "Settings",
     "": "Nothing: ignore it",
@@ -28,6 +29,7 @@ _KINDS = {
 _LABELS = {
     **{f.column: f.label for table in SHEETS.values() for f in fields_of(table.rows)},
     "crew": "Crew",
+    "start": "Start",
     "after": "After (predecessors)",
     "id": "Row ID",
     "start_time": "Time of start",

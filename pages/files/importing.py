@@ -18,6 +18,7 @@ from pages.shared.wording.text import count, md
 from solver.exports import template_workbook
 from solver.formats import Note, Question, ReadingError
 from solver.formats.cells.text import as_text
+from solver.lists.answers import read_answers
 from solver.lists.companions import Companions, read_companions
 from solver.lists.plans import holds_only_a_plan, read_plan
 from solver.lists.reading.opening import Imported, Opened
@@ -25,6 +26,7 @@ from solver.lists.source_list import is_list, source_list, with_choices
 from solver.lists.updating import NextList, read_next_list, shares_jobs
 from solver.model import InputError, Scenario, moved_jobs
 from solver.model.formatting import joined
+from solver.model.negotiation import with_held_starts
 
 
 def import_tab(ws: Workspace) -> None:
@@ -38,6 +40,9 @@ def import_tab(ws: Workspace) -> None:
             parsed = upload.parse(ws)
     except InputError as raised:
         error = raised
+    if parsed and _holds_only_answers(ws, parsed):
+        _answers(ws, upload)
+        return
     is_plan_table = parsed is not None and [table.kind for table in parsed.tables] == ["plan"]
     if len(upload.files) == 1 and (is_plan_table or holds_only_a_plan(upload.files[0])):
         _plan(ws, upload, parsed)
@@ -195,6 +200,33 @@ def _say_what_is_kept(kept: Companions) -> None:
         st.markdown(f"It comes with {' and '.join(held)}.")
     for note in kept.notes:
         st.warning(f"{md(note.text)}.")
+
+
+def _holds_only_answers(ws: Workspace, parsed: Opened) -> bool:
+    kinds = {table.kind for table in parsed.tables if not table.missing} - {None, "plan"}
+    return kinds == {"answers"} and parsed.scenario in (None, ws.scenario)
+
+
+def _answers(ws: Workspace, upload: Upload) -> None:
+    try:
+        scenario, notes = read_answers(upload.files, ws.scenario, upload.options)
+    except InputError as error:
+        verdict = st.container()
+        rest = ask(upload, error.faults, ())
+        with verdict:
+            not_ready(upload, rest)
+        return
+
+    def record() -> None:
+        label = f"Import the answers in {upload.files[0].name}"
+        ws.commit(scenario, label, with_held_starts(scenario, ws.plan))
+        finish_upload("Imported the answers.")
+
+    with st.container(border=True):
+        st.markdown(f"**Answers for {md(ws.entry.name)}**")
+        st.markdown("\n".join(f"- {md(note.text)}" for note in notes))
+        is_old = scenario == ws.scenario
+        action("Record these answers", record, on=upload.id, type="primary", disabled=is_old)
 
 
 def _plan(ws: Workspace, upload: Upload, opened: Opened | None) -> None:

@@ -8,7 +8,8 @@ from pages.edit.rebuild import FormSettings, rebuild, surprises
 from pages.edit.renames import follow_renames
 from solver.formats import to_tables
 from solver.lists.updating import carry_plan
-from solver.model import InputError, Stockpile
+from solver.model import Answer, InputError, Stockpile
+from solver.model.negotiation import with_sent
 from tests.weeks import CHAIN, at, changes, rows, typed, updated
 
 
@@ -96,3 +97,16 @@ def test_a_change_of_period_keeps_the_proposal_and_says_what_was_rounded(first):
         "Rounding drops 1 proposed move.",
         "Rounded: 1 proposed start.",
     ]
+
+
+def test_answers_follow_a_renamed_job_and_go_with_a_deleted_one(first):
+    sent = with_sent(first[0].scenario, {"41": at(11), "42": at(13), "43": at(16)})
+    blank = dict.fromkeys([NUMBER, *to_tables(sent)["jobs"][0]])
+    after = edited(sent, "jobs", {0: {"job": "Track"}, 1: blank})
+    assert after.answers == (Answer("Track", "asked", start=at(11)),)
+
+
+def test_a_refusal_typed_on_edit_takes_the_move_out_of_the_proposal(first):
+    sent = with_sent(first[0].scenario, plan := {"41": at(11), "42": at(13), "43": at(16)})
+    refused = edited(sent, "answers", {0: {"answer": "refused"}})
+    assert carry_plan(plan, sent, refused) == plan | {"41": at(10)}
