@@ -13,11 +13,13 @@ from solver.cli.inputs import (
     note_kept_list,
     print_notes,
 )
+from solver.cli.negotiation import add_negotiation_arguments, negotiated
 from solver.lists.choices import to_list_choices
 from solver.lists.companions import Companions, read_companions, scenario_json, write
 from solver.lists.reading.opening import Opened
 from solver.lists.source_list import ListReading, is_list, source_list
 from solver.model.formatting import joined
+from solver.model.negotiation import circulated_plan, with_held_starts
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +29,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="keep no copy of the list of jobs in the file, as when sending it to someone else",
     )
+    add_negotiation_arguments(parser)
     add_input_arguments(parser)
 
 
@@ -44,17 +47,24 @@ def run(args: argparse.Namespace) -> int:
     elif _has_a_list(opened):
         source = source_list(reading, opened, replace(imported, scenario=scenario))
         beside = Companions(source=source)
+    scenario, _ = negotiated(scenario, args)
+    if args.keep_close_to or (args.answers and scenario.answers):
+        proposal = None if args.keep_close_to else beside.proposal
+        plan = with_held_starts(scenario, proposal or circulated_plan(scenario))
+        beside = replace(beside, proposal=plan)
     if args.output is None:
         # UTF-8, whatever the console's is
         sys.stdout.buffer.write(scenario_json(scenario, beside).encode())
         return 0
-    check_targets([args.output], args.inputs)
+    check_targets([args.output], [*args.inputs, args.keep_close_to, *args.answers])
     write(scenario, args.output, beside)
     counts = {"arc": len(scenario.arcs), "job": len(scenario.jobs)}
     if scenario.stockpiles:
         counts["stockpile"] = len(scenario.stockpiles)
     if scenario.capacity_changes:
         counts["capacity change"] = len(scenario.capacity_changes)
+    if scenario.answers:
+        counts["answer"] = len(scenario.answers)
     contents = joined(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
     print(f"Wrote {args.output}: {contents}.")
     note_kept_list(beside)

@@ -83,7 +83,7 @@ def output_files(args: argparse.Namespace, scenario: Scenario) -> list[OutputFil
         files.append(OutputFile(path, partial(_for_owner, make, find_owner(scenario, name))))
     if args.write_back or args.list:
         files.append(OutputFile(args.write_back, _list_writer(args, scenario)))
-    check_targets([file.path for file in files], args.inputs)
+    check_targets([file.path for file in files], [*args.inputs, *args.answers])
     for path, _ in files:
         if not os.access(Path(path).parent, os.W_OK):
             say(f"warning: {path}: its folder is missing or read-only")

@@ -12,6 +12,7 @@ from functools import cache
 from solver.algorithms import ALGORITHMS, announcing_compilation, solve
 from solver.cli import BAD_INPUT, NO_PLAN, say
 from solver.cli.inputs import add_input_arguments, import_input, read_starts
+from solver.cli.negotiation import add_negotiation_arguments, check_plan_was_sent, negotiated
 from solver.cli.outputs import (
     MOST_LISTED,
     add_output_arguments,
@@ -26,6 +27,7 @@ from solver.cli.solve_options import add_solve_options, solve_options
 from solver.exports import PlanOutcome
 from solver.exports.documents import dump, result_document
 from solver.model import Progress, Result
+from solver.model.negotiation import circulated_plan, with_held_starts
 from solver.storage.records import SolveOptions
 
 _VERDICTS = {
@@ -45,13 +47,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--start-from", metavar="FILE", help="a plan to begin from")
     add("--quiet", action="store_true", help="show no progress")
     add_output_arguments(parser)
+    add_negotiation_arguments(parser)
     add_input_arguments(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     imported = import_input(args)
-    scenario = imported.scenario
+    scenario, sent_notes = negotiated(imported.scenario, args)
+    check_plan_was_sent(scenario, args)
     start_from, notes = read_starts(args.start_from, scenario, args)
+    if scenario.answers:
+        start_from = with_held_starts(scenario, start_from or circulated_plan(scenario))
     files = output_files(args, scenario)
     stop = threading.Event()
     with _on_interrupt(lambda: _request(stop)), announcing_compilation(say):
@@ -66,7 +72,7 @@ def run(args: argparse.Namespace) -> int:
         )
         with _on_interrupt(lambda: None):  # one more Ctrl-C is not to lose the plan
             outcome = PlanOutcome(scenario, result.starts, result.upper_bound)
-            assumed = {"assumptions": [note.text for note in imported.notes + notes]}
+            assumed = {"assumptions": [note.text for note in imported.notes + sent_notes + notes]}
             # Made only if it is wanted, since it lists every pile's stock in every period.
             document = cache(lambda: result_document(outcome, result) | assumed)
             has_plan = result.total_flow is not None
@@ -106,7 +112,8 @@ class _ProgressLines:
         self._seconds, self._figures = -math.inf, ""
 
     def __call__(self, progress: Progress) -> None:
-        best = "none yet" if progress.total_flow is None else f"{progress.total_flow:.12g}"
+        best = "none yet" if progress.objective is None else f"{progress.objective:.12g}"
+        best += " after costs" * bool(progress.costs)
         figures = f"best {best}  bound {progress.upper_bound:.12g}"
         if progress.gap is not None:
             figures += f"  gap {progress.gap:.3%}"

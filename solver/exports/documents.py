@@ -7,6 +7,7 @@ from typing import Any
 
 from solver.exports.outcome import PlanOutcome, plain
 from solver.model import Result, Violation
+from solver.model.negotiation import plan_costs
 
 Document = dict[str, Any]
 
@@ -22,6 +23,7 @@ def plan_document(outcome: PlanOutcome) -> Document:
     document: Document = {
         "status": "infeasible" if proposed.violations else "feasible",
         "total_flow": plain(proposed.total_flow),
+        "objective": plain(proposed.total_flow - plan_costs(scenario, outcome.plan)),
         "upper_bound": plain(bound),
         "seconds": 0,
         "current_total_flow": plain(outcome.current.total_flow),
@@ -49,6 +51,7 @@ def result_document(outcome: PlanOutcome, result: Result) -> Document:
     """What `solve --json` prints: the plan's document, and how the search went."""
     document = plan_document(outcome) | {
         "status": result.status,
+        "objective": None if result.objective is None else plain(result.objective),
         "upper_bound": None if result.upper_bound is None else plain(result.upper_bound),
         "seconds": round(result.seconds, 3),
         "gap": result.gap,

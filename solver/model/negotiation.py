@@ -59,7 +59,11 @@ def with_sent(scenario: Scenario, starts: Plan) -> Scenario:
     An open request that the plan no longer makes is withdrawn. Agreements and refusals stand.
     """
     moves = {j.name: starts[j.name] for j in scenario.jobs if starts[j.name] != j.current_start}
-    kept = [a for a in scenario.answers if a.answer != ASKED or moves.get(a.job) == a.start]
+    dated = (  # a table of just jobs and answers is about this plan
+        replace(a, start=moves.get(a.job)) if scenario.answers_for(a.job)[-1].start is None else a
+        for a in scenario.answers
+    )
+    kept = [a for a in dated if a.answer != ASKED or moves.get(a.job) == a.start]
     settled = {a.job for a in kept if a.answer == ASKED or is_held(scenario, scenario.job(a.job))}
     settled |= {a.job for a in kept if moves.get(a.job) == a.start}  # refused in an earlier round
     new = (Answer(job, ASKED, start=start) for job, start in moves.items() if job not in settled)

@@ -11,7 +11,7 @@ from solver.lists.reading.systems import listed
 from solver.lists.reading.vocabulary import ANSWER_WORDS
 from solver.model import Answer, Fault, InputError, Scenario
 from solver.model.errors import KnownNames
-from solver.model.negotiation import circulated_start, with_answers
+from solver.model.negotiation import with_answers
 from solver.model.records import AGREED, ASKED, REFUSED
 
 AnswerRows = list[tuple[Answer, Fault]]
@@ -136,10 +136,10 @@ def _note_changes(scenario: Scenario, answers: Iterable[Answer], findings: Findi
             text = "The note has changed"
         elif own and own[-1].answer != ASKED:
             text += f", where the answer was {own[-1].answer}"
-        elif (
-            circulated_start(scenario, job) == job.current_start == (row.start or job.current_start)
-        ):
+        elif row.start is None:
             text += ", though not asked to move, and so held at the current start"
+        elif row.answer == REFUSED and row.start == job.current_start:
+            text += ", but the date that was sent is the current start, so held at that date"
         elif not own and row.answer == AGREED:
             text += ", for the date in the file, as there is no record of what was sent"
         findings.note(text, about=row.job)

@@ -94,6 +94,9 @@ PLAIN = System(
         "reduction": "capacity reduction, capacity loss, derate, 降容",
         "pinned": "pin, fixed, locked, 固定",
         "crew": "team, gang, 班组, crews, work center, work centre",
+        "owner": "asset owner, track owner, job owner, equipment owner, outage owner, "
+        "responsible, responsible party, verantwortlich, verantwortlicher, eigentümer, "
+        "责任单位, 责任部门, 产权单位",
         "after": "predecessors, predecessor, depends on, 前置任务",
         "successors": "successor, 后续任务",
         "link_type": "relationship type, dependency type, predecessor type",

@@ -14,6 +14,7 @@ from solver.lists.reading.reader import TableReader
 from solver.lists.reading.table import Table
 from solver.model import Calendar, Fault
 from solver.model.fields import Field, Kind, fields_of
+from solver.model.negotiation import move_cost
 
 HALF_DAY = timedelta(hours=12)
 DATED = Scale(Calendar(datetime(2027, 3, 1), HALF_DAY), HALF_DAY, "t", has_dates=True)
@@ -61,3 +62,19 @@ def read(column, cell, scale):
 )
 def test_a_cell_is_put_into_the_scenarios_terms(column, cell, scale, expected):
     assert read(column, cell, scale) == expected
+
+
+@pytest.mark.parametrize("header", ["OWNER", "Asset owner", "Responsible", "责任单位"])
+def test_a_list_gives_owners_and_costs_of_moves(load, header):
+    rows = (
+        "1,Line,2027-03-01,2,Rail,20 kt,Fitters",
+        "2,Line,2027-03-02,2,,0,",
+        "3,Line,2027-03-03,2,,,",
+    )
+    jobs = "\n".join((f"Order,Equipment,Start,Hours,{header},Move cost,Team", *rows))
+    scenario = load(jobs, move_cost="5 kt")
+    assert [(job.owner, job.crews, move_cost(scenario, job)) for job in scenario.jobs] == [
+        ("Rail", ("Fitters",), 20_000),
+        ("", (), 0),
+        ("", (), 5000),
+    ]
