@@ -24,6 +24,8 @@ from solver.lists.write_back import ListExport, list_exports
 from solver.model import InputError, Scenario, Violation
 from solver.model.formatting import amount
 from solver.model.limits import OUT_OF_MEMORY
+from solver.model.negotiation import circulated_plan
+from solver.model.records import REFUSED
 from solver.model.rules import quote_names
 
 MOST_LISTED = 20
@@ -142,6 +144,10 @@ def figure_lines(outcome: PlanOutcome) -> Iterator[str]:
         yield f"{'Capacity changes':<28}{len(changes):,}, on {arcs}"
     for label, value, unit in outcome.figures():
         yield f"{label:<28}{plain(value)} {unit}".rstrip()
+    if any(answer.start for answer in scenario.answers):
+        changed = sum(outcome.plan[job] != s for job, s in circulated_plan(scenario).items())
+        aside = ", besides refused moves" * any(a.answer == REFUSED for a in scenario.answers)
+        yield f"{'Dates changed since sent':<28}{changed:,}{aside}"
     yield from rule_lines("This plan breaks these rules:", outcome.proposed.violations)
     if outcome.moved:
         heading = "The current plan breaks these rules:"

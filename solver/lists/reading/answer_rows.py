@@ -79,7 +79,9 @@ def with_replies(scenario: Scenario, rows: AnswerRows, findings: Findings) -> Sc
             findings.fault(place, f"job '{row.job}' is {row.answer}, but {first.answer} in {where}")
     news = []
     for row, place in taken.values():
-        if cause := _objection(scenario, row):
+        if _asks_nothing(scenario, row):
+            findings.note("These stay where they are, and needed no answer", about=row.job)
+        elif cause := _objection(scenario, row):
             findings.fault(place, f"job '{row.job}' {cause}")
         elif new := _if_new(scenario, row):
             news.append((new, place))
@@ -95,6 +97,14 @@ def with_replies(scenario: Scenario, rows: AnswerRows, findings: Findings) -> Sc
     findings.raise_faults()
     _note_changes(scenario, latest.values(), findings)
     return answered
+
+
+def _asks_nothing(scenario: Scenario, row: Answer) -> bool:
+    """Whether the row only tells the owner that a move is off, as it was refused or withdrawn."""
+    if row.start != scenario.job(row.job).current_start or not scenario.answers:
+        return False
+    own = scenario.answers_for(row.job)
+    return own[-1].answer == REFUSED and own[-1].start != row.start if own else row.answer == AGREED
 
 
 def _objection(scenario: Scenario, row: Answer) -> str:

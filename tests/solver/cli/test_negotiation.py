@@ -47,6 +47,7 @@ def test_the_objective_counts_moves_and_changes(run):
     assert (plan["total_flow"], plan["objective"]) == (60, 60 - 3 - 5 - 5)
     plan = run("evaluate", "--plan", "plan.csv", *SENT, *costs, sent="A,1")[1]
     assert plan["objective"] == 60 - 3 - 5
+    assert "Dates changed since sent    2\n" in run("evaluate", *SENT)[1]
 
 
 def test_solve_holds_what_owners_have_answered(run):

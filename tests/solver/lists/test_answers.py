@@ -95,6 +95,14 @@ def test_a_job_that_was_not_asked_can_be_refused_but_not_agreed():
         read("job,answer", "43,agreed")
 
 
+def test_yes_to_a_job_staying_where_it_is_changes_nothing():
+    refused, _ = read("job,answer", "41,no")
+    staying = "job,new_start,answer", "41,2027-03-10 06:00,ok", "43,2027-03-16 06:00,ok"
+    assert read(*staying, onto=refused)[0] == refused
+    with pytest.raises(InputError, match="typed over"):
+        read(*staying)
+
+
 def test_the_first_rounds_sheet_does_not_answer_the_second():
     first = "job,new_start,answer", "41,2027-03-04 06:00,no"
     second = with_answers(read(*first)[0], [Answer("41", "asked", start=at(7))])
