@@ -121,10 +121,11 @@ class PlanOutcome:
         yield "Lost to maintenance", self.loss, unit
         has_costs = bool(cost_amounts(self.scenario))
         if self.costs or (has_costs and self.gap is not None):
-            yield "Counted against its moves", self.costs, unit
-            yield "Throughput net of moves", self.objective, unit
+            yield "Costs of moves", self.costs, unit
+            yield "Throughput after costs", self.objective, unit
         if self.upper_bound is not None and self.gap is not None:
-            yield f"No plan can beat{', net' * has_costs}", self.upper_bound, unit
+            label = "No plan beats, after costs" if has_costs else "No plan can beat"
+            yield label, self.upper_bound, unit
             yield "Distance from proven best", float(f"{100 * self.gap:.3g}"), "%"
         yield "Jobs moved", len(self.moved), f"of {len(self.scenario.jobs):,}"
 

@@ -103,8 +103,8 @@ def _sections(outcome: PlanOutcome) -> Iterator[str]:
     yield "</dl>"
     if (clause := counting_costs(scenario)) and (outcome.costs or outcome.gap is not None):
         yield (
-            '<p class="aside">Throughput is what is shipped. The net figures only rank plans: '
-            f"they are what is left of it{escape(clause)}.</p>"
+            '<p class="aside">Throughput is what is shipped. The figures after costs serve only to '
+            f"rank plans. They are what is left of the throughput{escape(clause)}.</p>"
         )
     for which, evaluation in [("This", outcome.proposed), ("The current", outcome.current)]:
         if evaluation.violations and (outcome.moved or which == "This"):

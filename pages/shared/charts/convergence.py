@@ -19,7 +19,7 @@ def convergence_figure(
 ) -> go.Figure:
     """A solid line for each run's best objective, and a dashed one for its bound."""
     has_costs |= any(moment.costs for history in histories.values() for moment in history)
-    measure = "Net of moves" if has_costs else "Throughput"
+    measure = "After costs" if has_costs else "Throughput"
     figure = go.Figure()
     alone = len(histories) == 1
     for (label, history), colour in zip(histories.items(), cycle(palette.SERIES)):

@@ -18,7 +18,9 @@ from pages.shared.wording.text import md
 from pages.what_if.one_change import copy_and_compare
 from pages.what_if.ranges.controls import range_controls
 from pages.what_if.ranges.runs import points_of, sweep_of
+from solver.exports.outcome import counting_costs
 from solver.model import formatting
+from solver.model.negotiation import cost_amounts
 from solver.storage import StoredRun
 from solver.storage.encoding import SWEEP_GROUP
 from solver.studies import Point, Sweep
@@ -70,8 +72,9 @@ def range_curve(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     st.caption(f"Last worked out: {md(axis_title(sweep))}")
     if not under_way and (sentence := takeaway(sweep, points)):
         unproven = any(point.status == "feasible" for point in points)
-        caveat = ":gray[These are the best plans found in the time.]" if unproven else ""
-        st.markdown(f"**{md(sentence)}** {caveat}")
+        counting = md(counting_costs(sweep.scenario))
+        caveat = f":gray[These are the best plans{' found in the time' * unproven}{counting}.]"
+        st.markdown(f"**{md(sentence)}** {caveat if unproven or counting else ''}")
     charts.show(sweep_figure(sweep, points).update_layout(height=300), key="sweep_curve")
     if not under_way:
         _buttons(ws, sweep, points)
@@ -120,10 +123,13 @@ def takeaway(sweep: Sweep, points: Sequence[Point]) -> str:
 def _table(sweep: Sweep, points: Sequence[Point]) -> None:
     if troubles := [f"{describe_value(sweep, p.value)}: {p.note}" for p in points if p.note]:
         show_faults("Some values have no plan.", troubles, "warning")
+    after = ", after costs" * bool(cost_amounts(sweep.scenario))
     numbers = {
         axis_title(sweep): [shown_value(sweep, point.value) for point in points],
         with_unit(sweep.scenario, "Best plan"): [point.total_flow for point in points],
-        with_unit(sweep.scenario, "No plan can beat"): [point.upper_bound for point in points],
+        # With no costs, this is the column above.
+        with_unit(sweep.scenario, f"Best plan{after}"): [point.objective for point in points],
+        with_unit(sweep.scenario, f"No plan can beat{after}"): [p.upper_bound for p in points],
         with_unit(sweep.scenario, "Current plan"): [point.current_flow for point in points],
         "Jobs moved": [point.moved for point in points],
     }

@@ -5,7 +5,8 @@ import pytest
 
 from solver.analysis.part_of_plan import free_windows, holding_the_rest, windows_within
 from solver.model import Arc, Job, Scenario, violations
-from tests.oracles import all_plans
+from tests.negotiations import negotiation
+from tests.oracles import all_plans, oracle_costs
 from tests.plans import scenario_and_plans
 
 
@@ -24,6 +25,21 @@ def test_its_plans_are_the_scenarios_own_that_leave_the_rest_alone(seed):
         return all(first <= other[job] <= last for job, (first, last) in spans.items())
 
     assert all_plans(holding_the_rest(scenario, plan, windows)) == list(filter(is_inside, plans))
+
+
+@pytest.mark.parametrize("seed", range(2, 80, 4))
+def test_answers_steps_and_costs_bind_only_the_jobs_that_may_move(seed):
+    scenario = negotiation(seed)
+    plans = all_plans(scenario)
+    plan = plans[-1] if plans else scenario.current_plan
+    assert all_plans(holding_the_rest(replace(scenario, move_step=3), plan, {})) == [plan]
+    windows = dict(list(free_windows(scenario).items())[:2])
+    part = holding_the_rest(scenario, plan, windows)
+    inside = [p for p in plans if all(p[job] == plan[job] for job in p if job not in windows)]
+    assert not plans or all_plans(part) == inside
+    for other in inside:
+        extra = oracle_costs(scenario, other) - oracle_costs(scenario, plan)
+        assert oracle_costs(part, other) - oracle_costs(part, plan) == pytest.approx(extra)
 
 
 def test_rules_broken_among_the_other_jobs_do_not_stand_in_the_way():
