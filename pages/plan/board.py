@@ -17,9 +17,10 @@ from solver.analysis.changes import with_pins, with_window
 from solver.analysis.part_of_plan import Windows, free_windows, holding_the_rest, windows_within
 from solver.analysis.start_options import shifted_plan
 from solver.exports.series import chain_series
-from solver.model import InputError, allowed_starts
+from solver.model import InputError, allowed_starts, moved_jobs
+from solver.model.negotiation import with_held_starts
 
-_EDITS: tuple[Action, ...] = ("move", "window", "pin", "optimise", "undo", "redo")
+_EDITS: tuple[Action, ...] = ("move", "back", "window", "pin", "optimise", "undo", "redo")
 _HEIGHT = "calc(100vh - 216px)"  # what the page has above it
 
 
@@ -71,6 +72,8 @@ def _apply(ws: Workspace, edit: Mapping[str, Any]) -> bool:
     match edit:
         case {"action": "move", "jobs": jobs, "start": start, "anyway": anyway}:
             return _move(ws, jobs, start, anyway)
+        case {"action": "back", "jobs": jobs}:
+            return _put_back(ws, jobs)
         case {"action": "window", "jobs": [job], "side": side, "start": start}:
             return _change_window(ws, job, side, start)
         case {"action": "pin", "jobs": jobs, "pinned": pinned}:
@@ -101,7 +104,20 @@ def _move(ws: Workspace, jobs: Sequence[str], start: int, anyway: bool) -> bool:
     return ws.propose(plan, f"Move {_named(jobs)}")
 
 
+def _put_back(ws: Workspace, jobs: Sequence[str]) -> bool:
+    """They go back even if that breaks a rule with another move, which the page then names."""
+    back = with_held_starts(ws.scenario, ws.scenario.current_plan)
+    return ws.propose(ws.plan | {job: back[job] for job in jobs}, f"Put back {_named(jobs)}")
+
+
 def _pin(ws: Workspace, jobs: Sequence[str], pinned: bool) -> bool:
+    for job in moved_jobs(ws.scenario, ws.plan) if pinned else ():
+        # The proposed date would become the current one, where a refusal would then hold the job.
+        if job in jobs and ws.scenario.answers_for(job):
+            raise InputError(
+                f"The date of '{job}' is for its owner to settle. Record their answer on Moves: "
+                "an agreed date is held, and a refused job goes back."
+            )
     scenario = with_pins(ws.scenario, {job: ws.plan[job] for job in jobs}, pinned)
     agreed = [j for j in jobs if scenario.job(j).current_start != ws.scenario.job(j).current_start]
     saved = ws.save(scenario, f"{'Pin' if pinned else 'Unpin'} {_named(jobs)}", ws.plan)
@@ -131,5 +147,5 @@ def _optimise(ws: Workspace, windows: Windows) -> bool:
         notify("No job there is free to move.")
         return False
     label = _named(list(windows))
-    variant = holding_the_rest(ws.scenario, ws.plan, windows)
+    variant = holding_the_rest(ws.scenario, with_held_starts(ws.scenario, ws.plan), windows)
     return optimise_with_settings(ws, step=f"Optimise {label}", variant=variant, label=label)

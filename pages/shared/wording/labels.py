@@ -66,6 +66,15 @@ def job_ties(scenario: Scenario, job: Job) -> list[str]:
     return [f"Needs {', '.join(job.crews)}", *links] if job.crews else links
 
 
+def job_answer(scenario: Scenario, job: Job) -> str:
+    """What became of the last request to move a job, with its note. Empty if none was made."""
+    if not (answers := scenario.answers_for(job.name)):
+        return ""
+    last = answers[-1]
+    date = f" for {scenario.describe_start(last.start)}" if last.start else ""
+    return f"{last.answer.capitalize()}{date}{f': {last.note}' * bool(last.note)}"
+
+
 def site_title(node: str) -> str:
     return node or "The whole yard"
 

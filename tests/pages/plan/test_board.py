@@ -9,6 +9,7 @@ from pages.plan.board import apply_edit
 from pages.shared.state import services
 from pages.shared.state.workspace import add_scenario, refresh_workspace, workspace
 from solver.algorithms import solve
+from solver.model import Answer
 from solver.samples import load_sample
 
 TOY = load_sample("toy")
@@ -70,6 +71,30 @@ def test_pins_agree_the_proposed_starts_and_leave_other_moves_proposed():
     assert "The current plan now has 2 jobs there" in notices()
     ws = edit("pin", "Overhaul B", pinned=False)
     assert [job.name for job in ws.scenario.jobs if job.pinned] == ["Overhaul A"]
+
+
+def test_moved_jobs_are_put_back_in_one_step():
+    edit("move", "Overhaul A", "Overhaul B", "Loader service", start=3, anyway=False)
+    ws = edit("back", "Overhaul A", "Loader service")
+    assert (list(ws.plan.values()), ws.entry.undo_label) == ([2, 5, 5, 11], "Put back 2 jobs")
+
+
+def test_a_drop_keeps_to_whole_steps_and_to_answers():
+    add_scenario(replace(TOY, move_step=3, answers=[Answer("Overhaul A", "refused", start=2)]))
+    assert edit("move", "Loader service", start=7, anyway=False).plan["Loader service"] == 8
+    assert edit("move", "Overhaul A", start=2, anyway=False).plan["Overhaul A"] == 5
+    edit("optimise", "Overhaul A")
+    assert "No job there is free to move" in notices()
+
+
+def test_a_date_that_was_asked_for_cannot_be_pinned_but_the_planned_one_can():
+    asked = replace(TOY, answers=[Answer("Overhaul A", "asked", start=3)])
+    add_scenario(asked, {"Overhaul A": 3})
+    assert edit("pin", "Overhaul A", pinned=True).scenario.jobs == TOY.jobs
+    assert "Record their answer on Moves" in notices()
+    edit("back", "Overhaul A")
+    job = edit("pin", "Overhaul A", pinned=True).scenario.job("Overhaul A")
+    assert (job.pinned, job.current_start) == (True, 5)
 
 
 def test_an_edit_of_a_job_that_is_gone_is_refused():

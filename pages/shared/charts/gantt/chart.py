@@ -17,13 +17,14 @@ from pages.shared.charts.gantt.plots import (
     strip_data,
 )
 from pages.shared.widgets.component import calendar_data
-from pages.shared.wording.labels import arc_title, equipment, job_ties
+from pages.shared.wording.labels import arc_title, equipment, job_answer, job_ties
 from solver.analysis.stages import arc_stages
 from solver.exports.series import ChainSeries
 from solver.model import Job, Plan, Scenario, Violation, formatting
+from solver.model.negotiation import circulated_start, is_held
 from solver.model.rules import is_frozen, last_start
 
-Action = Literal["move", "window", "pin", "optimise", "undo", "redo", "pile"]
+Action = Literal["move", "back", "window", "pin", "optimise", "undo", "redo", "pile"]
 
 _PALETTE = {
     "bar": palette.PROPOSED,
@@ -74,6 +75,7 @@ class Gantt:
             "horizon": scenario.horizon,
             "calendar": calendar_data(scenario.calendar),
             "frozenBefore": scenario.freeze_before or 1,
+            "moveStep": scenario.move_step or 1,
             "equipment": [{"name": arc_title(a), "stage": stage} for a, stage in stage_of.items()],
             "outages": outages,
             "links": [
@@ -115,7 +117,9 @@ class Gantt:
             cost = None if self.costs is None else self.costs.get(job.name, 0)
             extras = {
                 "about": job.description,
-                "lock": "frozen" if is_frozen(scenario, job) else "pinned" * job.pinned,
+                "lock": self._lock(job),
+                "owner": job.owner,
+                "answer": job_answer(scenario, job),
                 "cost": cost is not None and self._describe_cost(cost),
                 "faint": cost == 0,
                 "ties": job_ties(scenario, job),
@@ -133,6 +137,15 @@ class Gantt:
                 **{name: value for name, value in extras.items() if value},
             }
 
+    def _lock(self, job: Job) -> str:
+        """A held job that is off its start has no lock, so that it can be dragged there."""
+        if is_frozen(self.scenario, job):
+            return "frozen"
+        if job.pinned:
+            return "pinned"
+        is_there = self.plan[job.name] == circulated_start(self.scenario, job)
+        return "held" * (is_there and is_held(self.scenario, job))
+
     def _describe_cost(self, cost: float) -> str:
         within = self.costs_within and f" in {self.costs_within}"
         if not cost:
@@ -144,6 +157,8 @@ class Gantt:
             yield LegendEntry(self._describe_cost(0), palette.PROPOSED, "faint")
         if any(outage.get("lock") == "pinned" for outage in outages):
             yield LegendEntry("Pinned", palette.PINNED, "pinned")
+        if any(outage.get("lock") == "held" for outage in outages):
+            yield LegendEntry("Agreed or refused", palette.PINNED, "held")
         if self.scenario.freeze_before and outages:
             yield LegendEntry("Frozen time", palette.SKY, "faint")
         if any("breaks" in outage for outage in outages):

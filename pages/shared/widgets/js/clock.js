@@ -40,6 +40,15 @@ export function when(calendar, period) {
   return `${WEEKDAYS[new Date(time).getUTCDay()]} ${isoMinute(time)}`;
 }
 
+/** Such as "Tue 9 Mar 06:00". @param {Calendar | null} calendar @param {number} period */
+export function briefly(calendar, period) {
+  if (!calendar) return when(calendar, period);
+  const [weekday, day, month, , clock] = new Date(timeOf(calendar, period))
+    .toUTCString()
+    .split(" ");
+  return `${weekday.slice(0, 3)} ${Number(day)} ${month} ${clock.slice(0, 5)}`;
+}
+
 /** When work that ends as `period` begins is over. @param {Calendar | null} calendar @param {number} period */
 export function whenOver(calendar, period) {
   return when(calendar, calendar ? period : period - 1);

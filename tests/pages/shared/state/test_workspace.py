@@ -9,7 +9,8 @@ import streamlit as st
 from pages.shared.state.workspace import add_scenario, refresh_workspace, workspace
 from solver.analysis.changes import with_capacity
 from solver.lists.updating import carry_plan
-from solver.model import Calendar, Job, Result
+from solver.model import Answer, Calendar, Job, Result
+from solver.model.negotiation import with_answers, with_sent
 from solver.samples import load_sample
 from solver.storage import RunOptions
 
@@ -80,20 +81,59 @@ def test_moves_discards_and_acceptance_can_all_be_undone(toy):
     assert (workspace().plan, workspace().scenario) == (BEST, toy)
 
 
-def test_accepting_keeps_the_bound_unless_moves_are_capped(toy):
+@pytest.mark.parametrize("rule", [{"max_moves": 3}, {"move_cost": 1}, {"move_step": 2}])
+def test_accepting_keeps_the_bound_unless_moves_are_counted_from_the_current_plan(toy, rule):
     finish_run().accept()
     assert workspace().upper_bound == 95
-    add_scenario(replace(toy, max_moves=3))
+    add_scenario(replace(toy, **rule))
     finish_run().accept()
     assert (workspace().upper_bound, workspace().out_of_date) == (None, False)
 
 
-def test_optimising_starts_from_the_present_plan(monkeypatch):
+def state_after(scenario):
+    workspace().save(scenario, "Edit")
+    return workspace().upper_bound, workspace().out_of_date
+
+
+def test_only_a_refusal_outdates_a_result_in_the_course_of_a_round(toy):
+    finish_run()
+    sent = replace(with_sent(with_job(toy, "Overhaul A", owner="Terminal"), BEST), change_cost=5)
+    agreed = with_answers(sent, [Answer("Overhaul A", "agreed", note="Fine")])
+    assert state_after(sent) == state_after(agreed) == (95, False)
+    assert state_after(with_answers(sent, [Answer("Overhaul A", "refused")])) == (None, True)
+
+
+def test_a_bound_lapses_when_some_plan_becomes_allowed_or_cheaper(toy):
+    sent = replace(with_sent(toy, BEST), change_cost=5)
+    agreed = with_answers(sent, [Answer("Overhaul A", "agreed")])
+    state_after(agreed)
+    finish_run()
+    assert state_after(with_answers(agreed, [Answer("Track repair", "agreed")])) == (95, False)
+    assert state_after(sent) == (None, False)
+    assert state_after(with_sent(agreed, BEST | {"Overhaul B": 9})) == (None, False)
+    assert state_after(replace(agreed, change_cost=1)) == (None, True)
+
+
+def test_accepting_keeps_agreements_and_refusals_and_closes_requests(toy):
+    sent = replace(with_sent(toy, BEST), change_cost=5)
+    said = [Answer("Track repair", "refused", start=5), Answer("Overhaul A", "agreed", start=3)]
+    plan = BEST | {"Track repair": 2}
+    workspace().save(with_answers(sent, said), "Answer", plan)
+    workspace().accept()
+    ws = workspace()
+    assert (ws.scenario.current_plan, list(ws.scenario.answers), ws.violations) == (plan, said, [])
+    ws.save(sent, "Send", BEST)
+    workspace().accept()
+    assert workspace().scenario == toy.with_current_plan(BEST)
+
+
+def test_optimising_starts_from_the_present_plan_with_the_answers(monkeypatch, toy):
     monkeypatch.setattr("pages.shared.state.services.dispatcher", lambda: None)
     move_overhaul(finish_run())
-    assert workspace().optimise(time_limit=3)
+    refused = replace(toy, answers=[Answer("Track repair", "refused", start=5)])
+    assert workspace().optimise(refused, time_limit=3)
     (run,) = workspace().store.runs.active()
-    assert run.options.start_from == {**BEST, "Overhaul B": 9}
+    assert run.options.start_from == {**BEST, "Overhaul B": 9, "Track repair": 2}
 
 
 def test_an_action_aimed_at_what_another_tab_replaced_is_refused(toy):

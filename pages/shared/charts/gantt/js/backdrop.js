@@ -54,9 +54,13 @@ function drawShading(pen, { scale, lane, ink, board }, place, offers) {
   const [y, height] = [laneOf(place) * lane, lane - 1];
   const largest = offers.gains.reduce((most, gain) => Math.max(most, Math.abs(gain)), 0);
   const barred = hatching(pen, ink);
+  const [least, most] = [offers.shifts[0], offers.shifts[offers.shifts.length - 1]];
   offers.shifts.forEach((shift, at) => {
-    const [left, right] = [0, 1].map((end) =>
-      Math.round(scale.x(place.outage.start + shift + end)),
+    if (board.onStep(shift) !== shift) return;
+    // With whole steps, a start's colour covers all the places from which a drag snaps to it.
+    const reach = (board.chart.moveStep - 1) / 2;
+    const [left, right] = [Math.max(least, shift - reach), Math.min(most, shift + reach) + 1].map(
+      (edge) => Math.round(scale.x(place.outage.start + edge)),
     );
     if (right < 0 || left > scale.width || left === right) return;
     const gain = offers.gains[at];

@@ -4,7 +4,7 @@
 /** @import { Frame } from "./surface.js" */
 import { button, element, setAttribute, setText } from "../../../widgets/js/dom.js";
 import { laneOf } from "./rows.js";
-import { describeOutage, describeWindowEnd } from "./words.js";
+import { describeOutage, describePin, describeWindowEnd } from "./words.js";
 
 const NARROWEST_BAR = 4;
 /** @type {("first" | "last")[]} */
@@ -134,7 +134,7 @@ export class Handles {
         "aria-label": label,
       }),
     );
-    this.pin = button("", "Pin or unpin (P)", () => board.togglePins());
+    this.pin = button("", "", () => board.togglePins());
     this.pin.className = "pin";
     this.element = element("div", {}, ...this.ends, this.pin);
   }
@@ -157,9 +157,10 @@ export class Handles {
     });
     const middle = scale.x(outage.start + outage.length / 2);
     const isAtTop = top - lane < frame.scrolled;
-    this.pin.hidden = Boolean(board.move ?? board.stretch);
+    this.pin.hidden = Boolean(board.move ?? board.stretch) || !board.pinnable.length;
     this.pin.style.cssText = `left:${middle}px;top:${top + (isAtTop ? lane : -lane)}px`;
     setAttribute(this.pin, "aria-label", outage.lock ? "Unpin this bar" : "Pin this bar");
+    setAttribute(this.pin, "title", `${describePin(board)}, or press P`);
     this.pin.classList.toggle("on", Boolean(outage.lock));
   }
 }

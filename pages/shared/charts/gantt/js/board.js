@@ -106,9 +106,9 @@ export class Board {
 
   arrange() {
     const words = this.query.toLowerCase().split(/\s+/).filter(Boolean);
-    const matches = (/** @type {Outage} */ { name, about, rows }) => {
+    const matches = (/** @type {Outage} */ { name, about, owner, rows }) => {
       const machines = rows.flatMap((row) => Object.values(this.chart.equipment[row]));
-      const text = [name, about, ...machines].join(" ").toLowerCase();
+      const text = [name, about, owner, ...machines].join(" ").toLowerCase();
       return words.every((word) => text.includes(word));
     };
     this.shown = this.chart.outages.filter(
@@ -207,6 +207,13 @@ export class Board {
     return clamp(move.wanted, Math.min(0, least), Math.max(0, most));
   }
 
+  /** The shift nearest to this that leaves the lead a whole number of steps from its origin. @param {number} shift */
+  onStep(shift) {
+    const { moveStep } = this.chart;
+    const moved = this.lead ? this.lead.start - this.lead.origin : 0;
+    return Math.round((moved + shift) / moveStep) * moveStep - moved;
+  }
+
   /** @param {number} wanted @param {boolean} anyway */
   aim(wanted, anyway) {
     this.refuseIfRunning();
@@ -217,7 +224,9 @@ export class Board {
   /** @param {number} periods @param {boolean} anyway */
   step(periods, anyway) {
     const { offers, shift, lead } = this;
-    this.aim(offers ? stepAlong(offers, shift, periods, anyway) : shift + periods, anyway);
+    const stride = Math.sign(periods) * Math.max(Math.abs(periods), this.chart.moveStep);
+    const guess = anyway ? shift + periods : this.onStep(shift + stride);
+    this.aim(offers ? stepAlong(offers, shift, periods, anyway) : guess, anyway);
     if (lead) this.view.bringIn(lead.start + this.shift, lead.start + this.shift + lead.length);
   }
 
@@ -258,12 +267,30 @@ export class Board {
     this.drop();
   }
 
+  /** The chosen jobs that can go back to their starts in the current plan. */
+  get moved() {
+    return this.movable.filter(({ start, origin }) => start !== origin);
+  }
+
+  putBack() {
+    const origins = new Map(this.moved.map(({ name, origin }) => [name, origin]));
+    this.cancel();
+    if (!origins.size) return this.refuseIfRunning();
+    this.submit({ action: "back", jobs: [...origins.keys()] }, () => {
+      for (const [name, start] of origins) this.assume(name, { start });
+    });
+  }
+
+  get pinnable() {
+    return this.chosen.filter(({ lock }) => !lock || lock === "pinned");
+  }
+
   get areAllPinned() {
-    return this.chosen.every(({ lock }) => lock);
+    return this.pinnable.every(({ lock }) => lock);
   }
 
   togglePins() {
-    const jobs = this.chosen.filter(({ lock }) => lock !== "frozen").map(({ name }) => name);
+    const jobs = this.pinnable.map(({ name }) => name);
     const pinned = !this.areAllPinned;
     this.drop();
     if (!jobs.length) return;

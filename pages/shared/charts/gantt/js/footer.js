@@ -10,7 +10,7 @@ import {
   setAttribute,
   setText,
 } from "../../../widgets/js/dom.js";
-import { describeOutage, describeSpan } from "./words.js";
+import { describeOutage, describePin, describeSpan } from "./words.js";
 
 const MOST_LINKS = 4;
 
@@ -49,17 +49,18 @@ export class Footer {
     this.best = action("", "Move to the allowed start that carries most (B)", () =>
       board.moveToBest(),
     );
+    this.back = action("", "Back to its start in the current plan (U)", () => board.putBack());
     this.pin = action(
       "",
-      "A pinned job joins the current plan here, and stays when you optimise (P)",
+      "Makes this its date in the current plan, and holds it there when you optimise (P)",
       () => board.togglePins(),
     );
-    this.zoom = action("Zoom to it", "Fill the view with it (Z)", () => board.zoomToChosen());
+    this.zoom = action("Zoom", "Fill the view with it (Z)", () => board.zoomToChosen());
     this.optimise = action("", "Everything else stays where it is (O)", () => board.optimise());
     this.startLabel = element("label", {}, "Start ", this.start);
-    const actions = [this.startLabel, this.save, this.best, this.pin, this.zoom, this.optimise];
+    const actions = [this.save, this.best, this.back, this.pin, this.zoom, this.optimise];
     this.element = element("div", { class: "footer" }, words);
-    if (board.chart.look === "board") this.element.append(...actions);
+    if (board.chart.look === "board") this.element.append(this.startLabel, ...actions);
   }
 
   aimAtTyped() {
@@ -134,8 +135,10 @@ export class Footer {
     const best = offers?.best ? offers.texts[offers.shifts.indexOf(offers.best)] : "";
     const isBest = offers && !offers.breaks[offers.shifts.indexOf(0)].length;
     setText(this.best, best ? `Best start: ${best}` : isBest ? "At its best" : "Best start");
-    this.pin.hidden = !board.can("pin") || board.chosen.every(({ lock }) => lock === "frozen");
-    setText(this.pin, board.areAllPinned ? "Unpin" : "Pin");
+    this.back.hidden = !board.can("back") || !board.moved.length;
+    setText(this.back, selected.size > 1 ? `Put back ${board.moved.length}` : "Put back");
+    this.pin.hidden = !board.can("pin") || !board.pinnable.length;
+    setText(this.pin, describePin(board));
     this.zoom.hidden = !span && !selected.size;
     const isWanted = selected.size ? movable.length > 1 : span || !view.isWhole;
     this.optimise.hidden = !board.can("optimise") || !isWanted;
@@ -174,7 +177,7 @@ export class Footer {
         : [
             `${count(chosen.length, "outage")} selected`,
             "Drag one to shift them together",
-            ...(held ? [`The ${held} pinned or frozen will stay`] : []),
+            ...(held ? [`The ${held} pinned, frozen or answered will stay`] : []),
           ];
     const links = chosen.length === 1 ? linked.slice(0, MOST_LINKS) : [];
     this.refill([heading, facts, links], () => {

@@ -90,6 +90,7 @@ function anywhere({ board, toolbar }, event) {
     "/": () => toolbar.search.select(),
     z: () => board.zoomToChosen(),
     b: () => board.moveToBest(),
+    u: () => board.putBack(),
     p: () => board.togglePins(),
     o: () => (board.selected.size || board.span || !view.isWhole) && board.optimise(),
   }[key];

@@ -149,8 +149,11 @@ function dragBar(surface, down, place) {
   void board.offers; // asked for now, and not at the next frame
   const periods = travel(surface, down);
   return {
-    move: (event) =>
-      place.outage.lock ? board.refuseIfRunning() : board.aim(periods(event), event.altKey),
+    move: (event) => {
+      if (place.outage.lock) return board.refuseIfRunning();
+      const shift = periods(event);
+      board.aim(event.altKey ? shift : board.onStep(shift), event.altKey);
+    },
     drop: () => board.drop(),
     click: () => wasChosen && (isAdding(down) ? board.toggle(name) : board.select([name])),
   };

@@ -14,6 +14,7 @@ import { Labels, laneOf } from "./rows.js";
 import { Toolbar, zoomButtons } from "./toolbar.js";
 import { Scale } from "./view.js";
 import {
+  STUCK,
   describeMove,
   describeOffer,
   describeOutage,
@@ -259,8 +260,8 @@ export class Surface {
 
   /** @param {Frame} frame @param {MouseEvent} pointer @returns {Words[]} */
   describePointed({ board, lead, offers, lane }, pointer) {
-    if (this.isDragging && board.lead?.lock === "pinned" && board.can("pin") && !board.span) {
-      return [{ text: "It is pinned" }, { text: "Unpin it to move it." }];
+    if (this.isDragging && board.can("pin") && !board.span) {
+      return STUCK[board.lead?.lock ?? ""] ?? [];
     }
     if (this.isDragging || this.isByKeys) return [];
     const { under } = this;
@@ -270,7 +271,7 @@ export class Surface {
     const y = pointer.clientY - (under instanceof Element ? under.getBoundingClientRect().top : 0);
     if (under !== this.track) return this.plots.describe(under, time, y);
     if (!lead || !offers || Math.floor(y / lane) !== laneOf(lead)) return [];
-    const shift = Math.floor(time) - lead.outage.start;
+    const shift = board.onStep(Math.floor(time) - lead.outage.start);
     return offers.shifts.includes(shift) ? describeOffer(board, offers, shift) : [];
   }
 }

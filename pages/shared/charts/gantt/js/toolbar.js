@@ -14,7 +14,7 @@ const HELP = [
   ["Double-click, Z", "Zoom to a job's window"],
   ["↑ ↓, Page Up, Page Down", "Go to another job or row. With Shift, select it too"],
   ["← →, then Enter", "Move. Shift takes long steps, Alt breaks rules, Esc cancels"],
-  ["B, P, O", "Best start, pin, optimise the selection"],
+  ["B, U, P, O", "Best start, put back, pin, optimise the selection"],
   ["/, Ctrl A", "Search, select all that are found"],
   ["Ctrl Z, Ctrl Y", "Undo, redo"],
 ];

@@ -10,7 +10,9 @@ export interface Outage {
   last: number;
   effect: string;
   about?: string;
-  lock?: "pinned" | "frozen";
+  lock?: "pinned" | "frozen" | "held"; // "held" is by its owner's answer
+  owner?: string;
+  answer?: string; // as a sentence
   cost?: string; // as a sentence
   faint?: boolean;
   ties?: string[];
@@ -54,6 +56,7 @@ export interface Chart {
   horizon: number;
   calendar: Calendar | null;
   frozenBefore: number;
+  moveStep: number; // jobs move from their origins by multiples of this
   equipment: { name: string; stage: string }[];
   outages: Outage[];
   links: Link[];
@@ -86,6 +89,7 @@ export interface Offers {
 
 export type Edit =
   | { action: "move"; jobs: string[]; start: number; anyway: boolean }
+  | { action: "back"; jobs: string[] }
   | { action: "window"; jobs: [string]; side: "first" | "last"; start: number }
   | { action: "pin"; jobs: string[]; pinned: boolean }
   | { action: "optimise"; jobs?: string[]; span?: [number, number] }

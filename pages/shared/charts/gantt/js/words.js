@@ -1,7 +1,7 @@
 /** What the tip, footer, status line and a screen reader say. A list's first line is its heading. */
 /** @import { Chart, Edit, Offers, Outage } from "./types" */
 /** @import { Board } from "./board.js" */
-import { lengthOf, shiftOf, when, whenOver } from "../../../widgets/js/clock.js";
+import { briefly, lengthOf, shiftOf, when, whenOver } from "../../../widgets/js/clock.js";
 import { count } from "../../../widgets/js/dom.js";
 import { nearestShift } from "./server.js";
 
@@ -9,7 +9,12 @@ import { nearestShift } from "./server.js";
 
 export const RUNNING = "The plan cannot be edited while it is optimised. Wait, or press Stop.";
 const MOST_RULES = 4;
-const LOCKS = { pinned: "Pinned", frozen: "Frozen: it cannot move" };
+const LOCKS = { pinned: "Pinned", frozen: "Frozen: it cannot move", held: "" };
+/** Why a bar does not follow the pointer. @type {Record<string, Words[] | undefined>} */
+export const STUCK = {
+  pinned: [{ text: "It is pinned" }, { text: "Unpin it to move it." }],
+  held: [{ text: "Its owner has answered" }, { text: "To move it, change the answer on Moves." }],
+};
 
 /** @param {Chart} chart @param {Outage} outage @returns {Words[]} */
 export function describeOutage({ calendar }, outage) {
@@ -17,6 +22,8 @@ export function describeOutage({ calendar }, outage) {
   const facts = [
     `${effect} for ${lengthOf(calendar, length)} from ${when(calendar, start)}`,
     start !== origin && `Moved ${shiftOf(calendar, start - origin)}`,
+    outage.owner && `Owner: ${outage.owner}`,
+    outage.answer,
     lock && LOCKS[lock],
     !outage.isUnsaved && cost,
     ...(outage.ties ?? []),
@@ -105,6 +112,17 @@ export function describeStretch(board, side, start) {
   return [{ text: describeWindowEnd(board, side, start) }, ...warnings(effects)];
 }
 
+/** The Pin button's label, which says what date it would hold. @param {Board} board */
+export function describePin({ chart, pinnable, shift, areAllPinned }) {
+  if (areAllPinned) return "Unpin";
+  const loose = pinnable.filter(({ lock }) => !lock);
+  const which = loose.some(({ start, origin }) => start + shift !== origin)
+    ? "proposed"
+    : "planned";
+  if (loose.length > 1) return `Pin at ${which} dates`;
+  return `Pin at ${briefly(chart.calendar, loose[0].start + shift)} (${which})`;
+}
+
 /** @param {Chart} chart @param {[number, number]} span */
 export function describeSpan({ calendar }, [first, last]) {
   return `From ${when(calendar, first)} to ${whenOver(calendar, last + 1)}`;
@@ -132,6 +150,7 @@ function describeEdit(edit) {
   const named = jobs.length === 1 ? jobs[0] : count(jobs.length, "job");
   return {
     move: `the move of ${named}`,
+    back: `putting back ${named}`,
     window: `the window of ${named}`,
     pin: `the pin of ${named}`,
     optimise: "Optimise",
