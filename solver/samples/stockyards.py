@@ -32,6 +32,8 @@ def build_owners() -> Scenario:
         jobs=tuple(replace(job, owner=owner_of[port.arc(job.arcs[0]).stage]) for job in port.jobs),
         move_cost=20_000,
         move_step=24,
+        max_jobs_at_once=6,
+        no_overlap=True,
         name="Port with five owners",
         description=(
             "Eight weeks of maintenance on a fictional coal chain with a stockyard. Five "
