@@ -18,13 +18,14 @@ _SPARE_MOVES = 0.05
 def mend_plan(scenario: Scenario, starts: Plan, time_limit: float = 10.0) -> dict[str, int] | None:
     """A plan near `starts` that keeps every rule; None if there is none, or time runs out.
 
-    Only jobs that break a rule move, and then those in their way. Jobs that `starts` leaves out
-    begin at their current start.
+    Only jobs that break a rule move, and then those in their way, by preference to starts that
+    cost little. Jobs that `starts` leaves out begin at their current start.
     """
     problem = Problem(scenario)
     if not all(map(len, problem.starts)):
         return None
     plan = problem.evaluator.indexed({**scenario.current_plan, **starts})
+    plan = np.where(problem.misplaced(plan), problem.costs.sent, plan)
     plan = np.where(problem.misplaced(plan), problem.nearest_starts(), plan)
     _step_aside(problem, plan)
     if problem.keeps_rules(plan):
@@ -37,17 +38,20 @@ def mend_plan(scenario: Scenario, starts: Plan, time_limit: float = 10.0) -> dic
 
 
 def _step_aside(problem: Problem, plan: Ints) -> None:
-    """Give each job that still clashes when its turn comes the free start that carries most."""
+    """Give each job that still clashes when its turn comes the best of its free starts."""
     current, placement = problem.rules.current, problem.rule_book.empty_placement()
-    # A job that has moved already gives way first, as that adds no move to negotiate.
+    # The job that is cheapest to move gives way first. Among equals it is one that has moved
+    # already, as that adds no move to negotiate.
+    costs = problem.costs
+    extra = costs.move * (plan == current) + costs.change * (plan == costs.sent)
     clashing = np.flatnonzero(problem.clashing(plan)).tolist()
-    for job in sorted(clashing, key=lambda j: plan[j] == current[j]):
+    for job in sorted(clashing, key=lambda j: (extra[j], plan[j] == current[j])):
         *_, broken = placement.breaches(plan, ints([job]), problem.starts[job] - plan[job])
         free = problem.starts[job][~broken.any(axis=0)]
         if len(free) and plan[job] not in free:
             with problem.evaluator.live_plan() as live:
                 live.total(plan)
-                totals = live.totals_with(np.full(len(free), job), free)
-            best = free[totals >= totals.max() - problem.noise]
+                worth = live.totals_with(np.full(len(free), job), free) - costs.at(job, free)
+            best = free[worth >= worth.max() - problem.noise]
             nearest = best[np.abs(best - plan[job]).argmin()]
             plan[job] = current[job] if current[job] in best else nearest

@@ -29,10 +29,11 @@ class Round:
     hoped: tuple[float, ...]  # the master's theta for each period
     flow: tuple[float, ...]
     cuts: tuple[Cut, ...]
-    upper_bound: float
+    upper_bound: float  # on a plan's total less its costs
     best_total: float
     nodes: int
     relaxed: bool  # the LP round of `lr-bbc`: flows are fractional, and `starts` only rounds them
+    best_costs: float = 0.0  # of the best plan's moves and changes
 
 
 def record_rounds(
@@ -62,4 +63,5 @@ def _round(run: Run, check: Check) -> Round:
         best_total=float(to_user(run.incumbent.total)),
         nodes=run.nodes,
         relaxed=check.relaxed,
+        best_costs=float(to_user(run.incumbent.costs)),
     )

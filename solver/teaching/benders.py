@@ -81,7 +81,8 @@ def record_benders(scenario: Scenario, algorithm: str, time_limit: float = 10.0)
     """Run one of the paper's algorithms on SCIP, and keep what each proposal taught the master.
 
     `algorithm` is "cbd", "bbc", "pre-bbc" or "lr-bbc", and `time_limit` is in seconds. Raises
-    `InputError` for any other algorithm, or if the scenario has stockpiles or capacity changes.
+    `InputError` for any other algorithm, or if the scenario has stockpiles, capacity changes or
+    costs of moves.
     """
     refuse_left_out(scenario)
     result, rounds = record_rounds(scenario, algorithm, time_limit)

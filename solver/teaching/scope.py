@@ -1,19 +1,30 @@
-"""What the lessons cover: small scenarios, in which every period stands alone."""
+"""What the lessons cover: small scenarios, where every period stands alone and moves are free."""
 
 from dataclasses import replace
 
 from solver.model import InputError, Scenario
+from solver.model.formatting import joined
+from solver.model.negotiation import cost_amounts
 
 
 def left_out(scenario: Scenario) -> str:
     """What the scenario has that the lessons do not, such as "stockpiles"; empty if nothing."""
-    tables = {"stockpiles": scenario.stockpiles, "capacity changes": scenario.capacity_changes}
-    return " and ".join(name for name, rows in tables.items() if rows)
+    parts = {
+        "stockpiles": scenario.stockpiles,
+        "capacity changes": scenario.capacity_changes,
+        "move costs": cost_amounts(scenario),
+    }
+    return joined(name for name, used in parts.items() if used)
 
 
 def for_lessons(scenario: Scenario) -> Scenario:
-    """The scenario without its stockpiles and capacity changes, which the lessons do not cover."""
-    return replace(scenario, stockpiles=(), capacity_changes=()) if left_out(scenario) else scenario
+    """The scenario without its stockpiles, capacity changes and costs, as the lessons need it."""
+    if not left_out(scenario):
+        return scenario
+    jobs = tuple(replace(job, move_cost=None) for job in scenario.jobs)
+    return replace(
+        scenario, jobs=jobs, stockpiles=(), capacity_changes=(), move_cost=0.0, change_cost=0.0
+    )
 
 
 def refuse_left_out(scenario: Scenario) -> None:

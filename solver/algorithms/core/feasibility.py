@@ -25,6 +25,7 @@ from solver.model.rules import (
 
 _FIRST_JOBS = 20  # in the first set that is rescheduled
 _ANY_PLAN = 0.5  # the share of spare moves where the search for flow is still to come
+_DEAREST = 4.0  # times the usual cost. Greater weights would make the search for any plan slow.
 _EXAMPLES = 5  # of the rules that force moves, in a conflict
 _MOST_JOBS = 2000  # that `overdue_jobs` adds up from each start, so that it is not quadratic
 
@@ -45,7 +46,8 @@ def find_plain_conflict(run: Run) -> None:
 
 
 def find_plan_or_conflict(run: Run) -> None:
-    plan, jobs = reschedule(run, run.problem.rules.current, _ANY_PLAN)
+    """Begin from the circulated plan, which is the current one until a proposal is sent."""
+    plan, jobs = reschedule(run, run.problem.costs.sent, _ANY_PLAN)
     if plan is None:
         _explain(run, jobs)
     else:
@@ -84,8 +86,8 @@ def _schedule(
         raise OutOfTime
     schedule = ScheduleModel(model, starts, problem.duration, run.deadline)
     schedule.add_rules(rules)
-    for job, choice in starts.items() if spare_moves is not None else ():
-        schedule.reward(job, (choice == base[job]).astype(float))
+    if spare_moves is not None:
+        _prefer(schedule, problem, base)
     gap = max(0.5, len(jobs) * (spare_moves or 0))
     outcome = run.settings.backend.search(model, Search(run.deadline, gap=gap))
     if outcome.values is not None:
@@ -93,6 +95,16 @@ def _schedule(
     if outcome.finished:
         return None
     raise OutOfTime
+
+
+def _prefer(schedule: ScheduleModel, problem: Problem, base: Ints) -> None:
+    """Reward each job for staying as in `base`. If it cannot, a cheap start is next best."""
+    amounts = np.concatenate((problem.costs.move, problem.costs.change))
+    usual = np.median(amounts[amounts > 0]) if problem.costs.any else 1.0
+    for job in schedule.starts:
+        choice = problem.starts[job]
+        prices = np.minimum(problem.costs.at(job, choice) / usual, _DEAREST)
+        schedule.reward(job, np.where(choice == base[job], 1.0, -prices))
 
 
 def _explain(run: Run, jobs: list[int]) -> None:
@@ -160,10 +172,14 @@ def _rules_against(scenario: Scenario, job: Job, starts: Ints) -> Iterator[str]:
 def _own_rules(scenario: Scenario, job: Job) -> Iterator[Violation]:
     """The rules that narrow where this job starts."""
     window = np.arange(job.earliest_start, last_start(scenario, job) + 1)
-    rules = list(_rules_against(scenario, job, window))
-    held = is_frozen(scenario, job) or (job.pinned and job.current_start in window)
-    held |= is_held(scenario, job) and circulated_start(scenario, job) in window
-    if not (held and rules):
+    if is_held(scenario, job):  # it has one start, so only what forbids that is of interest
+        start = circulated_start(scenario, job)
+        rules = ["answer", *_rules_against(scenario, job, np.array([start]))]
+        fixed = is_frozen(scenario, job) or start in window
+    else:
+        rules = list(_rules_against(scenario, job, window))
+        fixed = is_frozen(scenario, job) or (job.pinned and job.current_start in window)
+    if not (fixed and rules):
         rules.insert(0, "window")
     for rule in rules:
         asked = describe_start_rule(scenario, job, rule)
@@ -177,9 +193,13 @@ def too_many_forced_moves(problem: Problem) -> tuple[Violation, ...]:
     if (forced := sum(moves for moves, _ in causes)) <= most:
         return ()
     names = tuple(name for _, rule in causes for name in rule.jobs)
+    why, way_out = "to keep the rules", "ease the rules that they now break"
+    if agreed := sum(rule.rule == "answer" for _, rule in causes):
+        why = "as agreed" if agreed == forced else f"{why} ({agreed:,} of them as agreed)"
+        way_out = "take back an agreed move"
     message = (
-        f"at least {forced:,} job{'s' * (forced > 1)} must move to keep the rules, "
-        f"but at most {most:,} may. Allow more moves, or ease the rules that they now break"
+        f"at least {forced:,} job{'s' * (forced > 1)} must move {why}, "
+        f"but at most {most:,} may. Allow more moves, or {way_out}"
     )
     return Violation("max_moves", names, message), *(rule for _, rule in causes[:_EXAMPLES])
 

@@ -14,6 +14,7 @@ from solver.algorithms.core.run import Run
 from solver.algorithms.cuts.master_cuts import BendersCutPool, MasterSeparator
 from solver.algorithms.paper.cut_selection import CutSelector
 from solver.algorithms.paper.heuristic import MasterHeuristic
+from solver.algorithms.paper.master_costs import MasterCosts
 from solver.algorithms.paper.subproblems import Subproblem, linear_subproblem, preflow_subproblem
 from solver.backends.interface import Aids, Row, Verdict
 from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints
@@ -35,14 +36,16 @@ Observer = Callable[[Check], None]
 
 
 class Benders:
-    """The master maximises the sum of theta[t], each at most its period's peak.
+    """The master maximises the sum of theta[t], less the costs of its starts.
 
-    It also chooses the stock, so that a period's subproblem is still one of its own.
+    Each theta[t] is at most its period's peak. The master also chooses the stock, so that a
+    period's subproblem is still one of its own.
     """
 
     def __init__(self, run: Run, subproblem: Subproblem, observer: Observer | None) -> None:
         self.run, self.network = run, run.problem.network
         self.outages = OutageModel(run, 3 * run.problem.horizon)
+        self.costs = MasterCosts(self.outages)
         self.model = self.outages.model
         self.theta = self.model.add_columns(run.problem.horizon, objective=1.0)
         self.model.upper[self.theta.start :] = self.network.peaks.tolist()
@@ -75,7 +78,7 @@ class Benders:
         start = self._solution(run.incumbent.starts)
         if self._helpers:
             heuristic, separator = self._helpers
-            self._best_hope = run.incumbent.total
+            self._best_hope = run.incumbent.objective
             judge = self._checked if check else self._unchecked
             cuts, found = heuristic.open(judge)
             self.model.reserve += cuts
@@ -99,7 +102,8 @@ class Benders:
         chosen = self._selector.choose(hoped - flows, capacities, sides)
         cuts = list(dict.fromkeys(self.pooled_cut(period, side) for period, side in chosen))
         # Under the master's own stock, a plan may carry less than it can.
-        promising = self.network.has_piles or flows.sum() > run.incumbent.total
+        objective = flows.sum() - run.problem.costs.of(starts)
+        promising = self.network.has_piles or objective > run.incumbent.objective
         improved = promising and run.offer(starts) is not None
         if improved or len(self.pool) > run.cuts:  # solvers often repeat a candidate
             self.record(Check(starts, hoped, flows, chosen, False))
@@ -149,9 +153,10 @@ class Benders:
 
     def _unchecked(self, starts: Ints, hoped: Floats) -> Verdict:
         """Judge it as `cbd`'s master does: by the known cuts alone."""
-        if hoped.sum() <= self._best_hope + self.run.problem.noise:
+        hope = float(hoped.sum()) - self.run.problem.costs.of(starts)
+        if hope <= self._best_hope + self.run.problem.noise:
             return Verdict((), None)
-        self._best_hope = float(hoped.sum())
+        self._best_hope = hope
         return Verdict((), self._proposal(starts, hoped))
 
     def _separate(self, separator: MasterSeparator, values: Floats) -> list[Row]:
@@ -171,7 +176,7 @@ class Benders:
 
     def _on_bound(self, bound: float, nodes: int) -> None:
         self.run.nodes = self._nodes_before + nodes
-        self.run.tighten(bound)
+        self.costs.tighten(bound)
 
 
 def solve_cbd(run: Run, observer: Observer | None = None) -> None:

@@ -93,7 +93,7 @@ class MasterHeuristic:
         if len(guide) and self._run.problem.keeps_rules(guide):
             plans.append(guide)
         points = [self._point(plan, seed) for plan in plans if plan is not None]
-        point = max(points, key=lambda one: one.theta.sum())
+        point = max(points, key=lambda one: one.objective)
         for done in self._run.deadline.watch(range(0, self._steps, _STEPS_A_CALL), every=1):
             improve(point, guide, min(_STEPS_A_CALL, self._steps - done))
         # A job that has drifted for no gain is likely to be where a cut is missing.

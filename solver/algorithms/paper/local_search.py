@@ -1,10 +1,12 @@
 """Ruin and recreate on the master: a plan is worth what the cuts known so far allow it.
 
 No flow is computed here. A period's theta is the least of its peak and its cuts' open capacities.
+The plan's objective is the sum of its thetas, less the costs of its starts.
 """
 
 import numpy as np
 
+from solver.algorithms.core.costs import StartCosts, start_cost
 from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.rules import OUT, Placement, add_breaches, occupy
 from solver.algorithms.cuts.master_cuts import KnownCuts
@@ -29,6 +31,7 @@ class JobTables(Struct):
     regime: Ints
     capacities: FloatTable
     peaks: Floats
+    costs: StartCosts
 
 
 class MasterPoint(Struct):
@@ -49,6 +52,10 @@ class MasterPoint(Struct):
     ruined: Ints  # scratch
     former: Ints
 
+    @property
+    def objective(self) -> float:
+        return float(self.theta.sum()) - self.jobs.costs.of(self.plan)
+
 
 def job_tables(problem: Problem) -> JobTables:
     network = problem.network
@@ -66,6 +73,7 @@ def job_tables(problem: Problem) -> JobTables:
         network.regime,
         network.capacities,
         network.peaks,
+        problem.costs,
     )
 
 
@@ -140,6 +148,7 @@ def _move(point: MasterPoint, job: int, start: int) -> float:
         if own == OUT:
             continue
         occupy(point.placement, job, own, change)
+        gain -= change * start_cost(jobs.costs, job, own)
         for period in range(own, own + jobs.duration[job]):
             if other != OUT and other <= period < other + jobs.duration[job]:
                 continue
@@ -178,7 +187,10 @@ def _best_start(point: MasterPoint, job: int, wish: int) -> int:
     best, least, equals = OUT, np.inf, 0
     for i in range(first, end):
         start = jobs.starts[i]
-        cost = losses[start + duration] - losses[start] if wish == OUT else abs(start - wish)
+        if wish == OUT:
+            cost = losses[start + duration] - losses[start] + start_cost(jobs.costs, job, start)
+        else:
+            cost = abs(start - wish)
         if cost <= least and not point.misfits[i - first]:
             equals = equals + 1 if cost == least else 1
             least = cost
@@ -191,7 +203,8 @@ def _best_start(point: MasterPoint, job: int, wish: int) -> int:
 def _ruin(point: MasterPoint, guide: Ints, guided: bool) -> tuple[int, float]:
     """Take out jobs that may run in one period. Returns their number and the gain.
 
-    They are those that differ from the guide, or else a few at random, mostly ones that lose flow.
+    They are those that differ from the guide, or else a few at random, mostly ones that lose flow
+    or pay a cost.
     """
     jobs, period = point.jobs, _draw(point, len(point.theta))
     first, count, gain = jobs.nearby_first[period], 0, 0.0
