@@ -179,6 +179,12 @@ def test_in_a_chain_the_nodes_are_drawn_at_their_heights():
     assert {box.hovertext: box.y for box in boxes} == run.steps[-1].height
 
 
+def test_the_lessons_leave_out_costs_and_say_so(learn):
+    app = learn(replace(load_sample("toy"), move_cost=25))
+    assert "90" in words(app)
+    assert "leave out this scenario's move costs" in app.caption[0].value
+
+
 def test_the_lessons_leave_out_stock_and_capacity_changes_and_say_so(learn):
     app = learn(PORT)
     assert "160: no plan carries more" in words(app)

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from solver import Arc, Calendar, Job, Scenario, solve
+from solver import Answer, Arc, Calendar, Job, Scenario, solve
 from solver.algorithms.core.feasibility import overdue_jobs, too_many_forced_moves
 from solver.algorithms.core.problem import Problem
 from solver.backends.interface import Deadline
@@ -112,3 +112,73 @@ def test_a_current_plan_that_breaks_a_rule_is_no_incumbent(algorithm):
     assert {moment.total_flow for moment in result.history} <= {None, 8}
     assert result.total_flow == 8
     assert sorted(result.starts.values())[0] == 1
+
+
+def planned(name, start, **fields):
+    return Job(name, "loader", 2, 1, 9, planned_start=start, **fields)
+
+
+def explained(jobs, *answers, **settings):
+    result = solve(Scenario(ARCS, jobs, 12, answers=answers, **settings))
+    assert result.status == "infeasible"
+    return [violation.message.replace(" (2 periods)", "") for violation in result.conflict]
+
+
+A_AGREED, B_REFUSED = Answer("a", "agreed", start=4), Answer("b", "refused", start=8)
+IS_AGREED = "'a' is agreed for period 4"
+WAS_REFUSED = "'b' must stay at period 5, as its move was refused"
+
+
+@pytest.mark.parametrize(
+    ("fields", "freeze_before", "rule"),
+    [
+        ({"latest_start": 3}, None, "must start between period 1 and period 3"),
+        ({"pinned": True}, None, "is pinned to period 2"),
+        ({"earliest_start": 4, "latest_start": 4}, 3, "is frozen at period 2"),
+        ({"planned_start": 7}, 6, "cannot start in the frozen time before period 6"),
+    ],
+)
+def test_an_agreed_start_that_the_jobs_own_rules_forbid(fields, freeze_before, rule):
+    job = replace(planned("a", 2), **fields)
+    assert set(explained([job], A_AGREED, freeze_before=freeze_before)) == {
+        IS_AGREED,
+        f"'a' {rule}",
+    }
+
+
+@pytest.mark.parametrize(
+    ("tie", "rule"),
+    [
+        ({"crew": "fitters"}, "crew 'fitters' can do 1 at once, and must do 'a', 'b'"),
+        ({"after": "a"}, "'b' must wait for 'a'"),
+    ],
+)
+def test_an_agreement_and_a_refusal_that_break_a_rule_together(tie, rule):
+    jobs = [
+        planned("a", 1, crew="fitters"),
+        planned("b", 5, **tie),
+        planned("c", 9, crew="fitters"),
+    ]
+    assert explained(jobs, A_AGREED, B_REFUSED) == [rule, IS_AGREED, WAS_REFUSED]
+
+
+@pytest.mark.parametrize(
+    ("start", "answers", "why"),
+    [
+        (5, [A_AGREED, Answer("b", "agreed", start=8)], "as agreed"),
+        (11, [A_AGREED], "to keep the rules (1 of them as agreed)"),
+    ],
+)
+def test_agreed_moves_beyond_the_cap(start, answers, why):
+    count, first, _ = explained([planned("a", 1), planned("b", start)], *answers, max_moves=1)
+    assert count == (
+        f"at least 2 jobs must move {why}, but at most 1 may. "
+        "Allow more moves, or take back an agreed move"
+    )
+    assert first == f"{IS_AGREED}, but is planned for period 1"
+
+
+def test_an_agreed_move_that_would_push_another_job_beyond_the_cap():
+    jobs = [planned("a", 1, crew="fitters"), planned("b", 5, crew="fitters")]
+    messages = explained(jobs, A_AGREED, max_moves=1)
+    assert messages[1:3] == ["at most 1 of 'a', 'b' may move", IS_AGREED]

@@ -21,6 +21,15 @@ def test_it_can_be_taken_out():
     assert record_preflow(for_lessons(PORT), {}, 22).flow == 10
 
 
+def test_costs_are_left_out_too():
+    toy = load_sample("toy")
+    jobs = [replace(job, move_cost=30) for job in toy.jobs]
+    costly = replace(toy, jobs=jobs, move_cost=25, change_cost=5)
+    with pytest.raises(InputError, match="do not cover move costs"):
+        record_benders(costly, "cbd")
+    assert for_lessons(costly) == toy
+
+
 def test_only_what_is_over_the_limit_is_named():
     toy = load_sample("toy")
     assert size_faults(replace(toy, horizon=60)) == []

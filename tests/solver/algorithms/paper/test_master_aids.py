@@ -9,7 +9,16 @@ from solver.algorithms.paper.benders import Benders
 from solver.algorithms.paper.local_search import improve, job_tables, master_point, pull_towards
 from solver.algorithms.paper.subproblems import preflow_subproblem
 from solver.samples import generate
+from tests.negotiations import best_objective, binding_negotiations, valued_plans
 from tests.oracles import all_plans, oracle_flows, random_scenario, without_ties
+
+
+def pool_every_cut(benders, plans):
+    for plan in plans:
+        left = benders.network.left(benders.network.closed(plan))
+        _, sides = benders.solve_periods(benders.outages.values(plan), left)
+        for period, side in enumerate(sides):
+            benders.pooled_cut(period, side)
 
 
 @pytest.fixture
@@ -29,12 +38,7 @@ def enumerated(new_run):
             run.bound = np.inf  # or the run would end as soon as it had the best plan
             benders = Benders(run, preflow_subproblem(run), None)
             starts = [run.problem.evaluator.indexed(plan) for plan in plans]
-            for one in starts:
-                left = benders.network.left(benders.network.closed(one))
-                for period, side in enumerate(
-                    benders.solve_periods(benders.outages.values(one), left)[1]
-                ):
-                    benders.pooled_cut(period, side)
+            pool_every_cut(benders, starts)
             flows = np.array([oracle_flows(scenario, plan) for plan in plans])
             yield benders, np.array(starts), flows / benders.network.to_user(1.0)
 
@@ -79,6 +83,21 @@ def test_the_local_search_keeps_the_rules_and_values_a_plan_by_its_cuts(enumerat
         binding += len(all_plans(without_ties(problem.scenario))) > len(plans)
     assert binding >= 10
     assert best >= 0.9 * cases
+
+
+def test_the_local_search_weighs_the_costs_of_starts(new_run):
+    best = 0
+    for scenario in binding_negotiations(8).values():
+        run = new_run(scenario)
+        problem, valued = run.problem, valued_plans(scenario)
+        plans = [problem.evaluator.indexed(plan) for plan, *_ in valued]
+        run.bound = np.inf
+        benders = Benders(run, preflow_subproblem(run), None)
+        pool_every_cut(benders, plans)
+        point = master_point(problem, job_tables(problem), benders.pool.by_period(), plans[0], 1)
+        improve(point, plans[0][:0], 300)
+        best += problem.network.to_user(point.objective) == pytest.approx(best_objective(scenario))
+    assert best == 8
 
 
 def test_a_seed_and_a_work_limit_fix_the_run():
