@@ -49,7 +49,7 @@ def race_view(runs: Sequence[StoredRun], unit: str, marked: Sequence[str]) -> No
     chart = st.container()
     row = st.container(horizontal=True, vertical_alignment="center")
     row.caption(
-        "Solid: the best total so far. Dashed: the bound, which no plan can beat. "
+        "Solid: the best plan so far. Dashed: the bound, which no plan can beat. "
         "Where they meet, the plan is proven best.",
         width="stretch",
     )

@@ -1,6 +1,6 @@
 """The rows of a table of answers: our own, or a sheet that an owner has filled in."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from solver.formats.cells.text import Cell, CellError, Names, short_text
@@ -9,7 +9,7 @@ from solver.lists.reading.plain_columns import PlainColumns
 from solver.lists.reading.reader import TableReader
 from solver.lists.reading.systems import listed
 from solver.lists.reading.vocabulary import ANSWER_WORDS
-from solver.model import Answer, Fault, InputError, Scenario
+from solver.model import Answer, Fault, InputError, Job, Scenario
 from solver.model.errors import KnownNames
 from solver.model.negotiation import with_answers
 from solver.model.records import AGREED, ASKED, REFUSED
@@ -55,6 +55,22 @@ def under_our_names(rows: AnswerRows, jobs: Iterable[tuple[str, str]]) -> Answer
         (replace(row, job=names.find(row.job) or first_names.get(row.job, row.job)), place)
         for row, place in rows
     ]
+
+
+def in_new_periods(rows: AnswerRows, jobs: Sequence[Job]) -> AnswerRows:
+    """The rows once their starts have been rounded to periods of another length.
+
+    Windows are rounded inward, so a start at the edge of one follows it. Of a job's starts that
+    fall in the same period, the last counts.
+    """
+    edges = {(job.name, job.earliest_start - 1): job.earliest_start for job in jobs}
+    edges |= {(job.name, job.latest_start + 1): job.latest_start for job in jobs}
+    kept: dict[tuple[str, int | None], tuple[Answer, Fault]] = {}
+    for row, place in rows:
+        start = edges.get((row.job, row.start), row.start) if row.start is not None else None
+        kept.pop((row.job, start), None)
+        kept[row.job, start] = replace(row, start=start), place
+    return list(kept.values())
 
 
 def with_replies(scenario: Scenario, rows: AnswerRows, findings: Findings) -> Scenario:

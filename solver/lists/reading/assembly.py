@@ -10,7 +10,13 @@ from solver.formats.cells.units import HOUR, describe_period
 from solver.formats.findings import Findings, ReadingError
 from solver.formats.options import ImportOptions
 from solver.lists.reading.amounts import Rates
-from solver.lists.reading.answer_rows import AnswerRows, answer_rows, under_our_names, with_replies
+from solver.lists.reading.answer_rows import (
+    AnswerRows,
+    answer_rows,
+    in_new_periods,
+    under_our_names,
+    with_replies,
+)
 from solver.lists.reading.assumptions import (
     note_defaults,
     note_inherited,
@@ -183,6 +189,8 @@ class _Assembly(TableSet):
             (own if table.in_scenario else others).extend((r, place) for r, (_, place) in records)
         self.replies = others if own else []
         rows = under_our_names(own or others, ((job.name, job.key) for job in jobs))
+        if own and self.rates.period != self.rates.stated_per:
+            rows = in_new_periods(rows, jobs)
         if not (own and self.new_jobs):
             return rows
         last = {job.name: horizon - job.duration + 1 for job in jobs}

@@ -29,6 +29,7 @@ _LAST_NAMES = ("outage", "shutdown", "ref", "reference")  # of jobs, if nothing 
 _SPARE_SHEETS = {squash(title) for system in SYSTEMS for title in listed(system.spare_sheets)}
 _ASSIGNMENTS = {squash(title) for system in SYSTEMS for title in listed(system.assignment_sheets)}
 _ROWS_SAMPLED = 50
+_NO_SIGN_OF_JOBS = {*LIST_COLUMNS, "owner"}  # machines, crews and plans have owners too
 _NEVER_OPTIONAL = ("from", "to", "earliest_start", "latest_start", "latest_finish")
 
 
@@ -102,7 +103,7 @@ def _read_as(
     top = [row for row in sheet.rows[:_MOST_TITLE_ROWS] if row.number >= (header_row or 0)]
     top = (top[:1] if header_row else top) or [SheetRow(1, [])]
     guesses = [(row, k, _match(k, row.cells, chosen)) for row in top for k in kinds]
-    row, guessed, columns = max(guesses, key=lambda guess: len(guess[2].keys() - set(LIST_COLUMNS)))
+    row, guessed, columns = max(guesses, key=lambda guess: len(guess[2].keys() - _NO_SIGN_OF_JOBS))
     if len(columns) < 2:
         row = max(top, key=lambda row: sum(cell is not None for cell in row.cells))
         columns = _match(kind, row.cells, chosen) if kind else {}

@@ -10,8 +10,8 @@ import pytest
 from solver.analysis.chain_edits import with_arc, without_arc
 from solver.formats import ImportOptions, InputFile, csv_bytes, to_sheets
 from solver.lists.answers import read_answers
-from solver.lists.reading.opening import open_files, read_files
-from solver.model import Answer, Arc, InputError, Job
+from solver.lists.reading.opening import Opened, open_files, read_files
+from solver.model import Answer, Arc, InputError, Job, allowed_starts
 from solver.model.negotiation import with_answers, with_jobs, with_sent
 from tests.weeks import CHAIN, at, lines, list_file, rows
 
@@ -143,3 +143,11 @@ def test_a_new_list_keeps_the_answers_of_the_jobs_that_it_has():
 def test_answers_go_with_the_jobs_of_a_machine_that_is_removed():
     assert without_arc(ANSWERED, "Loader 1").answers == ANSWERED.answers[:2]
     assert with_arc(ANSWERED, Arc("Track", "Mine", "Yard", 9), "Line").answers == ANSWERED.answers
+
+
+def test_an_agreement_at_the_edge_of_a_window_outlasts_longer_periods():
+    rows = Answer("41", "refused", start=at(1, 9)), Answer("41", "agreed", start=at(1))
+    options = ImportOptions(period="12h")
+    scenario = Opened([], with_answers(UNSENT, rows)).build(options).scenario
+    assert said(scenario) == [("41", "agreed", 2)]
+    assert allowed_starts(scenario, scenario.job("41")).tolist() == [2]

@@ -78,3 +78,8 @@ def test_a_list_gives_owners_and_costs_of_moves(load, header):
         ("", (), 0),
         ("", (), 5000),
     ]
+
+
+def test_a_column_of_owners_does_not_make_a_plan_a_list(load):
+    jobs = "job,arc,duration,earliest_start,latest_finish\nJ1,Line,2,1,9"
+    assert load(jobs, others={"plan.csv": "job,start,owner\nJ1,4,Rail"}).current_plan == {"J1": 4}
