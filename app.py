@@ -4,8 +4,9 @@ import streamlit as st
 
 from pages.compare.navigation import PART_KEY, STUDY_RESULTS
 from pages.edit.draft import warn_of_unsaved_edit
+from pages.moves.navigation import HOW_MANY, TAB_KEY
 from pages.shared.frame.layout import run_page
-from pages.shared.frame.routing import forwarding_page
+from pages.shared.frame.routing import forward, forwarding_page
 from pages.what_if.navigation import RANGE, TRY_KEY
 from solver.cli.server import stay_offline
 
@@ -24,6 +25,7 @@ def _page(name: str, title: str, icon: str, *, default: bool = False) -> st.Page
 PAGES = {
     "Scheduling": [
         _page("plan", "Plan", "view_timeline", default=True),
+        _page("moves", "Moves", "handshake"),
         _page("network", "Network", "hub"),
         _page("edit", "Edit", "edit"),
         _page("what_if", "What-if", "alt_route"),
@@ -39,4 +41,6 @@ PAGES = {
 }
 
 page = st.navigation(PAGES, expanded=True)
+if page.url_path == "what_if" and st.query_params.get("tab") == "Few moves":  # an old link
+    forward("pages/moves/page.py", {TAB_KEY: HOW_MANY})
 run_page(page, reminder=None if page.url_path == "edit" else warn_of_unsaved_edit)

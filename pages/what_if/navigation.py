@@ -8,7 +8,7 @@ from pages.shared.state import services
 from pages.shared.widgets.actions import preset
 
 TAB_KEY = "tab"
-CHANGE, COMPARE, FEW_MOVES = "Try a change", "Compare plans", "Few moves"
+CHANGE, COMPARE = "Try a change", "Compare plans"
 TRY_KEY = "try"
 ONE, RANGE = "One change", "A range of values"
 

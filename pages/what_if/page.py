@@ -1,4 +1,4 @@
-"""What-if: try a change or a range, compare two plans, and find the few moves worth most."""
+"""What-if: try a change or a range of values, and compare two plans."""
 
 import streamlit as st
 
@@ -12,8 +12,7 @@ from pages.shared.solving.optimise import (
     run_outcome,
 )
 from pages.shared.state.workspace import Workspace, workspace
-from pages.what_if.few_moves import few_moves_tab
-from pages.what_if.navigation import CHANGE, COMPARE, FEW_MOVES, ONE, RANGE, TAB_KEY, TRY_KEY
+from pages.what_if.navigation import CHANGE, COMPARE, ONE, RANGE, TAB_KEY, TRY_KEY
 from pages.what_if.one_change import try_one_change
 from pages.what_if.ranges.view import try_a_range
 from pages.what_if.two_plans import compare_tab
@@ -52,8 +51,8 @@ ws = workspace()
 page_header("What-if")
 with st.container():
     _run_report(ws)
-tabs = st.tabs([CHANGE, COMPARE, FEW_MOVES], key=TAB_KEY, bind="query-params")
-for tab, draw in zip(tabs, (_change_tab, compare_tab, few_moves_tab), strict=True):
+tabs = st.tabs([CHANGE, COMPARE], key=TAB_KEY, bind="query-params")
+for tab, draw in zip(tabs, (_change_tab, compare_tab), strict=True):
     if tab.open:
         with tab:
             draw(ws)

@@ -5,7 +5,7 @@ Every figure is the difference between the totals of two plans, so `evaluate` ca
 
 import copy
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
@@ -16,9 +16,9 @@ from solver.analysis.intervals import total_tolerance
 from solver.analysis.start_options import start_options
 from solver.flow import Evaluator
 from solver.flow.arrays import Ints, ints
-from solver.model import Job, Plan, Scenario, moved_jobs
+from solver.model import Job, Plan, Scenario, formatting, moved_jobs
 from solver.model.records import REFUSED
-from solver.model.rules import describe_start_rule, is_frozen, last_start, quote_names, start_rules
+from solver.model.rules import describe_start_rule, is_frozen, last_start, start_rules
 
 # A move depends on another if it keeps no more than this share of its worth without it.
 MOST_KEPT = 0.5
@@ -47,6 +47,14 @@ class Need:
 
     job: str
     worth_without: float | None  # None if the two would break a rule
+
+
+def some_names(jobs: Iterable[str], most: int = 4) -> str:
+    """Such as "'A', 'B' and 'C'", to go in a sentence."""
+    names = [f"'{job}'" for job in jobs]
+    if len(names) > most:
+        names[most - 1 :] = [f"{len(names) - most + 1} more"]
+    return formatting.joined(names)
 
 
 class Moves:
@@ -86,6 +94,14 @@ class Moves:
         """The plan's total, less the total with this job put back."""
         return self.loss(job, self._current[job])
 
+    def worth_together(self, jobs: Iterable[str]) -> float:
+        """The plan's total, less the total with all these jobs put back."""
+        back = self._with({job: self._current[job] for job in jobs})
+        with self.evaluator.live_plan() as live:
+            return float(
+                self.evaluator.network.to_user(live.total(self._starts) - live.total(back))
+            )
+
     def gain_at(self, job: str, start: int, given: Plan | None = None) -> float:
         """What the job gains at this start against its current one, with `given` moved too."""
         return self._losses_given({**(given or {}), job: start}, {job: self._current[job]})[job]
@@ -122,6 +138,13 @@ class Moves:
             ]
         return self._needs[job]
 
+    def weakened_without(self, job: str, start: int) -> Iterator[str]:
+        """The moves that would be worth twice as much, or more, with this job at this start."""
+        near = self.nearest(job, start, {other: self._current[other] for other in self.moved})
+        for other, worth in self._losses_given({job: start}, near).items():
+            if worth > 0 and self.worth(other) <= MOST_KEPT * worth:
+                yield other
+
     def cover(self, job: str) -> str | None:
         """The outage that the job hides behind at its new start, if its worth rests on that."""
         number, begin, duration = self._index[job], self._starts, self.evaluator.network.duration
@@ -133,15 +156,15 @@ class Moves:
     def other_dates(self, job: str, most: int = 3) -> dict[int, float]:
         """The best starts to ask for after a refusal, which keep the rules, with what each gains.
 
-        They lie a day or more from each other and from the refused starts: an owner who has refused
-        06:00 would refuse 07:00 too. With no calendar, that distance is half of the job's length.
+        An owner who has refused 06:00 would refuse 07:00 too. So they keep a day, or half of a long
+        job's length, from each other and from the refused starts.
         """
         scenario, current = self.scenario, self._current[job]
         free = replace(scenario, answers=tuple(a for a in scenario.answers if a.job != job))
         options = start_options(self.evaluator.after_edit(free), {**self.plan, job: current}, job)
         staying = next(option.total_flow for option in options if option.start == current)
         day = 24 / scenario.calendar.period_hours if scenario.calendar else 1
-        apart = day if scenario.calendar else max(1, scenario.job(job).duration / 2)
+        apart = max(day, scenario.job(job).duration / 2)
         refused = [a.start for a in scenario.answers_for(job) if a.answer == REFUSED and a.start]
         # Among equals, whole days are easier to ask for, and so are short moves.
         options.sort(
@@ -203,7 +226,7 @@ class Moves:
             found = list(book.broken_ties(self._placement, plan, number))
         for tie, numbers in found:
             others = tuple(jobs[other].name for other in dict.fromkeys(numbers) if other != number)
-            named = quote_names(others, 3) or "no other job"
+            named = some_names(others) or "no other job"
             if tie < len(book.limits):
                 limit = book.limits[tie]
                 words = _OVER_LIMIT[limit.rule].format(

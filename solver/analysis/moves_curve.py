@@ -13,6 +13,7 @@ from solver.flow import Evaluator
 from solver.flow.arrays import Ints
 from solver.flow.live_plan import LivePlan
 from solver.model import InputError, Plan, Scenario, violations
+from solver.model.negotiation import change_cost, circulated_start, move_cost
 
 # How many neighbours a job is tried with: at first, and once nothing gains that way any more.
 _PARTNERS_BY_ROUND = (1, 6)
@@ -48,11 +49,18 @@ class MovesCurve:
         taken = (step.moves for step in self.steps if step.moved <= most_moves)
         return self.current_plan | {job: start for moves in taken for job, start in moves.items()}
 
-    def step_reaching(self, share: float) -> MoveStep | None:
-        """The first step that gives this share of the best gain; None if nothing is gained."""
-        best = max((step.total_flow - self.current_total for step in self.steps), default=0)
-        enough = (s for s in self.steps if s.total_flow - self.current_total >= share * best)
-        return next(enough) if best > 0 else None
+    def best_step(self, scenario: Scenario) -> MoveStep | None:
+        """The step to stop at, given this scenario's costs; None if no move is worth its cost."""
+        best, most, paid = None, -np.inf if self.required else self.current_total, 0.0
+        for step in self.steps:
+            for name, start in step.moves.items():
+                job = scenario.job(name)
+                sent = circulated_start(scenario, job)
+                changes = (start != sent) - (job.current_start != sent)
+                paid += move_cost(scenario, job) + changes * change_cost(scenario, job)
+            if step.total_flow - paid > most:
+                best, most = step, step.total_flow - paid
+        return best
 
 
 class TrialPlan:

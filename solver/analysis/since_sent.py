@@ -9,7 +9,7 @@ from solver.model import Plan, Scenario, formatting
 from solver.model.negotiation import circulated_start, move_cost
 from solver.model.records import REFUSED
 
-PUT_BACK, NEW, CHANGED, WITHDRAWN = "put back", "new", "changed", "withdrawn"
+PUT_BACK, NEW, CHANGED, WITHDRAWN = "put back", "new", "moved again", "withdrawn"
 
 
 @dataclass(frozen=True)
@@ -50,8 +50,7 @@ def changes_summary(scenario: Scenario, plan: Plan) -> str:
     if not (scenario.answers and kinds):
         return ""
     dates = "1 date has" if kinds.total() == 1 else f"{kinds.total():,} dates have"
-    names = {NEW: "new", CHANGED: "moved again", WITHDRAWN: "withdrawn"}
-    parts = formatting.joined(f"{kinds[kind]:,} {names[kind]}" for kind in names if kinds[kind])
+    parts = formatting.joined(f"{kinds[k]:,} {k}" for k in (NEW, CHANGED, WITHDRAWN) if kinds[k])
     return f"{dates} changed since the proposal was sent: {parts}."
 
 

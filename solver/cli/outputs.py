@@ -49,8 +49,8 @@ def add_output_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="OWNER=FILE",
-        help=f"write the moves of one stage or crew, as one of {', '.join(OWNER_FORMATS)}; "
-        "may be repeated",
+        help=f"write the moves of one owner, stage or crew, as one of "
+        f"{', '.join(OWNER_FORMATS)}; may be repeated",
     )
     parser.add_argument(
         "--write-back",

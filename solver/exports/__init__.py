@@ -7,9 +7,10 @@ from pathlib import Path
 from solver.exports.calendar_file import calendar_of, plan_calendar
 from solver.exports.documents import plan_json
 from solver.exports.outcome import PlanOutcome
+from solver.exports.owner_sheets import owner_csv, owner_workbook
 from solver.exports.owners import Owner
 from solver.exports.report import plan_report
-from solver.exports.tables import owner_csv, owner_workbook, plan_csv, plan_workbook
+from solver.exports.tables import plan_csv, plan_workbook
 from solver.exports.template import template_workbook
 from solver.formats.files import StrPath, refusal
 from solver.model import Scenario

@@ -4,7 +4,6 @@ import math
 
 from solver.analysis.stock import coal_in
 from solver.exports.outcome import PlanOutcome, plain
-from solver.exports.owners import Owner
 from solver.exports.series import total_stock
 from solver.formats import csv_bytes, workbook_bytes
 from solver.formats.scenario_tables import (
@@ -16,7 +15,6 @@ from solver.formats.scenario_tables import (
     start_cell,
 )
 from solver.lists.companions import Companions, scenario_sheets
-from solver.lists.plans import MOVES_SHEET
 from solver.lists.source_list import SourceList
 from solver.model import Scenario
 
@@ -57,39 +55,6 @@ def move_records(outcome: PlanOutcome) -> list[Record]:
         for job in outcome.moved
     )
     return [dict(zip(move_columns(scenario), row, strict=True)) for row in rows]
-
-
-_OWNER_COLUMNS = (
-    *("Job", "Equipment", "Current start", "New start", "New finish", "Move"),
-    *("Crews", "Description"),
-)
-
-
-def _owner_records(outcome: PlanOutcome, owner: Owner) -> list[Record]:
-    scenario, plan = outcome.scenario, outcome.plan
-    rows = (
-        (
-            job.name,
-            ", ".join(job.arcs),
-            start_cell(scenario, job.current_start),
-            start_cell(scenario, plan[job.name]),
-            finish_cell(scenario, plan[job.name] + job.duration - 1),
-            outcome.describe_shift(job),
-            ", ".join(job.crews),
-            job.description,
-        )
-        for job in owner.among(outcome.moved)
-    )
-    return [dict(zip(_OWNER_COLUMNS, row, strict=True)) for row in rows]
-
-
-def owner_csv(outcome: PlanOutcome, owner: Owner) -> bytes:
-    return csv_bytes(_owner_records(outcome, owner), _OWNER_COLUMNS)
-
-
-def owner_workbook(outcome: PlanOutcome, owner: Owner) -> bytes:
-    sheets = {MOVES_SHEET: _owner_records(outcome, owner)}
-    return workbook_bytes(sheets, {MOVES_SHEET: _OWNER_COLUMNS})
 
 
 def flow_records(outcome: PlanOutcome) -> list[Record]:

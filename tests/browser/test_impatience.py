@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import pytest
 
-from solver import Arc, Job, Scenario
 from tests.browser.network import click_box
 from tests.servers import hard_scenario, wait_for
 
@@ -55,20 +54,6 @@ def test_a_button_does_nothing_while_a_field_is_invalid(dashboard):
     dashboard.button("Keep this breakdown").click()
     expect(page.get_by_text("Nothing was saved. 'From' needs a date in the plan")).to_be_visible()
     assert not dashboard.saved().has_job("Breakdown 1")
-
-
-def test_a_double_click_keeps_the_moves_that_were_shown(dashboard):
-    closures = [Job(f"Closure {n}", ("Line",), 1, 2 * n, 2 * n) for n in range(1, 11)]
-    repairs = [Job(f"Repair {n}", ("Line",), 1, 2 * n - 1, 2 * n) for n in range(1, 11)]
-    line = Scenario([Arc("Line", "Mine", "Ship", 1)], closures + repairs, 20)
-    entry = dashboard.store.add(line, {job.name: job.latest_start for job in repairs})
-    page = dashboard.open("what_if", entry.id)
-    page.get_by_role("tab", name="Few moves").click()
-    expect(dashboard.button("Keep only 8 moves")).to_be_enabled()
-    dashboard.settle()
-    dashboard.click_twice("Keep only 8 moves")
-    assert dashboard.store.entry(entry.id).undo_label == "Keep only 8 moves"
-    expect(page.get_by_text("These 8 moves give all of the gain")).to_be_visible()
 
 
 def test_the_second_click_of_a_double_click_does_not_reach_the_next_form(dashboard):

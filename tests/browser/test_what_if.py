@@ -33,22 +33,12 @@ def test_a_change_shows_at_once_and_its_copy_is_reoptimised_and_compared(dashboa
     assert dashboard.saved().arc("Ship loader").capacity == 10
 
 
-def test_the_first_moves_can_be_kept_and_compared_with_the_current_plan(dashboard):
-    proposal = {"Track repair": 6, "Loader service": 6, "Overhaul A": 4, "Overhaul B": 6}
+def test_a_proposal_is_compared_with_the_current_plan(dashboard):
+    proposal = {"Track repair": 6, "Loader service": 6}
     page = dashboard.open("what_if", dashboard.store.add(load_sample("toy"), proposal).id)
-    page.get_by_role("tab", name="Few moves").click()
-    expect(page.get_by_text("These 2 moves give 85% of the gain")).to_be_visible()
-    dashboard.button("Keep only 2 moves").click()
-    expect(page.get_by_text("These 2 moves give all of the gain")).to_be_visible()
-
     page.get_by_role("tab", name="Compare").click()
     expect(dashboard.metric("B against A")).to_have_text("+34")
     moves = cells_of_first_table(page)
     expect(moves).to_contain_text(
         ["Track repair", "4 periods later", "Loader service", "5 periods earlier"]
     )
-
-    page.get_by_role("tab", name="Few moves").click()
-    dashboard.button("Re-optimise with at most 2").click()
-    expect(page.get_by_text("The whole proposal moves 2 jobs, for +40.")).to_be_visible()
-    assert dashboard.saved().max_moves == 2

@@ -2,7 +2,7 @@ from streamlit.source_util import page_icon_and_name
 
 from tests.servers import CHECKOUT
 
-PAGES = {"plan", "network", "edit", "what_if", "why", "files", "compare", "learn"}
+PAGES = {"plan", "moves", "network", "edit", "what_if", "why", "files", "compare", "learn"}
 FORWARDED = {"sweep", "studies"}
 
 

@@ -52,6 +52,7 @@ def names():
 def test_the_pages_take_odd_scenarios(app, odd):
     Store().add(ODD[odd])
     assert run(app).metric[0].label == "Throughput"
+    assert run(app.switch_page("pages/moves/page.py")).select_slider
     assert "Network" in run(app.switch_page("pages/network/page.py")).subheader[0].value
     click(run(app.switch_page("pages/edit/page.py")), "Apply these dates")
     assert not app.error
@@ -176,18 +177,16 @@ def test_a_runs_best_plan_shows_as_it_goes(app):
     assert "earlier version" in app.tabs[2].warning[0].value
 
 
-@pytest.mark.parametrize("proposal", [None, {"Track repair": 7}, {"Track repair": 11}])
-def test_few_moves_offers_no_second_run_while_one_is_under_way(app, proposal):
+def test_moves_offers_no_second_run_while_one_is_under_way(app):
     def disabled():
-        app.session_state["tab"] = "Few moves"
         return [button.disabled for button in run(app).button if "optimise" in button.label.lower()]
 
     store = Store()
-    entry = store.add(load_sample("toy"), proposal)
-    run(app).switch_page("pages/what_if/page.py")
-    assert disabled() == [False]
+    entry = store.add(load_sample("toy"))
+    run(app).switch_page("pages/moves/page.py")
+    assert disabled() == [False, False]
     start_run(app, store, entry)
-    assert disabled() == [True]
+    assert disabled() == [True, True]
 
 
 def test_a_damaged_database_gets_a_message_and_is_left_alone(app, data_folder):

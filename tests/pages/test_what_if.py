@@ -24,7 +24,7 @@ AWKWARD = {
     "a yard": (load_sample("stockyard"), {"WO-1042": 1000}),
 }
 TABS = {
-    "what_if": ("tab", ("Try a change", "Compare plans", "Few moves")),
+    "what_if": ("tab", ("Try a change", "Compare plans")),
     "why": ("about", ("Jobs", "Equipment", "Dips")),
 }
 

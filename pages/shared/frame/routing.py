@@ -21,11 +21,14 @@ def route_through_app() -> None:
     st.rerun()
 
 
+def forward(script: str, part: Mapping[str, str]) -> None:
+    """Opens `script`, with `part` added to the address's parameters."""
+    given = {name: st.query_params.get_all(name) for name in st.query_params}
+    st.switch_page(script, query_params={**given, **part})
+
+
 def forwarding_page(address: str, script: str, part: Mapping[str, str]) -> st.Page:
-    """An address outside the menu, which opens `script` with `part` added to its parameters."""
-
-    def forward() -> None:
-        given = {name: st.query_params.get_all(name) for name in st.query_params}
-        st.switch_page(script, query_params={**given, **part})
-
-    return st.Page(forward, title=address, url_path=address, visibility="hidden")
+    """An address outside the menu, which leads to a part of another page."""
+    return st.Page(
+        lambda: forward(script, part), title=address, url_path=address, visibility="hidden"
+    )

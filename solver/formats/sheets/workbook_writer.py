@@ -3,7 +3,7 @@
 import io
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -17,12 +17,20 @@ _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_
 
 
 def workbook_bytes(
-    sheets: Mapping[str, Records], columns: Mapping[str, Sequence[str]] | None = None
+    sheets: Mapping[str, Records],
+    columns: Mapping[str, Sequence[str]] | None = None,
+    *,
+    to_fill: Mapping[str, Sequence[str]] | None = None,
+    wrapped: Collection[str] = (),
 ) -> bytes:
-    """A sheet for each list of records; its columns default to the first record's keys."""
+    """A sheet for each list of records; its columns default to the first record's keys.
+
+    The columns in `to_fill` are tinted for the reader to fill in, with a drop-down of any choices.
+    """
     from openpyxl import Workbook  # slow to import, and most commands never need it
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font, PatternFill
+    from openpyxl.styles import Alignment, Font, PatternFill
+    from openpyxl.worksheet.datavalidation import DataValidation
 
     book = Workbook(write_only=True)
     book.properties.creator = "outageflow"
@@ -38,13 +46,26 @@ def workbook_bytes(
         for number, key in enumerate(keys, 1):
             texts = [key, *(str(record.get(key) or "") for record in records[:200])]
             width = min(max(map(len, texts)) + 3, 90 if number == len(keys) else 45)
-            sheet.column_dimensions[column_letters(number - 1)].width = width
+            letter = column_letters(number - 1)
+            if to_fill and key in to_fill:
+                width = 12 if to_fill[key] else 40
+                if to_fill[key] and records:
+                    cells = f"{letter}2:{letter}{len(records) + 1}"
+                    choices = f'"{",".join(to_fill[key])}"'
+                    menu = DataValidation("list", choices, allow_blank=True, sqref=cells)
+                    sheet.data_validations.append(menu)
+            sheet.column_dimensions[letter].width = width
         header = [_filled(WriteOnlyCell(sheet), key, rest) for key in keys]
         for cell in header:
             cell.font, cell.fill = Font(bold=True), PatternFill("solid", fgColor="DDE6F0")
         sheet.append(header)
         for record in records:
-            sheet.append([_filled(WriteOnlyCell(sheet), record.get(key), rest) for key in keys])
+            row = [_filled(WriteOnlyCell(sheet), record.get(key), rest) for key in keys]
+            for key, cell in zip(keys, row, strict=True) if to_fill or wrapped else ():
+                cell.alignment = Alignment(vertical="top", wrap_text=key in wrapped)
+                if key in (to_fill or ()):
+                    cell.fill = PatternFill("solid", fgColor="FFF6D5")
+            sheet.append(row)
     out = io.BytesIO()
     book.save(out)
     return out.getvalue()

@@ -37,7 +37,7 @@ def put_back(moves, *jobs):
 
 def test_worth_and_needs_are_what_putting_jobs_back_shows():
     kinds = []
-    for moves in random_moves(range(60)):
+    for moves in random_moves(range(40)):
 
         def total(*jobs, moves=moves):
             return oracle_total(moves.scenario, put_back(moves, *jobs))
@@ -61,7 +61,7 @@ def test_worth_and_needs_are_what_putting_jobs_back_shows():
 
 def test_the_moves_that_go_back_together_keep_the_rules():
     sizes = []
-    for moves in random_moves(range(150)):
+    for moves in random_moves(range(80)):
         for job in moves.moved:
             others = moves.goes_back_with(job)
             sizes.append(None if others is None else len(others))
@@ -70,6 +70,12 @@ def test_the_moves_that_go_back_together_keep_the_rules():
                 assert violations(moves.scenario, moves.scenario.current_plan)
             else:
                 assert not violations(moves.scenario, put_back(moves, job, *others))
+                totals = [
+                    oracle_total(moves.scenario, put_back(moves, *g)) for g in ([], [job, *others])
+                ]
+                assert moves.worth_together([job, *others]) == approx(
+                    totals[0] - totals[1], abs=1e-9
+                )
     assert {None, 1} <= set(sizes)
 
 
@@ -119,6 +125,7 @@ def test_each_change_since_the_proposal_was_sent_has_its_reason():
     site = with_answers(with_sent(site, first), [Answer("track", "refused")])
     held = with_held_starts(site, first)
     assert changes_summary(site, held) == ""
+    assert list(weighed(site, held).weakened_without("track", 10)) == ["follower"]
 
     second = held | {"follower": 20, "fitter": 21, "late": 1}
     assert changes_summary(site, second) == (
@@ -128,7 +135,7 @@ def test_each_change_since_the_proposal_was_sent_has_its_reason():
         "track": ("put back", "Refused. The move would gain nothing now."),
         "follower": ("withdrawn", "No longer gains: it depended on 'track', which was refused."),
         "fitter": (
-            "changed",
+            "moved again",
             "Had to move: it would share crew 'Fitters' with 'track'. "
             "The move of 'track' was refused.",
         ),

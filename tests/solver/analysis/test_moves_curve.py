@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import pytest
 from pytest import approx
@@ -6,6 +7,7 @@ from pytest import approx
 from solver import Arc, InputError, Job, Scenario
 from solver.analysis.moves_curve import moves_curve
 from solver.flow import Evaluator
+from solver.model.negotiation import plan_costs, with_sent
 from solver.samples import load_sample
 from tests.oracles import keeps_rules, oracle_flows
 from tests.plans import scenario_and_plans
@@ -37,12 +39,27 @@ def test_every_point_is_a_plan_that_keeps_the_rules(seed):
         check_curve(scenario, target)
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_the_best_step_has_the_most_flow_less_costs(seed):
+    scenario, plans = scenario_and_plans(seed, jobs=5, horizon=10)
+    rng = random.Random(seed)
+    costly = replace(scenario, move_cost=rng.randint(0, 3), change_cost=rng.randint(0, 3))
+    costly = with_sent(costly, rng.choice(plans))
+    curve = moves_curve(Evaluator(costly), rng.choice(plans))
+
+    def objective(moved):
+        plan = curve.plan(moved)
+        return sum(oracle_flows(costly, plan)) - plan_costs(costly, plan)
+
+    best, points = curve.best_step(costly), [curve.required, *(s.moved for s in curve.steps)]
+    assert objective(best.moved if best else 0) == approx(max(map(objective, points)))
+
+
 def test_the_move_that_gains_most_comes_first():
     toy = load_sample("toy")
     best = {"Track repair": 7, "Loader service": 7, "Overhaul A": 5, "Overhaul B": 7}
     curve = check_curve(toy, best)
     assert [(step.moved, step.total_flow) for step in curve.steps] == [(1, 70), (2, 90)]
-    assert [curve.step_reaching(share).moved for share in (0.5, 0.8)] == [1, 2]
 
 
 def test_jobs_that_gain_only_together_are_one_step():
@@ -66,7 +83,7 @@ def test_what_the_current_plan_breaks_is_mended_first_even_at_a_loss():
     jobs = [Job("x", ("a",), 2, 1, 5), Job("y", ("b",), 2, 1, 5, after=("x",))]
     curve = check_curve(Scenario(SERIES, jobs, 10), {"x": 1, "y": 3})
     assert (curve.required, curve.steps[0].gain) == (1, -10)
-    assert curve.step_reaching(0.8) is None
+    assert curve.best_step(Scenario(SERIES, jobs, 10)).moved == 1
 
 
 def test_a_target_that_breaks_a_rule_is_refused():

@@ -49,7 +49,7 @@ def test_each_owner_gets_their_own_moves(evaluate):
     code, said = evaluate("crane=c.xlsx", "stage:Rail=s.csv", "crew:Rail=r.csv", "Wharf=w.ics")
     assert (code, "Crew 'Crane': 1 of 2 jobs moved" in said) == (0, True)
     times = [datetime(2027, 3, 15, hour) for hour in (0, 6, 8)]
-    assert list(openpyxl.load_workbook("c.xlsx").active.values)[1:] == [
+    assert [row[:8] for row in openpyxl.load_workbook("c.xlsx").active.values][1:] == [
         ("both", "Line, Loader", *times, "6 h later", "Fitters, Crane", None)
     ]
     for name, jobs in (("s.csv", ["both", "track"]), ("r.csv", ["track"])):

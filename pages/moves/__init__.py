@@ -1,0 +1,1 @@
+"""The Moves page: from a proposal to an agreement with the owners."""
