@@ -10,6 +10,7 @@ from contextlib import suppress
 from itertools import count
 
 from solver.algorithms.annealing.annealer import Annealer
+from solver.algorithms.annealing.coarse import CoarseSearch
 from solver.algorithms.bounding.block_search import work_on
 from solver.algorithms.bounding.branching import Branching
 from solver.algorithms.bounding.relaxation import Relaxation, RootRounds, coarse_grid
@@ -18,7 +19,7 @@ from solver.algorithms.compilation import BOUNDING
 from solver.algorithms.core.outage_model import TooLarge
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Run
-from solver.algorithms.core.tuning import TURNS
+from solver.algorithms.core.tuning import GUIDANCE, TURNS
 from solver.algorithms.cuts.hull_cuts import HullOptions
 from solver.algorithms.cuts.pool import SLOTS
 from solver.algorithms.cuts.time_grid import whole_grid
@@ -46,17 +47,20 @@ class _Auto:
         # Laying out so many starts takes gigabytes, in NumPy calls that hold up the clock's thread.
         is_vast = len(run.problem.all_starts) > _MANY_STARTS
         self._can_relax = not is_vast or run.deadline.remaining > _SET_UPS_TO_RELAX * run.clock()
+        self._coarse = CoarseSearch.if_useful(run) if parts.coarsening else None
         self.tiling: Tiling | None = None
         self.branching: Branching | None = None
         self._unsplit: Relaxation | None = None  # the root, until it is split into blocks
+        self._root: Relaxation | None = None  # as soon as it is fit to guide the annealing
         self._pools: dict[int, CutCopy] = {}
 
     def work(self, thread: int) -> None:
         run = self.run
-        annealer = Annealer(run, self.parts, thread)
         if thread > 0 or self.alone:
-            annealer.begin()
+            annealer = _begin(run, self.parts, thread, self._coarse)
             self._trade_cuts(thread, annealer)
+        else:
+            annealer = Annealer(run, self.parts, thread)
         # On a new install the first plan thus shows before the bound has been compiled.
         with run.clock.paused():
             load_kernels(BOUNDING, lambda: run.deadline.passed)
@@ -107,10 +111,15 @@ class _Auto:
         if pays or thread == 0:
             steps = TURNS.steps_when_stalled if _stalled(annealer) else int(thread == 0)
             self._branch(annealer, steps)
+        root = self._root if self.parts.guidance and self.run.problem.favours_staying else None
+        if root:
+            annealer.narrow_to(root.leaving() if turn % GUIDANCE.turns_a_full_search else None)
         self._anneal(annealer, 2 * seconds)
-        if self.branching and self.parts.guidance:
+        if root and turn % 2:
+            annealer.lean_to(root.preferences(), ())
+        elif self.branching and self.parts.guidance:
             trees = self.branching.trees
-            if node := trees[turn % len(trees)].lowest():
+            if node := trees[turn // (1 + bool(root)) % len(trees)].lowest():
                 annealer.follow(node.rounded, node.grid.periods)
 
     def _branch(self, annealer: Annealer, steps: int) -> bool:
@@ -157,10 +166,11 @@ class _Auto:
         rounds = RootRounds(run, relaxation, annealer.state.pool, self.parts.hull)
         rounds.with_single_cuts()
         rounds.until_stalled(lambda: self._pools)
+        self._root = relaxation
         # Spread thin, an outage never binds where a machine beside it has room to spare. Only real
         # plans show such cuts, and this thread's pool has seen none.
         if self.parts.sharing and not self.alone:
-            while not (self._pools or run.deadline.passed):
+            while not (self._pools or self._coarse or run.deadline.passed):
                 time.sleep(0.005)
             self._trade_cuts(0, annealer)
             relaxation.hull_options = options  # with more cuts there may be more to learn
@@ -192,6 +202,15 @@ class _Auto:
                     absorb(annealer.state.pool, cuts)
 
 
+def _begin(run: Run, parts: Parts, thread: int, coarse: CoarseSearch | None) -> Annealer:
+    """A thread's annealer, after its first annealing or else its part in the coarse search."""
+    if coarse:
+        coarse.take_part(parts, thread)
+    annealer = Annealer(run, parts, thread)
+    annealer.begin(cooled=coarse is not None)
+    return annealer
+
+
 def _stalled(annealer: Annealer) -> bool:
     return annealer.work > TURNS.idle_work + TURNS.idle_factor * annealer.work_at_gain
 
@@ -203,8 +222,7 @@ def find_first_plan(run: Run) -> None:
 
 def solve_anneal(run: Run) -> None:
     def work(thread: int) -> None:
-        annealer = Annealer(run, Parts(), thread)
-        annealer.begin()
+        annealer = _begin(run, Parts(), thread, coarse)
         steps = steps_at_gain = 0
         # With no bound to meet, it ends once it has gone far longer without a gain than with them.
         while steps < TURNS.idle_steps + TURNS.patience * steps_at_gain:
@@ -216,6 +234,7 @@ def solve_anneal(run: Run) -> None:
             steps_at_gain = steps if run.incumbent.objective > before else steps_at_gain
 
     run.tighten(run.problem.sure_bound)
+    coarse = CoarseSearch.if_useful(run)
     on_every_thread(run, work)
 
 

@@ -26,6 +26,7 @@ from solver.flow import Evaluator
 from solver.jit import load_kernels
 from solver.model import InputError, Plan, Progress, Result, Scenario, Status
 from solver.model.errors import require
+from solver.model.negotiation import circulated_plan
 from solver.model.records import A_PLAN
 from solver.model.scenario import A_SCENARIO
 
@@ -72,8 +73,8 @@ def solve(
         stop: Setting it, like Ctrl-C, returns the best plan so far.
 
     Returns:
-        The best plan and a bound. It is never worse than the current plan or `start_from`, where
-        those keep the rules. If no plan can, the status is "infeasible".
+        The best plan and a bound. It is never worse than the current plan, the circulated one or
+        `start_from`, where those keep the rules. If no plan can, the status is "infeasible".
 
     Raises:
         InputError: If an argument is unknown or out of range, or if the scenario is so large that
@@ -167,11 +168,13 @@ def _first_plans(
     evaluator.series(current)
     run = Run(problem, settings, clock, valuing=clock() - began)
     run.offer(current)
-    if start_from:
-        # The plan may predate an edit: jobs that no longer fit go back to their planned start.
-        starts = evaluator.indexed({**problem.scenario.current_plan, **start_from})
-        misplaced = problem.misplaced(starts)
-        starts[misplaced] = current[misplaced]
+    scenario = problem.scenario
+    for plan in filter(None, (scenario.answers and circulated_plan(scenario), start_from)):
+        # The plan may predate an edit or an answer: jobs that no longer fit go where they are
+        # expected, or else back to their planned start.
+        starts = evaluator.indexed({**scenario.current_plan, **plan})
+        for home in (problem.costs.sent, current):
+            starts = np.where(problem.misplaced(starts), home, starts)
         if run.offer(starts):
             evaluator.series(starts)
         elif not problem.misplaced(starts).any():

@@ -44,7 +44,7 @@ class Annealer:
         seed = run.settings.seed, thread
         self.state = new_state(problem, self._plan, seed)
         self.rng = np.random.default_rng(seed)
-        self._jobs = problem.movable_jobs()
+        self._movable = self._jobs = problem.movable_jobs()
         self._middles = (problem.opens + problem.closes)[self._jobs] / 2
         self._spans = problem.closes - problem.opens
         self._grouping = grouping_share(problem) * parts.groups
@@ -53,18 +53,33 @@ class Annealer:
         self._passes = 0.0  # over all jobs, by the neighbourhoods annealed so far
         self.work = self.work_at_gain = self._guided_work = 0
 
-    def begin(self) -> None:
-        """A quick descent, so that a plan shows at once, and then the annealing of every job."""
+    def begin(self, *, cooled: bool = False) -> None:
+        """A quick descent, so that a plan shows at once, and then the annealing of every job.
+
+        Neither is needed if the run's plan has been `cooled` already.
+        """
         with self.run.working_on("master"):
             if self.run.suggestion is not None:
                 self._mend(self.run.suggestion)
+            if cooled:
+                return
             if self.run.problem.capped:
                 self._take_best_moves_first()
             for jobs in (*self._first_batches(), self._jobs):
+                if self.run.problem.favours_staying:
+                    self._keep_what_holds(jobs)
                 self._keep_or_undo(jobs)
                 self._share()
             self._anneal(self._jobs, ANNEALING.first_temperature, self._first_sweeps())
             self._share()
+
+    def narrow_to(self, promising: Flags | None) -> None:
+        """From now on search only these jobs and those that have moved; with None, all again."""
+        problem, jobs = self.run.problem, self._movable
+        if promising is not None:
+            chosen = (promising | (self._plan != problem.costs.sent))[jobs]
+            jobs = jobs[chosen] if chosen.any() else jobs
+        self._jobs, self._middles = jobs, (problem.opens + problem.closes)[jobs] / 2
 
     def step(self, focus: Sequence[range] = ()) -> None:
         """Anneal a few neighbourhoods, centred in any `focus` periods, and share the gains."""
@@ -79,7 +94,9 @@ class Annealer:
 
     def follow(self, guide: Callable[[Ints, np.random.Generator], Ints], periods: range) -> None:
         """Restart the jobs of these periods from the starts that `guide` draws for them."""
-        if self._passes < GUIDANCE.passes_to_restart and not self.run.problem.network.has_piles:
+        problem = self.run.problem
+        pays_at_once = problem.network.has_piles or problem.favours_staying
+        if self._passes < GUIDANCE.passes_to_restart and not pays_at_once:
             return
         first, end = np.searchsorted(self._middles, (periods.start, periods.stop))
         if first == end or self._guided_work > GUIDANCE.share * (before := self.work):
@@ -172,6 +189,19 @@ class Annealer:
         quench(self.state, self._jobs[clashing[self._jobs]], -math.inf)
         self.run.offer(self.state.starts)
         adopt(self.state, self._plan)
+        self._share()
+
+    def _keep_what_holds(self, jobs: Ints) -> None:
+        """Descend, and then let each job choose only between its new start and its old one.
+
+        A young pool lacks most cuts, so many jobs go to starts that only seem to lose nothing.
+        Where moves have a price, that leaves a worse plan than before.
+        """
+        state, counts = self.state, np.diff(self.state.start_first)
+        quench(state, jobs, -math.inf)
+        old, new = (state.allowed == np.repeat(plan, counts) for plan in (self._plan, state.starts))
+        with surcharged(state, state.surcharges + 8 * state.big_m * ~(old | new)):
+            self._keep_or_undo(jobs)
         self._share()
 
     def _first_batches(self) -> list[Ints]:

@@ -17,8 +17,9 @@ from solver.algorithms.bounding.pdhg import (
     run_pdhg,
     spread_over_cells,
 )
+from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.run import Run
-from solver.algorithms.core.tuning import HULLS, RELAXING
+from solver.algorithms.core.tuning import GUIDANCE, HULLS, RELAXING
 from solver.algorithms.cuts.hull_cuts import HullOptions
 from solver.algorithms.cuts.pool import CutPool
 from solver.algorithms.cuts.separation import Cuts, join_cuts, separate
@@ -171,6 +172,12 @@ class Relaxation:
             np.repeat(np.diff(starts.first) > 0, np.diff(problem.start_first)), found, 1.0
         )
 
+    def leaving(self) -> Flags:
+        """The jobs that it takes, at least in part, from where their owners expect them."""
+        starts, sent = self.grid.starts, self.problem.costs.sent
+        away = self.point.shares * (starts.period != sent[starts.job])
+        return np.bincount(starts.job, away, len(sent)) > GUIDANCE.least_leaving
+
     def shrink(self) -> None:
         """Drop the cuts that have no multiplier, to save memory while a leaf waits."""
         kept = np.flatnonzero(self.point.duals > 0)
@@ -322,7 +329,27 @@ def coarse_grid(run: Run) -> TimeGrid:
     cells = (problem.closes - problem.opens).sum()
     length = (cells / max(1, RELAXING.cells_a_second * seconds)) ** RELAXING.coarsening
     longest = problem.mean_span / RELAXING.intervals_a_window
-    return whole_grid(problem, max(1, int(min(length, longest))))
+    edges = None
+    if problem.favours_staying:
+        # Each border adds a cell for every job whose window it falls in.
+        most = RELAXING.edge_cells_a_second * seconds * problem.horizon / cells
+        edges = _edges_of_staying_jobs(problem)[: int(most)]
+    return whole_grid(problem, max(1, int(min(length, longest))), edges)
+
+
+def _edges_of_staying_jobs(problem: Problem) -> Ints:
+    """Where jobs begin and end if they stay put: each period once, and the weightiest jobs' first.
+
+    Within an interval, the relaxation may overlap outages as it likes. Unless intervals end at
+    these periods, it thus gains much by rearranging jobs that it has not paid to move.
+    """
+    network, costs = problem.network, problem.costs
+    closed = np.append(0.0, np.cumsum(network.capacities.max(axis=0)[network.job_slices]))
+    weights = np.diff(closed[network.job_first]) * problem.duration
+    starts = np.column_stack((costs.sent, costs.current))
+    edges = np.hstack((starts, starts + problem.duration[:, None]))
+    edges = edges[np.argsort(-weights, kind="stable")].ravel()
+    return edges[np.sort(np.unique(edges, return_index=True)[1])]
 
 
 class RootRounds:

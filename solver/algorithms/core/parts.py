@@ -10,6 +10,7 @@ from dataclasses import dataclass
 class Parts:
     neighbourhoods: bool = True  # re-anneal windows of time, rather than the whole plan
     groups: bool = True  # with piles, shift a job together with those hidden behind it
+    coarsening: bool = True  # where periods are short, anneal in longer ones first
     hull: bool = True  # facets of each period's convex hull, beyond single minimum cuts
     staging: bool = True  # choose a hull's jobs with the help of smaller hulls
     learning: bool = True  # check a hull's subsets against the true flow

@@ -26,13 +26,19 @@ _SUM_ERROR = 1e-14  # of a bound, as a share of that total: some fifty roundings
 
 
 class Problem:
-    def __init__(self, scenario: Scenario, evaluator: Evaluator | None = None) -> None:
+    def __init__(
+        self,
+        scenario: Scenario,
+        evaluator: Evaluator | None = None,
+        allowed: tuple[Ints, Ints] | None = None,
+    ) -> None:
+        """`allowed` gives `start_first` and `all_starts`, in place of the jobs' own rules."""
         self.scenario = scenario
         self.evaluator = evaluator or Evaluator(scenario)
         self.network = self.evaluator.network
         self.horizon = scenario.horizon
         self.duration = self.network.duration
-        self.start_first, self.all_starts = _allowed_starts(scenario)
+        self.start_first, self.all_starts = allowed or _allowed_starts(scenario)
         self.starts = [self.all_starts[a:b] for a, b in pairwise(self.start_first.tolist())]
         # Each job may start from `opens` to `latest`, and so may run until before `closes`.
         self.opens = ints(starts[0] if len(starts) else 0 for starts in self.starts)
@@ -90,6 +96,11 @@ class Problem:
     @cached_property
     def capped(self) -> bool:
         return self.rules.max_moves < len(self.duration)
+
+    @property
+    def favours_staying(self) -> bool:
+        """Whether moves are limited or cost something, so that many jobs will stay put."""
+        return self.capped or self.costs.any
 
     def costs_of_starts(self) -> Floats:
         """The cost of each of `all_starts`."""

@@ -71,6 +71,7 @@ class Sweeps(NamedTuple):
 
     idle_share: float = 0.3  # of the sweeps that look at a job whose starts all cost the same
     negligible: float = 12.0  # temperatures above the best start, where a weight (6e-6) counts as 0
+    reluctance: float = 5.0  # temperatures by which a start that saves a cost seems cheaper still
     most_draws: int = 6  # of a job's start, where costs are estimates and a draw may be rejected
     sweeps_a_check: int = 3  # between checks of the cut pool against true flows
     jobs_a_new_cut: int = 10  # but every sweep is checked while one job in so many lacks a cut
@@ -102,6 +103,21 @@ class Guidance(NamedTuple):
     polishes: int = 4  # neighbourhoods annealed next, as the plan to beat has long been polished
     polish_sweeps: int = 20  # of each of those
     splices: int = 12  # random parts of the outcome that are tried
+    # Where jobs tend to stay put, most turns take only those that the relaxation moves by a share
+    # of over `least_leaving`. One in `turns_a_full_search` takes them all.
+    least_leaving: float = 0.02
+    turns_a_full_search: int = 8
+
+
+class Coarsening(NamedTuple):
+    """Annealing in longer periods first, where the scenario's own are short."""
+
+    starts_a_second: int = (
+        10_000  # of the time limit: with no more starts than this, it is not used
+    )
+    periods_a_job: int = 12  # the mean job keeps at least so many periods
+    time_share: float = 0.85  # of the search. Shorter periods have little to add.
+    valuings_a_handover: int = 10  # a plan is offered after so many times as long as valuing takes
 
 
 class Tidying(NamedTuple):
@@ -158,6 +174,8 @@ class Relaxing(NamedTuple):
     coarsening: float = 0.75
     most_seconds: int = 600  # a longer time limit makes them no finer
     intervals_a_window: int = 15  # at least
+    # Where jobs tend to stay put, intervals also end where they do, for up to so many more cells.
+    edge_cells_a_second: int = 10_000
     # PDHG's steps, for jobs' shares and cuts' multipliers. They are twice the safe length.
     job_step: float = 0.4
     interval_step: float = 10.0
@@ -239,6 +257,7 @@ TURNS = Turns()
 ANNEALING = Annealing()
 SWEEPS = Sweeps()
 GUIDANCE = Guidance()
+COARSENING = Coarsening()
 TIDYING = Tidying()
 HULLS = Hulls()
 RELAXING = Relaxing()

@@ -128,10 +128,11 @@ class TimeGrid:
         )
 
 
-def whole_grid(problem: Problem, length: int = 1) -> TimeGrid:
-    """The horizon in intervals of this length, or shorter where the network changes."""
+def whole_grid(problem: Problem, length: int = 1, edges: Ints | None = None) -> TimeGrid:
+    """The horizon in intervals of this length, also split at `edges` and where capacities change."""
     network, starts = problem.network, problem.all_starts
     border = np.arange(problem.horizon + 1) % length == 0
+    border[[] if edges is None else edges] = True
     border[1:-1] |= (np.diff(network.regime) != 0) | (np.diff(network.peaks) != 0)
     latest, sure_end = problem.latest, problem.opens + problem.duration
     border[latest[latest < sure_end]] = border[sure_end[latest < sure_end]] = border[-1] = True
