@@ -40,7 +40,7 @@ def by_owner_tab(ws: Workspace) -> None:
                 if choice != REFUSED_ONLY or _was_refused(ws, job.name)
             }
             download_buttons(ws, owner, everyone)
-            if unanswered := sorted(waiting(ws.scenario).intersection(jobs)):
+            if len(unanswered := sorted(waiting(ws.scenario).intersection(jobs))) > 1:
                 _answer_all(ws, unanswered)
         job = _table(ws, sheets, jobs, with_owners=owner is None)
         one_move(ws, sheets.moves, ws.scenario.job(job))

@@ -71,6 +71,8 @@ def _case(moves: Moves, job: Job) -> Iterator[str]:
 def _cost_of_refusal(moves: Moves, job: Job, refused: int) -> Iterator[str]:
     scenario, name = moves.scenario, job.name
     yield f"It is held at {scenario.describe_start(job.current_start)}."
+    if refused == job.current_start:
+        return
     if (cost := -moves.loss(name, refused)) > 0:
         yield f"The refusal costs this plan {formatting.amount(scenario, cost)}."
     else:
@@ -99,6 +101,8 @@ def _answer_buttons(ws: Workspace, last: Answer) -> None:
                 answer(ws, [Answer(job, said, note=note)])
 
         action("Save note", partial(record, last.answer), on=(job, last.start))
+    # With no date asked for, or once that is the current start, there is no move left to answer.
+    is_past = last.start in (None, scenario.job(job).current_start)
     buttons.markdown(f"Answer{asked}", width="stretch")
     for said in ANSWERS:
         action(
@@ -107,7 +111,7 @@ def _answer_buttons(ws: Workspace, last: Answer) -> None:
             on=(job, last.start),
             where=buttons,
             type="primary" if said == last.answer else "secondary",
-            disabled=last.start is None and said != last.answer,
+            disabled=is_past and said != last.answer,
         )
 
 

@@ -82,7 +82,9 @@ def _next_step(ws: Workspace, run: StoredRun | None) -> str:
         hint = "Optimise to make up for the refusals. "
     if waiting(scenario):
         return hint or "Pass each owner their sheet, and record the answers as they come."
-    return f"{hint}Every move is settled{', so you can accept the plan on Plan' * ws.has_proposal}."
+    if ws.has_proposal:
+        return f"{hint}Every move is settled, so you can accept the proposal on Plan."
+    return f"{hint}Every move is settled. The answers hold their jobs until you close the round."
 
 
 def _broken_rules(ws: Workspace) -> None:

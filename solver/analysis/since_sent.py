@@ -32,13 +32,17 @@ def unsent_changes(scenario: Scenario, plan: Plan) -> list[Change]:
 
 
 def refusals(scenario: Scenario) -> dict[str, int]:
-    """The start that was refused, for each job whose last answer is a refusal."""
-    last = {answer.job: answer for answer in scenario.answers}
-    return {
-        job: answer.start or scenario.job(job).current_start
-        for job, answer in last.items()
-        if answer.answer == REFUSED
-    }
+    """The start that was refused, for each job whose last answer is a refusal.
+
+    If that start is not known, or now lies outside the horizon, the current one stands in for it.
+    """
+    found = {}
+    for answer in {answer.job: answer for answer in scenario.answers}.values():
+        if answer.answer == REFUSED:
+            job, start = scenario.job(answer.job), answer.start or 0
+            fits = 1 <= start <= scenario.horizon - job.duration + 1
+            found[job.name] = start if fits else job.current_start
+    return found
 
 
 def changes_summary(scenario: Scenario, plan: Plan) -> str:

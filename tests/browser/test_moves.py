@@ -68,8 +68,9 @@ def test_two_rounds_of_negotiation(dashboard):
 
     dashboard.click_grid(300, 35 + 28 + 14, until=page.get_by_text("Splice · Loader"))
     dashboard.settle()
-    dashboard.type_and_tap(page.get_by_role("textbox", name="Note"), "By phone", "Agreed")
-    dashboard.button("Answer all 1").click()
+    dashboard.type_and_tap(page.get_by_role("textbox", name="Note"), "By phone", "Save note")
+    dashboard.settle()
+    dashboard.button("Answer all 2").click()
     dashboard.button("All agreed").click()
     expect(page.get_by_text("Every move is settled")).to_be_visible()
     expect(page.get_by_text("4 moves, for +26,000 t")).to_be_visible()

@@ -10,7 +10,7 @@ from pytest import approx
 
 from solver import Answer, Arc, Calendar, Job, Scenario, evaluate
 from solver.analysis.moves import Moves
-from solver.analysis.since_sent import changes_summary, explained_changes
+from solver.analysis.since_sent import changes_summary, explained_changes, refusals
 from solver.flow import Evaluator
 from solver.model import violations
 from solver.model.negotiation import with_answers, with_held_starts, with_sent
@@ -141,6 +141,13 @@ def test_each_change_since_the_proposal_was_sent_has_its_reason():
         ),
         "late": ("new", "Gains 15."),
     }
+
+
+@pytest.mark.parametrize("start", [None, -5, 99])
+def test_a_refusal_with_no_date_in_the_horizon_is_given_no_cost(start):
+    refused = [Answer("service", "refused", start=start)]
+    site = Scenario(SERIES, [Job("service", ("b",), 2, 1, 9)], 12, answers=refused)
+    assert (refusals(site), list(explained_changes(weighed(site, {})))) == ({"service": 1}, [])
 
 
 @pytest.mark.parametrize(("start", "reason"), [(5, "Would gain 10, which is less"), (2, "No lon")])
