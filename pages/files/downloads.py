@@ -8,10 +8,10 @@ from typing import Any
 
 import streamlit as st
 
+from pages.shared.frame.routing import MOVES_PAGE
 from pages.shared.state.workspace import Workspace
 from pages.shared.wording.text import count, md
-from solver.exports import OWNER_FORMATS, PLAN_FORMATS, PlanOutcome
-from solver.exports.owners import owners
+from solver.exports import PLAN_FORMATS, PlanOutcome
 from solver.exports.tables import flow_csv, moves_csv, plan_csv, plan_workbook
 from solver.formats import csv_bytes, to_sheets
 from solver.formats.scenario_tables import columns_of
@@ -22,16 +22,6 @@ from solver.model import InputError, Scenario
 from solver.model.data import OPTIONAL_TABLES
 from solver.model.formatting import amount
 
-_PLAN_FILES = (
-    ("Workbook", ".xlsx", "Summary, plan, moves and flow, with the scenario. It imports again."),
-    ("Report", ".html", "One file for the meeting: figures, chart and moves. It opens offline."),
-    ("Calendar", ".ics", "An event for each job, for Outlook and other calendars."),
-)
-_OWNER_FILES = (
-    ("Their changes (Excel)", ".xlsx"),
-    ("Their changes (CSV)", ".csv"),
-    ("Their jobs (Outlook)", ".ics"),
-)
 _NEEDS_DATES = "This needs dates: give the scenario a start on the Edit page."
 
 # A hidden tab is drawn too, so a list that takes seconds to write and check waits to be asked for.
@@ -56,12 +46,11 @@ def download_tab(ws: Workspace) -> None:
     if ws.out_of_date:
         st.warning("The scenario has been edited since this plan was optimised.")
     _own_list(ws, outcome)
-    source = _list_to_include(ws)
-    _plan_files(outcome, source)
-    st.space("small")
-    _owner_files(ws, outcome)
-    st.space("small")
-    _scenario_files(scenario, Companions(ws.plan, source))
+    _main_files(outcome, _list_to_include(ws))
+    label = "Each owner's sheet and calendar are on Moves"
+    st.page_link(MOVES_PAGE, label=label, icon=":material/arrow_forward:")
+    with st.expander("Other files: calendar and CSV tables"):
+        _other_files(outcome)
 
 
 def _list_to_include(ws: Workspace) -> SourceList | None:
@@ -89,69 +78,48 @@ def _fits(key: object, _source: SourceList) -> bool:
     return fits_in_a_file(_source)
 
 
-def _plan_files(outcome: PlanOutcome, source: SourceList | None) -> None:
-    stem = _file_stem(outcome.scenario.name)
-    writers = PLAN_FORMATS | {".xlsx": partial(plan_workbook, source=source)}
-    for (label, suffix, about), cell in zip(_PLAN_FILES, st.columns(3, border=True), strict=True):
-        undated = suffix == ".ics" and outcome.scenario.calendar is None
-        with cell:
-            make_file = partial(writers[suffix], outcome)
-            _download_button(label, f"{stem} plan{suffix}", make_file, disabled=undated)
-            st.caption(_NEEDS_DATES if undated else about)
+def _main_files(outcome: PlanOutcome, source: SourceList | None) -> None:
+    scenario, beside = outcome.scenario, Companions(outcome.plan, source)
+    stem = _file_stem(scenario.name)
+    held = ["the proposal"] * bool(beside.moves(scenario)) + ["your list"] * beside.holds_list
+    workbook, report, whole = st.columns(3, border=True)
+    with workbook:
+        _download_button(
+            "Workbook", f"{stem} plan.xlsx", partial(plan_workbook, outcome, source=source)
+        )
+        st.caption("Summary, plan, moves and flow, with the scenario. It imports again.")
+    with report:
+        _download_button("Report", f"{stem} plan.html", partial(PLAN_FORMATS[".html"], outcome))
+        st.caption("One file for the meeting: figures, chart and moves. It opens offline.")
+    with whole:
+        _download_button("Scenario file", f"{stem}.json", partial(scenario_json, scenario, beside))
+        also = f" It also holds {' and '.join(held)}." * bool(held)
+        st.caption(f"To keep, to send to a colleague, or to solve on the command line.{also}")
+
+
+def _other_files(outcome: PlanOutcome) -> None:
+    scenario, stem = outcome.scenario, _file_stem(outcome.scenario.name)
+    st.markdown("**The plan**")
     with st.container(horizontal=True):
+        undated = scenario.calendar is None
+        _download_button(
+            "Calendar",
+            f"{stem} plan.ics",
+            partial(PLAN_FORMATS[".ics"], outcome),
+            disabled=undated,
+            help=_NEEDS_DATES if undated else "An event for each job, for Outlook and the like.",
+        )
         for table, rows in (("plan", plan_csv), ("moves", moves_csv), ("flow", flow_csv)):
             _download_button(
                 f"{table.title()} (CSV)", f"{stem} {table}.csv", partial(rows, outcome)
             )
-
-
-def _owner_files(ws: Workspace, outcome: PlanOutcome) -> None:
-    scenario = outcome.scenario
-    counted = "Moves are counted from the current plan: send them before you accept the proposal."
-    if source := ws.source_list:
-        outcome = outcome.since(source.scenario)
-        counted = "Moves are counted from the dates in your list."
-    known = {f"{owner.name} ({owner.kind})": owner for owner in owners(scenario) if owner.jobs}
-    if not known:
-        return
-    moves = {label: len(owner.among(outcome.moved)) for label, owner in known.items()}
-    st.markdown("**The moves of one stage or crew**, to send to its owner")
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        label = st.selectbox(
-            "Stage or crew",
-            sorted(known, key=lambda label: not moves[label]),
-            format_func=lambda label: (
-                f"{label}: {moves[label]:,} of {count(len(known[label].jobs), 'job')} moved"
-            ),
-            width=400,
-        )
-        owner = known[label]
-        stem = f"{_file_stem(scenario.name)} - {_file_stem(owner.name)}"
-        for title, suffix in _OWNER_FILES:
-            is_calendar = suffix == ".ics"
-            _download_button(
-                title,
-                f"{stem}{'' if is_calendar else ' moves'}{suffix}",
-                partial(OWNER_FORMATS[suffix], outcome, owner),
-                disabled=scenario.calendar is None if is_calendar else not moves[label],
-            )
-    st.caption(f"{counted} The calendar file, for Outlook and the like, has all of their jobs.")
-
-
-def _scenario_files(scenario: Scenario, beside: Companions) -> None:
-    stem = _file_stem(scenario.name)
-    st.markdown("**The scenario**, to keep, to send or to solve on the command line")
+    st.markdown("**The scenario's tables**, without the proposal")
     with st.container(horizontal=True):
-        make_file = partial(scenario_json, scenario, beside)
-        _download_button("Scenario file (JSON)", f"{stem}.json", make_file)
         optional = (table for table in OPTIONAL_TABLES if getattr(scenario, table))
         for table in ("arcs", "jobs", "crews", *optional, "settings"):
             make_table = partial(_table_csv, scenario, table)
             title = "Equipment" if table == "arcs" else table.replace("_", " ").capitalize()
             _download_button(f"{title} (CSV)", f"{stem} {table}.csv", make_table)
-    held = ["the proposal"] * bool(beside.moves(scenario)) + ["your list"] * beside.holds_list
-    if held:
-        st.caption(f"The scenario file also holds {' and '.join(held)}. The CSV tables do not.")
 
 
 def _own_list(ws: Workspace, outcome: PlanOutcome) -> None:

@@ -59,18 +59,23 @@ def crowding_alert(ws: Workspace) -> bool:
     if busier or overlapping:
         st.markdown(f":orange[:material/groups:] {_in_words(ws, crowding)}", width="stretch")
     if busier:
-        _limit_button(ws, site, before, "alert")
+        _limit_button(ws, site, before)
     if overlapping:
-        _overlap_button(ws, "alert")
+        _overlap_button(ws)
     return busier or overlapping
 
 
-def crowding_section(ws: Workspace, time_key: str) -> None:
-    """Plots the jobs under way through time. The plots zoom with the chart that has `time_key`."""
+def crowding_section(ws: Workspace, time_key: str, *, is_alerted: bool) -> None:
+    """Plots the jobs under way through time. The plots zoom with the chart that has `time_key`.
+
+    If `crowding_alert` has spoken, its words and buttons are not repeated.
+    """
     scenario, crowding = ws.scenario, _crowding(ws.key, ws)
     if not scenario.jobs:
         return
-    st.markdown(f"**Jobs under way and crews in use.** {_in_words(ws, crowding)}")
+    st.markdown(
+        f"**Jobs under way and crews in use.** {_in_words(ws, crowding) * (not is_alerted)}"
+    )
     chosen = _choose_groups(ws, crowding)
     plots = [_plot(ws, title, crowding) for title in chosen]
     show_gantt(
@@ -80,10 +85,11 @@ def crowding_section(ws: Workspace, time_key: str) -> None:
         for title in chosen:
             group, (before, after) = crowding.groups[title], crowding.peaks[title]
             is_loose = group.limit is None or before < min(after, group.limit)
-            if is_loose and can_be_limited(scenario, group):
-                _limit_button(ws, group, before, "chart")
-        if not scenario.no_overlap:
-            _overlap_button(ws, "chart")
+            is_offered = is_alerted and group.kind == "site"
+            if is_loose and can_be_limited(scenario, group) and not is_offered:
+                _limit_button(ws, group, before)
+        if not (scenario.no_overlap or is_alerted):
+            _overlap_button(ws)
 
 
 def _plot(ws: Workspace, title: str, crowding: Crowding) -> Plot:
@@ -134,22 +140,21 @@ def _in_words(ws: Workspace, crowding: Crowding) -> str:
     return f"The proposal has {facts}; the current plan has {against}."
 
 
-def _limit_button(ws: Workspace, group: JobGroup, most: int, place: str) -> None:
+def _limit_button(ws: Workspace, group: JobGroup, most: int) -> None:
     label = f"Limit {shorten(group.name) or 'the site'} to {most:,} at once"
     action(
         md(label),
         lambda: _set_rule(ws, with_limit(ws.scenario, group, most), label),
-        on=(place, group.kind, group.name),
+        on=(group.kind, group.name),
         help=f"That is the current plan's peak. {_KEPT}",
     )
 
 
-def _overlap_button(ws: Workspace, place: str) -> None:
+def _overlap_button(ws: Workspace) -> None:
     label = "Forbid overlaps"
     action(
         label,
         lambda: _set_rule(ws, replace(ws.scenario, no_overlap=True), label),
-        on=place,
         help=f"Each machine then takes one job at a time. {_KEPT}",
     )
 

@@ -41,12 +41,12 @@ with status:
     if not own_runs:
         run_alerts(ended)
         conflict_alert(ws)
-    status_line(shown, own_runs[0] if own_runs else ended, began)
+    is_alerted = status_line(shown, own_runs[0] if own_runs else ended, began)
 with alerts:
     plan_alerts(shown, with_conflict=False)
 with footnotes:
     run_footnotes(ended)
     replanning_rules(ws.scenario)
-crowding_section(shown, board_key(ws))
+crowding_section(shown, board_key(ws), is_alerted=is_alerted)
 plan_details(shown)
 st.session_state["plan_drawn"] = time.monotonic()

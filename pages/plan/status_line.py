@@ -1,12 +1,14 @@
 """The line above the board. It is always there, so that the board never moves under the pointer."""
 
 import time
+from collections.abc import Iterator
 from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from pages.plan.crowding import crowding_alert
+from pages.shared.frame.routing import MOVES_PAGE
 from pages.shared.solving.headline import new_ends_alert
 from pages.shared.solving.optimise import hold_up, run_outcome, run_progress, stop_button
 from pages.shared.state.workspace import Workspace
@@ -15,32 +17,44 @@ from pages.shared.widgets.broken_rules import how_many_rules
 from pages.shared.widgets.notices import notify
 from pages.shared.widgets.polling import polling
 from pages.shared.wording.text import count, md, shorten
+from solver.analysis.since_sent import changes_summary
 from solver.model import moved_jobs
+from solver.model.negotiation import circulated_plan, is_held
 from solver.storage import StoredRun
 
 _SOLVER_SHARE = 3  # the run gets this many times as long as the page took to draw
 _LONGEST_REST = 20  # seconds
+_ONWARD = ":material/arrow_forward:"
 
 
-def status_line(ws: Workspace, run: StoredRun | None, began: float) -> None:
+def status_line(ws: Workspace, run: StoredRun | None, began: float) -> bool:
     """Shows a run's progress, or else the most pressing warning, or else a hint.
 
     `run` is under way or has just ended. `began` is the time at which the page's script began.
+    Returns whether the warning was of crowding.
     """
     if run and run.active:
         _watch(ws, run.id, began)
-        return
+        return False
     with _row():
         if new_ends_alert(ws):
-            return
+            return False
         if outcome := run_outcome(ws, run):
             st.markdown(f":green[:material/check:] {outcome}")
         elif broken := ws.present.violations:
             first = md(shorten(broken[0].message, 110))
             heading = f"**This plan breaks {how_many_rules(broken)}:**"
             st.markdown(f":orange[:material/warning: {heading}] {first}")
-        elif not crowding_alert(ws):
+        elif ws.scenario.answers:
+            same = "This is the plan that was sent, with the owners' answers."
+            again = " Optimise again to make the most of what has changed." * ws.out_of_date
+            st.markdown(md(changes_summary(ws.scenario, ws.plan) or same) + again, width="content")
+            st.page_link(MOVES_PAGE, label="See the changes on Moves", icon=_ONWARD)
+        elif crowding_alert(ws):
+            return True
+        else:
             st.caption(_hint(ws))
+    return False
 
 
 def _row() -> DeltaGenerator:
@@ -82,20 +96,40 @@ def _watch(ws: Workspace, run_id: int, began: float) -> None:
 
 def proposal_buttons(ws: Workspace) -> None:
     label, icon, accept = "Accept as current plan", ":material/check:", partial(_accept, ws)
-    if broken := ws.violations:
+    if doubts := list(_doubts(ws)):
         with st.popover(label, icon=icon, key=f"accept_{ws.revision}"):
-            such_as = f"{'For one, ' * (len(broken) > 1)}{md(broken[0].message)}."
-            st.markdown(f"**This plan breaks {how_many_rules(broken)}.** {such_as}", width=340)
+            st.markdown("\n\n".join(doubts), width=340)
             action("Accept it anyway", accept, on=ws.key)
     else:
-        about = "The list of moves then starts afresh, so download it first, on Files."
+        about = "The list of moves then starts afresh, so send or download it first."
         action(label, accept, icon=icon, help=about)
-    action(
-        "Discard",
-        partial(ws.propose, {}, "Discard the proposed plan"),
-        type="tertiary",
-        help="Go back to the current plan. Undo brings the proposal back.",
-    )
+    sent = circulated_plan(ws.scenario)
+    before = "the plan that was sent" if ws.scenario.answers else "the current plan"
+    with st.container(horizontal=True, horizontal_alignment="right", vertical_alignment="center"):
+        if ws.plan != sent:
+            action(
+                "Discard changes" if ws.scenario.answers else "Discard",
+                partial(ws.propose, sent, "Discard the proposed plan"),
+                type="tertiary",
+                help=f"Go back to {before}. Undo brings this plan back.",
+            )
+        if not ws.scenario.answers:
+            about = "See what each move is worth, and send the moves to their owners."
+            st.page_link(MOVES_PAGE, label="Next: Moves", icon=_ONWARD, help=about)
+
+
+def _doubts(ws: Workspace) -> Iterator[str]:
+    """Markdown for each reason to think twice before accepting the plan."""
+    scenario = ws.scenario
+    if broken := ws.violations:
+        such_as = f"{'For one, ' * (len(broken) > 1)}{md(broken[0].message)}."
+        yield f"**This plan breaks {how_many_rules(broken)}.** {such_as}"
+    moves = map(scenario.job, moved_jobs(scenario, ws.plan))
+    if scenario.answers and (waiting := sum(not is_held(scenario, job) for job in moves)):
+        yield (
+            f"**This plan has {count(waiting, 'move')} still to be agreed.** Accepting makes "
+            "every date in it the current one, and closes the requests that have no answer."
+        )
 
 
 def _accept(ws: Workspace) -> None:

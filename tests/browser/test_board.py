@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from solver import Arc, Calendar, Job, Scenario
+from solver import Answer, Arc, Calendar, Job, Scenario
 from solver.samples import load_sample
 from tests.servers import Server, hard_scenario
 
@@ -117,6 +117,28 @@ def test_the_keys_move_a_job_past_the_starts_that_a_rule_bars(dashboard):
 
     dashboard.hold(service, -service.bounding_box()["width"])
     expect(tip).to_contain_text(re.compile("Starts period 10.*Not period 9:It needs crew"))
+
+
+def test_a_job_moves_by_whole_days_and_is_put_back_and_an_answered_one_stays(dashboard):
+    refusal = Answer("WO-1003", "refused", start=103, note="No <b>gang</b>")
+    page = dashboard.open("", replace(load_sample("owners"), answers=[refusal]))
+    tip, footer = page.locator(".board .tip"), page.locator(".board .footer")
+    dashboard.hold(dashboard.bar("WO-1003"), 30)
+    expect(tip).to_contain_text("Its owner has answered")
+    page.mouse.up()
+    expect(footer).to_contain_text("Owner: Valley Track. Refused for Fri 2027-03-05 06:00: No <b>")
+    expect(footer.get_by_role("button", name="Pin")).to_be_hidden()
+
+    page.get_by_label("Find a job").fill("WO-1042")
+    page.keyboard.press("Enter")
+    expect(dashboard.button("Pin at Thu 8 Apr 06:00 (planned)")).to_be_visible()
+    hour = dashboard.bar("WO-1042").bounding_box()["width"] / 72
+    dashboard.drag(dashboard.bar("WO-1042"), -41 * hour)
+    expect(dashboard.button("Pin at Tue 6 Apr 06:00 (proposed)")).to_be_visible()
+    expect(dashboard.metric("Gain over")).not_to_have_text("–")
+    page.keyboard.press("u")
+    expect(dashboard.metric("Gain over")).to_have_text("–")
+    expect(dashboard.button("Put back")).to_be_hidden()
 
 
 def test_every_job_can_be_reached_and_the_view_outlasts_an_edit(dashboard):

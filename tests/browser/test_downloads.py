@@ -1,4 +1,3 @@
-import openpyxl
 import pytest
 
 expect = pytest.importorskip("playwright.sync_api").expect
@@ -23,7 +22,7 @@ def download(dashboard, label, folder):
     return path
 
 
-def test_the_list_comes_back_and_an_owners_moves_are_a_plan(dashboard, tmp_path):
+def test_the_list_comes_back_with_the_plans_dates(dashboard, tmp_path):
     page = dashboard.open("files", "rail_to_port")
     upload(dashboard, "march.csv", LIST.encode())
     dashboard.button("Import").click()
@@ -38,10 +37,7 @@ def test_the_list_comes_back_and_an_owners_moves_are_a_plan(dashboard, tmp_path)
     moved = LIST.replace("20.03.2027;20.03.2027", "18.03.2027 14:00;19.03.2027 14:00")
     assert (new.name, new.read_bytes()) == ("march (new dates).csv", moved.encode())
     expect(page.get_by_text("the time of day is added")).to_be_visible()
+    expect(page.get_by_test_id("stDownloadButton").filter(visible=True)).to_have_count(4)
 
-    moves = download(dashboard, "Their changes (Excel)", tmp_path)
-    assert moves.name == "march - Stackers moves.xlsx"
-    assert [row[0] for row in openpyxl.load_workbook(moves).active.values] == ["Job", "4002"]
-    page.get_by_role("tab", name="Import").click()
-    upload(dashboard, moves.name, moves.read_bytes())
-    expect(page.get_by_text("which moves 1 job")).to_be_visible()
+    page.get_by_role("link", name="Each owner's sheet").click()
+    expect(page.get_by_role("heading", name="Moves")).to_be_visible()

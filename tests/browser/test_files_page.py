@@ -150,6 +150,7 @@ def test_a_plan_is_uploaded_exported_and_imported_again(dashboard, tmp_path):
     dashboard.go_to("Files")
 
     page.get_by_role("tab", name="Download").click()
+    page.get_by_text("Other files").click()
     expect(dashboard.button("Calendar")).to_be_disabled()
     for label, name in (("Workbook", "a.xlsx"), ("Report", "a.html"), ("Plan (CSV)", "a.csv")):
         with page.expect_download() as download:
@@ -181,7 +182,7 @@ def test_a_renamed_job_travels_in_its_file_and_a_doubt_is_asked(dashboard, tmp_p
     dashboard.go_to("Files")
     page.get_by_role("tab", name="Download").click()
     with page.expect_download() as download:
-        dashboard.button("Scenario file (JSON)").click()
+        dashboard.button("Scenario file").click()
     download.value.save_as(tmp_path / "a.json")
 
     dashboard.open("files")

@@ -55,6 +55,8 @@ def test_load_edit_solve_accept_and_refresh(dashboard):
 def test_a_run_outlasts_a_refresh_and_stop_keeps_its_best_plan(dashboard):
     page = dashboard.open("", hard_scenario())
     dashboard.button("Settings").click()
+    expect(page.get_by_label("Cores", exact=True)).to_be_hidden()
+    page.get_by_text("Advanced").click()
     for label, value in (("Time limit (seconds)", "600"), ("Cores", "1")):
         page.get_by_label(label, exact=True).fill(value)
         page.keyboard.press("Enter")

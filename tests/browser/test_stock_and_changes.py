@@ -34,6 +34,7 @@ def test_both_tables_go_onto_the_open_scenario_and_come_out_again(dashboard, tmp
 
     dashboard.go_to("Files")
     page.get_by_role("tab", name="Download").click()
+    page.get_by_text("Other files").click()
     with page.expect_download() as download:
         dashboard.button("Capacity changes (CSV)").click()
     download.value.save_as(tmp_path / "c.csv")

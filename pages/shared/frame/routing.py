@@ -14,6 +14,8 @@ from solver.internals import using_internals
 with using_internals("streamlit"):
     from streamlit.runtime.pages_manager import PagesManager
 
+MOVES_PAGE = "pages/moves/page.py"
+
 
 def route_through_app() -> None:
     """Switch off Streamlit's own routing, and run the same request again through app.py."""

@@ -78,10 +78,10 @@ def _distance(ws: Workspace) -> tuple[str, str, str]:
     best = result.objective if result and result.status == "optimal" else None
     gap = relative_gap(value, bound)
     if not gap or (best is not None and not _difference(best, value)):
-        remark = "net of what moves cost" if counting else "no plan does better"
+        remark = "after the costs of moves" if counting else "no plan does better"
         return "Proven best", remark, f"No plan that keeps the rules does better{counting}."
     room = formatting.amount(ws.scenario, bound - value, short=True)
-    remark = f"at most {room}, net of moves" if counting else f"at most {room} more"
+    remark = f"at most {room}, after costs" if counting else f"at most {room} more"
     about = f"No plan does better by more than {room}{counting}. {_ABOUT_DISTANCE}"
     return formatting.percent(gap), remark, about
 
@@ -98,7 +98,10 @@ def new_ends_alert(ws: Workspace, lead: str = "") -> bool:
 
 def conflict_alert(ws: Workspace) -> None:
     if ws.result and _is_in_conflict(ws):
-        heading = "**No plan can keep all the rules.** Relax one of these, on the Edit page:"
+        answers = ", or change an answer on Moves" * bool(ws.scenario.answers)
+        heading = (
+            f"**No plan can keep all the rules.** Relax one of these on the Edit page{answers}:"
+        )
         show_faults(heading, (rule.message for rule in ws.result.conflict))
 
 
@@ -152,3 +155,8 @@ def replanning_rules(scenario: Scenario) -> None:
     for said, tab in ((rules, "Settings and replanning"), (limits, "Jobs at once")):
         if said:
             st.caption(f":material/lock: {md(' '.join(said))} See Edit, under {tab}.")
+    if scenario.answers:
+        cost = formatting.amount(scenario, scenario.change_cost)
+        close = f"Changing the plan that was sent must gain {md(cost)} for each date."
+        free = "Optimise is free to change any date that was sent and has no answer."
+        st.caption(f":material/lock: {close if scenario.change_cost else free} See Moves.")

@@ -1,6 +1,7 @@
 """Starting a run, watching it, stopping it, and saying how it ended."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -36,6 +37,15 @@ _DEFAULTS: dict[str, Any] = {
 def optimise_buttons(ws: Workspace, row: DeltaGenerator, own_runs: Sequence[StoredRun]) -> None:
     with row.popover("Settings", icon=":material/tune:", key="solver_settings"):
         _settings(own_runs[0] if own_runs else ws.run)
+    if ws.scenario.answers and ws.scenario.change_cost:
+        action(
+            "Start afresh",
+            partial(_start_afresh, ws),
+            where=row,
+            disabled=bool(own_runs),
+            help="Optimises with no regard to the dates that were sent, until you send again. "
+            "Agreed and refused jobs still stay where they are.",
+        )
     action(
         "Optimise",
         partial(optimise_with_settings, ws),
@@ -44,6 +54,11 @@ def optimise_buttons(ws: Workspace, row: DeltaGenerator, own_runs: Sequence[Stor
         icon=":material/play_arrow:",
         disabled=bool(own_runs) or not ws.scenario.jobs,
     )
+
+
+def _start_afresh(ws: Workspace) -> bool:
+    afresh = replace(ws.scenario, change_cost=0.0)
+    return optimise_with_settings(ws, scenario=afresh, step="Start afresh")
 
 
 def optimise_with_settings(ws: Workspace, **options: Any) -> bool:
@@ -178,11 +193,11 @@ def run_outcome(ws: Workspace, run: StoredRun | None) -> str:
     counting = md(counting_costs(ws.scenario))
     if not run.options.label:
         nothing = f"Optimising found no better plan than the current one{counting}."
-        return "" if ws.has_proposal else nothing
+        return "" if ws.has_proposal or ws.scenario.answers else nothing
     before = ws.evaluator.total(ws.scenario.current_plan | (ws.store.proposal(ws.revision) or {}))
     gain = ws.present.total_flow - before
     effect = f"**{md(formatting.signed(ws.scenario, gain))}**" if gain else "no gain"
-    verdict = "do better, net of what moves cost" if counting else "carry more"
+    verdict = "do better, after the costs of moves" if counting else "carry more"
     proven = f" No other starts for them {verdict}." * (run.result.status == "optimal")
     return f"Optimised {md(run.options.label)}, with the rest left alone: {effect}.{proven}"
 

@@ -9,6 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from pages.shared import charts
 from pages.shared.changes.change import Change
+from pages.shared.state.proposal import still_answers
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.actions import action
 from pages.shared.widgets.notices import show_faults
@@ -63,7 +64,7 @@ def _live(ws: Workspace) -> None:
 def range_curve(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     sweep, points = sweep_of(ws, runs), points_of(ws, runs)
     under_way = any(run.active for run in runs)
-    if sweep.scenario != ws.scenario:
+    if not still_answers(sweep.scenario, sweep.scenario.current_plan, ws.scenario):
         st.warning("The scenario has been edited since. This curve is for the earlier version.")
     if not under_way and len(points) < len(runs):
         st.caption(f"Stopped after {len(points)} of {len(runs)} values.")

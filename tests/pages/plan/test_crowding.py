@@ -36,7 +36,8 @@ def limits(page):
 def test_a_crowded_proposal_is_put_in_words_and_limited_by_a_click(app):
     Store().add(SITE, IN_FOURS)
     said = "**4 jobs at once** and **12 overlaps** on one machine; the current plan has 1 and none"
-    assert words(run(app).markdown).count(said) == 2
+    assert words(run(app).markdown).count(said) == 1
+    assert [button.label for button in app.button].count("Forbid overlaps") == 1
     assert limits(app) == [[5]]
     click(click(app, "Limit the site to 1 at once"), "Forbid overlaps")
     assert saved() == replace(SITE, max_jobs_at_once=1, no_overlap=True)
