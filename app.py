@@ -6,7 +6,7 @@ from pages.compare.navigation import PART_KEY, STUDY_RESULTS
 from pages.edit.draft import warn_of_unsaved_edit
 from pages.moves.navigation import HOW_MANY, TAB_KEY
 from pages.shared.frame.layout import run_page
-from pages.shared.frame.routing import forward, forwarding_page
+from pages.shared.frame.routing import MOVES_PAGE, forward, forwarding_page
 from pages.what_if.navigation import RANGE, TRY_KEY
 from solver.cli.server import stay_offline
 
@@ -42,5 +42,5 @@ PAGES = {
 
 page = st.navigation(PAGES, expanded=True)
 if page.url_path == "what_if" and st.query_params.get("tab") == "Few moves":  # an old link
-    forward("pages/moves/page.py", {TAB_KEY: HOW_MANY})
+    forward(MOVES_PAGE, {TAB_KEY: HOW_MANY})
 run_page(page, reminder=None if page.url_path == "edit" else warn_of_unsaved_edit)

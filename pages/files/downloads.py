@@ -1,15 +1,13 @@
 """The Download tab. Each file is made only when its button is pressed."""
 
-import re
-from collections.abc import Callable
 from functools import partial
 from pathlib import PurePath
-from typing import Any
 
 import streamlit as st
 
 from pages.shared.frame.routing import MOVES_PAGE
 from pages.shared.state.workspace import Workspace
+from pages.shared.widgets.downloads import download_button, file_stem
 from pages.shared.wording.text import count, md
 from solver.exports import PLAN_FORMATS, PlanOutcome
 from solver.exports.tables import flow_csv, moves_csv, plan_csv, plan_workbook
@@ -80,29 +78,29 @@ def _fits(key: object, _source: SourceList) -> bool:
 
 def _main_files(outcome: PlanOutcome, source: SourceList | None) -> None:
     scenario, beside = outcome.scenario, Companions(outcome.plan, source)
-    stem = _file_stem(scenario.name)
+    stem = file_stem(scenario.name)
     held = ["the proposal"] * bool(beside.moves(scenario)) + ["your list"] * beside.holds_list
     workbook, report, whole = st.columns(3, border=True)
     with workbook:
-        _download_button(
+        download_button(
             "Workbook", f"{stem} plan.xlsx", partial(plan_workbook, outcome, source=source)
         )
         st.caption("Summary, plan, moves and flow, with the scenario. It imports again.")
     with report:
-        _download_button("Report", f"{stem} plan.html", partial(PLAN_FORMATS[".html"], outcome))
+        download_button("Report", f"{stem} plan.html", partial(PLAN_FORMATS[".html"], outcome))
         st.caption("One file for the meeting: figures, chart and moves. It opens offline.")
     with whole:
-        _download_button("Scenario file", f"{stem}.json", partial(scenario_json, scenario, beside))
+        download_button("Scenario file", f"{stem}.json", partial(scenario_json, scenario, beside))
         also = f" It also holds {' and '.join(held)}." * bool(held)
         st.caption(f"To keep, to send to a colleague, or to solve on the command line.{also}")
 
 
 def _other_files(outcome: PlanOutcome) -> None:
-    scenario, stem = outcome.scenario, _file_stem(outcome.scenario.name)
+    scenario, stem = outcome.scenario, file_stem(outcome.scenario.name)
     st.markdown("**The plan**")
     with st.container(horizontal=True):
         undated = scenario.calendar is None
-        _download_button(
+        download_button(
             "Calendar",
             f"{stem} plan.ics",
             partial(PLAN_FORMATS[".ics"], outcome),
@@ -110,16 +108,14 @@ def _other_files(outcome: PlanOutcome) -> None:
             help=_NEEDS_DATES if undated else "An event for each job, for Outlook and the like.",
         )
         for table, rows in (("plan", plan_csv), ("moves", moves_csv), ("flow", flow_csv)):
-            _download_button(
-                f"{table.title()} (CSV)", f"{stem} {table}.csv", partial(rows, outcome)
-            )
+            download_button(f"{table.title()} (CSV)", f"{stem} {table}.csv", partial(rows, outcome))
     st.markdown("**The scenario's tables**, without the proposal")
     with st.container(horizontal=True):
         optional = (table for table in OPTIONAL_TABLES if getattr(scenario, table))
         for table in ("arcs", "jobs", "crews", *optional, "settings"):
             make_table = partial(_table_csv, scenario, table)
             title = "Equipment" if table == "arcs" else table.replace("_", " ").capitalize()
-            _download_button(f"{title} (CSV)", f"{stem} {table}.csv", make_table)
+            download_button(f"{title} (CSV)", f"{stem} {table}.csv", make_table)
 
 
 def _own_list(ws: Workspace, outcome: PlanOutcome) -> None:
@@ -163,7 +159,7 @@ def _written(key: object, _export: ListExport, _outcome: PlanOutcome) -> Written
 
 def _offer(export: ListExport, written: WrittenBack) -> None:
     name, moved = md(export.file.name), count(len(written.moved), "job")
-    stem = _file_stem(PurePath(export.file.name).stem).removesuffix(" (new dates)")
+    stem = file_stem(PurePath(export.file.name).stem).removesuffix(" (new dates)")
     if export.is_in_place:
         label, stem = "Your list with the new dates", f"{stem} (new dates)"
         about = f"**{name}** with new dates for **{moved}**, and everything else as it was."
@@ -176,19 +172,9 @@ def _offer(export: ListExport, written: WrittenBack) -> None:
         about += " Checked: it imports again as this plan."
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         style = "primary" if written.moved else "secondary"
-        _download_button(label, stem + export.suffix, written.data, type=style)
+        download_button(label, stem + export.suffix, written.data, type=style)
         st.markdown(about, width="stretch")
     for warning in written.warnings:
         st.warning(md(warning))
     if written.notes:
         st.caption("\n".join(f"- {md(note)}" for note in written.notes))
-
-
-def _file_stem(name: str) -> str:
-    return re.sub(r"[^\w()-]+", " ", name).strip()[:80] or "scenario"
-
-
-def _download_button(
-    label: str, name: str, make: Callable[[], bytes | str] | bytes, **style: Any
-) -> None:
-    st.download_button(label, make, name, icon=":material/download:", on_click="ignore", **style)

@@ -29,7 +29,7 @@ def counting_costs(scenario: Scenario) -> str:
     """
     changes = {change_cost(scenario, job) for job in scenario.jobs} - {0}
     moves = {move_cost(scenario, job) for job in scenario.jobs}
-    parts = []
+    parts: list[str] = []
     for what, costs in (("each move", moves), ("each change to the plan that was sent", changes)):
         if any(costs):
             price = formatting.amount(scenario, max(costs)) if len(costs) == 1 else "its own cost"

@@ -158,7 +158,7 @@ class Gantt:
         if any(outage.get("lock") == "pinned" for outage in outages):
             yield LegendEntry("Pinned", palette.PINNED, "pinned")
         if any(outage.get("lock") == "held" for outage in outages):
-            yield LegendEntry("Agreed or refused", palette.PINNED, "held")
+            yield LegendEntry("Agreed or refused", palette.PINNED, "solid")
         if self.scenario.freeze_before and outages:
             yield LegendEntry("Frozen time", palette.SKY, "faint")
         if any("breaks" in outage for outage in outages):

@@ -13,7 +13,7 @@ export function element(tag, attributes = {}, ...children) {
   return made;
 }
 
-/** @param {string} label @param {string} title @param {() => void} act */
+/** @param {string} label @param {string} title @param {(event: MouseEvent) => void} act */
 export function button(label, title, act) {
   const made = element("button", { type: "button", title }, label);
   made.addEventListener("click", act);

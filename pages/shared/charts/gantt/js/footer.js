@@ -41,8 +41,9 @@ export class Footer {
     });
     /** @param {string} label @param {string} title @param {() => void} act */
     const action = (label, title, act) =>
-      button(label, title, () => {
-        act();
+      button(label, title, (event) => {
+        // By the second click of a double click, another button may have taken this one's place.
+        if (event.detail < 2) act();
         focusBar();
       });
     this.save = action("Save move", "Save the move (Enter)", () => board.drop());
