@@ -69,8 +69,8 @@ def explained_changes(moves: Moves) -> Iterator[tuple[Change, str]]:
         if plan[job] == scenario.job(job).current_start != start:
             gain = moves.gain_at(job, start)
             effect = f"would gain {formatting.amount(scenario, gain)}"
-            effect = effect if gain > 0 else "would gain nothing now"
-            yield Change(job, PUT_BACK, start, plan[job]), f"Refused. The move {effect}."
+            effect = effect if gain > 0 else "would gain nothing"
+            yield Change(job, PUT_BACK, start, plan[job]), f"Refused. In this plan it {effect}."
     sent = {change.job: change.sent for change in changes}
     for change in changes:
         reason = _rule_reason(moves, change, refused)

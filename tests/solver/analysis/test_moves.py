@@ -132,7 +132,7 @@ def test_each_change_since_the_proposal_was_sent_has_its_reason():
         "3 dates have changed since the proposal was sent: 1 new, 1 moved again and 1 withdrawn."
     )
     assert {c.job: (c.kind, why) for c, why in explained_changes(weighed(site, second))} == {
-        "track": ("put back", "Refused. The move would gain nothing now."),
+        "track": ("put back", "Refused. In this plan it would gain nothing."),
         "follower": ("withdrawn", "No longer gains: it depended on 'track', which was refused."),
         "fitter": (
             "moved again",
