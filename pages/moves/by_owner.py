@@ -103,7 +103,8 @@ def _table(ws: Workspace, sheets: OwnerSheets, jobs: dict[str, Owner], *, with_o
             {"Owner": jobs[name].name, **_row(sheets, scenario.job(name), refused, with_needs)}
             for name in names
         ]
-    hidden = {"Owner": not with_owners, "Answer": not scenario.answers}
+    is_unsent = all(row["Answer"] == "Not sent" for row in rows)
+    hidden = {"Owner": not with_owners, "Answer": is_unsent and not scenario.answers}
     columns = [
         column
         for column in rows[0]

@@ -55,7 +55,7 @@ def status(ws: Workspace, own_runs: Sequence[StoredRun]) -> None:
 
 def _figures(ws: Workspace) -> str:
     scenario = ws.scenario
-    text = "**No job moves.**" if scenario.answers else "**No job has moved yet.**"
+    text = "**No move is proposed.**"
     if ws.has_proposal:
         gain = formatting.signed(scenario, ws.total_flow - ws.current.total_flow)
         text = f"**{count(len(moved_jobs(scenario, ws.plan)), 'move')}, for {md(gain)}.**"
