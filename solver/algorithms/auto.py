@@ -111,15 +111,23 @@ class _Auto:
         if pays or thread == 0:
             steps = TURNS.steps_when_stalled if _stalled(annealer) else int(thread == 0)
             self._branch(annealer, steps)
-        root = self._root if self.parts.guidance and self.run.problem.favours_staying else None
-        if root:
-            annealer.narrow_to(root.leaving() if turn % GUIDANCE.turns_a_full_search else None)
-        self._anneal(annealer, 2 * seconds)
-        if root and turn % 2:
-            annealer.lean_to(root.preferences(), ())
-        elif self.branching and self.parts.guidance:
+        if not (self._root and self.parts.guidance and self.run.problem.favours_staying):
+            self._anneal(annealer, 2 * seconds)
+            self._follow_a_tree(annealer, turn)
+            return
+        # With few moves the relaxation is nearly a plan, and it tells which jobs are worth moving.
+        takes_all = turn % GUIDANCE.turns_a_full_search == 0
+        with annealer.narrowed_to(self._root.leaving() | takes_all):
+            self._anneal(annealer, 2 * seconds)
+            if turn % 2:
+                annealer.lean_to(self._root.preferences(), ())
+            else:
+                self._follow_a_tree(annealer, turn // 2)
+
+    def _follow_a_tree(self, annealer: Annealer, turn: int) -> None:
+        if self.branching and self.parts.guidance:
             trees = self.branching.trees
-            if node := trees[turn // (1 + bool(root)) % len(trees)].lowest():
+            if node := trees[turn % len(trees)].lowest():
                 annealer.follow(node.rounded, node.grid.periods)
 
     def _branch(self, annealer: Annealer, steps: int) -> bool:

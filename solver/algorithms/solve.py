@@ -169,7 +169,7 @@ def _first_plans(
     run = Run(problem, settings, clock, valuing=clock() - began)
     run.offer(current)
     scenario = problem.scenario
-    for plan in filter(None, (scenario.answers and circulated_plan(scenario), start_from)):
+    for plan in filter(None, [circulated_plan(scenario) if scenario.answers else {}, start_from]):
         # The plan may predate an edit or an answer: jobs that no longer fit go where they are
         # expected, or else back to their planned start.
         starts = evaluator.indexed({**scenario.current_plan, **plan})

@@ -4,8 +4,8 @@ The whole plan is annealed once. After that, each neighbourhood is the jobs of o
 """
 
 import math
-from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
 
 import numpy as np
 
@@ -44,7 +44,7 @@ class Annealer:
         seed = run.settings.seed, thread
         self.state = new_state(problem, self._plan, seed)
         self.rng = np.random.default_rng(seed)
-        self._movable = self._jobs = problem.movable_jobs()
+        self._jobs = problem.movable_jobs()
         self._middles = (problem.opens + problem.closes)[self._jobs] / 2
         self._spans = problem.closes - problem.opens
         self._grouping = grouping_share(problem) * parts.groups
@@ -73,13 +73,17 @@ class Annealer:
             self._anneal(self._jobs, ANNEALING.first_temperature, self._first_sweeps())
             self._share()
 
-    def narrow_to(self, promising: Flags | None) -> None:
-        """From now on search only these jobs and those that have moved; with None, all again."""
-        problem, jobs = self.run.problem, self._movable
-        if promising is not None:
-            chosen = (promising | (self._plan != problem.costs.sent))[jobs]
-            jobs = jobs[chosen] if chosen.any() else jobs
-        self._jobs, self._middles = jobs, (problem.opens + problem.closes)[jobs] / 2
+    @contextmanager
+    def narrowed_to(self, promising: Flags) -> Iterator[None]:
+        """A context in which only these jobs are searched, and those that the plan has changed."""
+        jobs, middles = self._jobs, self._middles
+        chosen = (promising | (self._plan != self.run.problem.costs.sent))[jobs]
+        if chosen.any():
+            self._jobs, self._middles = jobs[chosen], middles[chosen]
+        try:
+            yield
+        finally:
+            self._jobs, self._middles = jobs, middles
 
     def step(self, focus: Sequence[range] = ()) -> None:
         """Anneal a few neighbourhoods, centred in any `focus` periods, and share the gains."""

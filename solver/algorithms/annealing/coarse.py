@@ -12,7 +12,7 @@ import numpy as np
 from solver.algorithms.annealing.annealer import Annealer
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.problem import Problem
-from solver.algorithms.core.run import Run
+from solver.algorithms.core.run import Incumbent, Run
 from solver.algorithms.core.tuning import COARSENING
 from solver.flow import Evaluator
 from solver.flow.arrays import Ints, offsets
@@ -49,7 +49,8 @@ class CoarseSearch:
         for plan in (run.suggestion, run.incumbent.starts):
             if plan is not None and not self._coarse.offer(near := self._nearest(plan)):
                 self._coarse.suggestion = near
-        self._handed_over, self._next_handover = None, 0.0
+        self._handed_over: Incumbent | None = None
+        self._next_handover = 0.0
         self._lock = threading.Lock()
 
     @classmethod
@@ -103,8 +104,8 @@ def coarsened(scenario: Scenario, factor: int) -> Scenario:
         duration = max(1, start(fine.current_start + fine.duration) - start(fine.current_start))
         planned = min(start(fine.current_start), horizon - duration + 1)
         links = tuple(replace(link, lag=link.lag // factor) for link in fine.predecessors)
-        times = {"earliest_start": planned, "latest_start": planned, "planned_start": planned}
-        return replace(with_links(without(fine, *START_FIELDS), links), duration=duration, **times)
+        coarse = with_links(without(fine, "planned_start", *START_FIELDS), links)
+        return replace(coarse, duration=duration, earliest_start=planned, latest_start=planned)
 
     def change(fine: CapacityChange) -> CapacityChange:
         first, every = start(fine.start), fine.every and fine.every / factor

@@ -31,7 +31,7 @@ def _resample(state: SearchState, job: int, temperature: float, penalties: Penal
     low, high, costs = state.start_first[job], state.start_first[job + 1], state.costs
     remove(state, job)
     price_starts(state, job, low, high, penalties)
-    # Hundreds of dear starts would outweigh a single cheap one, and too many jobs would freeze away.
+    # Hundreds of dear starts would outweigh the one cheap one, and too many jobs would end moved.
     own, pull = state.start_costs, SWEEPS.reluctance * temperature
     for start, saving in ((own.current[job], own.move[job]), (own.sent[job], own.change[job])):
         index = position(state, job, start) if saving > 0 else -1

@@ -343,12 +343,9 @@ def _edges_of_staying_jobs(problem: Problem) -> Ints:
     Within an interval, the relaxation may overlap outages as it likes. Unless intervals end at
     these periods, it thus gains much by rearranging jobs that it has not paid to move.
     """
-    network, costs = problem.network, problem.costs
-    closed = np.append(0.0, np.cumsum(network.capacities.max(axis=0)[network.job_slices]))
-    weights = np.diff(closed[network.job_first]) * problem.duration
-    starts = np.column_stack((costs.sent, costs.current))
+    starts = np.column_stack((problem.costs.sent, problem.costs.current))
     edges = np.hstack((starts, starts + problem.duration[:, None]))
-    edges = edges[np.argsort(-weights, kind="stable")].ravel()
+    edges = edges[np.argsort(-problem.weights, kind="stable")].ravel()
     return edges[np.sort(np.unique(edges, return_index=True)[1])]
 
 

@@ -97,10 +97,19 @@ class Problem:
     def capped(self) -> bool:
         return self.rules.max_moves < len(self.duration)
 
-    @property
+    @cached_property
+    def weights(self) -> Floats:
+        """The most that each job can lose: the capacity that it closes, times its length."""
+        network = self.network
+        closed = np.append(0.0, np.cumsum(network.capacities.max(axis=0)[network.job_slices]))
+        return np.diff(closed[network.job_first]) * self.duration
+
+    @cached_property
     def favours_staying(self) -> bool:
-        """Whether moves are limited or cost something, so that many jobs will stay put."""
-        return self.capped or self.costs.any
+        """Whether a cap or costs will keep most jobs where they are expected."""
+        jobs = self.movable_jobs()
+        is_dear = self.costs.move + self.costs.change > TURNS.telling_cost * self.weights
+        return bool(min(self.rules.max_moves, (~is_dear[jobs]).sum()) < len(jobs) / 2)
 
     def costs_of_starts(self) -> Floats:
         """The cost of each of `all_starts`."""

@@ -16,6 +16,7 @@ class Turns(NamedTuple):
     """How the threads divide their time between the plan and the bound."""
 
     long_window: int = 100  # periods: beyond it, blocks' MIPs seldom close, so branching goes first
+    telling_cost: float = 0.02  # of the most that a job can lose: a lower cost seldom keeps it put
     most_threads: int = 16  # however many the run is given
     # Slices × periods, in all threads' cut pools together. Each takes about 25 bytes.
     most_pool_entries: int = 100_000_000
@@ -175,7 +176,7 @@ class Relaxing(NamedTuple):
     most_seconds: int = 600  # a longer time limit makes them no finer
     intervals_a_window: int = 15  # at least
     # Where jobs tend to stay put, intervals also end where they do, for up to so many more cells.
-    edge_cells_a_second: int = 10_000
+    edge_cells_a_second: int = 15_000
     # PDHG's steps, for jobs' shares and cuts' multipliers. They are twice the safe length.
     job_step: float = 0.4
     interval_step: float = 10.0

@@ -129,7 +129,7 @@ class TimeGrid:
 
 
 def whole_grid(problem: Problem, length: int = 1, edges: Ints | None = None) -> TimeGrid:
-    """The horizon in intervals of this length, also split at `edges` and where capacities change."""
+    """The horizon in intervals of this length, split too at `edges` and where capacities change."""
     network, starts = problem.network, problem.all_starts
     border = np.arange(problem.horizon + 1) % length == 0
     border[[] if edges is None else edges] = True

@@ -35,20 +35,23 @@ def run(scenario, algorithm="auto", *, work, seed=0, time_limit=600):
     assert result.notes == ()  # such as a bound that a plan refuted
     current = evaluate(scenario).total_flow
     return Outcome(
-        result.total_flow - current,
+        result.objective - current,
         result.upper_bound - current,
         result.history[-1].cuts,
         len(moved_jobs(scenario, result.starts)),
     )
 
 
-@pytest.fixture(scope="module")
-def month():
-    """Three runs on the year sample's first 800 hours, where many outages can hide one another."""
+def first_month(**settings):
+    """The year sample's first 800 hours, where many outages can hide one another."""
     year = load_sample("year")
     jobs = [job for job in year.jobs if job.latest_start + job.duration <= 800]
-    scenario = replace(year, horizon=800, jobs=jobs)
-    return [run(scenario, work=1, seed=seed, time_limit=1) for seed in range(3)]
+    return replace(year, horizon=800, jobs=jobs, **settings)
+
+
+@pytest.fixture(scope="module")
+def month():
+    return [run(first_month(), work=1, seed=seed, time_limit=1) for seed in range(3)]
 
 
 def test_staging_and_learning_tighten_the_bound_where_many_jobs_overlap(month):
@@ -108,6 +111,14 @@ def test_a_cap_on_moves_is_spent_well_and_lowers_the_bound(sample, least_gain, l
     outcome = run(replace(load_sample(sample), max_moves=8), work=2, time_limit=2)
     assert outcome.moves == 8
     assert least_gain < outcome.gain <= outcome.bound < loosest_bound
+
+
+@pytest.mark.parametrize("settings", [{"max_moves": 3}, {"move_cost": 20_000}], ids=str)
+def test_with_few_moves_the_plan_gains_nearly_all_that_the_bound_allows(settings):
+    outcome = run(first_month(**settings), work=1, time_limit=1)
+    # 92% to 100% under the cap, and 87% to 91% with the cost. If intervals do not end with the
+    # jobs, 38% to 41%, and 60% to 64%.
+    assert outcome.gain > 0.8 * outcome.bound
 
 
 def test_annealing_alone_comes_near_the_optimum():
