@@ -28,7 +28,9 @@ def coarsening_factor(run: Run) -> int:
     affordable = COARSENING.starts_a_second * settings.time_limit
     if settings.work_limit or len(problem.all_starts) <= affordable:
         return 1
-    most = int(problem.duration.mean() // COARSENING.periods_a_job)
+    # The median keeps a few very long jobs from setting a factor that would blur all the others.
+    typical = min(problem.duration.mean(), 2 * np.median(problem.duration))
+    most = int(typical // COARSENING.periods_a_job)
     # Lists are mostly typed in whole hours or shifts, and a factor that fits those rounds nothing.
     factors = range(most, max(1, most // 2), -1)
     return max(factors, key=lambda factor: (problem.duration % factor == 0).sum(), default=1)
@@ -45,7 +47,8 @@ class CoarseSearch:
         first, starts, self._fine_starts = _coarse_starts(problem, scenario, factor)
         self._problem = Problem(scenario, evaluator, (first, starts))
         self._coarse = Run(self._problem, run.settings, run.clock)
-        self._coarse.deadline = run.deadline.within(COARSENING.time_share * run.deadline.remaining)
+        share = COARSENING.time_share if run.settings.threads > 1 else COARSENING.lone_time_share
+        self._coarse.deadline = run.deadline.within(share * run.deadline.remaining)
         for plan in (run.suggestion, run.incumbent.starts):
             if plan is not None and not self._coarse.offer(near := self._nearest(plan)):
                 self._coarse.suggestion = near

@@ -118,6 +118,7 @@ class Coarsening(NamedTuple):
     )
     periods_a_job: int = 12  # the mean job keeps at least so many periods
     time_share: float = 0.85  # of the search. Shorter periods have little to add.
+    lone_time_share: float = 0.6  # a single thread has the bound to see to as well
     valuings_a_handover: int = 10  # a plan is offered after so many times as long as valuing takes
 
 
