@@ -39,17 +39,18 @@ def status_line(ws: Workspace, run: StoredRun | None, began: float) -> bool:
     with _row():
         if new_ends_alert(ws):
             return False
+        is_under_discussion = ws.has_proposal and bool(ws.scenario.answers)
         if outcome := run_outcome(ws, run):
             st.markdown(f":green[:material/check:] {outcome}")
         elif broken := ws.present.violations:
             first = md(shorten(broken[0].message, 110))
             heading = f"**This plan breaks {how_many_rules(broken)}:**"
             st.markdown(f":orange[:material/warning: {heading}] {first}")
-        elif ws.scenario.answers:
-            same = "This is the plan that was sent, with the owners' answers."
+        elif (changes := changes_summary(ws.scenario, ws.plan)) or is_under_discussion:
+            same = "Every move in this plan has been sent to its owner."
             again = " Optimise again to make the most of what has changed." * ws.out_of_date
-            st.markdown(md(changes_summary(ws.scenario, ws.plan) or same) + again, width="content")
-            st.page_link(MOVES_PAGE, label="See the changes on Moves", icon=_ONWARD)
+            st.markdown(md(changes or same) + again, width="content")
+            st.page_link(MOVES_PAGE, label="See why on Moves" if changes else "Moves", icon=_ONWARD)
         elif crowding_alert(ws):
             return True
         else:

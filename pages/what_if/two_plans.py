@@ -17,6 +17,7 @@ from pages.shared.wording.labels import with_unit, work
 from pages.shared.wording.text import count, md, plotly_text
 from pages.what_if.navigation import Baseline, baseline_of
 from solver.analysis.comparison import InputChange, PlanChange, input_changes, plan_changes
+from solver.exports.outcome import apart_from_answers
 from solver.exports.series import flow_title, total_stock
 from solver.model import Scenario, formatting
 
@@ -42,7 +43,9 @@ def compare_tab(ws: Workspace) -> None:
             "These scenarios cover different periods, so their totals are not like for like."
         )
     for name, side in (("A", before), ("B", after)):
-        if broken := side.evaluation.violations:
+        is_current = side.plan == side.scenario.current_plan
+        broken = apart_from_answers(side.evaluation) if is_current else side.evaluation.violations
+        if broken:
             show_broken_rules(f"Plan {name} breaks {how_many_rules(broken)}.", broken)
     charts.show(flows_figure(before, after))
     if inputs:

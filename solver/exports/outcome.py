@@ -6,7 +6,7 @@ from functools import cached_property
 
 from solver.flow import Evaluation, Evaluator
 from solver.lists.matching import starts_on
-from solver.model import Job, Plan, Scenario, formatting
+from solver.model import Job, Plan, Scenario, Violation, formatting
 from solver.model.job_limits import job_limits, planned_jobs, under_way
 from solver.model.negotiation import change_cost, cost_amounts, move_cost, plan_costs
 from solver.model.result import relative_gap
@@ -35,6 +35,11 @@ def counting_costs(scenario: Scenario) -> str:
             price = formatting.amount(scenario, max(costs)) if len(costs) == 1 else "its own cost"
             parts.append(f"{what} {'at' if parts else 'is counted at'} {price}")
     return f", once {' and '.join(parts)}" if parts else ""
+
+
+def apart_from_answers(current: Evaluation) -> tuple[Violation, ...]:
+    """The rules that the current plan breaks. Lacking a move that has been agreed is no fault."""
+    return tuple(broken for broken in current.violations if broken.rule != "answer")
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import numpy as np
 
 from solver.analysis.losses import LossAnalysis
 from solver.analysis.stages import arc_stages
-from solver.exports.outcome import PlanOutcome, counting_costs, spelled
+from solver.exports.outcome import PlanOutcome, apart_from_answers, counting_costs, spelled
 from solver.exports.series import ChainSeries, Panel, chain_series
 from solver.flow.arrays import Floats
 from solver.formats.sheets.web_page import PLAN_ELEMENT
@@ -106,10 +106,11 @@ def _sections(outcome: PlanOutcome) -> Iterator[str]:
             '<p class="aside">Throughput is what is shipped. The figures after costs serve only to '
             f"rank plans. They are what is left of the throughput{escape(clause)}.</p>"
         )
-    for which, evaluation in [("This", outcome.proposed), ("The current", outcome.current)]:
-        if evaluation.violations and (outcome.moved or which == "This"):
+    before = apart_from_answers(outcome.current) if outcome.moved else ()
+    for which, violations in [("This", outcome.proposed.violations), ("The current", before)]:
+        if violations:
             yield f"<h2>{which} plan breaks these rules</h2>"
-            yield _table(["Rule"], ([broken.message] for broken in evaluation.violations))
+            yield _table(["Rule"], ([broken.message] for broken in violations))
     yield f"<h2>Outages{', flow and stock' if scenario.stockpiles else ' and flow'}</h2>"
     if outcome.moved:
         yield (

@@ -11,7 +11,7 @@ from pages.shared.widgets.actions import action
 from pages.shared.widgets.broken_rules import fold_broken_rules, how_many_rules, show_broken_rules
 from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.text import count, md
-from solver.exports.outcome import counting_costs
+from solver.exports.outcome import apart_from_answers, counting_costs
 from solver.model import Scenario, formatting, moved_jobs
 from solver.model.result import relative_gap
 
@@ -125,7 +125,7 @@ def plan_alerts(ws: Workspace, *, with_conflict: bool = True) -> None:
         heading = f"**The {_which(ws)} plan breaks {how_many_rules(broken)}.**"
         advice = "Optimising finds a plan that keeps every rule, if there is one."
         show_broken_rules(f"{heading} {advice}", broken)
-    elif broken := ws.current.violations:
+    elif broken := apart_from_answers(ws.current):
         label = f"The current plan breaks {how_many_rules(broken)}; the proposed plan breaks none"
         fold_broken_rules(label, broken)
 

@@ -21,7 +21,7 @@ from solver.algorithms import ALGORITHMS
 from solver.backends import BACKENDS
 from solver.exports.outcome import counting_costs
 from solver.model import formatting
-from solver.model.negotiation import cost_amounts
+from solver.model.negotiation import circulated_plan, cost_amounts
 from solver.storage import StoredRun
 
 _LONGEST = 86_400
@@ -193,7 +193,7 @@ def run_outcome(ws: Workspace, run: StoredRun | None) -> str:
     counting = md(counting_costs(ws.scenario))
     if not run.options.label:
         nothing = f"Optimising found no better plan than the current one{counting}."
-        return "" if ws.has_proposal or ws.scenario.answers else nothing
+        return "" if ws.has_proposal or ws.plan != circulated_plan(ws.scenario) else nothing
     before = ws.evaluator.total(ws.scenario.current_plan | (ws.store.proposal(ws.revision) or {}))
     gain = ws.present.total_flow - before
     effect = f"**{md(formatting.signed(ws.scenario, gain))}**" if gain else "no gain"

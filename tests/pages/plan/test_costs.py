@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 
-from solver import solve
+from solver import Answer, solve
 from solver.exports import PlanOutcome
-from solver.model.negotiation import with_sent
 from solver.samples import load_sample
 from solver.storage import RunOptions, Store
 from tests.pages.test_app import click, run
@@ -30,10 +29,11 @@ def test_the_distance_from_best_counts_the_moves_and_the_tonnes_do_not(app):
 
 
 def test_plan_counts_the_changes_since_sending_and_can_discard_them(app):
-    sent = replace(with_sent(TOY, TOY.current_plan | {"Overhaul A": 3}), change_cost=2)
+    sent = replace(TOY, answers=[Answer("Overhaul A", "agreed", start=3)], change_cost=2)
     Store().add(sent, {"Overhaul A": 3, "Overhaul B": 9})
     assert any("1 date has changed" in line.value for line in run(app).markdown)
-    assert any("2 moves still to be agreed" in line.value for line in app.markdown)
+    assert any("1 move still to be agreed" in line.value for line in app.markdown)
     assert "Start afresh" in [button.label for button in app.button]
+    assert not any("breaks" in fold.label for fold in app.expander)
     click(app, "Discard changes")
     assert Store().proposal(Store().scenarios()[0].revision) == {"Overhaul A": 3}
