@@ -53,7 +53,10 @@ class BlindRun(Run):
 
     def tighten(self, bound):
         if np.isfinite(bound):
-            rounded = self.problem.network.to_user(self.problem.round_down(bound))
+            problem = self.problem
+            rounded = problem.network.to_user(
+                problem.tariff.stated_bound(problem.round_down(bound))
+            )
             with self._lock:
                 self.lowest = min(self.lowest, rounded)
 

@@ -45,11 +45,15 @@ def exact(number: float) -> Fraction:
     return Fraction(repr(float(number)))
 
 
+def common_divisor(amounts: set[Fraction]) -> Fraction:
+    """The greatest amount of which all are whole multiples; 0 if they are all 0."""
+    denominator = math.lcm(*(amount.denominator for amount in amounts))
+    return Fraction(math.gcd(*(int(amount * denominator) for amount in amounts)), denominator)
+
+
 def scale_for(amounts: Iterable[Fraction], peak: Fraction) -> Scale:
     """`peak` is the greatest flow in one period, and totals are sums of the `amounts`."""
-    values = {amount for amount in amounts if amount} or {Fraction(1)}
-    denominator = math.lcm(*(value.denominator for value in values))
-    divisor = Fraction(math.gcd(*(int(value * denominator) for value in values)), denominator)
+    divisor = common_divisor(set(amounts)) or Fraction(1)
     if peak > _MOST_STEPS * divisor:
         return Scale(Fraction(2) ** (math.ceil(math.log2(peak)) - _PEAK_BITS), 0.0, divisor)
     halvings = max(0, int(peak / divisor).bit_length() - _PEAK_BITS)

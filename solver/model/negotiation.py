@@ -22,6 +22,8 @@ def change_cost(scenario: Scenario, job: Job) -> float:
 
 def cost_amounts(scenario: Scenario) -> set[float]:
     """The different costs that jobs may pay. With none, every plan's objective is its total."""
+    if not (scenario.move_cost or scenario.change_cost):  # the usual case, and a quick one
+        return {job.move_cost for job in scenario.jobs if job.move_cost}
     return {cost(scenario, job) for job in scenario.jobs for cost in (move_cost, change_cost)} - {0}
 
 

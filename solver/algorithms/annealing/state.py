@@ -54,7 +54,7 @@ class Penalties(NamedTuple):
 def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> SearchState:
     network, pool = problem.network, empty_pool(problem, seed)
     placement, costs = problem.rule_book.empty_placement(), problem.costs
-    dearest = float((costs.move + costs.change).max(initial=0))
+    dearest = float(costs.dearest.max(initial=0))
     state = SearchState(
         pool=pool,
         paths=new_paths(network.piles, pool),

@@ -1,9 +1,11 @@
 """A cost on each start: the one form in which algorithms see what moves and changes cost."""
 
+import math
+
 import numpy as np
 
 from solver.flow.arrays import Floats, Ints, ints
-from solver.flow.network import Network
+from solver.flow.network import Network, common_divisor, exact
 from solver.jit import Struct, inner_kernel
 from solver.model import Scenario
 from solver.model.negotiation import change_cost, circulated_start, move_cost
@@ -21,6 +23,11 @@ class StartCosts(Struct):
     def any(self) -> bool:
         return bool(self.move.any() or self.change.any())
 
+    @property
+    def dearest(self) -> Floats:
+        """The most that each job can pay."""
+        return self.move + self.change
+
     def at(self, jobs: Ints | int | slice, starts: Ints) -> Floats:
         """What each of these jobs pays at its start, or what one job pays at each of its starts."""
         moved, changed = starts != self.current[jobs], starts != self.sent[jobs]
@@ -30,17 +37,45 @@ class StartCosts(Struct):
         return float(self.at(slice(None), plan).sum())
 
 
-def start_costs(scenario: Scenario, network: Network) -> StartCosts:
-    jobs = scenario.jobs
-    return StartCosts(
-        current=ints(job.current_start - 1 for job in jobs),
-        move=network.scaled([move_cost(scenario, job) for job in jobs]),
-        sent=ints(circulated_start(scenario, job) - 1 for job in jobs),
-        change=network.scaled([change_cost(scenario, job) for job in jobs]),
-    )
+class Tariff:
+    """The scenario's costs as `stated`, and as they are `charged` in a search, in scaled units.
+
+    Someone may type 1e12 to mean "only if there is no other way". Beside that, a solver would lose
+    sight of the flow, and could prove a false optimum. So costs above all flow are charged in
+    proportion, but only as high as it takes to outweigh everything else. Plans rank the same.
+    """
+
+    def __init__(self, scenario: Scenario, network: Network) -> None:
+        jobs, most_flow = scenario.jobs, float(network.peaks.sum())
+        typed = [cost(scenario, job) for cost in (move_cost, change_cost) for job in jobs]
+        amounts = network.scaled(typed)
+        huge = amounts > most_flow
+        self._ordinary = float(amounts[~huge].sum())
+        # Each huge cost is a whole number of tokens, and `_token` is what one is charged.
+        self._token = float(math.ceil(2 * (most_flow + self._ordinary)))
+        worth = common_divisor({exact(typed[index]) for index in np.flatnonzero(huge)})
+        worth_scaled = float(network.scaled([float(worth)])[0])
+        self._rebate = max(0.0, worth_scaled - self._token)
+        charged = amounts.copy()
+        if self._rebate:
+            charged[huge] = np.round(amounts[huge] / worth_scaled) * self._token
+        current = ints(job.current_start - 1 for job in jobs)
+        sent = ints(circulated_start(scenario, job) - 1 for job in jobs)
+        self.stated, self.charged = (
+            StartCosts(current, costs[: len(jobs)], sent, costs[len(jobs) :])
+            for costs in (amounts, charged)
+        )
+
+    def stated_bound(self, bound: float) -> float:
+        """From a bound on the objective as charged, one on the objective as stated."""
+        if not self._rebate:
+            return bound
+        # Flow is never negative, so every plan must pay this many tokens to be so low.
+        tokens = math.ceil((-bound - self._ordinary) / self._token - 1e-3)
+        return bound - max(0, tokens) * self._rebate
 
 
 @inner_kernel
 def start_cost(costs: StartCosts, job: int, start: int) -> float:
     moved, changed = start != costs.current[job], start != costs.sent[job]
-    return costs.move[job] * moved + costs.change[job] * changed
+    return float(costs.move[job] * moved + costs.change[job] * changed)

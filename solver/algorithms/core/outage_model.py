@@ -86,6 +86,12 @@ class OutageModel:
                 for begun, over in pairs:
                     self.model.add_row([(begun, 1), (over, -1), (closed, -1)], 0)
 
+    def charge_costs(self) -> None:
+        """Take each start's cost off the objective."""
+        costs, starts = self.run.problem.costs, self.schedule.starts
+        for job, choice in self.run.deadline.watch(starts.items() if costs.any else ()):
+            self.schedule.reward(job, -costs.at(job, np.array(choice)))
+
     def make_closures_binary(self) -> None:
         """Let no solution have a slice partly closed, as cuts that round need."""
         for column in self.plus[self._own].tolist():

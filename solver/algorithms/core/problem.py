@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from solver.algorithms.core.costs import start_costs
+from solver.algorithms.core.costs import Tariff
 from solver.algorithms.core.rules import RuleBook
 from solver.algorithms.core.tuning import TURNS
 from solver.flow import Evaluator
@@ -20,6 +20,7 @@ from solver.model.rules import last_start
 # Steps in the greatest flow: above the first number a MIP solver needs its tightest tolerances,
 # and above the second it cannot tell one step from the next.
 _DELICATE_STEPS, _MOST_STEPS = 1e5, 1e7
+_COST_HEADROOM = 100  # a cost may have so many times as many, since it stands in no row
 # With no usable step, "optimal" means within this share of the total with no maintenance.
 _RELATIVE_PRECISION = 1e-7
 _SUM_ERROR = 1e-14  # of a bound, as a share of that total: some fifty roundings of a float
@@ -46,25 +47,29 @@ class Problem:
         self.closes = self.latest + self.duration
         self.rule_book = RuleBook(scenario)
         self.rules = self.rule_book.rules
-        self.costs = start_costs(scenario, self.network)
+        self.tariff = Tariff(scenario, self.network)
+        self.costs = self.tariff.charged
         self._tied = np.flatnonzero(np.diff(self.rules.tie_first))
         self._placement, self._lock = self.rule_book.empty_placement(), threading.Lock()
         self.ideal = self.evaluator.ideal.total
         # A period's loss is counted from its peak. With piles, no plan reaches every peak.
         self.sum_of_peaks = float(self.network.peaks.sum())
         peak, step = self.network.peak, self.network.step
-        self.step = step if peak <= _MOST_STEPS * step else 0.0
-        self.delicate = peak > _DELICATE_STEPS * step
-        self.whole_numbers = step > 0 and float(self.network.to_user(step)).is_integer()
+        dearest, costs = self.costs.dearest.max(initial=0), float(self.costs.dearest.sum())
+        self.step = step if max(peak, dearest / _COST_HEADROOM) <= _MOST_STEPS * step else 0.0
+        self.delicate = bool(max(peak, dearest / _COST_HEADROOM) > _DELICATE_STEPS * step)
+        # A gap that is small beside such costs may be large beside the flow.
+        dwarfed = not self.step and dearest > _COST_HEADROOM * self.sum_of_peaks
+        self.needs_no_gap = dwarfed or (step > 0 and float(self.network.to_user(step)).is_integer())
         # With no step, equal totals differ in their last digits with the order of addition.
-        self.rounding = 0.0 if step else 1e-12 * self.sum_of_peaks
+        self.rounding = 0.0 if step else 1e-12 * (self.sum_of_peaks + costs)
         # `precision` is the gap that counts as none, and `closing_gap` what a solver is told of it.
         if self.step:
             # Over a long horizon, rounding in the sums outgrows any share of a very fine step.
-            self.noise, self.precision = 1e-3 * step + _SUM_ERROR * self.sum_of_peaks, 0.0
+            self.noise, self.precision = 1e-3 * step + _SUM_ERROR * (self.sum_of_peaks + costs), 0.0
             self.closing_gap = step - 2 * self.noise  # the paper's 0.999, of a step
         else:
-            self.precision = _RELATIVE_PRECISION * self.ideal
+            self.precision = _RELATIVE_PRECISION * (self.ideal + dearest * dwarfed)
             self.noise, self.closing_gap = self.precision / 5, self.precision / 100
 
     def round_down(self, bound: float) -> float:
@@ -108,7 +113,7 @@ class Problem:
     def favours_staying(self) -> bool:
         """Whether a cap or costs will keep most jobs where they are expected."""
         jobs = self.movable_jobs()
-        is_dear = self.costs.move + self.costs.change > TURNS.telling_cost * self.weights
+        is_dear = self.costs.dearest > TURNS.telling_cost * self.weights
         return bool(min(self.rules.max_moves, (~is_dear[jobs]).sum()) < len(jobs) / 2)
 
     def costs_of_starts(self) -> Floats:

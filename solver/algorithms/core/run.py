@@ -44,7 +44,7 @@ class Settings:
 class Incumbent(NamedTuple):
     starts: Ints
     total: float  # of its flow
-    costs: float = 0.0  # of its starts
+    costs: float = 0.0  # of its starts, as `Tariff` charges them
 
     @property
     def objective(self) -> float:
@@ -100,7 +100,7 @@ class Run:
     def proven(self) -> bool:
         """Whether the plan is optimal. With whole-number capacities, no gap at all is allowed."""
         return self.settled and not (
-            self.problem.whole_numbers and self.bound > self.incumbent.objective
+            self.problem.needs_no_gap and self.bound > self.incumbent.objective
         )
 
     @property
@@ -229,17 +229,22 @@ class Run:
             return before
 
     def progress(self) -> Progress:
-        to_user = self.problem.network.to_user
+        to_user, tariff = self.problem.network.to_user, self.problem.tariff
         with self._lock:
             now, busy, best = self.clock(), dict(self._busy), self.best
             for part, since in self._tasks.values():
                 busy[part] += now - since
-            total, costs = (float(to_user(x)) for x in (best[1:] if best else (0.0, 0.0)))
+            scaled = (best.total, tariff.stated.of(best.starts)) if best else (0.0, 0.0)
+            total, costs, bound = (
+                float(to_user(x)) for x in (*scaled, tariff.stated_bound(self.bound))
+            )
             is_met = best is not None and self.bound <= best.objective
             return Progress(
                 seconds=now,
                 total_flow=total if best else None,
-                upper_bound=total - costs if is_met else float(to_user(self.bound)),
+                upper_bound=total - costs
+                if is_met
+                else max(bound, total - costs if best else bound),
                 cuts=self.cuts,
                 iterations=self.iterations,
                 nodes=self.nodes,

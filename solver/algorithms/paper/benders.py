@@ -14,7 +14,6 @@ from solver.algorithms.core.run import Run
 from solver.algorithms.cuts.master_cuts import BendersCutPool, MasterSeparator
 from solver.algorithms.paper.cut_selection import CutSelector
 from solver.algorithms.paper.heuristic import MasterHeuristic
-from solver.algorithms.paper.master_costs import MasterCosts
 from solver.algorithms.paper.subproblems import Subproblem, linear_subproblem, preflow_subproblem
 from solver.backends.interface import Aids, Row, Verdict
 from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints
@@ -45,7 +44,7 @@ class Benders:
     def __init__(self, run: Run, subproblem: Subproblem, observer: Observer | None) -> None:
         self.run, self.network = run, run.problem.network
         self.outages = OutageModel(run, 3 * run.problem.horizon)
-        self.costs = MasterCosts(self.outages)
+        self.outages.charge_costs()
         self.model = self.outages.model
         self.theta = self.model.add_columns(run.problem.horizon, objective=1.0)
         self.model.upper[self.theta.start :] = self.network.peaks.tolist()
@@ -176,7 +175,7 @@ class Benders:
 
     def _on_bound(self, bound: float, nodes: int) -> None:
         self.run.nodes = self._nodes_before + nodes
-        self.costs.tighten(bound)
+        self.run.tighten(bound)
 
 
 def solve_cbd(run: Run, observer: Observer | None = None) -> None:

@@ -21,7 +21,7 @@ def relaxed_optimum(benders: Benders, deadline: Deadline) -> tuple[LpSolution | 
     added, latest = set(), None
     while solution := program.solve(deadline):
         latest = solution
-        benders.costs.tighten(solution.objective)
+        benders.run.tighten(solution.objective)
         left = benders.outages.capacities(solution.values)
         flows, sides = benders.solve_periods(solution.values, left)
         periods = np.flatnonzero(solution.values[benders.theta] > flows + _LP_TOLERANCE)

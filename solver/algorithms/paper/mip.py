@@ -4,7 +4,6 @@ import numpy as np
 
 from solver.algorithms.core.outage_model import OutageModel
 from solver.algorithms.core.run import Run
-from solver.algorithms.paper.master_costs import MasterCosts
 from solver.algorithms.paper.subproblems import add_flow_network
 from solver.backends.interface import ZERO
 from solver.flow.arrays import Floats, ints
@@ -33,11 +32,11 @@ def solve_mip(run: Run) -> None:
 
     def on_bound(bound: float, nodes: int) -> None:
         run.nodes = nodes
-        costs.tighten(bound)
+        run.tighten(bound)
 
     with run.working_on("master"):
         outages = whole_model(run)
-        costs = MasterCosts(outages)
+        outages.charge_costs()
         search = run.search(on_solution=on_solution, on_bound=on_bound)
         outcome = run.settings.backend.search(outages.model, search)
         if outcome.values is not None:

@@ -78,12 +78,13 @@ def test_the_costs_bind_in_those_cases():
     assert all(costs_bind(negotiation(seed, piles=True)) for seed in WITH_PILES)
 
 
-@pytest.mark.parametrize("algorithm", ["mip", *PAPER_ALGORITHMS])
+@pytest.mark.parametrize("algorithm", ["auto", "mip", *PAPER_ALGORITHMS])
 def test_a_huge_cost_does_not_hide_the_flow_from_the_solver(algorithm):
     """In the second case, the rules force a move."""
     assert_solves(replace(negotiation(33), change_cost=1e12), algorithm, "scip")
     assert_solves(replace(negotiation(35), move_cost=1e12), algorithm, "scip")
     assert_solves(replace(negotiation(0), change_cost=1e18), algorithm, "scip")
+    assert_solves(replace(negotiation(63), change_cost=1e9), algorithm, "gurobi")
 
 
 def test_a_recorded_round_keeps_flow_and_costs_apart():
