@@ -215,7 +215,10 @@ def _begin(run: Run, parts: Parts, thread: int, coarse: CoarseSearch | None) -> 
     if coarse:
         coarse.take_part(parts, thread)
     annealer = Annealer(run, parts, thread)
-    annealer.begin(cooled=coarse is not None)
+    if coarse:
+        annealer.mend_suggestion()
+    else:
+        annealer.begin()
     return annealer
 
 

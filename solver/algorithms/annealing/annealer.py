@@ -53,16 +53,10 @@ class Annealer:
         self._passes = 0.0  # over all jobs, by the neighbourhoods annealed so far
         self.work = self.work_at_gain = self._guided_work = 0
 
-    def begin(self, *, cooled: bool = False) -> None:
-        """A quick descent, so that a plan shows at once, and then the annealing of every job.
-
-        Neither is needed if the run's plan has been `cooled` already.
-        """
+    def begin(self) -> None:
+        """A quick descent, so that a plan shows at once, and then the annealing of every job."""
         with self.run.working_on("master"):
-            if self.run.suggestion is not None:
-                self._mend(self.run.suggestion)
-            if cooled:
-                return
+            self.mend_suggestion()
             if self.run.problem.capped:
                 self._take_best_moves_first()
             for jobs in (*self._first_batches(), self._jobs):
@@ -185,8 +179,10 @@ class Annealer:
     def _jobs_in(self, periods: range) -> Ints:
         return self._jobs[self.run.problem.may_run_in(periods)[self._jobs]]
 
-    def _mend(self, starts: Ints) -> None:
-        """Offer this plan with only its clashing jobs moved."""
+    def mend_suggestion(self) -> None:
+        """Offer the run's suggestion, if it has one, with only its clashing jobs moved."""
+        if (starts := self.run.suggestion) is None:
+            return
         adopt(self.state, starts)
         verify(self.state.pool)
         clashing = self.run.problem.clashing(starts)
