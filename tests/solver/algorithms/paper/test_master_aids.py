@@ -96,7 +96,8 @@ def test_the_local_search_weighs_the_costs_of_starts(new_run):
         pool_every_cut(benders, plans)
         point = master_point(problem, job_tables(problem), benders.pool.by_period(), plans[0], 1)
         improve(point, plans[0][:0], 300)
-        best += problem.network.to_user(point.objective) == pytest.approx(best_objective(scenario))
+        objective = problem.network.to_user(problem.tariff.stated_bound(point.objective))
+        best += objective == pytest.approx(best_objective(scenario))
     assert best == 8
 
 
