@@ -182,7 +182,7 @@ def test_a_renamed_job_travels_in_its_file_and_a_doubt_is_asked(dashboard, tmp_p
     dashboard.go_to("Files")
     page.get_by_role("tab", name="Download").click()
     with page.expect_download() as download:
-        dashboard.button("Scenario file").click()
+        dashboard.button(re.compile("Scenario file")).click()
     download.value.save_as(tmp_path / "a.json")
 
     dashboard.open("files")

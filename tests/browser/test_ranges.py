@@ -19,7 +19,7 @@ def test_a_capacity_range_is_worked_out_exported_and_kept(dashboard):
     page = dashboard.open("sweep", CHAIN)
     expect(page.get_by_role("radio", name="A range of values")).to_be_checked()
     assert f"/what_if?scenario={dashboard.scenario_id}&" in page.url
-    expect(page.get_by_test_id("stSidebarNav").get_by_role("link")).to_have_count(8)
+    expect(page.get_by_test_id("stSidebarNav").get_by_role("link")).to_have_count(9)
     for label, value in (("Values to try", "2"), ("Seconds for each", "600")):
         page.get_by_role("spinbutton", name=label).fill(value)
         page.keyboard.press("Enter")
