@@ -13,7 +13,7 @@ from solver.algorithms.solve import start_run
 from solver.backends import open_backend
 from solver.samples import load_sample
 from tests.bounds import STEPS, BlindRun
-from tests.negotiations import best_objective, costs_bind, negotiation, total_of, valued_plans
+from tests.costs import best_objective, costs_bind, negotiation, total_of, valued_plans
 from tests.oracles import keeps_rules, oracle_costs
 
 # Seeds of `negotiation`. Between them they have each kind of answer and cost, and each rule changes

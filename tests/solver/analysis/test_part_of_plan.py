@@ -5,7 +5,7 @@ import pytest
 
 from solver.analysis.part_of_plan import free_windows, holding_the_rest, windows_within
 from solver.model import Arc, Job, Scenario, violations
-from tests.negotiations import negotiation
+from tests.costs import negotiation
 from tests.oracles import all_plans, oracle_costs
 from tests.plans import scenario_and_plans
 

@@ -9,7 +9,7 @@ from solver.algorithms.paper.benders import Benders
 from solver.algorithms.paper.local_search import improve, job_tables, master_point, pull_towards
 from solver.algorithms.paper.subproblems import preflow_subproblem
 from solver.samples import generate
-from tests.negotiations import best_objective, binding_negotiations, valued_plans
+from tests.costs import best_objective, binding_negotiations, valued_plans
 from tests.oracles import all_plans, oracle_flows, random_scenario, without_ties
 
 
