@@ -62,7 +62,9 @@ def with_sent(scenario: Scenario, starts: Plan) -> Scenario:
     """
     moves = {j.name: starts[j.name] for j in scenario.jobs if starts[j.name] != j.current_start}
     dated = (  # a table of just jobs and answers is about this plan
-        replace(a, start=moves.get(a.job)) if scenario.answers_for(a.job)[-1].start is None else a
+        replace(a, start=(starts if a.answer == AGREED else moves).get(a.job))
+        if scenario.answers_for(a.job)[-1].start is None
+        else a
         for a in scenario.answers
     )
     kept = [a for a in dated if a.answer != ASKED or moves.get(a.job) == a.start]

@@ -189,8 +189,7 @@ def _likeliest(usual: Table, optional: Sequence[Table]) -> Table:
     A list of jobs or arcs may well have spare columns that would make it one of these too, so a
     reading that is already usable gives way only to clear signs.
     """
-    # Any list has jobs, starts and notes, so only a column of answers, or a title, suggests those.
-    optional = [t for t in optional if t.kind != "answers" or not t.missing or is_titled(t)]
+    optional = [t for t in optional if t.kind != "answers" or _suggests_answers(t)]
     best = max(
         optional, key=lambda table: (not table.missing, is_titled(table), len(table.columns))
     )
@@ -204,6 +203,16 @@ def _likeliest(usual: Table, optional: Sequence[Table]) -> Table:
     if any(usual.columns[name] not in taken for name in _NEVER_OPTIONAL if name in usual.columns):
         return usual
     return usual if is_usable and not _is_plainly_meant(best, usual) else best
+
+
+def _suggests_answers(table: Table) -> bool:
+    """Whether a table that can be read as answers is likely to hold them.
+
+    Any list has jobs, starts and notes, and its workbook may have a sheet of queries and responses.
+    So a column of answers is enough only in a text file, or beside starts or our own header "job".
+    """
+    is_likely = not table.sheet.title or "start" in table.columns or table.header("job") == "job"
+    return is_titled(table) or (is_likely and not table.missing)
 
 
 def is_titled(table: Table) -> bool:

@@ -48,10 +48,15 @@ def parse_cell(reader: TableReader, field: Field, cell: Cell) -> Any:
             return _share(reader, field, cell)
         case Kind.AMOUNT:
             value, word = reader.quantity(cell)
+            if value < 0:
+                raise CellError("is negative")
             said = word or reader.table.unit(field.column)
             return lambda scale: scaled(value, unit_factor(reader, cell, said, scale.unit))
         case Kind.LENGTH:
-            return partial(_periods, reader.length(cell, column=field.column))
+            length = reader.length(cell, column=field.column)
+            if (length / HOUR if isinstance(length, timedelta) else length) < 0:
+                raise CellError("is negative")
+            return partial(_periods, length)
         case Kind.START | Kind.FINISH:
             when = None if is_no_date(cell) else reader.when(cell)
             if when is None or (isinstance(when, date) and when.year > 9000):  # SAP's "never"

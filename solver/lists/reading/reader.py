@@ -48,7 +48,10 @@ class TableReader(Notation):
         if not isinstance(cell := row.cell(index), UnsavedFormula):
             return False
         header = self.table.headers[index]
-        self.fail(row, f"cell {cell}{f', under {header:.40},' * bool(header)} {cell.problem}")
+        if self.table.foreign and index == self.table.columns.get("owner"):  # as a failed look-up
+            self.findings.note("These cells have no value, and so name no owner", about=f"{cell}")
+        else:
+            self.fail(row, f"cell {cell}{f', under {header:.40},' * bool(header)} {cell.problem}")
         return True
 
     def text(self, row: SheetRow, column: str) -> str:

@@ -14,7 +14,7 @@ from solver.lists.reading.vocabulary import WORK_CENTRES, squash
 from solver.model.data import OPTIONAL_TABLES
 
 _SPARE = (None, *OPTIONAL_TABLES)
-_OFTEN_REPEATED = ("description", "status", "crew", "arc")
+_OFTEN_REPEATED = ("description", "status", "crew", "arc", "owner")
 
 
 def select_tables(
@@ -37,6 +37,8 @@ def select_tables(
             is_likely = table.kind and len(table.missing) == 1 and not same_kind
             if table.kind in OPTIONAL_TABLES:
                 is_likely = is_titled(table)
+            if table.kind == "answers" and any(other.foreign for other in neighbours):
+                is_likely = is_likely and "job" in table.columns  # or it is a sheet of questions
             beside_tables = neighbours or (table.kind in _SPARE and table.sheet.file in known)
             if table.sheet.title and beside_tables and not is_likely:
                 findings.note(
@@ -66,13 +68,12 @@ def _is_unused_sheet(table: Table, findings: Findings) -> bool:
 
 def _note_sources(tables: Sequence[Table], findings: Findings) -> None:
     """Where the rows of an optional table come from, and which of the scenario's they replace."""
-    new = [table for table in tables if not table.in_scenario]
-    if not new or new[0].kind == "answers":  # those are added to the scenario's
+    if not (new := [table for table in tables if not table.in_scenario]):
         return
     what = str(new[0].kind).replace("_", " ")
     text = f"The {what} are those in {' and then '.join(table.sheet.label for table in new)}"
-    if replaced := sum(len(table.rows) for table in tables if table.in_scenario):
-        text += f", in place of the scenario's {replaced:,}"
+    if own := sum(len(table.rows) for table in tables if table.in_scenario):
+        text += f", {'added to' if what == 'answers' else 'in place of'} the scenario's {own:,}"
     findings.note(text)
 
 

@@ -38,20 +38,23 @@ def test_a_bare_table_answers_the_latest_requests(yes, no):
     assert [note.text for note in notes] == ["Agreed: '41'", "Refused: '42'"]
 
 
-def test_an_owners_workbook_is_read_as_it_comes_back():
+def workbook(**sheets):
     book = openpyxl.Workbook()
-    book.active.append(["Why we ask"])
-    sheet = book.create_sheet("Moves")
-    for row in (
+    for title, cells in sheets.items():
+        list(map(book.create_sheet(title).append, cells))
+    book.save(data := io.BytesIO())
+    return InputFile("back.xlsx", data.getvalue())
+
+
+def test_an_owners_workbook_is_read_as_it_comes_back():
+    moves = (
         ["Moves for the terminal"],
         [],
         ["Job", "Equipment", "Current start", "New start", "Worth (t)", "Answer", "Note"],
         [41, "Line", datetime(2027, 3, 10, 6), datetime(2027, 3, 4, 6), 900, "yes", "Gladly"],
         [42, "Loader 1", datetime(2027, 3, 12, 6), datetime(2027, 3, 9, 6), 50, None, None],
-    ):
-        sheet.append(row)
-    book.save(data := io.BytesIO())
-    file = InputFile("back.xlsx", data.getvalue())
+    )
+    file = workbook(Cover=[["Why we ask"]], Moves=moves)
     renamed = with_jobs(SENT, [JOBS[0].renamed("Rerail"), *JOBS[1:]])
     scenario, _ = read_answers([file], renamed)
     assert scenario.answers == (
@@ -60,6 +63,27 @@ def test_an_owners_workbook_is_read_as_it_comes_back():
     )
     again, notes = read_answers([file], scenario)
     assert (again, notes[-1].text) == (scenario, "There is no new answer in back.xlsx")
+
+
+def test_a_list_is_not_refused_or_misread_for_what_only_looks_like_owners_and_answers():
+    file = workbook(
+        List=[
+            ["Order", "Equipment", "Start", "Hours", "Owner", "Owner"],
+            [41, "Line", datetime(2027, 3, 10, 6), 12, "#N/A", "Ann"],
+        ],
+        Queries=[["Order", "Query", "Response"], [41, "Is a crane needed?", "no"]],
+        Answers=[["Question", "Answer"], ["Who keeps this list?", "Ann"]],
+    )
+    scenario = open_files([file], ImportOptions(), CHAIN).build(ImportOptions()).scenario
+    assert ([(job.name, job.owner) for job in scenario.jobs], said(scenario)) == ([("41", "")], [])
+
+
+def test_answers_with_no_dates_are_about_the_plan_that_is_then_sent():
+    opened = open_files([lines("job,answer", "41,no", "43,yes")], ImportOptions(), UNSENT)
+    imported = opened.build(ImportOptions())
+    assert "The answers are those in list.csv" in [note.text for note in imported.notes]
+    sent = with_sent(imported.scenario, UNSENT.current_plan | {"41": at(4)})
+    assert said(sent) == [("41", "refused", at(4)), ("43", "agreed", at(16))]
 
 
 @pytest.mark.parametrize("date", ["4/3/2027 06:00", "3/4/2027 06:00"])
