@@ -14,7 +14,7 @@ from solver.cli import printable, say
 from solver.cli.inputs import check_targets, import_options, kept_list
 from solver.exports import OWNER_FORMATS, PLAN_FORMATS, PlanOutcome, check_plan_path
 from solver.exports.documents import Document, dump
-from solver.exports.outcome import plain
+from solver.exports.outcome import apart_from_answers, plain
 from solver.exports.owners import Owner, find_owner
 from solver.formats import load_file
 from solver.formats.files import refusal, write_atomically
@@ -85,7 +85,7 @@ def output_files(args: argparse.Namespace, scenario: Scenario) -> list[OutputFil
         files.append(OutputFile(path, partial(_for_owner, make, find_owner(scenario, name))))
     if args.write_back or args.list:
         files.append(OutputFile(args.write_back, _list_writer(args, scenario)))
-    check_targets([file.path for file in files], [*args.inputs, *args.answers])
+    check_targets([file.path for file in files], [*args.inputs, args.keep_close_to, *args.answers])
     for path, _ in files:
         if not os.access(Path(path).parent, os.W_OK):
             say(f"warning: {path}: its folder is missing or read-only")
@@ -151,7 +151,7 @@ def figure_lines(outcome: PlanOutcome) -> Iterator[str]:
     yield from rule_lines("This plan breaks these rules:", outcome.proposed.violations)
     if outcome.moved:
         heading = "The current plan breaks these rules:"
-        yield from rule_lines(heading, outcome.current.violations, MOST_LISTED)
+        yield from rule_lines(heading, apart_from_answers(outcome.current), MOST_LISTED)
 
 
 def move_lines(outcome: PlanOutcome, *, every: bool) -> Iterator[str]:

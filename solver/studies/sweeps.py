@@ -14,6 +14,7 @@ from solver.analysis.changes import (
     with_crew_limit,
     with_stock_capacity,
 )
+from solver.exports.outcome import apart_from_answers
 from solver.flow import Evaluator
 from solver.model import Fault, InputError, Job, Scenario, formatting, moved_jobs
 from solver.model.errors import KnownNames
@@ -194,7 +195,7 @@ def sweep_points(sweep: Sweep, runs: Sequence[StudyRun]) -> list[Point]:
                 "optimal" if run.status == "optimal" else "feasible",
                 total,
                 run.upper_bound,
-                None if current.violations else current.total_flow,
+                None if apart_from_answers(current) else current.total_flow,
                 len(moved_jobs(scenario, plan)),
                 starts=plan,
                 costs=plan_costs(scenario, plan),

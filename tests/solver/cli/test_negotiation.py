@@ -55,6 +55,8 @@ def test_solve_holds_what_owners_have_answered(run):
     code, result = run("solve", *SENT, *costs, answers="A,agreed\nB,agreed\nC,refused")
     assert (code, result["starts"]) == (0, {"A": 4, "B": 4, "C": 7})
     assert [result[key] for key in ("total_flow", "objective", "upper_bound")] == [60, 60, 60]
+    code, text = run("evaluate", "--plan", "sent.csv", *SENT, sent="A,4", answers="A,agreed")
+    assert (code, "breaks" in text) == (0, False)
 
 
 def test_answers_that_clash_are_named_with_the_rule(run):
@@ -69,8 +71,9 @@ def test_answers_that_clash_are_named_with_the_rule(run):
     ("options", "answers", "cause"),
     [
         (("--change-cost", "5"), None, "--keep-close-to FILE"),
-        (("--move-cost", "-5"), None, "negative move cost"),
-        ((*SENT, "--change-cost", "-5"), None, "negative change cost"),
+        (("--move-cost", "-5"), None, "--move-cost '-5' is negative"),
+        (("--move-step", "-5"), None, "--move-step '-5' is negative"),
+        ((*SENT, "-o", "sent.csv"), None, "sent.csv: this is one of the inputs"),
         ((), "A,agreed", "answers.csv, row 2: job 'A' is agreed, but no move of it has been sent"),
         (SENT, "D,refused", "answers.csv, row 2: there is an answer for an unknown job, 'D'"),
     ],

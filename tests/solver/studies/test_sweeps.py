@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from solver import Arc, InputError, Job, Scenario
+from solver import Answer, Arc, InputError, Job, Scenario
 from solver.studies import StudyRun, StudySettings, Sweep, run_study, sweep_points
 from tests.oracles import best_total
 
@@ -85,3 +85,5 @@ def test_a_sweep_ranks_plans_by_what_is_left_after_their_costs():
     )
     assert [(p.total_flow, p.objective) for p in sweep_points(sweep, [moved])] == [(36, 16)]
     assert [p.objective for p in sweep_points(sweep, [still, moved])] == [24, 24]
+    agreed = replace(UNMANNED, answers=[Answer(UNMANNED.jobs[0].name, "agreed", start=2)])
+    assert [p.current_flow for p in sweep_points(Sweep(agreed, "widen", [1]), [moved])] == [24]
