@@ -119,7 +119,9 @@ class _Auto:
         takes_all = turn % GUIDANCE.turns_a_full_search == 0
         with annealer.narrowed_to(self._root.leaving() | takes_all):
             self._anneal(annealer, 2 * seconds)
-            if turn % 2:
+            if turn % 2 and self.run.problem.capped:
+                annealer.trade_moves(self._root.rounded)
+            elif turn % 2:
                 annealer.lean_to(self._root.preferences(), ())
             else:
                 self._follow_a_tree(annealer, turn // 2)

@@ -105,6 +105,18 @@ class Annealer:
             self._share()
         self._guided_work += self.work - before
 
+    def trade_moves(self, guide: Callable[[Ints, np.random.Generator], Ints]) -> None:
+        """Under a cap: begin a few neighbourhoods at the guide's starts, and keep what gains."""
+        with self.run.working_on("master"):
+            self._share()
+            for _ in self.run.deadline.watch(range(GUIDANCE.trades), every=1):
+                jobs = self._neighbourhood((), self.rng.choice(GUIDANCE.trade_widths))
+                begun = self._plan.copy()
+                begun[jobs] = guide(self._plan, self.rng)[jobs]
+                adopt(self.state, begun)
+                self._anneal(jobs, self.rng.choice(GUIDANCE.trade_temperatures), self._sweeps())
+            self._share()
+
     def lean_to(self, preferences: Floats, focus: Sequence[range]) -> None:
         """Anneal a wide neighbourhood towards the preferred starts, and keep what gains."""
         if self._guided_work > GUIDANCE.share * (before := self.work):
@@ -282,19 +294,29 @@ class Annealer:
         problem, rng = self.run.problem, self.rng
         if not self._parts.neighbourhoods:
             return self._jobs
+        inside = self._stretch(focus, width)
+        if not problem.capped:
+            return self._jobs[inside]
+        # Under a cap, a move here may have to take the place of one anywhere else. But annealing
+        # all moves at once loses here what it wins there, so some trade within a few stretches.
+        chosen = (self._plan != problem.rules.current)[self._jobs]
+        if problem.long_windows and rng.random() < ANNEALING.local_trading:
+            chosen[:] = False
+            for _ in range(rng.integers(ANNEALING.most_stretches)):
+                chosen[self._stretch(focus, width)] = True
+        chosen[inside] = True
+        return self._jobs[chosen]
+
+    def _stretch(self, focus: Sequence[range], width: float) -> slice:
+        """The part of the jobs whose windows are centred in a random stretch, so many wide."""
+        problem, rng = self.run.problem, self.rng
         focus = focus or [range(problem.horizon)]
         lengths = np.array([len(periods) for periods in focus])
         periods = focus[rng.choice(len(focus), p=lengths / lengths.sum())]
         centre = rng.uniform(periods.start, periods.stop)
         reach = problem.mean_span * width / 2
         first, end = np.searchsorted(self._middles, (centre - reach, centre + reach))
-        inside = slice(max(0, first - 2), end + 2)
-        if not problem.capped:
-            return self._jobs[inside]
-        # Under a cap, a move here may have to take the place of one anywhere else.
-        chosen = (self._plan != problem.rules.current)[self._jobs]
-        chosen[inside] = True
-        return self._jobs[chosen]
+        return slice(max(0, first - 2), end + 2)
 
     def _schedule(self, jobs: Ints, start_temperature: float, sweeps: int) -> CoolingSchedule:
         unit = self._typical_range()

@@ -44,6 +44,10 @@ class Annealing(NamedTuple):
     # Each neighbourhood starts at one of these: low ones polish, high ones break up clusters.
     start_temperatures: tuple[float, ...] = (0.015, 0.03, 0.08, 0.2, 0.5, 1.5)
     widths: tuple[float, ...] = (0.2, 0.5, 1.0, 2.0)  # of a neighbourhood, in windows
+    # Under a cap, this share of the neighbourhoods are up to `most_stretches` of such a width. The
+    # others are one, and every moved job.
+    local_trading: float = 0.6
+    most_stretches: int = 3
     fewest_sweeps: int = 12  # of any annealing
     sweep_growth: float = 0.4  # sweeps grow as this power of the passes made over all jobs
     # A plan is poor until it has cooled, so the first annealing must end early in the run.
@@ -108,6 +112,10 @@ class Guidance(NamedTuple):
     # of over `least_leaving`. One in `turns_a_full_search` takes them all.
     least_leaving: float = 0.02
     turns_a_full_search: int = 8
+    # Under a cap, a turn starts so many neighbourhoods from the relaxation's starts instead.
+    trades: int = 8
+    trade_widths: tuple[int, ...] = (1, 2, 4)
+    trade_temperatures: tuple[float, ...] = (0.03, 0.08, 0.2)
 
 
 class Coarsening(NamedTuple):
