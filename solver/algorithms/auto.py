@@ -101,7 +101,10 @@ class _Auto:
 
     def _turn_with_trees(self, thread: int, annealer: Annealer, turn: int) -> None:
         pays, seconds = self.branching is not None and self.branching.pays, 0.0
-        if pays and thread == 0 and not self.alone and self._branch(annealer, 1):
+        # With few moves the relaxation is nearly a plan, and the search has most to gain from it.
+        root = self._root if self.parts.guidance and self.run.problem.favours_staying else None
+        bounds_only = thread == 0 and not self.alone and not root
+        if pays and bounds_only and self._branch(annealer, 1):
             return
         if thread == 0 and not pays:
             self._split_into_blocks(annealer)
@@ -111,20 +114,23 @@ class _Auto:
         if pays or thread == 0:
             steps = TURNS.steps_when_stalled if _stalled(annealer) else int(thread == 0)
             self._branch(annealer, steps)
-        if not (self._root and self.parts.guidance and self.run.problem.favours_staying):
+        if root:
+            takes_all = (turn + 1) % GUIDANCE.turns_a_full_search == 0
+            with annealer.narrowed_to(root.leaving() | takes_all):
+                self._anneal(annealer, 2 * seconds)
+                self._follow_the_root(annealer, root, turn)
+        else:
             self._anneal(annealer, 2 * seconds)
             self._follow_a_tree(annealer, turn)
-            return
-        # With few moves the relaxation is nearly a plan, and it tells which jobs are worth moving.
-        takes_all = turn % GUIDANCE.turns_a_full_search == 0
-        with annealer.narrowed_to(self._root.leaving() | takes_all):
-            self._anneal(annealer, 2 * seconds)
-            if turn % 2 and self.run.problem.capped:
-                annealer.trade_moves(self._root.rounded)
-            elif turn % 2:
-                annealer.lean_to(self._root.preferences(), ())
-            else:
-                self._follow_a_tree(annealer, turn // 2)
+
+    def _follow_the_root(self, annealer: Annealer, root: Relaxation, turn: int) -> None:
+        if self.run.problem.capped:  # there is then a single tree
+            leaf = self.branching.trees[0].lowest() if self.branching and turn % 2 else None
+            annealer.trade_moves((leaf or root).rounded)
+        elif turn % 2:
+            annealer.lean_to(root.preferences(), ())
+        else:
+            self._follow_a_tree(annealer, turn // 2)
 
     def _follow_a_tree(self, annealer: Annealer, turn: int) -> None:
         if self.branching and self.parts.guidance:
