@@ -99,7 +99,7 @@ def _choose_step(ws: Workspace) -> int | None:
         if periods > 1 and periods.is_integer():
             steps[int(periods)] = label
     steps[None] = "Any time"
-    steps.setdefault(own, f"Steps of {scenario.describe_length(own or 1)}")
+    steps.setdefault(own, f"Steps of {formatting.length(scenario, own or 1)}")
     if len(steps) == 1:
         return own
     by_label = {label: step for step, label in steps.items()}

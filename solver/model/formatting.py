@@ -55,7 +55,7 @@ def rate(scenario: Scenario, value: float) -> str:
 
 def length(scenario: Scenario, periods: int) -> str:
     if scenario.calendar is None or (hours := periods * scenario.calendar.period_hours) < 48:
-        return scenario.describe_length(periods)
+        return "1 day" if scenario.calendar and hours == 24 else scenario.describe_length(periods)
     days, rest = divmod(hours, 24)
     return f"{days:g} d {rest:g} h" if rest else f"{days:g} days"
 

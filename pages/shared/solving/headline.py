@@ -135,8 +135,8 @@ def replanning_rules(scenario: Scenario) -> None:
     rules = []
     if scenario.move_cost:
         rules.append(f"A move must gain {formatting.amount(scenario, scenario.move_cost)}.")
-    if (scenario.move_step or 1) > 1:
-        rules.append(f"Jobs move in steps of {scenario.describe_length(scenario.move_step or 1)}.")
+    if (step := scenario.move_step or 1) > 1:
+        rules.append(f"Jobs move in steps of {formatting.length(scenario, step)}.")
     if scenario.max_moves is not None:
         rules.append(f"At most {count(scenario.max_moves, 'job')} may move.")
     if scenario.freeze_before:

@@ -12,4 +12,5 @@ def test_figures_are_in_the_users_terms():
         "0.25 per period",
     )
     assert formatting.shift(chain, -50) == "2 d 2 h earlier"
+    assert formatting.shift(chain, 24) == "1 day later"
     assert formatting.percent(1e-6) == "<0.01%"

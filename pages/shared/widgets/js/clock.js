@@ -59,7 +59,7 @@ export function lengthOf(calendar, periods) {
   if (!calendar) return count(periods, "period");
   const hours = (periods * calendar.minutes) / 60;
   const short = (/** @type {number} */ value) => Number(value.toFixed(2));
-  if (hours < 48) return `${short(hours)} h`;
+  if (hours < 48) return hours === 24 ? "1 day" : `${short(hours)} h`;
   const days = Math.floor(hours / 24);
   return hours % 24 ? `${days} d ${short(hours % 24)} h` : `${days} days`;
 }
