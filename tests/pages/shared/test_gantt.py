@@ -12,6 +12,7 @@ from pages.shared.charts.gantt.editor import Answers, offers
 from solver import Link
 from solver.exports.series import chain_series
 from solver.flow import Evaluator, evaluate
+from solver.model.negotiation import with_sent
 from solver.samples import load_sample
 
 
@@ -52,6 +53,19 @@ def test_offers_give_each_shifts_gain_and_the_rules_it_breaks():
     assert found["breaks"] == [[], [0], [0], [0], [0], [], []]
     assert found["rules"] == ["It needs crew 'Fitters', which is busy"]
     assert max(found["gains"]) > 0 == found["best"]
+
+
+def test_the_best_start_counts_what_a_move_or_a_change_must_gain():
+    toy, job = load_sample("toy"), "Loader service"
+    free = offers(Evaluator(toy), toy.current_plan, [job])
+    shift, dear = free["best"], max(free["gains"]) + 1
+    moved = toy.current_plan | {job: toy.current_plan[job] + shift}
+    costly = replace(toy, move_cost=dear)
+    sent = replace(with_sent(costly, moved), change_cost=2)
+    assert shift
+    assert offers(Evaluator(costly), toy.current_plan, [job]) == free | {"best": 0}
+    assert offers(Evaluator(costly), moved, [job])["best"] == -shift
+    assert offers(Evaluator(sent), moved, [job])["best"] == 0
 
 
 def test_offers_go_stale_with_the_plan_or_the_rules():

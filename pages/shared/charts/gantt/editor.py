@@ -1,7 +1,7 @@
 """Puts a Gantt chart on the page, passes on its edits, and answers for what a move would do."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -12,7 +12,8 @@ from pages.shared.charts.gantt.chart import Gantt
 from pages.shared.widgets.component import show_component
 from solver.analysis.start_options import best_start, start_options
 from solver.flow import Evaluator
-from solver.model import Plan, formatting
+from solver.model import Plan, Scenario, formatting
+from solver.model.negotiation import change_cost, circulated_start, move_cost
 
 _FOLDER = Path(__file__).parent / "js"
 
@@ -90,6 +91,10 @@ def offers(evaluator: Evaluator, plan: Plan, jobs: Sequence[str]) -> dict[str, A
     rules = dict.fromkeys(rule for option in options for rule in option.breaks)
     number_of = {rule: number for number, rule in enumerate(rules)}
     subject = f"'{lead}'" if along else "It"
+    costed = [
+        replace(o, total_flow=gain - _cost(evaluator.scenario, plan, jobs, o.start - now.start))
+        for o, gain in zip(options, gains, strict=True)
+    ]
     return {
         "jobs": list(jobs),
         "shifts": [option.start - now.start for option in options],
@@ -97,5 +102,14 @@ def offers(evaluator: Evaluator, plan: Plan, jobs: Sequence[str]) -> dict[str, A
         "texts": [formatting.signed(evaluator.scenario, g) if g else "No change" for g in gains],
         "breaks": [[number_of[rule] for rule in option.breaks] for option in options],
         "rules": [f"{subject} {rule}" for rule in rules],
-        "best": (best_start(options, now.start) or now).start - now.start,
+        "best": (best_start(costed, now.start) or now).start - now.start,
     }
+
+
+def _cost(scenario: Scenario, plan: Plan, jobs: Sequence[str], shift: int) -> float:
+    """What Optimise would count against these jobs, were they shifted so far."""
+    return sum(
+        move_cost(scenario, job) * (plan[job.name] + shift != job.current_start)
+        + change_cost(scenario, job) * (plan[job.name] + shift != circulated_start(scenario, job))
+        for job in map(scenario.job, jobs)
+    )

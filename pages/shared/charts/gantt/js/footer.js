@@ -47,7 +47,7 @@ export class Footer {
         focusBar();
       });
     this.save = action("Save move", "Save the move (Enter)", () => board.drop());
-    this.best = action("", "Move to the allowed start that carries most (B)", () =>
+    this.best = action("", "Move to the best allowed start, if that gains enough (B)", () =>
       board.moveToBest(),
     );
     this.back = action("", "Back to its start in the current plan (U)", () => board.putBack());

@@ -50,7 +50,8 @@ export function describeOffer(board, offers, shift) {
   const place = offers.shifts.indexOf(shift);
   const gain = offers.gains[place];
   const isBest =
-    !offers.breaks[place].length && gain >= offers.gains[offers.shifts.indexOf(offers.best)];
+    !offers.breaks[place].length &&
+    offers.gains.every((other, at) => other <= gain || offers.breaks[at].length);
   return [
     { text: offers.texts[place], tone: gain > 0 ? "gain" : gain < 0 ? "loss" : undefined },
     describeStart(board, shift),
