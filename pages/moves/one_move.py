@@ -73,12 +73,13 @@ def _cost_of_refusal(moves: Moves, job: Job, refused: int) -> Iterator[str]:
     yield f"It is held at {scenario.describe_start(job.current_start)}."
     if refused == job.current_start:
         return
+    broken = list(dict.fromkeys(clash.words for clash in moves.clashes(name, job.current_start)))
     if (cost := -moves.loss(name, refused)) > 0:
         yield f"The refusal costs this plan {formatting.amount(scenario, cost)}."
-    else:
+    elif not broken:
         yield "The refusal costs this plan nothing."
-    for clash in moves.clashes(name, job.current_start)[:2]:
-        yield f"That breaks a rule: it {clash.words}."
+    for words in broken[:2]:
+        yield f"Staying there breaks a rule: it {words}."
     if weakened := tuple(moves.weakened_without(name, refused)):
         yield f"Without it, moving {some_names(weakened)} has lost half of its worth or more."
 

@@ -157,12 +157,13 @@ class Moves:
         """The best starts to ask for after a refusal, which keep the rules, with what each gains.
 
         An owner who has refused 06:00 would refuse 07:00 too. So they keep a day, or half of a long
-        job's length, from each other and from the refused starts.
+        job's length, from each other and from the refused starts. A start that gains nothing is
+        worth asking for only if staying breaks a rule.
         """
         scenario, current = self.scenario, self._current[job]
         free = replace(scenario, answers=tuple(a for a in scenario.answers if a.job != job))
         options = start_options(self.evaluator.after_edit(free), {**self.plan, job: current}, job)
-        staying = next(option.total_flow for option in options if option.start == current)
+        staying = next(option for option in options if option.start == current)
         day = 24 / scenario.calendar.period_hours if scenario.calendar else 1
         apart = max(day, scenario.job(job).duration / 2)
         refused = [a.start for a in scenario.answers_for(job) if a.answer == REFUSED and a.start]
@@ -174,8 +175,8 @@ class Moves:
         for option in options:
             is_distinct = all(abs(option.start - other) >= apart for other in (*refused, *found))
             if len(found) < most and is_distinct and not option.breaks:
-                found[option.start] = option.total_flow - staying
-        return {start: gain for start, gain in found.items() if gain > 0}
+                found[option.start] = option.total_flow - staying.total_flow
+        return {start: gain for start, gain in found.items() if gain > 0 or staying.breaks}
 
     def nearest(self, job: str, start: int, others: Plan) -> dict[str, int]:
         """Those of the other starts that could affect the job's move, the nearest in time first."""

@@ -85,6 +85,13 @@ def test_a_move_is_covered_by_the_outage_that_it_hides_behind():
     assert [weighed(site, {"service": at}).cover("service") for at in (6, 2)] == ["closure", None]
 
 
+def test_other_dates_need_gain_nothing_if_staying_breaks_a_rule():
+    jobs = [Job("busy", ("a",), 2, 1, 1), Job("service", ("a",), 2, 1, 4)]
+    site = Scenario(SERIES, jobs, 5, answers=[Answer("service", "refused", start=3)])
+    assert weighed(site, {}).other_dates("service") == {}
+    assert list(weighed(replace(site, no_overlap=True), {}).other_dates("service")) == [4]
+
+
 def test_other_dates_keep_the_rules_and_lie_a_day_apart():
     closures = [Job(f"closure {at}", ("a",), 12, at, at) for at in (49, 100, 150, 200)]
     busy = Job("busy", ("c",), 12, 150, 150, crew="Fitters")
