@@ -124,7 +124,10 @@ def _changes(update: ScenarioUpdate, proposal: MendedProposal) -> None:
             row_height=28,
             # Half a row shows at the bottom, as a sign that there are more.
             height=round(28 * (_ROWS_SHOWN + 1.5)) + 8 if is_long else "content",
-            column_config={"Details": st.column_config.TextColumn(width=460)},
+            column_config={
+                "Change": st.column_config.TextColumn(width=170),
+                "Details": st.column_config.TextColumn(width=460),
+            },
         )
         if is_long:
             st.caption(f"The table has {count(len(rows), 'change')}: scroll it to see them all.")

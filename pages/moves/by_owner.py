@@ -137,6 +137,7 @@ def _table(ws: Workspace, sheets: OwnerSheets, jobs: dict[str, Owner], *, with_o
             ),
         },
         hide_index=True,
+        placeholder="",
         row_height=_ROW_HEIGHT,
         height=37 + _ROW_HEIGHT * min(len(rows), _MOST_ROWS),
         key=key,

@@ -126,7 +126,7 @@ class OwnerSheets:
             others = moves.goes_back_with(job.name)
             if others and (together := moves.worth_together([job.name, *others])) > 0:
                 amount = formatting.amount(moves.scenario, together)
-                yield f"Moving it and {some_names(others)} gains {amount} in all."
+                yield f"Moving it with {some_names(others)} gains {amount} in all."
         elif worth <= 0:
             yield "This move gains nothing by itself."
         if needs := tuple(need.job for need in moves.needs(job.name)):

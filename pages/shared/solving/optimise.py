@@ -43,8 +43,9 @@ def optimise_buttons(ws: Workspace, row: DeltaGenerator, own_runs: Sequence[Stor
             partial(_start_afresh, ws),
             where=row,
             disabled=bool(own_runs),
-            help="Optimises with no regard to the dates that were sent, until you send again. "
-            "Agreed and refused jobs still stay where they are.",
+            help="Optimises with no regard to the dates that were sent. Agreed and refused jobs "
+            "stay where they are. This sets what a change must gain to 0. Sending again sets it to "
+            "the usual amount, so type your own again if you had one.",
         )
     action(
         "Optimise",
