@@ -7,6 +7,7 @@ from datetime import time, timedelta
 import numpy as np
 from numpy.typing import NDArray
 
+from solver.model import formatting
 from solver.model.calendar import WEEKDAYS, Calendar
 from solver.model.job_limits import job_limits
 from solver.model.negotiation import circulated_start, is_held
@@ -59,11 +60,11 @@ def start_rules(
     scenario: Scenario, job: Job, starts: Periods
 ) -> Iterator[tuple[str, NDArray[np.bool_]]]:
     """Each rule, other than its window, on where this job starts, and which `starts` keep it."""
-    held, sent = is_held(scenario, job), circulated_start(scenario, job)
-    if held:
-        yield "answer", starts == sent
-    elif len(scenario.answers_for(job.name)) > 1:  # or a date next to the refused one might return
-        yield "answer", (starts == sent) | (starts == job.current_start)
+    answers = scenario.answers_for(job.name)
+    if held := bool(answers) and is_held(scenario, job):
+        yield "answer", starts == circulated_start(scenario, job)
+    elif len(answers) > 1:  # asked again: were it free, the hour after the refused one might return
+        yield "answer", (starts == circulated_start(scenario, job)) | (starts == job.current_start)
     if is_frozen(scenario, job):  # what has begun is history, whatever the other rules said
         yield "freeze", starts == job.current_start
         return
@@ -105,7 +106,7 @@ def describe_start_rule(scenario: Scenario, job: Job, rule: str) -> str:
     if rule == "answer":
         return _describe_answer(scenario, job)
     if rule == "move_step":
-        return f"may move only in steps of {scenario.describe_length(scenario.move_step or 1)}"
+        return f"may move only in steps of {formatting.length(scenario, scenario.move_step or 1)}"
     if rule == "freeze" and is_frozen(scenario, job):
         return f"is frozen at {when(job.current_start)}"
     if rule == "freeze":

@@ -5,7 +5,7 @@ The whole plan is annealed once. After that, each neighbourhood is the jobs of o
 
 import math
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 import numpy as np
 
@@ -329,7 +329,8 @@ class Annealer:
         if self._scale is None:
             verify(self.state.pool)
             self.state.cost_range[:] = 1
-            with surcharged(self.state, 0.0):  # one job's huge cost must not heat all the others
+            # One job's great cost must not heat all the others.
+            with surcharged(self.state, 0.0) if self.run.problem.costs.any else nullcontext():
                 sweep(self.state, self._jobs, TIE, Penalties(0.0, 0.0, 0.0), 0.0)
             adopt(self.state, self._plan)
             ranges = self.state.cost_range[self._jobs]

@@ -8,7 +8,7 @@ from solver.flow.arrays import Floats, Ints, ints
 from solver.flow.network import Network, common_divisor, exact
 from solver.jit import Struct, inner_kernel
 from solver.model import Scenario
-from solver.model.negotiation import change_cost, circulated_start, move_cost
+from solver.model.negotiation import change_cost, circulated_start, cost_amounts, move_cost
 
 
 class StartCosts(Struct):
@@ -47,7 +47,9 @@ class Tariff:
 
     def __init__(self, scenario: Scenario, network: Network) -> None:
         jobs, most_flow = scenario.jobs, float(network.peaks.sum())
-        typed = [cost(scenario, job) for cost in (move_cost, change_cost) for job in jobs]
+        typed = [0.0] * (2 * len(jobs))
+        if cost_amounts(scenario):
+            typed = [cost(scenario, job) for cost in (move_cost, change_cost) for job in jobs]
         amounts = network.scaled(typed)
         huge = amounts > most_flow
         self._ordinary = float(amounts[~huge].sum())
@@ -60,7 +62,9 @@ class Tariff:
         if self._rebate:
             charged[huge] = np.round(amounts[huge] / worth_scaled) * self._token
         current = ints(job.current_start - 1 for job in jobs)
-        sent = ints(circulated_start(scenario, job) - 1 for job in jobs)
+        sent = (
+            ints(circulated_start(scenario, j) - 1 for j in jobs) if scenario.answers else current
+        )
         self.stated, self.charged = (
             StartCosts(current, costs[: len(jobs)], sent, costs[len(jobs) :])
             for costs in (amounts, charged)

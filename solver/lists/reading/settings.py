@@ -22,6 +22,9 @@ from solver.lists.reading.table import Table
 from solver.lists.reading.vocabulary import squash
 from solver.model import Stockpile
 from solver.model.data import PLAIN_SETTINGS, PlainSettings
+from solver.model.fields import Kind
+
+_AMOUNT_SETTINGS = [field.name for field in PLAIN_SETTINGS if field.kind is Kind.AMOUNT]
 
 
 @dataclass(frozen=True)
@@ -131,5 +134,8 @@ def option_settings(options: ImportOptions, findings: Findings) -> ScenarioSetti
         found = Findings()
         reader = TableReader(table, options, found)
         values[key] = reader.get(row, key, _parsers(reader)[key])
+        is_blank = values[key] is None and getattr(options, key) is not None and not found.faults
+        if is_blank and key in _AMOUNT_SETTINGS:  # in a cell, "nan" would count as empty
+            reader.fail(row, f"{flag(key)} '{getattr(options, key)}' is not a number")
         findings.faults += (replace(fault, row=None) for fault in found.faults)
     return ScenarioSettings(**values)

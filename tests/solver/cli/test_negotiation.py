@@ -72,6 +72,7 @@ def test_answers_that_clash_are_named_with_the_rule(run):
     [
         (("--change-cost", "5"), None, "--keep-close-to FILE"),
         (("--move-cost", "-5"), None, "--move-cost '-5' is negative"),
+        (("--move-cost", "nan"), None, "--move-cost 'nan' is not a number"),
         (("--move-step", "-5"), None, "--move-step '-5' is negative"),
         ((*SENT, "-o", "sent.csv"), None, "sent.csv: this is one of the inputs"),
         ((), "A,agreed", "answers.csv, row 2: job 'A' is agreed, but no move of it has been sent"),
