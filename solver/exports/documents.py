@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from solver.exports.outcome import PlanOutcome, plain
+from solver.exports.outcome import PlanOutcome, apart_from_answers, plain
 from solver.model import Result, Violation
 from solver.model.negotiation import plan_costs
 
@@ -29,7 +29,7 @@ def plan_document(outcome: PlanOutcome) -> Document:
         "current_total_flow": plain(outcome.current.total_flow),
         "ideal_flow": plain(proposed.ideal_flow),
         "violations": _rules(proposed.violations),
-        "current_violations": _rules(outcome.current.violations),
+        "current_violations": _rules(apart_from_answers(outcome.current)),
         "moved": [job.name for job in outcome.moved],
         "horizon": scenario.horizon,
         "sources": list(scenario.sources),

@@ -69,11 +69,11 @@ class Annealer:
 
     @contextmanager
     def narrowed_to(self, promising: Flags) -> Iterator[None]:
-        """A context in which only these jobs are searched, and those that the plan has changed."""
-        jobs, middles = self._jobs, self._middles
-        chosen = (promising | (self._plan != self.run.problem.costs.sent))[jobs]
-        if chosen.any():
-            self._jobs, self._middles = jobs[chosen], middles[chosen]
+        """A context in which the search takes only these jobs, the changed and the weightiest."""
+        problem, jobs, middles = self.run.problem, self._jobs, self._middles
+        chosen = (promising | (self._plan != problem.costs.sent))[jobs]
+        chosen[np.argsort(-problem.weights[jobs])[: GUIDANCE.weightiest]] = True
+        self._jobs, self._middles = jobs[chosen], middles[chosen]
         try:
             yield
         finally:

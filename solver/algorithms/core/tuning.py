@@ -112,6 +112,7 @@ class Guidance(NamedTuple):
     # of over `least_leaving`. One in `turns_a_full_search` takes them all.
     least_leaving: float = 0.02
     turns_a_full_search: int = 8
+    weightiest: int = 100  # jobs that are never left out, as the relaxation may underrate them
     # Under a cap, a turn starts so many neighbourhoods from the relaxation's starts instead.
     trades: int = 8
     trade_widths: tuple[int, ...] = (1, 2, 4)
