@@ -22,7 +22,9 @@ from solver.model.records import AGREED, REFUSED
 
 # In a longer list, what a move depends on is worked out only when the move is chosen.
 _MOST_WITH_NEEDS = 80
-_ROW_HEIGHT, _MOST_ROWS = 28, 7
+_ROW_HEIGHT = 28
+# Half a row shows that there are more. Once the plan is sent, the answers need room below.
+_MOST_ROWS, _MOST_ROWS_ONCE_SENT = 11.5, 7.5
 
 
 def by_owner_tab(ws: Workspace) -> None:
@@ -125,6 +127,7 @@ def _table(ws: Workspace, sheets: OwnerSheets, jobs: dict[str, Owner], *, with_o
         if numbers := [row for row, _ in picked["cells"]] or picked["rows"]:
             st.session_state[JOB_KEY] = names[numbers[0]]
 
+    most_rows = _MOST_ROWS_ONCE_SENT if scenario.answers else _MOST_ROWS
     about = "What the plan would lose if this job alone were put back."
     st.dataframe(
         rows,
@@ -139,7 +142,7 @@ def _table(ws: Workspace, sheets: OwnerSheets, jobs: dict[str, Owner], *, with_o
         hide_index=True,
         placeholder="",
         row_height=_ROW_HEIGHT,
-        height=37 + _ROW_HEIGHT * min(len(rows), _MOST_ROWS),
+        height=37 + int(_ROW_HEIGHT * min(len(rows), most_rows)),
         key=key,
         on_select=choose,
         selection_mode=["single-row-required", "single-cell"],
