@@ -112,7 +112,8 @@ class _Auto:
             self._solve_a_block(annealer)
             seconds = time.monotonic() - began
         if pays or thread == 0:
-            steps = TURNS.steps_when_stalled if _stalled(annealer) else int(thread == 0)
+            stalled = _stalled(annealer) and not root
+            steps = TURNS.steps_when_stalled if stalled else int(thread == 0)
             self._branch(annealer, steps)
         if root:
             takes_all = (turn + 1) % GUIDANCE.turns_a_full_search == 0

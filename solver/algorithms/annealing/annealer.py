@@ -73,11 +73,12 @@ class Annealer:
         problem, jobs, middles = self.run.problem, self._jobs, self._middles
         chosen = (promising | (self._plan != problem.costs.sent))[jobs]
         chosen[np.argsort(-problem.weights[jobs])[: GUIDANCE.weightiest]] = True
-        self._jobs, self._middles = jobs[chosen], middles[chosen]
+        self._jobs, self._middles, passes = jobs[chosen], middles[chosen], self._passes
         try:
             yield
         finally:
-            self._jobs, self._middles = jobs, middles
+            # Passes over so few jobs would soon make each neighbourhood's sweeps too many.
+            self._jobs, self._middles, self._passes = jobs, middles, passes
 
     def step(self, focus: Sequence[range] = ()) -> None:
         """Anneal a few neighbourhoods, centred in any `focus` periods, and share the gains."""

@@ -356,7 +356,10 @@ class RootRounds:
         self._run, self._relaxation, self._pool = run, relaxation, pool
         self._hull_jobs = HULLS.root_jobs * hull
         self._bounds: list[float] = []
-        self._deadline = run.turn_of(RELAXING.time_share * run.deadline.remaining)
+        share, problem = RELAXING.time_share, run.problem
+        if problem.long_windows and problem.favours_staying and run.settings.threads > 1:
+            share = RELAXING.time_share_with_edges
+        self._deadline = run.turn_of(share * run.deadline.remaining)
 
     def with_single_cuts(self) -> None:
         with suppress(OutOfTime):

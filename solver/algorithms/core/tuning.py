@@ -187,6 +187,7 @@ class Relaxing(NamedTuple):
     intervals_a_window: int = 15  # at least
     # Where jobs tend to stay put, intervals also end where they do, for up to so many more cells.
     edge_cells_a_second: int = 15_000
+    time_share_with_edges: float = 0.75  # their rounds are slow, yet gain more than a tree would
     # PDHG's steps, for jobs' shares and cuts' multipliers. They are twice the safe length.
     job_step: float = 0.4
     interval_step: float = 10.0
