@@ -12,9 +12,10 @@ LOCK := requirements-lock.txt
 # The variables reach the pip that fetches the build tools, which the option --constraint does not.
 LOCKED := PIP_CONSTRAINT=$(LOCK) PIP_BUILD_CONSTRAINT=$(LOCK)
 
-# These start browsers, servers, workers and clusters, or compile kernels afresh.
+# These start browsers, servers, workers, clusters or commands, or compile kernels afresh.
 SLOW_TESTS := tests/browser tests/solver/cli/test_app.py tests/solver/cli/test_bench.py \
 	tests/solver/runs/test_dispatcher.py tests/solver/studies/test_runner.py \
+	tests/solver/studies/test_saved.py tests/solver/test_internals.py tests/test_docs.py \
 	tests/solver/studies/test_cluster.py tests/solver/jit/test_cache.py
 
 # Python caches only the modules that are imported, which is quicker than pip compiling them all.

@@ -12,4 +12,4 @@ def test_a_column_that_no_job_uses_is_shown_once_it_is_asked_for(dashboard):
     dashboard.button("Add a column").click()
     dashboard.button("Breakdown").click()
     expect(heading).to_have_count(1)
-    expect(dashboard.button("Add a column")).to_have_count(0)
+    expect(dashboard.button("Breakdown")).to_have_count(0)
