@@ -59,7 +59,7 @@ def _figures(ws: Workspace) -> str:
     if ws.has_proposal:
         gain = formatting.signed(scenario, ws.total_flow - ws.current.total_flow)
         text = f"**{count(len(moved_jobs(scenario, ws.plan)), 'move')}, for {md(gain)}.**"
-    said = Counter({row.job: row.answer for row in scenario.answers}.values())
+    said = Counter(row.answer for row in scenario.last_answers)
     words = {AGREED: "agreed", REFUSED: "refused", ASKED: "waiting for an answer"}
     tally = formatting.joined(f"{said[key]:,} {words[key]}" for key in words if said[key])
     return f"{text} {tally}." if tally else text

@@ -37,7 +37,7 @@ def refusals(scenario: Scenario) -> dict[str, int]:
     If that start is not known, or now lies outside the horizon, the current one stands in for it.
     """
     found = {}
-    for answer in {answer.job: answer for answer in scenario.answers}.values():
+    for answer in scenario.last_answers:
         if answer.answer == REFUSED:
             job, start = scenario.job(answer.job), answer.start or 0
             fits = 1 <= start <= scenario.horizon - job.duration + 1

@@ -162,6 +162,11 @@ class ScenarioData:
         """The job's answers, oldest first. The last one counts."""
         return tuple(self._answers_by_job.get(job, ()))
 
+    @property
+    def last_answers(self) -> tuple[Answer, ...]:
+        """The answer that counts, for each job that has any."""
+        return tuple(own[-1] for own in self._answers_by_job.values())
+
     def arc(self, name: str) -> Arc:
         """The arc of exactly this name. Raises KeyError if there is none."""
         return self._arcs_by_name[name]

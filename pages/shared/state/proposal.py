@@ -39,8 +39,7 @@ def still_answers(solved: Scenario, starts: Plan, scenario: Scenario) -> bool:
 
 
 def _refused(scenario: Scenario) -> set[str]:
-    last = {answer.job: answer.answer for answer in scenario.answers}
-    return {job for job, answer in last.items() if answer == REFUSED}
+    return {row.job for row in scenario.last_answers if row.answer == REFUSED}
 
 
 def bound_holds(solved: Scenario, scenario: Scenario) -> bool:

@@ -120,7 +120,7 @@ def coarsened(scenario: Scenario, factor: int) -> Scenario:
     jobs = {fine.name: job(fine) for fine in scenario.jobs}
     answers = (
         replace(a, start=a.start and min(start(a.start), horizon - jobs[a.job].duration + 1))
-        for a in {answer.job: answer for answer in scenario.answers}.values()
+        for a in scenario.last_answers
     )
     return replace(
         without(scenario, "calendar", "freeze_before", "move_step"),

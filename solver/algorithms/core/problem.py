@@ -56,8 +56,9 @@ class Problem:
         self.sum_of_peaks = float(self.network.peaks.sum())
         peak, step = self.network.peak, self.network.step
         dearest, costs = self.costs.dearest.max(initial=0), float(self.costs.dearest.sum())
-        self.step = step if max(peak, dearest / _COST_HEADROOM) <= _MOST_STEPS * step else 0.0
-        self.delicate = bool(max(peak, dearest / _COST_HEADROOM) > _DELICATE_STEPS * step)
+        greatest = max(peak, float(dearest) / _COST_HEADROOM)
+        self.step = step if greatest <= _MOST_STEPS * step else 0.0
+        self.delicate = greatest > _DELICATE_STEPS * step
         # A gap that is small beside such costs may be large beside the flow.
         dwarfed = not self.step and dearest > _COST_HEADROOM * self.sum_of_peaks
         self.needs_no_gap = dwarfed or (step > 0 and float(self.network.to_user(step)).is_integer())

@@ -234,17 +234,16 @@ class Run:
             now, busy, best = self.clock(), dict(self._busy), self.best
             for part, since in self._tasks.values():
                 busy[part] += now - since
-            scaled = (best.total, tariff.stated.of(best.starts)) if best else (0.0, 0.0)
-            total, costs, bound = (
-                float(to_user(x)) for x in (*scaled, tariff.stated_bound(self.bound))
-            )
-            is_met = best is not None and self.bound <= best.objective
+            total, costs, bound = None, 0.0, float(to_user(tariff.stated_bound(self.bound)))
+            if best:
+                total = float(to_user(best.total))
+                costs = float(to_user(tariff.stated.of(best.starts)))
+                # Once the bound is met, the two must be equal to the last digit.
+                bound = total - costs if self.bound <= best.objective else max(bound, total - costs)
             return Progress(
                 seconds=now,
-                total_flow=total if best else None,
-                upper_bound=total - costs
-                if is_met
-                else max(bound, total - costs if best else bound),
+                total_flow=total,
+                upper_bound=bound,
                 cuts=self.cuts,
                 iterations=self.iterations,
                 nodes=self.nodes,
