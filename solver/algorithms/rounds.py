@@ -54,14 +54,15 @@ def record_rounds(
 
 def _round(run: Run, check: Check) -> Round:
     to_user, named_cut = run.problem.network.to_user, run.problem.network.named_cut
+    progress = run.progress()
     return Round(
         starts=run.problem.named(check.starts),
         hoped=tuple(to_user(check.hoped.round(6)).tolist()),
         flow=tuple(to_user(check.flows).tolist()),
         cuts=tuple(Cut(period + 1, *named_cut(side)) for period, side in check.cuts),
-        upper_bound=run.progress().upper_bound,
+        upper_bound=progress.upper_bound,
         best_total=float(to_user(run.incumbent.total)),
         nodes=run.nodes,
         relaxed=check.relaxed,
-        best_costs=float(to_user(run.incumbent.costs)),
+        best_costs=progress.costs,
     )

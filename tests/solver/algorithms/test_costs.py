@@ -93,6 +93,14 @@ def test_a_recorded_round_keeps_flow_and_costs_apart():
     assert all(step.upper_bound >= 60 for step in rounds)
 
 
+def test_a_recorded_round_gives_a_huge_cost_as_it_was_typed():
+    toy = load_sample("toy")
+    agreed = [Answer("Track repair", "agreed", start=7)]
+    jobs = [replace(job, move_cost=1e12 * (job.name == "Track repair")) for job in toy.jobs]
+    _, rounds = record_rounds(replace(toy, jobs=jobs, answers=agreed), "cbd")
+    assert rounds[-1].best_costs == 1e12
+
+
 def crew_job(name, start, **fields):
     return Job(name, "rail", 2, 1, 9, planned_start=start, crew="fitters", **fields)
 
