@@ -158,14 +158,17 @@ def _connected(address: str) -> Iterator[Any]:
         raise InputError(
             "a cluster needs Dask, which is not installed: pip install 'outageflow[dask]'"
         ) from None
+    # Made in two steps, so that one that fails to connect can be closed too. Left to the garbage
+    # collector, it may be closed while the next client is starting, and lock that one out.
+    client = Client.__new__(Client)
     try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError):
-        raise InputError(
-            f"no Dask scheduler answers at '{address}'. Check that `dask scheduler` is running, "
-            "and give the address that it prints, such as tcp://127.0.0.1:8786"
-        ) from None
-    try:
+        try:
+            Client.__init__(client, address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError):
+            raise InputError(
+                f"no Dask scheduler answers at '{address}'. Check that `dask scheduler` is "
+                "running, and give the address that it prints, such as tcp://127.0.0.1:8786"
+            ) from None
         yield client
     finally:
         wait([_in_background(client.close)], _CLOSE_SECONDS)

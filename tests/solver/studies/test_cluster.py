@@ -90,8 +90,15 @@ def test_a_worker_killed_midway_loses_and_doubles_nothing(tmp_path, capsys):
 
 
 def test_a_scheduler_that_does_not_answer(tmp_path, monkeypatch):
-    pytest.importorskip("distributed", reason="needs the optional extra 'dask'")
+    distributed = pytest.importorskip("distributed", reason="needs the optional extra 'dask'")
     monkeypatch.setattr(cluster, "_CONNECT_SECONDS", 0.3)
+    clients, start = [], distributed.Client.start
+
+    def start_and_keep(client, **options):
+        clients.append(client)
+        return start(client, **options)
+
+    monkeypatch.setattr(distributed.Client, "start", start_and_keep)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         for address in (f"127.0.0.1:{deaf.getsockname()[1]}", "nonsense://"):
@@ -99,6 +106,8 @@ def test_a_scheduler_that_does_not_answer(tmp_path, monkeypatch):
                 run_study(
                     small_instances(1), ["cbd"], tmp_path / "s.jsonl", SETTINGS, scheduler=address
                 )
+    # One left open is closed by the garbage collector, which can lock out the next to start.
+    assert [client.status for client in clients] == ["closed", "closed"]
 
 
 def test_without_dask_the_message_names_the_extra(tmp_path, monkeypatch):
