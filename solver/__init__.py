@@ -18,6 +18,7 @@ from solver.model import (
     Result,
     Scenario,
     Stockpile,
+    StockReading,
 )
 from solver.version import __version__
 
@@ -35,6 +36,7 @@ __all__ = [
     "Progress",
     "Result",
     "Scenario",
+    "StockReading",
     "Stockpile",
     "__version__",
     "evaluate",

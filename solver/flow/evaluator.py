@@ -17,6 +17,7 @@ from solver.flow.network import Network, check_halt, flow_data
 from solver.flow.period import PeriodFlow, describe_period
 from solver.flow.preflow import solve_patterns
 from solver.flow.profile import Profile, row_edges, solve_profile, stock_levels
+from solver.flow.stand_in import estimating
 from solver.model import Fault, InputError, Plan, Scenario, Violation, violations
 from solver.model.errors import require
 from solver.model.records import A_PLAN
@@ -76,6 +77,15 @@ class Evaluator:
     def peak_flow(self) -> float:
         """The most that can reach the sinks in any one period."""
         return float(self.network.to_user(self.network.peak))
+
+    @property
+    def estimator(self) -> "Evaluator":
+        """For valuing hundreds of plans at once. Unless machines are shared, it is this one."""
+        return self._stand_in if self.network.has_shared_machines else self
+
+    @cached_property
+    def _stand_in(self) -> "Evaluator":
+        return Evaluator(estimating(self.scenario))
 
     @cached_property
     def ideal(self) -> Profile:

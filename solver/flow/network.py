@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -11,9 +12,10 @@ import numpy as np
 from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints, flatten, ints
 from solver.flow.preflow import SINK, SOURCE, Graph, build_graph, solve_patterns
 from solver.jit import Struct, kernel
-from solver.model import Scenario
+from solver.model import Job, Scenario
 from solver.model.capacities import changed_capacities
 from solver.model.negotiation import cost_amounts
+from solver.model.readings import stocktakes
 from solver.model.routes import at_their_highest, widest_route
 
 # Flows are scaled to stay below 2**this, where MIP solvers' absolute tolerances work well.
@@ -78,6 +80,28 @@ class Piles(Struct):
     first_draw: int  # the draws are consecutive arcs, and the stacks follow them
 
 
+class Stocktakes(NamedTuple):
+    """The moments at which stock was measured, with levels counted from the opening stock."""
+
+    period: Ints  # that begins then, ascending
+    expected: FloatTable  # [stocktake, pile]: what the time before must end with
+    measured: FloatTable  # and what the time from then on begins with
+
+
+class Machines(NamedTuple):
+    """The shared machines. A machine's time is cut into slices, which jobs close like any other.
+
+    Those lead from the sink to the source, so no flow or cut ever uses them. In each period, the
+    flows on a machine's duties, each times its `usage`, add up to at most the time that is open.
+    """
+
+    names: tuple[str, ...]
+    duty_of: Ints  # by arc of the graph: the machine that it is a duty of, or -1
+    time_of: Ints  # likewise, the machine that it is time of
+    usage: FloatTable  # [regime, arc of the graph]
+    whole_time: float  # of a machine in one period; about as large as a flow, for the solvers' sake
+
+
 class _Sizes(NamedTuple):
     """In the user's units, and roughly."""
 
@@ -94,6 +118,8 @@ class Network:
     `graph` has the slices first, then a link from one source or to one sink for each real one, then
     the arcs of the `piles`. Periods with the same capacities share a `regime`, which is a row of
     `capacities`. Amounts are scaled, and every total is a multiple of `step` (0 if none is).
+
+    With shared `machines`, the graph alone is a relaxation: each does all its duties at once.
 
     While `halt[0]` is set, long work on this network raises `OutOfTime`, even inside a kernel.
     """
@@ -113,21 +139,43 @@ class Network:
         room = [exact(p.capacity) - exact(p.opening_stock) for p in scenario.stockpiles]
         reserve = [exact(p.opening_stock) - exact(p.minimum) for p in scenario.stockpiles]
         amounts = [left for row in levels.values() for left in row if left <= sizes.arc_ceiling]
-        amounts += [amount for amount in room + reserve if amount <= sizes.pile_ceiling]
+        taken = stocktakes(scenario)
+        openings = [exact(pile.opening_stock) for pile in scenario.stockpiles]
+        rises = [
+            exact(level) - opening
+            for stocktake in taken
+            for level, opening in zip(
+                stocktake.expected + stocktake.measured, 2 * openings, strict=True
+            )
+        ]
+        pile_ceiling = sizes.pile_ceiling + max(map(abs, rises), default=0)
+        amounts += [amount for amount in room + reserve + rises if amount <= pile_ceiling]
         # With the costs among them, a plan's objective is a multiple of the step too.
         scale = scale_for([*amounts, *map(exact, cost_amounts(scenario))], sizes.peak)
-        self._unit, self.step = scale.unit, scale.step
+        shared = {name: arcs for name, arcs in scenario.shared_machines.items() if len(arcs) > 1}
+        self._unit, self.step = scale.unit, 0.0 if shared else scale.step
 
-        widths = self._cut_into_slices(in_force, reductions, levels, scale, sizes.arc_ceiling)
+        widths, closes = self._cut_into_slices(
+            in_force, reductions, levels, scale, sizes.arc_ceiling
+        )
+        carrying, whole_time = self.slice_arc, scale.above(sizes.peak)
+        times, time_of = self._cut_time_into_slices(shared, closes)
+        widths = np.hstack((widths, np.tile(whole_time * times, (len(widths), 1))))
+        self.job_first, self.job_slices = flatten(closes)
         link = scale.above(sizes.arc_ceiling)
-        self.graph, self.capacities = self._linked(self.slice_arc, widths, link)
+        self.graph, self.capacities = self._linked(carrying, widths, link)
+        self.machines = self._machines(shared, in_force, time_of, whole_time)
         self.piles = Piles(
             ints(self.node_index[pile.name] for pile in scenario.stockpiles),
-            np.array([scale.of(amount, sizes.pile_ceiling) for amount in room], float),
-            np.array([scale.of(amount, sizes.pile_ceiling) for amount in reserve], float),
+            np.array([scale.of(amount, pile_ceiling) for amount in room], float),
+            np.array([scale.of(amount, pile_ceiling) for amount in reserve], float),
             np.array([scale.above(exact(rate)) for rate in sizes.rates], float),
             len(self.graph.tail) - 2 * len(room),
         )
+        known = np.array([float(rise / scale.unit) for rise in rises]).reshape(
+            len(taken), 2, len(room)
+        )
+        self.stocktakes = Stocktakes(ints(s.period - 1 for s in taken), known[:, 0], known[:, 1])
         # No more can reach the sinks in a period, even with every pile drawn on.
         drawing = self.with_stock_changes(self.capacities, -self.piles.rate)
         self.peaks = solve_patterns(self.graph, drawing)[0][self.regime]
@@ -136,6 +184,10 @@ class Network:
     @property
     def has_piles(self) -> bool:
         return len(self.piles.node) > 0
+
+    @property
+    def has_shared_machines(self) -> bool:
+        return bool(self.machines.names)
 
     def to_user(self, scaled: Floats | float) -> Floats:
         """Scaled flows in the scenario's own unit. Dividing last keeps 3 × 1/10 at 0.3."""
@@ -197,8 +249,8 @@ class Network:
         levels: dict[tuple[str, float], list[Fraction]],
         scale: Scale,
         ceiling: Fraction,
-    ) -> FloatTable:
-        """Set which arc each slice is of, and which jobs close it. Gives the slices' capacities."""
+    ) -> tuple[FloatTable, list[list[int]]]:
+        """Set which arc each slice is of. Gives their capacities, and those that jobs close."""
         scaled = {key: [scale.of(left, ceiling) for left in row] for key, row in levels.items()}
         arcs: list[int] = []
         columns: list[Floats] = []
@@ -211,16 +263,57 @@ class Network:
                     columns.append(width)
                 closed_by[arc, reduction] = range(first, len(arcs))
         self.slice_arc = ints(arcs)
-        self.job_first, self.job_slices = flatten(
+        closes = [
             [
-                [i for arc in job.arcs for i in closed_by.get((arc, job.reduction), ())]
-                for job in self._scenario.jobs
+                i
+                for arc in self._scenario.arcs_of(job)
+                for i in closed_by.get((arc, job.reduction), ())
             ]
-        )
+            for job in self._scenario.jobs
+        ]
         widths = np.empty((self.regime.max() + 1, len(columns)))
         for index, column in enumerate(columns):
             widths[:, index] = column
-        return widths
+        return widths, closes
+
+    def _cut_time_into_slices(
+        self, shared: dict[str, tuple[str, ...]], closes: list[list[int]]
+    ) -> tuple[Floats, list[int]]:
+        """Add them to `slice_arc` and `closes`. Gives each one's share of the time, and machine."""
+        shares: list[float] = []
+        machines: list[int] = []
+        for machine, (name, duties) in enumerate(shared.items()):
+            taken = [_time_taken(job, name, duties) for job in self._scenario.jobs]
+            levels, first = sorted({0.0, 1.0, *taken}), len(self.slice_arc) + len(shares)
+            for slices, share in zip(closes, taken, strict=True):
+                slices += range(first, first + levels.index(share))
+            shares += (float(exact(high) - exact(low)) for low, high in pairwise(levels))
+            machines += [machine] * (len(levels) - 1)
+        place = {arc.name: index for index, arc in enumerate(self._scenario.arcs)}
+        first_duties = ints(place[duties[0]] for duties in shared.values())
+        self.slice_arc = np.append(self.slice_arc, first_duties[ints(machines)])
+        return np.array(shares), machines
+
+    def _machines(
+        self,
+        shared: dict[str, tuple[str, ...]],
+        in_force: dict[str, list[float]],
+        times: list[int],
+        whole_time: float,
+    ) -> Machines:
+        names, carrying = tuple(shared), len(self.slice_arc) - len(times)
+        duty_of, time_of = np.full((2, len(self.graph.tail)), -1)
+        time_of[carrying : len(self.slice_arc)] = times
+        usage = np.zeros(self.capacities.shape)
+        for piece in range(carrying if shared else 0):
+            arc = self._scenario.arcs[self.slice_arc[piece]]
+            if arc.shared_machine in shared:
+                duty_of[piece], rates = (
+                    names.index(arc.shared_machine),
+                    self.scaled(in_force[arc.name]),
+                )
+                usage[:, piece] = whole_time / np.where(rates > 0, rates, np.inf)
+        return Machines(names, duty_of, time_of, usage, whole_time)
 
     def _rough_sizes(self) -> _Sizes:
         scenario, arcs = self._scenario, at_their_highest(self._scenario)
@@ -250,14 +343,19 @@ class Network:
         return _Sizes(exact(peak), ceiling, exact(pile_ceiling), rates)
 
     def _linked(self, arcs: Ints, capacities: FloatTable, link: float) -> tuple[Graph, FloatTable]:
-        """The graph of these arcs with the links and the piles' arcs, and all their capacities."""
+        """The graph of these arcs with the links and the piles' arcs, and all their capacities.
+
+        Any further columns of `capacities` are the time of shared machines.
+        """
         scenario, index = self._scenario, self.node_index
         piles = [index[pile.name] for pile in scenario.stockpiles]
         ends = [(index[scenario.arcs[i].tail], index[scenario.arcs[i].head]) for i in arcs]
+        slices = capacities.shape[1]
+        ends += [(SINK, SOURCE)] * (slices - len(arcs))
         ends += [(SOURCE, index[node]) for node in scenario.sources]
         ends += [(index[node], SINK) for node in scenario.sinks]
         table = np.zeros((len(capacities), len(ends) + 2 * len(piles)))
-        table[:, : len(arcs)], table[:, len(arcs) : len(ends)] = capacities, link
+        table[:, :slices], table[:, slices : len(ends)] = capacities, link
         ends += [(SOURCE, node) for node in piles] + [(node, SINK) for node in piles]
         tail, head = (ints(column) for column in zip(*ends, strict=True))
         return build_graph(len(index) + 2, tail, head), table
@@ -266,7 +364,13 @@ class Network:
 def flow_data(scenario: Scenario) -> tuple[object, ...]:
     """All that a `Network` is made from. Windows, planned starts and rules are no part of it."""
     return (
-        (scenario.arcs, scenario.sources, scenario.sinks, scenario.stockpiles),
+        (
+            scenario.arcs,
+            scenario.sources,
+            scenario.sinks,
+            scenario.stockpiles,
+            scenario.stock_readings,
+        ),
         (scenario.horizon, scenario.calendar, scenario.capacity_changes, cost_amounts(scenario)),
         [(job.arcs, job.duration, job.reduction) for job in scenario.jobs],
     )
@@ -287,11 +391,17 @@ def _regimes(scenario: Scenario) -> tuple[Ints, dict[str, list[float]]]:
     }
 
 
+def _time_taken(job: Job, machine: str, duties: tuple[str, ...]) -> float:
+    """A job takes a machine's time if it names the machine, or closes all its duties."""
+    closes_all = job.reduction == 1 and all(duty in job.arcs for duty in duties)
+    return job.reduction if closes_all or machine in job.arcs else 0.0
+
+
 def _reductions(scenario: Scenario) -> dict[str, list[float]]:
     """For each arc, its jobs' reductions from none to all."""
     reductions: dict[str, set[float]] = defaultdict(lambda: {0.0, 1.0})
     for job in scenario.jobs:
-        for arc in job.arcs:
+        for arc in scenario.arcs_of(job):
             reductions[arc].add(job.reduction)
     return {arc.name: sorted(reductions[arc.name]) for arc in scenario.arcs}
 

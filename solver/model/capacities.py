@@ -14,6 +14,7 @@ def changed_periods(change: CapacityChange, horizon: int) -> NDArray[np.int64]:
         first = max(0, (1 - change.finish) // change.every)
         repeats = np.arange(first, (horizon - change.start) // change.every + 2)
         starts = change.start + np.floor(repeats * change.every + 0.5).astype(np.int64)
+        starts = starts[starts <= (horizon if change.until is None else change.until)]
     periods = (np.maximum(starts, 1)[:, None] + np.arange(min(length, horizon))).ravel()
     ends = np.repeat(np.minimum(starts + length - 1, horizon), min(length, horizon))
     return periods[periods <= ends]

@@ -1,14 +1,26 @@
 """A scenario's tables and settings before they are checked."""
 
 import dataclasses
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, make_dataclass
 from functools import cached_property
+from numbers import Integral
 from typing import TYPE_CHECKING, Annotated, Any
 
 from solver.model.calendar import Calendar
 from solver.model.fields import Field, Kind, fields_of, optional_fields
 from solver.model.identity import with_distinct_keys
-from solver.model.records import Answer, Arc, CapacityChange, Crew, Job, Stockpile
+from solver.model.records import (
+    Answer,
+    Arc,
+    CapacityChange,
+    Crew,
+    Job,
+    Link,
+    Stockpile,
+    StockReading,
+)
+from solver.model.series import folded, gaps, numbers_by_series, split_name, unfolded
 
 
 @dataclass(frozen=True)
@@ -122,11 +134,29 @@ class ScenarioData:
         tuple[Answer, ...],
         Field(Kind.TABLE, "Answers", "The moves that were sent, and what owners said.", since=3),
     ] = ()
+    stock_readings: Annotated[
+        tuple[StockReading, ...],
+        Field(Kind.TABLE, "Stock readings", "Measured stock, to plan on from.", since=3),
+    ] = ()
+    series: Annotated[
+        tuple[Job, ...],
+        Field(
+            Kind.TABLE,
+            "Series",
+            "The jobs that were given with `every`. Their occurrences are in `jobs`.",
+            column="",
+            since=3,
+        ),
+    ] = ()
 
     def __post_init__(self) -> None:
         for field in (*TABLES, "list_choices"):
             object.__setattr__(self, field, tuple(getattr(self, field)))
+        if self.series or any(job.every for job in self.jobs):
+            jobs, series, rows = unfolded(self.jobs, self.series, self.horizon)
+            vars(self).update(jobs=jobs, series=series, given_rows=rows)
         object.__setattr__(self, "jobs", with_distinct_keys(self.jobs))
+        self._freeze_the_measured_time()
         object.__setattr__(self, "stage_limits", tuple(dict(self.stage_limits).items()))
         tails = dict.fromkeys(arc.tail for arc in self.arcs)
         heads = dict.fromkeys(arc.head for arc in self.arcs)
@@ -137,6 +167,62 @@ class ScenarioData:
         for field, nodes in (("sources", sources), ("sinks", sinks)):
             unique = (nodes,) if isinstance(nodes, str) else tuple(dict.fromkeys(nodes))
             object.__setattr__(self, field, unique)
+
+    def _freeze_the_measured_time(self) -> None:
+        times = [self.freeze_before or 1, *(reading.time for reading in self.stock_readings)]
+        usable = all(isinstance(time, Integral) for time in (*times, self.horizon))
+        if usable and times[0] < max(times) <= self.horizon:
+            object.__setattr__(self, "freeze_before", max(times))
+
+    @cached_property
+    def given_rows(self) -> Sequence[int]:
+        """For each job, its place among the jobs as they were given, before any series unfolded."""
+        return range(len(self.jobs))
+
+    @cached_property
+    def job_rows(self) -> tuple[Job, ...]:
+        """The jobs as a table holds them: each series, and only those occurrences that differ."""
+        return folded(self.jobs, self._series_by_name, self.horizon) if self.series else self.jobs
+
+    @cached_property
+    def _series_by_name(self) -> dict[str, Job]:
+        return {row.name: row for row in self.series}
+
+    @cached_property
+    def occurrences(self) -> dict[str, dict[int, Job]]:
+        """Each series' jobs, by its name and then by their numbers."""
+        return numbers_by_series(self.jobs, self._series_by_name)
+
+    def series_of(self, job: str) -> Job | None:
+        """The series that this job is an occurrence of, if any."""
+        return self._series_by_name.get(split_name(job)[0])
+
+    @cached_property
+    def links(self) -> tuple[tuple[Job, Link], ...]:
+        """Each link with the job that must keep it: the jobs' own, and then the series' gaps."""
+        found: list[tuple[Job, Link]] = [(j, link) for j in self.jobs for link in j.predecessors]
+        for row in self.series:
+            found += gaps(row, self.occurrences[row.name], self.freeze_before or 1)
+        return tuple(found)
+
+    @cached_property
+    def shared_machines(self) -> dict[str, tuple[str, ...]]:
+        """The names of each shared machine's duties."""
+        found: dict[str, tuple[str, ...]] = {}
+        for arc in self.arcs:
+            if arc.shared_machine:
+                found[arc.shared_machine] = (*found.get(arc.shared_machine, ()), arc.name)
+        return found
+
+    def arcs_of(self, job: Job) -> tuple[str, ...]:
+        """The job's arcs, with each shared machine that it names replaced by its duties."""
+        if not (machines := self.shared_machines):
+            return job.arcs
+        return tuple(dict.fromkeys(arc for name in job.arcs for arc in machines.get(name, (name,))))
+
+    def machines_of(self, job: Job) -> tuple[str, ...]:
+        """The job's arcs, with each duty replaced by its shared machine."""
+        return tuple(dict.fromkeys(self.arc(name).machine for name in self.arcs_of(job)))
 
     @cached_property
     def nodes(self) -> tuple[str, ...]:

@@ -24,7 +24,7 @@ class JobLimit:
     """At most `most` of `jobs` may run in one period: a renewable resource, in the literature."""
 
     rule: str  # as in `Violation`
-    name: str  # of the crew, stage or arc; empty for the site
+    name: str  # of the crew, stage or machine; empty for the site
     most: int
     jobs: tuple[Job, ...]
 
@@ -39,7 +39,7 @@ def job_limits(scenario: ScenarioData) -> list[JobLimit]:
     if scenario.max_jobs_at_once is not None:
         limits["max_jobs_at_once", ""] = scenario.max_jobs_at_once
     if scenario.no_overlap:
-        limits |= {("no_overlap", arc.name): 1 for arc in scenario.arcs}
+        limits |= {("no_overlap", arc.machine): 1 for arc in scenario.arcs}
     members = defaultdict(list)
     for job in planned_jobs(scenario) if limits else ():
         for key in _counts_towards(scenario, job):
@@ -57,10 +57,11 @@ def planned_jobs(scenario: ScenarioData) -> list[Job]:
 def _counts_towards(scenario: ScenarioData, job: Job) -> Iterator[tuple[str, str]]:
     yield from (("crew", crew) for crew in job.crews)
     if scenario.stage_limits:
-        yield from (("stage_limit", stage) for stage in {scenario.arc(a).stage for a in job.arcs})
+        stages = {scenario.arc(arc).stage for arc in scenario.arcs_of(job)}
+        yield from (("stage_limit", stage) for stage in stages)
     yield "max_jobs_at_once", ""
     if scenario.no_overlap:
-        yield from (("no_overlap", arc) for arc in job.arcs)
+        yield from (("no_overlap", machine) for machine in scenario.machines_of(job))
 
 
 def under_way(jobs: tuple[Job, ...], starts: Plan, horizon: int) -> _Ints:

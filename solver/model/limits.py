@@ -3,6 +3,8 @@
 MAX_HORIZON = 500_000
 MAX_ARCS = 10_000
 MAX_JOBS = 100_000
+MAX_OCCURRENCES = 1_000  # of one series; more is likelier a slip in the unit than a plan
+MAX_STOCK_READINGS = 100_000
 MAX_STOCKPILES = 60  # a cut keeps their sides in the bits of one integer
 MAX_CAPACITY_CHANGES = 100_000
 # Outage tables have a cell for each period and each arc, or each level of partial reduction on it.

@@ -27,6 +27,20 @@ class Arc:
     stage: Annotated[
         str, Field(Kind.TEXT, "Stage", "Groups equipment for charts, limits and owners' moves.")
     ] = ""
+    shared_machine: Annotated[
+        str,
+        Field(
+            Kind.NAME,
+            "Shared machine",
+            "Rows with the same name here are duties of one machine, and share its time.",
+            since=3,
+        ),
+    ] = ""
+
+    @property
+    def machine(self) -> str:
+        """The name of the machine that does this: its shared machine's, or else its own."""
+        return self.shared_machine or self.name
 
 
 LINK_KINDS = ("FS", "SS", "FF", "SF")
@@ -58,10 +72,12 @@ class Link:
 class Job:
     """Maintenance that takes capacity from its arcs for some consecutive periods.
 
-    Where jobs overlap on an arc, the largest reduction counts. Start days and hours need a
-    calendar. A link from finish to start with no lag is moved from `links` to `after`, and with no
-    `crew` the first of the `resources` becomes that. Jobs that differ only in `identity` or
-    `by_hand` are equal.
+    Where jobs overlap on an arc, the largest reduction counts. A shared machine's name in `arcs`
+    stands for all its duties, and for its time. Start days and hours need a calendar. A link from
+    finish to start with no lag is moved from `links` to `after`, and with no `crew` the first of
+    the `resources` becomes that. Jobs that differ only in `identity` or `by_hand` are equal.
+
+    A job with `every` is a series. A `Scenario` replaces it with "Name #1", "Name #2" and so on.
     """
 
     name: Annotated[
@@ -135,6 +151,37 @@ class Job:
             since=3,
         ),
     ] = None
+    every: Annotated[
+        int | None,
+        Field(Kind.LENGTH, "Repeats every", "From start to start. Empty is just once.", since=3),
+    ] = None
+    until: Annotated[
+        int | None,
+        Field(
+            Kind.FINISH,
+            "Repeats until",
+            "No occurrence is planned to start after this. Empty is the horizon's end.",
+            since=3,
+        ),
+    ] = None
+    min_gap: Annotated[
+        int | None,
+        Field(Kind.LENGTH, "Least gap", "From one occurrence's start to the next one's.", since=3),
+    ] = None
+    max_gap: Annotated[
+        int | None,
+        Field(Kind.LENGTH, "Most gap", "Equal gaps make the series move as a block.", since=3),
+    ] = None
+    left_out: Annotated[
+        str,
+        Field(
+            Kind.NAME,
+            "Left out",
+            "The occurrences that do not take place, by number: 3, 7.",
+            since=3,
+            in_lists=False,
+        ),
+    ] = ""
 
     def __post_init__(self) -> None:
         if self.identity == self.name:
@@ -220,11 +267,33 @@ class Stockpile:
 
 @documented
 @dataclass(frozen=True)
+class StockReading:
+    """A pile's measured stock as a period begins. The plan goes on from it, whatever went before.
+
+    A scenario is frozen up to its last reading. The pile must still end with its opening stock.
+    """
+
+    stockpile: Annotated[str, Field(Kind.NAME, "Stockpile", "The pile that was measured.")]
+    time: Annotated[int, Field(Kind.START, "Measured at", "All before this is frozen.")]
+    stock: Annotated[float, Field(Kind.AMOUNT, "Measured stock", "What the pile held then.")]
+    _: KW_ONLY
+    expected: Annotated[
+        float | None,
+        Field(
+            Kind.AMOUNT,
+            "Expected stock",
+            "What the plan had by then. Empty is the last reading, or the opening stock.",
+        ),
+    ] = None
+
+
+@documented
+@dataclass(frozen=True)
 class CapacityChange:
     """An arc's capacity for a time, higher or lower than usual. Where two overlap, the later wins.
 
-    Any part outside the horizon has no effect. Repeats go on to the end of the horizon, and each
-    starts in the nearest period, so a tide of 12.42 hours does not drift.
+    Any part outside the horizon has no effect. Each repeat starts in the nearest period, so a tide
+    of 12.42 hours does not drift.
     """
 
     arc: Annotated[str, Field(Kind.NAME, "Equipment", "The equipment whose capacity changes.")]
@@ -237,6 +306,15 @@ class CapacityChange:
     every: Annotated[
         float | None,
         Field(Kind.REPEAT, "Repeats every", "From start to start. Empty is just once."),
+    ] = None
+    until: Annotated[
+        int | None,
+        Field(
+            Kind.FINISH,
+            "Repeats until",
+            "No repeat starts after this. Empty is the horizon's end.",
+            since=3,
+        ),
     ] = None
 
 

@@ -13,6 +13,7 @@ from solver.model.job_limits import job_limits
 from solver.model.negotiation import circulated_start, is_held
 from solver.model.records import AGREED, REFUSED, Job, Link, Plan
 from solver.model.scenario import Scenario
+from solver.model.series import Gap
 
 Periods = NDArray[np.int64]
 # The fields of a job that limit its start. `start_rules` names each rule after its field.
@@ -25,8 +26,8 @@ class Violation:
 
     Attributes:
         rule: "window", "pinned", "freeze", "start_days", "start_hours", "move_step", "answer",
-            "crew", "after" (for any link), "max_jobs_at_once", "stage_limit", "no_overlap" or
-            "max_moves".
+            "crew", "after" (for any link), "gap" (in a series), "max_jobs_at_once", "stage_limit",
+            "no_overlap" or "max_moves".
         jobs: The names of the jobs involved.
         message: A sentence for the user.
     """
@@ -166,6 +167,11 @@ def start_gap(scenario: Scenario, job: Job, link: Link) -> int:
 
 def describe_link(scenario: Scenario, link: Link) -> str:
     """What the link asks of the later job, to follow its name in a sentence."""
+    if isinstance(link, Gap):
+        gap = formatting.length(scenario, abs(link.lag))
+        if link.is_most:
+            return f"must start at most {gap} before '{link.job}'"
+        return f"must start at least {gap} after '{link.job}'"
     ends, end = ({"F": "finish", "S": "start"}[letter] for letter in link.kind)
     if link == Link(link.job):
         return f"must wait for '{link.job}'"
@@ -177,13 +183,14 @@ def describe_link(scenario: Scenario, link: Link) -> str:
 
 
 def _link_violations(scenario: Scenario, starts: Plan) -> Iterator[Violation]:
-    for job in scenario.jobs:
-        for link in job.predecessors:
-            early = starts[link.job] + start_gap(scenario, job, link) - starts[job.name]
-            if early > 0:
-                asked, length = describe_link(scenario, link), scenario.describe_length(early)
-                message = f"'{job.name}' {asked}, but starts {length} too soon"
-                yield Violation("after", (link.job, job.name), message)
+    for job, link in scenario.links:
+        early = starts[link.job] + start_gap(scenario, job, link) - starts[job.name]
+        if early > 0:
+            asked, length = describe_link(scenario, link), scenario.describe_length(early)
+            message = f"'{job.name}' {asked}, but starts {length} too soon"
+            yield Violation(
+                "gap" if isinstance(link, Gap) else "after", (link.job, job.name), message
+            )
 
 
 def _limit_violations(scenario: Scenario, starts: Plan) -> Iterator[Violation]:

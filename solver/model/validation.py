@@ -1,6 +1,7 @@
 """The checks that make a `Scenario` valid. Each reports every fault it finds."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from numbers import Integral, Real
 from typing import TypeGuard
 
@@ -20,13 +21,19 @@ from solver.model.records import (
     Crew,
     Job,
     Stockpile,
+    StockReading,
 )
 from solver.model.routes import route_faults, thin_capacity_faults
+from solver.model.series import SERIES_FIELDS, numbers_due
 
 _MOST_LAG = limits.MAX_HORIZON
 _CHECKED_KINDS = (Kind.COUNT, Kind.SHARE, Kind.AMOUNT, Kind.LENGTH, Kind.DAYS, *MOMENTS)
 # These are checked against other fields, so they need no check by their kind as well.
-_OWN_CHECKS = {Job: ("planned_start",), Stockpile: ("opening", "minimum")}
+_OWN_CHECKS = {
+    Job: ("planned_start",),
+    Stockpile: ("opening", "minimum"),
+    StockReading: ("expected",),
+}
 
 
 def find_faults(scenario: ScenarioData) -> list[Fault]:
@@ -35,6 +42,7 @@ def find_faults(scenario: ScenarioData) -> list[Fault]:
     faults = list(_name_faults("arcs", scenario.arcs))
     for index, arc in enumerate(scenario.arcs):
         faults += (Fault(f"arc '{arc.name}' {cause}", "arcs", index) for cause in _arc_causes(arc))
+    faults += _machine_faults(scenario)
     changes = list(_change_faults(scenario))
     if not faults:
         faults += route_faults(scenario.arcs, scenario.sources, scenario.sinks)
@@ -52,9 +60,22 @@ def find_faults(scenario: ScenarioData) -> list[Fault]:
     faults += _name_faults("crews", scenario.crews)
     faults += _name_faults("stockpiles", scenario.stockpiles)
     faults += _stockpile_faults(scenario)
-    faults += (*changes, *_answer_faults(scenario))
-    faults += (*_setting_faults(scenario), *_faults_by_kind(scenario))
-    return faults or list(_table_size_faults(scenario))
+    faults += (*_reading_faults(scenario), *changes, *_answer_faults(scenario))
+    faults += (*_series_faults(scenario), *_setting_faults(scenario), *_faults_by_kind(scenario))
+    return list(_by_given_row(scenario, faults)) or list(_table_size_faults(scenario))
+
+
+def _by_given_row(scenario: ScenarioData, faults: list[Fault]) -> Iterator[Fault]:
+    """A fault in a series is told once, of the series' row, and not of each occurrence."""
+    first_faulty: dict[int, int] = {}
+    for fault in faults:
+        if fault.table != "jobs" or fault.index is None:
+            yield fault
+        elif (
+            first_faulty.setdefault(row := scenario.given_rows[fault.index], fault.index)
+            == fault.index
+        ):
+            yield replace(fault, index=row)
 
 
 def _name_faults(table: str, records: Sequence[Arc | Job | Crew | Stockpile]) -> Iterator[Fault]:
@@ -80,18 +101,114 @@ def _arc_causes(arc: Arc) -> Iterator[str]:
     yield from amount_causes(arc.capacity)
 
 
+def _machine_faults(scenario: ScenarioData) -> Iterator[Fault]:
+    names = {arc.name for arc in scenario.arcs}
+    for index, arc in enumerate(scenario.arcs):
+        if (machine := arc.shared_machine) == "":
+            continue
+        if not _is_name(machine) or "|" in machine:
+            cause = "; it must be a name without '|'"
+        elif machine in names:
+            cause = ", which is also an arc's name, so a job on it could mean either: rename one"
+        else:
+            continue
+        yield Fault(f"arc '{arc.name}' has the shared machine {machine!r}{cause}", "arcs", index)
+
+
+def _series_faults(scenario: ScenarioData) -> Iterator[Fault]:
+    places = {job.name: index for index, job in enumerate(scenario.jobs)}
+    for row in scenario.series:
+        own = [places[job.name] for job in scenario.occurrences[row.name].values()]
+        # Occurrences that have rows of their own are not where the series' fault lies.
+        index = min(own, key=lambda place: scenario.given_rows[place])
+        yield from (
+            Fault(f"job '{row.name}' {c}", "jobs", index) for c in _gap_causes(scenario, row)
+        )
+    for index, job in enumerate(scenario.jobs):
+        if job.every is not None:  # it could not be unfolded
+            yield Fault(f"job '{job.name}' {_unfolding_cause(scenario, job)}", "jobs", index)
+        elif stray := [name for name in SERIES_FIELDS if getattr(job, name) not in (None, "")]:
+            cause = f"job '{job.name}' has '{stray[0]}', which is for work that repeats"
+            yield Fault(f"{cause}: give it 'every' too", "jobs", index)
+
+
+def _gap_causes(scenario: ScenarioData, row: Job) -> Iterator[str]:
+    fields = [field for field in fields_of(Job) if field.name in SERIES_FIELDS]
+    length = scenario.describe_length
+    if unusable := [cause for field in fields for cause in _kind_causes(scenario, row, field)]:
+        yield from unusable
+    elif row.min_gap is not None and row.max_gap is not None and row.min_gap > row.max_gap:
+        yield f"has a least gap ({length(row.min_gap)}) above its most gap ({length(row.max_gap)})"
+    elif (row.every or 0) < row.duration:
+        yield f"lasts {length(row.duration)}, and so repeats before it has finished"
+
+
+def _unfolding_cause(scenario: ScenarioData, row: Job) -> str:
+    count = len(numbers_due(row, scenario.horizon))
+    if not is_whole(row.every) or row.every < 1:
+        return f"repeats every {row.every!r}; that must be a whole number of periods from 1"
+    if count > limits.MAX_OCCURRENCES:
+        return (
+            f"repeats every {scenario.describe_length(row.every)}, which makes {count:,} "
+            f"occurrences; the limit is {limits.MAX_OCCURRENCES:,}. Check the unit, or give it an "
+            "earlier 'until'"
+        )
+    if is_whole(row.until) and is_whole(row.current_start) and row.until < row.current_start:
+        return "has its 'until' before its first start"
+    if count and len(scenario.jobs) + count > limits.MAX_JOBS:
+        return f"repeats so often that there are over {limits.MAX_JOBS:,} jobs"
+    return "repeats, but has no occurrence within the horizon"
+
+
+def _reading_faults(scenario: ScenarioData) -> Iterator[Fault]:
+    piles = {pile.name: pile for pile in scenario.stockpiles}
+    names, seen = KnownNames(piles), set()
+    for index, row in enumerate(scenario.stock_readings):
+        if row.stockpile not in names:
+            cause = (
+                f"the stock reading is of an unknown stockpile, {names.with_hint(row.stockpile)}"
+            )
+            yield Fault(cause, "stock_readings", index)
+            continue
+        causes = list(_reading_causes(scenario, row, piles[row.stockpile]))
+        if (row.stockpile, row.time) in seen:
+            causes.append("is the second at that time")
+        seen.add((row.stockpile, row.time))
+        for cause in causes:
+            yield Fault(f"the reading of '{row.stockpile}' {cause}", "stock_readings", index)
+
+
+def _reading_causes(scenario: ScenarioData, row: StockReading, pile: Stockpile) -> Iterator[str]:
+    if not (is_whole(row.time) and 1 <= row.time <= scenario.horizon):
+        first, last = scenario.describe_start(1), scenario.describe_start(scenario.horizon)
+        yield f"must be taken within the horizon, from {first} to {last}"
+    levels = {"a stock": row.stock}
+    levels |= {} if row.expected is None else {"an expected stock": row.expected}
+    for what, level in levels.items() if not any(_stock_causes(pile)) else ():
+        if not _is_number(level):
+            yield f"has {what} that is not a number: {level!r}"
+        elif level > pile.capacity:
+            yield f"has {what} ({level:,.15g}) above the pile's capacity ({pile.capacity:,.15g})"
+        elif level < pile.minimum:
+            yield f"has {what} ({level:,.15g}) below the pile's minimum ({pile.minimum:,.15g})"
+
+
 def _reference_faults(scenario: ScenarioData) -> Iterator[Fault]:
-    arcs = KnownNames([arc.name for arc in scenario.arcs])
+    arcs = KnownNames([*(arc.name for arc in scenario.arcs), *scenario.shared_machines])
+    unknown = "an unknown arc or machine" if scenario.shared_machines else "an unknown arc"
     jobs = KnownNames([job.name for job in scenario.jobs])
     for index, job in enumerate(scenario.jobs):
         if not job.arcs:
             yield Fault(f"job '{job.name}' names no arc", "jobs", index)
         for arc in job.arcs:
             if arc not in arcs:
-                cause = f"job '{job.name}' is on an unknown arc, {arcs.with_hint(arc)}"
+                cause = f"job '{job.name}' is on {unknown}, {arcs.with_hint(arc)}"
                 yield Fault(cause, "jobs", index)
         for link in job.predecessors:
-            if link.job not in jobs:
+            if own := scenario.occurrences.get(link.job):
+                cause = f"job '{job.name}' comes after the series '{link.job}': name one occurrence"
+                yield Fault(f"{cause}, such as '{own[max(own)].name}'", "jobs", index)
+            elif link.job not in jobs:
                 cause = f"job '{job.name}' comes after an unknown job, {jobs.with_hint(link.job)}"
                 yield Fault(cause, "jobs", index, kind="unknown_job")
 
@@ -236,7 +353,10 @@ def _change_causes(scenario: ScenarioData, change: CapacityChange) -> Iterator[s
     elif change.finish < change.start:
         yield f"finishes before it starts ({scenario.describe_start(change.start)})"
     elif change.every is None:
-        return
+        if change.until is not None:
+            yield "has 'until', which is for a change that repeats: give it 'every' too"
+    elif is_whole(change.until) and change.until < change.start:
+        yield "has its 'until' before its first start"
     elif not (_is_number(change.every) and 0 < change.every <= 2 * limits.MAX_HORIZON):
         yield f"repeats every {change.every!r}; that must be a number of periods above 0"
     elif change.every < (length := change.finish - change.start + 1):
@@ -285,6 +405,7 @@ def _size_faults(scenario: ScenarioData) -> Iterator[Fault]:
         (len(scenario.jobs), limits.MAX_JOBS, "jobs"),
         (len(scenario.stockpiles), limits.MAX_STOCKPILES, "stockpiles"),
         (len(scenario.capacity_changes), limits.MAX_CAPACITY_CHANGES, "capacity changes"),
+        (len(scenario.stock_readings), limits.MAX_STOCK_READINGS, "stock readings"),
     ):
         if count > most:
             yield Fault(f"the scenario has {count:,} {what}; the limit is {most:,}")
@@ -306,7 +427,8 @@ def _table_size_faults(scenario: ScenarioData) -> Iterator[Fault]:
     }
     rows = len(scenario.arcs) + len(levels) + len(job_limits(scenario))
     windows = sum(
-        len(job.arcs) * (min(job.latest_finish, scenario.horizon) - max(job.earliest_start, 1) + 1)
+        len(scenario.arcs_of(job))
+        * (min(job.latest_finish, scenario.horizon) - max(job.earliest_start, 1) + 1)
         for job in scenario.jobs
     )
     changes, horizon = scenario.capacity_changes, scenario.horizon

@@ -72,7 +72,7 @@ class RuleBook:
         # A limit that its jobs could never exceed is left out.
         self.limits = [limit for limit in job_limits(scenario) if limit.most < len(limit.jobs)]
         self.users = [ints(index[job.name] for job in limit.jobs) for limit in self.limits]
-        self.links = [(job, link) for job in jobs for link in job.predecessors]
+        self.links = scenario.links
         earlier = ints(index[link.job] for _, link in self.links)
         later = ints(index[job.name] for job, _ in self.links)
         resources = np.repeat(np.arange(len(self.users)), ints(map(len, self.users)))

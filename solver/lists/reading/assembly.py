@@ -143,6 +143,7 @@ class _Assembly(TableSet):
             "stockpiles": self.piles,
             "capacity_changes": self._changes(scale, timeline.horizon),
             "answers": self._own_answers(scale, [job for job, _ in jobs], timeline.horizon),
+            "stock_readings": [],
         }
         values = {name: self._records(name, rows[name], scale) for name in SHEETS}
         values |= {
