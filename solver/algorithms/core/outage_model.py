@@ -9,7 +9,7 @@ import numpy as np
 from solver.algorithms.core.run import Run, seconds_to_build
 from solver.algorithms.core.schedule_model import ScheduleModel
 from solver.backends.interface import ONE, ZERO, Model, Row, Terms, make_row
-from solver.flow.arrays import Floats, FloatTable, Ints
+from solver.flow.arrays import Floats, FloatTable, Ints, IntTable
 
 
 class TooLarge(Exception):
@@ -61,13 +61,49 @@ class OutageModel:
                 jobs_on[arc].append(job)
         for arc, jobs in jobs_on.items():
             self._link(arc, jobs)
-        # [row, pile]: the stock when the row's period begins. It opens and closes the horizon at 0.
+        # [row, pile]: the stock carried into the row's period. None is at either end of the
+        # horizon, or across a stocktake.
         self.stock = np.full((len(periods) + 1, len(piles.node)), ZERO, np.int64)
-        rows = slice(int(periods.start == 0), len(periods) + (periods.stop < problem.horizon))
+        moments = np.arange(periods.start, periods.stop + 1)
+        carried = ~np.isin(moments, (0, *self.network.stocktakes.period, problem.horizon))
+        self.stock[carried] = self._add_stock(int(carried.sum()))
+        # [row, pile]: the stock as the row's period begins, and as it ends.
+        self._before, self._after = self.stock[:-1].copy(), self.stock[1:].copy()
+        self._measured: list[int] = []
+        self._shortfalls: list[tuple[int, int, float]] = []  # column, stock's column, level due
+        self._take_stock()
+
+    def _add_stock(self, count: int) -> IntTable:
+        """Columns for so many levels of each pile."""
+        piles = self.network.piles
+        table = np.empty((count, len(piles.node)), np.int64)
         for pile, (room, reserve) in enumerate(zip(piles.room, piles.reserve, strict=True)):
-            columns = self.model.add_columns(rows.stop - rows.start, float(room))
-            self.model.lower[columns.start :] = [-float(reserve)] * len(columns)
-            self.stock[rows, pile] = columns
+            table[:, pile] = columns = self.model.add_columns(count, float(room))
+            self.model.lower[columns.start :] = [-float(reserve)] * count
+        return table
+
+    def _take_stock(self) -> None:
+        """Begin each stretch between stocktakes as measured, and end it with the stock due."""
+        taken, model, first = self.network.stocktakes, self.model, self.periods.start
+        for period, expected, measured in zip(taken.period.tolist(), *taken[1:], strict=True):
+            if period - 1 in self.periods:
+                self._end_stretch(period - 1 - first, expected)
+            if period in self.periods:
+                self._before[period - first] = columns = self._add_stock(1)[0]
+                for column, level in zip(columns.tolist(), measured.tolist(), strict=True):
+                    model.lower[column] = model.upper[column] = level
+                    self._measured.append(column)
+        if len(taken.period) and self.periods.stop == self.network.horizon:
+            self._end_stretch(-1, np.zeros(self.stock.shape[1]))
+
+    def _end_stretch(self, row: int, due: Floats) -> None:
+        """More stock than is due is left over, and less is taken off the objective."""
+        model = self.model
+        self._after[row] = columns = self._add_stock(1)[0]
+        for column, level in zip(columns.tolist(), due.tolist(), strict=True):
+            (short,) = model.add_columns(1, level - model.lower[column], objective=-1.0)
+            model.add_row([(column, -1.0), (short, -1.0)], -level)
+            self._shortfalls.append((short, column, level))
 
     def _link(self, arc: int, jobs: list[int]) -> None:
         closers = defaultdict(list)
@@ -105,8 +141,8 @@ class OutageModel:
 
     def rise_terms(self, period: int, pile: int, weight: float = 1.0) -> list[tuple[int, float]]:
         """How much the pile's stock rises in this period."""
-        before, after = self.stock[period - self.periods.start :][:2, pile].tolist()
-        return [(after, weight), (before, -weight)]
+        row = period - self.periods.start
+        return [(int(self._after[row, pile]), weight), (int(self._before[row, pile]), -weight)]
 
     def stock_terms(self, period: int, arcs: Ints) -> list[tuple[int, float]]:
         """How much of what crosses this cut goes to the piles on the sink's side."""
@@ -124,7 +160,7 @@ class OutageModel:
 
     def rises(self, values: Floats) -> FloatTable:
         """[row, pile]: how much a solution's stock rises in each period."""
-        return np.diff(values[self.stock], axis=0)
+        return values[self._after] - values[self._before]
 
     def capacities(self, values: Floats) -> Floats:
         """What a solution, perhaps fractional, leaves of each slice in each period."""
@@ -140,3 +176,12 @@ class OutageModel:
         closed = self.network.closed(starts, self.periods.start, self.periods.stop)
         values[self.plus[self._own]] = closed[self._own]
         return values
+
+    def set_stock(self, values: Floats, levels: FloatTable) -> None:
+        """Complete a solution with each pile's stock at the end of each period."""
+        values[self._after] = levels
+        values[ZERO] = 0.0
+        for column in self._measured:
+            values[column] = self.model.upper[column]
+        for short, column, due in self._shortfalls:
+            values[short] = max(0.0, due - values[column])

@@ -170,7 +170,7 @@ class Benders:
     def _solution(self, starts: Ints) -> Floats:
         profile = self.run.problem.evaluator.profile(starts)
         values = self._proposal(starts, profile.flow)
-        values[self.outages.stock[1:-1]] = profile.stock[:-1]
+        self.outages.set_stock(values, profile.stock)
         return values
 
     def _on_bound(self, bound: float, nodes: int) -> None:

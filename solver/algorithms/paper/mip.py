@@ -4,7 +4,7 @@ import numpy as np
 
 from solver.algorithms.core.outage_model import OutageModel
 from solver.algorithms.core.run import Run
-from solver.algorithms.paper.subproblems import add_flow_network
+from solver.algorithms.paper.subproblems import add_flow_network, share_machines
 from solver.backends.interface import ZERO
 from solver.flow.arrays import Floats, ints
 
@@ -19,6 +19,7 @@ def whole_model(run: Run) -> OutageModel:
             for pile, node in enumerate(network.piles.node.tolist())
         }
         flow = add_flow_network(outages.model, graph, capacity, stacked)
+        share_machines(outages.model, network.machines, network.regime[period], flow)
         for arc in np.flatnonzero(outages.plus[period] != ZERO).tolist():
             lost = outages.closure_terms(period, ints([arc]), capacity[[arc]])
             outages.model.add_row([(flow[arc], 1), *lost], capacity[arc])

@@ -7,6 +7,7 @@ import numpy as np
 from solver.algorithms.core.run import Run
 from solver.backends.interface import Model, OutOfTime, Terms
 from solver.flow.arrays import Flags, Floats
+from solver.flow.network import Machines
 from solver.flow.preflow import SINK, Graph, max_flow, workspace
 
 Subproblem = Callable[[Floats], Flags]
@@ -30,6 +31,15 @@ def add_flow_network(
     for terms in balance[SINK + 1 :]:
         model.add_row(terms, 0, equal=True)
     return flow
+
+
+def share_machines(model: Model, machines: Machines, regime: int, flow: range) -> None:
+    """Add a row for each machine: its duties take no more time than its slices of time carry."""
+    for machine in range(len(machines.names)):
+        duties = np.flatnonzero(machines.duty_of == machine).tolist()
+        terms = [(flow[arc], float(machines.usage[regime, arc])) for arc in duties]
+        terms += [(flow[arc], -1.0) for arc in np.flatnonzero(machines.time_of == machine).tolist()]
+        model.add_row(terms, 0)
 
 
 def linear_subproblem(run: Run) -> Subproblem:
