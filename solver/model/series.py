@@ -65,7 +65,9 @@ def occurrence(row: Job, number: int, series: Mapping[str, Job]) -> Job:
     """That occurrence as the row gives it. If it waits for a series, it waits for its like."""
     job = shifted(without(row, *SERIES_FIELDS), (number - 1) * (row.every or 0))
     links = (
-        replace(k, job=f"{k.job} #{number}") if k.job in series else k for k in job.predecessors
+        replace(k, job=f"{k.job} #{number}") if k.job in series else k
+        for k in job.predecessors
+        if k.job not in series or number not in numbers_left_out(series[k.job])
     )
     return replace(
         with_links(job, tuple(links)),
@@ -142,13 +144,28 @@ def _differs(job: Job, usual: Job) -> bool:
     return job != usual or (job.key, job.by_hand) != (usual.key, usual.by_hand)
 
 
+def is_block(row: Job) -> bool:
+    """Whether the series is a campaign: its gaps are equal, so that it moves only as a whole."""
+    return row.min_gap is not None and row.min_gap == row.max_gap
+
+
+def is_done(job: Job, row: Job) -> bool:
+    """Whether the occurrence is pinned in a window that holds no other start, unlike its series."""
+    is_fixed = job.pinned and job.earliest_start == job.latest_start
+    return is_fixed and row.earliest_start != row.latest_start
+
+
+def is_history(job: Job, row: Job, frozen_before: int) -> bool:
+    return job.current_start < frozen_before or is_done(job, row)
+
+
 def gaps(row: Job, occurrences: Mapping[int, Job], frozen_before: int) -> Iterator[tuple[Job, Gap]]:
     """The links that keep a series' gaps, each with the job that it is a link of.
 
     An occurrence that is left out still counts for a gap. Two that are both history have none.
     """
     for (first, earlier), (second, later) in pairwise(occurrences.items()):
-        if max(earlier.current_start, later.current_start) < frozen_before:
+        if all(is_history(job, row, frozen_before) for job in (earlier, later)):
             continue
         if row.min_gap is not None:
             yield later, Gap(earlier.name, "SS", (second - first) * row.min_gap)
