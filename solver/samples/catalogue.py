@@ -9,6 +9,7 @@ from solver.lists.reading.opening import read
 from solver.model import Arc, InputError, Job, Scenario
 from solver.samples.rail_to_port import build_rail_to_port
 from solver.samples.random_instances import generate
+from solver.samples.stacker_reclaimers import build_stacker_reclaimers
 from solver.samples.stockyards import build_owners, build_stockyard, build_stockyard_year
 from solver.samples.year import build_year
 
@@ -17,6 +18,7 @@ _CANCELLED_EVERY = 20
 SAMPLES = {
     "owners": "Port with five owners",
     "stockyard": "Port with a stockyard",
+    "stacker_reclaimers": "Port with stacker-reclaimers",
     "stockyard_year": "A year with stockyards",
     "rail_to_port": "Rail to port",
     "toy": "Toy chain",
@@ -51,6 +53,7 @@ def build_toy() -> Scenario:
 BUILDERS: dict[str, Callable[[], Scenario]] = {
     "owners": build_owners,
     "stockyard": build_stockyard,
+    "stacker_reclaimers": build_stacker_reclaimers,
     "stockyard_year": build_stockyard_year,
     "rail_to_port": build_rail_to_port,
     "toy": build_toy,
