@@ -68,7 +68,9 @@ def capacity_in_force(scenario, arc, period):
         repeats = range(scenario.horizon + 3) if change.every else [0]
         shifts = (math.floor(n * (change.every or 0) + 0.5) for n in repeats)
         if change.arc == arc.name and any(
-            change.start <= period - s <= change.finish for s in shifts
+            change.start <= period - s <= change.finish
+            for s in shifts
+            if change.until is None or change.start + s <= change.until
         ):
             return change.capacity
     return arc.capacity

@@ -45,7 +45,7 @@ class OutageIntervals:
         end = np.where(begin < 0, 0, np.minimum(begin + network.duration, network.horizon))
         begin = np.minimum(np.maximum(begin, 0), end)
         profiles = evaluator.profile(evaluator.indexed(starts)), evaluator.ideal
-        sides = np.hstack([profile.source_piles(network) for profile in profiles])
+        sides = np.hstack([profile.pile_worth(network, np.arange(network.horizon)) < 0.5 for profile in profiles])
         changes = 1 + np.flatnonzero(np.diff(network.regime) | np.diff(sides, axis=0).any(axis=1))
         self.edges = np.unique(np.concatenate(([0, network.horizon], begin, end, changes)))
         self.length = np.diff(self.edges)

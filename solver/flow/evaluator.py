@@ -12,11 +12,13 @@ from itertools import chain, repeat
 import numpy as np
 
 from solver.flow.arrays import Flags, Floats, Ints, ints
-from solver.flow.live_plan import LivePlan
+from solver.flow.live_plan import LivePlan, LiveProgram, LiveTotals
 from solver.flow.network import Network, check_halt, flow_data
 from solver.flow.period import PeriodFlow, describe_period
 from solver.flow.preflow import solve_patterns
 from solver.flow.profile import Profile, row_edges, solve_profile, stock_levels
+from solver.flow.program import through_time
+from solver.flow.shared_profile import solve_shared_profile
 from solver.flow.stand_in import estimating
 from solver.model import Fault, InputError, Plan, Scenario, Violation, violations
 from solver.model.errors import require
@@ -36,11 +38,13 @@ class Evaluation:
     """What a plan carries, and the rules that it breaks.
 
     Attributes:
-        total_flow: The sum of `flow`.
+        total_flow: The sum of `flow`, less any `shortfall`.
         ideal_flow: The total with no maintenance at all.
         flow: What reaches the sinks in each period, with period 1 first.
         violations: The rules broken; empty if the plan keeps them all.
         stock: Each stockpile's level at the end of each period, by name.
+        shortfall: The stock that the piles lack at the end, if a stock reading is so low that they
+            cannot be refilled in time.
     """
 
     total_flow: float
@@ -48,6 +52,7 @@ class Evaluation:
     flow: tuple[float, ...] = field(repr=False)
     violations: tuple[Violation, ...] = ()
     stock: dict[str, tuple[float, ...]] = field(default_factory=dict, repr=False)
+    shortfall: float = field(default=0.0, repr=False)
 
 
 class Evaluator:
@@ -60,7 +65,7 @@ class Evaluator:
         self.scenario = scenario
         self.network = Network(scenario)
         self._patterns = PatternFlows(self.network)
-        self._idle_plan: list[LivePlan] = []  # at most one; a list, so that copies share it
+        self._idle_plan: list[LiveTotals] = []  # at most one; a list, so that copies share it
         self._lock = threading.Lock()
         self._profiles: deque[tuple[bytes, Profile]] = deque(maxlen=_KEPT_PROFILES)
         self._last_series: tuple[Profile, Series] | None = None
@@ -97,7 +102,7 @@ class Evaluator:
 
     def quick_total(self, starts: Plan) -> float:
         """The same total, by the quicker way for a caller who will want the plan's flows next."""
-        if self._idle_plan:
+        if self._idle_plan or self.network.has_shared_machines:
             return self.total(starts)
         return float(self.network.to_user(self.profile(self.indexed(starts)).total))
 
@@ -110,16 +115,19 @@ class Evaluator:
         return ints(starts.get(job.name, 0) - 1 for job in self.scenario.jobs)
 
     def scaled_total(self, starts: Ints) -> float:
-        if not self.network.has_piles:
+        if not (self.network.has_piles or self.network.has_shared_machines):
             return self.profile(starts).total
         with self.live_plan() as live:
             return live.total(starts)
 
+    def new_live_plan(self) -> LiveTotals:
+        return (LiveProgram if self.network.has_shared_machines else LivePlan)(self.network)
+
     @contextmanager
-    def live_plan(self) -> Iterator[LivePlan]:
+    def live_plan(self) -> Iterator[LiveTotals]:
         """Borrow the plan that was last valued, since the next one is likely to be much like it."""
         with self._lock:
-            live = self._idle_plan.pop() if self._idle_plan else LivePlan(self.network)
+            live = self._idle_plan.pop() if self._idle_plan else self.new_live_plan()
             yield live
             self._idle_plan.append(live)  # not after an interrupt, which may leave a move half made
 
@@ -133,6 +141,8 @@ class Evaluator:
 
     def profile_of(self, closed: Flags) -> Profile:
         """The flow, given the closed slices of every period."""
+        if self.network.has_shared_machines:
+            return solve_shared_profile(self.network, closed)
         if self.network.has_piles:
             return solve_profile(self.network, closed, row_edges(self.network, closed))
         flow = self._patterns.flows(closed)
@@ -163,6 +173,11 @@ class Evaluator:
     def rehearsal(self, starts: Ints) -> tuple[int, Callable[[int, int], object]]:
         """How many steps valuing this plan has, and a function that does those in a range."""
         network, closed = self.network, self.network.closed(starts)
+        if network.has_shared_machines:
+            rows = np.append(np.flatnonzero(network.changes(closed)), network.horizon)
+            return len(rows) - 1, lambda a, b: through_time(
+                network, rows[a : b + 1], closed[rows[a:b]]
+            ).solve()
         if not network.has_piles:
             periods = self._patterns.examples(closed)
             return len(periods), lambda a, b: self._patterns.solve(closed, periods[a:b])
@@ -189,6 +204,7 @@ class Evaluator:
             flow=flow,
             violations=tuple(violations(scenario, plan)),
             stock=stock,
+            shortfall=float(network.to_user(profile.shortfall)),
         )
 
 

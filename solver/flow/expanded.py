@@ -43,6 +43,8 @@ class ExpandedFlow(Struct):
     capacities: FloatTable
     regime: Ints  # of each row
     length: Floats  # of each row, in periods
+    joined: Flags  # by row: its stock goes on to the next, as no stocktake lies between them
+    supply: FloatTable  # [row, pile]: what stocktakes give it, or take if that is negative
     closers: CountTable  # [slice, row]: how many running jobs close it
     changed: Flags  # by row: its closers have changed since the flow was fitted to them
     touched: Flags  # by row: its part of the cut has changed since `value` was found
@@ -89,16 +91,22 @@ def empty_flow(network: Network, edges: Ints | None = None) -> ExpandedFlow:
     nodes = len(layout.first) - 1
     residual = np.zeros((rows + 2, len(layout.row_hop)))
     onward = layout.forward[len(layout.tail) - len(piles.node) :]
-    residual[1:rows, onward] = piles.room
-    residual[2 : rows + 1, onward + layout.edge_hop[onward] - residual.shape[1]] = piles.reserve
+    joined, supply = network.stocktakes.by_row(edges)
+    residual[1:-1, onward] = joined[:, None] * piles.room
+    residual[2:, onward + layout.edge_hop[onward] - residual.shape[1]] = (
+        joined[:, None] * piles.reserve
+    )
     excess, side = np.zeros((rows + 2, nodes)), np.full((rows + 2, nodes), SINK_SIDE, np.int8)
     excess[:, SOURCE], excess[:, SINK], side[:, SOURCE] = _ENDLESS, -_ENDLESS, SOURCE_SIDE
+    excess[1:-1, layout.node_of[piles.node]] = supply
     return ExpandedFlow(
         layout=layout,
         piles=piles,
         capacities=network.capacities,
         regime=network.regime[edges[:-1]],
         length=np.diff(edges).astype(float),
+        joined=joined,
+        supply=supply,
         closers=np.zeros((len(network.graph.tail), rows), np.int32),
         changed=np.ones(rows, np.bool_),
         touched=np.zeros(rows, np.bool_),
@@ -126,5 +134,5 @@ def carried(flow: ExpandedFlow) -> FloatTable:
     layout, rows, edges = flow.layout, len(flow.value), len(flow.layout.row_hop)
     reverse = layout.forward + layout.edge_hop[layout.forward]
     amounts = flow.residual[edges * np.arange(1, rows + 1)[:, None] + reverse]
-    amounts[:-1, len(layout.tail) - len(flow.piles.node) :] -= flow.piles.reserve
+    amounts[flow.joined, len(layout.tail) - len(flow.piles.node) :] -= flow.piles.reserve
     return amounts

@@ -24,6 +24,7 @@ _PEAK_BITS = 14
 _MOST_STEPS = 10**12
 # Capacity beyond this multiple of the greatest flow changes no flow, and only harms precision.
 _HEADROOM = 10
+_LP_DIGITS = 12
 
 
 class Scale(NamedTuple):
@@ -67,7 +68,7 @@ class OutOfTime(Exception):
 
 
 class Piles(Struct):
-    """The stockpiles. Stock is counted from the opening level, so it begins and ends at 0.
+    """The stockpiles. Stock is counted from the opening level, so it ends at 0.
 
     Each pile has two arcs in a period's graph, with no capacity of their own: a *draw* from the
     source and a *stack* to the sink. A cut crosses the draw when the pile is on the sink's side.
@@ -86,6 +87,29 @@ class Stocktakes(NamedTuple):
     period: Ints  # that begins then, ascending
     expected: FloatTable  # [stocktake, pile]: what the time before must end with
     measured: FloatTable  # and what the time from then on begins with
+
+    def by_row(self, edges: Ints) -> tuple[Flags, FloatTable]:
+        """For the rows between these edges: which hand their stock on, and what each pile is given.
+
+        It is given what was measured as the row begins, less what is due as the row ends.
+        """
+        joined = ~np.isin(edges[1:], [*self.period, edges[-1]])
+        return joined, self._at(edges[:-1], self.measured) - self.due(edges)
+
+    def due(self, edges: Ints) -> FloatTable:
+        """[row, pile]: the stock that the row must end with, if it does not hand that on."""
+        return self._at(edges[1:], self.expected)
+
+    def beginnings(self, edges: Ints, ends: FloatTable) -> FloatTable:
+        """[row, pile]: the stock as each row begins, given that as each ends."""
+        handed_on = np.roll(ends * self.by_row(edges)[0][:, None], 1, axis=0)
+        return handed_on + self._at(edges[:-1], self.measured)
+
+    def _at(self, periods: Ints, levels: FloatTable) -> FloatTable:
+        table = np.zeros((len(periods), levels.shape[1]))
+        _, rows, taken = np.intersect1d(periods, self.period, True, return_indices=True)
+        table[rows] = levels[taken]
+        return table
 
 
 class Machines(NamedTuple):
@@ -191,7 +215,8 @@ class Network:
 
     def to_user(self, scaled: Floats | float) -> Floats:
         """Scaled flows in the scenario's own unit. Dividing last keeps 3 × 1/10 at 0.3."""
-        return np.asarray(scaled) * float(self._unit.numerator) / float(self._unit.denominator)
+        amounts = np.asarray(scaled) * float(self._unit.numerator) / float(self._unit.denominator)
+        return _without_noise(amounts) if self.has_shared_machines else amounts
 
     def scaled(self, amounts: list[float]) -> Floats:
         """The reverse of `to_user`."""
@@ -213,6 +238,13 @@ class Network:
         table = np.zeros((end - first, len(self.graph.tail)), np.bool_)
         _mark_outages(table, first, starts, duration, self.job_first, self.job_slices)
         return table
+
+    def changes(self, closed: FlagTable) -> Flags:
+        """Which periods begin with a change of capacity or a stocktake. The first one does."""
+        begins = np.ones(self.horizon, np.bool_)
+        begins[1:] = (closed[1:] != closed[:-1]).any(axis=1) | (np.diff(self.regime) != 0)
+        begins[self.stocktakes.period] = True
+        return begins
 
     def left(self, closed: Flags, periods: Ints | slice = slice(None)) -> FloatTable:
         """What is left of each slice in these periods, given a row of closed slices for each."""
@@ -389,6 +421,14 @@ def _regimes(scenario: Scenario) -> tuple[Ints, dict[str, list[float]]]:
         arc.name: changed[arc.name][examples].tolist() if arc.name in changed else [arc.capacity]
         for arc in scenario.arcs
     }
+
+
+def _without_noise(amounts: Floats) -> Floats:
+    """Rounded so that what an LP gives as 90.00000000000001 is 90."""
+    size = np.abs(amounts)
+    usable = np.isfinite(size) & (size > 1e-100)
+    shift = 10.0 ** np.maximum(0, _LP_DIGITS - np.ceil(np.log10(np.where(usable, size, 1.0))))
+    return np.round(amounts * shift) / shift
 
 
 def _time_taken(job: Job, machine: str, duties: tuple[str, ...]) -> float:

@@ -11,6 +11,7 @@ from solver.flow.expanded import RowGraph, lay_out
 from solver.flow.network import Network
 from solver.flow.preflow import Graph, arc_flows, max_flow, workspace
 from solver.flow.profile import Profile, stock_levels
+from solver.flow.program import NO_WORTH
 from solver.model import Scenario
 from solver.model.capacities import changed_capacities
 
@@ -26,6 +27,7 @@ class PeriodFlow:
     running: tuple[str, ...]
     stock: dict[str, float]  # at the period's end
     stock_change: dict[str, float]  # during it
+    machine_time: dict[str, dict[str, float]]  # the share of the period that each duty takes
 
 
 def describe_period(
@@ -43,23 +45,38 @@ def describe_period(
     in_force |= {arc: float(row[index]) for arc, row in changed_capacities(scenario).items()}
     capacity = dict(in_force)
     for job in running:
-        for name in job.arcs:
+        for name in scenario.arcs_of(job):
             capacity[name] = min(capacity[name], in_force[name] * (1 - job.reduction))
-    cut, inside = network.named_cut(side)
-    before = profile.stock[index - 1] if index else np.zeros(len(scenario.stockpiles))
+    cut = tuple(compress(in_force, arcs_in_cut(scenario, network, profile, index, side)))
+    arc_flow = dict(zip(capacity, network.to_user(carried).tolist(), strict=True))
+    ends = profile.stock[max(0, index - 1) : period]
+    before = network.stocktakes.beginnings(np.arange(period - len(ends), period + 1), ends)[-1]
     levels = dict(stock_levels(scenario, network, profile.stock[index:period]))
     changes = network.to_user(profile.stock[index] - before).tolist()
     return PeriodFlow(
         flow=float(network.to_user(profile.flow[index])),
         in_force=in_force,
         capacity=capacity,
-        arc_flow=dict(zip(capacity, network.to_user(carried).tolist(), strict=True)),
+        arc_flow=arc_flow,
         cut=cut,
-        source_side=inside,
+        source_side=network.named_cut(side)[1],
         running=tuple(job.name for job in running),
         stock={name: float(level[0]) for name, level in levels.items()},
         stock_change=dict(zip(levels, changes, strict=True)),
+        machine_time={
+            machine: {duty: arc_flow[duty] and arc_flow[duty] / in_force[duty] for duty in duties}
+            for machine, duties in scenario.shared_machines.items()
+        },
     )
+
+
+def arcs_in_cut(
+    scenario: Scenario, network: Network, profile: Profile, period: int, source_side: Flags
+) -> Flags:
+    """Which arcs hold the flow back: coal is worth more past them than before them."""
+    worth = 1.0 - source_side if profile.worth is None else profile.worth[profile.row_of(period)]
+    ends = [(network.node_index[arc.tail], network.node_index[arc.head]) for arc in scenario.arcs]
+    return np.diff(worth[np.array(ends)]).ravel() > NO_WORTH
 
 
 def slice_flows(
@@ -71,6 +88,8 @@ def slice_flows(
         max_flow(network.graph, left, work, side)
         return arc_flows(network.graph, work), side
     row, arc_of = profile.row_of(period), layout.arc_of
+    if network.has_shared_machines:  # arcs side by side are then not alike
+        arc_of = np.where(arc_of >= 0, network.slice_arc, -1)
     used, flows = np.flatnonzero((arc_of >= 0) & (left[: len(arc_of)] > 0)), np.zeros(len(left))
     # Parallel slices share their flow by their capacities.
     widths = np.bincount(arc_of[used], left[used])[arc_of[used]]

@@ -7,6 +7,7 @@ unless moving it gains, and a closure draws on a pile from its first hour until 
 
 import math
 from collections.abc import Iterator
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -46,16 +47,21 @@ class Profile(NamedTuple):
     edges: Ints | None = None
     rates: FloatTable | None = None  # the flow in a period on each arc of the `RowGraph`
     source_sides: FlagTable | None = None  # of a minimum cut
+    # With shared machines, `rates` are of the scenario's arcs, and the cut is only a rounding of:
+    worth: FloatTable | None = None  # what one more unit at each node would add to the total
+    shortfall: float = 0.0  # stock that was due and could not be made up; the total is less by that
 
     def row_of(self, period: int) -> int:
         assert self.edges is not None
         return int(np.searchsorted(self.edges, period, "right")) - 1
 
-    def source_piles(self, network: Network) -> FlagTable:
-        """[period, pile]: whether it is on the source's side of the minimum cut."""
+    def pile_worth(self, network: Network, periods: Ints) -> FloatTable:
+        """[period, pile]: what its stock is worth: 0 on the source side of the cut, or else 1."""
         if self.edges is None or self.source_sides is None:
-            return np.zeros(self.stock.shape, np.bool_)
-        return np.repeat(self.source_sides[:, network.piles.node], np.diff(self.edges), axis=0)
+            return np.zeros((len(periods), 0))
+        piles = network.piles.node
+        worth = 1.0 - self.source_sides[:, piles] if self.worth is None else self.worth[:, piles]
+        return worth[np.searchsorted(self.edges, periods, "right") - 1]
 
     def source_side(self, period: int) -> Flags:
         assert self.source_sides is not None
@@ -67,30 +73,78 @@ def solve_profile(network: Network, closed: FlagTable, edges: Ints) -> Profile:
     flow = empty_flow(network, edges)
     flow.closers[:] = closed[edges[:-1]].T
     flow.side.reshape(len(edges) + 1, -1)[:, SINK + 1 :] = 0  # on neither side as yet
-    layout, lengths = flow.layout, np.diff(edges)
+    layout, lengths, piles = flow.layout, np.diff(edges), len(network.piles.node)
+    excess, pile_nodes = flow.excess.reshape(len(edges) + 1, -1)[1:-1], layout.tail[-piles:]
     alone = np.zeros(len(lengths))
+    excess[:, pile_nodes] = 0.0
     _fill_each_row(flow, alone)
+    excess[:, pile_nodes] = flow.supply
+    _meet_the_stocktakes(flow)
+    left_over, excess[:, pile_nodes] = excess[:, pile_nodes], 0.0
     neediest = np.argsort(alone, kind="stable")
     trade_through_piles(flow, neediest)
+    excess[:, pile_nodes] = left_over
     share = (edges[-1] - edges[0]) / network.horizon
     if not _maximise(flow, neediest, int(_PATIENCE * len(flow.side) + share * _FEW_VISITS)):
         _maximise_at_once(flow)
-    amounts, piles = carried(flow), len(network.piles.node)
-    periods = np.arange(edges[0], edges[-1]) + 1.0
-    stock = np.zeros((piles, len(periods)))
-    for pile, levels in enumerate(amounts.T[-piles:]):
-        if levels.any():  # zeros that are never written take no memory
-            stock[pile] = np.interp(periods, edges, np.append(0.0, levels))
-    rates = amounts[:, :-piles] / lengths[:, None]
+    amounts, left_over = carried(flow), excess[:, pile_nodes]
+    levels = amounts[:, -piles:] + network.stocktakes.due(edges) + _kept(left_over, flow.joined)
     delivered = amounts[:, layout.head == SINK].sum(axis=1) / lengths
     return Profile(
         float(flow.value.sum()),
         np.repeat(delivered, lengths),
-        stock.T,
+        stock_by_period(edges, network.stocktakes.beginnings(edges, levels), levels),
         edges,
-        rates,
+        amounts[:, :-piles] / lengths[:, None],
         source_sides(flow),
+        shortfall=-float(left_over[left_over < -DUST].sum()),
     )
+
+
+def _meet_the_stocktakes(flow: ExpandedFlow) -> None:
+    """Make up missing stock and ship a surplus, before anything else calls on the piles.
+
+    The nearest spare capacity does it or, failing that, the nearest ships or mines give way.
+    """
+    sides, excess = (table.reshape(len(flow.value) + 2, -1) for table in (flow.side, flow.excess))
+    ends, before = excess[:, : SINK + 1].copy(), sides.copy()
+    for way, others_give_way in product((SINK_SIDE, SOURCE_SIDE), (False, True)):
+        rows, piles = np.nonzero(way * flow.supply > 0)
+        if not len(rows):
+            continue
+        if others_give_way:
+            excess[:, : SINK + 1], sides[:, : SINK + 1] = -way * ends[0, SOURCE], -way
+        _settle_each(
+            flow, (rows + 1) * sides.shape[1] + flow.layout.node_of[flow.piles.node[piles]], way
+        )
+        excess[:, : SINK + 1], sides[:] = ends, before
+
+
+@optional_kernel
+def _settle_each(flow: ExpandedFlow, nodes: Ints, way: int) -> None:
+    for node in nodes:
+        settle(flow, node, way, ANYWHERE)
+
+
+def _kept(left_over: FloatTable, joined: Flags) -> FloatTable:
+    """Stock that could not be shipped, or made up, stays so until the next stocktake."""
+    so_far = np.cumsum(np.where(np.abs(left_over) > DUST, left_over, 0.0), axis=0)
+    firsts = np.flatnonzero(np.append(True, ~joined[:-1]))
+    earlier = np.vstack((np.zeros(so_far.shape[1]), so_far))[firsts]
+    return so_far - np.repeat(earlier, np.diff(firsts, append=len(joined)), axis=0)
+
+
+def stock_by_period(edges: Ints, beginnings: FloatTable, ends: FloatTable) -> FloatTable:
+    """[period, pile]: the stock at its end. Within a row, it moves in a straight line."""
+    lengths = np.diff(edges)
+    to_go = np.repeat(edges[1:], lengths) - np.arange(edges[0], edges[-1]) - 1.0
+    stock = np.zeros((ends.shape[1], len(to_go)))
+    for pile, (first, last) in enumerate(zip(beginnings.T, ends.T, strict=True)):
+        if first.any() or last.any():  # zeros that are never written take no memory
+            stock[pile] = np.repeat(last, lengths) - to_go * np.repeat(
+                (last - first) / lengths, lengths
+            )
+    return stock.T
 
 
 def stock_levels(
@@ -108,9 +162,7 @@ def stock_levels(
 
 def row_edges(network: Network, closed: FlagTable) -> Ints:
     """The periods at which rows begin, and the horizon."""
-    begins = np.ones(network.horizon, np.bool_)
-    begins[1:] = (closed[1:] != closed[:-1]).any(axis=1) | (np.diff(network.regime) != 0)
-    periods = np.arange(network.horizon)
+    begins, periods = network.changes(closed), np.arange(network.horizon)
     since = periods - np.maximum.accumulate(np.where(begins, periods, 0))
     longest = min(_LONGEST_ROW, math.ceil(network.horizon / _ROWS))
     is_edge = since % longest == 0
@@ -139,6 +191,9 @@ def _maximise(flow: ExpandedFlow, rows: Ints, most_visits: int) -> bool:
             return False
         settle(flow, (row + 1) * nodes + SOURCE, SOURCE_SIDE, ANYWHERE)
         settle(flow, (row + 1) * nodes + SINK, SINK_SIDE, ANYWHERE)
+    for node in range(nodes, len(flow.side) - nodes):  # stock that cannot be shipped
+        if flow.side[node] != SOURCE_SIDE:
+            settle(flow, node, SOURCE_SIDE, ANYWHERE)
     for node in range(len(flow.side)):
         flow.side[node] = SOURCE_SIDE if flow.side[node] == SOURCE_SIDE else SINK_SIDE
     for row in rows:
@@ -182,14 +237,14 @@ def trade_through_piles(flow: ExpandedFlow, rows: Ints) -> None:
 
     Nearly all paths through time are of this kind, and walking along a pile's levels finds them far
     sooner than a search would. Each of these rows in turn trades with the nearest that it can.
-    Stock must be at 0.
     """
     layout, piles = flow.layout, len(flow.piles.node)
-    stock = np.zeros((piles, len(rows)))
+    before = carried(flow)[:, -piles:].T
+    stock = before.copy(order="C")
     _trade_in_turn(_Yard(flow, stock, np.zeros(stock.size, np.int8), np.zeros(piles)), rows)
     onward = layout.forward[-piles:] + len(layout.row_hop) * np.arange(1, len(rows))[:, None]
-    flow.residual[onward] -= stock.T[:-1]
-    flow.residual[onward + layout.edge_hop[layout.forward[-piles:]]] += stock.T[:-1]
+    flow.residual[onward] -= (stock - before).T[:-1]
+    flow.residual[onward + layout.edge_hop[layout.forward[-piles:]]] += (stock - before).T[:-1]
 
 
 @inner_kernel
@@ -223,8 +278,8 @@ def _trade(yard: _Yard, pile: int, row: int, way: int) -> None:
     first = last = row
     behind, ahead, held = np.inf, np.inf, -1.0
     while held != 0:
-        later = ahead > DUST and last + 1 < rows
-        earlier = behind > DUST and first > 0
+        later = ahead > DUST and flow.joined[last]
+        earlier = behind > DUST and first > 0 and flow.joined[first - 1]
         if later and not (earlier and row - first < last - row):
             ahead = min(ahead, room - stock[last] if way > 0 else reserve + stock[last])
             last += ahead > DUST

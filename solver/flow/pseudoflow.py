@@ -132,9 +132,11 @@ def measure(flow: ExpandedFlow, row: int) -> float:
         if side[first_node + layout.tail[arc]] > side[first_node + layout.head[arc]]:
             along = first_edge + layout.forward[arc]
             own += flow.residual[along + layout.edge_hop[layout.forward[arc]]]
-    for pile in range(len(piles.node) if row + 1 < len(flow.value) else 0):
+    for pile in range(len(piles.node)):
         node = first_node + layout.tail[arcs + pile]
-        if side[node] != side[node + nodes]:
+        if side[node] != SOURCE_SIDE:
+            stored += flow.supply[row, pile]
+        if flow.joined[row] and side[node] != side[node + nodes]:
             stored += piles.room[pile] if side[node] == SOURCE_SIDE else piles.reserve[pile]
     flow.value[row] = own + stored
     return own
