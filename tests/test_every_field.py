@@ -28,6 +28,7 @@ from solver import (
     Link,
     Scenario,
     Stockpile,
+    StockReading,
     read,
     write,
 )
@@ -41,6 +42,7 @@ from solver.formats.versions import VERSION, version_of
 from solver.model.data import PLAIN_SETTINGS, SHEETS, TABLES
 from solver.model.fields import MOMENTS, Kind, fields_of
 from solver.model.fingerprint import fingerprint
+from solver.model.series import SERIES_FIELDS
 from solver.storage import Store
 from tests.weeks import updated
 
@@ -65,6 +67,7 @@ BASE = Scenario(
     capacity_changes=[CapacityChange("rail", 2, 3, 5)],
     stage_limits={"Roads": 2, "Rail": 2},
     answers=[Answer("second", "refused", start=4)],
+    stock_readings=[StockReading("pad", 1, 15)],
 )
 BY_KIND = {
     Kind.TEXT: "=Other text",
@@ -97,20 +100,29 @@ BY_NAME = {
     "jobs.after": ("second",),
     "jobs.links": (Link("second", "SS", 1),),
     "jobs.resources": ("crane",),
+    "jobs.left_out": "2",
     "stockpiles.name": "quay",
+    "stock_readings.stockpile": "quay",
+    "stock_readings.time": 2,
     "stockpiles.capacity": 50,
     "stockpiles_to_be.name": "pit",
     "capacity_changes.arc": "belt",
     "answers.job": "first",
     "answers.answer": "asked",
 }
+# The fields that only a row which repeats can have, and a value of `every` for that row.
+OF_REPEATS = {f"jobs.{name}": 3 for name in SERIES_FIELDS if name != "every"}
+OF_REPEATS["capacity_changes.until"] = 2
 # What else must change with a field, if the scenario is to stay valid.
 ALONG_WITH = {
     "arcs.name": {"jobs": [replace(BASE.jobs[0], arcs=["other", "rail"]), BASE.jobs[1]]},
     "arcs.stage": {"arcs": [*BASE.arcs[:-1], replace(BASE.arcs[-1], stage="Roads")]},
+    "stockpiles.name": {"stock_readings": ()},
+    "stock_readings.stockpile": {"stockpiles": [*BASE.stockpiles, Stockpile("quay", 40)]},
 }
 SETTINGS = [("", field) for field in fields_of(Scenario) if field.name not in TABLES]
 COLUMNS = [(name, field) for name, table in TABLES.items() for field in fields_of(table.rows)]
+COLUMNS = [(name, field) for name, field in COLUMNS if name != "series"]  # those are rows of jobs
 
 
 def path_of(table, field):
@@ -123,7 +135,19 @@ def each(cases):
 
 def holder(scenario, table):
     """What has the field: the scenario, or the first row of the table."""
-    return getattr(scenario, table)[0] if table else scenario
+    return rows_of(scenario, table)[0] if table else scenario
+
+
+def rows_of(scenario, table):
+    return scenario.job_rows if table == "jobs" else getattr(scenario, table)
+
+
+def plainer(table, field):
+    """The scenario that lacks only this field: `BASE`, but with a row that repeats if need be."""
+    if every := OF_REPEATS.get(path_of(table, field)):
+        first, *rest = getattr(BASE, table)
+        return replace(BASE, **{table: [replace(first, every=every), *rest]})
+    return BASE
 
 
 def changed(table, field):
@@ -132,7 +156,7 @@ def changed(table, field):
     assert change[field.name] != getattr(holder(BASE, table), field.name)
     others = ALONG_WITH.get(path, {})
     if table:
-        first, *rest = others.get(table, getattr(BASE, table))
+        first, *rest = others.get(table, rows_of(plainer(table, field), table))
         change = {table: [replace(first, **change), *rest]}
     return replace(BASE, **others | change)
 
@@ -156,12 +180,13 @@ def test_it_is_saved_and_read_back(table, field, tmp_path):
 
 @each(SETTINGS + COLUMNS)
 def test_a_file_that_uses_it_states_a_version_that_knows_it(table, field):
-    plain = replace(BASE, stockpiles=(), stockpiles_to_be=(), capacity_changes=(), stage_limits=())
-    plain = replace(plain, answers=())
+    plain = replace(BASE, answers=(), stock_readings=(), stage_limits=())
+    plain = replace(plain, stockpiles=(), stockpiles_to_be=(), capacity_changes=())
     assert version_of(plain) == 1
     part = table or field.name
     along = ALONG_WITH.get(path_of(table, field), {})
-    scenario = replace(plain, **along | {part: getattr(changed(table, field), part)})
+    along = ({"stockpiles": BASE.stockpiles} if table == "stock_readings" else {}) | along
+    scenario = replace(plain, **along | {part: rows_of(changed(table, field), part)})
     assert version_of(scenario) == max(field.since, TABLES[table].since if table else 1)
 
 
@@ -194,7 +219,8 @@ def test_it_is_compared(table, field):
         "name",
         "jobs.planned_start",
     )
-    for changes in (input_changes(BASE, scenario), input_changes(scenario, BASE)):
+    base = plainer(table, field)
+    for changes in (input_changes(base, scenario), input_changes(scenario, base)):
         assert bool(changes) == is_input
         assert all(change.before != change.after for change in changes)
 
@@ -203,7 +229,7 @@ def test_it_is_compared(table, field):
 def test_the_fingerprint_follows_it_if_the_result_may(table, field):
     counts = field.affects_result and not field.is_bookkeeping
     counts = counts and (not table or TABLES[table].affects_result)
-    assert (fingerprint(changed(table, field)) != fingerprint(BASE)) == counts
+    assert (fingerprint(changed(table, field)) != fingerprint(plainer(table, field))) == counts
 
 
 def test_the_template_explains_every_column_and_setting():
@@ -238,7 +264,8 @@ def test_it_outlasts_an_edit_of_something_else(table, field):
     scenario = changed(table, field)
     settings = replace(FormSettings.of(scenario), horizon=scenario.calendar.ends(20))
     edited = rebuild(scenario, {}, settings)
-    assert_same(edited, replace(scenario, horizon=20), table, field)
+    longer = replace(scenario, jobs=scenario.job_rows, series=(), horizon=20)
+    assert_same(edited, longer, table, field)
 
 
 @each([(t, f) for t, f in COLUMNS if t in SHEETS and f.since > 2])
@@ -269,11 +296,12 @@ def jobs_list(scenario, *without):
 
 @each([(t, f) for t, f in COLUMNS if t == "jobs" and f.name != "name" and not f.is_bookkeeping])
 def test_an_update_takes_it_from_the_list_and_keeps_it_if_typed(table, field):
-    scenario, last = changed(table, field), updated(BASE, jobs_list(BASE)).source
-    taken = updated(BASE, jobs_list(scenario), last)
+    scenario, base = changed(table, field), plainer(table, field)
+    last = updated(base, jobs_list(base)).source
+    taken = updated(base, jobs_list(scenario), last)
     assert taken.scenario == scenario
-    assert "first" in [change.job for change in taken.changes]
-    assert updated(scenario, jobs_list(BASE), last).scenario == scenario
+    assert any(change.job.startswith("first") for change in taken.changes)
+    assert updated(scenario, jobs_list(base), last).scenario == scenario
 
 
 @each([(t, f) for t, f in SETTINGS + COLUMNS if f.name not in ("horizon", "list_choices")])

@@ -7,7 +7,17 @@ from solver.formats import to_tables, workbook_bytes
 from solver.formats.scenario_tables import Record, how_to_type
 from solver.formats.versions import version_of
 from solver.lists.reading.reader import EXAMPLE
-from solver.model import Answer, Arc, Calendar, CapacityChange, Crew, Job, Scenario, Stockpile
+from solver.model import (
+    Answer,
+    Arc,
+    Calendar,
+    CapacityChange,
+    Crew,
+    Job,
+    Scenario,
+    Stockpile,
+    StockReading,
+)
 from solver.model.data import OPTIONAL_TABLES, PLAIN_SETTINGS, SHEETS
 from solver.model.fields import Field, Kind, fields_of
 
@@ -19,7 +29,16 @@ _ADVICE = {
     "planned_start": "It is needed if the job has no window.",
     "after": "WO-2 FS+72h starts 72 h after WO-2 finishes, and FS-4h from 4 h before. WO-2 SS "
     "starts no sooner than WO-2 starts, and FF is the same for finishes.",
-    "every": "Write it as 1 week, or 12.42 h for a tide.",
+    "every": "Write it as daily, 6 weeks or 36 h. A tide's 12.42 h suits only a capacity change.",
+    "until": "A date with no time includes that day.",
+    "job": "A row named Service #3 changes the third of the series Service, and its empty cells "
+    "follow the series.",
+    "shared_machine": "A job may name it as its arc, to stop the whole machine.",
+}
+_BLANK_COLUMNS = {
+    "arcs": ("shared_machine",),
+    "jobs": ("owner", "move_cost", "every", "until", "min_gap", "max_gap"),
+    "capacity_changes": ("until",),
 }
 _OWN_SETTINGS = {
     "start": "When the plan begins. Empty is midnight on the first job's day.",
@@ -57,6 +76,7 @@ def _example() -> Scenario:
             CapacityChange("Ship loader", 97, 144, 3000),
             CapacityChange("Ship loader", 4, 5, 0, every=12.42),
         ),
+        stock_readings=(StockReading("Stockyard", 25, 45_000),),
         answers=(Answer("WO-4", "agreed", start=31, note="If the track is shut as well"),),
     )
     return scenario.with_current_plan({"WO-1": 31, "WO-2": 79, "WO-3": 103, "WO-4": 127})
@@ -66,7 +86,8 @@ def template_workbook() -> bytes:
     example = _example()
     sheets = to_tables(example)
     sheets["capacity_changes"][-1]["every"] = "12.42 h"
-    sheets["jobs"] = [row | {"owner": None, "move_cost": None} for row in sheets["jobs"]]
+    for name, columns in _BLANK_COLUMNS.items():
+        sheets[name] = [row | dict.fromkeys(columns) for row in sheets[name]]
     for name, rows in sheets.items():
         fields = fields_of(SHEETS[name].rows)
         if name in OPTIONAL_TABLES:  # or they would apply to any network that shares a name
@@ -95,7 +116,7 @@ def _guide(sheets: Mapping[str, list[Record]]) -> Iterator[tuple[str, str, str]]
             if field.column and not field.is_bookkeeping:
                 is_window = field.column in ("earliest_start", "latest_finish")
                 star = " *" * (field.is_required and not is_window)
-                advice = [how_to_type(field), _ADVICE.get(field.column, "")]
+                advice = [how_to_type(field), _ADVICE.get(field.column, "") * (name != "answers")]
                 advice += ["Add this column to use it."] * (_header(field) not in sheets[name][0])
                 yield name, _header(field) + star, " ".join(filter(None, advice))
     yield from (("settings", name, meaning) for name, meaning in _OWN_SETTINGS.items())

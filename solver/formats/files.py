@@ -15,6 +15,7 @@ _MOST_ROWS = {
     "arcs": limits.MAX_ARCS,
     "stockpiles": limits.MAX_STOCKPILES,
     "capacity_changes": limits.MAX_CAPACITY_CHANGES,
+    "stock_readings": limits.MAX_STOCK_READINGS,
 }
 
 

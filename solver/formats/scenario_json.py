@@ -86,6 +86,8 @@ _READERS: Mapping[Kind, tuple[Callable[[Any], Any], str]] = {
     Kind.CALENDAR: (_calendar, 'like {"start": "2027-03-01T00:00", "period_minutes": 60}'),
 }
 _KEYS = {"tail": "from", "head": "to"}
+# A series is a row of "jobs", followed by those of its occurrences that differ from it.
+_TABLES = {name: table for name, table in TABLES.items() if name != "series"}
 
 
 def _plain(value: Any) -> Any:
@@ -106,7 +108,8 @@ def _dump(value: object) -> str:
 @cache
 def _keyed(kind: Any) -> dict[str, Any]:
     """The class's fields, by their keys in the file. A `Link` has no declarations."""
-    return {_KEYS.get(f.name, f.name): f for f in (fields if kind is Link else fields_of)(kind)}
+    declared = (fields if kind is Link else fields_of)(kind)
+    return {_KEYS.get(f.name, f.name): f for f in declared if f.name != "series"}
 
 
 def _entries(record: Any) -> dict[str, Any]:
@@ -139,8 +142,9 @@ def to_json(scenario: Scenario, beside: Mapping[str, Any] | None = None) -> str:
     if scenario.stage_limits:
         settings["stage_limits"] = dict(scenario.stage_limits)
     lines = [f'  "{key}": {_dump(value)}' for key, value in settings.items() if key not in TABLES]
-    for table in TABLES:
-        rows = ",\n".join(f"    {record_json(record)}" for record in getattr(scenario, table))
+    for table in _TABLES:
+        records = scenario.job_rows if table == "jobs" else getattr(scenario, table)
+        rows = ",\n".join(f"    {record_json(record)}" for record in records)
         if rows or TABLES[table].since == 1:
             lines.append(f'  "{table}": [\n{rows}\n  ]' if rows else f'  "{table}": []')
     lines += (f'  "{key}": {_dump(value)}' for key, value in (beside or {}).items())
@@ -197,7 +201,7 @@ def from_json(text: str, file: str | None = None) -> Scenario:
     proposal = document.pop("proposal", None) or {}
     faults: list[Fault] = []
     tables: dict[str, Any] = {}
-    for table, declared in TABLES.items():
+    for table, declared in _TABLES.items():
         rows, tables[table] = document.pop(table, None) or [], []
         if not isinstance(rows, list):
             raise refusal(file, f"'{table}' must be a list")

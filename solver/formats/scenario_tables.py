@@ -1,6 +1,6 @@
 """A scenario as rows of plain values in the user's terms, for editors, workbooks and CSV."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
@@ -12,8 +12,11 @@ from solver.formats.versions import version_of
 from solver.model import Crew, Link, Scenario
 from solver.model.data import OPTIONAL_TABLES, PLAIN_SETTINGS, SHEETS
 from solver.model.fields import Field, Kind, fields_of
+from solver.model.series import numbers_due, occurrence, split_name
 
 Record = dict[str, Any]
+
+CLEARED = "none"  # in the row of an occurrence, where an empty cell would follow its series
 
 # The columns that every such table has. One that came in a later format is written only where it
 # is used, so that earlier releases can still open the other files.
@@ -69,7 +72,8 @@ def cell_of(scenario: Scenario, record: object, field: Field) -> Cell:
         return bool(value)
     if value is None or (value == field.default and field.kind is not Kind.COUNT):
         return None
-    write = _WRITERS.get(field.kind)
+    # The last start that `until` allows is shown, since a start at that very time counts.
+    write = start_cell if field.name == "until" else _WRITERS.get(field.kind)
     return write(scenario, value) if write else value
 
 
@@ -103,8 +107,36 @@ _JOINED: dict[str, Callable[[Scenario, Any], Cell]] = {
 
 
 def table_rows(scenario: Scenario, name: str) -> list[Record]:
-    """One of the `SHEETS`, as rows by column."""
-    records = _crews(scenario) if name == "crews" else getattr(scenario, name)
+    """One of the `SHEETS`, as rows by column. The jobs are its `job_rows`."""
+    if name != "jobs":
+        records = _crews(scenario) if name == "crews" else getattr(scenario, name)
+        return rows_of(scenario, name, records)
+    jobs, series = scenario.job_rows, {row.name: row for row in scenario.series}
+    own = {place: row for place, job in enumerate(jobs) if (row := scenario.series_of(job.name))}
+    numbers = {place: split_name(jobs[place].name)[1] for place in own}
+    usual = [occurrence(row, numbers[place], series) for place, row in own.items()]
+    rows = rows_of(scenario, name, (*jobs, *usual))
+    for (place, row), given in zip(own.items(), rows[len(jobs) :], strict=True):
+        is_extra = numbers[place] not in numbers_due(row, scenario.horizon)
+        rows[place] = _own_cells(rows[place], given, is_extra)
+    return rows[: len(jobs)]
+
+
+def _own_cells(row: Record, given: Record, is_extra: bool) -> Record:
+    """An occurrence's row, with only the cells that differ from those that its series gives it.
+
+    One that the series would not have keeps its window too, so that its row is seen to add work.
+    """
+    kept = ("job", *(("earliest_start", "latest_finish") if is_extra else ()))
+    own = {column: row[column] for column in kept}
+    for column in (column for column in row if row[column] != given[column]):
+        empty = 1 if column == "reduction" else CLEARED
+        own[column] = empty if row[column] is None else row[column]
+    return dict.fromkeys(row) | own
+
+
+def rows_of(scenario: Scenario, name: str, records: Sequence[Any]) -> list[Record]:
+    """These records of one of the `SHEETS`, with every cell of theirs."""
     rows: list[Record] = [{} for _ in records]
     for field in fields_of(SHEETS[name].rows):
         if field.column in COLUMNS[name] or (field.column and any(map(field.is_set, records))):
@@ -146,7 +178,8 @@ def settings_records(scenario: Scenario) -> list[Record]:
         *(("stockpile_to_be", record_json(pile)) for pile in scenario.stockpiles_to_be),
     ]
     crews = {crew.name for crew in scenario.crews} | set(scenario.crew_limits)
-    if any(len(set(map(fold, names))) < len(names) for names in (scenario.nodes, crews)):
+    spelled = scenario.nodes, crews, scenario.shared_machines
+    if any(len(set(map(fold, names))) < len(names) for names in spelled):
         entries.append(("match_case", True))
     return [{"setting": key, "value": value} for key, value in entries]
 

@@ -75,7 +75,7 @@ def scenario_sheets(scenario: Scenario, beside: Companions) -> dict[str, list[Re
         sheets[LIST_SHEET] = [{_LIST_HEADER: f"[{piece}]"} for piece in pieces]
         sheets["settings"][0]["value"] = version_of(scenario, has_companions=True)
         # So that a job that is renamed in Excel is still known.
-        for record, job in zip(sheets["jobs"], scenario.jobs, strict=True):
+        for record, job in zip(sheets["jobs"], scenario.job_rows, strict=True):
             record["identity"] = job.key
     return sheets
 

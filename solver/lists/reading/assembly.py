@@ -21,6 +21,7 @@ from solver.lists.reading.assumptions import (
     note_defaults,
     note_inherited,
     note_likely_slips,
+    note_repeats,
     note_stock_and_changes,
     note_stray_dates,
 )
@@ -28,16 +29,19 @@ from solver.lists.reading.change_rows import ChangeTimes, read_changes
 from solver.lists.reading.jobs.equipment import EquipmentMatcher
 from solver.lists.reading.jobs.fates import RowLedger
 from solver.lists.reading.jobs.job_set import JobSet
+from solver.lists.reading.jobs.series_rows import completed
 from solver.lists.reading.network_rows import ArcRows, read_crews, read_stockpiles, spelling
 from solver.lists.reading.plain_columns import Scale, settled
 from solver.lists.reading.plan_rows import read_starts
 from solver.lists.reading.selection import select_tables
+from solver.lists.reading.stock_rows import ReadingRows, from_the_new_start, reading_rows
 from solver.lists.reading.table import Table
 from solver.lists.reading.table_set import TableSet
-from solver.model import CapacityChange, Fault, InputError, Job, Scenario
+from solver.model import CapacityChange, Fault, InputError, Job, Scenario, StockReading
 from solver.model.data import OPTIONAL_TABLES, PLAIN_SETTINGS, SHEETS
-from solver.model.fields import optional_fields
+from solver.model.fields import fields_of, optional_fields
 from solver.model.negotiation import with_frozen_agreements
+from solver.model.series import unfolded
 
 
 def assemble(
@@ -85,15 +89,19 @@ class _Assembly(TableSet):
         self.jobs = JobSet(self)
         drafts = self.jobs.drafts
         self.dated = any(draft.moments for draft in drafts)
-        # With no jobs to hold them in place, the dates of capacity changes do.
-        self.keep_dates = bool(not drafts and settings.start and self.of("capacity_changes"))
+        # With no jobs to hold them in place, the dates of capacity changes and readings do.
+        timed = self.of("capacity_changes") or self.of("stock_readings")
+        self.keep_dates = bool(not drafts and settings.start and timed)
         period = settings.period or HOUR
         stated_per = self.stated.period if self.dated or self.keep_dates else None
         self.rates = Rates(period, per or stated_per or period)
-        self.network = self._network(spelling(self.nodes, "nodes", findings, exact))
+        self.network = self._network(
+            spelling(self.nodes, "nodes", findings, exact),
+            spelling(Names(), "shared machines", findings, exact),
+        )
         self.unit = self.network.unit or settings.unit or ""
         listed = Names(record.name for record, _ in self.crews)
-        equipment = EquipmentMatcher(self.network.names, listed, options, findings)
+        equipment = EquipmentMatcher(self.network.equipment, listed, options, findings)
         self.jobs.match(equipment, listed, crew)
         self.jobs.group(known)
         readers = map(self.reader, self.of("stockpiles"))
@@ -113,7 +121,8 @@ class _Assembly(TableSet):
             scenario = scenario.with_current_plan(starts)
         if self.replies:
             scenario = with_replies(scenario, self.replies, findings)
-        if self.given.freeze_before is not None:
+        is_measured = any(not table.in_scenario for table in self.of("stock_readings"))
+        if self.given.freeze_before is not None or is_measured:
             scenario = with_frozen_agreements(scenario)
         return scenario
 
@@ -133,19 +142,21 @@ class _Assembly(TableSet):
         """The scenario; None if it has faults, which are then added to the findings."""
         settings, findings = self.settings, self.findings
         network, nodes = self.network, self.nodes
-        timeline, jobs = self.jobs.place(self.keep_dates)
+        timeline, placed = self.jobs.place(self.keep_dates)
         has_dates = self.dated or bool(self.stated.start)
         scale = Scale(timeline.calendar, timeline.grid.period, self.unit, has_dates)
+        job_rows = list(completed(self.jobs.drafts, self._records("jobs", placed, scale)))
+        jobs = unfolded(job_rows, (), timeline.horizon).jobs if self.of("answers") else ()
         rows: dict[str, Sequence[tuple[Any, Fault]]] = {
             "arcs": network.rows,
-            "jobs": jobs,
+            "jobs": placed,
             "crews": self.crews,
             "stockpiles": self.piles,
             "capacity_changes": self._changes(scale, timeline.horizon),
-            "answers": self._own_answers(scale, [job for job, _ in jobs], timeline.horizon),
-            "stock_readings": [],
+            "answers": self._own_answers(scale, jobs, timeline.horizon),
+            "stock_readings": self._readings(scale),
         }
-        values = {name: self._records(name, rows[name], scale) for name in SHEETS}
+        values = {name: self._records(name, rows[name], scale) for name in SHEETS if name != "jobs"}
         values |= {
             f.name: v for f in PLAIN_SETTINGS if (v := getattr(settings, f.name)) is not None
         }
@@ -154,6 +165,7 @@ class _Assembly(TableSet):
         try:
             return Scenario(
                 **values,
+                jobs=tuple(job_rows),
                 horizon=timeline.horizon,
                 sources=self.ends(self.given.source, self.stated.source, nodes),
                 sinks=self.ends(self.given.sink, self.stated.sink, nodes),
@@ -179,6 +191,18 @@ class _Assembly(TableSet):
             values = settled(record, fields, scale, place, self.findings)
             records.append(replace(record, **values) if values else record)
         return records
+
+    def _readings(self, scale: Scale) -> ReadingRows:
+        piles, tables = Names(pile.name for pile, _ in self.piles), self.of("stock_readings")
+        rows, faults = [], self.findings.faults
+        for reader in (self.reader(t, serials=scale.calendar is not None) for t in tables):
+            for row, place in reading_rows(reader, piles):
+                known = len(faults)
+                values = settled(row, fields_of(StockReading), scale, place, self.findings)
+                rows += [(replace(row, **values), place)] if len(faults) == known else []
+        start, was = scale.calendar and scale.calendar.start, self.stated.start
+        is_later = bool(start and was and start > was) and all(t.in_scenario for t in tables)
+        return from_the_new_start(rows, self.findings) if is_later else rows
 
     def _own_answers(self, scale: Scale, jobs: Sequence[Job], horizon: int) -> AnswerRows:
         """The answers that the scenario begins with. If it has its own, any others are replies."""
@@ -207,6 +231,7 @@ class _Assembly(TableSet):
         if any(table.header_row for table in self.tables):
             note_likely_slips(scenario, self.findings)
             note_stray_dates(scenario, self.findings)
+            note_repeats(scenario, self.findings)
         if self.new_jobs and any(table.in_scenario for table in self.tables):
             self._note_inherited(scenario)
 
@@ -223,8 +248,8 @@ class _Assembly(TableSet):
                     text = f"These crews keep their limit on jobs at once from {name}"
                     self.findings.note(text, about=f"{crew}: {limit}")
 
-    def _network(self, node: Callable[[str], str]) -> ArcRows:
-        network = ArcRows(node, self.rates)
+    def _network(self, node: Callable[[str], str], machine: Callable[[str], str]) -> ArcRows:
+        network = ArcRows(node, machine, self.rates)
         for table in self.of("arcs"):
             network.read(self.reader(table))
             if self.dated and not table.unit("capacity") and not self.stated.period:

@@ -9,6 +9,7 @@ from solver.lists.reading.vocabulary import squash
 from solver.model import Scenario
 from solver.model.capacities import changed_periods
 from solver.model.rules import quote_names
+from solver.model.series import numbers_due
 
 _FAR = timedelta(days=180)
 
@@ -34,6 +35,28 @@ def note_stock_and_changes(scenario: Scenario, findings: Findings) -> None:
         if is_early or change.start > scenario.horizon:
             text = "These capacity changes lie outside the horizon, and have no effect"
             findings.note(text, about=f"{change.arc} from {scenario.describe_start(change.start)}")
+    if (last := max((row.time for row in scenario.stock_readings), default=1)) > 1:
+        when = scenario.describe_start(last)
+        findings.note(f"Everything before the last stock reading, {when}, is frozen")
+
+
+def note_repeats(scenario: Scenario, findings: Findings) -> None:
+    """Says what each repeating row came to, since a slip in one cell is multiplied."""
+    endless = "With no 'until', these repeat to the horizon's end"
+    for row in scenario.series:
+        own, due = scenario.occurrences[row.name], numbers_due(row, scenario.horizon)
+        count = f"{len(own):,} time{'s' * (len(own) > 1)}"
+        findings.note("These jobs repeat", about=f"{row.name}: {count}")
+        if row.until is None:
+            findings.note(endless, about=row.name)
+        elif due and numbers_due(row, row.until + row.duration).stop > due.stop:
+            findings.note("The horizon ends before these series do", "horizon", about=row.name)
+        for job in (job for number, job in own.items() if number not in due):
+            text = "These occurrences lie beyond their series' dates, but are kept"
+            findings.note(text, about=job.name)
+    for change in scenario.capacity_changes:
+        if change.every and change.until is None:
+            findings.note(endless, about=f"the capacity change on {change.arc}")
 
 
 def note_inherited(
@@ -70,6 +93,9 @@ def note_likely_slips(scenario: Scenario, findings: Findings) -> None:
             findings.note("No flow can pass these nodes, which lack a way in or out", about=node)
         elif spellings[squash(node)] > 1:
             findings.note("These nodes look alike, but count as different", about=node)
+    for machine, duties in scenario.shared_machines.items():
+        if len(duties) == 1:
+            findings.note("These shared machines have only one duty", about=machine)
     listed = {crew.name for crew in scenario.crews}
     for crew in scenario.crew_limits:
         if crew not in listed:

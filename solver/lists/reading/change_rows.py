@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
 
-from solver.formats.cells.text import Cell, CellError, short_text
-from solver.formats.cells.units import HOUR, describe_period, frequency, rate_unit, tonnes_in
+from solver.formats.cells.text import Cell, CellError
+from solver.formats.cells.units import HOUR, describe_period, rate_unit, tonnes_in
 from solver.formats.findings import Findings
 from solver.formats.sheets.sheet import SheetRow
 from solver.lists.reading.amounts import Rates, scaled, unit_factor
-from solver.lists.reading.plain_columns import PlainColumns, Scale
+from solver.lists.reading.plain_columns import PlainColumns, Scale, time_apart
 from solver.lists.reading.reader import NO_DATE, TableReader, When
 from solver.lists.reading.table import Table
 from solver.model import CapacityChange, Fault
@@ -81,22 +81,7 @@ def _rate(reader: TableReader, cell: Cell, rates: Rates, unit: str) -> float:
 
 
 def _every(reader: TableReader, cell: Cell, dated: bool) -> timedelta | float:
-    text = short_text(cell).removeprefix("every ")
-    if length := frequency(text):
-        return length
-    every: timedelta | float
-    if text.endswith(("period", "periods")):
-        every = reader.number(text.removesuffix("s").removesuffix("period"))
-    else:
-        every = reader.length(text if isinstance(cell, str) else cell, column="every")
-        header = reader.table.unit("every")
-        if not isinstance(every, timedelta) and header != "periods":
-            if header:
-                raise CellError(f"is in {header}: give hours, days or weeks")
-            if dated:
-                every *= HOUR
-            if dated and reader.table.header_row is not None:
-                reader.findings.note("A time between repeats with no unit is in hours")
+    every = time_apart(reader, "every", dated, cell)
     if (every.total_seconds() if isinstance(every, timedelta) else every) <= 0:
         raise CellError("must be above 0, or empty for a change that does not repeat")
     return every
@@ -134,6 +119,8 @@ class ChangeTimes:
                 self.findings.fault(draft.place, "the capacity change names no arc")
             for arc in draft.arcs:
                 values = {**draft.others, "every": every}
+                if isinstance(until := values.get("until"), int):
+                    values["until"] = -(-until * self.stated_per // self.scale.period)
                 yield CapacityChange(arc, start, finish, draft.capacity, **values), draft.place
 
     def _periods(

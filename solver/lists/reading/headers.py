@@ -22,6 +22,7 @@ from solver.lists.reading.vocabulary import (
     squash,
 )
 from solver.model.data import OPTIONAL_TABLES
+from solver.model.series import SERIES_FIELDS
 
 _MOST_TITLE_ROWS = 50
 _LAST_SERVED = ("description", "operation", "other_start", "other_finish")
@@ -29,7 +30,8 @@ _LAST_NAMES = ("outage", "shutdown", "ref", "reference")  # of jobs, if nothing 
 _SPARE_SHEETS = {squash(title) for system in SYSTEMS for title in listed(system.spare_sheets)}
 _ASSIGNMENTS = {squash(title) for system in SYSTEMS for title in listed(system.assignment_sheets)}
 _ROWS_SAMPLED = 50
-_NO_SIGN_OF_JOBS = {*LIST_COLUMNS, "owner"}  # machines, crews and plans have owners too
+# Machines, crews and plans have owners too, and capacity changes repeat.
+_NO_SIGN_OF_JOBS = {*LIST_COLUMNS, "owner", *SERIES_FIELDS}
 _NEVER_OPTIONAL = ("from", "to", "earliest_start", "latest_start", "latest_finish")
 
 
@@ -57,6 +59,10 @@ def _match(kind: str, cells: Sequence[Cell], chosen: Mapping[str, str]) -> dict[
         for column in ("start", "finish"):
             if column not in columns and f"{column}_time" in columns:
                 columns[column] = columns.pop(f"{column}_time")
+        if "finish" not in columns and "until" in columns.keys() - chosen:  # as in "From, Until"
+            columns["finish"] = columns.pop("until")
+        if "every" not in columns and "until" not in chosen:
+            columns.pop("until", None)
     return columns
 
 
@@ -226,7 +232,7 @@ def _is_plainly_meant(table: Table, usual: Table) -> bool:
         return usual.kind == "plan" or is_titled(table) or table.header("start") == "newstart"
     if table.kind != "capacity_changes":
         return False
-    if is_titled(table) or table.header("every") == "every":
+    if is_titled(table) or (table.header("every") == "every" and "duration" not in usual.columns):
         return True
     if usual.kind == "arcs":  # "From" and "To" head dates as well as nodes
         cells = [table.cell(row, "start") for row in table.rows[:_ROWS_SAMPLED]]

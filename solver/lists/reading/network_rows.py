@@ -33,14 +33,23 @@ def name_from_ends(tail: str, head: str) -> str:
 class ArcRows:
     """Collects arcs, and the unit that their capacities are in."""
 
-    def __init__(self, node: Callable[[str], str], rates: Rates) -> None:
+    def __init__(
+        self, node: Callable[[str], str], machine: Callable[[str], str], rates: Rates
+    ) -> None:
         self.rows: list[tuple[Arc, Fault]] = []
         self.unit = ""
-        self._node, self._rates = node, rates
+        self._node, self._machine, self._rates = node, machine, rates
 
     @property
     def names(self) -> Names:
         return Names(arc.name for arc, _ in self.rows)
+
+    @property
+    def equipment(self) -> Names:
+        """What a job may be on: the arcs, and the machines that they are duties of."""
+        return Names(
+            dict.fromkeys(name for arc, _ in self.rows for name in (arc.name, arc.machine))
+        )
 
     def read(self, reader: TableReader) -> None:
         uses, plain = Counter[str](), PlainColumns(reader, Arc)
@@ -51,8 +60,10 @@ class ArcRows:
                 name += f" {uses[name]}" * (uses[name] > 1)
                 reader.findings.note("Arcs with no names are named from their ends", about=name)
             capacity = reader.get(row, "capacity", lambda c: self._capacity(reader, c), needed=True)
+            others = plain.values(row)
+            others["shared_machine"] = self._machine(others.get("shared_machine", ""))
             # An unreadable capacity is already a fault; 0 lets the other checks go on.
-            arc = Arc(name, self._node(tail), self._node(head), capacity or 0, **plain.values(row))
+            arc = Arc(name, self._node(tail), self._node(head), capacity or 0, **others)
             self.rows.append((arc, reader.table.place(row)))
 
     def _capacity(self, reader: TableReader, cell: Cell) -> float:
@@ -81,12 +92,17 @@ def read_stockpiles(
 ) -> Iterator[tuple[Stockpile, Fault]]:
     """Each stockpile, with amounts in the network's `unit`, and its place."""
     for row in reader.rows():
-        said = reader.text(row, "stockpile")
-        node = nodes.find(said)
-        if node is None and is_total(said) and reader.table.header_row is not None:
-            note_skipped(reader.table, row, reader.findings)
-        else:
-            yield _stockpile(reader, row, node or said, unit), reader.table.place(row)
+        if not is_total_row(reader, row, nodes):
+            said = reader.text(row, "stockpile")
+            yield _stockpile(reader, row, nodes.find(said) or said, unit), reader.table.place(row)
+
+
+def is_total_row(reader: TableReader, row: SheetRow, piles: Names) -> bool:
+    """Whether the row only sums those of the piles. If so, it is noted as skipped."""
+    said = reader.text(row, "stockpile")
+    if is_sum := not piles.find(said) and is_total(said) and reader.table.header_row is not None:
+        note_skipped(reader.table, row, reader.findings)
+    return is_sum
 
 
 def _stockpile(reader: TableReader, row: SheetRow, name: str, unit: str) -> Stockpile:

@@ -22,7 +22,7 @@ def _columns_of(*kinds: Kind) -> list[str]:
     return [f.column for table in SHEETS.values() for f in fields_of(table.rows) if f.kind in kinds]
 
 
-TIME_COLUMNS = tuple(dict.fromkeys((*JOB_TIMES, *_columns_of(*MOMENTS))))
+TIME_COLUMNS = tuple(dict.fromkeys((*JOB_TIMES, *_columns_of(*MOMENTS), "date")))
 _NUMBERS = (Kind.COUNT, Kind.SHARE, Kind.AMOUNT, Kind.LENGTH, Kind.RATE, Kind.REPEAT)
 _NUMBER_COLUMNS = (*TIME_COLUMNS, *_columns_of(*_NUMBERS))
 

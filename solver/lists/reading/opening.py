@@ -99,7 +99,8 @@ def open_files(
         scenarios.append((onto, onto.name))
     scenario, name = scenarios[0] if scenarios else (None, "")
     own_arcs, own_crews = (scenario.arcs, scenario.crews) if scenario else ((), ())
-    arcs = Names([*(arc.name for arc in own_arcs), *_arc_names(tables)])
+    own_names = (name for arc in own_arcs for name in (arc.name, arc.machine))
+    arcs = Names([*own_names, *_equipment_names(tables)])
     listed_crews = (as_text(t.cell(r, "crew")) for t in tables if t.kind == "crews" for r in t.rows)
     crews = Names([*(crew.name for crew in own_crews), *listed_crews])
     for index, table in enumerate(tables):
@@ -113,13 +114,11 @@ def open_files(
     return Opened(tables, scenario, name, findings, links)
 
 
-def _arc_names(tables: Sequence[Table]) -> list[str]:
-    return [
-        t.text(row, "arc") or name_from_ends(t.text(row, "from"), t.text(row, "to"))
-        for t in tables
-        if t.kind == "arcs"
-        for row in t.rows
-    ]
+def _equipment_names(tables: Sequence[Table]) -> Iterator[str]:
+    for t in (table for table in tables if table.kind == "arcs"):
+        for row in t.rows:
+            yield t.text(row, "arc") or name_from_ends(t.text(row, "from"), t.text(row, "to"))
+            yield from filter(None, [t.text(row, "shared_machine")])
 
 
 def _check_chosen_columns(tables: Sequence[Table], options: ImportOptions) -> None:

@@ -1,14 +1,15 @@
 """Reading the columns and settings that need no code of their own, by their declared kind."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from functools import partial
 from typing import Any, NamedTuple
 
 from solver.formats.cells import rules
 from solver.formats.cells.dates import is_no_date, moment_of
-from solver.formats.cells.text import Cell, CellError, as_text
-from solver.formats.cells.units import HOUR
+from solver.formats.cells.text import Cell, CellError, as_text, short_text
+from solver.formats.cells.units import HOUR, frequency
 from solver.formats.findings import Findings
 from solver.formats.sheets.sheet import SheetRow
 from solver.lists.reading.amounts import scaled, unit_factor
@@ -16,6 +17,8 @@ from solver.lists.reading.reader import TableReader
 from solver.model import Calendar, Fault
 from solver.model.fields import Field, Kind, optional_fields
 from solver.model.limits import MAX_HORIZON
+
+_MONTHS = re.compile(r"month|mths?\b|\dmo\b|quarter|year|annual|\byrs?\b|monat|jahr|jährlich|月|年")
 
 
 class Scale(NamedTuple):
@@ -61,8 +64,30 @@ def parse_cell(reader: TableReader, field: Field, cell: Cell) -> Any:
             when = None if is_no_date(cell) else reader.when(cell)
             if when is None or (isinstance(when, date) and when.year > 9000):  # SAP's "never"
                 return None
-            return partial(_period, when, field.kind is Kind.FINISH)
+            # A repeat may start at the very time that `until` gives, or on any part of its day.
+            is_last_start = field.name == "until" and isinstance(when, datetime)
+            return in_periods(when, field.kind is Kind.FINISH and not is_last_start)
     raise TypeError(f"'{field.name}' is of the kind {field.kind.name}, so it needs its own reader")
+
+
+def time_apart(reader: TableReader, column: str, dated: bool, cell: Cell) -> timedelta | float:
+    """The time from one repeat to the next. A bare number is hours if `dated`, or else periods."""
+    text, header = short_text(cell).removeprefix("every "), reader.table.unit(column)
+    if _MONTHS.search(f"{text} {header}"):
+        raise CellError("is no fixed length, as months and years vary: give weeks or days")
+    counted = re.fullmatch(r"(?:(\d{1,4})[- ]?(?=\w+ly$))?(\D+)", text)  # "weekly", "6-weekly"
+    if counted and (length := frequency(counted[2])):
+        return int(counted[1] or 1) * length
+    if text.endswith(("period", "periods")):
+        return reader.number(text.removesuffix("s").removesuffix("period"))
+    apart = reader.length(text if isinstance(cell, str) else cell, column=column)
+    if isinstance(apart, timedelta) or header == "periods":
+        return apart
+    if header:
+        raise CellError(f"is in {header}: give hours, days or weeks")
+    if dated and reader.table.header_row is not None:
+        reader.findings.note("A time between repeats with no unit is in hours")
+    return apart * HOUR if dated else apart
 
 
 def _share(reader: TableReader, field: Field, cell: Cell) -> float:
@@ -79,10 +104,13 @@ def _periods(length: timedelta | float, scale: Scale) -> int:
     return -(-timedelta(minutes=round(length.total_seconds() / 60)) // scale.period)
 
 
-def _period(when: date | int, is_finish: bool, scale: Scale) -> int:
+def in_periods(when: date | int, is_finish: bool = False) -> Any:
+    """A period's number as it is, or for a date the function of the `Scale` that gives it."""
+    return partial(_period, when, is_finish) if isinstance(when, date) else when
+
+
+def _period(when: date, is_finish: bool, scale: Scale) -> int:
     """The period that holds a start, or the one in which a finish is reached."""
-    if not isinstance(when, date):
-        return when
     if scale.calendar is None:
         raise CellError("is a date, but the scenario has no calendar")
     since = moment_of(when, end=is_finish) - scale.calendar.start

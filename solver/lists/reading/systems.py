@@ -98,6 +98,10 @@ PLAIN = System(
         "responsible, responsible party, verantwortlich, verantwortlicher, eigentümer, "
         "责任单位, 责任部门, 产权单位",
         "after": "predecessors, predecessor, depends on, 前置任务",
+        "every": "repeat every, repeats every",
+        "until": "repeat until, repeats until",
+        "min_gap": "least gap, minimum gap",
+        "max_gap": "most gap, maximum gap",
         "successors": "successor, 后续任务",
         "link_type": "relationship type, dependency type, predecessor type",
         "start_time": "planned start time, scheduled start time, outage start time, startzeit",

@@ -38,7 +38,7 @@ _NEEDED: dict[str, list[tuple[str, ...]]] = {
     "stockpiles": [("stockpile",), ("capacity",)],
     "capacity_changes": [("arc",), ("start",), ("finish",), ("capacity",)],
     "answers": [("job",), ("answer",)],
-    "stock_readings": [("stockpile",), ("time",), ("stock",)],
+    "stock_readings": [("stockpile",), ("time", "date"), ("stock",)],
     "plan": [("job",), ("start",)],
     "links": [("predecessor",), ("successor",)],
     "assignments": [("job",), ("resource",)],

@@ -15,6 +15,10 @@ _EQUIPMENT = (
     "arcs, arc name, arc id, equipment, assetnum, asset, machine, functional loc, "
     "functional location, techn platz, 设备, 设备名称, 设备编号"
 )
+_PILES = (
+    "stockpiles, stockpile name, pile, pad, stockyard, yard, node, halde, lager, lagerplatz, "
+    "堆场, 料堆, 煤堆, 垛位, 堆场名称"
+)
 JOB_TIMES = (
     *("earliest_start", "latest_start", "latest_finish", "planned_start", "planned_finish"),
     *("constraint_date", "second_constraint_date", "other_start", "other_finish"),
@@ -70,8 +74,7 @@ _OTHER_HEADERS = {
     },
     "jobs": {c: _job_headers(c) for c in (*_JOB_COLUMNS, *_ONLY_OURS, *LIST_COLUMNS)},
     "stockpiles": {
-        "stockpile": "stockpiles, stockpile name, pile, pad, stockyard, yard, node, halde, lager, "
-        "lagerplatz, 堆场, 料堆, 煤堆, 垛位, 堆场名称",
+        "stockpile": _PILES,
         "capacity": "stockpile capacity, storage capacity, live capacity, max stock, "
         "maximum stock, max capacity, maximum, max, size, cap, kapazität, lagerkapazität, "
         "höchstbestand, 容量, 堆存能力, 库容, 最大库存",
@@ -91,8 +94,19 @@ _OTHER_HEADERS = {
         "throughput, kapazität, 能力, 容量, 通过能力",
         "every": "repeat every, repeats every, repeat, repeats, recurrence, frequency, interval, "
         "cycle, alle, wiederholung, intervall, 重复, 重复周期, 周期, 间隔",
+        "until": "repeat until, repeats until, last repeat, wiederholen bis, 重复至",
         "start_time": "",
         "finish_time": "end time",
+    },
+    "stock_readings": {
+        "stockpile": _PILES,
+        "time": "measured at, date time, timestamp, reading time, period, uhrzeit, zeit, 时间",
+        "date": "reading date, survey date, date measured, measured on, as at, as of, today, "
+        "when, day, datum, 日期, 盘点日期",
+        "stock": "measured stock, measured, reading, stock reading, actual stock, current stock, "
+        "stock on hand, stock level, level, inventory, surveyed, tonnes, tonnage, quantity, "
+        "bestand, 库存, 实际库存",
+        "expected": "expected stock, planned stock, sollbestand, 计划库存",
     },
     "answers": {
         "job": _job_headers("job"),

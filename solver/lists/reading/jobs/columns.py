@@ -21,11 +21,13 @@ from solver.lists.reading.vocabulary import (
     WORK_CENTRES,
     squash,
 )
+from solver.model.series import SERIES_FIELDS
 
 _ROWS_SAMPLED = 300
 _FLAGS = ("summary", "milestone", "active", "deleted", "done")
 _DATE_OR_TIME = re.compile("|".join((*DATE_WORDS, *TIME_WORDS, "termin")))
 _NODE_CODE = re.compile(r"\d+|\d\d?([.-]\d\d?){2}")
+_REPEAT = re.compile(r"\d|ly$|day|week|night|month|year|annual|lich$|每")
 _PACKED_CLOCK = re.compile(r"([01]?\d|2[0-4])[0-5]\d")
 # These head the ends of arcs too, so they count only above dates or times.
 _FROM_AND_TO = {"from": "planned_start", "to": "planned_finish"}
@@ -59,7 +61,7 @@ def _holds_dates(table: Table, index: int) -> bool:
 
 def settle_times(table: Table, chosen: Mapping[str, str]) -> Table:
     """Which columns hold dates, and which hold their times of day."""
-    columns, headers = dict(table.columns), list(table.headers)
+    columns, headers = _with_true_repeats(table, chosen), list(table.headers)
     for place, name in enumerate(table.names):
         end = _FROM_AND_TO.get(name)
         is_open = end not in chosen and place not in columns.values()
@@ -77,6 +79,32 @@ def settle_times(table: Table, chosen: Mapping[str, str]) -> Table:
             columns[clock] = index
             headers += [""] * (index + 1 - len(headers))
     return replace(table, columns=columns, headers=headers)
+
+
+def _with_true_repeats(table: Table, chosen: Mapping[str, str]) -> dict[str, int]:
+    """The columns, without those of a series where their headers mean something else."""
+    columns = dict(table.columns)
+    lacks_length = columns.keys().isdisjoint(("duration", "planned_finish", "finish_time"))
+    if lacks_length and table.header("until") == "until" and "until" not in chosen:
+        columns["planned_finish"] = columns.pop("until")  # as in "From, Until"
+    if "every" in columns.keys() - chosen and table.foreign and not _lists_series(table):
+        del columns["every"]
+    unused = set() if "every" in columns else {*SERIES_FIELDS} - chosen.keys()
+    return {column: index for column, index in columns.items() if column not in unused}
+
+
+def _lists_series(table: Table) -> bool:
+    """Whether a list's "Every" asks for repeats, and does not describe work that it spells out.
+
+    A maintenance system has raised an order for each repeat already, and so may a person have.
+    """
+    rows = [row for row in table.rows if _REPEAT.search(short_text(table.cell(row, "every")))]
+    work = {
+        (table.text(row, "description") or table.text(row, "job"), table.text(row, "arc"))
+        for row in rows
+    }
+    cells = _sample(table, table.columns["every"])
+    return not table.system.name and len(work) == len(rows) and 2 * len(rows) >= len(cells)
 
 
 def _date_column(table: Table, column: str, columns: Mapping[str, int]) -> int | None:

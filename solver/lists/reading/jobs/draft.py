@@ -61,6 +61,7 @@ class JobDraft:
     arcs: tuple[str, ...] = ()
     links: Sequence[LinkDraft] = ()
     parent: "JobDraft | None" = None  # its summary
+    series: "JobDraft | None" = None  # the one that it is an occurrence of
 
     @property
     def place(self) -> Fault:
@@ -73,6 +74,11 @@ class JobDraft:
     @property
     def is_job(self) -> bool:
         return not (self.left_out or self.part_of)
+
+    @property
+    def repeats(self) -> bool:
+        """Whether it is a series or one of its occurrences."""
+        return bool(self.series or self.rules.get("every"))
 
     @property
     def moments(self) -> list[datetime]:

@@ -58,6 +58,8 @@ class EquipmentMatcher:
             text = "Where this is no equipment of the network, another column gives it"
             for name in cells[0].unknown:
                 self._findings.note(text, about=name)
+        if draft.series and chosen == _Named():
+            return  # it is on its series' equipment
         if draft.faults and isinstance(draft.table.cell(draft.row, "arc"), UnsavedFormula):
             draft.arcs = tuple(self._arcs.exact)[:1]
         else:

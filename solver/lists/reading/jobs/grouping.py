@@ -169,10 +169,11 @@ def _qualify(rows: Sequence[JobDraft], findings: Findings) -> None:
     best = max(_QUALIFIERS, key=lambda qualifier: len(set(map(qualifier, rows))))
     labels = list(map(best, rows))
     repeats, seen = Counter(labels), Counter[str]()
+    form = " ({})" if any(row.repeats for row in rows) else " #{}"  # "#2" is a series' second
     for row, label in zip(rows, labels, strict=True):
         seen[label] += 1
         row.name = f"{name} ({label})" if label and len(repeats) > 1 else name
         row.is_counted = repeats[label] > 1
-        row.name += f" #{seen[label]}" * row.is_counted
+        row.name += form.format(seen[label]) * row.is_counted
         if not row.left_out:
             findings.note("Jobs that share a name are told apart", about=row.name)

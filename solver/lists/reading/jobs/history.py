@@ -28,7 +28,8 @@ class _Dated(NamedTuple):
 def leave_out_history(drafts: Sequence[JobDraft], horizon: Horizon) -> None:
     """Leaves out finished work from before the time to plan, and open work from long before."""
     rows = [draft for draft in drafts if draft.table.foreign and not draft.left_out]
-    dated = sorted(filter(None, map(_dated, rows)), key=lambda row: row.start)
+    single = (draft for draft in rows if draft.progress == "done" or "every" not in draft.rules)
+    dated = sorted(filter(None, map(_dated, single)), key=lambda row: row.start)
     if dated:
         present = _present(dated)
         cutoff = _cutoff(dated, present, horizon)

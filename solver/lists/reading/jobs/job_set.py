@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import replace
+from datetime import timedelta
 
 from solver.formats.cells.text import Names
 from solver.formats.cells.units import HOUR
@@ -21,10 +22,12 @@ from solver.lists.reading.jobs.link_dates import ease_links, order_within_days
 from solver.lists.reading.jobs.links import link_jobs
 from solver.lists.reading.jobs.outline import read_outline
 from solver.lists.reading.jobs.rows import JobRows
+from solver.lists.reading.jobs.series_rows import find_occurrences, follow_series
 from solver.lists.reading.jobs.timeline import Timeline, choose_timeline, stated_end
 from solver.lists.reading.reader import TableReader
 from solver.lists.reading.table_set import TableSet
 from solver.model import Fault, Job
+from solver.model.series import SERIES_FIELDS
 
 _MOST_STATUSES = 20  # SAP joins its few codes in hundreds of ways
 _LEFT_OUT = {
@@ -65,7 +68,7 @@ class JobSet:
     def group(self, known: Collection[str]) -> None:
         for table in self._tables.of("jobs"):
             if table.foreign:
-                own = [draft for draft in self.drafts if draft.table is table]
+                own = [draft for draft in self.drafts if draft.table is table and not draft.series]
                 group_rows(table, own, known, self._findings)
         ours = (draft for draft in self.drafts if draft.table.in_scenario)
         renamed = {
@@ -81,9 +84,10 @@ class JobSet:
     def place(self, keep_dates: bool) -> tuple[Timeline, list[tuple[Job, Fault]]]:
         """The calendar, and each job with its row. Call it again after leaving more rows out."""
         tables, findings = self._tables, self._findings
-        kept = [draft for draft in self.drafts if draft.is_job]
         if tables.options.skip_outside:
-            kept = self._within_horizon(kept, keep_dates)
+            self._leave_out_outside(keep_dates)
+        follow_series(self.drafts)
+        kept = [draft for draft in self.drafts if draft.is_job]
         period = tables.settings.period
         link_jobs(self.drafts, list(map(tables.reader, tables.of("links"))), period, findings)
         order_within_days(kept, period or HOUR, findings)
@@ -96,13 +100,10 @@ class JobSet:
             for draft, span in timeline.spans.items()
         }
         jobs = ease_links(placed, grid, findings)
-        # A job with no span has a fault already; with stand-in times, the other checks go on.
-        return timeline, [
-            (jobs.get(d) or Job(d.name, d.arcs, 1, 1, 1, **d.rules), d.place) for d in kept
-        ]
+        return timeline, [(jobs.get(draft) or _stand_in(draft), draft.place) for draft in kept]
 
-    def _within_horizon(self, kept: Sequence[JobDraft], keep_dates: bool) -> list[JobDraft]:
-        tables = self._tables
+    def _leave_out_outside(self, keep_dates: bool) -> None:
+        tables, kept = self._tables, [draft for draft in self.drafts if draft.is_job]
         trial = choose_timeline(kept, tables.stated, tables.given, False, keep_dates, Findings())
         for draft, span in trial.spans.items():
             if not trial.holds(span):
@@ -110,12 +111,18 @@ class JobSet:
         for draft in self.drafts:
             if draft.left_out == OUTSIDE:
                 self._findings.note("Work outside the horizon is left out", about=draft.name)
-        return [draft for draft in kept if draft.is_job]
+
+
+def _stand_in(draft: JobDraft) -> Job:
+    """For a job whose times have a fault, so that the other checks go on."""
+    rules = {name: value for name, value in draft.rules.items() if name not in SERIES_FIELDS}
+    return Job(draft.name, draft.arcs, 1, 1, 1, **rules)
 
 
 def _read_drafts(tables: TableSet, horizon: Horizon) -> list[JobDraft]:
-    findings = tables.findings
-    drafts = [draft for table in tables.of("jobs") for draft in _table_drafts(tables.reader(table))]
+    findings, period = tables.findings, tables.settings.period or HOUR
+    drafts = [d for table in tables.of("jobs") for d in _table_drafts(tables.reader(table), period)]
+    find_occurrences(drafts, period)
     leave_out_history(drafts, horizon)
     for draft in drafts:
         if draft.left_out:
@@ -127,9 +134,9 @@ def _read_drafts(tables: TableSet, horizon: Horizon) -> list[JobDraft]:
     return drafts
 
 
-def _table_drafts(reader: TableReader) -> list[JobDraft]:
+def _table_drafts(reader: TableReader, period: timedelta) -> list[JobDraft]:
     table = reader.table
-    drafts = JobRows(reader).drafts()
+    drafts = JobRows(reader, period).drafts()
     settle_lengths(table, drafts, reader.findings)
     for draft in drafts if table.has_constraints else ():
         if not draft.unreadable:

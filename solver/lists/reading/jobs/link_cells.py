@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import timedelta
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from solver.lists.reading.jobs.draft import JobDraft
 from solver.lists.reading.jobs.meanings import KINDS_OF_LINK
 from solver.lists.reading.reader import TableReader
 from solver.lists.reading.vocabulary import squash
+from solver.model.series import split_name
 
 _KIND = "|".join(word for word in KINDS_OF_LINK if len(word) == 2)
 _LAG = r"\d[\d.,]*(?: ?[^\d\s()]+)?(?: ?\d+ ?[^\d\s()]+)?"
@@ -75,6 +77,10 @@ class LinkCells:
 
     def _named(self, name: str) -> list[JobDraft]:
         rows = self._by_name.get(self._names.find(name) or "", [])
+        series, number = split_name(name) if not rows else ("", 0)
+        if number:  # an occurrence needs no row of its own
+            found = (row for row in self._named(series) if "every" in row.rules)
+            return [replace(row, name=f"{row.name} #{number}") for row in found]
         exact = [row for row in rows if row.name == name and not row.left_out]
         return exact or [row for row in rows if not row.left_out] or rows
 

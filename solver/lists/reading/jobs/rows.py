@@ -1,28 +1,30 @@
 """The rows of a jobs table, read as far as they can be without the network or the calendar."""
 
 import re
-from datetime import datetime, time
-from functools import cached_property
+from datetime import datetime, time, timedelta
+from functools import cached_property, partial
 
 from solver.formats.cells import rules
 from solver.formats.cells.text import Cell, CellError, as_text, is_placeholder, short_text
-from solver.formats.cells.units import DAY
+from solver.formats.cells.units import DAY, describe_period
 from solver.formats.findings import Question
 from solver.formats.sheets.sheet import SheetRow
 from solver.lists.reading.jobs.draft import CANCELLED, INACTIVE, JobDraft
 from solver.lists.reading.jobs.meanings import STRONGEST_FIRST, status_meaning
-from solver.lists.reading.plain_columns import PlainColumns
+from solver.lists.reading.plain_columns import PlainColumns, time_apart
 from solver.lists.reading.reader import NO_DATE, TableReader
 from solver.lists.reading.table import CLOCKS
 from solver.lists.reading.vocabulary import JOB_TIMES
 from solver.model import Job
 
+_TIMES_APART = ("every", "min_gap", "max_gap")
+
 
 class JobRows:
     """Makes a draft of each row. It holds the row's faults, which count only if it is kept."""
 
-    def __init__(self, reader: TableReader) -> None:
-        self._reader, self._table = reader, reader.table
+    def __init__(self, reader: TableReader, period: timedelta) -> None:
+        self._reader, self._table, self._period = reader, reader.table, period
         columns = self._table.columns
         self._times = [
             (column, CLOCKS.get(column, ""), column.endswith("finish"))
@@ -32,7 +34,9 @@ class JobRows:
         self._statuses = self._table.places("status")
         heading = self._table.sheet.title.partition(" ")[0] * self._table.foreign
         self._is_cancelled_sheet = status_meaning(heading, self._table.system) == "cancelled"
-        self._plain = PlainColumns(reader, Job, "planned_start", "after", "description")
+        self._plain = PlainColumns(
+            reader, Job, "planned_start", "after", "description", *_TIMES_APART
+        )
 
     def drafts(self) -> list[JobDraft]:
         faults = self._reader.findings.faults
@@ -55,10 +59,36 @@ class JobRows:
         failures, unit = reader.failures, table.cell(row, "duration_unit")
         draft.length = reader.get(row, "duration", lambda cell: reader.length(cell, unit))
         self._read_times(draft)
+        apart = self._read_repeats(draft) if "every" in table.columns else {}
         draft.unreadable = reader.failures > failures
         self._read_progress(draft)
-        draft.rules = self._plain.values(row)
+        draft.rules = self._plain.values(row) | apart
+        if not re.fullmatch(r"[\d\s,;|#]*", numbers := draft.rules.get("left_out", "")):
+            reader.fail(row, f"left_out '{numbers:.60}' is not a list of numbers, such as 3, 7")
         return draft
+
+    def _read_repeats(self, draft: JobDraft) -> dict[str, int]:
+        read = partial(self._reader.get, draft.row)
+        found = {c: read(c, partial(self._periods_apart, draft, c)) for c in _TIMES_APART}
+        return {column: periods for column, periods in found.items() if periods is not None}
+
+    def _periods_apart(self, draft: JobDraft, column: str, cell: Cell) -> int:
+        """Gaps round inward, as windows do. To round `every` would shift each repeat further."""
+        apart, period = time_apart(self._reader, column, bool(draft.moments), cell), self._period
+        if not isinstance(apart, timedelta):
+            apart *= period
+        elif not draft.moments:
+            self._reader.findings.note(f"A period is {describe_period(period)}", "period")
+        periods, rest = divmod(timedelta(minutes=round(apart.total_seconds() / 60)), period)
+        if apart < timedelta() or (column == "every" and not apart):
+            raise CellError("must be above 0, or empty")
+        if column == "every" and (rest or not periods):
+            cause = f"is not a whole number of periods ({describe_period(period)})"
+            raise CellError(f"{cause}, so the dates would drift: round it, or use shorter periods")
+        if rest:
+            text = "Gaps between periods are rounded (the least up, the most down)"
+            self._reader.findings.note(text, "period", about=draft.name)
+        return periods + (column == "min_gap" and bool(rest))
 
     def _read_status(self, draft: JobDraft) -> None:
         table, row = self._table, draft.row

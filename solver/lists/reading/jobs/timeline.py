@@ -8,10 +8,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import datetime, time, timedelta
 
+from solver.formats.cells.text import CellError
 from solver.formats.cells.units import HOUR, describe_period
 from solver.formats.findings import Findings
 from solver.formats.options import DEFAULT_MOVE_DAYS
 from solver.lists.reading.jobs.draft import JobDraft, LinkDraft
+from solver.lists.reading.plain_columns import Scale
 from solver.lists.reading.settings import ScenarioSettings
 from solver.model import Calendar, Fault, Job, Link
 from solver.model.limits import MAX_HORIZON
@@ -29,6 +31,8 @@ class Span:
     earliest: int | None
     latest: int | None  # start
     planned: int | None
+    every: int = 0
+    until: int | None = None  # the last start that it allows
 
     @property
     def current(self) -> int:
@@ -36,7 +40,10 @@ class Span:
 
     @property
     def last_finish(self) -> int:
-        return max(self.current, self.current if self.latest is None else self.latest) + self.length
+        """Of its last repeat, if it has an end; otherwise of its first."""
+        latest = max(self.current, self.current if self.latest is None else self.latest)
+        repeats = max(0, (self.until - self.current) // self.every) if self.until else 0
+        return latest + self.length + repeats * self.every
 
 
 @dataclass(frozen=True)
@@ -73,7 +80,18 @@ class PeriodGrid:
         if cause := self._cause(draft, length, booked, earliest is not None, bool(latest)):
             findings.fault(draft.place, f"{draft.subject} {cause}")
             return None
-        return Span(length or 0, earliest, min(latest, default=None), planned)
+        every = draft.rules.get("every", 0) * self.step
+        until = self._until(draft) if every else None
+        return Span(length or 0, earliest, min(latest, default=None), planned, every, until)
+
+    def _until(self, draft: JobDraft) -> int | None:
+        until = draft.rules.get("until")
+        with suppress(CellError):  # that is reported when the scenario is built
+            if callable(until):
+                calendar = Calendar(self.start, self.period) if self.start else None
+                until = until(Scale(calendar, self.period, "", bool(calendar)))
+            return None if until is None else until * self.step - 1
+        return None
 
     def _latest_start(self, draft: JobDraft, times: Mapping[str, int]) -> int:
         """The latest start. A date with no time allows all of that day, in another's list.
@@ -135,7 +153,9 @@ class PeriodGrid:
         ):
             text = "Times between periods are rounded (windows inward, durations up)"
             findings.note(text, "period", about=draft.name)
-        if first < 1 <= last and draft.moments and draft.table.sheet.file:
+        if draft.repeats:  # each occurrence has its window cut, and the series keeps it whole
+            first = min(max(first, 1), last) if draft.series else first
+        elif first < 1 <= last and draft.moments and draft.table.sheet.file:
             findings.note("Windows that open before the start are cut", "start", about=draft.name)
             first = 1
         rules = {
@@ -164,6 +184,8 @@ class PeriodGrid:
         room = max(horizon * self.step - span.length, span.current)
         earliest = max(span.current - reach, min(0, span.current))
         latest = min(span.current + reach, room)
+        if draft.repeats:
+            earliest, latest = span.current - reach, span.current + reach
         if span.earliest is not None:
             return span.earliest, max(latest, span.earliest)
         if span.latest is not None:
@@ -193,6 +215,8 @@ class Timeline:
     def holds(self, span: Span) -> bool:
         """Whether the job's current start, or else some of its window, lies within the horizon."""
         start = span.current
+        if span.every and start < 0 and (span.until is None or span.until >= start % span.every):
+            start %= span.every  # a series may have begun earlier
         if span.planned is None and start < 0 <= (span.latest or 0):
             start = 0
         return start >= 0 and start + span.length <= self.horizon * self.grid.step

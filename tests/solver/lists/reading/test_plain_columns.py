@@ -33,7 +33,7 @@ def read(column, cell, scale):
     row, findings = SheetRow(2, [cell]), Findings()
     table = Table(Sheet("list.csv", [row]), None, [column], {column: 0}, [row])
     record = Row(**PlainColumns(TableReader(table, ImportOptions(), findings), Row).values(row))
-    value = settled(record, fields_of(Row), scale, Fault(""), findings).get(column)
+    value = (vars(record) | settled(record, fields_of(Row), scale, Fault(""), findings))[column]
     return [fault.cause for fault in findings.faults] or value
 
 

@@ -1,0 +1,52 @@
+"""The rows of a table of stock readings."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from solver.formats.cells.text import Names
+from solver.formats.findings import Findings
+from solver.lists.reading.network_rows import is_total_row
+from solver.lists.reading.plain_columns import PlainColumns, in_periods, parse_cell
+from solver.lists.reading.reader import TableReader
+from solver.model import Fault, StockReading
+from solver.model.fields import fields_of
+
+ReadingRows = list[tuple[StockReading, Fault]]
+
+_STOCK = next(field for field in fields_of(StockReading) if field.name == "stock")
+
+
+def reading_rows(reader: TableReader, piles: Names) -> Iterator[tuple[StockReading, Fault]]:
+    """Each reading that can be read, and its place. Its values still have to be `settled`."""
+    plain = PlainColumns(reader, StockReading)
+    for row in reader.rows():
+        if is_total_row(reader, row, piles):
+            continue
+        said, failures = reader.text(row, "stockpile"), reader.failures
+        columns = ("date", "time") if reader.text(row, "date") else ("time", "")
+        when = reader.moment(row, *columns, needed=True)
+        stock: Any = reader.get(row, "stock", partial(parse_cell, reader, _STOCK), needed=True)
+        others = plain.values(row)
+        if when is not None and reader.failures == failures:
+            reading = StockReading(piles.find(said) or said, in_periods(when), stock, **others)
+            yield reading, reader.table.place(row)
+
+
+def from_the_new_start(rows: Sequence[tuple[StockReading, Fault]], found: Findings) -> ReadingRows:
+    """The readings once the horizon starts later. A pile's last one before that moves up to it.
+
+    It is the best that is known of the stock then. As an opening stock, it would also change what
+    the pile must end with.
+    """
+    early = sorted((pair for pair in rows if pair[0].time <= 1), key=lambda pair: pair[0].time)
+    last = {row.stockpile: (row, place) for row, place in early}
+    kept = []
+    for row, place in last.values():
+        if row.time < 1:
+            text = "The last stock reading before the new start is taken as the stock at that start"
+            found.note(text, about=row.stockpile)
+            row = replace(row, time=1, expected=None)
+        kept.append((row, place))
+    return [*kept, *(pair for pair in rows if pair[0].time > 1)]
