@@ -1,34 +1,54 @@
-"""How long each arc limits the flow, and what more of its capacity would give."""
+"""How long each machine limits the flow, and what more of its capacity would give."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver.analysis.intervals import OutageIntervals, tolerance, total_tolerance
+from solver.analysis.intervals import OutageIntervals, total_tolerance
 from solver.flow import Evaluator
 from solver.flow.arrays import Flags, Ints, offsets
 from solver.flow.expanded import DUST, ExpandedFlow
 from solver.flow.preflow import SINK, SOURCE
+from solver.flow.program import through_time
 from solver.flow.pseudoflow import minimum_cut
 from solver.jit import optional_kernel
 from solver.model import InputError, Plan
 
+_Limit = tuple[str, Flags, float]  # a machine, the intervals in which it limits, and its gain
+
 
 @dataclass(frozen=True)
 class Bottleneck:
-    """An arc is a bottleneck while it is open and any less capacity would lower the total flow."""
+    """A machine is a bottleneck while it is open and any less capacity would lower the total."""
 
     periods: int
-    gain: float  # in total flow, with the same plan and the extra capacity on this arc alone
+    gain: float  # in total flow, with the same plan and the extra capacity on this machine alone
 
 
 def bottlenecks(evaluator: Evaluator, starts: Plan, extra: float = 0.1) -> dict[str, Bottleneck]:
-    """Each arc's time as a bottleneck, longest first, and its gain from a share `extra` more."""
+    """Each machine's time as a bottleneck, longest first, and its gain from a share `extra` more.
+
+    A shared machine has one entry, in which all its duties are so much faster.
+    """
     if not 0 < extra <= 1:
         raise InputError("the extra capacity must be more than 0% and at most 100%")
-    network, intervals = evaluator.network, OutageIntervals(evaluator, starts)
+    network, intervals, found = evaluator.network, OutageIntervals(evaluator, starts), {}
+    limits = _program_limits if network.has_shared_machines else _network_limits
+    least = max(total_tolerance(evaluator), 1e-13 * network.peak * network.horizon)
+    for machine, limiting, gain in limits(evaluator, intervals, 1 + extra):
+        found[machine] = Bottleneck(
+            int(intervals.length[limiting].sum()), float(network.to_user(gain * (gain > least)))
+        )
+    return dict(sorted(found.items(), key=lambda item: (-item[1].periods, -item[1].gain)))
+
+
+def _network_limits(
+    evaluator: Evaluator, intervals: OutageIntervals, factor: float
+) -> Iterator[_Limit]:
+    network = evaluator.network
     flow = replace(intervals.expanded_flow(), capacities=network.capacities.copy())
-    total, layout, found = minimum_cut(flow), flow.layout, {}
+    total, layout = minimum_cut(flow), flow.layout
     tight = _on_a_minimum_cut(flow, max(DUST, total_tolerance(evaluator)))
     sides = flow.side.reshape(len(tight) + 2, -1)[1:-1]
     crossing = sides[:, layout.tail] > sides[:, layout.head]
@@ -38,12 +58,33 @@ def bottlenecks(evaluator: Evaluator, starts: Plan, extra: float = 0.1) -> dict[
         limiting = (is_open & tight[:, layout.arc_of[slices]]).any(axis=1)
         # More capacity helps only an arc that is on every minimum cut, and so on the known one.
         can_gain = (is_open & crossing[:, layout.arc_of[slices]]).any()
-        gain = _total_with(flow, slices, 1 + extra) - total if can_gain else 0.0
-        gain = gain if gain > tolerance(evaluator) * network.horizon else 0.0
-        found[arc.name] = Bottleneck(
-            int(intervals.length[limiting].sum()), float(network.to_user(gain))
+        yield arc.machine, limiting, _total_with(flow, slices, factor) - total if can_gain else 0.0
+
+
+def _program_limits(
+    evaluator: Evaluator, intervals: OutageIntervals, factor: float
+) -> Iterator[_Limit]:
+    network, arcs, closed = (
+        evaluator.network,
+        evaluator.scenario.arcs,
+        intervals.closures(intervals.everything) > 0,
+    )
+    full_arcs, full_times = through_time(network, intervals.edges, closed).always_full()
+    program, left = (
+        through_time(network, intervals.edges, closed),
+        network.left(closed, intervals.edges[:-1]),
+    )
+    total, machine_of = program.solve(), np.array([arc.machine for arc in arcs], object)
+    for machine in dict.fromkeys(machine_of):
+        own_time = [name == machine for name in network.machines.names]
+        full = np.hstack(
+            (full_arcs[:, machine_of[program.arcs] == machine], full_times[:, own_time])
         )
-    return dict(sorted(found.items(), key=lambda item: (-item[1].periods, -item[1].gain)))
+        # Faster duties take less time for each unit, which comes to the same as having more time.
+        faster = left.copy()
+        faster[:, np.flatnonzero(machine_of[network.slice_arc] == machine)] *= factor
+        program.open(faster)
+        yield machine, full.sum(axis=1) > 0, program.solve() - total if full.any() else 0.0
 
 
 def _on_a_minimum_cut(flow: ExpandedFlow, slack: float) -> Flags:

@@ -3,14 +3,15 @@
 With no maintenance, the minimum cut leaves each pile on one side. An *episode* is a time in which
 the plan's cut has some pile on the other, so that outages on that side hold the flow back. The
 pile's range and the spare capacity there make up a fixed amount, which the episode's outages share.
+With shared machines, read "at another worth" for "on the other side".
 """
 
 import numpy as np
 
 from solver.analysis.intervals import OutageIntervals
 from solver.analysis.stock import StockLimit
-from solver.flow.arrays import Flags, Floats, Ints
-from solver.flow.network import Piles
+from solver.flow.arrays import Flags, Floats, FloatTable, Ints
+from solver.flow.network import Network
 from solver.model import Scenario
 
 
@@ -27,11 +28,11 @@ class Causes:
         self._intervals, self._tolerance = intervals, tolerance
         every_interval = np.ones(len(intervals.length), np.bool_)
         self.flow, on_cut = intervals.minimum_cuts(intervals.everything, every_interval)
-        usual = intervals.open_flows(intervals.source_piles)
+        usual = intervals.open_flows(intervals.pile_worth)
         self.shortfall = self._clean(usual - self.flow)
         # Only an outage on the minimum cut can hold the flow down.
         self.cost = self._gains(np.flatnonzero(on_cut), intervals.everything)
-        alone = intervals.flows_alone(intervals.source_piles)
+        alone = intervals.flows_alone(intervals.pile_worth)
         self.alone = self._clean(usual[intervals.interval] - alone)
         self.share = self._shares(on_cut)
 
@@ -82,29 +83,31 @@ class Causes:
 
 def _episodes(intervals: OutageIntervals) -> Ints:
     """Each interval's episode, from 1; 0 outside any."""
-    differs = (intervals.source_piles != intervals.ideal_source_piles).any(axis=1)
+    differs = (intervals.pile_worth != intervals.ideal_pile_worth).any(axis=1)
     return differs * np.cumsum(differs & np.diff(differs, prepend=False))
 
 
-def lost_shares(intervals: OutageIntervals, piles: Piles, shortfall: Floats) -> Floats:
+def lost_shares(intervals: OutageIntervals, network: Network, shortfall: Floats) -> Floats:
     """For each interval, the share of its `shortfall` in flow that never reaches the sinks."""
     episode = _episodes(intervals)
     if not episode.any():
         return np.ones(len(episode))
-    mine, ideal = intervals.source_piles, intervals.ideal_source_piles
+    mine, ideal = intervals.pile_worth, intervals.ideal_pile_worth
     spare = intervals.length * (intervals.open_flows(mine) - intervals.open_flows(ideal))
-    cover = np.bincount(episode, spare)
+    joined, supply = network.stocktakes.by_row(intervals.edges)
+    cover = np.bincount(episode, spare + (supply * (mine - ideal)).sum(axis=1))
     at_border = np.maximum(episode[:-1], episode[1:])
-    cover += np.bincount(at_border, _crossings(piles, mine) - _crossings(piles, ideal), len(cover))
+    crossings = joined[:-1] * (_crossings(network, mine) - _crossings(network, ideal))
+    cover += np.bincount(at_border, crossings, len(cover))
     whole = np.bincount(episode, intervals.length * shortfall)
     lost = np.divide(whole - cover, whole, out=np.zeros(len(whole)), where=whole > 0)
-    return np.where(lost > 1e-12, lost, 0.0)[episode]
+    return np.where(lost > (1e-9 if network.has_shared_machines else 1e-12), lost, 0.0)[episode]
 
 
-def _crossings(piles: Piles, source_piles: Flags) -> Floats:
+def _crossings(network: Network, pile_worth: FloatTable) -> Floats:
     """What the piles add to the cut at each border between intervals."""
-    before, after = source_piles[:-1], source_piles[1:]
-    return (before & ~after) @ piles.room + (~before & after) @ piles.reserve
+    rise = np.diff(pile_worth, axis=0)
+    return np.maximum(rise, 0) @ network.piles.room - np.minimum(rise, 0) @ network.piles.reserve
 
 
 def limits_reached(
@@ -116,12 +119,13 @@ def limits_reached(
 ) -> tuple[StockLimit, ...]:
     """When each pile gives out: during the dip or, if none does, before its loss can be made up.
 
-    A pile on the source's side of the cut would take more coal if it could, so its limit is being
-    full. Any other would give more, so its limit is being empty.
+    A pile whose stock will be worth more would take more coal if it could, so its limit is being
+    full. One whose stock will be worth less would give more, so its limit is being empty.
     """
     first, last, found = intervals.edges[dip.start] + 1, intervals.edges[dip.stop], []
-    for pile, sides in zip(scenario.stockpiles, intervals.source_piles[deepest:].T, strict=True):
-        kind, changes = "full" if sides[0] else "empty", np.flatnonzero(sides != sides[0])
+    for pile, worth in zip(scenario.stockpiles, intervals.pile_worth[deepest:].T, strict=True):
+        changes = np.flatnonzero(worth != worth[0])
+        kind = "full" if worth[0] < (worth[changes[0]] if len(changes) else 0.5) else "empty"
         # Where the cut crosses a pile, it is at that limit in every maximum flow.
         until = max(last, intervals.edges[deepest + changes[0]]) if len(changes) else last
         own = (limit for limit in limits if (limit.stockpile, limit.kind) == (pile.name, kind))

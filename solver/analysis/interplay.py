@@ -10,8 +10,67 @@ from numpy.typing import NDArray
 
 from solver.analysis.intervals import OutageIntervals, total_tolerance
 from solver.flow import Evaluator
-from solver.flow.arrays import Ints
+from solver.flow.arrays import FloatTable, Ints
+from solver.flow.network import Network
+from solver.flow.program import NO_WORTH, through_time
 from solver.flow.pseudoflow import minimum_cut
+
+
+class _Cut:
+    """The plan's minimum cut, with a row for each interval."""
+
+    effort = 1
+
+    def __init__(self, intervals: OutageIntervals) -> None:
+        self._flow = flow = intervals.expanded_flow()
+        self.closers, self.changed = flow.closers, flow.changed
+        self._state: list[NDArray[Any]] = [flow.residual, flow.side, flow.excess, flow.value]
+
+    def total(self) -> float:
+        return minimum_cut(self._flow)
+
+    def remember(self) -> None:
+        self._before = [values.copy() for values in self._state]
+
+    def go_back(self) -> Ints:
+        """Return to what was remembered. Gives the rows whose flow or cut had changed."""
+        pairs, rows = list(zip(self._state, self._before, strict=True)), len(self.changed) + 2
+        changed = [np.flatnonzero(now != was) // (len(now) // rows) - 1 for now, was in pairs[:2]]
+        self.changed[:] = False
+        for now, was in pairs:
+            now[:] = was
+        return np.concatenate(changed)
+
+
+class _Program:
+    """The same for shared machines. Given its stock and that stock's worth, a row stands alone."""
+
+    effort = 40  # an LP takes about so many times as long to mend as a cut
+
+    def __init__(self, network: Network, intervals: OutageIntervals) -> None:
+        self._network, self._firsts = network, intervals.edges[:-1]
+        self.closers = intervals.closures(intervals.everything).T
+        self.changed = np.zeros(len(self._firsts), np.bool_)
+        self._program = through_time(network, intervals.edges, self.closers.T > 0)
+
+    def total(self) -> float:
+        rows, self.changed[:] = np.flatnonzero(self.changed), False
+        self._program.open(self._network.left(self.closers.T[rows] > 0, self._firsts[rows]), rows)
+        return self._program.solve()
+
+    def remember(self) -> None:
+        self._basis, self._before = self._program.basis(), self._piles()
+
+    def go_back(self) -> Ints:
+        rows, _ = np.nonzero(~np.isclose(self._piles(), self._before, NO_WORTH, NO_WORTH))
+        self._program.start_from(self._basis)
+        return np.append(rows, rows + 1)  # a row's closing stock is the next one's opening
+
+    def _piles(self) -> FloatTable:
+        program = self._program
+        return np.hstack(
+            (program.stock(program.values()), program.worth()[:, self._network.piles.node])
+        )
 
 
 class Interplay:
@@ -20,11 +79,12 @@ class Interplay:
     def __init__(self, evaluator: Evaluator, intervals: OutageIntervals) -> None:
         self._network, self._intervals = evaluator.network, intervals
         self._tolerance = 4 * total_tolerance(evaluator)  # each figure is made of four totals
-        self._flow = intervals.expanded_flow()
+        is_shared = self._network.has_shared_machines
+        self._plan = _Program(self._network, intervals) if is_shared else _Cut(intervals)
         self._cancelled: frozenset[int] = frozenset()
-        self._totals = {self._cancelled: minimum_cut(self._flow)}
+        self._totals = {self._cancelled: self._plan.total()}
         self._lock = threading.Lock()
-        self.trials = 0  # the plans evaluated so far
+        self.effort = 0  # so far, in minimum cuts mended
 
     def changes(self, job: int, when_alone: float) -> dict[tuple[int, ...], float]:
         """How much more the job costs once each other job is cancelled; those of 0 are left out.
@@ -76,22 +136,16 @@ class Interplay:
         Where two jobs' reaches do not meet, both changes can be made to the same flow. Their gains
         then add up, so neither job has any effect on the other's cost.
         """
-        flow, first, end = self._flow, self._intervals.first.copy(), self._intervals.end.copy()
+        first, end = self._intervals.first.copy(), self._intervals.end.copy()
         if not self._network.has_piles:
             return first, end
-        state: list[NDArray[Any]] = [flow.residual, flow.side, flow.excess, flow.value]
-        before = [values.copy() for values in state]
+        self._plan.remember()
         for job in range(len(first)):
             self._cancel(frozenset([job]))
-            self._totals[self._cancelled] = minimum_cut(flow)
-            for now, was in zip(state[:2], before, strict=False):
-                rows = np.flatnonzero(now != was) // (len(now) // (len(flow.value) + 2)) - 1
-                first[job] = rows.min(initial=first[job])
-                end[job] = rows.max(initial=end[job] - 1) + 1
+            self._totals[self._cancelled] = self._plan.total()
             self._cancel(frozenset())
-            flow.changed[:] = False
-            for now, was in zip(state, before, strict=True):
-                now[:] = was
+            rows = self._plan.go_back()
+            first[job], end[job] = rows.min(initial=first[job]), rows.max(initial=end[job] - 1) + 1
         return first, end + 1
 
     def _change(self, job: int, others: Iterable[int]) -> float:
@@ -103,17 +157,17 @@ class Interplay:
         """The plan's total with these jobs cancelled."""
         if (total := self._totals.get(cancelled := frozenset(jobs))) is None:
             self._cancel(cancelled)
-            total = minimum_cut(self._flow)
-            self.trials += 1
+            total = self._plan.total()
+            self.effort += self._plan.effort
             if len(cancelled) <= 2:  # larger sets seldom come again
                 self._totals[cancelled] = total
         return total
 
     def _cancel(self, jobs: frozenset[int]) -> None:
-        network, flow = self._network, self._flow
+        network, plan = self._network, self._plan
         for job in jobs ^ self._cancelled:
             rows = slice(self._intervals.first[job], self._intervals.end[job])
             for piece in network.job_slices[network.job_first[job] : network.job_first[job + 1]]:
-                flow.closers[piece, rows] += -1 if job in jobs else 1
-            flow.changed[rows] = True
+                plan.closers[piece, rows] += -1 if job in jobs else 1
+            plan.changed[rows] = True
         self._cancelled = jobs

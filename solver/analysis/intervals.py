@@ -2,15 +2,18 @@
 
 With stockpiles, each interval is seen through the plan's minimum cut: a pile on its source's side
 counts as a source, and one on its sink's side as a sink. The intervals are then independent again.
+Put another way, stock is worth 0 or 1. With shared machines, the LP's duals give any worth between.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
 from solver.flow import Evaluator
-from solver.flow.arrays import Flags, Floats, FloatTable, Ints, offsets
+from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints, offsets
 from solver.flow.expanded import ExpandedFlow, empty_flow
+from solver.flow.network import Network
 from solver.flow.preflow import solve_patterns
+from solver.flow.program import NO_WORTH, single_periods
 from solver.model import Plan
 
 _CELLS_AT_ONCE = 2**22
@@ -24,13 +27,54 @@ def spread(first: Ints, counts: Ints) -> tuple[Ints, Ints]:
 
 def tolerance(evaluator: Evaluator) -> float:
     """Scaled flows that differ by no more than this are equal."""
-    return evaluator.network.peak * 1e-13
+    return evaluator.network.peak * (NO_WORTH if evaluator.network.has_shared_machines else 1e-13)
 
 
 def total_tolerance(evaluator: Evaluator) -> float:
     """Scaled totals that differ by no more than this are equal. On a grid they are exact."""
     network = evaluator.network
-    return 0.0 if network.step else 1e-13 * network.peak * network.horizon
+    share = 1e-11 if network.has_shared_machines else 1e-13
+    return 0.0 if network.step else share * network.peak * network.horizon
+
+
+class _Periods:
+    """Solves one period of any interval on its own, with the piles' stock at some worth."""
+
+    def __init__(self, network: Network, regime: Ints, pile_worth: FloatTable | None) -> None:
+        """Both are by interval. With None, the piles take no part."""
+        self._network = network
+        columns = np.column_stack((regime, *(() if pile_worth is None else pile_worth.T)))
+        kinds, kind = np.unique(columns, axis=0, return_inverse=True)
+        self.kinds, self.kind = len(kinds), kind.ravel()  # intervals of one kind are alike
+        self._regime = kinds[:, 0].astype(np.int64)
+        self._worth = None if pile_worth is None else kinds[:, 1:]
+        self._capacities = network.capacities[self._regime]
+        if self._worth is not None:
+            unlimited = 2 * self._capacities.sum(axis=1, keepdims=True)
+            rises = np.where(self._worth, unlimited, -unlimited)
+            self._capacities = network.with_stock_changes(self._capacities, rises)
+
+    def flows(self, closed: FlagTable, kinds: Ints) -> Floats:
+        if self._network.has_shared_machines:
+            return self.cuts(closed, kinds)[0]
+        return solve_patterns(self._network.graph, self._left(closed, kinds))[0]
+
+    def cuts(self, closed: FlagTable, kinds: Ints) -> tuple[Floats, FlagTable]:
+        """Each flow, and the slices on a minimum cut."""
+        network = self._network
+        if not network.has_shared_machines:
+            flows, sides = solve_patterns(network.graph, self._left(closed, kinds))
+            return flows, network.crossing(sides)
+        patterns = np.column_stack((kinds, np.packbits(closed, axis=1)))
+        _, firsts, like = np.unique(patterns, axis=0, return_index=True, return_inverse=True)
+        worth = None if self._worth is None else self._worth[kinds[firsts]]
+        flows, limiting = single_periods(
+            network, self._regime[kinds[firsts]], closed[firsts], worth
+        )
+        return flows[like.ravel()], limiting[like.ravel()]
+
+    def _left(self, closed: FlagTable, kinds: Ints) -> FloatTable:
+        return np.where(closed, 0.0, self._capacities[kinds])
 
 
 class OutageIntervals:
@@ -45,13 +89,21 @@ class OutageIntervals:
         end = np.where(begin < 0, 0, np.minimum(begin + network.duration, network.horizon))
         begin = np.minimum(np.maximum(begin, 0), end)
         profiles = evaluator.profile(evaluator.indexed(starts)), evaluator.ideal
-        sides = np.hstack([profile.pile_worth(network, np.arange(network.horizon)) < 0.5 for profile in profiles])
-        changes = 1 + np.flatnonzero(np.diff(network.regime) | np.diff(sides, axis=0).any(axis=1))
-        self.edges = np.unique(np.concatenate(([0, network.horizon], begin, end, changes)))
+        rows = np.unique(
+            np.concatenate([[0] if p.edges is None else p.edges[:-1] for p in profiles])
+        )
+        worth = np.hstack([profile.pile_worth(network, rows) for profile in profiles]).round(12)
+        changes = (
+            rows[1:][np.diff(worth, axis=0).any(axis=1)],
+            1 + np.flatnonzero(np.diff(network.regime)),
+        )
+        fixed = [0, network.horizon], network.stocktakes.period
+        self.edges = np.unique(np.concatenate((*fixed, begin, end, *changes)))
         self.length = np.diff(self.edges)
-        # [interval, pile]: on the source's side, under this plan and with no maintenance
-        self.source_piles, self.ideal_source_piles = np.hsplit(sides[self.edges[:-1]], 2)
-        self._capacities, self._kind = self._wired(self.source_piles)
+        # [interval, pile]: what its stock is worth, under this plan and with no maintenance
+        worth = worth[np.searchsorted(rows, self.edges[:-1], "right") - 1]
+        self.pile_worth, self.ideal_pile_worth = np.hsplit(worth, 2)
+        self._periods = self._with_worth(self.pile_worth)
         # By job: its first interval, and the one after its last
         self.first, self.end = np.searchsorted(self.edges, (begin, end))
         job, interval = spread(self.first, self.end - self.first)
@@ -64,14 +116,12 @@ class OutageIntervals:
     def outages_in(self, interval: int) -> slice:
         return slice(self._first_outage[interval], self._first_outage[interval + 1])
 
-    def left(self, closed: Flags, intervals: Ints) -> FloatTable:
-        """What is left of each slice in these intervals, given a row of closed slices for each."""
-        return np.where(closed, 0.0, self._capacities[self._kind[intervals]])
-
-    def open_flows(self, source_piles: Flags | None) -> Floats:
-        """Each interval's flow with no outage, and the piles on these sides; None for no piles."""
-        capacities, kind = self._wired(source_piles)
-        return self._flows(capacities)[kind]
+    def open_flows(self, pile_worth: FloatTable | None) -> Floats:
+        """Each interval's flow with no outage, and stock at this worth; None for no piles."""
+        periods = self._with_worth(pile_worth)
+        return periods.flows(self._none_closed(periods.kinds), np.arange(periods.kinds))[
+            periods.kind
+        ]
 
     def closures(self, outages: Flags) -> NDArray[np.int32]:
         """How many of the chosen outages close each slice, a row for each interval."""
@@ -93,10 +143,9 @@ class OutageIntervals:
         """
         closed = self.closures(outages) > 0
         flows, crossing = np.full(len(closed), np.inf), np.zeros_like(closed)
-        network, asked = self._evaluator.network, np.flatnonzero(intervals)
+        asked = np.flatnonzero(intervals)
         for rows in (asked[part] for part in self._batches(len(asked))):
-            flows[rows], sides = solve_patterns(network.graph, self.left(closed[rows], rows))
-            crossing[rows] = network.crossing(sides)
+            flows[rows], crossing[rows] = self._periods.cuts(closed[rows], self._periods.kind[rows])
         on_cut = np.zeros_like(outages)
         hits = crossing[self.interval[self._entry_outage], self._entry_slice]
         on_cut[self._entry_outage[hits]] = True
@@ -109,38 +158,31 @@ class OutageIntervals:
         for part in self._batches(len(dropped)):
             rows = closures[self.interval[dropped[part]]]
             rows[self._slices(self.job[dropped[part]])] -= 1
-            flows[part] = self._flows(self.left(rows > 0, self.interval[dropped[part]]))
+            flows[part] = self._periods.flows(
+                rows > 0, self._periods.kind[self.interval[dropped[part]]]
+            )
         return flows
 
-    def flows_alone(self, source_piles: Flags | None) -> Floats:
+    def flows_alone(self, pile_worth: FloatTable | None) -> Floats:
         """For each outage, the flow while nothing else is under way. See `open_flows`."""
-        capacities, kind = self._wired(source_piles)
-        pairs, places = np.unique(self.job * len(kind) + kind[self.interval], return_inverse=True)
-        jobs, kinds = divmod(pairs, len(kind))
+        periods = self._with_worth(pile_worth)
+        pairs, places = np.unique(
+            self.job * periods.kinds + periods.kind[self.interval], return_inverse=True
+        )
+        jobs, kinds = divmod(pairs, periods.kinds)
         flows = np.empty(len(pairs))
         for part in self._batches(len(pairs)):
-            rows = capacities[kinds[part]]
-            rows[self._slices(jobs[part])] = 0.0
-            flows[part] = self._flows(rows)
+            closed = self._none_closed(len(jobs[part]))
+            closed[self._slices(jobs[part])] = True
+            flows[part] = periods.flows(closed, kinds[part])
         return flows[places]
 
-    def _wired(self, source_piles: Flags | None) -> tuple[FloatTable, Ints]:
-        """The distinct rows of capacities with piles on these sides, and each interval's row."""
+    def _with_worth(self, pile_worth: FloatTable | None) -> _Periods:
         network = self._evaluator.network
-        regime = network.regime[self.edges[:-1]]
-        if source_piles is None or not network.has_piles:
-            used, kind = np.unique(regime, return_inverse=True)
-            return network.capacities[used], kind
-        kinds, kind = np.unique(
-            np.column_stack((regime, source_piles)), axis=0, return_inverse=True
-        )
-        capacities = network.capacities[kinds[:, 0]]
-        unlimited = 2 * capacities.sum(axis=1, keepdims=True)
-        rises = np.where(kinds[:, 1:], -unlimited, unlimited)
-        return network.with_stock_changes(capacities, rises), kind.ravel()
+        return _Periods(network, network.regime[self.edges[:-1]], pile_worth)
 
-    def _flows(self, capacities: FloatTable) -> Floats:
-        return solve_patterns(self._evaluator.network.graph, capacities)[0]
+    def _none_closed(self, rows: int) -> FlagTable:
+        return np.zeros((rows, len(self._evaluator.network.graph.tail)), np.bool_)
 
     def _slices(self, jobs: Ints) -> tuple[Ints, Ints]:
         """Each slice that each job closes, as (place in `jobs`, slice)."""

@@ -13,7 +13,6 @@ from solver.analysis.intervals import OutageIntervals, tolerance, total_toleranc
 from solver.analysis.stock import StockLimit, stock_limits
 from solver.flow import Evaluator
 from solver.flow.arrays import Floats
-from solver.flow.live_plan import LivePlan
 from solver.model import Plan
 
 RelationKind = Literal["hides behind", "hides", "clashes with"]
@@ -71,7 +70,7 @@ class LossAnalysis:
         self._tolerance = tolerance(evaluator)
         self._intervals = intervals = OutageIntervals(evaluator, starts)
         self._rates = rates = Causes(intervals, self._tolerance)
-        lost = lost_shares(intervals, self._network.piles, rates.shortfall)
+        lost = lost_shares(intervals, self._network, rates.shortfall)
         self._loss, self._share = lost * rates.shortfall, lost[intervals.interval] * rates.share
 
     @cached_property
@@ -85,7 +84,7 @@ class LossAnalysis:
         cancelled = np.full(len(jobs), -1)
         with evaluator.live_plan() as live:
             cost = -live.total(starts) + live.totals_with(jobs, cancelled)
-        empty = LivePlan(self._network)
+        empty = evaluator.new_live_plan()
         alone = empty.total(cancelled) - empty.totals_with(jobs, starts)
         bare = intervals.open_flows(None)[intervals.interval] - intervals.flows_alone(None)
         cost, alone, covered = (
@@ -122,7 +121,7 @@ class LossAnalysis:
         """Each job's relations with single jobs; if that takes long, only the costliest jobs'."""
         found = {}
         for job in self.job_costs():
-            if self._interplay.trials > _MOST_TRIALS:
+            if self._interplay.effort > _MOST_TRIALS:
                 break
             found[job] = self._relations(self._numbers[job], 0.0)
         return found

@@ -61,7 +61,7 @@ class Profile(NamedTuple):
             return np.zeros((len(periods), 0))
         piles = network.piles.node
         worth = 1.0 - self.source_sides[:, piles] if self.worth is None else self.worth[:, piles]
-        return worth[np.searchsorted(self.edges, periods, "right") - 1]
+        return worth[np.searchsorted(self.edges, periods, "right") - 1].astype(float)
 
     def source_side(self, period: int) -> Flags:
         assert self.source_sides is not None

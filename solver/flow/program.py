@@ -13,6 +13,7 @@ from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints, offse
 from solver.flow.expanded import lay_out
 from solver.flow.network import Network, check_halt
 from solver.flow.preflow import SINK
+from solver.model import InputError
 
 NO_WORTH = 1e-9  # of a unit of flow, in units that reach the sinks
 _ENDS = SINK + 1  # the source and the sink, which have no balance to keep
@@ -24,8 +25,8 @@ _OPTIONS = {
 _AN_INNER_POINT = {"solver": "ipm", "run_crossover": "off", "presolve": "off"}
 
 
-class Unsolved(RuntimeError):
-    """HiGHS found no optimum."""
+class Unsolved(InputError):
+    """HiGHS found no optimum. There always is one, so the numbers must be beyond its precision."""
 
 
 class FlowProgram:
@@ -94,7 +95,10 @@ class FlowProgram:
             highs.setOptionValue("presolve", "off")
             highs.run()
         if highs.getModelStatus() not in solved:
-            raise Unsolved(highs.modelStatusToString(highs.getModelStatus()))
+            raise Unsolved(
+                "the flow through the shared machines could not be worked out, as the capacities "
+                "and stockpiles differ too much in size: check their units"
+            )
         return 0.0 - highs.getObjectiveValue()
 
     def solve_afresh(self) -> float:
@@ -180,7 +184,8 @@ class FlowProgram:
 
     def _load(self) -> None:
         first, index, value = self._matrix
-        highs = self._highs = highspy.Highs()
+        self._highs = highspy.Highs()
+        highs: Any = self._highs
         for name, option in {**_OPTIONS, "threads": 1}.items():
             highs.setOptionValue(name, option)
         highs.passModel(

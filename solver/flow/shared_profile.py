@@ -21,7 +21,7 @@ _STILL = 1e-7  # stock that changes by less has not moved
 
 def solve_shared_profile(network: Network, closed: FlagTable) -> Profile:
     coarse, short_edges = _Intervals(network, closed), row_edges(network, closed)[:-1]
-    moving = (np.abs(coarse.after - coarse.before) > _STILL).any(axis=1)
+    moving = np.abs(coarse.after - coarse.before).max(axis=1, initial=0.0) > _STILL
     edges = np.union1d(coarse.edges, short_edges[moving[coarse.holding(short_edges)]])
     interval, length = coarse.holding(edges[:-1]), np.diff(edges)
     gone = (edges[1:] - coarse.edges[interval]) / coarse.program.length[interval]
@@ -57,7 +57,7 @@ class _Intervals:
         self._closed = closed[edges[:-1]]
         self.program = program = through_time(network, edges, self._closed)
         self.total, self.worth, self._prices = program.solve(), program.worth(), program.prices()
-        self._is_held_back = (program.limiting_slices() & self._closed).any(axis=1)
+        self._is_held_back = (program.limiting_slices() & self._closed).sum(axis=1) > 0
         values, joined = program.values(), network.stocktakes.by_row(edges)[0]
         if network.has_piles:
             program.keep_optimal(*self._prices)
