@@ -6,47 +6,79 @@ from typing import Any
 
 import networkx as nx
 
+from solver.analysis.changes import pile_tables
 from solver.lists.choices import with_renamed_equipment
-from solver.model import Arc, InputError, Scenario
+from solver.model import Arc, InputError, Job, Scenario
 from solver.model.negotiation import with_jobs
 from solver.model.routes import route_faults
 
 
 def with_arc(scenario: Scenario, arc: Arc, replacing: str | None = None) -> Scenario:
-    """Adds an arc, or puts it in the place of another, whose jobs and changes it takes over."""
+    """Adds an arc, or puts it in the place of another, whose jobs and changes it takes over.
+
+    Jobs on a shared machine stay with it, or follow its last duty if that leaves.
+    """
     if replacing is None:
         return _rewired(scenario, [*scenario.arcs, arc])
+    arcs = [arc if old.name == replacing else old for old in scenario.arcs]
+    # An arc that hands its name to its shared machine hands over its jobs too.
+    renamed = {replacing: arc.name} if replacing != arc.shared_machine else {}
+    renamed |= dict.fromkeys(_machines_gone(scenario, arcs), arc.machine)
 
-    def renamed(name: str) -> str:
-        return arc.name if name == replacing else name
+    def moved(job: Job) -> Job:
+        return replace(job, arcs=tuple(renamed.get(name, name) for name in job.arcs))
 
+    changes = scenario.capacity_changes
     return _rewired(
         scenario,
-        [arc if old.name == replacing else old for old in scenario.arcs],
-        jobs=[replace(job, arcs=tuple(map(renamed, job.arcs))) for job in scenario.jobs],
-        capacity_changes=[replace(c, arc=renamed(c.arc)) for c in scenario.capacity_changes],
-        list_choices=with_renamed_equipment(scenario, {replacing: arc.name}),
+        arcs,
+        jobs=map(moved, scenario.jobs),
+        series=tuple(map(moved, scenario.series)),
+        capacity_changes=[replace(c, arc=arc.name) if c.arc == replacing else c for c in changes],
+        list_choices=with_renamed_equipment(scenario, renamed),
     )
+
+
+def _machines_gone(scenario: Scenario, arcs: Sequence[Arc]) -> set[str]:
+    return scenario.shared_machines.keys() - {arc.shared_machine for arc in arcs}
+
+
+def _names_lost_with(scenario: Scenario, name: str) -> set[str]:
+    return {name, *_machines_gone(scenario, [arc for arc in scenario.arcs if arc.name != name])}
+
+
+def jobs_only_on(scenario: Scenario, name: str) -> set[str]:
+    """The jobs that would have nothing left to work on without this arc."""
+    lost = _names_lost_with(scenario, name)
+    return {job.name for job in scenario.jobs if lost.issuperset(job.arcs)}
 
 
 def without_arc(scenario: Scenario, name: str) -> Scenario:
     """Removes an arc, with the jobs that work on nothing else and the links to those jobs."""
     if len(scenario.arcs) == 1:
         raise InputError("a chain needs at least one machine: add another before removing this")
-    gone = {job.name for job in scenario.jobs if job.arcs == (name,)}
-    jobs = [
-        replace(
-            job,
-            arcs=tuple(arc for arc in job.arcs if arc != name),
-            after=tuple(other for other in job.after if other not in gone),
-            links=tuple(link for link in job.links if link.job not in gone),
+    lost, gone = _names_lost_with(scenario, name), jobs_only_on(scenario, name)
+    gone |= {row.name for row in scenario.series if lost.issuperset(row.arcs)}
+
+    def left(jobs: Sequence[Job]) -> tuple[Job, ...]:
+        return tuple(
+            replace(
+                job,
+                arcs=tuple(arc for arc in job.arcs if arc not in lost),
+                after=tuple(other for other in job.after if other not in gone),
+                links=tuple(link for link in job.links if link.job not in gone),
+            )
+            for job in jobs
+            if job.name not in gone
         )
-        for job in scenario.jobs
-        if job.name not in gone
-    ]
-    arcs = [arc for arc in scenario.arcs if arc.name != name]
-    changes = [change for change in scenario.capacity_changes if change.arc != name]
-    return _rewired(scenario, arcs, jobs=jobs, capacity_changes=changes)
+
+    return _rewired(
+        scenario,
+        [arc for arc in scenario.arcs if arc.name != name],
+        jobs=left(scenario.jobs),
+        series=left(scenario.series),
+        capacity_changes=[change for change in scenario.capacity_changes if change.arc != name],
+    )
 
 
 def with_node_name(scenario: Scenario, node: str, name: str) -> Scenario:
@@ -63,6 +95,9 @@ def with_node_name(scenario: Scenario, node: str, name: str) -> Scenario:
         sinks=tuple(map(renamed, scenario.sinks)),
         stockpiles=tuple(replace(pile, name=renamed(pile.name)) for pile in scenario.stockpiles),
         stockpiles_to_be=tuple(replace(p, name=renamed(p.name)) for p in scenario.stockpiles_to_be),
+        stock_readings=tuple(
+            replace(row, stockpile=renamed(row.stockpile)) for row in scenario.stock_readings
+        ),
     )
 
 
@@ -74,7 +109,9 @@ def with_node_role(scenario: Scenario, node: str, *, source: bool, sink: bool) -
         if not ends:
             raise InputError(f"'{node}' is the only {kind}: make another place one first")
     piles = [pile for pile in scenario.stockpiles if pile.name != node or not (source or sink)]
-    return replace(scenario, sources=tuple(sources), sinks=tuple(sinks), stockpiles=tuple(piles))
+    return replace(
+        scenario, sources=tuple(sources), sinks=tuple(sinks), **pile_tables(scenario, piles)
+    )
 
 
 def _rewired(scenario: Scenario, arcs: Sequence[Arc], **tables: Any) -> Scenario:
@@ -88,8 +125,8 @@ def _rewired(scenario: Scenario, arcs: Sequence[Arc], **tables: Any) -> Scenario
         arcs=tuple(arcs),
         sources=tuple(sources),
         sinks=tuple(sinks),
-        stockpiles=tuple(pile for pile in scenario.stockpiles if pile.name in inner),
         stage_limits=tuple(limit for limit in scenario.stage_limits if limit[0] in stages),
+        **pile_tables(scenario, (pile for pile in scenario.stockpiles if pile.name in inner)),
         **tables,
     )
 

@@ -1,13 +1,15 @@
 """What-if changes. Each returns a new scenario, or raises `InputError`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import count
+from typing import Any
 
 import numpy as np
 
 from solver.model import (
     Answer,
+    Arc,
     CapacityChange,
     Crew,
     InputError,
@@ -24,42 +26,95 @@ from solver.model.records import AGREED, REFUSED
 from solver.model.rules import is_frozen, last_start
 
 
+def duties_of(scenario: Scenario, equipment: str) -> list[Arc]:
+    """A shared machine's arcs, or else the one arc of that name."""
+    if arcs := [arc for arc in scenario.arcs if equipment in (arc.name, arc.machine)]:
+        return arcs
+    raise InputError(f"the scenario has no arc '{equipment}'")
+
+
+def usual_capacity(scenario: Scenario, equipment: str) -> float:
+    """An arc's capacity, or that of a shared machine's fastest duty."""
+    return max(arc.capacity for arc in duties_of(scenario, equipment))
+
+
+def _capacities_at(scenario: Scenario, equipment: str, capacity: float) -> dict[str, float]:
+    """By arc. A shared machine's slower duties keep in proportion to its fastest."""
+    now = usual_capacity(scenario, equipment)
+    return {
+        arc.name: capacity if arc.capacity == now else float(f"{arc.capacity * capacity / now:.9g}")
+        for arc in duties_of(scenario, equipment)
+    }
+
+
 def with_capacity(scenario: Scenario, arc: str, capacity: float) -> Scenario:
-    """Sets the arc's usual capacity. Its capacity changes keep their own values."""
-    if all(other.name != arc for other in scenario.arcs):
-        raise InputError(f"the scenario has no arc '{arc}'")
-    arcs = (replace(a, capacity=capacity) if a.name == arc else a for a in scenario.arcs)
+    """Sets an arc's or a shared machine's usual capacity. Capacity changes keep their values."""
+    new = _capacities_at(scenario, arc, capacity)
+    arcs = (replace(a, capacity=new[a.name]) if a.name in new else a for a in scenario.arcs)
     return replace(scenario, arcs=tuple(arcs))
 
 
 def usual_capacity_note(scenario: Scenario, arc: str) -> str:
     """Says what `with_capacity` leaves as it is; empty if the arc has no capacity change."""
-    dated = np.zeros(scenario.horizon, np.bool_)
+    duties = scenario.shared_machines.get(arc, (arc,))
+    dated = np.zeros((len(duties), scenario.horizon), np.bool_)
     for change in scenario.capacity_changes:
-        if change.arc == arc:
-            dated[changed_periods(change, scenario.horizon) - 1] = True
+        if change.arc in duties:
+            dated[duties.index(change.arc), changed_periods(change, scenario.horizon) - 1] = True
     if dated.all():
         return f"Capacity changes set {arc} at all times, so its usual capacity has no effect."
     if not dated.any():
         return ""
     return (
         f"This is the usual capacity of {arc}. Its capacity changes, which cover "
-        f"{formatting.percent(dated.mean())} of the time, keep their own values."
+        f"{formatting.percent(dated.any(axis=0).mean())} of the time, keep their own values."
     )
 
 
 def with_capacity_change(
-    scenario: Scenario, arc: str, start: int, finish: int, capacity: float
+    scenario: Scenario,
+    arc: str,
+    start: int,
+    finish: int,
+    capacity: float,
+    *,
+    every: float | None = None,
+    until: int | None = None,
 ) -> Scenario:
-    """Sets the arc's capacity from `start` to `finish`, over any earlier change in that time."""
-    change = CapacityChange(arc, start, finish, capacity)
-    return replace(scenario, capacity_changes=(*scenario.capacity_changes, change))
+    """Sets the capacity from `start` to `finish`, over any earlier change in that time."""
+    changes = (
+        CapacityChange(name, start, finish, own, every=every, until=until)
+        for name, own in _capacities_at(scenario, arc, capacity).items()
+    )
+    return replace(scenario, capacity_changes=(*scenario.capacity_changes, *changes))
 
 
 def stock_range(scenario: Scenario, node: str = "") -> tuple[float, float]:
-    """The minimum and the capacity of the stockpile on a node, or with no node of all together."""
+    """The least capacity that a node's stockpile can be given, and its capacity now.
+
+    With no node, those of all piles together. The least is a pile's minimum or, if it has readings,
+    the most that it is known to have held.
+    """
     piles = [pile for pile in scenario.stockpiles if node in ("", pile.name)]
-    return sum(pile.minimum for pile in piles), sum(pile.capacity for pile in piles)
+    return sum(_least_capacity(scenario, pile) for pile in piles), sum(p.capacity for p in piles)
+
+
+def is_measured(scenario: Scenario, node: str = "") -> bool:
+    """Whether the stockpile on a node has readings, or with no node any pile."""
+    return any(node in ("", reading.stockpile) for reading in scenario.stock_readings)
+
+
+def _least_capacity(scenario: Scenario, pile: Stockpile) -> float:
+    own = [row for row in scenario.stock_readings if row.stockpile == pile.name]
+    known = [max(row.stock, row.expected or 0, pile.opening_stock) for row in own]
+    return max(known, default=pile.minimum)
+
+
+def pile_tables(scenario: Scenario, piles: Iterable[Stockpile]) -> dict[str, Any]:
+    """The fields that leave a scenario with only these of its stockpiles, and their readings."""
+    kept = {pile.name: pile for pile in piles}
+    readings = tuple(row for row in scenario.stock_readings if row.stockpile in kept)
+    return {"stockpiles": tuple(kept.values()), "stock_readings": readings}
 
 
 def stockpile_sites(scenario: Scenario) -> list[str]:
@@ -73,7 +128,8 @@ def with_stock_capacity(scenario: Scenario, node: str, capacity: float) -> Scena
     """Sets the capacity of the stockpile on a node, or with no node that of all together.
 
     A node without a stockpile gets one. Each pile keeps its minimum, its share of the room above
-    the minimums, and an opening stock at the same share of its own room.
+    the minimums, and an opening stock at the same share of its own room. A pile with
+    readings keeps those and its opening stock, which are facts, and only its free room changes.
     """
     piles = [pile for pile in scenario.stockpiles if node in ("", pile.name)]
     if not piles and not node:
@@ -83,27 +139,36 @@ def with_stock_capacity(scenario: Scenario, node: str, capacity: float) -> Scena
     least, now = stock_range(scenario, node)
     if capacity < least:
         minimum, asked = formatting.amount(scenario, least), formatting.number(capacity)
-        raise InputError(f"a capacity of {asked} is below the minimum stock, {minimum}")
+        what = "stock on record" if is_measured(scenario, node) else "minimum stock"
+        raise InputError(f"a capacity of {asked} is below the {what}, {minimum}")
     if capacity == now:
         return scenario
     resized = {}
     for pile in piles:
-        share = (pile.capacity - pile.minimum) / (now - least) if now > least else 1 / len(piles)
-        own = capacity if len(piles) == 1 else _level(pile, capacity - least, share)
+        floor = _least_capacity(scenario, pile)
+        share = (pile.capacity - floor) / (now - least) if now > least else 1 / len(piles)
+        own = capacity if len(piles) == 1 else _level(floor, capacity - least, share)
         opening = None
-        if pile.opening is not None and pile.capacity > pile.minimum:
+        if is_measured(scenario, pile.name):
+            opening = pile.opening_stock
+        elif pile.opening is not None and pile.capacity > pile.minimum:
             filled = (pile.opening - pile.minimum) / (pile.capacity - pile.minimum)
-            opening = min(own, _level(pile, own - pile.minimum, filled))
+            opening = min(own, _level(pile.minimum, own - pile.minimum, filled))
         resized[pile] = replace(pile, capacity=own, opening=opening)
     return replace(scenario, stockpiles=tuple(resized.get(p, p) for p in scenario.stockpiles))
 
 
 def with_stock_limits(scenario: Scenario, node: str, minimum: float, capacity: float) -> Scenario:
-    """Sets a stockpile's minimum and capacity. It opens as full as it did, between the new two."""
+    """Sets a stockpile's minimum and capacity. It opens as full as it did, between the new two.
+
+    If it has readings, it keeps those and its opening stock, which must then fit the new limits.
+    """
 
     def resized(pile: Stockpile) -> Stockpile:
         opening, room = None, pile.capacity - pile.minimum
-        if pile.opening is not None and room:
+        if is_measured(scenario, node):
+            opening = pile.opening_stock
+        elif pile.opening is not None and room:
             share = (pile.opening - pile.minimum) / room
             opening = min(capacity, minimum + share * (capacity - minimum))
         return replace(pile, capacity=capacity, opening=opening, minimum=minimum)
@@ -134,9 +199,9 @@ def with_ready_piles(scenario: Scenario) -> Scenario:
     return replace(scenario, stockpiles=(*scenario.stockpiles, *ready), stockpiles_to_be=waiting)
 
 
-def _level(pile: Stockpile, room: float, share: float) -> float:
-    """A share of `room` above the minimum, without a long fraction where amounts are large."""
-    return max(pile.minimum, round(pile.minimum + share * room, 0 if room >= 1000 else 12))
+def _level(floor: float, room: float, share: float) -> float:
+    """A share of `room` above `floor`, without a long fraction where amounts are large."""
+    return max(floor, round(floor + share * room, 0 if room >= 1000 else 12))
 
 
 def with_window(scenario: Scenario, job: str, earliest_start: int, latest_finish: int) -> Scenario:

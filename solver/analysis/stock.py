@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from solver.flow import Evaluation
 from solver.flow.arrays import Floats
 from solver.model import Scenario
+from solver.model.readings import stocktakes
 
 LimitKind = Literal["full", "empty"]
 
@@ -24,13 +25,22 @@ class StockLimit:
     last: int
 
 
+def stock_before(scenario: Scenario, stock: Mapping[str, ArrayLike]) -> dict[str, Floats]:
+    """Each pile's level as each period begins, from those as they end. At a reading, it jumps."""
+    before = {
+        pile.name: np.append(float(pile.opening_stock), np.asarray(stock[pile.name])[:-1])
+        for pile in scenario.stockpiles
+    }
+    for taken in stocktakes(scenario):
+        for levels, measured in zip(before.values(), taken.measured, strict=True):
+            levels[taken.period - 1] = measured
+    return before
+
+
 def coal_in(scenario: Scenario, evaluation: Evaluation) -> Floats:
     """What leaves the sources in each period."""
-    flow = np.array(evaluation.flow)
-    rises = sum(
-        np.diff(evaluation.stock[pile.name], prepend=pile.opening_stock)
-        for pile in scenario.stockpiles
-    )
+    flow, before = np.array(evaluation.flow), stock_before(scenario, evaluation.stock)
+    rises = sum(np.array(evaluation.stock[name]) - levels for name, levels in before.items())
     return np.where(flow + rises > 1e-9 * flow, flow + rises, 0.0)
 
 
