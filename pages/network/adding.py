@@ -9,8 +9,8 @@ from pages.network.editing import (
     entered_machine,
     fill_fields,
     machine_fields,
+    optional_fields,
     save_chain,
-    stage_field,
     waiting_pile,
 )
 from pages.network.focus import ADD, MACHINE, TAB_KEY, Focus
@@ -73,7 +73,7 @@ def _add_form(
     machine_fields(key, arcs)
     label = md(f"Capacity ({rate_unit})")
     capacity = st.number_input(label, 0.0, None, None, 100.0, "%.15g", key=f"{key}_capacity")
-    stage_field(key, arcs)
+    optional_fields(key, arcs)
     stacks = st.checkbox("It stacks onto a new stockpile", key=f"{key}_stacks")
     row = st.container(horizontal=True, vertical_alignment="bottom", wrap=False)
     if stacks:
@@ -95,7 +95,7 @@ def form_key(scenario_id: int) -> str:
 def _carry_on_from(key: str, arc: Arc) -> None:
     """Clears the form for the next machine, which most likely begins where this one ends."""
     fields: dict[str, object] = {"name": "", "tail": arc.head, "head": "", "capacity": None}
-    fields |= {"stage": "", "stacks": False, "clicked": False}
+    fields |= {"stage": "", "stacks": False, "clicked": False, "is_duty": False, "shared": ""}
     preset({f"{key}_{field}": value for field, value in fields.items()})
 
 

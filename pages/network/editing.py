@@ -13,8 +13,14 @@ from pages.shared.state.new_ends import confirm_ends
 from pages.shared.state.workspace import Workspace, workspace
 from pages.shared.widgets.notices import notify
 from pages.shared.wording.text import count, md
-from solver.analysis.chain_edits import with_arc, with_node_name, with_node_role, without_arc
-from solver.analysis.changes import with_pile_to_be
+from solver.analysis.chain_edits import (
+    jobs_only_on,
+    with_arc,
+    with_node_name,
+    with_node_role,
+    without_arc,
+)
+from solver.analysis.changes import pile_tables, with_pile_to_be
 from solver.model import Arc, InputError, Plan, Scenario, Stockpile
 from solver.model.validation import amount_causes
 
@@ -29,13 +35,21 @@ def edit_machine_tab(ws: Workspace, focus: Focus, arc: Arc, key: str) -> None:
     scenario = ws.scenario
     if f"{key}_name" not in st.session_state:
         fill_fields(key, name=arc.name, tail=arc.tail, head=arc.head, stage=arc.stage)
+        fill_fields(key, shared=arc.shared_machine, is_duty=bool(arc.shared_machine))
     machine_fields(key, scenario.arcs)
-    stage_field(key, scenario.arcs)
-    jobs = sum(job.arcs == (arc.name,) for job in scenario.jobs)
+    optional_fields(key, scenario.arcs)
+    jobs = len(jobs_only_on(scenario, arc.name))
 
     def save() -> None:
         typed = entered_machine(key, scenario.arcs, arc.capacity, arc.name)
-        new = replace(arc, name=typed.name, tail=typed.tail, head=typed.head, stage=typed.stage)
+        new = replace(
+            arc,
+            name=typed.name,
+            tail=typed.tail,
+            head=typed.head,
+            stage=typed.stage,
+            shared_machine=typed.shared_machine,
+        )
         if new != arc and _save_machine(
             ws, with_arc(scenario, new, arc.name), f"Change {new.name}"
         ):
@@ -87,7 +101,7 @@ def _save_place(ws: Workspace, focus: Focus, place: str, name: str, role: str) -
 
 def _remove_stockpile(ws: Workspace, place: str) -> None:
     piles = tuple(pile for pile in ws.scenario.stockpiles if pile.name != place)
-    changed = with_pile_to_be(replace(ws.scenario, stockpiles=piles), place, None)
+    changed = with_pile_to_be(replace(ws.scenario, **pile_tables(ws.scenario, piles)), place, None)
     save_chain(ws, changed, f"Remove the stockpile at {place}")
 
 
@@ -100,9 +114,16 @@ def machine_fields(key: str, arcs: Sequence[Arc]) -> None:
     _new_or_known("Brings it to", f"{key}_head", "Places", places, hint.format("Port"))
 
 
-def stage_field(key: str, arcs: Sequence[Arc]) -> None:
+def optional_fields(key: str, arcs: Sequence[Arc]) -> None:
     stages = list(dict.fromkeys(arc.stage for arc in arcs if arc.stage))
     _new_or_known("Stage (optional)", f"{key}_stage", "Stages", stages, "Such as Ship loaders")
+    about = (
+        "A stacker-reclaimer stacks or reclaims, but not both at once. Add each duty by itself, at "
+        "its full rate, and give them the same shared machine."
+    )
+    if st.checkbox("It is one duty of a shared machine", help=about, key=f"{key}_is_duty"):
+        machines = list(dict.fromkeys(arc.shared_machine for arc in arcs if arc.shared_machine))
+        _new_or_known("Shared machine", f"{key}_shared", "Machines", machines, "Such as SR1")
 
 
 def _new_or_known(label: str, key: str, menu: str, known: Sequence[str], hint: str) -> None:
@@ -134,6 +155,8 @@ def entered_machine(
     others = {arc.name for arc in arcs if arc.name != replacing}
     name, tail = entered("name", others), entered("tail", places)
     head = entered("head", {*places, tail})
+    is_duty = bool(st.session_state.get(f"{key}_is_duty"))
+    shared = entered("shared", {arc.shared_machine for arc in arcs}) if is_duty else ""
     checks = {
         "give it a name": not name,
         f"there is already a machine called '{name}'": name in others,
@@ -142,11 +165,12 @@ def entered_machine(
         "say where it brings the coal to": not head,
         "it must bring the coal to a different place": bool(tail) and tail == head,
         "give it a capacity": capacity is None,
+        "name the shared machine": is_duty and not shared,
     }
     if causes := [cause for cause, failed in checks.items() if failed]:
         raise InputError("; ".join(causes))
     stage = entered("stage", {arc.stage for arc in arcs})
-    return Arc(name, tail, head, capacity or 0, stage=stage)
+    return Arc(name, tail, head, capacity or 0, stage=stage, shared_machine=shared)
 
 
 def _known_spelling(text: str, known: Collection[str]) -> str:

@@ -16,7 +16,7 @@ from pages.shared.state.workspace import Workspace
 from pages.shared.wording.labels import work
 from pages.shared.wording.text import count, md
 from solver.analysis.stages import arc_stages
-from solver.model import Scenario, formatting
+from solver.model import Arc, Scenario, formatting
 
 _TASKS = ["Outages", "Capacity", "Breakdown", "Edit"]
 _TASK, _PICKER = "network_task", "network_picker"
@@ -88,11 +88,13 @@ def _close_a_kept_breakdown(ws: Workspace) -> None:
 def _machine(ws: Workspace, saved: ShownPlan, focus: Focus, name: str, key: str) -> ShownPlan:
     arc, shown = ws.scenario.arc(name), saved
     rate = formatting.rate(ws.scenario, arc.capacity)
-    st.caption(md(f"Up to {rate} from {arc.tail} to {arc.head}."))
+    st.caption(md(f"Up to {rate} from {arc.tail} to {arc.head}.{_sharing(ws.scenario, arc)}"))
     outages, capacity, breakdown, edit = st.tabs(_TASKS, key=_TASK, on_change="rerun")
     with outages:
         if st.toggle("Add a planned outage", key=f"{key}_planning") and outages.open:
-            form = partial(planned_outage_form, ws, [name], f"{key}_planned")
+            form = partial(
+                planned_outage_form, ws, [_part(arc, f"{key}_planned")], f"{key}_planned"
+            )
             shown = try_outage(ws, saved, focus, form, "Add this outage", f"{key}_planned")
         else:
             _outages_tab(saved, [name], focus, "on this machine")
@@ -100,13 +102,34 @@ def _machine(ws: Workspace, saved: ShownPlan, focus: Focus, name: str, key: str)
         edit_machine_tab(ws, focus, arc, key)
     if capacity.open:
         with capacity:
-            form = partial(capacity_form, ws, name, key)
+            form = partial(capacity_form, ws, _part(arc, f"{key}_capacity"), key)
             shown = try_change(ws, saved, form, "Save capacity", key)
     if breakdown.open:
         with breakdown:
-            form = partial(breakdown_form, ws, [name], key)
+            form = partial(breakdown_form, ws, [_part(arc, key)], key)
             shown = try_outage(ws, saved, focus, form, _KEEP_BREAKDOWN, key)
     return shown
+
+
+def _sharing(scenario: Scenario, arc: Arc) -> str:
+    others = [name for name in scenario.shared_machines.get(arc.machine, ()) if name != arc.name]
+    return f" It shares the time of {arc.machine} with {formatting.joined(others)}." * bool(others)
+
+
+def _part(arc: Arc, key: str) -> str:
+    """The equipment that a change is to. For a duty, asks whether that is its whole machine."""
+    if not arc.shared_machine:
+        return arc.name
+    titles = {arc.machine: f"All of {md(arc.machine)}", arc.name: "Only this duty"}
+    return st.radio(
+        "Applies to",
+        titles,
+        0,
+        titles.__getitem__,
+        f"{key}_part",
+        horizontal=True,
+        label_visibility="collapsed",
+    )
 
 
 def _place(ws: Workspace, saved: ShownPlan, focus: Focus, place: str, key: str) -> ShownPlan:
@@ -124,8 +147,10 @@ def _place(ws: Workspace, saved: ShownPlan, focus: Focus, place: str, key: str) 
             shown = try_stockpile(ws, saved, place, key)
     if breakdown.open:
         with breakdown:
+            machines = (scenario.arc(name).machine for name in arriving + leaving)
+            options = list(dict.fromkeys([*arriving, *leaving, *machines]))
             broken = st.multiselect(
-                "What breaks down", arriving + leaving, arriving or leaving, key=f"{key}_broken"
+                "What breaks down", options, arriving or leaving, key=f"{key}_broken"
             )
             form = partial(breakdown_form, ws, broken, key)
             shown = try_outage(ws, saved, focus, form, _KEEP_BREAKDOWN, key)
@@ -147,7 +172,7 @@ def _describe_place(shown: ShownPlan, place: str) -> str:
 
 def _outages_tab(shown: ShownPlan, machines: Collection[str], focus: Focus, where: str) -> None:
     scenario, plan = shown.scenario, shown.plan
-    jobs = [job for job in scenario.jobs if any(arc in machines for arc in job.arcs)]
+    jobs = [job for job in scenario.jobs if any(arc in machines for arc in scenario.arcs_of(job))]
     jobs.sort(key=lambda job: plan[job.name])
     if not jobs:
         st.caption(f"No outages are planned {where}. Import your list on Files, or type on Edit.")

@@ -11,11 +11,13 @@ from pages.shared.changes.change import (
     Change,
     NoChange,
     entered,
+    gain_of,
     keep_button,
     refusal,
     saving_action,
     show_newly_broken,
 )
+from pages.shared.changes.delay import ABOUT_DELAY, delay_in_words
 from pages.shared.changes.forms import yard_form
 from pages.shared.state.shown_plan import ShownPlan
 from pages.shared.state.workspace import Workspace
@@ -40,7 +42,7 @@ def try_change(
         (st.caption if isinstance(entry, NoChange) else st.error)(md(refusal(entry)))
         return saved
     before, trial = entry.effect(ws, on_proposal=saved.plan == ws.plan)
-    _show_effect(before, trial)
+    _show_effect(before, trial, entry.breakdown)
     return trial
 
 
@@ -87,15 +89,17 @@ def _pile_to_be(ws: Workspace, place: str, key: str) -> None:
     saving_action("Save capacity" if now else "Add stockpile", save, on=key, type="primary")
 
 
-def _show_effect(saved: ShownPlan, trial: ShownPlan) -> None:
+def _show_effect(saved: ShownPlan, trial: ShownPlan, breakdown: str) -> None:
     scenario, before, after = saved.scenario, saved.evaluation, trial.evaluation
-    effect = after.total_flow - before.total_flow
+    effect = gain_of(before, after)
     was, now = formatting.number(before.total_flow), formatting.amount(scenario, after.total_flow)
     if effect:
         label = "Throughput gained" if effect > 0 else "Throughput lost"
         st.metric(label, md(formatting.amount(scenario, abs(effect))))
     else:
         st.metric("Throughput", "No change")
+    if delay := breakdown and delay_in_words(trial, breakdown):
+        st.markdown(md(delay), help=ABOUT_DELAY)
     totals = f"From {was} to {now}" if effect else f"It stays at {now}"
     st.caption(md(f"{totals}, with no job moved. Not saved yet."))
     show_newly_broken(before, after)

@@ -13,10 +13,12 @@ from pages.shared.changes.change import (
     Entry,
     NoChange,
     entered,
+    gain_of,
     keep_button,
     refusal,
     show_newly_broken,
 )
+from pages.shared.changes.delay import ABOUT_DELAY, delay_in_words, setback_of
 from pages.shared.charts.flow_lines import flow_figure
 from pages.shared.solving.optimise import optimise_with_settings
 from pages.shared.state.workspace import Workspace, add_scenario, workspace
@@ -65,13 +67,16 @@ def _show_effect(ws: Workspace, change: Change) -> None:
     figures = {
         side.label: formatting.amount(ws.scenario, side.evaluation.total_flow) for side in sides
     }
-    effect = trial.evaluation.total_flow - saved.evaluation.total_flow
-    figures["Effect"] = formatting.signed(ws.scenario, effect)
+    figures["Effect"] = formatting.signed(ws.scenario, gain_of(saved.evaluation, trial.evaluation))
     for column, (label, value) in zip(st.columns(3), figures.items(), strict=True):
         column.metric(label, md(value))
     st.caption(md(change.note or f"Throughput of the {saved.label.lower()}, with no job moved."))
+    found = setback_of(trial, change.breakdown) if change.breakdown else None
+    if found:
+        st.markdown(md(delay_in_words(trial, change.breakdown)), help=ABOUT_DELAY)
     show_newly_broken(saved.evaluation, trial.evaluation)
-    charts.show(flows_figure(*sides, zoom=True))
+    span = (trial.plan[change.breakdown], found.caught_up) if found else None
+    charts.show(flows_figure(*sides, zoom=True, span=span))
 
 
 def _saving_buttons(ws: Workspace, entry: Entry, key: str) -> None:

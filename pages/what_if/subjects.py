@@ -27,8 +27,14 @@ def kind_input(scenario: Scenario, kinds: Sequence[str], default: str | None = N
 
 
 def broken_equipment_input(scenario: Scenario, key: str) -> list[str]:
-    arc = st.selectbox("Equipment", list(arc_stages(scenario)), None, key=f"{key}_broken")
+    arc = st.selectbox("Equipment", equipment_names(scenario), None, key=f"{key}_broken")
     return [arc] if arc else []
+
+
+def equipment_names(scenario: Scenario) -> list[str]:
+    """From mines to ships, with each shared machine before its duties."""
+    names = (name for arc in arc_stages(scenario) for name in (scenario.arc(arc).machine, arc))
+    return list(dict.fromkeys(names))
 
 
 def job_input(scenario: Scenario, key: str) -> str | None:
@@ -74,4 +80,6 @@ def _keep_or_choose(key: str, options: Sequence[str], default: str | None) -> No
 @st.cache_data(show_spinner=False, max_entries=8)
 def _tightest_first(key: object, _ws: Workspace) -> list[str]:
     found = bottlenecks(_ws.evaluator, _ws.scenario.current_plan)
-    return sorted(found, key=lambda arc: -found[arc].gain)
+    machines = sorted(found, key=lambda machine: -found[machine].gain)
+    duties = _ws.scenario.shared_machines
+    return [name for machine in machines for name in (machine, *duties.get(machine, ()))]

@@ -9,7 +9,7 @@ import streamlit as st
 
 from pages.shared import charts
 from pages.shared.charts import LEGEND_ON_TOP, palette
-from pages.shared.charts.flow_lines import axis_times, corners, flow_line, stock_line
+from pages.shared.charts.flow_lines import axis_times, corners, flow_line, reading_marks, stock_line
 from pages.shared.state.shown_plan import CURRENT, PROPOSED, ShownPlan, shown_plan
 from pages.shared.state.workspace import Workspace, load_workspace
 from pages.shared.widgets.broken_rules import how_many_rules, show_broken_rules
@@ -118,10 +118,12 @@ def _same_periods(before: Scenario, after: Scenario) -> bool:
     return (before.calendar, before.horizon) == (after.calendar, after.horizon)
 
 
-def flows_figure(before: ShownPlan, after: ShownPlan, *, zoom: bool = False) -> go.Figure:
+def flows_figure(
+    before: ShownPlan, after: ShownPlan, *, zoom: bool = False, span: tuple[int, int] | None = None
+) -> go.Figure:
     """Both plans' flows and stock, above the running total of their difference.
 
-    With `zoom`, the time axis opens on where the flows differ.
+    With `zoom`, the time axis opens on a `span` of periods, or else on where the flows differ.
     """
     scenario = after.scenario
     dated = bool(before.scenario.calendar and scenario.calendar)
@@ -134,6 +136,8 @@ def flows_figure(before: ShownPlan, after: ShownPlan, *, zoom: bool = False) -> 
         if piles := side.scenario.stockpiles:
             line = stock_line(side.label, calendar, total_stock(piles, side.evaluation), colour)
             figure.add_trace(line | {"yaxis": "y3", "showlegend": False})
+            if side.scenario.stock_readings:
+                figure.add_trace(reading_marks(side.scenario, calendar, colour) | {"yaxis": "y3"})
     figure.update_layout(
         height=330,
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
@@ -148,12 +152,13 @@ def flows_figure(before: ShownPlan, after: ShownPlan, *, zoom: bool = False) -> 
     )
     if _same_periods(before.scenario, scenario):
         difference = np.subtract(after.evaluation.flow, before.evaluation.flow)
-        difference[np.abs(difference) <= 1e-12 * max(after.evaluation.flow)] = 0
+        difference[np.abs(difference) <= 1e-9 * max(after.evaluation.flow)] = 0
         _add_running_gain(figure, scenario, difference)
-        if zoom and len(changed := np.flatnonzero(difference)):
+        changed = np.subtract(span, 1) if span else np.flatnonzero(difference)
+        if zoom and len(changed):
             margin = max(24, 2 * int(changed[-1] - changed[0]))
-            span = max(0, changed[0] - margin), min(scenario.horizon, changed[-1] + 1 + margin)
-            figure.update_xaxes(range=axis_times(scenario.calendar, np.add(span, 1)).tolist())
+            ends = max(0, changed[0] - margin), min(scenario.horizon, changed[-1] + 1 + margin)
+            figure.update_xaxes(range=axis_times(scenario.calendar, np.add(ends, 1)).tolist())
     if before.scenario.stockpiles or scenario.stockpiles:
         _make_room_for_stock(figure, scenario, is_last=not _same_periods(before.scenario, scenario))
     return figure

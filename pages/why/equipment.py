@@ -8,6 +8,7 @@ from pages.shared.state.shown_plan import ShownPlan
 from pages.shared.wording.labels import arc_title, with_unit
 from pages.why.displays import flow_column, ranking_figure
 from solver.analysis.bottlenecks import Bottleneck, bottlenecks
+from solver.analysis.changes import usual_capacity
 from solver.analysis.stages import arc_stages
 from solver.model import formatting
 
@@ -44,12 +45,12 @@ def equipment_tab(shown: ShownPlan) -> None:
         titles = list(map(arc_title, by_gain))
         charts.show(ranking_figure(titles, gains, with_unit(scenario, gain)))
 
-    stages = arc_stages(scenario)
+    stages = {scenario.arc(arc).machine: stage for arc, stage in arc_stages(scenario).items()}
     rows = [
         {
             "Equipment": name,
             "Stage": stages[name],
-            "capacity": scenario.arc(name).capacity,
+            "capacity": usual_capacity(scenario, name),
             time: item.periods * hours,
             "Share of the time": item.periods / scenario.horizon,
             "gain": item.gain,
@@ -61,9 +62,15 @@ def equipment_tab(shown: ShownPlan) -> None:
     if scenario.capacity_changes:
         explanation += " Its capacity changes are raised by the same share."
         capacity = "Usual capacity"
+    about_capacity = None
+    if scenario.shared_machines:
+        explanation += " A shared machine is that much faster at all its duties."
+        about_capacity = "For a shared machine, that of its fastest duty."
     config = {
         "capacity": st.column_config.NumberColumn(
-            f"{capacity} ({formatting.rate_unit(scenario)})", format="localized"
+            f"{capacity} ({formatting.rate_unit(scenario)})",
+            help=about_capacity,
+            format="localized",
         ),
         time: st.column_config.NumberColumn(format="localized"),
         "Share of the time": st.column_config.ProgressColumn(format="percent", color="orange"),

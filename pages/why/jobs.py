@@ -6,17 +6,20 @@ from collections.abc import Mapping, Sequence
 import streamlit as st
 
 from pages.shared import charts
+from pages.shared.changes.delay import delay_in_words
 from pages.shared.charts import palette
 from pages.shared.state.shown_plan import ShownPlan
 from pages.shared.state.workspace import workspace
 from pages.shared.wording.labels import job_title, with_unit, work
 from pages.shared.wording.text import count, md
 from pages.why.displays import MOST_BARS, explain_list, flow_column, name_jobs, ranking_figure
-from pages.why.stock_words import is_covered, limits_in_job, why_free_alone
+from pages.why.stock_words import about_readings, is_covered, limits_in_job, why_free_alone
 from solver.analysis.losses import JobCost, Relation
+from solver.analysis.series_costs import with_series_added_up
 from solver.model import Job, Scenario, formatting
 
 _RELATION_COLUMNS = {"hides behind": "Hides behind", "clashes with": "Clashes with"}
+_NO_RELATIONS = dict.fromkeys(_RELATION_COLUMNS.values(), "")
 
 
 def jobs_tab(shown: ShownPlan) -> None:
@@ -35,9 +38,14 @@ def jobs_tab(shown: ShownPlan) -> None:
         f"**{md(formatting.amount(scenario, shown.loss))}**. "
         f"{costless if free else 'Every job costs something.'}"
     )
+    if readings := about_readings(shown):
+        st.caption(md(readings))
     chart, detail = st.columns([3, 2], gap="medium")
     with chart:
-        _ranking(scenario, costs)
+        listed = costs
+        if scenario.series and st.toggle("Add up work that repeats", True, key="why_series"):
+            listed = _added_up(shown.key, shown, costs)
+        _ranking(scenario, listed)
     with detail:
         labels = {name: job_title(scenario.job(name)) for name in costs}
         name = st.selectbox(
@@ -53,14 +61,18 @@ def jobs_tab(shown: ShownPlan) -> None:
     rows = [
         {
             "Job": name,
-            "Work": work(scenario.job(name)),
+            "Work": _work(scenario, name),
             "share": cost.share,
             "cost": cost.cost,
             "alone": cost.alone,
             **({"covered": cost.covered} if scenario.stockpiles else {}),
-            **_relation_cells(scenario, cost, relations.get(name)),
+            **(
+                _relation_cells(scenario, cost, relations.get(name))
+                if name in costs
+                else _NO_RELATIONS
+            ),
         }
-        for name, cost in costs.items()
+        for name, cost in listed.items()
     ]
     columns = {
         "share": ("Costs", "Its part of the loss. Jobs that hide each other split what they lose."),
@@ -74,6 +86,18 @@ def jobs_tab(shown: ShownPlan) -> None:
         about = f"Outages that make this job {effect}.{near}"
         config[column] = st.column_config.TextColumn(help=about)
     st.dataframe(rows, hide_index=True, column_config=config, key="job_costs")
+
+
+@st.cache_resource(max_entries=4, show_spinner=False)
+def _added_up(key: object, _shown: ShownPlan, _costs: dict[str, JobCost]) -> dict[str, JobCost]:
+    return with_series_added_up(_shown.evaluator, _shown.plan, _costs)
+
+
+def _work(scenario: Scenario, name: str) -> str:
+    """What a job or a whole series is, and where."""
+    if own := scenario.occurrences.get(name):
+        return f"{work(own[min(own)])}, {count(len(own), 'time')}"
+    return work(scenario.job(name))
 
 
 def _relation_cells(
@@ -99,7 +123,7 @@ def _ranking(scenario: Scenario, costs: Mapping[str, JobCost]) -> None:
         "On its own": ([costs[name].alone for name in top], palette.faded(palette.GREY, 0.45)),
         "In this plan": ([costs[name].share for name in top], palette.LOSS),
     }
-    names = [job_title(scenario.job(name)) for name in top]
+    names = [f"{name} · {_work(scenario, name)}" for name in top]
     charts.show(ranking_figure(names, series, with_unit(scenario, "Throughput lost")))
 
 
@@ -124,6 +148,8 @@ def _explain(shown: ShownPlan, job: Job, cost: JobCost) -> None:
         lines.append("No other single outage makes it cheaper or dearer.")
     if cost.alone and cost.covered:
         lines.append(f"With no stockpiles it would cost {amount(cost.covered)} more on its own.")
+    if delay := job.breakdown and delay_in_words(shown, job.name):
+        lines.append(f"\n{md(delay)}")
     if limits := limits_in_job(shown, job):
         lines.append(f"\n{md(limits)}")
     explain_list("\n".join(lines), list(map(describe, relations)))

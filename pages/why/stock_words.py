@@ -6,10 +6,13 @@ from dataclasses import replace
 
 from pages.shared.state.shown_plan import ShownPlan
 from solver.analysis.losses import Dip, JobCost
+from solver.analysis.replanning import is_stock_known
 from solver.analysis.stock import StockLimit
 from solver.flow import Evaluator
 from solver.model import Job, Scenario, formatting
 from solver.model.capacities import changed_capacities
+from solver.model.readings import stocktakes
+from solver.model.rules import quote_names
 
 _MOST_NAMED = 2
 
@@ -17,6 +20,32 @@ _MOST_NAMED = 2
 def is_covered(cost: JobCost) -> bool:
     """Whether the job costs nothing, and would cost something on its own but for the stock."""
     return bool(cost.covered) and not (cost.share or cost.cost or cost.alone)
+
+
+def about_readings(shown: ShownPlan) -> str:
+    """What the stock readings have to do with the figures; empty if there are none."""
+    scenario, taken = shown.scenario, stocktakes(shown.scenario)
+    if not taken:
+        return ""
+    times = scenario.describe_start(taken[-1].period)
+    times = f"{len(taken):,} times, last at {times}" if len(taken) > 1 else f"at {times}"
+    words = f"Stock was recorded {times}. No job’s effect reaches across a reading."
+    if extra := sum(sum(each.measured) - sum(each.expected) for each in taken):
+        amount, way = formatting.amount(scenario, abs(extra)), "more" if extra > 0 else "less"
+        words += f" The piles held {amount} {way} than expected, which is put down to no job."
+    return words
+
+
+def about_foreseen(shown: ShownPlan) -> str:
+    """A warning of the breakdowns that stock can be made ready for; empty if there are none."""
+    scenario = shown.scenario
+    breakdowns = (job.name for job in scenario.jobs if job.breakdown)
+    names = tuple(job for job in breakdowns if not is_stock_known(scenario, shown.plan[job]))
+    return bool(names) * (
+        f"There is no stock reading at the start of {quote_names(names, 3)}. So the yard is made "
+        "ready as if the breakdown were known in advance, and it may cost more than is shown. To "
+        "mend that, remove it on Edit, and add it on What-if with everything before it frozen."
+    )
 
 
 def limits_in_dip(scenario: Scenario, dip: Dip) -> str:
@@ -43,11 +72,13 @@ def limits_in_job(shown: ShownPlan, job: Job) -> str:
 
 def _limits(scenario: Scenario, limits: Sequence[StockLimit], first: int, what: str) -> str:
     piles, sentences = {pile.name: pile for pile in scenario.stockpiles}, []
+    known = {(name, 1): pile.opening_stock for name, pile in piles.items()}
+    known |= {(row.stockpile, row.time): row.stock for row in scenario.stock_readings}
     for limit in limits:
         pile, empty = piles[limit.stockpile], limit.kind == "empty"
         level = pile.minimum if empty else pile.capacity
-        opened_so = limit.first == 1 and pile.opening_stock == level
-        if limit.first < first or opened_so:
+        opened_so = known.get((pile.name, limit.first)) == level
+        if limit.first < first or (opened_so and limit.first == first):
             sentences.append(f"{pile.name} was already {limit.kind} when {what} began.")
         else:
             after = formatting.length(scenario, limit.first - first + 1)
@@ -96,7 +127,11 @@ def making_room(scenario: Scenario, job: Job, start: int) -> dict[str, list[floa
     def is_free(arcs: Collection[str]) -> bool:
         changes = tuple(change for change in scenario.capacity_changes if change.arc in arcs)
         evaluator = Evaluator(replace(bare, capacity_changes=changes))
-        return math.isclose(evaluator.total({job.name: start}), evaluator.total({}), rel_tol=1e-13)
+        return math.isclose(
+            evaluator.total({job.name: start}),
+            evaluator.total({}),
+            rel_tol=1e-10 if scenario.shared_machines else 1e-13,
+        )
 
     unusual = {
         arc: list(dict.fromkeys(during[during != scenario.arc(arc).capacity].tolist()))

@@ -1,7 +1,8 @@
 """A change that is being tried: what it is set against, and the button that keeps it."""
 
+import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import streamlit as st
@@ -24,6 +25,7 @@ class Change:
     plan: Plan  # what the present plan becomes
     note: str = ""
     on_current_plan: bool = False  # the proposed plan is set aside
+    breakdown: str = ""  # the name of the job, if it adds one
 
     def starts_from_proposal(self, ws: Workspace) -> bool:
         """Whether it is measured against the proposed plan, and not against the current one."""
@@ -34,7 +36,29 @@ class Change:
         proposed = on_proposal and self.starts_from_proposal(ws)
         plan = self.plan if proposed else self.scenario.current_plan
         key = "trial", hash(repr((self.scenario, plan)))
-        return shown_plan(ws, proposed=proposed), _trial(key, self.label, self.scenario, plan)
+        saved, trial = (
+            shown_plan(ws, proposed=proposed),
+            _trial(key, self.label, self.scenario, plan),
+        )
+        if self.breakdown and self.scenario.stock_readings != saved.scenario.stock_readings:
+            saved = _with_the_same_past(saved, trial, self.breakdown)
+        return saved, trial
+
+
+def _with_the_same_past(saved: ShownPlan, trial: ShownPlan, breakdown: str) -> ShownPlan:
+    """The saved plan as it runs with the trial's readings, so that only the breakdown differs."""
+    evaluator = trial.evaluator
+    plan = {job: start for job, start in trial.plan.items() if job != breakdown}
+    flow, stock = evaluator.series(evaluator.indexed(plan))
+    total = float(evaluator.network.to_user(evaluator.profile(evaluator.indexed(plan)).total))
+    evaluation = replace(saved.evaluation, total_flow=total, flow=flow, stock=stock)
+    return ShownPlan((*trial.key, "without"), saved.label, evaluator, plan, evaluation)
+
+
+def gain_of(before: Evaluation, after: Evaluation) -> float:
+    """The change in the total; 0 if it is only rounding."""
+    is_same = math.isclose(before.total_flow, after.total_flow, rel_tol=1e-10)
+    return 0.0 if is_same else after.total_flow - before.total_flow
 
 
 @st.cache_resource(show_spinner=False, max_entries=4)

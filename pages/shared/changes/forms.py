@@ -9,49 +9,58 @@ from collections.abc import Sequence
 import streamlit as st
 
 from pages.shared.changes.change import Change, NoChange
+from pages.shared.changes.past import followed_plan, levels_then
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.period_input import check_periods, length_input, period_input
 from pages.shared.wording.labels import site_title, with_unit
 from pages.shared.wording.text import count, md
 from solver.analysis.changes import (
+    duties_of,
     free_job_name,
+    is_measured,
     stock_range,
+    usual_capacity,
     usual_capacity_note,
     with_breakdown,
     with_capacity,
     with_capacity_change,
-    with_freeze,
     with_outage,
     with_stock_capacity,
     with_stock_limits,
     with_window,
 )
-from solver.model import InputError, Scenario, formatting, moved_jobs
+from solver.analysis.replanning import with_unforeseen
+from solver.model import InputError, Scenario, formatting
 from solver.model.negotiation import with_held_starts
 from solver.studies import Sweep
 
-RESIZING = "The opening stock keeps its share of the room between minimum and capacity."
 _NOTHING_YET = "change a figure to see what it is worth"
 
 
 def breakdown_form(ws: Workspace, machines: Sequence[str], key: str) -> Change:
     scenario = ws.scenario
     start, duration, lost = _outage_fields(scenario, key)
-    surprise = st.checkbox(
+    is_past = bool(scenario.stockpiles) and 1 <= start <= (scenario.freeze_before or 0)
+    surprise = is_past or st.checkbox(
         "Freeze everything before it",
-        help="A real breakdown comes without warning: jobs that start before it cannot be moved.",
+        bool(scenario.stockpiles),
+        help="A real breakdown comes without warning: jobs that start before it cannot be moved"
+        + (", and no stock is made ready for it." if scenario.stockpiles else "."),
         key=f"{key}_freeze",
     )
-    followed = _followed_plan(ws, start, key) if surprise else ws.plan
+    if scenario.stockpiles and not surprise:
+        st.caption("So it is known in advance, like planned work, and stock is made ready for it.")
+    followed = followed_plan(ws, start, key) if surprise else ws.plan
     if not machines:
         raise NoChange("choose what breaks down")
     check_periods(scenario, {"From": start})
     changed = with_breakdown(scenario, machines, start, duration, lost)
-    plan = changed.current_plan | followed
+    plan, name = changed.current_plan | followed, changed.jobs[-1].name
     if surprise:
-        changed = with_freeze(changed, plan, start)
+        changed = with_unforeseen(changed, plan, start, levels_then(ws, followed, start))
         plan = with_held_starts(changed, plan)
-    return Change(_new_outage(changed), changed, plan, on_current_plan=followed != ws.plan)
+    label = _new_outage(changed)
+    return Change(label, changed, plan, on_current_plan=followed != ws.plan, breakdown=name)
 
 
 def planned_outage_form(ws: Workspace, machines: Sequence[str], key: str) -> Change:
@@ -85,33 +94,14 @@ def _new_outage(changed: Scenario) -> str:
     return f"{' and '.join(job.arcs)} {state} for {formatting.length(changed, job.duration)}"
 
 
-def _followed_plan(ws: Workspace, until: int, key: str) -> dict[str, int]:
-    """The plan that was followed until a breakdown. Asks, if the proposal differs before then.
-
-    Freezing makes that part of the plan history, so it must not pass off a proposal as agreed.
-    """
-    current = ws.scenario.current_plan
-    early = [
-        job for job in moved_jobs(ws.scenario, ws.plan) if min(current[job], ws.plan[job]) < until
-    ]
-    if not early:
-        return ws.plan
-    followed = st.radio(
-        "Which plan was followed until then?",
-        ["Current plan", "Proposed plan"],
-        captions=["Sets the proposal aside.", f"Accepts {count(len(early), 'move')}."],
-        horizontal=True,
-        key=f"{key}_followed",
-    )
-    return current if followed == "Current plan" else ws.plan
-
-
 def capacity_form(ws: Workspace, arc: str, key: str) -> Change:
     scenario = ws.scenario
-    now, unit = scenario.arc(arc).capacity, formatting.rate_unit(scenario)
+    now, unit = usual_capacity(scenario, arc), formatting.rate_unit(scenario)
     note = usual_capacity_note(scenario, arc)
     label = f"Capacity ({unit}), {'usually' if note else 'now'} {formatting.number(now)}"
     capacity = _amount(label, now, now / 10, f"{key}_capacity_{arc}")
+    if duties := duties_note(scenario, arc):
+        st.caption(md(duties))
     label = f"{arc} at {formatting.rate(scenario, capacity)}"
     about = "Adds a capacity change: a quiet week, say, or a new machine from a date."
     if not st.checkbox("Only for a time", help=about, key=f"{key}_dated"):
@@ -122,27 +112,49 @@ def capacity_form(ws: Workspace, arc: str, key: str) -> Change:
         return Change(label, with_capacity(scenario, arc, capacity), ws.plan)
     first = period_input(scenario, "From", scenario.freeze_before or 1, f"{key}_first")
     last = period_input(scenario, "Until", scenario.horizon, f"{key}_last", end=True)
+    every = until = None
+    if st.checkbox("It repeats", help="A daily window, say.", key=f"{key}_repeats"):
+        every = length_input(scenario, "Every", f"{key}_every")
+        until = period_input(scenario, "Repeats until", scenario.horizon, f"{key}_until", end=True)
     if note:
         st.caption("In that time, it takes the place of this equipment's other capacity changes.")
     elif capacity == now:
         raise NoChange(_NOTHING_YET)
-    check_periods(scenario, {"From": first, "Until": last})
-    changed = with_capacity_change(scenario, arc, first, last, capacity)
+    check_periods(
+        scenario, {"From": first, "Until": last, "Repeats until": 1 if until is None else until}
+    )
+    changed = with_capacity_change(scenario, arc, first, last, capacity, every=every, until=until)
     return Change(f"{label} from {scenario.describe_start(first)}", changed, ws.plan)
+
+
+def duties_note(scenario: Scenario, equipment: str) -> str:
+    """Says what a shared machine's capacity stands for; empty for other equipment."""
+    duties = duties_of(scenario, equipment)
+    if len(duties) == 1:
+        return ""
+    fastest = max(duties, key=lambda arc: arc.capacity)
+    return f"This is the rate of {fastest.name}. The machine’s other duties change in proportion."
+
+
+def resizing_note(scenario: Scenario, place: str) -> str:
+    if is_measured(scenario, place):
+        return "Stock that was measured stays as it is, and so does that pile’s opening stock."
+    return "The opening stock keeps its share of the room between minimum and capacity."
 
 
 def yard_form(ws: Workspace, place: str, key: str) -> Change:
     """Resizes the stockpile at `place`, or adds one there. With no `place`, resizes them all."""
     scenario = ws.scenario
-    least, now = stock_range(scenario, place)
-    step = (now - least) / 4 or ws.evaluator.peak_flow
+    now = stock_range(scenario, place)[1]
+    least = sum(pile.minimum for pile in scenario.stockpiles if place in ("", pile.name))
+    step, resizing = (now - least) / 4 or ws.evaluator.peak_flow, resizing_note(scenario, place)
     label = f"{with_unit(scenario, 'Capacity')}, now {formatting.number(now)}"
     capacity, minimum = _amount(label, now, step, f"{key}_stock_{place}"), least
     if any(pile.name == place for pile in scenario.stockpiles):
         minimum = _amount(with_unit(scenario, "Minimum stock"), least, step, f"{key}_least_{place}")
-        st.caption(RESIZING)
+        st.caption(resizing)
     elif not place:
-        st.caption(md(f"The minimum stays at {formatting.amount(scenario, least)}. {RESIZING}"))
+        st.caption(md(f"The minimum stays at {formatting.amount(scenario, least)}. {resizing}"))
     else:
         st.caption("A new pile opens half full, and must end no lower.")
     label = f"{site_title(place)} holds {formatting.amount(scenario, capacity)}"

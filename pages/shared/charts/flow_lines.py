@@ -12,6 +12,7 @@ from pages.shared.wording.text import plotly_text, shorten
 from solver.exports.series import flow_title
 from solver.flow.arrays import Floats, Ints
 from solver.model import Calendar, Scenario, formatting
+from solver.model.readings import stocktakes
 
 
 def corners(values: np.ndarray) -> np.ndarray:
@@ -40,6 +41,21 @@ def stock_line(
 ) -> dict[str, Any]:
     """A line through the opening stock, and the level at the end of each period."""
     return _line(label, calendar, bends(levels), levels, colour)
+
+
+def reading_marks(scenario: Scenario, calendar: Calendar | None, colour: str) -> dict[str, Any]:
+    """A diamond at the stock of all piles together, for each time that it was recorded."""
+    taken = stocktakes(scenario)
+    return {
+        "type": "scatter",
+        "name": "Stock reading",
+        "x": axis_times(calendar, [each.period for each in taken]),
+        "y": [sum(each.measured) for each in taken],
+        "mode": "markers",
+        "marker": {"color": colour, "symbol": "diamond", "size": 9},
+        "hovertemplate": "%{y:,.6~r}",
+        "showlegend": False,
+    }
 
 
 def _line(

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import streamlit as st
 
-from pages.shared.changes.forms import RESIZING
+from pages.shared.changes.forms import duties_note, resizing_note
 from pages.shared.solving.optimise import stop_button
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.actions import action
 from pages.shared.wording.text import md
 from pages.what_if import subjects
 from pages.what_if.ranges.runs import submit_sweep, sweep_of
-from solver.analysis.changes import stock_range, usual_capacity_note
+from solver.analysis.changes import stock_range, usual_capacity, usual_capacity_note
 from solver.model import Scenario, formatting, limits
 from solver.storage import StoredRun
 from solver.studies import Sweep
@@ -37,10 +37,13 @@ def range_controls(ws: Workspace, key: str, runs: Sequence[StoredRun]) -> None:
     kind, target = _subject(ws, key, last)
     earlier = last.values if last and (last.kind, last.target) == (kind, target) else ()
     values, seconds = _range(ws, kind, target, earlier, f"sweep_{ws.id}_{kind}_{target}")
-    if kind == "capacity" and (note := usual_capacity_note(scenario, target)):
-        st.caption(md(note))
+    if kind == "capacity":
+        for note in filter(
+            None, (duties_note(scenario, target), usual_capacity_note(scenario, target))
+        ):
+            st.caption(md(note))
     elif kind == "stockpile":
-        st.caption(RESIZING)
+        st.caption(resizing_note(scenario, target))
     if any(run.active for run in runs):
         stop_button(ws, runs, width="stretch")
     else:
@@ -123,7 +126,7 @@ def _scale(ws: Workspace, kind: Kind, target: str) -> tuple[str, float, tuple[fl
         room = 4 * (now - least) or float(f"{periods * ws.evaluator.peak_flow:.2g}")
         return scenario.unit, 1, (least, least + room)
     if kind == "capacity":
-        now = scenario.arc(target).capacity or max(arc.capacity for arc in scenario.arcs)
+        now = usual_capacity(scenario, target) or max(arc.capacity for arc in scenario.arcs)
         return formatting.rate_unit(scenario), 1, (0.75 * now, 1.75 * now)
     if kind == "crew":
         return "jobs at once", 1, (1, max(4, scenario.crew_limits[target] + 2))
