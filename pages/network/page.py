@@ -8,7 +8,7 @@ from pages.network.adding import is_starting, new_chain_page, start_button
 from pages.network.canvas import show_canvas
 from pages.network.focus import focus_of
 from pages.network.panel import pick, show_panel
-from pages.network.period import period_in_words, period_tables
+from pages.network.period import period_in_words, period_tables, splits_in
 from pages.shared.frame.header import page_header
 from pages.shared.solving.headline import new_ends_alert
 from pages.shared.state.shown_plan import choose_plan
@@ -31,6 +31,7 @@ else:
     with drawing:
         show_canvas(ws.id, shown, focus, partial(pick, ws, focus))
     scenario, state = shown.scenario, shown.evaluator.period(shown.plan, focus.period)
-    sentences = period_in_words(scenario, state, ideal_flows(shown.evaluator)[focus.period - 1])
+    ideal, splits = ideal_flows(shown.evaluator)[focus.period - 1], splits_in(shown, focus.period)
+    sentences = period_in_words(scenario, state, ideal, splits)
     st.markdown(f"**At {md(scenario.describe_start(focus.period))}.** {sentences}")
-    period_tables(scenario, shown.plan, state)
+    period_tables(scenario, shown.plan, state, splits)

@@ -1,17 +1,36 @@
 """What happens in one period, in words and tables."""
 
+import numpy as np
 import streamlit as st
 
+from pages.shared.state.shown_plan import ShownPlan
 from pages.shared.wording.labels import with_unit
 from pages.shared.wording.text import md, rounded
+from solver.analysis.playback import TimeSplit, arc_history, time_splits
 from solver.flow import PeriodFlow
 from solver.model import Plan, Scenario, Stockpile, formatting
 from solver.model.rules import quote_names
 
 _MOST_CHANGES_NAMED = 2
 
+Splits = dict[str, TimeSplit]
 
-def period_in_words(scenario: Scenario, state: PeriodFlow, ideal: float) -> str:
+
+def splits_in(shown: ShownPlan, period: int) -> Splits:
+    """Each shared machine's use of one period."""
+    if not shown.scenario.shared_machines:
+        return {}
+    periods = np.array([period])
+    history = arc_history(shown.evaluator, shown.plan, periods)
+    return time_splits(shown.evaluator, shown.plan, periods, history)
+
+
+def duty_title(machine: str, duty: str) -> str:
+    """What is left of "SR1 stacking" beside its machine's name: "stacking"."""
+    return duty.removeprefix(f"{machine} ").strip(" -:") or duty
+
+
+def period_in_words(scenario: Scenario, state: PeriodFlow, ideal: float, splits: Splits) -> str:
     """A few sentences of Markdown. `ideal` is the period's flow with no maintenance."""
 
     def rate(value: float) -> str:
@@ -36,17 +55,26 @@ def period_in_words(scenario: Scenario, state: PeriodFlow, ideal: float) -> str:
         f"(usually {md(formatting.number(arc.capacity))})."
         for arc in changed[:_MOST_CHANGES_NAMED]
     )
-    if state.cut:
-        sentences.append(f"Bottleneck: {md(quote_names(state.cut, 3))}.")
+    busy = tuple(name for name, split in splits.items() if split.is_used_up[0])
+    machines = {name: scenario.arc(name).machine for name in state.cut}
+    limits = tuple(dict.fromkeys(own if own in busy else name for name, own in machines.items()))
+    if limits:
+        sentences.append(f"Bottleneck: {md(quote_names(limits, 3))}.")
+    if busy:
+        sentences.append(f"No time to spare on {md(quote_names(busy, 3))}.")
     return " ".join(sentences)
 
 
-def period_tables(scenario: Scenario, plan: Plan, state: PeriodFlow) -> None:
+def period_tables(scenario: Scenario, plan: Plan, state: PeriodFlow, splits: Splits) -> None:
     titles = [f"Outages now ({len(state.running)})", "Equipment"]
-    jobs_tab, arcs_tab, *piles_tab = st.tabs(titles + ["Stockpiles"] * bool(scenario.stockpiles))
-    if piles_tab:
-        with piles_tab[0]:
+    titles += ["Stockpiles"] * bool(scenario.stockpiles) + ["Shared machines"] * bool(splits)
+    jobs_tab, arcs_tab, *others = st.tabs(titles)
+    if scenario.stockpiles:
+        with others[0]:
             _piles_table(scenario, state)
+    if splits:
+        with others[-1]:
+            _time_table(splits)
     jobs = [scenario.job(name) for name in state.running]
     running = {
         "Job": state.running,
@@ -77,6 +105,22 @@ def period_tables(scenario: Scenario, plan: Plan, state: PeriodFlow) -> None:
         hide_index=True,
         column_config={name: st.column_config.NumberColumn(format="localized") for name in rates},
     )
+
+
+def _time_table(splits: Splits) -> None:
+    rows = [
+        {
+            "Machine": name,
+            "Working": ", ".join(
+                f"{duty_title(name, duty)} {share[0]:.0%}" for duty, share in split.duties.items()
+            ),
+            "Idle": f"{split.idle[0]:.0%}",
+            "Out": f"{split.out[0]:.0%}",
+            "No time to spare": bool(split.is_used_up[0]),
+        }
+        for name, split in splits.items()
+    ]
+    st.dataframe(rows, hide_index=True)
 
 
 def _piles_table(scenario: Scenario, state: PeriodFlow) -> None:
@@ -110,4 +154,4 @@ def pile_state(pile: Stockpile, level: float, change: float) -> str:
 
 def _trend(change: float, scale: float) -> str:
     """One of "rising", "falling" and "steady". A change far below `scale` is only rounding."""
-    return "steady" if abs(change) <= 1e-12 * scale else "rising" if change > 0 else "falling"
+    return "steady" if abs(change) <= 1e-10 * scale else "rising" if change > 0 else "falling"

@@ -70,6 +70,15 @@ declare namespace Chain {
     outages: [number, number, string][];
   }
 
+  interface SharedMachine {
+    name: string;
+    /** The ids of its duties. */
+    duties: string[];
+    /** Its duties, and then being idle and being out, each with its whole percent of the time. */
+    parts: { label: string; colour: string; share: Track<number> }[];
+    usedUp: Track<boolean>;
+  }
+
   interface Pile {
     minimum: number;
     capacity: number;
@@ -88,6 +97,7 @@ declare namespace Chain {
     rates: Record<string, Track<number>>;
     stock: Track<number> | null;
     machines: Record<string, Machine>;
+    shared: SharedMachine[];
     piles: Record<string, Pile>;
   }
 

@@ -157,6 +157,7 @@ export function legendItems(film, theme) {
     ["◐", theme.flow, "reduced"],
   ];
   if (film.stock) items.push(["▲", theme.flow, "stockpile, shaded from minimum to full"]);
+  if (film.shared.length) items.push(["▭", theme.bottleneck, "no time to spare"]);
   return items.map(([symbol, colour, meaning]) =>
     element("span", {}, element("strong", { style: `color:${colour}` }, symbol), ` ${meaning}`),
   );

@@ -5,6 +5,7 @@ import { legendItems } from "./looks.js";
 import { DELIVERY, Reporter, deliver, deliveredScene } from "./messages.js";
 import { Picture } from "./picture.js";
 import { Player } from "./player.js";
+import { timeBars, timeInWords } from "./sharing.js";
 
 /**
  * @param {Mounting<Chain.Parcel | Chain.Cue>} mounting
@@ -32,7 +33,7 @@ class View {
     this.picture = undefined;
     this.sceneText = "";
     this.player = new Player(
-      () => this.player.film && this.picture?.show(this.player.film, this.player.period),
+      () => this.showPeriod(),
       () => this.reporter.report(this.player.period),
     );
     this.frame = element("div", { class: "frame", role: "img" });
@@ -41,6 +42,7 @@ class View {
     this.frame.addEventListener("pointerleave", () => (this.tip.hidden = true));
     this.tip = element("div", { class: "tip", hidden: "" });
     this.trying = element("span", { class: "trying" });
+    this.sharing = element("div", { class: "sharing" });
     this.legend = element("div", { class: "legend" });
     this.stage = element("div", { class: "stage" }, this.frame, this.tip);
     const status = element("div", { class: "row status" }, this.player.figures, this.trying);
@@ -51,6 +53,7 @@ class View {
       this.player.element,
       status,
       this.stage,
+      this.sharing,
       this.legend,
     );
     root.append(this.element);
@@ -99,9 +102,16 @@ class View {
     if (box && picked !== picture.picked) picture.camera.reveal(box);
     picture.picked = box ? picked : null;
     const film = /** @type {Chain.Film} */ (this.player.film);
-    picture.show(film, this.player.period);
+    this.showPeriod();
     this.player.paintStrip(film, picked, theme);
     this.legend.replaceChildren(...legendItems(film, theme));
+  }
+
+  showPeriod() {
+    const { film, period } = this.player;
+    if (!film || !this.picture) return;
+    this.picture.show(film, period);
+    this.sharing.replaceChildren(...timeBars(film, period, this.picture.theme));
   }
 
   close() {
@@ -141,7 +151,9 @@ class View {
     const id = buttons ? undefined : this.picture?.boxAt({ x, y });
     const [box, { film, period }] = [this.picture?.boxes.get(id ?? ""), this.player];
     this.frame.style.cursor = box ? "pointer" : "";
-    this.tip.textContent = id && box && film ? describe(film, id, box, period).join("\n") : "";
+    const lines = id && box && film ? describe(film, id, box, period) : [];
+    const shared = film?.shared.find(({ duties }) => duties.includes(id ?? ""));
+    this.tip.textContent = [...lines, ...(shared ? [timeInWords(shared, period)] : [])].join("\n");
     this.tip.hidden = !this.tip.textContent;
     const { clientWidth, clientHeight } = this.frame;
     const { offsetWidth: width, offsetHeight: height } = this.tip;
