@@ -29,6 +29,8 @@ from pages.what_if.navigation import Baseline, compare_with_original
 from pages.what_if.two_plans import flows_figure
 from solver.model import formatting
 
+_WITHOUT, _WITH = "Without the change", "With the change"
+
 
 def try_one_change(
     ws: Workspace, key: str, controls: DeltaGenerator, effect: DeltaGenerator
@@ -63,10 +65,8 @@ def _form(ws: Workspace, key: str) -> Change:
 
 def _show_effect(ws: Workspace, change: Change) -> None:
     saved, trial = change.effect(ws)
-    sides = replace(saved, label="Without the change"), replace(trial, label="With the change")
-    figures = {
-        side.label: formatting.amount(ws.scenario, side.evaluation.total_flow) for side in sides
-    }
+    totals = {_WITHOUT: saved.evaluation.total_flow, _WITH: trial.evaluation.total_flow}
+    figures = {label: formatting.amount(ws.scenario, total) for label, total in totals.items()}
     figures["Effect"] = formatting.signed(ws.scenario, gain_of(saved.evaluation, trial.evaluation))
     for column, (label, value) in zip(st.columns(3), figures.items(), strict=True):
         column.metric(label, md(value))
@@ -74,7 +74,10 @@ def _show_effect(ws: Workspace, change: Change) -> None:
     found = setback_of(trial, change.breakdown) if change.breakdown else None
     if found:
         st.markdown(md(delay_in_words(trial, change.breakdown)), help=ABOUT_DELAY)
+        flow, stock = found.series
+        trial = replace(trial, evaluation=replace(trial.evaluation, flow=flow, stock=stock))
     show_newly_broken(saved.evaluation, trial.evaluation)
+    sides = replace(saved, label=_WITHOUT), replace(trial, label=_WITH)
     span = (trial.plan[change.breakdown], found.caught_up) if found else None
     charts.show(flows_figure(*sides, zoom=True, span=span))
 

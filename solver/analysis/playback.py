@@ -12,7 +12,6 @@ from solver.flow.period import slice_flows, without_cycles
 from solver.model import Plan, Scenario
 from solver.model.capacities import changed_capacities
 
-
 _NO_TIME = 1e-6  # of a period
 
 

@@ -6,13 +6,14 @@ the best answer possible, which we find by evaluating stretches of time from the
 """
 
 from bisect import bisect_left
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from solver.analysis.replanning import Levels, is_stock_known
 from solver.analysis.stock import stock_before
 from solver.flow import Evaluation, Evaluator
+from solver.flow.evaluator import Series
 from solver.model import Job, Plan, Scenario, StockReading
 
 _MOST_PEAKS = 8  # moments to try for the greatest backlog; the first nearly always has it
@@ -25,6 +26,8 @@ class Setback:
     # The first period, after the breakdown, from which the plan can go on as it would have: the
     # piles hold as much, and shipments are behind by only what is lost.
     caught_up: int
+    # A flow that shows this: it is that of the plan without the breakdown, but for that time.
+    series: Series = field(default=((), {}), compare=False, repr=False)
 
 
 def setback(evaluator: Evaluator, starts: Plan, breakdown: str) -> Setback | None:
@@ -33,19 +36,18 @@ def setback(evaluator: Evaluator, starts: Plan, breakdown: str) -> Setback | Non
     if not is_stock_known(scenario, start):
         return None
     others = {job: when for job, when in starts.items() if job != breakdown}
-    planned, stock = evaluator.series(evaluator.indexed(others))
+    planned, stock = usual = evaluator.series(evaluator.indexed(others))
     due = np.cumsum((0, *planned[start - 1 :]))  # by the number of periods since the start
-    behind = due - np.cumsum((0, *evaluator.flows(starts)[start - 1 :]))
     noise = 1e-7 * evaluator.peak_flow + 1e-11 * sum(planned)
     lost = _total(evaluator, others) - _total(evaluator, starts)
     lost = lost if lost > noise else 0.0
-    levels = stock_before(scenario, stock)
+    opening = {name: float(row[start - 1]) for name, row in stock_before(scenario, stock).items()}
 
     def held(periods: int) -> Levels:
-        return {name: float(row[start - 1 + periods]) for name, row in levels.items()}
+        return {name: row[start + periods - 2] for name, row in stock.items()}
 
     def stretch(periods: int, closing: Levels) -> Evaluation:
-        return Evaluator(_stretch(scenario, starts, start, periods, held(0), closing)).evaluate()
+        return Evaluator(_stretch(scenario, starts, start, periods, opening, closing)).evaluate()
 
     def has_caught_up(periods: int) -> bool:
         best = stretch(periods, held(periods))
@@ -60,17 +62,31 @@ def setback(evaluator: Evaluator, starts: Plan, breakdown: str) -> Setback | Non
         low, high = high + 1, min(2 * high, longest)
     recovery = low + bisect_left(range(low, high), True, key=has_caught_up)
 
+    if recovery > longest:
+        series = evaluator.series(evaluator.indexed(starts))
+    else:
+        series = _spliced(usual, start, stretch(recovery, held(recovery)))
+
     # Any flow's backlog is at least what cannot be avoided, so only its peaks need to be tried.
-    behind, worst = behind[: min(recovery, longest) + 1], lost
+    behind = (due - np.cumsum((0, *series[0][start - 1 :])))[: min(recovery, longest) + 1]
+    worst = lost
     emptied = {pile.name: pile.minimum for pile in scenario.stockpiles}
-    for attempt in range(_MOST_PEAKS):
+    for _ in range(_MOST_PEAKS):
         if behind.max() <= worst + noise:
             break
-        periods = int(behind.argmax()) if attempt else min(duration, longest)
+        periods = int(behind.argmax())
         fastest = due[: periods + 1] - np.cumsum((0, *stretch(periods, emptied).flow))
         behind[: periods + 1] = np.minimum(behind[: periods + 1], fastest)
         worst = max(worst, float(fastest[-1]))
-    return Setback(lost, worst - lost if worst > lost + noise else 0.0, start + recovery)
+    return Setback(lost, worst - lost if worst > lost + noise else 0.0, start + recovery, series)
+
+
+def _spliced(whole: Series, first: int, part: Evaluation) -> Series:
+    def spliced(outer: tuple[float, ...], inner: tuple[float, ...]) -> tuple[float, ...]:
+        return outer[: first - 1] + inner + outer[first - 1 + len(inner) :]
+
+    flow, stock = whole
+    return spliced(flow, part.flow), {n: spliced(stock[n], part.stock[n]) for n in stock}
 
 
 def _total(evaluator: Evaluator, starts: Plan) -> float:

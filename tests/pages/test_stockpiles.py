@@ -67,7 +67,7 @@ def saved():
 def test_network_describes_the_period(scenario, period, text):
     evaluator = Evaluator(scenario)
     state = evaluator.period(scenario.current_plan, period)
-    assert text in plain(period_in_words(scenario, state, evaluator.flows({})[period - 1]))
+    assert text in plain(period_in_words(scenario, state, evaluator.flows({})[period - 1], {}))
 
 
 def test_network_lists_the_piles_and_the_capacity_in_force(open_page):
