@@ -12,15 +12,19 @@ from pages.shared.state.shown_plan import shown_plan
 from pages.shared.state.workspace import Workspace, workspace
 from pages.shared.widgets.actions import attempt
 from pages.shared.widgets.notices import notify
+from pages.shared.wording.labels import done_notice
 from pages.shared.wording.text import count
-from solver.analysis.changes import with_pins, with_window
+from solver.analysis.changes import with_accepted, with_pins, with_window
 from solver.analysis.part_of_plan import Windows, free_windows, holding_the_rest, windows_within
 from solver.analysis.start_options import shifted_plan
 from solver.exports.series import chain_series
 from solver.model import InputError, allowed_starts, moved_jobs
+from solver.model.campaigns import with_whole_campaigns
 from solver.model.negotiation import with_held_starts
+from solver.model.series import split_name
+from solver.model.series_edits import with_done, with_undone
 
-_EDITS: tuple[Action, ...] = ("move", "back", "window", "pin", "optimise", "undo", "redo")
+_EDITS: tuple[Action, ...] = ("move", "back", "window", "pin", "done", "optimise", "undo", "redo")
 _HEIGHT = "calc(100vh - 216px)"  # what the page has above it
 
 
@@ -78,8 +82,10 @@ def _apply(ws: Workspace, edit: Mapping[str, Any]) -> bool:
             return _change_window(ws, job, side, start)
         case {"action": "pin", "jobs": jobs, "pinned": pinned}:
             return _pin(ws, jobs, pinned)
+        case {"action": "done", "jobs": [job], "done": done}:
+            return _mark(ws, job, done)
         case {"action": "optimise", "jobs": jobs}:
-            free = free_windows(ws.scenario)
+            free, jobs = free_windows(ws.scenario), with_whole_campaigns(ws.scenario, jobs)
             return _optimise(ws, {job: free[job] for job in jobs if job in free})
         case {"action": "optimise", "span": [first, last]}:
             return _optimise(ws, windows_within(ws.scenario, ws.plan, first, last))
@@ -93,7 +99,9 @@ def _apply(ws: Workspace, edit: Mapping[str, Any]) -> bool:
 
 
 def _named(jobs: Sequence[str]) -> str:
-    return jobs[0] if len(jobs) == 1 else count(len(jobs), "job")
+    series, *others = {split_name(job)[0] for job in jobs}
+    many = count(len(jobs), "job") if others or not series else f"{len(jobs):,} of {series}"
+    return jobs[0] if len(jobs) == 1 else many
 
 
 def _move(ws: Workspace, jobs: Sequence[str], start: int, anyway: bool) -> bool:
@@ -118,11 +126,30 @@ def _pin(ws: Workspace, jobs: Sequence[str], pinned: bool) -> bool:
                 f"The date of '{job}' is for its owner to settle. Record their answer on Moves: "
                 "an agreed date is held, and a refused job goes back."
             )
-    scenario = with_pins(ws.scenario, {job: ws.plan[job] for job in jobs}, pinned)
-    agreed = [j for j in jobs if scenario.job(j).current_start != ws.scenario.job(j).current_start]
+    # The rest of a campaign goes where the pinned one is, or the current plan would break a gap.
+    along = with_whole_campaigns(ws.scenario, jobs) if pinned else ()
+    scenario = ws.scenario.with_current_plan(
+        {job: ws.plan[job] for job in along if job not in jobs}
+    )
+    scenario = with_pins(scenario, {job: ws.plan[job] for job in jobs}, pinned)
+    agreed = [j for j in along if scenario.job(j).current_start != ws.scenario.job(j).current_start]
     saved = ws.save(scenario, f"{'Pin' if pinned else 'Unpin'} {_named(jobs)}", ws.plan)
     if saved and agreed:
         notify(f"The current plan now has {_named(agreed)} there, so that is no longer a move.")
+    return saved
+
+
+def _mark(ws: Workspace, name: str, done: bool) -> bool:
+    """An occurrence is done where the board shows it, and so are those before it."""
+    if not (row := ws.scenario.series_of(name)):
+        raise InputError(f"'{name}' is no longer part of a series.")
+    if not done:
+        return ws.save(with_undone(ws.scenario, name), f"Mark {name} as not done")
+    own = [job.name for job in ws.scenario.occurrences[row.name].values()]
+    earlier = {job: ws.plan[job] for job in own[: own.index(name)]}
+    scenario = with_done(with_accepted(ws.scenario, earlier), name, ws.plan[name])
+    if saved := ws.save(scenario, f"Mark {name} as done"):
+        notify(done_notice(ws.scenario, scenario, name))
     return saved
 
 

@@ -69,6 +69,11 @@ def _hint(ws: Workspace) -> str:
         return "Add jobs on the Edit page, or import your list on Files."
     if ws.out_of_date:
         return "Edited since it was last optimised. Optimise again to make the most of that."
+    if ws.scenario.shared_machines:
+        return (
+            "Drag a bar to move its outage: green starts should gain, red ones lose. "
+            "With shared machines those are estimates; the drop gives the exact total."
+        )
     return (
         "Drag a bar to move its outage: green starts gain, red ones lose. "
         "Double-click it to zoom in. Shift-click selects several."

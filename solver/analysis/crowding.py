@@ -38,14 +38,15 @@ def job_groups(scenario: Scenario) -> list[JobGroup]:
     limits: dict[tuple[GroupKind, str], int | None] = {("site", ""): scenario.max_jobs_at_once}
     limits |= {("stage", stage): stage_limits.get(stage) for stage in stage_of.values()}
     limits |= {("crew", crew): most for crew, most in scenario.crew_limits.items()}
-    limits |= {("machine", arc): 1 if scenario.no_overlap else None for arc in stage_of}
+    machines = (scenario.arc(arc).machine for arc in stage_of)
+    limits |= {("machine", name): 1 if scenario.no_overlap else None for name in machines}
     members = defaultdict(list)
     for job in planned_jobs(scenario):
         for key in {
             ("site", ""),
-            *(("stage", stage_of[arc]) for arc in job.arcs if arc in counted),
+            *(("stage", stage_of[arc]) for arc in scenario.arcs_of(job) if arc in counted),
             *(("crew", crew) for crew in job.crews),
-            *(("machine", arc) for arc in job.arcs),
+            *(("machine", machine) for machine in scenario.machines_of(job)),
         }:
             members[key].append(job)
     return [
@@ -58,15 +59,16 @@ def count_overlaps(scenario: Scenario, starts: Plan) -> int:
     jobs = sorted(planned_jobs(scenario), key=lambda job: starts[job.name])
     begins = [starts[job.name] for job in jobs]
     places = defaultdict(list)
-    for place, job in enumerate(jobs):
-        for arc in job.arcs:
-            places[arc].append(place)
+    machines = [scenario.machines_of(job) for job in jobs]
+    for place, own in enumerate(machines):
+        for machine in own:
+            places[machine].append(place)
     pairs = 0
     for place, job in enumerate(jobs):
         past = bisect_left(begins, begins[place] + job.duration)
         during = (
             others[bisect_left(others, place + 1) : bisect_left(others, past)]
-            for others in map(places.__getitem__, job.arcs)
+            for others in map(places.__getitem__, machines[place])
         )
         pairs += len(set().union(*during))
     return pairs

@@ -32,6 +32,14 @@ def arc_stages(scenario: Scenario) -> dict[str, str]:
     return {name: stage for stage in order for name in members[stage]}
 
 
+def machine_stages(scenario: Scenario) -> dict[str, str]:
+    """Each machine's stage, from mines to ships. A shared machine has those of all its duties."""
+    stages: dict[str, dict[str, None]] = defaultdict(dict)
+    for arc, stage in arc_stages(scenario).items():
+        stages[scenario.arc(arc).machine][stage] = None
+    return {machine: " / ".join(own) for machine, own in stages.items()}
+
+
 def _depths(scenario: Scenario) -> dict[str, int]:
     """How far along the chain each arc lies. A mesh of two-way links counts as one place."""
     places = nx.condensation(nx.DiGraph((arc.tail, arc.head) for arc in scenario.arcs))

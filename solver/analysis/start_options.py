@@ -9,7 +9,7 @@ from solver.algorithms.core.rules import RuleBook
 from solver.analysis.intervals import total_tolerance
 from solver.flow import Evaluator
 from solver.flow.arrays import Flags, Ints, ints
-from solver.model import Job, Link, Plan, Scenario, moved_jobs
+from solver.model import Job, Link, Plan, Scenario, formatting, moved_jobs
 from solver.model.rules import (
     describe_link,
     describe_start_rule,
@@ -17,6 +17,7 @@ from solver.model.rules import (
     last_start,
     start_rules,
 )
+from solver.model.series import Gap
 
 _JobRule = tuple[str, str, Flags]  # a job, what a rule asks of it, and the shifts that keep it
 
@@ -46,26 +47,27 @@ def start_options(
     """Every start in the job's window, and its start in the plan, in order of time.
 
     The jobs in `along` shift with it, and must stay in their windows too. With `unpinned`, leaving
-    a pin does not count as breaking a rule.
+    a pin does not count as breaking a rule. With shared machines, the totals are the estimator's.
     """
     scenario, plan = evaluator.scenario, evaluator.indexed(starts)
     group = [scenario.job(name) for name in (job, *along)]
     moving = np.isin([other.name for other in scenario.jobs], [job, *along])
     shifts = _shifts(scenario, starts, group)
-    with evaluator.live_plan() as live:
+    estimator = evaluator.estimator
+    with estimator.live_plan() as live:
         if along:
             totals = np.array([live.total(plan + shift * moving) for shift in shifts])
         else:
             live.total(plan)
             totals = live.totals_with(np.full(len(shifts), moving.argmax()), plan[moving] + shifts)
     present = totals[shifts == 0]  # rounding must not pass for a gain
-    totals = np.where(np.abs(totals - present) > total_tolerance(evaluator), totals, present)
+    totals = np.where(np.abs(totals - present) > total_tolerance(estimator), totals, present)
 
     judged = [replace(member, pinned=False) for member in group] if unpinned else group
     rules = [
         (rule, kept) for rule, kept in _rules(scenario, starts, judged, shifts) if not all(kept)
     ]
-    options, flows = (starts[job] + shifts).tolist(), evaluator.network.to_user(totals).tolist()
+    options, flows = (starts[job] + shifts).tolist(), estimator.network.to_user(totals).tolist()
     return [
         StartOption(start, flows[place], tuple(rule for rule, kept in rules if not kept[place]))
         for place, start in enumerate(options)
@@ -150,6 +152,10 @@ def _ties(
 
 
 def _holding_up(scenario: Scenario, later: Job, link: Link) -> str:
+    if isinstance(link, Gap):
+        gap = formatting.length(scenario, abs(link.lag))
+        limit = f"at most {gap} after" if link.is_most else f"at least {gap} before"
+        return f"must start {limit} '{later.name}'"
     if link == Link(link.job):
         return f"must finish before '{later.name}'"
     return f"would hold up '{later.name}', which {describe_link(scenario, link)}"

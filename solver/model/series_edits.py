@@ -18,6 +18,7 @@ from solver.model.series import (
     numbers_due,
     numbers_left_out,
     occurrence,
+    split_name,
     unfolded,
 )
 
@@ -77,7 +78,8 @@ def merged_rows(before: ScenarioData, rows: Iterable[Job], horizon: int) -> list
     was_series = {row.name: row for row in before.series}
     series = {row.name: row for row in rows if row.every}
     agreed = {answer.job for answer in before.last_answers if answer.answer == AGREED}
-    given, differing = {row.name for row in rows}, []
+    given = {row.name for row in rows}
+    differing: list[Job] = []
     for old in before.series:
         new = now.get(old.name)
         if new is None or not 0 < len(numbers_due(new, horizon)) <= MAX_OCCURRENCES:
@@ -119,7 +121,7 @@ def _merged_series(
     """The occurrences after the edit. `ours` has each as it was, and as the old row gave it."""
     frozen_before = before.freeze_before or 1
     due, was_due = numbers_due(new, horizon), numbers_due(old, before.horizon)
-    jobs = {}
+    jobs: dict[int, Job] = {}
     for number in sorted({*due, *ours} - numbers_left_out(new)):
         theirs = occurrence(new, number, series)
         # No work is added to the past, unless it is put back.
@@ -170,21 +172,17 @@ def _window(job: Job) -> tuple[int, int]:
     return job.earliest_start, job.latest_start
 
 
-def spaced_from_history(scenario: Scenario, name: str) -> Scenario:
-    """Shifts a series' row, so that what is still to come follows on from the last that is history.
-
-    Its end stays, so it may gain or lose an occurrence there.
-    """
+def spaced_from_history(scenario: Scenario, name: str, *, keeps_end: bool = True) -> Scenario:
+    """Shifts a series' row, so that what is to come follows on from the last that is history."""
     row = next(row for row in scenario.series if row.name == name)
     own = scenario.occurrences[name]
     past = [n for n, job in own.items() if is_history(job, row, scenario.freeze_before or 1)]
     if not past or past[-1] == max(own):
         return scenario
     late = own[past[-1]].current_start - occurrence(row, past[-1], {}).current_start
-    moved = replace(shifted(row, late), until=row.until)
-    return (
-        with_series(scenario, moved) if late and numbers_due(moved, scenario.horizon) else scenario
-    )
+    moved = replace(shifted(row, late), until=row.until) if keeps_end else shifted(row, late)
+    is_needed = late and numbers_due(moved, scenario.horizon)
+    return with_series(scenario, moved) if is_needed else scenario
 
 
 def with_done(scenario: Scenario, name: str, start: int) -> Scenario:
@@ -209,5 +207,19 @@ def with_done(scenario: Scenario, name: str, start: int) -> Scenario:
     plan, ends = marked.current_plan, {job.name for job in own[place : place + 2]}
     gaps = ((job, link) for job, link in marked.links if {job.name, link.job} == ends)
     if row and any(plan[job.name] < plan[link.job] + link.lag for job, link in gaps):
-        return spaced_from_history(marked, row.name)
+        return spaced_from_history(marked, row.name, keeps_end=False)
     return marked
+
+
+def usual_occurrence(scenario: ScenarioData, name: str) -> Job:
+    """The occurrence of this name as its series' row gives it."""
+    series, (row, number) = {row.name: row for row in scenario.series}, split_name(name)
+    return occurrence(series[row], number, series)
+
+
+def with_undone(scenario: Scenario, name: str) -> Scenario:
+    """Gives an occurrence that was marked as done its window and rules again. It keeps its date."""
+    usual, done = usual_occurrence(scenario, name), scenario.job(name)
+    rules = ("earliest_start", "latest_start", "pinned", "start_days", "start_hours", *_PAIRS[0])
+    undone = replace(done, **{rule: getattr(usual, rule) for rule in rules})
+    return replace(scenario, jobs=tuple(undone if job is done else job for job in scenario.jobs))

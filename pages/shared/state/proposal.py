@@ -22,10 +22,10 @@ def still_answers(solved: Scenario, starts: Plan, scenario: Scenario) -> bool:
     """
     declared = (f.name for f in fields_of(Scenario) if f.affects_result and not f.is_bookkeeping)
     # A run that found no plan may have been stopped by any answer.
-    apart = ("jobs", "answers", "change_cost") if starts else ("jobs",)
+    apart = ("jobs", "series", *(("answers", "change_cost") if starts else ()))
     if any(getattr(solved, f) != getattr(scenario, f) for f in declared if f not in apart):
         return False
-    if _refused(solved) != _refused(scenario) or len(solved.jobs) != len(scenario.jobs):
+    if _refused(solved) != _refused(scenario) or len(_rows(solved)) != len(_rows(scenario)):
         return False
     if scenario.answers and scenario.change_cost < solved.change_cost:
         return False
@@ -34,8 +34,12 @@ def still_answers(solved: Scenario, starts: Plan, scenario: Scenario) -> bool:
         old, new = without(old, "owner"), without(new, "owner")
         return new in (old, replace(old, planned_start=starts.get(old.name, old.planned_start)))
 
-    pairs = zip(solved.jobs, scenario.jobs, strict=True)
+    pairs = zip(_rows(solved), _rows(scenario), strict=True)
     return all(old == new or is_same(old, new) for old, new in pairs)
+
+
+def _rows(scenario: Scenario) -> tuple[Job, ...]:
+    return (*scenario.jobs, *scenario.series)
 
 
 def _refused(scenario: Scenario) -> set[str]:

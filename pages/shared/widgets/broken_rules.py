@@ -19,6 +19,7 @@ _KINDS = {
     "move_step": "Not moved by whole steps",
     "answer": "Against its owner's answer",
     "after": "Too soon for a linked job",
+    "gap": "Too near to, or far from, the next in its series",
     "crew": "Too many jobs for a crew or resource",
     "max_jobs_at_once": "Too many jobs at once on the site",
     "stage_limit": "Too many jobs at once in a stage",

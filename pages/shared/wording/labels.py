@@ -1,7 +1,8 @@
 """Plain-text labels for jobs, runs, columns and axes. They hold the user's text: escape them."""
 
-from solver.model import Job, Scenario
+from solver.model import Job, Scenario, formatting
 from solver.model.rules import describe_link
+from solver.model.series import is_block, split_name
 
 _MOST_LINKS = 2
 _BACKENDS = {"auto": "Automatic", "scip": "SCIP (free)", "gurobi": "Gurobi (needs a licence)"}
@@ -64,6 +65,44 @@ def job_ties(scenario: Scenario, job: Job) -> list[str]:
     if len(links) > _MOST_LINKS + 1:
         links[_MOST_LINKS:] = [f"It has {len(links) - _MOST_LINKS:,} more links"]
     return [f"Needs {', '.join(job.crews)}", *links] if job.crews else links
+
+
+def interval(scenario: Scenario, periods: int) -> str:
+    """A length of time, in weeks if it is whole ones."""
+    weeks, rest = (
+        divmod(periods * scenario.calendar.period_hours, 168) if scenario.calendar else (0, 1)
+    )
+    return (
+        f"{weeks:g} week{'s' * (weeks != 1)}"
+        if weeks and not rest
+        else formatting.length(scenario, periods)
+    )
+
+
+def job_series(scenario: Scenario, job: Job) -> str:
+    """A sentence on the series that a job is an occurrence of; empty if there is none."""
+    if not (row := scenario.series_of(job.name)):
+        return ""
+    last = max(scenario.occurrences[row.name])
+    text = f"{split_name(job.name)[1]:,} of {last:,}, due every {interval(scenario, row.every or 1).removeprefix('1 ')}"
+    if is_block(row):
+        return f"{text}, and they move as a block"
+    ends = (("at least", row.min_gap), ("at most", row.max_gap))
+    gaps = [f"{word} {interval(scenario, gap)}" for word, gap in ends if gap is not None]
+    return f"{text}, {' and '.join(gaps)} apart" if gaps else text
+
+
+def done_notice(before: Scenario, after: Scenario, job: str) -> str:
+    """What marking an occurrence as done has done, to it and to the rest of its series."""
+    old, new = before.series_of(job), after.series_of(job)
+    text = f"{job} is done, at {after.describe_start(after.job(job).current_start)}."
+    if not (old and new):
+        return text
+    if next(iter(after.occurrences[new.name].values())).name != job:
+        text += " So are those before it."
+    if shift := new.current_start - old.current_start:
+        text += f" To keep their gaps, the rest are now due {formatting.shift(after, shift)}."
+    return text
 
 
 def job_answer(scenario: Scenario, job: Job) -> str:

@@ -17,14 +17,16 @@ from pages.shared.charts.gantt.plots import (
     strip_data,
 )
 from pages.shared.widgets.component import calendar_data
-from pages.shared.wording.labels import arc_title, equipment, job_answer, job_ties
-from solver.analysis.stages import arc_stages
+from pages.shared.wording.labels import arc_title, equipment, job_answer, job_series, job_ties
+from solver.analysis.stages import machine_stages
 from solver.exports.series import ChainSeries
 from solver.model import Job, Plan, Scenario, Violation, formatting
+from solver.model.campaigns import campaigns
 from solver.model.negotiation import circulated_start, is_held
 from solver.model.rules import is_frozen, last_start
+from solver.model.series import is_done
 
-Action = Literal["move", "back", "window", "pin", "optimise", "undo", "redo", "pile"]
+Action = Literal["move", "back", "window", "pin", "done", "optimise", "undo", "redo", "pile"]
 
 _PALETTE = {
     "bar": palette.PROPOSED,
@@ -63,9 +65,12 @@ class Gantt:
         """The chart as js/types.d.ts describes it. It is cached, as the board is redrawn often."""
         scenario = self.scenario
         stage_of = {
-            arc: stage
-            for arc, stage in arc_stages(scenario).items()
-            if self.arcs is None or arc in self.arcs
+            machine: stage
+            for machine, stage in machine_stages(scenario).items()
+            if self.arcs is None
+            or any(
+                name in self.arcs for name in (machine, *scenario.shared_machines.get(machine, ()))
+            )
         }
         outages = list(self._outages({arc: row for row, arc in enumerate(stage_of)}))
         plots = chain_plots(self.series) if self.plots is None else self.plots
@@ -110,12 +115,19 @@ class Gantt:
         for breach in self.broken:
             for name in breach.jobs:
                 breaks[name].append(breach.message)
+        blocks = campaigns(scenario)
         for job in scenario.jobs:
-            rows = [row_of[arc] for arc in job.arcs if arc in row_of]
+            rows = [row_of[name] for name in scenario.machines_of(job) if name in row_of]
             if job.name not in self.plan or not rows:
                 continue
             cost = None if self.costs is None else self.costs.get(job.name, 0)
+            series = scenario.series_of(job.name)
             extras = {
+                "duty": _duties(scenario, job),
+                "series": series and series.name,
+                "repeats": job_series(scenario, job),
+                "isInBlock": job.name in blocks,
+                "isDone": series and is_done(job, series),
                 "about": job.description,
                 "lock": self._lock(job),
                 "owner": job.owner,
@@ -159,10 +171,20 @@ class Gantt:
             yield LegendEntry("Pinned", palette.PINNED, "pinned")
         if any(outage.get("lock") == "held" for outage in outages):
             yield LegendEntry("Agreed or refused", palette.PINNED, "solid")
+        if any("series" in outage for outage in outages):
+            yield LegendEntry("Repeats", palette.PROPOSED, "dotted")
         if self.scenario.freeze_before and outages:
             yield LegendEntry("Frozen time", palette.SKY, "faint")
         if any("breaks" in outage for outage in outages):
             yield LegendEntry("Breaks a rule", palette.LOSS, "outline")
+
+
+def _duties(scenario: Scenario, job: Job) -> str:
+    """The duties that a job is on, where it leaves others of their shared machine running."""
+    arcs, machines = scenario.arcs_of(job), scenario.shared_machines
+    return ", ".join(
+        arc for arc in arcs if set(machines.get(scenario.arc(arc).machine, ())).difference(arcs)
+    )
 
 
 def _effect(job: Job) -> str:

@@ -72,7 +72,8 @@ def _answer(gantt: Gantt, board: str, evaluator: Evaluator, heard: int) -> None:
     data = {"board": board, "offers": answer}
     show_component("gantt", _FOLDER, key=key, data=data, on_question_change=lambda: None)
     if answer is None and "move" in gantt.actions:
-        with evaluator.live_plan() as live:  # so that the first answer is as quick as the rest
+        # So that the first answer is as quick as the rest.
+        with evaluator.estimator.live_plan() as live:
             live.total(evaluator.indexed(gantt.plan))
 
 
@@ -95,15 +96,27 @@ def offers(evaluator: Evaluator, plan: Plan, jobs: Sequence[str]) -> dict[str, A
         replace(o, total_flow=gain - _cost(evaluator.scenario, plan, jobs, o.start - now.start))
         for o, gain in zip(options, gains, strict=True)
     ]
+    is_estimate = evaluator.estimator is not evaluator
+    describe = _describe_estimate if is_estimate else _describe_gain
     return {
         "jobs": list(jobs),
+        "isEstimate": is_estimate,
         "shifts": [option.start - now.start for option in options],
         "gains": gains,
-        "texts": [formatting.signed(evaluator.scenario, g) if g else "No change" for g in gains],
+        "texts": [describe(evaluator.scenario, gain) for gain in gains],
         "breaks": [[number_of[rule] for rule in option.breaks] for option in options],
         "rules": [f"{subject} {rule}" for rule in rules],
         "best": (best_start(costed, now.start) or now).start - now.start,
     }
+
+
+def _describe_gain(scenario: Scenario, gain: float) -> str:
+    return formatting.signed(scenario, gain) if gain else "No change"
+
+
+def _describe_estimate(scenario: Scenario, gain: float) -> str:
+    rough = formatting.signed(scenario, float(f"{gain:.2g}"))
+    return f"Roughly {rough}" if gain else "Little change expected"
 
 
 def _cost(scenario: Scenario, plan: Plan, jobs: Sequence[str], shift: int) -> float:

@@ -28,6 +28,7 @@ export function drawBackdrop(canvas, frame, hovered) {
     }
   }
   if (lead && offers) drawShading(pen, frame, lead, offers);
+  for (const row of frame.rows) drawSeries(pen, frame, row.places);
   for (const row of frame.rows) for (const place of row.places) drawOrigin(pen, frame, place);
   drawLinks(pen, frame);
 }
@@ -71,6 +72,28 @@ function drawShading(pen, { scale, lane, ink, board }, place, offers) {
     if (isBarred) fill(pen, barred, 0.5, left, y, right - left, height);
   });
   if (offers.best) fill(pen, ink, 0.9, scale.x(place.outage.start + offers.best) - 1, y, 2, height);
+}
+
+/** A dotted thread joins each occurrence to the next. @param {Pen} pen @param {Frame} frame @param {Place[]} places */
+function drawSeries(pen, { board, scale, lane, startOf }, places) {
+  /** @type {Map<string, Place[]>} */
+  const threads = new Map();
+  for (const place of places) {
+    const { series } = place.outage;
+    if (series) (threads.get(series) ?? threads.set(series, []).get(series))?.push(place);
+  }
+  pen.save();
+  pen.strokeStyle = board.chart.palette.bar;
+  pen.setLineDash([2, 3]);
+  for (const own of threads.values()) {
+    const isChosen = own.some(({ outage }) => board.selected.has(outage.name));
+    Object.assign(pen, { lineWidth: isChosen ? 2 : 1, globalAlpha: isChosen ? 1 : 0.6 });
+    pen.beginPath();
+    for (const place of own)
+      pen.lineTo(scale.x(startOf(place.outage)), (laneOf(place) + 1) * lane - 3.5);
+    pen.stroke();
+  }
+  pen.restore();
 }
 
 /** @param {Pen} pen @param {Frame} frame @param {Place} place */

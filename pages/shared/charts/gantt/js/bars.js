@@ -73,16 +73,18 @@ export class Bars {
     const left = Math.max(-2, scale.x(start));
     const right = Math.min(scale.width + 2, scale.x(start + outage.length));
     const width = Math.max(NARROWEST_BAR, right - left);
-    const needed = this.widthOf(outage.name, frame.font) + 8 + (outage.lock ? lane / 2 : 0);
+    const title = outage.duty ? `${outage.name} · ${outage.duty} only` : outage.name;
+    const needed = this.widthOf(title, frame.font) + 8 + (outage.lock ? lane / 2 : 0);
     const beside = Math.min(scale.width, scale.x(clearUntil)) - left - width;
     const isInside = width >= needed;
     // A job's own row names it, and the lead's name would lie over its shading.
     const isNamed = board.rowsBy === "job" || place === frame.lead;
     const isBeside = !isInside && !isNamed && beside >= needed + 4 && right > 0;
-    setText(bar.children[0], isInside || isBeside ? outage.name : "");
+    setText(bar.children[0], isInside || isBeside ? title : "");
     const kinds = {
       beside: isBeside,
       faint: outage.faint,
+      duty: outage.duty,
       unsaved: outage.isUnsaved,
       broken: outage.breaks,
       linked: linked.has(outage.name),

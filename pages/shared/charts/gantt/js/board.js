@@ -108,7 +108,7 @@ export class Board {
     const words = this.query.toLowerCase().split(/\s+/).filter(Boolean);
     const matches = (/** @type {Outage} */ { name, about, owner, rows }) => {
       const machines = rows.flatMap((row) => Object.values(this.chart.equipment[row]));
-      const text = [name, about, owner, ...machines].join(" ").toLowerCase();
+      const text = [name, about, owner, duty, ...machines].join(" ").toLowerCase();
       return words.every((word) => text.includes(word));
     };
     this.shown = this.chart.outages.filter(
@@ -135,8 +135,41 @@ export class Board {
     return [...this.selected].flatMap((name) => this.byName.get(name) ?? []);
   }
 
+  /** The chosen jobs that may move, and then the rest of any block that one of them is in. */
   get movable() {
-    return this.can("move") ? this.chosen.filter((outage) => !outage.lock) : [];
+    const own = this.can("move") ? this.chosen.filter((outage) => !outage.lock) : [];
+    return [...new Set([...own, ...this.blocksOf(own)])];
+  }
+
+  /** @param {Outage[]} outages */
+  blocksOf(outages) {
+    const blocks = new Set(outages.flatMap(({ series, isInBlock }) => (isInBlock ? [series] : [])));
+    if (!blocks.size) return [];
+    return this.chart.outages.filter(
+      ({ series, isInBlock, lock }) => isInBlock && !lock && blocks.has(series),
+    );
+  }
+
+  /** Every occurrence of the series that the chosen jobs are in. */
+  get chosenSeries() {
+    const names = new Set(this.chosen.map(({ series }) => series));
+    return this.chart.outages.filter(({ series }) => series && names.has(series));
+  }
+
+  selectSeries() {
+    this.select([...this.selected, ...this.chosenSeries.map(({ name }) => name)]);
+  }
+
+  /** The one chosen job, if it is an occurrence that can be marked as done, or as not done. */
+  get markable() {
+    const [outage, other] = this.chosen;
+    return !other && outage?.series && outage.lock !== "frozen" ? outage : undefined;
+  }
+
+  toggleDone() {
+    const outage = this.markable;
+    this.drop();
+    if (outage) this.submit({ action: "done", jobs: [outage.name], done: !outage.isDone });
   }
 
   /** The chosen job whose window is shaded. */
@@ -193,7 +226,8 @@ export class Board {
   /** A pinned job on its own is shaded too, to show what the pin costs. */
   get offers() {
     if (!this.can("move") || (this.selected.size > MOST_SHADED && !this.move)) return null;
-    const jobs = this.selected.size === 1 ? this.chosen : this.movable;
+    const { movable } = this;
+    const jobs = this.selected.size === 1 && !movable.length ? this.chosen : movable;
     return this.server.offersFor(jobs.map(({ name }) => name).sort());
   }
 
@@ -282,7 +316,7 @@ export class Board {
   }
 
   get pinnable() {
-    return this.chosen.filter(({ lock }) => !lock || lock === "pinned");
+    return this.chosen.filter(({ lock, isDone }) => !isDone && (!lock || lock === "pinned"));
   }
 
   get areAllPinned() {

@@ -10,7 +10,7 @@ import {
   setAttribute,
   setText,
 } from "../../../widgets/js/dom.js";
-import { describeOutage, describePin, describeSpan } from "./words.js";
+import { describeBest, describeOutage, describePin, describeSpan } from "./words.js";
 
 const MOST_LINKS = 4;
 
@@ -56,10 +56,17 @@ export class Footer {
       "Makes this its date in the current plan, and holds it there when you optimise (P)",
       () => board.togglePins(),
     );
+    this.done = action(
+      "",
+      "A done occurrence keeps this date, and the rest are spaced from it (D)",
+      () => board.toggleDone(),
+    );
+    this.series = action("Series", "Select the whole series (S)", () => board.selectSeries());
     this.zoom = action("Zoom", "Fill the view with it (Z)", () => board.zoomToChosen());
     this.optimise = action("", "Everything else stays where it is (O)", () => board.optimise());
     this.startLabel = element("label", {}, "Start ", this.start);
-    const actions = [this.save, this.best, this.back, this.pin, this.zoom, this.optimise];
+    const { save, best, back, pin, done, series, zoom, optimise } = this;
+    const actions = [save, best, back, pin, done, series, zoom, optimise];
     this.element = element("div", { class: "footer" }, words);
     if (board.chart.look === "board") this.element.append(this.startLabel, ...actions);
   }
@@ -133,15 +140,16 @@ export class Footer {
     this.save.hidden = !shift;
     this.best.hidden = !movable.length || !this.save.hidden;
     this.best.disabled = !offers?.best;
-    const best = offers?.best ? offers.texts[offers.shifts.indexOf(offers.best)] : "";
-    const isBest = offers && !offers.breaks[offers.shifts.indexOf(0)].length;
-    setText(this.best, best ? `Best start: ${best}` : isBest ? "At its best" : "Best start");
+    setText(this.best, describeBest(offers));
     this.back.hidden = !board.can("back") || !board.moved.length;
     setText(this.back, selected.size > 1 ? `Put back ${board.moved.length}` : "Put back");
     this.pin.hidden = !board.can("pin") || !board.pinnable.length;
     setText(this.pin, describePin(board));
+    this.done.hidden = !board.can("done") || !board.markable;
+    setText(this.done, board.markable?.isDone ? "Not done" : "Mark done");
+    this.series.hidden = board.chosenSeries.every(({ name }) => selected.has(name));
     this.zoom.hidden = !span && !selected.size;
-    const isWanted = selected.size ? movable.length > 1 : span || !view.isWhole;
+    const isWanted = selected.size ? selected.size > 1 && movable.length > 1 : span || !view.isWhole;
     this.optimise.hidden = !board.can("optimise") || !isWanted;
     const what = selected.size ? `these ${movable.length}` : span ? "this time" : "the time shown";
     setText(this.optimise, `Optimise ${what}`);

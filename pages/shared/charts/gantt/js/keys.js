@@ -92,6 +92,8 @@ function anywhere({ board, toolbar }, event) {
     b: () => board.moveToBest(),
     u: () => board.putBack(),
     p: () => board.togglePins(),
+    s: () => board.selectSeries(),
+    d: () => board.toggleDone(),
     o: () => (board.selected.size || board.span || !view.isWhole) && board.optimise(),
   }[key];
 }

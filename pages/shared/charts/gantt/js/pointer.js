@@ -32,7 +32,9 @@ export function watchPointer(surface) {
     const outage = surface.bars.placeAt(event.target)?.outage;
     const isIdle = !surface.isDragging && !board.move;
     if (outage && isIdle && board.selected.size < 2 && board.can("move")) {
-      dwelling = setTimeout(() => board.server.offersFor([outage.name]), DWELL);
+      const jobs = outage.isInBlock && !outage.lock ? board.blocksOf([outage]) : [outage];
+      const names = jobs.map(({ name }) => name).sort();
+      dwelling = setTimeout(() => board.server.offersFor(names), DWELL);
     }
     board.changed();
   });

@@ -10,6 +10,11 @@ export interface Outage {
   last: number;
   effect: string;
   about?: string;
+  duty?: string; // if it is on only some duties of a shared machine
+  series?: string;
+  repeats?: string; // its place in that series, as a sentence
+  isInBlock?: boolean; // it moves only with the rest of its series
+  isDone?: boolean;
   lock?: "pinned" | "frozen" | "held"; // "held" is by its owner's answer
   owner?: string;
   answer?: string; // as a sentence
@@ -79,6 +84,7 @@ export interface Chart {
 export interface Offers {
   version: string;
   jobs: string[];
+  isEstimate: boolean; // the gains, and so the best shift
   shifts: number[];
   gains: number[];
   texts: string[];
@@ -92,6 +98,7 @@ export type Edit =
   | { action: "back"; jobs: string[] }
   | { action: "window"; jobs: [string]; side: "first" | "last"; start: number }
   | { action: "pin"; jobs: string[]; pinned: boolean }
+  | { action: "done"; jobs: [string]; done: boolean }
   | { action: "optimise"; jobs?: string[]; span?: [number, number] }
   | { action: "pile"; name: string }
   | { action: "undo" | "redo" };

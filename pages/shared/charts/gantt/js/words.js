@@ -20,11 +20,13 @@ export const STUCK = {
 export function describeOutage({ calendar }, outage) {
   const { name, about, effect, start, origin, length, cost, lock } = outage;
   const facts = [
+    outage.isDone && "Done",
     `${effect} for ${lengthOf(calendar, length)} from ${when(calendar, start)}`,
     start !== origin && `Moved ${shiftOf(calendar, start - origin)}`,
+    outage.repeats,
     outage.owner && `Owner: ${outage.owner}`,
     outage.answer,
-    lock && LOCKS[lock],
+    lock && !outage.isDone && LOCKS[lock],
     !outage.isUnsaved && cost,
     ...(outage.ties ?? []),
   ];
@@ -52,10 +54,16 @@ export function describeOffer(board, offers, shift) {
   const isBest =
     !offers.breaks[place].length &&
     offers.gains.every((other, at) => other <= gain || offers.breaks[at].length);
+  /** @type {Words[]} */
+  const remarks = offers.isEstimate
+    ? [{ text: "An estimate. The drop gives the exact total.", tone: "quiet" }]
+    : [];
+  if (isBest)
+    remarks.unshift({ text: `No allowed start ${offers.isEstimate ? "looks better" : "gives more"}` });
   return [
-    { text: offers.texts[place], tone: gain > 0 ? "gain" : gain < 0 ? "loss" : undefined },
+    { text: offers.isEstimate && !shift ? "No change" : offers.texts[place], tone: gain > 0 ? "gain" : gain < 0 ? "loss" : undefined },
     describeStart(board, shift),
-    ...(isBest ? [{ text: "No allowed start gives more" }] : []),
+    ...remarks,
     ...warnings(offers.breaks[place].map((rule) => offers.rules[rule])),
   ];
 }
@@ -113,6 +121,15 @@ export function describeStretch(board, side, start) {
   return [{ text: describeWindowEnd(board, side, start) }, ...warnings(effects)];
 }
 
+/** The label of the button that moves to the best start. @param {Offers | null} offers */
+export function describeBest(offers) {
+  if (!offers) return "Best start";
+  const { best, texts, shifts, breaks, isEstimate } = offers;
+  const [gain, isAllowed] = [texts[shifts.indexOf(best)], !breaks[shifts.indexOf(0)].length];
+  if (!isEstimate) return best ? `Best start: ${gain}` : isAllowed ? "At its best" : "Best start";
+  return best ? `Likely best: ${gain[0].toLowerCase()}${gain.slice(1)}` : "None looks better";
+}
+
 /** The Pin button's label, which says what date it would hold. @param {Board} board */
 export function describePin({ chart, pinnable, shift, areAllPinned }) {
   if (areAllPinned) return "Unpin";
@@ -154,6 +171,7 @@ function describeEdit(edit) {
     back: `putting back ${named}`,
     window: `the window of ${named}`,
     pin: `the pin of ${named}`,
+    done: `the mark on ${named}`,
     optimise: "Optimise",
     pile: "the choice of stockpile",
     undo: "Undo",
