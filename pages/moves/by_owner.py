@@ -11,8 +11,9 @@ from pages.moves.record import answer, owner_sheets, waiting
 from pages.moves.sheets import download_buttons
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.actions import action
-from pages.shared.wording.labels import with_unit, work
+from pages.shared.wording.labels import move_title, with_unit, work
 from pages.shared.wording.text import count, md, rounded
+from solver.analysis.moves import Moves
 from solver.analysis.since_sent import refusals
 from solver.exports.owner_sheets import OwnerSheets
 from solver.exports.owners import Owner, deciders, owners
@@ -22,6 +23,8 @@ from solver.model.records import AGREED, REFUSED
 
 # In a longer list, what a move depends on is worked out only when the move is chosen.
 _MOST_WITH_NEEDS = 80
+# With shared machines a total takes time in proportion to the jobs. This caps moves × jobs.
+_MOST_VALUED = 6_000
 _ROW_HEIGHT = 28
 # Half a row shows that there are more. Once the plan is sent, the answers need room below.
 _MOST_ROWS, _MOST_ROWS_ONCE_SENT = 11.5, 7.5
@@ -52,7 +55,9 @@ def by_owner_tab(ws: Workspace) -> None:
 
 def _in_order(sheets: OwnerSheets, owner: Owner) -> list[Job]:
     """By current start, so that a row stays where it is when its move is answered."""
-    return sorted(sheets.jobs(owner), key=lambda job: (job.current_start, job.name))
+    jobs = sorted(sheets.jobs(owner), key=lambda job: (job.current_start, job.name))
+    firsts = {sheets.moves.members(job.name): job for job in reversed(jobs)}
+    return [job for job in jobs if firsts[sheets.moves.members(job.name)] is job]
 
 
 def _was_refused(ws: Workspace, job: str) -> bool:
@@ -99,10 +104,15 @@ def _answer_all(ws: Workspace, jobs: Sequence[str]) -> None:
 def _table(ws: Workspace, sheets: OwnerSheets, jobs: dict[str, Owner], *, with_owners: bool) -> str:
     """Draws the moves, and gives the name of the chosen one."""
     scenario, names, refused = ws.scenario, list(jobs), refusals(ws.scenario)
-    with_needs = len(names) <= _MOST_WITH_NEEDS
+    moves = sheets.moves
+    with_needs = len(names) <= _MOST_WITH_NEEDS and moves.estimates is moves
+    scales = moves if len(names) * len(scenario.jobs) <= _MOST_VALUED else moves.estimates
     with st.spinner("Weighing the moves…"):
         rows = [
-            {"Owner": jobs[name].name, **_row(sheets, scenario.job(name), refused, with_needs)}
+            {
+                "Owner": jobs[name].name,
+                **_row(sheets, scales, scenario.job(name), refused, with_needs),
+            }
             for name in names
         ]
     is_unsent = all(row["Answer"] == "Not sent" for row in rows)
@@ -128,7 +138,9 @@ def _table(ws: Workspace, sheets: OwnerSheets, jobs: dict[str, Owner], *, with_o
             st.session_state[JOB_KEY] = names[numbers[0]]
 
     most_rows = _MOST_ROWS_ONCE_SENT if scenario.answers else _MOST_ROWS
-    about = "What the plan would lose if this job alone were put back."
+    worth, about = "Worth", "What the plan would lose if this job alone were put back."
+    if scales is not moves:
+        worth, about = "Rough worth", f"{about} Choose a move, or an owner, for exact figures."
     st.dataframe(
         rows,
         column_order=columns,
@@ -136,7 +148,7 @@ def _table(ws: Workspace, sheets: OwnerSheets, jobs: dict[str, Owner], *, with_o
             "Work": st.column_config.TextColumn(width=170),
             "Depends on": st.column_config.TextColumn(width=110),
             "Worth": st.column_config.NumberColumn(
-                with_unit(scenario, "Worth"), format="localized", help=md(about)
+                with_unit(scenario, worth), format="localized", help=md(about)
             ),
         },
         hide_index=True,
@@ -151,28 +163,30 @@ def _table(ws: Workspace, sheets: OwnerSheets, jobs: dict[str, Owner], *, with_o
 
 
 def _row(
-    sheets: OwnerSheets, job: Job, refused: dict[str, int], with_needs: bool
+    sheets: OwnerSheets, scales: Moves, job: Job, refused: dict[str, int], with_needs: bool
 ) -> dict[str, Any]:
     moves, scenario, name = sheets.moves, sheets.moves.scenario, job.name
     answers, start, before = scenario.answers_for(name), moves.plan[name], sheets.listed[name]
     is_moved, sent = start != job.current_start, circulated_start(scenario, job)
     said, worth = answers[-1].answer if answers else "accepted", None
     if is_moved:
-        said, worth = said if start == sent else "not sent", moves.worth(name)
+        said, worth = said if start == sent else "not sent", scales.worth(name)
     elif name in refused:
         start = refused[name]
-        worth = -moves.loss(name, start)
+        worth = -scales.loss(name, start)
     elif said != AGREED and sheets.told[name] != start:
         said, start = "withdrawn", sheets.told[name]
+    if worth and scales is not moves:
+        worth = float(f"{worth:.2g}")
     needs = moves.needs(name) if with_needs and is_moved else ()
     return {
-        "Job": name,
+        "Job": move_title(moves.members(name)),
         "Work": work(job),
         "Answer": said.capitalize(),
         "From": scenario.describe_start(before),
         "To": scenario.describe_start(start),
         "Shift": formatting.shift(scenario, start - before),
         "Worth": None if worth is None else rounded(worth + 0.0),
-        "Depends on": ", ".join(need.job for need in needs),
+        "Depends on": ", ".join(moves.title(need.job) for need in needs),
         "Note": answers[-1].note if answers else "",
     }

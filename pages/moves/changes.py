@@ -4,6 +4,7 @@ import streamlit as st
 
 from pages.moves.record import owner_sheets
 from pages.shared.state.workspace import Workspace
+from pages.shared.wording.labels import move_title
 from solver.analysis.since_sent import explained_changes
 from solver.exports.owners import deciders
 
@@ -12,16 +13,17 @@ from solver.exports.owners import deciders
 def _rows(key: object, _ws: Workspace) -> list[dict[str, str]]:
     when = _ws.scenario.describe_start
     owner_of = {job: owner.name for owner in deciders(_ws.scenario) for job in owner.jobs}
+    moves = owner_sheets(_ws).moves
     return [
         {
             "Owner": owner_of[change.job],
-            "Job": change.job,
+            "Job": move_title(moves.members(change.job)),
             "Change": change.kind.capitalize(),
             "Was": when(change.sent),
             "Now": when(change.start),
             "Why": reason,
         }
-        for change, reason in explained_changes(owner_sheets(_ws).moves)
+        for change, reason in explained_changes(moves)
     ]
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 from pages.moves.record import answer
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.actions import action
-from pages.shared.wording.labels import job_title
+from pages.shared.wording.labels import move_title, work
 from pages.shared.wording.text import md, shorten
 from solver.analysis.moves import Moves, some_names
 from solver.analysis.since_sent import refusals
@@ -21,7 +21,8 @@ def one_move(ws: Workspace, moves: Moves, job: Job) -> None:
     with st.container(border=True):
         case, reply = st.columns(2, gap="medium")
         with case.container(gap="xsmall"):
-            st.markdown(f"**{md(shorten(job_title(job), 90))}**")
+            title = f"{move_title(moves.members(job.name))} · {work(job)}"
+            st.markdown(f"**{md(shorten(title, 90))}**")
             if ws.plan[job.name] != job.current_start:
                 st.markdown(_lines(_case(moves, job)))
             elif refused:
@@ -44,6 +45,9 @@ def _lines(sentences: Iterable[str]) -> str:
 
 def _case(moves: Moves, job: Job) -> Iterator[str]:
     amount, name = partial(formatting.amount, moves.scenario), job.name
+    if len(moves.members(name)) > 1:
+        shift = formatting.shift(moves.scenario, moves.plan[name] - job.current_start)
+        yield f"They move as a block, {shift}, and one answer holds for them all."
     if (worth := moves.worth(name)) > 0:
         cover = moves.cover(name)
         yield f"It is worth {amount(worth)}" + (
@@ -55,17 +59,16 @@ def _case(moves: Moves, job: Job) -> Iterator[str]:
         text = f"Putting it back would break a rule: it {clashes[0].words}."
         if others := moves.goes_back_with(name):
             together = amount(moves.worth_together([name, *others]))
-            text += (
-                f" So {some_names(others)} would go back too. Together they are worth {together}."
-            )
+            text += f" So {some_names(map(moves.title, others))} would go back too. Together they are worth {together}."
         yield text
     needs = moves.needs(name)
-    if ruled := tuple(need.job for need in needs if need.worth_without is None):
+    if ruled := tuple(moves.title(need.job) for need in needs if need.worth_without is None):
         yield f"It depends on moving {some_names(ruled)}, or a rule would be broken."
     for need in needs:
         if (left := need.worth_without) is not None:
             effect = f"gain only {amount(left)}" if left > 0 else "gain nothing"
-            yield f"It depends on moving '{need.job}': without that, it would {effect}."
+            other = moves.title(need.job)
+            yield f"It depends on moving '{other}': without that, it would {effect}."
 
 
 def _cost_of_refusal(moves: Moves, job: Job, refused: int) -> Iterator[str]:
@@ -80,7 +83,7 @@ def _cost_of_refusal(moves: Moves, job: Job, refused: int) -> Iterator[str]:
         yield "The refusal costs this plan nothing."
     for words in broken[:2]:
         yield f"Staying there breaks a rule: it {words}."
-    if weakened := tuple(moves.weakened_without(name, refused)):
+    if weakened := tuple(map(moves.title, moves.weakened_without(name, refused))):
         yield f"Without it, moving {some_names(weakened)} has lost half of its worth or more."
 
 

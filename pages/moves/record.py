@@ -13,7 +13,8 @@ from solver.analysis.moves import Moves
 from solver.analysis.since_sent import unsent_changes
 from solver.exports import PlanOutcome
 from solver.exports.owner_sheets import OwnerSheets
-from solver.model import Answer, InputError, Job, Scenario
+from solver.model import Answer, InputError, Job, Scenario, moved_jobs
+from solver.model.campaigns import campaign_answers
 from solver.model.negotiation import (
     circulated_plan,
     circulated_start,
@@ -81,7 +82,7 @@ def _usual_change_cost(ws: Workspace) -> float:
 
     If moves cost nothing, it is a quarter of what the proposal's moves gain on average.
     """
-    scenario, moved = ws.scenario, owner_sheets(ws).moves.moved
+    scenario, moved = ws.scenario, moved_jobs(ws.scenario, ws.plan)
     if half := median([move_cost(scenario, scenario.job(job)) for job in moved] or [0]) / 2:
         return half
     average = (ws.total_flow - ws.current.total_flow) / (len(moved) or 1)
@@ -89,10 +90,12 @@ def _usual_change_cost(ws: Workspace) -> float:
 
 
 def answer(ws: Workspace, answers: Sequence[Answer]) -> None:
-    """Records answers or new requests that were given on the page."""
-    first = answers[0]
-    jobs = first.job if len(answers) == 1 else count(len(answers), "move")
-    save_answers(ws, with_answers(ws.scenario, answers), f"Mark {jobs} as {first.answer}")
+    """Records answers or new requests that were given on the page, each for a whole move."""
+    first, moves = answers[0], owner_sheets(ws).moves
+    jobs = moves.title(first.job) if len(answers) == 1 else count(len(answers), "move")
+    whole = {job for answer in answers for job in moves.members(answer.job)}
+    given = (row for row in campaign_answers(ws.scenario, answers) if row.job in whole)
+    save_answers(ws, with_answers(ws.scenario, given), f"Mark {jobs} as {first.answer}")
 
 
 def save_answers(ws: Workspace, answered: Scenario, label: str) -> None:

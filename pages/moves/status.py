@@ -22,6 +22,7 @@ from pages.shared.wording.labels import with_unit
 from pages.shared.wording.text import count, md
 from solver.analysis.since_sent import changes_summary, refusals, unsent_changes
 from solver.model import Violation, allowed_starts, formatting, moved_jobs
+from solver.model.campaigns import as_moves
 from solver.model.negotiation import is_held
 from solver.model.records import AGREED, ASKED, REFUSED
 from solver.storage import StoredRun
@@ -58,8 +59,10 @@ def _figures(ws: Workspace) -> str:
     text = "**No move is proposed.**"
     if ws.has_proposal:
         gain = formatting.signed(scenario, ws.total_flow - ws.current.total_flow)
-        text = f"**{count(len(moved_jobs(scenario, ws.plan)), 'move')}, for {md(gain)}.**"
-    said = Counter(row.answer for row in scenario.last_answers)
+        moves = as_moves(scenario, ws.plan, moved_jobs(scenario, ws.plan))
+        text = f"**{count(len(moves), 'move')}, for {md(gain)}.**"
+    last = {row.job: row.answer for row in scenario.last_answers}
+    said = Counter(map(last.get, as_moves(scenario, ws.plan, last)))
     words = {AGREED: "agreed", REFUSED: "refused", ASKED: "waiting for an answer"}
     tally = formatting.joined(f"{said[key]:,} {words[key]}" for key in words if said[key])
     return f"{text} {tally}." if tally else text

@@ -12,10 +12,11 @@ from pages.shared.charts import palette
 from pages.shared.solving.optimise import optimise_with_settings
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.actions import action
-from pages.shared.wording.labels import with_unit
+from pages.shared.wording.labels import move_title, with_unit
 from pages.shared.wording.text import count, md, plotly_text, shorten
 from solver.analysis.moves_curve import MovesCurve, MoveStep, moves_curve
-from solver.model import Scenario, formatting
+from solver.model import Scenario, formatting, moved_jobs
+from solver.model.campaigns import as_moves, campaigns
 
 _STEPS = {"Whole days": 24, "12-hour shifts": 12, "8-hour shifts": 8}
 
@@ -78,16 +79,26 @@ def _effect(
     gain = last.total_flow - curve.current_total if last else 0
     whole = every.total_flow - curve.current_total
     keeps = "Keeps" if last is every and cost == scenario.move_cost else "Would keep"
-    kept = f"{keeps} {last.moved if last else 0:,} of {count(every.moved, 'move')}"
+    taken, proposed, required = (
+        _moves_until(scenario, curve, jobs)
+        for jobs in (last.moved if last else 0, every.moved, curve.required)
+    )
+    kept = f"{keeps} {taken:,} of {count(proposed, 'move')}"
     text = f"**{kept}, for {md(formatting.signed(scenario, gain))}.**"
     if 0 < gain < whole:
         text += f" That is {min(gain / whole, 0.99):.0%} of the proposal's gain."
     if curve.required:
         held = "answers" if scenario.answers else "rules"
-        text += f" The {held} call for {curve.required:,} of them."
+        text += f" The {held} call for {required:,} of them."
     if cost < scenario.move_cost:
         return f"{text} Optimising may find more moves that gain this much."
     return text + " Optimising may find a better choice." * (last is not every)
+
+
+def _moves_until(scenario: Scenario, curve: MovesCurve, jobs: int) -> int:
+    """How many moves it takes to move so many jobs along the curve. A campaign's is one."""
+    plan = curve.plan(jobs)
+    return len(as_moves(scenario, plan, moved_jobs(scenario, plan)))
 
 
 def _choose_step(ws: Workspace) -> int | None:
@@ -113,6 +124,8 @@ def _other_limits(ws: Workspace, *, busy: bool) -> None:
     scenario = ws.scenario
     if own := sum(job.move_cost is not None for job in scenario.jobs):
         st.caption(f"For {count(own, 'job')}, the Move cost on Edit counts instead.")
+    if campaigns(scenario):
+        st.caption("A campaign's move must gain that much for each of its occurrences.")
     if (cap := scenario.max_moves) is not None:
         action(
             f"Lift the cap of {count(cap, 'move')}",
@@ -126,6 +139,12 @@ def _other_limits(ws: Workspace, *, busy: bool) -> None:
 def _figure(scenario: Scenario, curve: MovesCurve, last: MoveStep | None) -> go.Figure:
     origin = [] if curve.required else [MoveStep({}, 0, curve.current_total, 0)]
 
+    together = campaigns(scenario)
+
+    def named(step: MoveStep) -> str:
+        moves = dict.fromkeys(together.get(job, (job,)) for job in step.moves)
+        return ", ".join(map(move_title, moves))
+
     def line(steps: list[MoveStep], name: str, colour: str) -> go.Scatter:
         return go.Scatter(
             name=name,
@@ -134,7 +153,7 @@ def _figure(scenario: Scenario, curve: MovesCurve, last: MoveStep | None) -> go.
             mode="lines+markers",
             line={"color": colour},
             marker={"size": 7 if len(curve.steps) < 80 else 3},
-            hovertext=[plotly_text(shorten(", ".join(step.moves), 60)) for step in steps],
+            hovertext=[plotly_text(shorten(named(step), 60)) for step in steps],
             hovertemplate="%{x} moved: %{y:+,.9~r}<br>%{hovertext}<extra></extra>",
         )
 

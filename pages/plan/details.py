@@ -10,11 +10,12 @@ from pages.shared import charts
 from pages.shared.charts.convergence import convergence_figure
 from pages.shared.state.shown_plan import shown_plan
 from pages.shared.state.workspace import Workspace
-from pages.shared.wording.labels import with_unit
+from pages.shared.wording.labels import move_title, with_unit
 from pages.shared.wording.text import count, md, rounded
 from solver.algorithms import ALGORITHMS
 from solver.exports.outcome import counting_costs
 from solver.model import Progress, Scenario, formatting, moved_jobs
+from solver.model.campaigns import as_moves, campaigns
 
 _ENDINGS = {
     "optimal": "proved its plan the best",
@@ -35,7 +36,8 @@ def plan_details(ws: Workspace) -> None:
 
 def _moves(ws: Workspace) -> None:
     scenario = ws.scenario
-    jobs = sorted(map(scenario.job, moved_jobs(scenario, ws.plan)), key=lambda j: ws.plan[j.name])
+    moves = as_moves(scenario, ws.plan, moved_jobs(scenario, ws.plan))
+    jobs = sorted(map(scenario.job, moves), key=lambda job: ws.plan[job.name])
     if not jobs:
         st.caption("No job is moved from the current plan. Optimise, or drag a bar.")
         return
@@ -44,6 +46,8 @@ def _moves(ws: Workspace) -> None:
         "Proposed start": [_moment(scenario, ws.plan[job.name]) for job in jobs],
         "Move": [formatting.shift(scenario, ws.plan[job.name] - job.current_start) for job in jobs],
     }
+    together = campaigns(scenario, ws.plan)
+    columns["Job"] = [move_title(together.get(job.name, (job.name,))) for job in jobs]
     _job_table(scenario, [job.name for job in jobs], columns)
 
 

@@ -19,6 +19,7 @@ from pages.shared.widgets.polling import polling
 from pages.shared.wording.text import count, md, shorten
 from solver.analysis.since_sent import changes_summary
 from solver.model import moved_jobs
+from solver.model.campaigns import as_moves
 from solver.model.negotiation import circulated_plan, is_held
 from solver.storage import StoredRun
 
@@ -130,7 +131,7 @@ def _doubts(ws: Workspace) -> Iterator[str]:
     if broken := ws.violations:
         such_as = f"{'For one, ' * (len(broken) > 1)}{md(broken[0].message)}."
         yield f"**This plan breaks {how_many_rules(broken)}.** {such_as}"
-    moves = map(scenario.job, moved_jobs(scenario, ws.plan))
+    moves = map(scenario.job, as_moves(scenario, ws.plan, moved_jobs(scenario, ws.plan)))
     if scenario.answers and (waiting := sum(not is_held(scenario, job) for job in moves)):
         yield (
             f"**This plan has {count(waiting, 'move')} still to be agreed.** Accepting makes "

@@ -1,6 +1,7 @@
 """What each move of a plan is worth, what it depends on, and which other dates would do.
 
-Every figure is the difference between the totals of two plans, so `evaluate` can confirm it.
+Every figure is the difference between the totals of two plans, so `evaluate` can confirm it. With
+shared machines each total is slow, so the estimator picks the few plans that are worth valuing.
 """
 
 import copy
@@ -17,13 +18,16 @@ from solver.analysis.start_options import start_options
 from solver.flow import Evaluator
 from solver.flow.arrays import Ints, ints
 from solver.model import Job, Plan, Scenario, formatting, moved_jobs
+from solver.model.campaigns import as_moves, campaigns
 from solver.model.records import REFUSED
 from solver.model.rules import describe_start_rule, is_frozen, last_start, start_rules
+from solver.model.series import Gap, split_name
 
 # A move depends on another if it keeps no more than this share of its worth without it.
 MOST_KEPT = 0.5
 # Through a stockpile any two moves may affect each other, so only the nearest are tried.
 _MOST_TRIED = 10
+_MOST_CONFIRMED = 3  # of those that the estimator picks
 _CANCELLED = 0  # as a start
 _OVER_LIMIT = {
     "crew": "would share crew '{name}' with {others}",
@@ -60,12 +64,14 @@ def some_names(jobs: Iterable[str], most: int = 4) -> str:
 class Moves:
     """A plan's moves, weighed as they are asked about. Several threads may share one.
 
-    The plan may break rules, as it often does just after a refusal.
+    The plan may break rules, as it often does just after a refusal. A campaign that shifts as a
+    block is one move: whatever is said of one of its occurrences holds for them all together.
     """
 
     def __init__(self, evaluator: Evaluator, plan: Plan) -> None:
         self.evaluator, self.scenario, self.plan = evaluator, evaluator.scenario, plan
-        self.moved = moved_jobs(self.scenario, plan)
+        self.moved = as_moves(self.scenario, plan, moved_jobs(self.scenario, plan))
+        self._campaigns = campaigns(self.scenario, plan)
         self._index = {job.name: number for number, job in enumerate(self.scenario.jobs)}
         self._starts = evaluator.indexed(plan)
         self._current = self.scenario.current_plan
@@ -82,7 +88,23 @@ class Moves:
             return Moves(evaluator, plan)
         edited = copy.copy(self)
         edited.evaluator, edited.scenario = evaluator, new
+        if vars(edited).get("estimates") is self:
+            del edited.estimates
         return edited
+
+    def members(self, job: str) -> tuple[str, ...]:
+        """The jobs that make one move with this one. The first stands for them in `moved`."""
+        return self._campaigns.get(job, (job,))
+
+    def title(self, job: str) -> str:
+        """What the job's move is called: by its campaign, if it is in one."""
+        return split_name(job)[0] if job in self._campaigns else job
+
+    @cached_property
+    def estimates(self) -> "Moves":
+        """The same moves as the estimator weighs them. Ask it only for amounts."""
+        estimator = self.evaluator.estimator
+        return self if estimator is self.evaluator else Moves(estimator, self.plan)
 
     def loss(self, job: str, start: int) -> float:
         """What the plan would lose if this job alone went to this start."""
@@ -108,18 +130,27 @@ class Moves:
 
     def clashes(self, job: str, start: int, given: Plan | None = None) -> list[Clash]:
         """The rules that the job would break at this start, the cap on moves aside."""
-        own = _own_clashes(self.scenario, self.scenario.job(job), start)
-        return [*own, *self._ties(job, self._with({**(given or {}), job: start}))]
+        plan, found = self._with({**(given or {}), job: start}), []
+        for name, at in self._spread({job: start}).items():
+            clashes = (
+                *_own_clashes(self.scenario, self.scenario.job(name), at),
+                *self._ties(name, plan),
+            )
+            along = f"takes along '{name}', which " * (name != job)
+            found += (Clash(along + clash.words, clash.others) for clash in clashes)
+        return found
 
     def goes_back_with(self, job: str) -> list[str] | None:
         """Other moves that would have to go back with this one, to keep the rules.
 
         None if that would not be enough, because the move mends a rule that is otherwise broken.
         """
+        job = self.members(job)[0]
         back = {job: self._current[job]}
         for member in (group := [job]):  # grows as it is walked
             while clashes := self.clashes(member, back[member], back):
-                moved = (o for o in clashes[0].others if self.plan[o] != self._current[o])
+                others = (self.members(other)[0] for other in clashes[0].others)
+                moved = (o for o in others if self.plan[o] != self._current[o])
                 if (other := next((o for o in moved if o not in back), None)) is None:
                     return None
                 back[other] = self._current[other]
@@ -129,7 +160,7 @@ class Moves:
     def needs(self, job: str) -> list[Need]:
         """The moves without which this one breaks a rule, or loses half of its worth or more."""
         if job not in self._needs:
-            found = [Need(other, None) for other in self._making_way.get(job, ())]
+            found = [Need(other, None) for other in self._making_way.get(self.members(job)[0], ())]
             back = {other: self._current[other] for other in self.moved}
             left = self._undermined_by(job, back)
             ruled = {need.job for need in found}
@@ -141,6 +172,7 @@ class Moves:
     def weakened_without(self, job: str, start: int) -> Iterator[str]:
         """The moves that would be worth twice as much, or more, with this job at this start."""
         near = self.nearest(job, start, {other: self._current[other] for other in self.moved})
+        near = self._likeliest({job: start}, near, sign=1)
         for other, worth in self._losses_given({job: start}, near).items():
             if worth > 0 and self.worth(other) <= MOST_KEPT * worth:
                 yield other
@@ -161,8 +193,12 @@ class Moves:
         worth asking for only if staying breaks a rule.
         """
         scenario, current = self.scenario, self._current[job]
-        free = replace(scenario, answers=tuple(a for a in scenario.answers if a.job != job))
-        options = start_options(self.evaluator.after_edit(free), {**self.plan, job: current}, job)
+        back = self._spread({job: current})
+        free = replace(scenario, answers=tuple(a for a in scenario.answers if a.job not in back))
+        along = [other for other in back if other != job]
+        options = start_options(
+            self.evaluator.after_edit(free), {**self.plan, **back}, job, along=along
+        )
         staying = next(option for option in options if option.start == current)
         day = 24 / scenario.calendar.period_hours if scenario.calendar else 1
         apart = max(day, scenario.job(job).duration / 2)
@@ -176,14 +212,20 @@ class Moves:
             is_distinct = all(abs(option.start - other) >= apart for other in (*refused, *found))
             if len(found) < most and is_distinct and not option.breaks:
                 found[option.start] = option.total_flow - staying.total_flow
+        if self.estimates is not self:
+            gains = {start: self.loss(job, current) - self.loss(job, start) for start in found}
+            found = dict(sorted(gains.items(), key=lambda pair: -pair[1]))
         return {start: gain for start, gain in found.items() if gain > 0 or staying.breaks}
 
     def nearest(self, job: str, start: int, others: Plan) -> dict[str, int]:
         """Those of the other starts that could affect the job's move, the nearest in time first."""
-        network, names = self.evaluator.network, [other for other in others if other != job]
+        network, members = self.evaluator.network, self.members(job)
+        names = [other for other in others if other not in members]
         numbers, length = ints(self._index[o] for o in names), self.scenario.job(job).duration
         begin = np.array([self._starts[numbers] + 1, ints(others[o] for o in names)])[:, None]
-        own = np.array([[start], [self._current[job]]])
+        own = ints(
+            [*self._spread({job: start}).values(), *map(self._current.__getitem__, members)]
+        )[:, None]
         gaps = np.maximum(begin - own - length, own - begin - network.duration[numbers])
         gap = gaps.min(axis=(0, 1))
         tried = max((gap < 0).sum(), _MOST_TRIED * network.has_piles)
@@ -194,8 +236,10 @@ class Moves:
         """For each job, the moves that make way for it: put back, they break a rule with it."""
         found: dict[str, list[str]] = {}
         for job in self.moved:
-            clashes = self._ties(job, self._with({job: self._current[job]}))
-            for other in dict.fromkeys(other for clash in clashes for other in clash.others):
+            plan = self._with({job: self._current[job]})
+            clashes = (clash for member in self.members(job) for clash in self._ties(member, plan))
+            others = (self.members(other)[0] for clash in clashes for other in clash.others)
+            for other in dict.fromkeys(other for other in others if other != job):
                 found.setdefault(other, []).append(job)
         return found
 
@@ -204,20 +248,47 @@ class Moves:
         worth = self.worth(job)
         if worth <= 0 or not (near := self.nearest(job, self.plan[job], others)):
             return {}
+        if not (near := self._likeliest({job: self._current[job]}, near, sign=-1)):
+            return {}
         back = self._losses_given({job: self._current[job]}, near)
         left = {other: worth - self.loss(other, near[other]) + back[other] for other in near}
         return {other: rest for other, rest in left.items() if rest <= MOST_KEPT * worth}
 
+    def _likeliest(self, given: Plan, starts: Plan, sign: int) -> dict[str, int]:
+        """Those of `starts` whose loss `given` may raise, or for a `sign` of -1 lower."""
+        if (estimates := self.estimates) is self:
+            return dict(starts)
+        before, after = (estimates._losses_given(plan, starts) for plan in ({}, given))
+        change = {job: sign * (after[job] - before[job]) for job in starts}
+        likeliest = sorted(starts, key=lambda job: -change[job])[:_MOST_CONFIRMED]
+        return {job: starts[job] for job in likeliest if change[job] > 0}
+
     def _losses_given(self, given: Plan, starts: Plan) -> dict[str, float]:
         """What each of `starts` alone would lose, once the plan has been changed by `given`."""
-        jobs = ints(self._index[job] for job in starts)
+        blocks = {job: at for job, at in starts.items() if len(self._spread({job: at})) > 1}
+        single = {job: at for job, at in starts.items() if job not in blocks}
+        jobs = ints(self._index[job] for job in single)
         with self.evaluator.live_plan() as live:
-            lost = live.total(self._with(given)) - live.totals_with(jobs, ints(starts.values()) - 1)
+            total = live.total(self._with(given))
+            totals = live.totals_with(jobs, ints(single.values()) - 1)
+            together = [live.total(self._with({**given, job: at})) for job, at in blocks.items()]
+        lost = total - np.append(totals, together)
         lost[np.abs(lost) <= total_tolerance(self.evaluator)] = 0
-        return dict(zip(starts, self.evaluator.network.to_user(lost).tolist(), strict=True))
+        amounts = self.evaluator.network.to_user(lost).tolist()
+        by_job = dict(zip((*single, *blocks), amounts, strict=True))
+        return {job: by_job[job] for job in starts}
+
+    def _spread(self, starts: Plan) -> dict[str, int]:
+        """These starts, and those that the rest of their campaigns then have."""
+        spread = {}
+        for job, start in starts.items():
+            shift = start - self._current[job]
+            others = self.members(job) if start != _CANCELLED else ()
+            spread |= {job: start} | {other: self._current[other] + shift for other in others}
+        return spread
 
     def _with(self, starts: Plan) -> Ints:
-        plan = self._starts.copy()
+        plan, starts = self._starts.copy(), self._spread(starts)
         plan[[self._index[job] for job in starts]] = ints(starts.values()) - 1
         return plan
 
@@ -233,6 +304,8 @@ class Moves:
                 words = _OVER_LIMIT[limit.rule].format(
                     name=limit.name, most=limit.most, others=named
                 )
+            elif isinstance(gap := book.links[tie - len(book.limits)][1], Gap):
+                words = f"would be too {'far from' if gap.is_most else 'near to'} {named}"
             elif book.links[tie - len(book.limits)][0].name == job:
                 words = f"would start too soon after {named}"
             else:

@@ -2,7 +2,7 @@
 
 import heapq
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import networkx as nx
 import numpy as np
@@ -11,14 +11,16 @@ from solver.algorithms.core.rules import RuleBook
 from solver.analysis.intervals import total_tolerance
 from solver.flow import Evaluator
 from solver.flow.arrays import Ints
-from solver.flow.live_plan import LivePlan
 from solver.model import InputError, Plan, Scenario, violations
+from solver.model.campaigns import campaigns
 from solver.model.negotiation import change_cost, circulated_start, move_cost
 
 # How many neighbours a job is tried with: at first, and once nothing gains that way any more.
 _PARTNERS_BY_ROUND = (1, 6)
 # Later passes only refine the tail of the curve, so they stop once this many groups were weighed.
 _MOST_GROUPS = 10_000
+# With shared machines a total takes time in proportion to the jobs. This caps steps × jobs.
+_MOST_VALUED = 6_000
 
 
 @dataclass(frozen=True)
@@ -71,18 +73,20 @@ class TrialPlan:
     """
 
     def __init__(self, evaluator: Evaluator, target: Plan) -> None:
-        scenario, network = evaluator.scenario, evaluator.network
+        scenario, network = evaluator.scenario, evaluator.estimator.network
         self._network, self.duration = network, network.duration
         self.starts = evaluator.indexed(scenario.current_plan)
         self.target = evaluator.indexed(target)
-        self._live = LivePlan(network)
+        self._live = evaluator.estimator.new_live_plan()
         self._total = self._live.total(self.starts)
+        followers = {job for own in set(campaigns(scenario, target).values()) for job in own[1:]}
+        self.follows = [job.name in followers for job in scenario.jobs]  # the first in its campaign
         self._rule_book = RuleBook(scenario)
         self._placement = self._rule_book.empty_placement()
 
     @property
     def total_flow(self) -> float:
-        """In the scenario's own unit."""
+        """In the scenario's own unit. With shared machines, it is an estimate."""
         return float(self._network.to_user(self._total))
 
     @property
@@ -153,13 +157,35 @@ def moves_curve(evaluator: Evaluator, starts: Plan) -> MovesCurve:
             if weighed and weighed + groups > _MOST_GROUPS:
                 break
             weighed += groups
-            if not _take_gains(trial, partners, total_tolerance(evaluator), take):
+            if not _take_gains(trial, partners, total_tolerance(evaluator.estimator), take):
                 break
     for jobs in sorted(_tangles(trial), key=lambda jobs: -trial.gain(jobs) / len(jobs)):
         if waiting := [job for job in jobs if trial.is_waiting(job)]:
             group = trial.with_companions(waiting)
             take(group, len(group) > len(waiting))
-    return MovesCurve(scenario.current_plan, current_total, tuple(steps), len(repairs))
+    curve = MovesCurve(scenario.current_plan, current_total, tuple(steps), len(repairs))
+    return curve if evaluator.estimator is evaluator else _valued(evaluator, curve)
+
+
+def _valued(evaluator: Evaluator, curve: MovesCurve) -> MovesCurve:
+    """The curve with exact totals. If those would take too long, steps are joined: the later more."""
+    most = max(4, _MOST_VALUED // max(1, len(curve.current_plan)))
+    last = len(curve.steps)
+    ends = (
+        {*range(1, last + 1)}
+        if last <= most
+        else {max(n, round(last * (n / most) ** 2)) for n in range(2, most + 1)} | {1}
+    )
+    plan, moves, steps = dict(curve.current_plan), {}, []
+    before = current_total = evaluator.total(plan)
+    for number, step in enumerate(curve.steps, 1):
+        moves |= step.moves
+        if number in ends:
+            plan |= moves
+            total, for_rule = evaluator.total(plan), step.for_rule and moves == step.moves
+            steps.append(MoveStep(moves, step.moved, total, total - before, for_rule))
+            before, moves = total, {}
+    return replace(curve, current_total=current_total, steps=tuple(steps))
 
 
 def _repairs(scenario: Scenario, trial: TrialPlan) -> list[int]:
@@ -185,7 +211,7 @@ def _take_gains(
 
     A move changes what others would gain, so each is weighed again when it comes to the top.
     """
-    queue = [(-np.inf, job) for job in trial.waiting]
+    queue = [(-np.inf, job) for job in trial.waiting if not trial.follows[job]]
     any_moved = False
     while queue:
         _, job = heapq.heappop(queue)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from solver.analysis.moves import MOST_KEPT, Moves
 from solver.model import Plan, Scenario, formatting
+from solver.model.campaigns import as_moves
 from solver.model.negotiation import circulated_start, move_cost
 from solver.model.records import REFUSED
 
@@ -31,6 +32,15 @@ def unsent_changes(scenario: Scenario, plan: Plan) -> list[Change]:
     return changes
 
 
+def _changed_moves(scenario: Scenario, plan: Plan) -> list[Change]:
+    """The unsent changes, with one for a whole campaign."""
+    changes = unsent_changes(scenario, plan)
+    leads = set(as_moves(scenario, plan, (change.job for change in changes)))
+    # Where only some of a campaign's dates were sent as they are, its first may not have changed.
+    lost = leads.difference(change.job for change in changes)
+    return changes if lost else [change for change in changes if change.job in leads]
+
+
 def refusals(scenario: Scenario) -> dict[str, int]:
     """The start that was refused, for each job whose last answer is a refusal.
 
@@ -50,7 +60,7 @@ def changes_summary(scenario: Scenario, plan: Plan) -> str:
 
     It is empty if no proposal has been sent, or no date has changed.
     """
-    kinds = Counter(change.kind for change in unsent_changes(scenario, plan))
+    kinds = Counter(change.kind for change in _changed_moves(scenario, plan))
     if not (scenario.answers and kinds):
         return ""
     dates = "1 date has" if kinds.total() == 1 else f"{kinds.total():,} dates have"
@@ -64,9 +74,13 @@ def explained_changes(moves: Moves) -> Iterator[tuple[Change, str]]:
     A reason says what would happen if that one job went back to the date that was sent.
     """
     scenario, plan = moves.scenario, moves.plan
-    refused, changes = refusals(scenario), unsent_changes(scenario, plan)
+    refused, changes = refusals(scenario), _changed_moves(scenario, plan)
+    firsts = {moves.members(job): job for job in reversed(refused)}
     for job, start in refused.items():
-        if plan[job] == scenario.job(job).current_start != start:
+        if (
+            firsts[moves.members(job)] == job
+            and plan[job] == scenario.job(job).current_start != start
+        ):
             gain = moves.gain_at(job, start)
             effect = f"would gain {formatting.amount(scenario, gain)}"
             effect = effect if gain > 0 else "would gain nothing"
@@ -96,7 +110,7 @@ def _why_withdrawn(moves: Moves, change: Change, sent: Plan, refused: Plan) -> s
         before = moves.gain_at(job, change.sent, {other: start})
         if before > 0 and gain <= MOST_KEPT * before:
             fate = "was refused" if other in refused else "has changed too"
-            return f"{would}: it depended on '{other}', which {fate}."
+            return f"{would}: it depended on '{moves.title(other)}', which {fate}."
     if 0 < gain < move_cost(scenario, scenario.job(job)):
         return f"{would}, which is less than a move must gain."
     return f"{would}."

@@ -1,5 +1,7 @@
 """Plain-text labels for jobs, runs, columns and axes. They hold the user's text: escape them."""
 
+from collections.abc import Sequence
+
 from solver.model import Job, Scenario, formatting
 from solver.model.rules import describe_link
 from solver.model.series import is_block, split_name
@@ -59,6 +61,11 @@ def job_title(job: Job) -> str:
     return f"{job.name} · {work(job)}"
 
 
+def move_title(jobs: Sequence[str]) -> str:
+    """The one job that moves, or the campaign whose occurrences these are."""
+    return jobs[0] if len(jobs) == 1 else f"{split_name(jobs[0])[0]} (all {len(jobs):,})"
+
+
 def job_ties(scenario: Scenario, job: Job) -> list[str]:
     """Short sentences on the crews that a job needs, and the first few jobs that it waits for."""
     links = [f"It {describe_link(scenario, link)}" for link in job.predecessors]
@@ -84,7 +91,8 @@ def job_series(scenario: Scenario, job: Job) -> str:
     if not (row := scenario.series_of(job.name)):
         return ""
     last = max(scenario.occurrences[row.name])
-    text = f"{split_name(job.name)[1]:,} of {last:,}, due every {interval(scenario, row.every or 1).removeprefix('1 ')}"
+    every = interval(scenario, row.every or 1).removeprefix("1 ")
+    text = f"{split_name(job.name)[1]:,} of {last:,}, due every {every}"
     if is_block(row):
         return f"{text}, and they move as a block"
     ends = (("at least", row.min_gap), ("at most", row.max_gap))

@@ -106,7 +106,7 @@ export class Board {
 
   arrange() {
     const words = this.query.toLowerCase().split(/\s+/).filter(Boolean);
-    const matches = (/** @type {Outage} */ { name, about, owner, rows }) => {
+    const matches = (/** @type {Outage} */ { name, about, owner, duty, rows }) => {
       const machines = rows.flatMap((row) => Object.values(this.chart.equipment[row]));
       const text = [name, about, owner, duty, ...machines].join(" ").toLowerCase();
       return words.every((word) => text.includes(word));

@@ -15,6 +15,7 @@ const HELP = [
   ["↑ ↓, Page Up, Page Down", "Go to another job or row. With Shift, select it too"],
   ["← →, then Enter", "Move. Shift takes long steps, Alt breaks rules, Esc cancels"],
   ["B, U, P, O", "Best start, put back, pin, optimise the selection"],
+  ["S, D", "For work that repeats: select the whole series, mark one as done"],
   ["/, Ctrl A", "Search, select all that are found"],
   ["Ctrl Z, Ctrl Y", "Undo, redo"],
 ];
