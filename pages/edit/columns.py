@@ -10,6 +10,7 @@ from solver.formats.scenario_tables import how_to_type
 from solver.model import Scenario, formatting
 from solver.model.data import SHEETS
 from solver.model.fields import MOMENTS, Field, Kind, fields_of
+from solver.model.series import SERIES_FIELDS
 
 _CREWS_HELP = (
     "All that the job needs from start to finish, separated by a vertical bar: `Fitters|Crane`. "
@@ -23,15 +24,29 @@ _LOOKS: dict[str, dict[str, Any]] = {
 }
 # These go in columns of text, since a column of numbers drops "4,500" or "40%" without a word.
 _QUANTITIES = (Kind.AMOUNT, Kind.RATE, Kind.REPEAT, Kind.SHARE)
+_UNITS = ((168, "week"), (24, "day"))
+# With a calendar these are text too, as they are thought of in days and weeks.
+_INTERVALS = ("every", "min_gap", "max_gap")
 
 
 def editable_fields(scenario: Scenario, table: str) -> list[Field]:
     needs_dates = () if scenario.calendar else (Kind.DAYS, Kind.HOURS)
-    return [
+    fields = [
         field
         for field in fields_of(SHEETS[table].rows)
         if field.column and not field.is_bookkeeping and field.kind not in needs_dates
     ]
+    if table != "jobs":
+        return fields
+    # That a job repeats must be seen without scrolling.
+    dates = 1 + [field.name for field in fields].index("planned_start")
+    return fields[:dates] + sorted(
+        fields[dates:], key=lambda field: field.name not in SERIES_FIELDS
+    )
+
+
+def _is_interval(scenario: Scenario, field: Field) -> bool:
+    return bool(scenario.calendar) and field.kind is Kind.LENGTH and field.name in _INTERVALS
 
 
 def heading(scenario: Scenario, field: Field) -> str:
@@ -40,6 +55,8 @@ def heading(scenario: Scenario, field: Field) -> str:
         return _UNDATED_HEADINGS[field.label]
     if field.name == "duration":
         return "Hours"
+    if _is_interval(scenario, field):
+        return field.label
     units = {
         Kind.AMOUNT: scenario.unit,
         Kind.RATE: formatting.rate_unit(scenario),
@@ -55,6 +72,8 @@ def grid_column(scenario: Scenario, field: Field, choices: list[str] | None) -> 
     looks = looks | {"help": _help(scenario, field)}
     if choices is not None:
         return column_config.SelectboxColumn(label, options=choices, **looks), "string"
+    if _is_interval(scenario, field):
+        return column_config.TextColumn(label, alignment="right", **looks), "string"
     if field.kind is Kind.FLAG:
         return column_config.CheckboxColumn(label, **looks), "boolean"
     if field.kind in MOMENTS and scenario.calendar:
@@ -69,7 +88,12 @@ def grid_column(scenario: Scenario, field: Field, choices: list[str] | None) -> 
 
 def shown_cell(scenario: Scenario, field: Field, cell: Any) -> Any:
     """A quantity as the text that its column shows, such as "4,500", "40%" or "7 d"."""
-    if field.kind not in _QUANTITIES or isinstance(cell, str) or clean(cell) is None:
+    if isinstance(cell, str) or clean(cell) is None:
+        return cell
+    if _is_interval(scenario, field):
+        size, unit = next(((n, u) for n, u in _UNITS if cell and not cell % n), (1, "hour"))
+        return f"{cell / size:.15g} {unit}{'s' * (cell != size)}"
+    if field.kind not in _QUANTITIES:
         return cell
     if field.kind is Kind.SHARE:
         return f"{100 * cell:.13g}%"
@@ -81,6 +105,10 @@ def shown_cell(scenario: Scenario, field: Field, cell: Any) -> Any:
 def _help(scenario: Scenario, field: Field) -> str:
     if field.kind is Kind.REPEAT and scenario.calendar:
         return f"{field.help} Write it as 7 d or 12.42 h."
+    if _is_interval(scenario, field):
+        return f"{field.help} Write it as 6 weeks, 3 days or 12 h."
+    if field.name == "arcs" and scenario.shared_machines:
+        return f"{how_to_type(field)} A shared machine's name stands for all its duties."
     own = {"crew": _CREWS_HELP, "after": _links_help(scenario)}
     return own.get(field.name) or how_to_type(field)
 

@@ -1,6 +1,7 @@
 """The editor's working copy, which holds an edit until it is valid and saved."""
 
 from collections import Counter
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
 from pathlib import Path
@@ -9,21 +10,30 @@ from uuid import uuid4
 
 import streamlit as st
 
-from pages.edit.grid import NUMBER, WAS, EditorGrid, Rows, carry_changes, rounded_cells, row_label
+from pages.edit.grid import (
+    NUMBER,
+    WAS,
+    EditorGrid,
+    Rows,
+    carry_changes,
+    is_blank,
+    rounded_cells,
+    row_label,
+)
 from pages.edit.rebuild import FormSettings, rebuild, surprises
 from pages.edit.renames import Followed, follow_renames
+from pages.edit.series_rows import editor_rows
 from pages.shared.state.workspace import Workspace, load_workspace
 from pages.shared.widgets.notices import notify
-from solver.formats import to_tables
-from solver.formats.scenario_tables import table_rows
 from solver.model import Fault, InputError, Scenario
 from solver.model.data import SHEETS
 from solver.storage import EditConflict, StorageError
 
 TITLES = {
     table: SHEETS[table].label
-    for table in ("jobs", "arcs", "stockpiles", "capacity_changes", *SHEETS)
+    for table in ("jobs", "arcs", "stockpiles", "stock_readings", "capacity_changes", *SHEETS)
 }
+_SERIES_COLUMNS = ["every", "until", "min_gap", "max_gap"]
 _HOW_TO_LINK = ". Write a link as J1, J1 SS or J1 FS+72, and separate several with |."
 _OVERTAKEN = "The page was being redrawn, so your last entry was not saved. Please enter it again."
 
@@ -36,6 +46,7 @@ class EditDraft:
     def __init__(self, ws: Workspace) -> None:
         self._place = ws.store.folder, ws.id
         self.added_columns: dict[str, list[str]] = {table: [] for table in TITLES}
+        self.added_tables: set[str] = set()
         self.start_again(ws)
 
     def start_again(self, ws: Workspace) -> None:
@@ -81,8 +92,11 @@ class EditDraft:
 
     @property
     def tables(self) -> list[str]:
-        """Those that have a tab. Answers get one once a plan has been sent."""
-        return [table for table in TITLES if table != "answers" or self.grids[table].shown]
+        """Those that have a tab. Answers and stock readings get one once they are used."""
+        self.added_tables |= {"stock_readings"} if self.rows("stock_readings") else set()
+        unused = {"stock_readings"} - self.added_tables
+        unused |= set() if self.grids["answers"].shown else {"answers"}
+        return [table for table in TITLES if table not in unused]
 
     @property
     def shown(self) -> dict[str, Rows]:
@@ -96,9 +110,16 @@ class EditDraft:
         self.drawn = self.drawn and table != "jobs"
 
     def add_column(self, table: str, column: str) -> None:
-        self.added_columns[table].append(column)
+        is_series = (table, column) == ("jobs", "every")
+        self.added_columns[table] += _SERIES_COLUMNS if is_series else [column]
         self.renew(table)
-        notify("The new column is at the right of the table: scroll there to fill it in.")
+        if table == "jobs" and column in _SERIES_COLUMNS:
+            notify("Repeats and their gaps come after Planned start. Type 6 weeks, 3 days or 12 h.")
+        else:
+            notify("The new column is at the right of the table: scroll there to fill it in.")
+
+    def renew_widget(self, name: str) -> None:
+        self._renewals = self._renewals + Counter([name])
 
     def offer(self, table: str, names: list[Any]) -> None:
         """Sets the names that a grid's cells offer. New names reset a grid, so it is renewed."""
@@ -145,7 +166,9 @@ class EditDraft:
         """The scenario as it has been typed, and what followed from any new names in it."""
         followed = follow_renames(self._saved, self.entered, self.settings.stage_limits)
         settings = replace(self.settings, stage_limits=followed.stage_limits)
-        return rebuild(self.scenario, self.entered | followed.tables, settings), followed
+        return rebuild(
+            self.scenario, self.entered | followed.tables, settings, followed.job
+        ), followed
 
     def save(self, label: str) -> None:
         if st.session_state["drafts"].get(self._place[1]) is not self:  # it has been discarded
@@ -170,9 +193,7 @@ class EditDraft:
             if scenario == self.scenario:
                 self._note_rounding()
                 return
-            ws = load_workspace(self._place[1])  # a run or another tab may have moved the plan
-            if not self.is_of(ws):
-                raise EditConflict("This scenario has been changed on another page or tab.")
+            ws = self._workspace()
             saved = ws.commit(scenario, label)
         except InputError as error:
             self.faults = [self._locate(fault) for fault in error.faults]
@@ -181,7 +202,33 @@ class EditDraft:
         else:
             self.effect = saved.present.total_flow - ws.present.total_flow
             self.notes = [*followed.notes, *surprises(ws.scenario, saved.scenario, ws.plan)]
-            self._take_as_saved(followed, saved, is_as_built=saved.scenario == scenario)
+            is_as_built = saved.scenario == scenario and not self._has_series_moved_on(scenario)
+            self._take_as_saved(followed, saved, is_as_built=is_as_built)
+
+    def save_scenario(self, scenario: Scenario, label: str, notes: Sequence[str] = ()) -> None:
+        """Saves an edit that was made outside the tables. Raises `StorageError` if it cannot."""
+        ws = self._workspace()
+        saved = ws.commit(scenario, label)
+        self._show_tables(saved)
+        self.effect, self.notes = saved.total_flow - ws.total_flow, list(notes)
+
+    def _workspace(self) -> Workspace:
+        ws = load_workspace(self._place[1])  # a run or another tab may have moved the plan
+        if not self.is_of(ws):
+            raise EditConflict("This scenario has been changed on another page or tab.")
+        return ws
+
+    def _has_series_moved_on(self, built: Scenario) -> bool:
+        """Whether fitting the series to their occurrences may have changed cells, or dropped rows."""
+        rhythms = {row.key: (row.every, row.left_out) for row in self.scenario.series}
+        now = {row.key: (row.every, row.left_out) for row in built.series if row.key in rhythms}
+        return bool(built.series) and (
+            not now.items() <= rhythms.items()
+            or any(
+                len(editor_rows(built, table)) != sum(not is_blank(row) for row in self.rows(table))
+                for table in ("jobs", "answers")
+            )
+        )
 
     def _take_as_saved(self, followed: Followed, saved: Workspace, *, is_as_built: bool) -> None:
         before, now = FormSettings.of(self.scenario), FormSettings.of(saved.scenario)
@@ -205,7 +252,7 @@ class EditDraft:
         self.rounded = [
             cell
             for table, rows in self.entered.items()
-            for cell in rounded_cells(rows, table_rows(self.scenario, table))
+            for cell in rounded_cells(rows, editor_rows(self.scenario, table))
         ]
 
     def _locate(self, fault: Fault) -> str:
@@ -266,6 +313,8 @@ def discard_draft(scenario_id: int) -> None:
 
 def _numbered(scenario: Scenario) -> dict[str, Rows]:
     return {
-        table: [{NUMBER: number, **row} for number, row in enumerate(rows, 1)]
-        for table, rows in to_tables(scenario).items()
+        table: [
+            {NUMBER: number, **row} for number, row in enumerate(editor_rows(scenario, table), 1)
+        ]
+        for table in SHEETS
     }

@@ -1,22 +1,24 @@
 """From edited tables and settings back to a scenario, and what that does beyond what was typed."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from typing import Any
 
 from pages.edit.columns import empty_job_cells
 from pages.edit.grid import WAS, Rows, is_blank, visible_cells
+from pages.edit.series_rows import editor_rows, on_other_periods, series_notes, with_occurrences
 from pages.shared.wording.text import count
 from solver.formats.cells.text import as_text, clean
 from solver.formats.scenario_tables import Record, cell_of, settings_records
 from solver.lists.choices import with_renamed_equipment
 from solver.lists.reading.opening import from_tables
 from solver.lists.updating import carry_plan
-from solver.model import Calendar, Fault, InputError, Plan, Scenario, Stockpile
+from solver.model import Calendar, Fault, InputError, Job, Plan, Scenario, Stockpile
 from solver.model.data import PLAIN_SETTINGS, PlainSettings
 from solver.model.errors import similar_names
+from solver.model.fields import fields_of
 from solver.model.formatting import joined
 from solver.model.identity import same_jobs
 from solver.model.negotiation import with_frozen_agreements
@@ -52,11 +54,16 @@ class FormSettings(PlainSettings):
         )
 
 
-def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: FormSettings) -> Scenario:
+def rebuild(
+    scenario: Scenario,
+    tables: Mapping[str, Rows],
+    settings: FormSettings,
+    follow: Callable[[Job], Job] = lambda job: job,
+) -> Scenario:
     """The scenario with these tables and settings. Raises `InputError` if they have faults.
 
     When the calendar changes, rows keep their dates. When one is added or removed, they keep their
-    period numbers.
+    period numbers. `follow` gives occurrences any new names of their equipment and crews.
     """
     sheets = {table: list(map(visible_cells, rows)) for table, rows in tables.items()}
     if "jobs" in tables:
@@ -65,10 +72,10 @@ def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: FormSettin
                 cells.update(_identity(scenario, row))
     sheets["settings"] = _settings_table(scenario, settings)
     try:
-        built = from_tables(sheets, like=scenario, decimal="point")  # as the pages write numbers
+        built = _read(scenario, sheets, settings, follow)
     except InputError as error:
         faults = _asking_for_cells(error.faults, sheets.get("jobs", []), scenario)
-        raise InputError(faults) from None
+        raise InputError(_by_label(fault, sheets["settings"]) for fault in faults) from None
     arcs = {row[WAS]: _text(row, "arc") for row in tables.get("arcs", ()) if WAS in row}
     exact: dict[str, Any] = {
         "calendar": settings.calendar,
@@ -77,9 +84,46 @@ def rebuild(scenario: Scenario, tables: Mapping[str, Rows], settings: FormSettin
         "stockpiles_to_be": _piles_to_be(scenario, built, arcs),
     }
     if settings.freeze_before != FormSettings.of(scenario).freeze_before:
+        _check_freeze(built, settings.freeze_before)
+    if FormSettings.of(built).freeze_before != FormSettings.of(scenario).freeze_before:
         built = with_frozen_agreements(built)
     is_exact = all(getattr(built, name) == value for name, value in exact.items())
     return built if is_exact else replace(built, **exact)
+
+
+def _read(
+    scenario: Scenario,
+    sheets: dict[str, Rows],
+    settings: FormSettings,
+    follow: Callable[[Job], Job],
+) -> Scenario:
+    if not scenario.series:
+        return from_tables(sheets, like=scenario, decimal="point")  # as the pages write numbers
+    sheets = {t: sheets.get(t) or editor_rows(scenario, t) for t in ("jobs", "answers")} | sheets
+    calendar, end = settings.calendar, settings.horizon
+    if calendar and calendar != scenario.calendar and isinstance(end, datetime):
+        return on_other_periods(scenario, sheets, calendar.start, end)
+    return with_occurrences(scenario, sheets, follow)
+
+
+def _by_label(fault: Fault, settings: Rows) -> Fault:
+    """A setting's fault, which names it as a file does, with the label that its input has."""
+    if fault.table != "settings" or fault.index is None:
+        return fault
+    key = settings[fault.index]["setting"]
+    label = next((field.label for field in fields_of(Scenario) if field.name == key), key)
+    return replace(fault, cause=fault.cause.replace(key, f"{label}:", 1).replace(":'", "'"))
+
+
+def _check_freeze(built: Scenario, typed: datetime | int | None) -> None:
+    last = max((reading.time for reading in built.stock_readings), default=1)
+    if isinstance(typed, datetime):
+        typed = built.calendar.period_at(typed) if built.calendar else None
+    if (typed or 1) < last:
+        raise InputError(
+            f"The time before {built.describe_start(last)} stays frozen, because stock was measured "
+            "then and the plan goes on from that. To free it, remove those rows under Stock readings."
+        )
 
 
 def _text(row: Record, column: str) -> str:
@@ -89,8 +133,12 @@ def _text(row: Record, column: str) -> str:
 def _identity(scenario: Scenario, row: Record) -> Record:
     """A job's hidden columns, from the saved scenario, since a paste does not move them."""
     for name in (row.get(WAS, ""), _text(row, "job")):
-        if scenario.has_job(name):
-            return {"identity": scenario.job(name).key, "by_hand": scenario.job(name).by_hand}
+        if (
+            job := scenario.job(name)
+            if scenario.has_job(name)
+            else scenario.series_of(f"{name} #1")
+        ):
+            return {"identity": job.key, "by_hand": job.by_hand}
     return {"by_hand": True}
 
 
@@ -134,6 +182,11 @@ def _settings_table(scenario: Scenario, settings: FormSettings) -> Rows:
 def surprises(before: Scenario, after: Scenario, plan: Plan) -> Iterator[str]:
     """Notes on times that were rounded, and on a misspelt crew. `plan` is for `before`."""
     yield from _rounding(before, after, plan)
+    yield from series_notes(before, after)
+    if after.freeze_before != before.freeze_before and before.calendar == after.calendar:
+        measured = {row.time for row in after.stock_readings}
+        if after.freeze_before in measured.difference(row.time for row in before.stock_readings):
+            yield f"Everything before {after.describe_start(after.freeze_before or 1)} is now frozen."
     known = {*before.crew_limits, *(crew.name for crew in after.crews)}
     if crew := next((crew for crew in after.crew_limits if crew not in known), None):
         text = f"'{crew}' is not under Crews, so it does one job at a time."
@@ -170,6 +223,10 @@ def _rounding(before: Scenario, after: Scenario, plan: Plan) -> Iterator[str]:
     rounded["capacity change"] = sum(
         differs(was.start, now.start) or differs(was.finish + 1, now.finish + 1)
         for was, now in zip(before.capacity_changes, after.capacity_changes, strict=False)
+    )
+    rounded["stock reading"] = sum(
+        differs(was.time, now.time)
+        for was, now in zip(before.stock_readings, after.stock_readings, strict=False)
     )
     if lost:
         yield f"Rounding drops {count(lost, 'proposed move')}."

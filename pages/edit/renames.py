@@ -3,30 +3,35 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from pages.edit.grid import NUMBER, WAS, Rows
 from solver.formats.cells.text import Names, clean, split_names
 from solver.formats.scenario_tables import Record
+from solver.model import Job
 from solver.model.rules import quote_names
+from solver.model.series import split_name
 
 StageLimits = tuple[tuple[str, int], ...]
 NewNames = Mapping[str, str | None]  # None for what is deleted
 
 # The table and columns that give names, and the table and column that refer to them.
 _REFERENCES = (
-    ("arcs", ("arc",), "jobs", "arc"),
+    ("arcs", ("arc", "shared_machine"), "jobs", "arc"),
     ("arcs", ("arc",), "capacity_changes", "arc"),
     ("arcs", ("from", "to"), "stockpiles", "stockpile"),
+    ("arcs", ("from", "to"), "stock_readings", "stockpile"),
+    ("stockpiles", ("stockpile",), "stock_readings", "stockpile"),
     ("jobs", ("job",), "jobs", "after"),
     ("jobs", ("job",), "answers", "job"),
     ("crews", ("crew",), "jobs", "crew"),
 )
 # A row can do without these. It cannot do without its equipment, so that is left to be a fault.
 _DROPPED = {
-    "after": "Links to {} are removed.",
-    "crew": "No job needs {} any longer.",
-    "job": "The answers for {} are removed.",
+    ("jobs", "after"): "Links to {} are removed.",
+    ("crews", "crew"): "No job needs {} any longer.",
+    ("jobs", "job"): "The answers for {} are removed.",
+    ("stockpiles", "stockpile"): "The stock readings of {} are removed.",
 }
 _AFTER_THE_NAME = re.compile(r":? *(FS|SS|FF|SF)? *([+-] *\d[\d.,]* *[^\d\s]*)?", re.IGNORECASE)
 
@@ -38,6 +43,18 @@ class Followed:
     stage_limits: StageLimits
     tables: dict[str, Rows] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # plain text
+    of_jobs: dict[str, NewNames] = field(default_factory=dict)  # by their column
+
+    def job(self, job: Job) -> Job:
+        """A job that has no row in the editor, with the new names of its equipment and crews."""
+
+        def renamed(column: str, names: tuple[str, ...]) -> tuple[str, ...]:
+            return tuple(filter(None, (self.of_jobs.get(column, {}).get(n, n) for n in names)))
+
+        if not self.of_jobs:
+            return job
+        arcs = tuple(arc for name in renamed("arc", job.arcs) for arc in name.split("|"))
+        return replace(job, arcs=arcs, crew=None, resources=renamed("crew", job.crews))
 
 
 def follow_renames(
@@ -48,21 +65,34 @@ def follow_renames(
         names = _new_names(saved[table], entered[table], own) if table in entered else {}
         if table == "jobs" and table in entered:
             names |= _swapped_names(saved[table], entered[table])
-        if column not in _DROPPED:
+        if "shared_machine" in own and table in entered:
+            names |= _freed_duties(followed, saved[table], entered[table])
+        if (table, column) not in _DROPPED:
             names = {old: new for old, new in names.items() if new}
         if not names:
             continue
-        known = Names(_values([*saved[table], *entered[table]], own))
+        if other == "jobs":
+            followed.of_jobs[column] = names
         rows = {**saved, **entered, **followed.tables}[other]
+        values = _values([*saved[table], *entered[table]], own)
+        if table == "jobs":
+            occurrences = _occurrence_names(saved[table], rows, column)
+            values |= occurrences.keys()
+            names = {
+                name: names[series] and f"{names[series]} #{split_name(name)[1]}"
+                for name, series in occurrences.items()
+                if series in names
+            } | names
+        known = Names(values)
         changed, met = _follow(rows, column, names, known)
-        if other == "answers":  # the whole row goes with its job
+        if other in ("answers", "stock_readings"):  # the whole row goes with its job or pile
             pairs = zip(rows, changed, strict=True)
-            changed = [new for old, new in pairs if new["job"] or not old.get("job")]
+            changed = [new for old, new in pairs if new[column] or not old.get(column)]
         # Deleting what no row names changes no other cell, so the grids can stay as they are.
         if met or (rows and any(names.values())):
             followed.tables[other] = changed
         if gone := tuple(old for old in names if old in met and not names[old]):
-            followed.notes.append(_DROPPED[column].format(quote_names(gone, 3)))
+            followed.notes.append(_DROPPED[table, column].format(quote_names(gone, 3)))
         if own in (("job",), ("arc",)) and any(names.values()):
             rows = {**entered, **followed.tables}[table]
             was = {new: old for old, new in names.items() if new}
@@ -70,6 +100,28 @@ def follow_renames(
     if "arcs" in entered:
         _follow_stages(followed, saved["arcs"], entered["arcs"])
     return followed
+
+
+def _occurrence_names(jobs: Rows, rows: Rows, column: str) -> dict[str, str]:
+    """The occurrences that this column names, each with its series."""
+    cells = "|".join(_name(row, column) for row in rows)
+    return {
+        name: series
+        for series in (_name(row, "job") for row in jobs if row.get("every"))
+        for name in re.findall(f"{re.escape(series)} #[0-9]+", cells)
+    }
+
+
+def _freed_duties(followed: Followed, saved: Rows, entered: Rows) -> dict[str, str]:
+    """What a job on a shared machine is on, once some of its duties are machines of their own."""
+    left, freed = _values(entered, ("shared_machine",)), defaultdict(list)
+    for old, new in _same_rows(saved, entered):
+        machine, now = _name(old, "shared_machine"), _name(new, "shared_machine")
+        if machine and not now:
+            freed[machine].append(_name(new, "arc"))
+        elif machine in left and now != machine:
+            followed.notes.append(f"Jobs on '{machine}' no longer stop '{_name(new, 'arc')}'.")
+    return {name: "|".join([name] * (name in left) + duties) for name, duties in freed.items()}
 
 
 def _marked(row: Record, was: str | None) -> Record:

@@ -24,6 +24,10 @@ _HINTS = {
         "Stock lets ships load while the railway is shut, and trains unload while the berths are. "
         "With no opening stock, a stockpile opens half full. It must end no lower than it opened."
     ),
+    "stock_readings": (
+        "The plan goes on from the stock that was measured, and everything before the last reading "
+        "is frozen. A pile must still end the horizon no lower than it opened."
+    ),
     "capacity_changes": (
         "Each row is a time of more or less capacity: a quiet week, a tide, a new machine. "
         "Where two overlap, the one further down wins. "
@@ -68,6 +72,9 @@ def table_editor(draft: EditDraft, table: str) -> None:
     with st.container(horizontal=True):
         hint = _HINTS.get(table, SHEETS[table].help)
         st.caption(f"Add a row at the bottom; to remove one, tick it and press Delete. {hint}")
+        if table == "stockpiles" and scenario.stockpiles and "stock_readings" not in draft.tables:
+            add = partial(draft.added_tables.add, "stock_readings")
+            action("Add stock readings", add, type="tertiary", help=SHEETS["stock_readings"].help)
         _offer_columns(draft, table, [field for field in fields if field.column not in used])
 
 
@@ -86,6 +93,8 @@ def _choices(draft: EditDraft, table: str) -> dict[str, list[str]]:
     if table == "stockpiles":
         column, ends = "stockpile", {*scenario.sources, *scenario.sinks}
         names = [row.get(end) for row in arcs for end in ("from", "to") if row.get(end) not in ends]
+    elif table == "stock_readings":
+        column, names = "stockpile", [row.get("stockpile") for row in draft.rows("stockpiles")]
     elif table == "capacity_changes":
         column, names = "arc", [row.get("arc") for row in arcs]
     elif table == "answers":

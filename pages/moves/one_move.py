@@ -59,7 +59,8 @@ def _case(moves: Moves, job: Job) -> Iterator[str]:
         text = f"Putting it back would break a rule: it {clashes[0].words}."
         if others := moves.goes_back_with(name):
             together = amount(moves.worth_together([name, *others]))
-            text += f" So {some_names(map(moves.title, others))} would go back too. Together they are worth {together}."
+            names = some_names(map(moves.title, others))
+            text += f" So {names} would go back too. Together they are worth {together}."
         yield text
     needs = moves.needs(name)
     if ruled := tuple(moves.title(need.job) for need in needs if need.worth_without is None):

@@ -168,7 +168,7 @@ def moves_curve(evaluator: Evaluator, starts: Plan) -> MovesCurve:
 
 
 def _valued(evaluator: Evaluator, curve: MovesCurve) -> MovesCurve:
-    """The curve with exact totals. If those would take too long, steps are joined: the later more."""
+    """The curve with exact totals. If those would be slow, steps are joined, later ones most."""
     most = max(4, _MOST_VALUED // max(1, len(curve.current_plan)))
     last = len(curve.steps)
     ends = (

@@ -64,11 +64,17 @@ def with_main_rows(scenario: Scenario, rows: Iterable[Job], **others: Any) -> Sc
     return with_jobs(scenario, jobs, series=series, **others)
 
 
-def merged_rows(before: ScenarioData, rows: Iterable[Job], horizon: int) -> list[Job]:
+def merged_rows(
+    before: ScenarioData,
+    rows: Iterable[Job],
+    horizon: int,
+    follow: Callable[[Job], Job] = lambda job: job,
+) -> list[Job]:
     """The edited `main_rows` of `before`, and then the occurrences that differ from their series.
 
     Both must count the same periods. Rows are paired by key, so any may have been renamed. An
-    occurrence that has a row among `rows` is taken as it stands there.
+    occurrence that has a row among `rows` is taken as it stands there. `follow` gives a job of
+    `before` any new names of its equipment and crews.
     """
     rows = list(rows)
     now = same_jobs(main_rows(before), rows)
@@ -80,12 +86,16 @@ def merged_rows(before: ScenarioData, rows: Iterable[Job], horizon: int) -> list
     agreed = {answer.job for answer in before.last_answers if answer.answer == AGREED}
     given = {row.name for row in rows}
     differing: list[Job] = []
+
+    def relinked(job: Job) -> Job:
+        return follow(with_names(job, names) if job.predecessors else job)
+
     for old in before.series:
         new = now.get(old.name)
         if new is None or not 0 < len(numbers_due(new, horizon)) <= MAX_OCCURRENCES:
             continue
         ours = {
-            number: (_relinked(job, names), _relinked(occurrence(old, number, was_series), names))
+            number: (relinked(job), relinked(occurrence(old, number, was_series)))
             for number, job in before.occurrences[old.name].items()
         }
         held = {n for n, job in before.occurrences[old.name].items() if job.name in agreed}
@@ -103,10 +113,6 @@ def merged_rows(before: ScenarioData, rows: Iterable[Job], horizon: int) -> list
         with_links(job, tuple(link for link in job.predecessors if link.job in known))
         for job in differing
     ]
-
-
-def _relinked(job: Job, names: Mapping[str, str]) -> Job:
-    return with_names(job, names) if job.predecessors else job
 
 
 def _merged_series(
@@ -172,17 +178,22 @@ def _window(job: Job) -> tuple[int, int]:
     return job.earliest_start, job.latest_start
 
 
-def spaced_from_history(scenario: Scenario, name: str, *, keeps_end: bool = True) -> Scenario:
-    """Shifts a series' row, so that what is to come follows on from the last that is history."""
-    row = next(row for row in scenario.series if row.name == name)
-    own = scenario.occurrences[name]
-    past = [n for n, job in own.items() if is_history(job, row, scenario.freeze_before or 1)]
-    if not past or past[-1] == max(own):
-        return scenario
-    late = own[past[-1]].current_start - occurrence(row, past[-1], {}).current_start
-    moved = replace(shifted(row, late), until=row.until) if keeps_end else shifted(row, late)
-    is_needed = late and numbers_due(moved, scenario.horizon)
-    return with_series(scenario, moved) if is_needed else scenario
+def respaced(before: ScenarioData, name: str, row: Job) -> Job:
+    """An edited row of this series. A new `every` counts from the last that is history."""
+    old = next(old for old in before.series if old.name == name)
+    if row.every == old.every or row.current_start != old.current_start:
+        return row
+    moved = replace(_from_history(before, old, row), until=row.until)
+    return moved if numbers_due(moved, before.horizon) else row
+
+
+def _from_history(scenario: ScenarioData, old: Job, row: Job) -> Job:
+    """The row, shifted so that it gives the last occurrence that is history at its actual start."""
+    own = scenario.occurrences[old.name]
+    past = [n for n, job in own.items() if is_history(job, old, scenario.freeze_before or 1)]
+    if not past:
+        return row
+    return shifted(row, own[past[-1]].current_start - occurrence(row, past[-1], {}).current_start)
 
 
 def with_done(scenario: Scenario, name: str, start: int) -> Scenario:
@@ -207,7 +218,7 @@ def with_done(scenario: Scenario, name: str, start: int) -> Scenario:
     plan, ends = marked.current_plan, {job.name for job in own[place : place + 2]}
     gaps = ((job, link) for job, link in marked.links if {job.name, link.job} == ends)
     if row and any(plan[job.name] < plan[link.job] + link.lag for job, link in gaps):
-        return spaced_from_history(marked, row.name, keeps_end=False)
+        return with_series(marked, _from_history(marked, row, row))
     return marked
 
 
