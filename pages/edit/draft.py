@@ -219,7 +219,7 @@ class EditDraft:
         return ws
 
     def _has_series_moved_on(self, built: Scenario) -> bool:
-        """Whether fitting the series to their occurrences may have changed cells, or dropped rows."""
+        """Whether giving series their occurrences may have changed cells, or dropped rows."""
         rhythms = {row.key: (row.every, row.left_out) for row in self.scenario.series}
         now = {row.key: (row.every, row.left_out) for row in built.series if row.key in rhythms}
         return bool(built.series) and (

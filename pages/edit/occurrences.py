@@ -26,8 +26,17 @@ from solver.model.series import is_done, is_history, numbers_due, numbers_left_o
 from solver.model.series_edits import usual_occurrence, with_done, with_series, with_undone
 
 _KEPT, _DONE, _DIFFERS = "Takes place", "Done", "Differs in"
-_COLUMNS = ("planned_start", "duration", "earliest_start", "latest_finish", "pinned")
-_COLUMNS += ("arc", "reduction", "crew", "description")
+_COLUMNS = (
+    "planned_start",
+    "duration",
+    "earliest_start",
+    "latest_finish",
+    "pinned",
+    "arc",
+    "reduction",
+    "crew",
+    "description",
+)
 _LABELS = {
     field.column: field.label.lower() for field in fields_of(Job) if not field.is_bookkeeping
 }

@@ -121,8 +121,8 @@ def _check_freeze(built: Scenario, typed: datetime | int | None) -> None:
         typed = built.calendar.period_at(typed) if built.calendar else None
     if (typed or 1) < last:
         raise InputError(
-            f"The time before {built.describe_start(last)} stays frozen, because stock was measured "
-            "then and the plan goes on from that. To free it, remove those rows under Stock readings."
+            f"The time before {built.describe_start(last)} stays frozen, as the plan goes on from "
+            "the stock measured then. To free it, remove those rows under Stock readings."
         )
 
 
@@ -186,7 +186,8 @@ def surprises(before: Scenario, after: Scenario, plan: Plan) -> Iterator[str]:
     if after.freeze_before != before.freeze_before and before.calendar == after.calendar:
         measured = {row.time for row in after.stock_readings}
         if after.freeze_before in measured.difference(row.time for row in before.stock_readings):
-            yield f"Everything before {after.describe_start(after.freeze_before or 1)} is now frozen."
+            until = after.describe_start(after.freeze_before or 1)
+            yield f"Everything before {until} is now frozen."
     known = {*before.crew_limits, *(crew.name for crew in after.crews)}
     if crew := next((crew for crew in after.crew_limits if crew not in known), None):
         text = f"'{crew}' is not under Crews, so it does one job at a time."

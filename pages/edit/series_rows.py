@@ -62,7 +62,7 @@ def _lasting(answers: Rows, before: Scenario, after: Scenario) -> Rows:
 def on_other_periods(
     before: Scenario, sheets: Mapping[str, Rows], first: datetime, end: datetime
 ) -> Scenario:
-    """Likewise with another calendar, from `first` to `end`. Each occurrence keeps its own dates."""
+    """Likewise with another calendar, from `first` to `end`. Occurrences keep their own dates."""
     assert before.calendar
     names = {
         as_text(clean(row.get("job"))): dict(row) for row in sheets["jobs"] if row.get("every")

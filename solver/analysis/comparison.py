@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from solver.formats.scenario_tables import link_cell
-from solver.model import Answer, Arc, Crew, Job, Plan, Scenario
+from solver.model import Answer, Arc, Crew, Job, Plan, Scenario, StockReading
 from solver.model.capacities import changed_capacities
 from solver.model.data import TABLES
 from solver.model.fields import fields_of
 from solver.model.formatting import exact, field_value
 from solver.model.identity import same_jobs, with_names
+from solver.model.series_edits import main_rows, usual_occurrence
 
 _Facts = dict[str, str]
 _Pairs = Sequence[tuple[Any, Any]]  # a record before and after; None where it does not exist
@@ -67,10 +68,11 @@ def input_changes(before: Scenario, after: Scenario) -> list[InputChange]:
     for table in sorted(TABLES, key=lambda table: table == "jobs"):  # the longest goes last
         if table == "capacity_changes":
             changes += _dated_changes(before, after)
-        else:
+        elif table != "series":  # each is among the jobs, as one row
             kind = "unconnected stockpile" if table == "stockpiles_to_be" else table[:-1]
-            changes += _record_changes(kind, before, after, _pairs(table, before, after))
-    return changes
+            pairs = _pairs(table, before, after)
+            changes += _record_changes(kind.replace("_", " "), before, after, pairs)
+    return [*changes, *_occurrence_changes(before, after)]
 
 
 def plan_changes(
@@ -98,22 +100,51 @@ def _pairs(table: str, before: Scenario, after: Scenario) -> _Pairs:
         return _job_pairs(before, after)
     if table == "answers":
         return _answer_pairs(before, after)
-    olds, news = ({record.name: record for record in getattr(s, table)} for s in (before, after))
+    olds, news = ({_name(s, row): row for row in getattr(s, table)} for s in (before, after))
     if table == "crews":  # one that is not listed has the default limit
         return [(olds.get(n, Crew(n)), news.get(n, Crew(n))) for n in olds | news]
     return [(olds.get(name), news.get(name)) for name in news | olds]
 
 
+def _name(scenario: Scenario, record: Any) -> str:
+    if isinstance(record, StockReading):
+        return f"{record.stockpile} at {scenario.describe_start(record.time)}"
+    return str(record.job if isinstance(record, Answer) else record.name)
+
+
 def _job_pairs(before: Scenario, after: Scenario) -> _Pairs:
     """By identity. Links take the new names, so that a renaming is one difference and no more."""
-    names = {old: job.name for old, job in same_jobs(before.jobs, after.jobs).items()}
+    names, was, now = _new_names(before, after), main_rows(before), main_rows(after)
+    paired = same_jobs(was, now)
     olds = {
-        names[job.name]: replace(with_names(job, names), name=job.name)
-        for job in before.jobs
-        if job.name in names
+        paired[job.name].name: replace(with_names(job, names), name=job.name)
+        for job in was
+        if job.name in paired
     }
-    gone = ((job, None) for job in before.jobs if job.name not in names)
-    return [*((olds.get(job.name), job) for job in after.jobs), *gone]
+    gone = ((job, None) for job in was if job.name not in paired)
+    return [*((olds.get(job.name), job) for job in now), *gone]
+
+
+def _new_names(before: Scenario, after: Scenario) -> dict[str, str]:
+    olds, news = ((*scenario.jobs, *scenario.series) for scenario in (before, after))
+    return {old: job.name for old, job in same_jobs(olds, news).items()}
+
+
+def _occurrence_changes(before: Scenario, after: Scenario) -> Iterator[InputChange]:
+    """What differs in single occurrences, beyond what follows from their series' rows."""
+    names = _new_names(before, after) if before.series or after.series else {}
+    olds = {names[job.name]: job for job in before.jobs if job.name in names}
+    own = {job.name for job in after.job_rows} | {names.get(job.name) for job in before.job_rows}
+    for new in (job for job in after.jobs if job.name in own and after.series_of(job.name)):
+        old, usual = olds.get(new.name), usual_occurrence(after, new.name)
+        if old and before.series_of(old.name):
+            then = usual_occurrence(before, old.name)
+            was, given = (_facts(before, with_names(job, names)) for job in (old, then))
+        else:
+            was = given = _facts(after, usual)
+        now, gives = _facts(after, new), _facts(after, usual)
+        differing = {f: was[f] for f in was if (was[f], now[f]) != (given[f], gives[f])}
+        yield from _fact_changes("job", new.name, differing, now)
 
 
 def _answer_pairs(before: Scenario, after: Scenario) -> _Pairs:
@@ -130,7 +161,7 @@ def _record_changes(
     kind: str, before: Scenario, after: Scenario, pairs: _Pairs
 ) -> Iterator[InputChange]:
     for old, new in pairs:
-        name = (new or old).job if kind == "answer" else (new or old).name
+        name = _name(after, new) if new else _name(before, old)
         if old and new:
             if old != new or before.calendar != after.calendar:
                 yield from _fact_changes(kind, name, _facts(before, old), _facts(after, new))
@@ -198,13 +229,15 @@ def _facts(scenario: Scenario, record: object, *but: str) -> _Facts:
 
 def _summary(scenario: Scenario, record: object) -> str:
     if isinstance(record, Arc):
-        return f"{record.tail} to {record.head}, capacity {exact(record.capacity)}"
+        duty = f", a duty of {record.shared_machine}" * bool(record.shared_machine)
+        return f"{record.tail} to {record.head}, capacity {exact(record.capacity)}{duty}"
     if isinstance(record, Job):
         length, start = record.duration, record.current_start
         time = f"{scenario.describe_length(length)} from {scenario.describe_start(start)}"
-        return f"{', '.join(record.arcs)}, {time}"
+        every = f", every {scenario.describe_length(record.every)}" if record.every else ""
+        return f"{', '.join(record.arcs)}, {time}{every}"
     if isinstance(record, Answer):
         date = f" for {scenario.describe_start(record.start)}" if record.start else ""
         return record.answer + date + f": {record.note}" * bool(record.note)
-    facts = _facts(scenario, record, "name")
-    return ", ".join(f"{label} {text}" for label, text in facts.items())
+    facts = _facts(scenario, record, "name", "stockpile", "time")
+    return ", ".join(f"{label} {text}" for label, text in facts.items() if text)

@@ -130,7 +130,8 @@ class Moves:
 
     def clashes(self, job: str, start: int, given: Plan | None = None) -> list[Clash]:
         """The rules that the job would break at this start, the cap on moves aside."""
-        plan, found = self._with({**(given or {}), job: start}), []
+        plan = self._with({**(given or {}), job: start})
+        found: list[Clash] = []
         for name, at in self._spread({job: start}).items():
             clashes = (
                 *_own_clashes(self.scenario, self.scenario.job(name), at),
@@ -280,7 +281,7 @@ class Moves:
 
     def _spread(self, starts: Plan) -> dict[str, int]:
         """These starts, and those that the rest of their campaigns then have."""
-        spread = {}
+        spread: dict[str, int] = {}
         for job, start in starts.items():
             shift = start - self._current[job]
             others = self.members(job) if start != _CANCELLED else ()

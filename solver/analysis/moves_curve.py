@@ -176,7 +176,8 @@ def _valued(evaluator: Evaluator, curve: MovesCurve) -> MovesCurve:
         if last <= most
         else {max(n, round(last * (n / most) ** 2)) for n in range(2, most + 1)} | {1}
     )
-    plan, moves, steps = dict(curve.current_plan), {}, []
+    plan, steps = dict(curve.current_plan), []
+    moves: dict[str, int] = {}
     before = current_total = evaluator.total(plan)
     for number, step in enumerate(curve.steps, 1):
         moves |= step.moves

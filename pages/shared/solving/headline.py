@@ -28,11 +28,19 @@ def headline_figures(ws: Workspace) -> None:
     total = f"{formatting.amount(scenario, ws.total_flow)} over the whole horizon."
     if scenario.stockpiles:
         total += " None of it is borrowed: each stockpile ends no lower than it opened."
+    remark = "best plan so far" if ws.live else f"{_which(ws)} plan"
+    if today := max((reading.time for reading in scenario.stock_readings), default=0):
+        left = _still_to_ship(ws, today)
+        remark = f"{formatting.amount(scenario, left, short=True)} still to ship"
+        total += (
+            f" From the stock reading at {scenario.describe_start(today)}, the {_which(ws)} plan "
+            f"ships {formatting.amount(scenario, left)}."
+        )
     throughput, lost, gain, distance = st.columns([6, 7, 8, 7])
     throughput.metric(
         "Throughput",
         md(formatting.amount(scenario, ws.total_flow, short=True)),
-        delta_description="best plan so far" if ws.live else f"{_which(ws)} plan",
+        delta_description=md(remark),
         help=md(total),
     )
     lost.metric(
@@ -45,6 +53,15 @@ def headline_figures(ws: Workspace) -> None:
     gain.metric("Gain over current plan", figure, delta_description=remark)
     figure, remark, about = _distance(ws)
     distance.metric("Distance from best", figure, delta_description=md(remark), help=md(about))
+
+
+def _still_to_ship(ws: Workspace, today: int) -> float:
+    """The past is the same in every plan that leaves it alone, so its flows need not be awaited."""
+    current = ws.scenario.current_plan
+    moved = (min(at, current[job]) for job, at in ws.plan.items() if at != current[job])
+    if ws.current.shortfall or min(moved, default=today) < today:
+        return math.fsum(ws.present.flow[today - 1 :])
+    return math.fsum(ws.current.flow[today - 1 :]) + ws.total_flow - ws.current.total_flow
 
 
 def _difference(total: float, other: float) -> float:
