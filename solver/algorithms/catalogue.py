@@ -9,6 +9,7 @@ from solver.algorithms.core.run import Run
 from solver.algorithms.paper.benders import solve_bbc, solve_cbd, solve_pre_bbc
 from solver.algorithms.paper.lr_bbc import solve_lr_bbc
 from solver.algorithms.paper.mip import solve_mip
+from solver.model import InputError, Scenario
 
 
 @dataclass(frozen=True)
@@ -18,6 +19,7 @@ class Algorithm:
     run: Callable[..., None]
     first_plan: Callable[[Run], None] | None = None  # tried when the current plan breaks a rule
     kernels: tuple[str, ...] = EVERY_RUN  # the modules whose kernels it needs from the start
+    only_maximum_flows: bool = False  # so it cannot take shared machines
 
 
 ALGORITHMS = {
@@ -53,6 +55,7 @@ ALGORITHMS = {
         "B&BC with each period solved by preflow-push, not as an LP.",
         solve_pre_bbc,
         kernels=BENDERS,
+        only_maximum_flows=True,
     ),
     "lr-bbc": Algorithm(
         "LR-B&BC",
@@ -63,3 +66,21 @@ ALGORITHMS = {
 }
 
 PAPER_ALGORITHMS = ("cbd", "bbc", "pre-bbc", "lr-bbc")
+
+
+def why_not(name: str, scenario: Scenario) -> str | None:
+    """Why this algorithm cannot solve this scenario, in sentences for the user; None if it can."""
+    shared = (machine for machine, duties in scenario.shared_machines.items() if len(duties) > 1)
+    if ALGORITHMS[name].only_maximum_flows and (machine := next(shared, None)):
+        return (
+            f"{ALGORITHMS[name].title} cannot solve a scenario with a shared machine, such as "
+            f"'{machine}'. Preflow-push finds maximum flows, and a period in which a machine "
+            "divides its time between duties is not one. B&BC (bbc) is the same search with "
+            "each period solved as an LP."
+        )
+    return None
+
+
+def check_applies(name: str, scenario: Scenario) -> None:
+    if reason := why_not(name, scenario):
+        raise InputError(reason)

@@ -18,6 +18,7 @@ from solver.algorithms.annealing.cooling import (
     sweep,
 )
 from solver.algorithms.annealing.groups import grouping_share
+from solver.algorithms.annealing.series import move_series
 from solver.algorithms.annealing.state import Penalties, adopt, new_state
 from solver.algorithms.annealing.steering import (
     cool_towards,
@@ -25,6 +26,7 @@ from solver.algorithms.annealing.steering import (
     separate_changes,
     surcharged,
 )
+from solver.algorithms.annealing.stretches import Stretches
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Incumbent, Run
 from solver.algorithms.core.tuning import ANNEALING, BLOCKS, GUIDANCE
@@ -33,6 +35,7 @@ from solver.algorithms.cuts.verification import verify
 from solver.flow.arrays import Flags, Floats, Ints
 
 _POLISHING = ANNEALING.start_temperatures[:-1]  # the hottest would undo what is to be polished
+_SERIES_SHARE = 0.3  # of the work, at most, goes to neighbourhoods that a series leads
 
 
 class Annealer:
@@ -46,12 +49,13 @@ class Annealer:
         self.rng = np.random.default_rng(seed)
         self._jobs = problem.movable_jobs()
         self._middles = (problem.opens + problem.closes)[self._jobs] / 2
+        self._stretches = Stretches(problem, self.state.series)
         self._spans = problem.closes - problem.opens
         self._grouping = grouping_share(problem) * parts.groups
         self._gains: list[Ints] = []  # the jobs of each gain that is not yet shared
         self._scale: float | None = None
         self._passes = 0.0  # over all jobs, by the neighbourhoods annealed so far
-        self.work = self.work_at_gain = self._guided_work = 0
+        self.work = self.work_at_gain = self._guided_work = self._series_work = 0
 
     def begin(self) -> None:
         """A quick descent, so that a plan shows at once, and then the annealing of every job."""
@@ -87,7 +91,10 @@ class Annealer:
         with self.run.working_on("master"):
             self._share()
             while self.work < until and not self.run.deadline.passed:
-                self._try_a_neighbourhood(focus)
+                if self._stretches.series and self._series_work < _SERIES_SHARE * self.work:
+                    self._try_a_series()
+                else:
+                    self._try_a_neighbourhood(focus)
             self._share()
         self.run.count(iterations=1)
 
@@ -141,7 +148,7 @@ class Annealer:
 
         That plan is returned. It is also polished, and kept if it beats the best.
         """
-        nearby = self._jobs_in(periods)
+        nearby = self._stretches.with_campaigns(self._jobs_in(periods))
         free = nearby[~np.isin(nearby, fixed)]
         self._share()
         schedule = self._schedule(free, ANNEALING.warm, ANNEALING.fewest_sweeps)
@@ -199,7 +206,8 @@ class Annealer:
         adopt(self.state, starts)
         verify(self.state.pool)
         clashing = self.run.problem.clashing(starts)
-        quench(self.state, self._jobs[clashing[self._jobs]], -math.inf)
+        jobs = self._stretches.with_series(self._jobs[clashing[self._jobs]])
+        quench(self.state, jobs, -math.inf)
         self.run.offer(self.state.starts)
         adopt(self.state, self._plan)
         self._share()
@@ -241,6 +249,28 @@ class Annealer:
         jobs = self._neighbourhood(focus, self.rng.choice(ANNEALING.widths))
         self._anneal(jobs, self.rng.choice(ANNEALING.start_temperatures), self._sweeps())
         self._passes += len(jobs) / max(1, len(self._jobs))
+
+    def _try_a_series(self) -> None:
+        """Throw a stretch of a series elsewhere, and fit the jobs that it leaves or meets to that.
+
+        Jobs come to hide behind its occurrences, and would otherwise hold it where it is for good.
+        """
+        state, problem, before = self.state, self.run.problem, self.work
+        stretch = self._stretches.draw(self.rng)
+        heat = self.rng.choice(ANNEALING.start_temperatures) * math.sqrt(len(stretch))
+        penalties = Penalties(self.rng.choice((0.0, state.big_m)), 0.0, 0.0)
+        self.work += self._work_a_sweep(stretch) + ANNEALING.work_a_trial
+        if move_series(state, stretch, heat * self._typical_range(), penalties):
+            others = self._stretches.around(stretch, self._plan, state.starts)
+            if problem.capped:  # its moves may have to take the place of any others
+                others |= self._plan != problem.rules.current
+            jobs = self._stretches.with_campaigns(np.union1d(np.flatnonzero(others), stretch))
+            free = jobs[~np.isin(jobs, stretch)]
+            schedule = self._schedule(free, self.rng.choice(_POLISHING), ANNEALING.fewest_sweeps)
+            cool(state, free, schedule, 0, schedule.sweeps)
+            self.work += schedule.work * schedule.sweeps
+            self._keep_or_undo(jobs)
+        self._series_work += self.work - before
 
     def _first_sweeps(self) -> int:
         """The first annealing's sweeps: few enough that it has cooled early in the run."""
@@ -286,7 +316,7 @@ class Annealer:
             self._splice(donor, jobs[max(0, first) : max(0, end)] if attempt else jobs)
 
     def _splice(self, donor: Ints, jobs: Ints) -> None:
-        merged = self._plan.copy()
+        merged, jobs = self._plan.copy(), self._stretches.with_campaigns(jobs)
         merged[jobs] = donor[jobs]
         adopt(self.state, merged)
         self._keep_or_undo(jobs)

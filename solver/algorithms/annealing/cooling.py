@@ -4,11 +4,13 @@ import math
 from typing import NamedTuple
 
 from solver.algorithms.annealing.groups import shift_group
+from solver.algorithms.annealing.series import move_series
 from solver.algorithms.annealing.state import (
     Penalties,
     SearchState,
     adopt,
     draw,
+    favour_staying,
     insert,
     position,
     price_starts,
@@ -31,12 +33,7 @@ def _resample(state: SearchState, job: int, temperature: float, penalties: Penal
     low, high, costs = state.start_first[job], state.start_first[job + 1], state.costs
     remove(state, job)
     price_starts(state, job, low, high, penalties)
-    # Hundreds of dear starts would outweigh the one cheap one, and too many jobs would end moved.
-    own, pull = state.start_costs, SWEEPS.reluctance * temperature
-    for start, saving in ((own.current[job], own.move[job]), (own.sent[job], own.change[job])):
-        index = position(state, job, start) if saving > 0 else -1
-        if index >= 0:
-            costs[index - low] -= min(saving, pull)
+    favour_staying(state, job, temperature, costs)
     choice = position(state, job, state.starts[job]) - low
     for _ in range(SWEEPS.most_draws):
         drawn, cost_range = draw(state, costs[: high - low], temperature)
@@ -52,8 +49,10 @@ def _resample(state: SearchState, job: int, temperature: float, penalties: Penal
 @kernel
 def descend(state: SearchState, jobs: Ints, penalties: Penalties) -> int:
     """Move each job to its cheapest start, if that is cheaper than its own. Counts the moves."""
-    moves = 0
+    moves = move_series(state, jobs, 0.0, penalties) if len(state.series.firsts) else 0
     for job in jobs:
+        if state.series.rigid[job]:
+            continue
         low, high, costs = state.start_first[job], state.start_first[job + 1], state.costs
         remove(state, job)
         price_starts(state, job, low, high, penalties)
@@ -73,7 +72,11 @@ def sweep(
     state: SearchState, jobs: Ints, temperature: float, penalties: Penalties, grouping: float
 ) -> None:
     """Resample the jobs, and try a group shift for the share `grouping` of them."""
+    if len(state.series.firsts):
+        move_series(state, jobs, temperature, penalties)
     for index, job in enumerate(jobs):
+        if state.series.rigid[job]:
+            continue
         if state.cost_range[job] == 0 and uniform(state.pool) > SWEEPS.idle_share:
             continue
         state.cost_range[job] = _resample(state, job, temperature, penalties)

@@ -40,7 +40,11 @@ def _gather_group(state: SearchState, jobs: Ints, index: int, shift: int) -> int
         begin = max(starts[job], starts[leader])
         end = min(starts[job] + duration[job], starts[leader] + duration[leader])
         inside = job != leader and end - begin > least * duration[job] and state.cost_range[job] > 0
-        if inside and position(state, job, starts[job] + shift) >= 0:
+        if (
+            inside
+            and not state.series.rigid[job]
+            and position(state, job, starts[job] + shift) >= 0
+        ):
             group[size] = job
             size += 1
     return size

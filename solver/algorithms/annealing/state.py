@@ -8,6 +8,7 @@ import numpy as np
 from solver.algorithms.core.costs import StartCosts
 from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.rules import OUT, Placement, Rules, add_breaches, occupy
+from solver.algorithms.core.spacing import Spacing, new_spacing
 from solver.algorithms.core.tuning import SWEEPS
 from solver.algorithms.cuts.lanes import Paths, estimate_losses, exact_loss, new_paths
 from solver.algorithms.cuts.pool import CutPool, change_closers, empty_pool, uniform
@@ -20,6 +21,7 @@ from solver.jit import Struct, inner_kernel, kernel, load_kernels
 class SearchState(Struct):
     pool: CutPool
     paths: Paths
+    series: Spacing
     placement: Placement
     rules: Rules  # these four are the placement's own, at hand
     starts: Ints
@@ -58,6 +60,7 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> Se
     state = SearchState(
         pool=pool,
         paths=new_paths(network.piles, pool),
+        series=new_spacing(problem),
         placement=placement,
         rules=placement.rules,
         starts=placement.starts,
@@ -81,6 +84,8 @@ def new_state(problem: Problem, starts: Ints, seed: int | tuple[int, int]) -> Se
         group=np.zeros(len(starts), np.int64),
     )
     adopt(state, starts)
+    if len(state.series.firsts):
+        load_kernels([f"{__package__}.series"], optional=True)
     if network.has_piles:
         load_kernels([__package__, "solver.algorithms.cuts"], optional=True)
         verify_through_time(pool)  # an empty pool has no lane to verify
@@ -197,6 +202,19 @@ def position(state: SearchState, job: int, start: int) -> int:
         else:
             high = middle
     return low if state.allowed[low] == start else -1
+
+
+@inner_kernel
+def favour_staying(state: SearchState, job: int, temperature: float, costs: Floats) -> None:
+    """Make a start that saves a cost seem cheaper still, among the costs of all the job's starts.
+
+    Hundreds of dear starts would outweigh the one cheap one, and too many jobs would end moved.
+    """
+    own, pull = state.start_costs, SWEEPS.reluctance * temperature
+    for start, saving in ((own.current[job], own.move[job]), (own.sent[job], own.change[job])):
+        index = position(state, job, start) if saving > 0 else -1
+        if index >= 0:
+            costs[index - state.start_first[job]] -= min(saving, pull)
 
 
 @inner_kernel

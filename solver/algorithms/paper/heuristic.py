@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from solver.algorithms.core.outage_model import OutageModel
+from solver.algorithms.core.spacing import new_spacing
 from solver.algorithms.cuts.master_cuts import BendersCutPool
 from solver.algorithms.paper.local_search import (
     MasterPoint,
@@ -13,8 +14,10 @@ from solver.algorithms.paper.local_search import (
     master_point,
     pull_towards,
 )
+from solver.algorithms.paper.series_search import improve_series, pull_series_towards
 from solver.backends.interface import Row, Verdict
 from solver.flow.arrays import Floats, Ints, ints
+from solver.jit import load_kernels
 
 Judge = Callable[[Ints, Floats], Verdict]
 """From a plan and its thetas to any cuts, and a solution if it is the best yet."""
@@ -27,6 +30,7 @@ _OPENING_SHARE = 0.3  # of the time left, at most
 _STEPS_AN_ITERATION, _STEPS_A_COLUMN = 1.0, 0.005
 _BACKING_OFF = 20  # after so many rounds with no gain, a step costs double
 _STEPS_A_CALL = 100  # between looks at the deadline
+_STEPS_A_STRETCH = 10  # of a series, which is placed in one go
 
 
 class MasterHeuristic:
@@ -42,6 +46,9 @@ class MasterHeuristic:
         self._relaxed = relaxed  # the latest solution of the LP, if there is one yet
         self._outages, self._run, self._pool = outages, outages.run, pool
         self._jobs = job_tables(self._run.problem)
+        self._series = new_spacing(self._run.problem)
+        if len(self._series.firsts):
+            load_kernels([improve_series.__module__], optional=True)
         self._movable = len(self._run.problem.movable_jobs())
         self._rng = np.random.default_rng(self._run.settings.seed)
         self._plan: Ints | None = None  # the last candidate
@@ -66,7 +73,7 @@ class MasterHeuristic:
     def steadied(self, plan: Ints) -> tuple[Ints, Floats]:
         """A plan as good for the master, and its thetas, with fewer jobs off the best plan."""
         point = self._point(plan, 0)
-        pull_towards(point, self._run.incumbent.starts)
+        self._pull_towards_the_best(point)
         self._plan = point.plan
         return point.plan, point.theta
 
@@ -95,12 +102,20 @@ class MasterHeuristic:
         points = [self._point(plan, seed) for plan in plans if plan is not None]
         point = max(points, key=lambda one: one.objective)
         for done in self._run.deadline.watch(range(0, self._steps, _STEPS_A_CALL), every=1):
-            improve(point, guide, min(_STEPS_A_CALL, self._steps - done))
+            steps = min(_STEPS_A_CALL, self._steps - done)
+            if len(self._series.firsts):
+                improve_series(point, self._series, guide, 1 + steps // _STEPS_A_STRETCH)
+            improve(point, guide, steps)
         # A job that has drifted for no gain is likely to be where a cut is missing.
-        pull_towards(point, self._run.incumbent.starts)
+        self._pull_towards_the_best(point)
         self._plan = point.plan
         self._rounds += 1
         return point.plan, point.theta
+
+    def _pull_towards_the_best(self, point: MasterPoint) -> None:
+        if len(self._series.firsts):
+            pull_series_towards(point, self._series, self._run.incumbent.starts)
+        pull_towards(point, self._run.incumbent.starts)
 
     def _point(self, plan: Ints, seed: int) -> MasterPoint:
         return master_point(self._run.problem, self._jobs, self._pool.by_period(), plan, seed)

@@ -14,7 +14,7 @@ from solver.flow.arrays import CountTable, FlagTable, Floats, FloatTable, Ints, 
 from solver.jit import Struct, inner_kernel, kernel, unsigned
 
 _MOST_RUINED, _MOST_GUIDED = 16, 128  # jobs in one step
-_GUIDED_EVERY = 8  # steps, on average
+GUIDED_EVERY = 8  # steps, on average
 _MOST_SHIFT = 6  # periods
 
 
@@ -112,11 +112,11 @@ def _load(point: MasterPoint, plan: Ints) -> None:
                     point.open_capacity[cut] += jobs.capacities[jobs.regime[period], arc]
             point.theta[period] = min(point.theta[period], point.open_capacity[cut])
     for job in range(len(plan)):
-        _move(point, job, plan[job])
+        move(point, job, plan[job])
 
 
 @inner_kernel
-def _draw(point: MasterPoint, count: int) -> int:
+def draw_below(point: MasterPoint, count: int) -> int:
     """A number below `count`, from Knuth's linear congruential generator."""
     point.random[0] = point.random[0] * 6364136223846793005 + 1442695040888963407
     return (((point.random[0] >> 33) & 0x7FFFFFFF) * count) >> 31
@@ -140,7 +140,7 @@ def _theta_after(point: MasterPoint, job: int, period: int, change: int, into: F
 
 
 @inner_kernel
-def _move(point: MasterPoint, job: int, start: int) -> float:
+def move(point: MasterPoint, job: int, start: int) -> float:
     """Give the job this start, or take it out. Returns the gain."""
     jobs, former, gain = point.jobs, point.plan[job], 0.0
     for change in range(-1, 2, 2):
@@ -162,7 +162,7 @@ def _move(point: MasterPoint, job: int, start: int) -> float:
 
 
 @inner_kernel
-def _mark_misfits(point: MasterPoint, job: int, starts: Ints) -> None:
+def mark_misfits(point: MasterPoint, job: int, starts: Ints) -> None:
     """For a job that is out: make `misfits` positive at each start that would break a rule."""
     placement, rules, misfits = point.placement, point.placement.rules, point.misfits
     at_cap, current = placement.moved[0] >= rules.max_moves, rules.current[job]
@@ -174,16 +174,24 @@ def _mark_misfits(point: MasterPoint, job: int, starts: Ints) -> None:
 
 
 @inner_kernel
+def sum_losses(point: MasterPoint, job: int) -> None:
+    """For a job that is out: fill `losses` with what it would lose, if it ran until each period."""
+    jobs, losses = point.jobs, point.losses
+    first, last = jobs.starts[jobs.start_first[job]], jobs.starts[jobs.start_first[job + 1] - 1]
+    losses[first] = 0.0
+    for period in range(first, last + jobs.duration[job]):
+        loss = point.theta[period] - _theta_after(point, job, period, 1, point.trial)
+        losses[period + 1] = losses[period] + loss
+
+
+@inner_kernel
 def _best_start(point: MasterPoint, job: int, wish: int) -> int:
     """For a job that is out: the start that fits and is nearest to `wish`, or else loses least."""
     jobs, losses, duration = point.jobs, point.losses, point.jobs.duration[job]
     first, end = jobs.start_first[job], jobs.start_first[job + 1]
     if wish == OUT:
-        losses[jobs.starts[first]] = 0.0
-        for period in range(jobs.starts[first], jobs.starts[end - 1] + duration):
-            loss = point.theta[period] - _theta_after(point, job, period, 1, point.trial)
-            losses[period + 1] = losses[period] + loss
-    _mark_misfits(point, job, jobs.starts[first:end])
+        sum_losses(point, job)
+    mark_misfits(point, job, jobs.starts[first:end])
     best, least, equals = OUT, np.inf, 0
     for i in range(first, end):
         start = jobs.starts[i]
@@ -194,7 +202,7 @@ def _best_start(point: MasterPoint, job: int, wish: int) -> int:
         if cost <= least and not point.misfits[i - first]:
             equals = equals + 1 if cost == least else 1
             least = cost
-            if _draw(point, equals) == 0:
+            if draw_below(point, equals) == 0:
                 best = start
     return best
 
@@ -206,18 +214,18 @@ def _ruin(point: MasterPoint, guide: Ints, guided: bool) -> tuple[int, float]:
     They are those that differ from the guide, or else a few at random, mostly ones that lose flow
     or pay a cost.
     """
-    jobs, period = point.jobs, _draw(point, len(point.theta))
+    jobs, period = point.jobs, draw_below(point, len(point.theta))
     first, count, gain = jobs.nearby_first[period], 0, 0.0
     choice = jobs.nearby_first[period + 1] - first
-    wanted = _MOST_GUIDED if guided else 1 + _draw(point, _MOST_RUINED)
+    wanted = _MOST_GUIDED if guided else 1 + draw_below(point, _MOST_RUINED)
     for i in range(min(choice, 4 * wanted)):
-        job = jobs.nearby[first + (i if guided else _draw(point, choice))]
+        job = jobs.nearby[first + (i if guided else draw_below(point, choice))]
         start = point.plan[job]
         if start == OUT or count == wanted or (guided and start == guide[job]):
             continue
-        relief = _move(point, job, OUT)
-        if not guided and relief == 0 and _draw(point, 4):
-            _move(point, job, start)
+        relief = move(point, job, OUT)
+        if not guided and relief == 0 and draw_below(point, 4):
+            move(point, job, start)
         else:
             point.ruined[count], point.former[count] = job, start
             gain += relief
@@ -233,22 +241,25 @@ def improve(point: MasterPoint, guide: Ints, steps: int) -> None:
     it loses least. One pass of 1-opt over them follows.
     """
     for _ in range(steps):
-        guided = len(guide) > 0 and _draw(point, _GUIDED_EVERY) == 0
+        guided = len(guide) > 0 and draw_below(point, GUIDED_EVERY) == 0
         count, gain = _ruin(point, guide, guided)
-        shift, placed = (_draw(point, 2 * _MOST_SHIFT + 1) - _MOST_SHIFT) * _draw(point, 2), True
+        shift, placed = (
+            (draw_below(point, 2 * _MOST_SHIFT + 1) - _MOST_SHIFT) * draw_below(point, 2),
+            True,
+        )
         for i in range(count):
             job = point.ruined[i]
             wish = max(0, point.former[i] + shift) if shift else OUT
             start = _best_start(point, job, guide[job] if guided else wish)
             placed &= start != OUT
-            gain += _move(point, job, start)
+            gain += move(point, job, start)
         for i in range(count if placed and count > 1 else 0):
             job = point.ruined[i]
-            gain += _move(point, job, OUT)
-            gain += _move(point, job, _best_start(point, job, OUT))
+            gain += move(point, job, OUT)
+            gain += move(point, job, _best_start(point, job, OUT))
         if gain < 0 or not placed:
             for i in range(count):
-                _move(point, point.ruined[i], point.former[i])
+                move(point, point.ruined[i], point.former[i])
 
 
 @kernel
@@ -257,7 +268,7 @@ def pull_towards(point: MasterPoint, plan: Ints) -> None:
     for job in range(len(plan)):
         start = point.plan[job]
         if start != plan[job]:
-            gain = _move(point, job, OUT)
-            _mark_misfits(point, job, plan[job : job + 1])
-            if point.misfits[0] or gain + _move(point, job, plan[job]) < 0:
-                _move(point, job, start)
+            gain = move(point, job, OUT)
+            mark_misfits(point, job, plan[job : job + 1])
+            if point.misfits[0] or gain + move(point, job, plan[job]) < 0:
+                move(point, job, start)
