@@ -144,18 +144,29 @@ class OutageModel:
         row = period - self.periods.start
         return [(int(self._after[row, pile]), weight), (int(self._before[row, pile]), -weight)]
 
-    def stock_terms(self, period: int, arcs: Ints) -> list[tuple[int, float]]:
+    def stock_terms(
+        self, period: int, arcs: Ints, weights: Floats | None = None
+    ) -> list[tuple[int, float]]:
         """How much of what crosses this cut goes to the piles on the sink's side."""
-        piles = self.network.piles
-        behind = (arcs[arcs >= piles.first_draw] - piles.first_draw).tolist()
-        return [
-            t for pile in behind if pile < len(piles.node) for t in self.rise_terms(period, pile)
-        ]
+        piles, terms = self.network.piles, []
+        for i in np.flatnonzero(arcs >= piles.first_draw).tolist():
+            if (pile := int(arcs[i]) - piles.first_draw) < len(piles.node):
+                terms += self.rise_terms(
+                    period, pile, 1.0 if weights is None else float(weights[i])
+                )
+        return terms
 
-    def cut(self, period: int, arcs: Ints, flow: Terms, peak: float = 0.0) -> Row:
-        """`peak` + `flow` reaches the sinks. That and the stacking are within what the cut has."""
+    def cut(
+        self, period: int, arcs: Ints, flow: Terms, peak: float = 0.0, weights: Floats | None = None
+    ) -> Row:
+        """`peak` + `flow` reaches the sinks. That and the stacking are within what the cut has.
+
+        With `weights`, only so much of each of the arcs counts.
+        """
         worth = self.network.capacity_in(period)[arcs]
-        terms = [*flow, *self.closure_terms(period, arcs, worth), *self.stock_terms(period, arcs)]
+        worth = worth if weights is None else worth * weights
+        terms = [*flow, *self.closure_terms(period, arcs, worth)]
+        terms += self.stock_terms(period, arcs, weights)
         return make_row(terms, float(worth.sum()) - peak)
 
     def rises(self, values: Floats) -> FloatTable:

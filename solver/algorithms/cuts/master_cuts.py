@@ -24,6 +24,8 @@ class KnownCuts(Struct):
 
     first: Ints
     crosses: FlagTable  # [slice, cut]
+    # With shared machines, how much of each such slice counts. Else it is empty, and all does.
+    weights: FloatTable
 
 
 class BendersCutPool:
@@ -33,12 +35,13 @@ class BendersCutPool:
         self._horizon, self._slices = network.horizon, len(network.graph.tail)
         self._periods: dict[Row, int] = {}
         self._crossing = bytearray()
+        self._is_weighted = network.has_shared_machines
         self._known: KnownCuts | None = None
 
     def __len__(self) -> int:
         return len(self._periods)
 
-    def add(self, row: Row, period: int, crossing: Flags) -> None:
+    def add(self, row: Row, period: int, crossing: Flags | Floats) -> None:
         if row not in self._periods:
             self._periods[row], self._known = period, None
             self._crossing += crossing.tobytes()
@@ -47,9 +50,12 @@ class BendersCutPool:
         if self._known is None:
             periods = ints(self._periods.values())
             order = np.argsort(periods, kind="stable")
-            crossing = np.frombuffer(self._crossing, np.bool_).reshape(len(self), self._slices)
+            kind = float if self._is_weighted else bool
+            crossing = np.frombuffer(self._crossing, kind).reshape(len(self), self._slices)
             first = np.searchsorted(periods[order], np.arange(self._horizon + 1))
-            self._known = KnownCuts(first, np.ascontiguousarray(crossing[order].T))
+            table = np.ascontiguousarray(crossing[order].T)
+            weights = table if self._is_weighted else np.zeros((0, 0))
+            self._known = KnownCuts(first, table.astype(np.bool_, copy=False), weights)
         return self._known
 
 
@@ -138,8 +144,12 @@ def _find_tightest(
     count, rows.cut[0], rows.slack[0] = 1, -1, peak - theta
     for cut in range(known.first[period], known.first[period + 1]):
         slack, place = -theta, count
-        for arc in range(len(closed)):
-            slack += known.crosses[arc, cut] * capacity[arc] * (1 - closed[arc])
+        if len(known.weights):
+            for arc in range(len(closed)):
+                slack += known.weights[arc, cut] * capacity[arc] * (1 - closed[arc])
+        else:
+            for arc in range(len(closed)):
+                slack += known.crosses[arc, cut] * capacity[arc] * (1 - closed[arc])
         while place and slack < rows.slack[place - 1]:
             if place < _PARTNERS:
                 rows.cut[place], rows.slack[place] = rows.cut[place - 1], rows.slack[place - 1]
@@ -152,6 +162,8 @@ def _find_tightest(
         rows.limit[row] = peak if cut < 0 else 0.0
         for arc in range(len(closed)):
             rows.worth[row, arc] = capacity[arc] if cut >= 0 and known.crosses[arc, cut] else 0.0
+            if cut >= 0 and len(known.weights):
+                rows.worth[row, arc] *= known.weights[arc, cut]
             rows.limit[row] += rows.worth[row, arc]
     return count
 

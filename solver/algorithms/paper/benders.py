@@ -14,9 +14,16 @@ from solver.algorithms.core.run import Run
 from solver.algorithms.cuts.master_cuts import BendersCutPool, MasterSeparator
 from solver.algorithms.paper.cut_selection import CutSelector
 from solver.algorithms.paper.heuristic import MasterHeuristic
-from solver.algorithms.paper.subproblems import Subproblem, linear_subproblem, preflow_subproblem
+from solver.algorithms.paper.subproblems import (
+    Sides,
+    Subproblem,
+    ideal_sides,
+    linear_subproblem,
+    preflow_subproblem,
+    weights_of,
+)
 from solver.backends.interface import Aids, Row, Verdict
-from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints
+from solver.flow.arrays import Floats, FloatTable, Ints
 
 _REMEMBERED_BYTES = 100 * 2**20
 
@@ -27,7 +34,7 @@ class Check(NamedTuple):
     starts: Ints
     hoped: Floats
     flows: Floats
-    cuts: list[tuple[int, Flags]]  # each one's period and source side
+    cuts: list[tuple[int, Sides]]  # each one's period and source side
     relaxed: bool
 
 
@@ -52,7 +59,9 @@ class Benders:
         self.relaxed: Floats | None = None  # the latest solution of the master's LP
         self._subproblem, self._observer = subproblem, observer
         self._selector = CutSelector(run, self._minimum_cuts)
-        self._solved: dict[bytes, Flags] = {}
+        self._solved: dict[bytes, Sides] = {}
+        machines = self.network.machines
+        self._rates = [row.tobytes() for row in machines.usage[:, machines.duty_of >= 0]]
         self._nodes_before, self._best_hope = 0, 0.0
         self._helpers: tuple[MasterHeuristic, MasterSeparator] | None = None
         if self.network.has_piles:  # the helpers take each period's cuts on their own
@@ -67,9 +76,11 @@ class Benders:
         """With piles, peaks alone would let the master hope for more than no maintenance gives."""
         ideal = self.run.problem.evaluator.ideal
         for period in self.run.deadline.watch(range(len(self.theta))):
-            arcs = np.flatnonzero(self.network.crossing(ideal.source_side(period)))
-            terms = [(self.theta[period], 1.0), *self.outages.stock_terms(period, arcs)]
-            self.model.add_row(terms, float(self.network.capacity_in(period)[arcs].sum()))
+            weights = weights_of(self.network, ideal_sides(self.network, ideal, period), period)
+            arcs = np.flatnonzero(weights)
+            stacked = self.outages.stock_terms(period, arcs, weights[arcs])
+            limit = float((self.network.capacity_in(period) * weights)[arcs].sum())
+            self.model.add_row([(self.theta[period], 1.0), *stacked], limit)
 
     def search(self, check: Callable[[Floats], Verdict] | None = None) -> Floats | None:
         """Search one master tree, from the best plan so far, and give its best solution."""
@@ -108,36 +119,38 @@ class Benders:
             self.record(Check(starts, hoped, flows, chosen, False))
         return Verdict(cuts, self._solution(starts) if improved else None)
 
-    def solve_periods(self, values: Floats, left: FloatTable) -> tuple[Floats, Flags]:
+    def solve_periods(self, values: Floats, left: FloatTable) -> tuple[Floats, Sides]:
         """Each period's maximum flow and minimum cut, under the solution's changes of stock."""
         rises = self.outages.rises(values)
         capacities = self.network.with_stock_changes(left, rises)
-        source_sides = self._minimum_cuts(capacities)
-        across = (capacities * self.network.crossing(source_sides)).sum(axis=1)
+        periods = np.arange(len(capacities))
+        source_sides = self._minimum_cuts(capacities, periods)
+        across = (capacities * weights_of(self.network, source_sides, periods)).sum(axis=1)
         return across - np.maximum(rises, 0).sum(axis=1), source_sides
 
-    def _minimum_cuts(self, capacities: FloatTable) -> FlagTable:
+    def _minimum_cuts(self, capacities: FloatTable, periods: Ints) -> Sides:
         """The source side for each row. A pattern seen before is not solved again."""
         with self.run.working_on("subproblem"):
             if len(self._solved) * capacities[0].nbytes > _REMEMBERED_BYTES:
                 self._solved.clear()
-            sides = []
-            for capacity in self.run.deadline.watch(capacities):
-                key = capacity.tobytes()
+            sides, rows = [], zip(capacities, self.network.regime[periods].tolist(), strict=True)
+            for capacity, regime in self.run.deadline.watch(rows):
+                key = capacity.tobytes() + self._rates[regime]
                 if key not in self._solved:
-                    self._solved[key] = self._subproblem(capacity)
+                    self._solved[key] = self._subproblem(capacity, regime)
                 sides.append(self._solved[key])
             return np.array(sides)
 
-    def cut(self, period: int, source_side: Flags) -> Row:
+    def cut(self, period: int, source_side: Sides) -> Row:
         """theta[t] + the rise of stock behind the cut <= the sum over it of capacity × open."""
-        arcs = np.flatnonzero(self.network.crossing(source_side))
-        return self.outages.cut(period, arcs, [(self.theta[period], 1.0)])
+        weights = weights_of(self.network, source_side, period)
+        arcs = np.flatnonzero(weights)
+        return self.outages.cut(period, arcs, [(self.theta[period], 1.0)], weights=weights[arcs])
 
-    def pooled_cut(self, period: int, source_side: Flags) -> Row:
+    def pooled_cut(self, period: int, source_side: Sides) -> Row:
         """The same, for a cut that the master is to keep."""
         row = self.cut(period, source_side)
-        self.pool.add(row, period, self.network.crossing(source_side))
+        self.pool.add(row, period, weights_of(self.network, source_side, period))
         return row
 
     def record(self, check: Check) -> None:

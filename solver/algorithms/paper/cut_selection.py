@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from solver.algorithms.core.run import Run
+from solver.algorithms.paper.subproblems import Sides, weights_of
 from solver.backends.interface import LEAST_VIOLATION
-from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable
+from solver.flow.arrays import Floats, FloatTable, Ints
 from solver.model import InputError
 
 _DEEPEST_SHARE = 0.1  # of the violated periods
@@ -57,13 +58,13 @@ class CutSelector:
     Each rule keeps a most violated cut, so a proposal that hopes for too much is always rejected.
     """
 
-    def __init__(self, run: Run, minimum_cuts: Callable[[FloatTable], FlagTable]) -> None:
+    def __init__(self, run: Run, minimum_cuts: Callable[[FloatTable, Ints], Sides]) -> None:
         self._problem, self._rule = run.problem, run.settings.cut_selection
         self._minimum_cuts = minimum_cuts
 
     def choose(
-        self, excess: Floats, capacities: FloatTable, sides: FlagTable
-    ) -> list[tuple[int, Flags]]:
+        self, excess: Floats, capacities: FloatTable, sides: Sides
+    ) -> list[tuple[int, Sides]]:
         """Pairs of a period and a source side, given each period's hope less its flow."""
         periods = np.flatnonzero(excess > LEAST_VIOLATION)
         if self._rule == "deepest":
@@ -71,20 +72,18 @@ class CutSelector:
             periods = np.sort(periods[np.argsort(-excess[periods], kind="stable")[:count]])
         chosen = sides[periods]
         if self._rule == "pareto" and len(periods):
-            chosen = self._pareto_optimal(capacities[periods], self._core[periods], chosen)
+            chosen = self._pareto_optimal(capacities[periods], periods, chosen)
         cuts = list(zip(periods.tolist(), chosen, strict=True))
         if self._rule == "shared":
             reach = range(-_NEARBY, _NEARBY + 1)
             cuts = [(t + k, side) for t, side in cuts for k in reach if 0 <= t + k < len(excess)]
         return cuts
 
-    def _pareto_optimal(
-        self, capacities: FloatTable, core: FloatTable, sides: FlagTable
-    ) -> FlagTable:
+    def _pareto_optimal(self, capacities: FloatTable, periods: Ints, sides: Sides) -> Sides:
         """Magnanti and Wong's cuts: of each period's minimum cuts, the least at the core point."""
-        crossing = self._problem.network.crossing
-        found = self._minimum_cuts(capacities + _CORE_WEIGHT * core)
-        surplus = (capacities * crossing(found)).sum(1) - (capacities * crossing(sides)).sum(1)
+        found = self._minimum_cuts(capacities + _CORE_WEIGHT * self._core[periods], periods)
+        new, old = (weights_of(self._problem.network, cuts, periods) for cuts in (found, sides))
+        surplus = (capacities * new).sum(1) - (capacities * old).sum(1)
         # Where the weight did more than break a tie, the cut might not reject the proposal.
         return np.where((surplus <= LEAST_VIOLATION / 10)[:, None], found, sides)
 

@@ -39,7 +39,8 @@ class MasterPoint(Struct):
 
     jobs: JobTables
     cut_first: Ints  # of each period
-    crosses: FlagTable  # [slice, cut]
+    crosses: FlagTable  # these two are as in `KnownCuts`
+    weights: FloatTable
     open_capacity: Floats  # of each cut
     theta: Floats
     placement: Placement
@@ -87,6 +88,7 @@ def master_point(
         jobs,
         known.first,
         known.crosses,
+        known.weights,
         np.zeros(cuts),
         np.zeros(horizon),
         placement,
@@ -109,7 +111,8 @@ def _load(point: MasterPoint, plan: Ints) -> None:
         for cut in range(point.cut_first[period], point.cut_first[period + 1]):
             for arc in range(len(point.crosses)):
                 if point.crosses[arc, cut]:
-                    point.open_capacity[cut] += jobs.capacities[jobs.regime[period], arc]
+                    weight = point.weights[arc, cut] if len(point.weights) else 1.0
+                    point.open_capacity[cut] += weight * jobs.capacities[jobs.regime[period], arc]
             point.theta[period] = min(point.theta[period], point.open_capacity[cut])
     for job in range(len(plan)):
         move(point, job, plan[job])
@@ -131,10 +134,15 @@ def _theta_after(point: MasterPoint, job: int, period: int, change: int, into: F
         arc = jobs.slices[i]
         if point.closers[period, arc] == (change < 0):
             lost, theta = change * jobs.capacities[jobs.regime[period], arc], jobs.peaks[period]
-            for cut in range(first, end):
-                left = source[cut] - lost * point.crosses[arc, cut]
-                into[cut] = left
-                theta = left if left < theta else theta
+            if len(point.weights):
+                for cut in range(first, end):
+                    into[cut] = source[cut] - lost * point.weights[arc, cut]
+                    theta = min(theta, into[cut])
+            else:
+                for cut in range(first, end):
+                    left = source[cut] - lost * point.crosses[arc, cut]
+                    into[cut] = left
+                    theta = left if left < theta else theta
             source = into
     return theta
 
