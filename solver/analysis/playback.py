@@ -8,7 +8,7 @@ import numpy as np
 from solver.flow import Evaluator
 from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints
 from solver.flow.expanded import lay_out
-from solver.flow.period import slice_flows, without_cycles
+from solver.flow.period import arcs_in_cut, slice_flows, without_cycles
 from solver.model import Plan, Scenario
 from solver.model.capacities import changed_capacities
 
@@ -45,15 +45,13 @@ def arc_history(evaluator: Evaluator, plan: Plan, periods: Ints) -> ArcHistory:
     has_loops = not nx.is_directed_acyclic_graph(
         nx.DiGraph((arc.tail, arc.head) for arc in scenario.arcs)
     )
-    tails = np.array([network.node_index[arc.tail] for arc in scenario.arcs])
-    heads = np.array([network.node_index[arc.head] for arc in scenario.arcs])
     flow = np.zeros((len(periods), len(scenario.arcs)))
     in_cut = np.zeros(flow.shape, np.bool_)
     layout = lay_out(network)
     solved: dict[object, int] = {}
     for row, index in enumerate((periods - 1).tolist()):
         pattern = closed[index].tobytes(), network.regime[index]
-        like = solved.setdefault(profile.row_of(index) if network.has_piles else pattern, row)
+        like = solved.setdefault(pattern if profile.rates is None else profile.row_of(index), row)
         if like != row:
             flow[row], in_cut[row] = flow[like], in_cut[like]
             continue
@@ -62,7 +60,7 @@ def arc_history(evaluator: Evaluator, plan: Plan, periods: Ints) -> ArcHistory:
         flows = flows[: len(network.slice_arc)]
         flows = without_cycles(network.graph, flows) if has_loops else flows
         flow[row] = np.bincount(network.slice_arc, flows, len(scenario.arcs))
-        in_cut[row] = side[tails] & ~side[heads]
+        in_cut[row] = arcs_in_cut(scenario, network, profile, index, side)
     return ArcHistory(network.to_user(flow), *_capacities(scenario, plan, periods), in_cut)
 
 

@@ -46,7 +46,7 @@ def build_stacker_reclaimers() -> Scenario:
         ),
         stock_readings=(
             StockReading("East pad", today, 505_000, expected=540_000),
-            StockReading("West pad", today, 342_000, expected=338_400),
+            StockReading("West pad", today, 342_000, expected=330_000),
         ),
         move_step=_DAY,
         no_overlap=True,
