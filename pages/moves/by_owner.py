@@ -24,7 +24,7 @@ from solver.model.records import AGREED, REFUSED
 # In a longer list, what a move depends on is worked out only when the move is chosen.
 _MOST_WITH_NEEDS = 80
 # With shared machines a total takes time in proportion to the jobs. This caps moves × jobs.
-_MOST_VALUED = 6_000
+_MOST_VALUED = 80_000
 _ROW_HEIGHT = 28
 # Half a row shows that there are more. Once the plan is sent, the answers need room below.
 _MOST_ROWS, _MOST_ROWS_ONCE_SENT = 11.5, 7.5
@@ -108,6 +108,7 @@ def _table(ws: Workspace, sheets: OwnerSheets, jobs: dict[str, Owner], *, with_o
     with_needs = len(names) <= _MOST_WITH_NEEDS and moves.estimates is moves
     scales = moves if len(names) * len(scenario.jobs) <= _MOST_VALUED else moves.estimates
     with st.spinner("Weighing the moves…"):
+        scales.weigh(names)
         rows = [
             {
                 "Owner": jobs[name].name,

@@ -112,6 +112,13 @@ class Moves:
             self._losses[job, start] = self._losses_given({}, {job: start})[job]
         return self._losses[job, start]
 
+    def weigh(self, jobs: Iterable[str]) -> None:
+        """Finds these jobs' `worth` in one go, which with shared machines is far quicker."""
+        back = {job: self._current[job] for job in jobs if self.plan[job] != self._current[job]}
+        if new := {job: start for job, start in back.items() if (job, start) not in self._losses}:
+            lost = self._losses_given({}, new)
+            self._losses |= {(job, start): lost[job] for job, start in new.items()}
+
     def worth(self, job: str) -> float:
         """The plan's total, less the total with this job put back."""
         return self.loss(job, self._current[job])

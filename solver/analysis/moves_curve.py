@@ -20,7 +20,7 @@ _PARTNERS_BY_ROUND = (1, 6)
 # Later passes only refine the tail of the curve, so they stop once this many groups were weighed.
 _MOST_GROUPS = 10_000
 # With shared machines a total takes time in proportion to the jobs. This caps steps × jobs.
-_MOST_VALUED = 6_000
+_MOST_VALUED = 20_000
 
 
 @dataclass(frozen=True)
