@@ -9,6 +9,7 @@ from pages.plan.board import board_key, planning_board
 from pages.plan.crowding import crowding_section
 from pages.plan.details import plan_details
 from pages.plan.status_line import proposal_buttons, status_line
+from pages.shared.changes.today import today_button
 from pages.shared.frame.header import page_header
 from pages.shared.solving.headline import (
     conflict_alert,
@@ -26,7 +27,9 @@ shown = ws.with_best_of(own_runs[0]) if own_runs else ws
 
 st.html(Path(__file__).with_suffix(".css"))
 with st.container(gap="xsmall"):
-    optimise_buttons(ws, page_header("Plan"), own_runs)
+    header = page_header("Plan")
+    today_button(ws, header)
+    optimise_buttons(ws, header, own_runs)
     figures, buttons = st.columns([4, 1], gap="xsmall", vertical_alignment="center")
     with figures:
         headline_figures(shown)
