@@ -272,7 +272,7 @@ def test_it_outlasts_an_edit_of_something_else(table, field):
 def test_it_outlasts_a_what_if_change_to_its_row(table, field):
     scenario = changed(table, field)
     tried = with_crew_limit(with_capacity(scenario, "road", 4), "riggers", 1)
-    tried = with_window(with_stock_limits(tried, "pad", 1, 60), "first", 1, 9)
+    tried = with_window(with_stock_limits(tried, "pad", 1, 60), scenario.jobs[0].name, 1, 9)
     assert getattr(holder(tried, table), field.name) == getattr(holder(scenario, table), field.name)
 
 

@@ -21,6 +21,7 @@ _KINDS = {
     "crews": "Crew limits",
     "stockpiles": "Stockpiles",
     "capacity_changes": "Capacity changes",
+    "stock_readings": "Stock readings",
     "answers": "Owners' answers",
     "plan": "A plan",
     "settings": "Settings",

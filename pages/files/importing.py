@@ -17,7 +17,6 @@ from pages.shared.widgets.actions import action
 from pages.shared.wording.text import count, md
 from solver.exports import template_workbook
 from solver.formats import Note, Question, ReadingError
-from solver.formats.cells.text import as_text
 from solver.lists.answers import read_answers
 from solver.lists.companions import Companions, read_companions
 from solver.lists.plans import holds_only_a_plan, read_plan
@@ -56,7 +55,7 @@ def import_tab(ws: Workspace) -> None:
         error = raised
     faults = error.faults if error else ()
     verdict, questions = st.container(), st.container()
-    arcs = [arc.name for arc in ws.scenario.arcs] if updates else _arc_names(parsed)
+    arcs = _equipment(ws.scenario) if updates else _arc_names(parsed)
     with questions:
         rest = ask(upload, faults, arcs)
     with verdict:
@@ -134,12 +133,21 @@ def _previews(upload: Upload, parsed: Opened | None, *, settled: bool = False) -
 def _arc_names(opened: Opened | None) -> list[str]:
     tables = [table for table in (opened.tables if opened else ()) if table.kind == "arcs"]
     if opened and opened.scenario and not tables:
-        return [arc.name for arc in opened.scenario.arcs]
-    return [name for t in tables for row in t.rows if (name := as_text(t.cell(row, "arc")))]
+        return _equipment(opened.scenario)
+    names = (t.text(row, c) for c in ("arc", "shared_machine") for t in tables for row in t.rows)
+    return list(dict.fromkeys(filter(None, names)))
+
+
+def _equipment(scenario: Scenario) -> list[str]:
+    return [*(arc.name for arc in scenario.arcs), *scenario.shared_machines]
 
 
 def _contents(scenario: Scenario) -> str:
-    optional = (("stockpile", scenario.stockpiles), ("capacity change", scenario.capacity_changes))
+    optional = (
+        ("stockpile", scenario.stockpiles),
+        ("capacity change", scenario.capacity_changes),
+        ("stock reading", scenario.stock_readings),
+    )
     others = (count(len(rows), noun) for noun, rows in optional if rows)
     return joined([count(len(scenario.jobs), "job"), *others])
 

@@ -113,7 +113,9 @@ def _changes(update: ScenarioUpdate, proposal: MendedProposal) -> None:
         *(("Proposed move dropped", job, why) for job, why in proposal.dropped.items()),
     ]
     if rows:
-        work = {job.name: job.description for job in (*before.jobs, *scenario.jobs)}
+        work = {
+            job.name: job.description for s in (before, scenario) for job in (*s.series, *s.jobs)
+        }
         table = pd.DataFrame(rows, columns=["Change", "Job", "Details"])
         if any(work.values()):
             table.insert(2, "Description", [work.get(job, "") for _, job, _ in rows])

@@ -63,6 +63,8 @@ def run(args: argparse.Namespace) -> int:
         counts["stockpile"] = len(scenario.stockpiles)
     if scenario.capacity_changes:
         counts["capacity change"] = len(scenario.capacity_changes)
+    if scenario.stock_readings:
+        counts["stock reading"] = len(scenario.stock_readings)
     if scenario.answers:
         counts["answer"] = len(scenario.answers)
     contents = joined(f"{count:,} {noun}{'s' * (count != 1)}" for noun, count in counts.items())

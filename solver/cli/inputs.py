@@ -57,7 +57,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         metavar="INPUT",
         help="a scenario (.json, .xlsx), tables in any order (.csv, .xlsx, the benchmark's files), "
-        "or a scenario and tables to put on it: jobs, stockpiles, capacity changes",
+        "or a scenario and tables to put on it: jobs, stockpiles, capacity changes, stock readings",
     )
     add = parser.add_argument_group(
         "settings that override or supply those of the files"

@@ -9,16 +9,25 @@ list.
 import re
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
 from solver.formats.cells.text import Names, fold
 from solver.lists.reading.jobs.fates import ListedRow
 from solver.lists.reading.opening import Imported
-from solver.lists.source_list import RowMark, SourceList, job_rows, listed_rows, mark_of
+from solver.lists.source_list import (
+    RowMark,
+    SourceList,
+    job_or_series,
+    job_rows,
+    listed_rows,
+    mark_of,
+)
 from solver.model import Job, Plan, Scenario
 from solver.model.identity import same_jobs
+from solver.model.series import is_block, split_name
+from solver.model.series_edits import main_rows
 
 _NEAREST = 3  # rows on either side of a job's date that it may have become
 
@@ -262,16 +271,21 @@ class Matches:
     """The result of `match_jobs`.
 
     `rows` has each matched job's first row, by the job's key; for a job in doubt, the likeliest.
-    Jobs that were deleted by hand are among them, if last week's list is known.
+    Jobs that were deleted by hand are among them, if last week's list is known. A series is matched
+    as one, and its occurrences then go by their numbers.
     """
 
     rows: Mapping[str, ListedRow]
     doubts: Mapping[str, Sequence[ListedRow]]  # by key: the job may be any of these rows, or none
+    ahead: Mapping[str, int]  # by key: how many occurrences the list's row for a series has passed
+    occurrences: Mapping[str, str]  # by key: the reader's name, with a row of its own or without
+    numbered: Collection[str]  # the reader's names for the rows that are one occurrence each
 
     def labels(self, scenario: Scenario) -> dict[str, str]:
         """From the scenario's name for a job to the reader's, where the list gives that job."""
         rows = ((job.name, self.rows.get(job.key)) for job in scenario.jobs)
-        return {name: row.job for name, row in rows if row and not row.why}
+        implied = {j.name: label for j in scenario.jobs if (label := self.occurrences.get(j.key))}
+        return implied | {name: row.job for name, row in rows if row and not row.why}
 
 
 def stems(name: str) -> list[str]:
@@ -295,7 +309,7 @@ def match_jobs(
     have taken over. `settled` has the user's answers, by key. With `is_same_list`, this is the
     list that the jobs came from, though its dates may have been changed.
     """
-    settled, rows = settled or {}, listed_rows(listed)
+    settled, (rows, numbered) = settled or {}, _apart_from_occurrences(scenario, listed)
     orders = Names(row.order for row in rows if row.order)
     jobs: dict[str | None, list[Ours]] = defaultdict(list)
     for job, names in _ours(scenario, listed.scenario, last, plan or {}):
@@ -319,10 +333,53 @@ def match_jobs(
             pairs |= found.pairs
             doubts |= found.doubts
     _across_names([job for group in jobs.values() for job in group], theirs, pairs, doubts)
-    return Matches(
-        {job.key: row.row for job, row in pairs.items()} | answers,
-        {job.key: [row.row for row in options] for job, options in doubts.items()},
+    matched = {job.key: row.row for job, row in pairs.items()} | answers
+    ahead, occurrences, read = {}, {}, listed.scenario
+    for series in scenario.series:
+        row = matched.get(series.key)
+        label = row.job if row and not row.why else series.name
+        ahead[series.key] = _repeats_passed(scenario, series, last, read, label)
+        for number, job in scenario.occurrences[series.name].items():
+            own = f"{label} #{number - ahead[series.key]}"
+            matched |= {job.key: numbered[own]} if own in numbered else {}
+            if read.has_job(own) and (own in numbered or (row and read.series_of(own))):
+                occurrences[job.key] = own
+    options = {job.key: [row.row for row in options] for job, options in doubts.items()}
+    return Matches(matched, options, ahead, occurrences, numbered)
+
+
+def _apart_from_occurrences(
+    scenario: Scenario, listed: Imported
+) -> tuple[list[ListedRow], dict[str, ListedRow]]:
+    """The list's rows, and apart from them and by name those such as "Service #3"."""
+    rows, renamed = listed_rows(listed), {job.key for job in main_rows(scenario) if job.identity}
+    numbered = {
+        row.job: row
+        for row in rows
+        if listed.scenario.series_of(row.job) or scenario.series_of(row.order)
+        if row.job not in renamed
+    }
+    return [row for row in rows if row.job not in numbered], numbered
+
+
+def _repeats_passed(
+    scenario: Scenario, series: Job, last: SourceList | None, read: Scenario, label: str
+) -> int:
+    """How many whole repeats later the list's row starts, as it does if it shows the next one due.
+
+    That is the same series, and it keeps its numbers. A campaign whose end moves too is put off.
+    """
+    for job in last.scenario.series if last else ():
+        if last and job.key == series.key:
+            scenario, series = last.scenario, job
+    row = read.series_of(f"{label} #1")
+    if not (row and row.every and row.every == series.every):
+        return 0
+    later = row.current_start - period_on(read, scenario, series.current_start)
+    is_put_off = is_block(row) and row.until != (
+        series.until and period_on(read, scenario, series.until)
     )
+    return 0 if later < 0 or later % row.every or is_put_off else later // row.every
 
 
 def _across_names(
@@ -364,8 +421,9 @@ def _ours(
 ) -> Iterator[tuple[Ours, Sequence[str]]]:
     """Each job, deleted ones too, with the names that its row may have, the likeliest first."""
     known, marks = (last.progress, last.marks) if last else ({}, {})
-    listed = {job.key: job for job in last.scenario.jobs if job.key in known} if last else {}
-    own = {job.key: job for job in scenario.jobs}
+    listed = {job.key: job for job in main_rows(last.scenario) if job.key in known} if last else {}
+    own = {job.key: job for job in main_rows(scenario)}
+    series = {row.key for row in scenario.series}
     for key, job in (own | listed).items():
         now: Job | None = own.get(key)
         dates = (
@@ -377,6 +435,7 @@ def _ours(
         name = (now or job).name
         mark = marks.get(key) or RowMark(key, name if by_hand else key)
         names = [name, key] if by_hand else [mark.order, key] if key in marks else stems(key)
+        names = [key] if split_name(key)[0] in series else names  # it was one of its occurrences
         start = dates[1] if dates[0] is None else dates[0]
         arcs, description = frozenset(job.arcs), fold(job.description)
         ours = Ours(mark, arcs, description, job.duration, start, key, dates, by_hand)
@@ -386,8 +445,9 @@ def _ours(
 def _theirs(parts: Sequence[ListedRow], read: Scenario, last: SourceList | None) -> Theirs:
     row, duration = parts[0], 0
     if not row.why:
-        duration = read.job(row.job).duration
-        start: int | None = read.job(row.job).current_start
+        job = job_or_series(read, row.job)
+        duration = job.duration
+        start: int | None = job.current_start
     elif isinstance(row.start, datetime):
         start = read.calendar.period_at(row.start) if read.calendar else None
     else:

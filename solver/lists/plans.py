@@ -220,21 +220,21 @@ def _listed_starts(
     if listed.calendar and not scenario.calendar:
         findings.fault(file, "it has dates, but the scenario has no calendar")
     matches = match_jobs(scenario, imported, last, is_same_list=True)
-    starts = {}
+    starts, labels = {}, matches.labels(scenario)
     for job in scenario.jobs:
-        if (row := matches.rows.get(job.key)) is None:
-            continue
+        row = matches.rows.get(job.key)
         if job.key in matches.doubts:
             text = "Several rows could be these jobs, so check their starts"
             findings.note(text, about=job.name)
-        if row.why:
+        if row and row.why:
             cause = f"job '{job.name}' gets no start from this row: {row.reason}"
             findings.fault(Fault("", file=row.sheet, row=row.row), cause)
+        if not listed.has_job(label := labels.get(job.name, "")):
             continue
-        starts[job.name] = period_on(scenario, listed, listed.job(row.job).current_start)
+        starts[job.name] = period_on(scenario, listed, listed.job(label).current_start)
         if not 1 <= starts[job.name] <= scenario.horizon:
             findings.fault(file, f"job '{job.name}' starts outside the horizon")
-    ours = set(matches.labels(scenario).values())
+    ours = set(labels.values())
     for job in listed.jobs:
         if job.name not in ours:
             findings.note("Jobs that the scenario lacks are passed over", about=job.name)

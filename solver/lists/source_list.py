@@ -12,7 +12,7 @@ from solver.lists.choices import SheetChoices, to_list_choices
 from solver.lists.reading.jobs.fates import ListedRow
 from solver.lists.reading.opening import Imported, Opened, open_files
 from solver.lists.reading.table import Table, distinct_headers
-from solver.model import Scenario
+from solver.model import Job, Scenario
 
 
 @dataclass(frozen=True)
@@ -168,7 +168,7 @@ def source_list(reading: ListReading, opened: Opened, imported: Imported) -> Sou
         return None
     labels = {table.sheet.label for table in opened.tables if is_list(table)}
     rows = [row for row in listed_rows(imported) if row.sheet in labels]
-    jobs = {imported.scenario.job(name).key: parts for name, parts in job_rows(rows).items()}
+    jobs = {job_or_series(imported.scenario, n).key: parts for n, parts in job_rows(rows).items()}
     orders = {parts[0].order for parts in jobs.values()}
     if labels:  # a scenario's own file beside the list adds nothing to `SourceList.scenario`
         tables = {table.sheet.file for table in opened.tables if not table.in_scenario}
@@ -183,6 +183,11 @@ def source_list(reading: ListReading, opened: Opened, imported: Imported) -> Sou
         {key: mark_of(parts) for key, parts in jobs.items()},
         frozenset(r.fingerprint for r in rows if r.why and (r.is_unread or r.order in orders)),
     )
+
+
+def job_or_series(scenario: Scenario, name: str) -> Job:
+    """What a row of this name gave."""
+    return scenario.series_of(f"{name} #1") or scenario.job(name)
 
 
 def listed_rows(imported: Imported) -> list[ListedRow]:

@@ -29,12 +29,17 @@ from solver.lists.reading.change_rows import ChangeTimes, read_changes
 from solver.lists.reading.jobs.equipment import EquipmentMatcher
 from solver.lists.reading.jobs.fates import RowLedger
 from solver.lists.reading.jobs.job_set import JobSet
-from solver.lists.reading.jobs.series_rows import completed
+from solver.lists.reading.jobs.series_rows import completed, series_called_for
 from solver.lists.reading.network_rows import ArcRows, read_crews, read_stockpiles, spelling
 from solver.lists.reading.plain_columns import Scale, settled
 from solver.lists.reading.plan_rows import read_starts
 from solver.lists.reading.selection import select_tables
-from solver.lists.reading.stock_rows import ReadingRows, from_the_new_start, reading_rows
+from solver.lists.reading.stock_rows import (
+    CARRIED_FORWARD,
+    ReadingRows,
+    from_the_new_start,
+    reading_rows,
+)
 from solver.lists.reading.table import Table
 from solver.lists.reading.table_set import TableSet
 from solver.model import CapacityChange, Fault, InputError, Job, Scenario, StockReading
@@ -57,6 +62,7 @@ def assemble(
     ledger = RowLedger(tables)
     try:
         chosen = select_tables(tables, options, findings)
+        chosen += series_called_for(tables, chosen, findings)
         ledger = RowLedger(chosen)
         own = (table for table in tables if table.kind == "jobs" and table.in_scenario)
         known = {table.text(row, "job") for table in own for row in table.rows}
@@ -201,8 +207,11 @@ class _Assembly(TableSet):
                 values = settled(row, fields_of(StockReading), scale, place, self.findings)
                 rows += [(replace(row, **values), place)] if len(faults) == known else []
         start, was = scale.calendar and scale.calendar.start, self.stated.start
-        is_later = bool(start and was and start > was) and all(t.in_scenario for t in tables)
-        return from_the_new_start(rows, self.findings) if is_later else rows
+        is_later = start and was and start > was and all(table.in_scenario for table in tables)
+        if not (is_later and any(row.time < 1 for row, _ in rows)):
+            return rows
+        self.findings.note(CARRIED_FORWARD)
+        return [(row, tables[0].place()) for row in from_the_new_start([row for row, _ in rows])]
 
     def _own_answers(self, scale: Scale, jobs: Sequence[Job], horizon: int) -> AnswerRows:
         """The answers that the scenario begins with. If it has its own, any others are replies."""

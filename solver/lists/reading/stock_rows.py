@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from solver.formats.cells.text import Names
-from solver.formats.findings import Findings
 from solver.lists.reading.network_rows import is_total_row
 from solver.lists.reading.plain_columns import PlainColumns, in_periods, parse_cell
 from solver.lists.reading.reader import TableReader
@@ -15,6 +14,7 @@ from solver.model.fields import fields_of
 
 ReadingRows = list[tuple[StockReading, Fault]]
 
+CARRIED_FORWARD = "The last stock reading before the new start is taken as the stock at that start"
 _STOCK = next(field for field in fields_of(StockReading) if field.name == "stock")
 
 
@@ -34,19 +34,12 @@ def reading_rows(reader: TableReader, piles: Names) -> Iterator[tuple[StockReadi
             yield reading, reader.table.place(row)
 
 
-def from_the_new_start(rows: Sequence[tuple[StockReading, Fault]], found: Findings) -> ReadingRows:
+def from_the_new_start(readings: Sequence[StockReading]) -> list[StockReading]:
     """The readings once the horizon starts later. A pile's last one before that moves up to it.
 
     It is the best that is known of the stock then. As an opening stock, it would also change what
     the pile must end with.
     """
-    early = sorted((pair for pair in rows if pair[0].time <= 1), key=lambda pair: pair[0].time)
-    last = {row.stockpile: (row, place) for row, place in early}
-    kept = []
-    for row, place in last.values():
-        if row.time < 1:
-            text = "The last stock reading before the new start is taken as the stock at that start"
-            found.note(text, about=row.stockpile)
-            row = replace(row, time=1, expected=None)
-        kept.append((row, place))
-    return [*kept, *(pair for pair in rows if pair[0].time > 1)]
+    early = sorted((row for row in readings if row.time <= 1), key=lambda row: row.time)
+    last = {r.stockpile: r if r.time == 1 else replace(r, time=1, expected=None) for r in early}
+    return [*last.values(), *(row for row in readings if row.time > 1)]

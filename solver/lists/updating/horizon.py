@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from solver.formats import ImportOptions
+from solver.lists.reading.stock_rows import CARRIED_FORWARD, from_the_new_start
 from solver.lists.updating.report import JobChange
 from solver.model import Job, Scenario
 from solver.model.data import SHEETS
@@ -43,10 +44,14 @@ def in_new_horizon(
         if name not in ("jobs", "answers")
     }
     tables["crews"] += (crew for crew in read.crews if crew.name not in own_crews)
+    if any(row.time < 1 for row in tables["stock_readings"]):
+        tables["stock_readings"] = from_the_new_start(tables["stock_readings"])
+        changes.append(JobChange("check", "", f"{CARRIED_FORWARD}. Enter a new one if you can"))
     scenario = replace(
         read,
         **tables,
         jobs=tuple(jobs),
+        series=(),
         answers=(),
         name=options.name or before.name,
         description=before.description,
@@ -60,7 +65,7 @@ def _horizon_changes(before: Scenario, after: Scenario, offset: int) -> Iterable
     when = after.describe_start
     if offset:
         yield JobChange("changed", "", f"The horizon begins at {when(1)}")
-        if after.stockpiles:
+        if len(after.stockpiles) > sum(row.time == 1 for row in after.stock_readings):
             yield JobChange("check", "", f"The opening stocks are taken as those at {when(1)}")
     if after.horizon != before.horizon + offset:
         last = when(after.horizon + bool(after.calendar))

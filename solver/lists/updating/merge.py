@@ -9,9 +9,10 @@ from functools import cached_property
 from solver.formats import Note
 from solver.formats.options import DEFAULT_MOVE_DAYS
 from solver.lists.choices import from_list_choices, on_renamed_equipment
-from solver.lists.matching import match_jobs, period_on, stems
+from solver.lists.matching import Matches, match_jobs, period_on, stems
 from solver.lists.reading.jobs.fates import ListedRow
-from solver.lists.source_list import SourceList, job_rows, listed_rows, mark_of
+from solver.lists.reading.jobs.series_rows import as_done, with_left_out
+from solver.lists.source_list import SourceList, job_or_series, job_rows, listed_rows, mark_of
 from solver.lists.updating.answers import under_the_freeze, with_lasting_answers
 from solver.lists.updating.horizon import in_new_horizon, period_offset
 from solver.lists.updating.naming import name_jobs
@@ -29,9 +30,16 @@ from solver.lists.updating.report import (
     sentence,
     typed_values,
 )
+from solver.lists.updating.series import (
+    counted_from_earlier,
+    following_their_rows,
+    occurrence_names,
+)
 from solver.model import Job, Plan, Scenario
 from solver.model.fields import shifted
 from solver.model.identity import with_links, with_names
+from solver.model.series import SERIES_FIELDS, numbers_due, occurrence, split_name, unfolded
+from solver.model.series_edits import main_rows
 
 _COLUMNS = {"crews": "crew", "predecessors": "after", "description": "description"}
 
@@ -82,45 +90,79 @@ def update_scenario(
     row_answers = RowAnswers(new.imported)
     settled = row_answers.settled(scenario, answers or {})
     matches = match_jobs(scenario, new.imported, last, plan, settled, is_same_list=is_same_list)
-    return _Merge(scenario, new, last, matches.rows).update(matches.doubts, row_answers)
+    return _Merge(scenario, new, last, matches).update(matches.doubts, row_answers)
 
 
 class _Merge:
-    """One update in the making. In here, every job has the name that it will have afterwards."""
+    """One update in the making. In here, every job has the name that it will have afterwards.
+
+    A series is merged as one row, like any job. Its occurrences then follow that row, and last any
+    rows that the list has for them.
+    """
 
     def __init__(
         self,
         before: Scenario,
         new: NextList,
         last: SourceList | None,
-        matched: Mapping[str, ListedRow],
+        matches: Matches,
     ) -> None:
         self.before, self.new, self.last, self.read = before, new, last, new.source.scenario
         self.parts = job_rows(listed_rows(new.imported))
         known, marks = (last.progress, last.marks) if last else ({}, {})
-        listed = [(self.read.job(label), parts[0]) for label, parts in self.parts.items()]
-        names, self.labels = name_jobs(before, listed, matched, marks, known)
+        listed = [(job_or_series(self.read, name), parts[0]) for name, parts in self.parts.items()]
+        single = [(job, row) for job, row in listed if job.name not in matches.numbered]
+        names, self.labels = name_jobs(before, single, matches.rows, marks, known)
+        implied = self._name_occurrences(names, matches)
         self.names, self.keys = names, {name: key for key, name in names.items()}
-        self.rows = {names[key]: row for key, row in matched.items() if key in names}
+        self.rows = {names[key]: row for key, row in matches.rows.items() if key in names}
         self.left_out = {name: row for name, row in self.rows.items() if row.why}
-        self.spellings = {j.name: names[j.key] for j in before.jobs if names[j.key] != j.name}
-        in_list = self.spellings | self.labels  # a partial list may have links to our own jobs
-        self.listed = {self.labels[job.name]: with_names(job, in_list) for job, _ in listed}
+        ours = (*before.series, *before.jobs)
+        self.spellings = {j.name: names[j.key] for j in ours if names[j.key] != j.name}
+        in_list = self.spellings | implied | self.labels  # a partial list may link to our own jobs
+        self.listed = {
+            (name := self.labels[job.name]): counted_from_earlier(
+                with_names(job, in_list), matches.ahead.get(self.keys[name], 0)
+            )
+            for job, _ in listed
+        }
         self.progress: dict[str, str] = {self.labels[job.name]: row.progress for job, row in listed}
         self.ours = self._aligned(before, self.spellings)
         self.last_progress = {names[key]: state for key, state in known.items() if key in names}
         self.last_jobs: dict[str, Job] = {}
         if last:
             # No name holds a bar, so one that is gone cannot be taken for another job.
-            then = {job.name: names.get(job.key, f"|{job.key}") for job in last.scenario.jobs}
+            jobs = (*last.scenario.series, *last.scenario.jobs)
+            then = {job.name: names.get(job.key, f"|{job.key}") for job in jobs}
             self.last_jobs = self._aligned(last.scenario, then)
         self.windows = self._default_windows(before), self._default_windows(self.read)
         self.changes: list[JobChange] = []
 
+    def _name_occurrences(self, names: dict[str, str], matches: Matches) -> dict[str, str]:
+        """Adds the occurrences to `names` and `labels`. Returns the names of all the list's."""
+        before, keys = self.before, {name: key for key, name in names.items()}
+        ours = {row.name: (names[row.key], 0) for row in before.series}
+        theirs = ours | {
+            row.name: (name, matches.ahead.get(keys[name], 0))
+            for row in self.read.series
+            if (name := self.labels.get(row.name))
+        }
+        own = occurrence_names((job.name for job in before.jobs), ours)
+        names |= {before.job(old).key: name for old, name in own.items()}
+        implied = occurrence_names((job.name for job in self.read.jobs), theirs)
+        named = set(names.values())
+        for label, name in implied.items():
+            series, number = split_name(name)
+            if name not in named:
+                names.setdefault(f"{keys[series]} #{number}", name)
+            if label in self.parts:
+                self.labels.setdefault(label, name)
+        return implied
+
     def _aligned(self, scenario: Scenario, names: Mapping[str, str]) -> dict[str, Job]:
         if (offset := period_offset(scenario, self.read)) is None:
             return {}
-        jobs = on_renamed_equipment(scenario.jobs, self.before)
+        jobs = on_renamed_equipment((*scenario.series, *scenario.jobs), self.before)
         return {(job := with_names(shifted(old, offset), names)).name: job for old in jobs}
 
     def _say(self, kind: str, job: str, detail: str) -> None:
@@ -131,27 +173,91 @@ class _Merge:
     ) -> ScenarioUpdate:
         questions = [q for key, rows in doubts.items() if (q := self._question(key, rows, answers))]
         self.changes += new_rows_left_out(self.new.imported, self.last, self.left_out.values())
-        jobs = {job.name: job for job in self._within_horizon([*self._known(), *self._new()])}
-        jobs = _without_loose_links(jobs)
+        rows = list(self._within_horizon([*self._known(), *self._new()]))
+        series = [self._identified(row) for row in rows if row.every]
+        if series:
+            rows = list(self._with_occurrences(rows))
+        jobs = _without_loose_links({job.name: job for job in rows})
         touched = {name for name, job in jobs.items() if job != self.ours.get(name)}
         begun = {name for name, state in self.progress.items() if state}
         jobs = released_from_rules(jobs, begun, touched, self.ours, self.read, self.changes)
-        options, known = self.new.source.options, map(self._identified, jobs.values())
+        options, known = self.new.source.options, self._as_rows(series, jobs)
         scenario = in_new_horizon(self.before, self.read, known, options, self.changes)
-        for job in scenario.jobs:
-            self._describe(job)
+        for job in (*scenario.series, *scenario.jobs):
+            if self._is_worth_describing(job, scenario):
+                self._describe(job)
         about = self.spellings, self.progress, self.changes
         scenario = with_lasting_answers(
             self.before, scenario, *about, knows_last_list=self.last is not None
         )
         changes = sorted(self.changes, key=lambda change: list(KINDS).index(change.kind))
-        typed = +Counter(noun for job in scenario.jobs for noun in self._kept(job))
+        typed = +Counter(noun for job in main_rows(scenario) for noun in self._kept(job))
         source = self._source(scenario)
         names = {row.job: name for name, row in self.left_out.items()} | self.labels
         notes = [note.renamed(names) for note in self.new.imported.notes]
         return ScenarioUpdate(
             self.before, scenario, source, changes, typed, self.spellings, questions, notes
         )
+
+    def _is_occurrence(self, name: str) -> bool:
+        return split_name(name)[0] in self._series
+
+    @cached_property
+    def _series(self) -> set[str]:
+        """The names of the rows that repeat, in the scenario or in the list."""
+        return {job.name for job in (*self.ours.values(), *self.listed.values()) if job.every}
+
+    def _with_occurrences(self, rows: Sequence[Job]) -> Iterator[Job]:
+        """The jobs that these merged rows stand for, with what the list says of any occurrence."""
+        offset, horizon = period_offset(self.before, self.read) or 0, self.read.horizon
+        rows = list(map(self._identified, rows))
+        made = following_their_rows(self.before, self.ours, offset, rows, horizon)
+        repeating, present = {row.name for row in rows if row.every}, {job.name for job in made}
+        for job in made:
+            row = self.left_out.get(job.name)
+            if split_name(job.name)[0] not in repeating:
+                yield job
+            elif job.name in self.listed:
+                yield from self._within_horizon([self._merged_occurrence(job)])
+            elif row and not row.is_unread:
+                self._lose_to(job, row)
+            else:
+                yield from self._within_horizon([job])
+        for name, job in (self.listed | self.ours).items():
+            if name in present or split_name(name)[0] not in repeating:
+                continue
+            if name in self.listed and (self.progress[name] or name not in self.last_progress):
+                yield self.listed[name]
+            elif row := self.left_out.get(name):
+                self._lose_to(job, row)
+            elif name in self.ours:
+                self._lose(job, "No longer in its series", is_expected=True)
+
+    def _merged_occurrence(self, ours: Job) -> Job:
+        if ours.name not in self.ours:
+            return replace(self.listed[ours.name], identity=ours.key, by_hand=ours.by_hand)
+        job = self._merged(ours, self.last_jobs.get(ours.name))
+        return as_done(job) if self.progress[job.name] else job
+
+    def _as_rows(self, series: Sequence[Job], jobs: Mapping[str, Job]) -> Iterator[Job]:
+        """The jobs, each series' row before its first, and with those that are gone left out."""
+        waiting = _without_loose_links({row.name: row for row in series} | jobs)
+        waiting = {row.name: waiting[row.name] for row in series}
+        repeating = set(waiting)
+        for job in jobs.values():
+            stem = split_name(job.name)[0]
+            if row := waiting.pop(stem, None):
+                due = numbers_due(row, self.read.horizon)
+                yield with_left_out(row, (n for n in due if f"{stem} #{n}" not in jobs))
+            yield job if stem in repeating else self._identified(job)
+
+    def _is_worth_describing(self, job: Job, scenario: Scenario) -> bool:
+        """What an occurrence merely takes from its series' row is told once, of that row."""
+        row = scenario.series_of(job.name)
+        if row is None or job.name in self.listed:
+            return True
+        was = self.ours.get(row.name)
+        return job.name not in self.ours and bool(was and was.every)
 
     def _identified(self, job: Job) -> Job:
         listed, key = self.listed.get(job.name), self.keys[job.name]
@@ -170,7 +276,7 @@ class _Merge:
         """The list to keep for next week. A job that it lacks stays as the last list gave it."""
         jobs, progress = dict(self.listed), dict(self.progress)
         marks = {name: mark_of(self.parts[label]) for label, name in self.labels.items()}
-        for job in (job for job in scenario.jobs if job.name not in self.listed):
+        for job in (job for job in main_rows(scenario) if job.name not in self.listed):
             name, old = job.name, self.last_jobs.get(job.name)
             if self._was_listed(name):
                 progress[name] = self.last_progress.get(name, "")
@@ -182,12 +288,13 @@ class _Merge:
                 jobs[name] = old
             elif self.new.source.options.add_jobs:  # the list may have links to it
                 jobs[name] = _without_rules(job)
-        keyed = tuple(with_names(job, self.keys) for job in _without_loose_links(jobs).values())
+        linked = _without_loose_links(jobs, self.read.horizon)
+        keyed = tuple(with_names(job, self.keys) for job in linked.values())
         keyed = tuple(replace(job, identity="") if job.identity else job for job in keyed)
-        is_as_read = keyed == self.read.jobs and not any(job.identity for job in self.read.jobs)
+        is_as_read = keyed == self.read.job_rows and not any(job.identity for job in self.read.jobs)
         return replace(
             self.new.source,
-            scenario=self.read if is_as_read else replace(self.read, jobs=keyed),
+            scenario=self.read if is_as_read else replace(self.read, jobs=keyed, series=()),
             progress={self.keys[name]: state for name, state in progress.items()},
             marks={self.keys[name]: mark for name, mark in marks.items()},
         )
@@ -195,41 +302,50 @@ class _Merge:
     def _last_of(self, name: str) -> Job | None:
         return self.last_jobs.get(name) if name in self.last_progress else None
 
+    @cached_property
+    def _stated(self) -> set[str]:
+        filled = (
+            c for f, c in _COLUMNS.items() if any(getattr(j, f) for j in self.listed.values())
+        )
+        return {*self.new.columns, *filled}
+
+    def _merged(self, ours: Job, last: Job | None) -> Job:
+        name = ours.name
+        begun = bool(self.progress[name]), bool(self.last_progress.get(name))
+        about = self._stated, self.left_out, self.read, self.windows
+        merge = JobMerge(ours, self.listed[name], last, *begun, *about)
+        job = merge.job()
+        self.changes += merge.remarks
+        return job
+
     def _known(self) -> Iterator[Job]:
-        stated = {
-            *self.new.columns,
-            *(c for f, c in _COLUMNS.items() if any(getattr(j, f) for j in self.listed.values())),
-        }
-        for name, ours in self.ours.items():
+        for name in (self.names[job.key] for job in main_rows(self.before)):
+            if (ours := self.ours.get(name)) is None:
+                continue
             row = self.left_out.get(name)
             if name in self.listed:
-                begun = bool(self.progress[name]), bool(self.last_progress.get(name))
-                merge = JobMerge(
-                    ours,
-                    self.listed[name],
-                    self._last_of(name),
-                    *begun,
-                    stated,
-                    self.left_out,
-                    self.read,
-                    self.windows,
-                )
-                yield merge.job()
-                self.changes += merge.remarks
+                yield self._merged(ours, self._last_of(name))
             elif row and row.is_unread:
                 detail = f"Its row, {row.row}, is left out ({row.reason}), so it stays as it was"
                 self._say("check", name, detail)
                 yield ours
             elif row:
-                is_done = row.progress == "done"
-                self._lose(ours, "Done" if is_done else row.reason, is_expected=is_done)
+                self._lose_to(ours, row)
             elif self._stays_unlisted(ours):
                 yield ours
             else:
                 self._lose(ours, "Not in the list")
 
     def _stays_unlisted(self, job: Job) -> bool:
-        return self._is_by_hand(job) or self.new.source.options.add_jobs
+        """A series stays if the list names its occurrences, and so does one that was renamed."""
+        series = self.names.get(split_name(job.key)[0], "")
+        is_spelled_out = job.every and any(split_name(name)[0] == job.name for name in self.listed)
+        is_part = is_spelled_out or (series in self._series and series in self.listed)
+        return is_part or self._is_by_hand(job) or self.new.source.options.add_jobs
+
+    def _lose_to(self, job: Job, row: ListedRow) -> None:
+        is_done = row.progress == "done"
+        self._lose(job, "Done" if is_done else row.reason, is_expected=is_done)
 
     def _lose(self, job: Job, reason: str, *, is_expected: bool = False) -> None:
         """Says that the job is gone, and names all that was typed for it."""
@@ -243,6 +359,8 @@ class _Merge:
     def _at_stake(self, job: Job) -> list[str]:
         """What the scheduler typed for the job, in words; with no last list, every rule."""
         last = self._last_of(job.name)
+        if (row := self.ours.get(split_name(job.name)[0])) and row.every:
+            last = occurrence(row, split_name(job.name)[1], {})
         is_own = not self.windows[0].made(job) and (not last or _window(job) != _window(last))
         values = [
             text for _, text in typed_values(self.read, job, last or _without_rules(job), is_own)
@@ -299,7 +417,7 @@ class _Merge:
 
     def _new(self) -> Iterator[Job]:
         for name, job in self.listed.items():
-            if name in self.ours:
+            if name in self.ours or self._is_occurrence(name):
                 continue
             if self._as_listed_last.get(self.keys[name]) == (job.arcs, job.current_start):
                 self._say("kept", name, "You deleted it, and its row is as it was, so it stays out")
@@ -313,7 +431,7 @@ class _Merge:
             return {}
         return {
             job.key: (job.arcs, period_on(self.read, last.scenario, job.current_start))
-            for job in on_renamed_equipment(last.scenario.jobs, self.before)
+            for job in on_renamed_equipment(main_rows(last.scenario), self.before)
             if job.key in last.progress
         }
 
@@ -321,13 +439,21 @@ class _Merge:
         """The jobs, cut to the horizon. Only a start or an end from the user can exclude any."""
         for job in jobs:
             room = self.read.horizon - job.duration + 1
-            if 1 <= job.current_start <= room and job.earliest_start <= room:
+            if job.every and numbers_due(job, self.read.horizon):
+                yield job
+            elif not job.every and 1 <= job.current_start <= room and job.earliest_start <= room:
                 first = max(job.earliest_start, 1)
                 yield replace(job, earliest_start=first, latest_start=max(job.latest_start, first))
             elif job.name in self.listed:
                 self._say("check", job.name, "It lay outside the horizon, so the list's dates hold")
                 theirs = self.listed[job.name]
-                times = ("duration", "earliest_start", "latest_start", "planned_start")
+                times = (
+                    "duration",
+                    "earliest_start",
+                    "latest_start",
+                    "planned_start",
+                    *SERIES_FIELDS,
+                )
                 yield replace(job, **{name: getattr(theirs, name) for name in times})
             else:
                 self._lose(job, "Outside the horizon", is_expected=True)
@@ -365,10 +491,12 @@ class _Merge:
         yield from (noun for noun, _ in typed_values(self.read, job, theirs, is_own))
 
 
-def _without_loose_links(jobs: Mapping[str, Job]) -> dict[str, Job]:
-    """The jobs, without their links to any that are not among them."""
+def _without_loose_links(jobs: Mapping[str, Job], horizon: int = 0) -> dict[str, Job]:
+    """The jobs, without their links to any that are not among them, nor repeat in the `horizon`."""
+    series = [job for job in jobs.values() if job.every]
+    known = {*jobs, *(job.name for job in unfolded(series, (), horizon).jobs)}
     return {
-        name: with_links(job, tuple(link for link in job.predecessors if link.job in jobs))
+        name: with_links(job, tuple(link for link in job.predecessors if link.job in known))
         for name, job in jobs.items()
     }
 
@@ -378,13 +506,14 @@ def _window(job: Job) -> tuple[int, int]:
 
 
 def _fits(job: Job, scenario: Scenario) -> bool:
-    starts, arcs = (job.earliest_start, job.current_start), {arc.name for arc in scenario.arcs}
+    starts = job.earliest_start, job.current_start
+    arcs = {*(arc.name for arc in scenario.arcs), *scenario.shared_machines}
     is_inside = min(starts) >= 1 and max(starts) + job.duration - 1 <= scenario.horizon
+    is_inside = bool(numbers_due(job, scenario.horizon)) if job.every else is_inside
     return is_inside and arcs.issuperset(job.arcs)
 
 
 def _without_rules(job: Job) -> Job:
     times = job.duration, job.earliest_start, job.latest_start
-    return Job(
-        job.name, job.arcs, *times, planned_start=job.planned_start, description=job.description
-    )
+    dates = {name: getattr(job, name) for name in ("planned_start", "every", "until")}
+    return Job(job.name, job.arcs, *times, **dates, description=job.description)

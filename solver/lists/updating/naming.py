@@ -9,6 +9,8 @@ from solver.lists.reading.jobs.fates import ListedRow
 from solver.lists.source_list import RowMark
 from solver.model import Job, Scenario
 from solver.model.identity import free_name
+from solver.model.series import split_name
+from solver.model.series_edits import main_rows
 
 _COUNTED = re.compile(r"(.*) #(\d{1,9})", re.DOTALL)
 
@@ -25,11 +27,15 @@ def name_jobs(
     `matched` has each job's new row and `marks` its row of last week, both by key. A new job never
     gets one of the `known` keys, or it would pass for a job that is gone.
     """
-    by_key = {job.key: job.name for job in scenario.jobs}
+    ours, listed = main_rows(scenario), list(listed)
+    by_key = {job.key: job.name for job in ours}
+    repeating = {job.name for job, _ in listed if job.every}
     taken = {*by_key, *by_key.values(), *known}
-    for job in scenario.jobs:
-        row = matched.get(job.key)
-        if row and row.job not in taken and _follows_its_row(job, row, marks.get(job.key)):
+    for job in ours:
+        if (row := matched.get(job.key)) is None or row.job in taken:
+            continue
+        is_folded = row.job in repeating and _counted(job.name)[0] == row.job
+        if is_folded or _follows_its_row(job, row, marks.get(job.key)):
             by_key[job.key] = row.job
             taken.add(row.job)
     highest: dict[str, int] = defaultdict(int)
@@ -47,6 +53,9 @@ def name_jobs(
             is_taken = name in taken or (row.is_counted and number <= highest[stem])
             if name in names or (is_taken and not key):
                 name = free_name(stem, taken, max(2, highest[stem] + 1))
+            if scenario.series_of(name) or split_name(name)[0] in repeating:
+                name = "{} ({})".format(*_counted(name))  # or it would pass for an occurrence
+                name = free_name(name, taken) if name in taken else name
             key = key or (job.identity if job.identity not in taken else "") or name
             by_key[key] = name
             taken |= {key, name}

@@ -40,7 +40,8 @@ def read_next_list(scenario: Scenario, reading: ListReading, parsed: Opened) -> 
 
 def shares_jobs(scenario: Scenario, tables: Sequence[Table]) -> bool:
     """Whether a list names any of the scenario's jobs, as far as can be told before it is read."""
-    names = {fold(name) for job in scenario.jobs for name in (job.name, *stems(job.key))}
+    jobs = (*scenario.jobs, *scenario.series)
+    names = {fold(name) for job in jobs for name in (job.name, *stems(job.key))}
     lists = (table for table in tables if table.kind == "jobs")
     return any(fold(as_text(t.cell(row, "job"))) in names for t in lists for row in t.rows)
 
@@ -61,7 +62,9 @@ def _only_the_list(
         for table in opened.tables
         if is_passed_over(table)
     ]
-    onto = replace(scenario, answers=()) if scenario.answers else scenario  # the merge has those
+    onto = scenario
+    if scenario.answers or scenario.stock_readings:  # the merge has those
+        onto = replace(scenario, answers=(), stock_readings=())
     return replace(opened, tables=tables, scenario=onto, scenario_file=scenario.name), notes
 
 

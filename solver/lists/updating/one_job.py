@@ -11,13 +11,16 @@ from typing import Any
 
 import numpy as np
 
+from solver.lists.reading.jobs.series_rows import with_left_out
 from solver.lists.updating.report import PLAIN_RULES, JobChange, describe_window
 from solver.model import Job, Link, Scenario
 from solver.model.fields import Field, without
 from solver.model.identity import with_links
 from solver.model.rules import START_FIELDS, start_rules
+from solver.model.series import SERIES_FIELDS, numbers_left_out
 
 _FACTS = ("arcs", "duration")
+_REPEATS = ("every", "until")  # they give dates, so they are facts where the list has them
 _WINDOW_COLUMNS = ("earliest_start", "latest_start", "latest_finish", "constraint_date")
 
 
@@ -61,12 +64,20 @@ class JobMerge:
 
     def job(self) -> Job:
         values: dict[str, Any] = {name: self._fact(name) for name in _FACTS}
-        values |= {rule.name: self._rule(rule) for rule in PLAIN_RULES}
+        values |= {rule.name: self._rule(rule) for rule in PLAIN_RULES if rule.name not in _REPEATS}
         if "description" in self.stated and (self.last or self.theirs.description):
             values["description"] = self._fact("description")
         values |= {"crew": None, "resources": self._crews(), "after": (), "links": self._links()}
+        values |= {name: self._fact(name) for name in _REPEATS if name in self.stated}
         job = replace(self.ours, **values, pinned=self._pinned(), planned_start=self._start())
+        job = with_left_out(job, self._left_out()) if job.every else without(job, *SERIES_FIELDS)
         return self._with_window(job)
+
+    def _left_out(self) -> set[int]:
+        ours, theirs = map(numbers_left_out, (self.ours, self.theirs))
+        last = numbers_left_out(self.last) if self.last else set()
+        # Rows of cancelled work drop off a list in time, so only this column can put one back.
+        return (ours | (theirs - last)) - (last - theirs if "left_out" in self.stated else set())
 
     def _remark(self, kind: str, detail: str) -> None:
         self.remarks.append(JobChange(kind, self.ours.name, detail))

@@ -7,10 +7,11 @@ from functools import cached_property
 from solver.formats.cells.text import Names
 from solver.lists.reading.jobs.fates import ListedRow
 from solver.lists.reading.opening import Imported
-from solver.lists.source_list import listed_rows
+from solver.lists.source_list import job_or_series, listed_rows
 from solver.lists.updating.report import describe_job
 from solver.model import Fault, InputError, Scenario
 from solver.model.errors import KnownNames
+from solver.model.series_edits import main_rows
 
 NO_ROW = "none"
 STAYS, REMOVED = "the job stays as it is", "the job is removed, with what you typed"
@@ -46,7 +47,7 @@ class RowAnswers:
         self, scenario: Scenario, answers: Mapping[str, str]
     ) -> dict[str, ListedRow | None]:
         """The row that each answer gives its job, by the job's key."""
-        names = Names(job.name for job in scenario.jobs)
+        names = Names(job.name for job in main_rows(scenario))
         rows: dict[str, ListedRow | None] = {}
         takers: dict[str, str] = {}
         causes = []
@@ -63,7 +64,7 @@ class RowAnswers:
             elif row and not row.why and takers.setdefault(row.job, name) != name:
                 causes.append(f"'{takers[row.job]}' and '{name}' cannot both be row {row.row}")
             else:
-                rows[scenario.job(name).key] = row
+                rows[job_or_series(scenario, name).key] = row
         if causes:
             raise InputError(map(Fault, causes))
         return rows
@@ -77,7 +78,7 @@ class RowAnswers:
             if row.why:
                 text += f", which is left out ({row.reason}): {STAYS if row.is_unread else REMOVED}"
             else:
-                work = describe_job(self._read, self._read.job(row.job))
+                work = describe_job(self._read, job_or_series(self._read, row.job))
                 text += f", {work}: the job follows that row, and keeps what you typed"
             choices[self.answer(row)] = text
         return choices | {NO_ROW: f"None of these: {if_none}"}

@@ -15,7 +15,7 @@ from solver.model.rules import describe_link, quote_names
 PLAIN_RULES = optional_fields(
     Job,
     *("planned_start", "pinned", "description", "crew", "resources", "after", "links"),
-    *("identity", "by_hand"),
+    *("identity", "by_hand", "left_out"),
 )
 # In the order that they are shown.
 KINDS = {
@@ -29,6 +29,10 @@ KINDS = {
     "answer": "Owners' answers",
     "kept": "Kept, though the list differs",
 }
+_PHRASES = {
+    "every": ("repeats every", "no longer repeats"),
+    "until": ("repeats until", "has no end to its repeats"),
+}
 _PLACES = {NO_EQUIPMENT: "on no equipment of the network", OUTSIDE: "outside the horizon"}
 
 
@@ -41,7 +45,8 @@ class JobChange:
 
 def describe_job(scenario: Scenario, job: Job) -> str:
     length, when = formatting.length(scenario, job.duration), scenario.describe_start
-    return f"{', '.join(job.arcs)} for {length} from {when(job.current_start)}"
+    every = f", every {formatting.length(scenario, job.every)}" if job.every else ""
+    return f"{', '.join(job.arcs)} for {length} from {when(job.current_start)}{every}"
 
 
 def describe_window(scenario: Scenario, job: Job) -> str:
@@ -74,7 +79,8 @@ def differences(scenario: Scenario, old: Job, new: Job) -> Iterator[str]:
     for rule in PLAIN_RULES:
         if rule.name != "reduction" and getattr(old, rule.name) != getattr(new, rule.name):
             label, value = rule.label.lower(), formatting.field_value(scenario, new, rule)
-            yield f"has its {label} set to {value}" if value else f"has no {label}"
+            phrases = _PHRASES.get(rule.name, (f"has its {label} set to", f"has no {label}"))
+            yield f"{phrases[0]} {value}" if value else phrases[1]
     if old.description != new.description:
         yield f"is described as '{new.description}'"
 
@@ -93,7 +99,8 @@ def typed_values(
         if link not in listed.predecessors:
             yield "link", f"the link to '{link.job}'"
     differing = (r for r in PLAIN_RULES if getattr(job, r.name) != getattr(listed, r.name))
-    if others := [rule.label.lower() for rule in differing if rule.in_lists]:
+    nouns = ("repeats" if r.name in _PHRASES else r.label.lower() for r in differing if r.in_lists)
+    if others := list(dict.fromkeys(nouns)):
         yield "other rule", f"the {' and '.join(others)}"
 
 

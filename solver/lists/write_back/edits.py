@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from solver.formats.cells.text import Cell
+from solver.formats.sheets.sheet import SheetRow
 
 
 class CellPlace(NamedTuple):
@@ -20,6 +21,7 @@ class CellEdit(NamedTuple):
 @dataclass
 class SheetEdits:
     cells: dict[CellPlace, CellEdit] = field(default_factory=dict)
+    added: list[SheetRow] = field(default_factory=list)  # empty rows below the last, for `cells`
     # The dates of jobs that stay, which no formula is to carry along with a job that moves.
     held: set[CellPlace] = field(default_factory=set)
     # For each finish, its start: a formula from that one to this stays right.

@@ -109,7 +109,7 @@ class ListExport:
         self._imported, self._last = listed, last
         self.file, self._reading, self._onto, self._listed = file, reading, onto, listed.scenario
         self._parts = [Redating(table, listed, reading.options) for table in tables]
-        self.jobs = frozenset(job for part in self._parts for job in part.rows)
+        self.jobs = frozenset(job for part in self._parts for job in part.jobs)
         self.is_list = not tables[0].in_scenario
         self.is_in_place = tables[0].sheet.container in _IN_PLACE
         self.is_workbook = tables[0].sheet.container != "csv"
@@ -138,10 +138,11 @@ class ListExport:
         warnings = Findings()
         matches = self._matches(scenario, plan)
         labels = matches.labels(scenario)
+        labels = {name: label for name, label in labels.items() if self._listed.has_job(label)}
         for job in scenario.jobs:
             if labels.get(job.name) not in self.jobs:
                 warnings.note(_NOT_LISTED, about=job.name)
-            elif job.key in matches.doubts:
+            elif (scenario.series_of(job.name) or job).key in matches.doubts:
                 warnings.note(_IN_DOUBT, about=job.name)
         scenario, plan = self._as_listed(scenario, plan, labels)
         found = starts_on(scenario, self._listed)
@@ -171,7 +172,7 @@ class ListExport:
             if job.name in labels
         )
         plan = {label: plan[name] for name, label in labels.items()}
-        return replace(scenario, jobs=jobs, answers=()), plan
+        return replace(scenario, jobs=jobs, series=(), answers=()), plan
 
     def _best_attempt(self, scenario: Scenario, plan: Plan, moved: Sequence[str]) -> _Attempt:
         """The file in which the fewest jobs read back wrongly.
@@ -278,7 +279,9 @@ def _moved_table(changes: Sequence[tuple[Redating, SheetEdits]], moved: Collecti
         if table.subheaders or title.startswith(P6_SHEET):
             given = dict(enumerate(table.subheaders))
             records.append({h: given.get(i) or _P6_LABELS.get(h) for i, h in headers.items()})
-        for row in sorted(row for job in moved for row in part.rows.get(job, ())):
+        for row in sorted(
+            [*(row for job in moved for row in part.rows.get(job, ())), *edits.added]
+        ):
             found = {index: edits.cells.get(CellPlace(row.number, index)) for index in headers}
             records.append({headers[i]: e.value if e else row.cell(i) for i, e in found.items()})
         sheets[title], columns[title] = records, list(headers.values())

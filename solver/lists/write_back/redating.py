@@ -13,11 +13,13 @@ from solver.formats.sheets.sheet import SheetRow
 from solver.lists.reading.opening import Imported
 from solver.lists.reading.reader import When
 from solver.lists.reading.table import Table
+from solver.lists.source_list import listed_rows
 from solver.lists.write_back.date_cells import CONSTRAINT, FINISH, START, DateCells, DateColumns
 from solver.lists.write_back.edits import CellEdit, CellPlace, SheetEdits
 from solver.model import Job
 
 _TIME_ADDED = "The file gave only a date, so the time of day is added for these jobs"
+_ROW_ADDED = "The row of a series stays as it is, so these occurrences get rows of their own"
 _COLUMN_ADDED = f"The list had no column of planned starts, so '{START.day}' is added"
 
 
@@ -31,6 +33,17 @@ class Redating:
         for fate in listed.rows:
             if fate.sheet == table.sheet.label and fate.outcome == "job":
                 self.rows[fate.job].append(by_number[fate.row])
+        self.jobs = [name for name in self.rows if scenario.has_job(name)]
+        elsewhere = {fate.job for fate in listed.rows}
+        for name, own in scenario.occurrences.items():
+            if name in self.rows:
+                self.jobs += (job.name for job in own.values() if job.name not in elsewhere)
+        # Below a closing remark or a total, a new row would not be read as it is meant.
+        self._can_grow = any(
+            fate.row == table.rows[-1].number
+            for fate in listed_rows(listed)
+            if fate.sheet == table.sheet.label
+        )
         self._lacks_starts = START.day not in table.columns
         if self._lacks_starts:
             free = max(len(table.headers), *(len(row.cells) for row in table.rows), 0)
@@ -52,11 +65,25 @@ class Redating:
             else:
                 names = [n for n in (*START[:2], *FINISH[:2]) if n in self.table.columns]
                 edits.held.update(self.cells.place(row, n) for row in rows for n in names)
+        for name in self.jobs if self._can_grow else ():
+            if name in starts and name not in self.rows:
+                self._add_row(name, starts[name], edits)
+                findings.note(_ROW_ADDED, about=name)
         column = self.table.columns[START.day]
         if self._lacks_starts and any(place.column == column for place in edits.cells):
             self._add_column(column, edits)
             findings.note(_COLUMN_ADDED)
         return edits
+
+    def _add_row(self, name: str, start: When, edits: SheetEdits) -> None:
+        """A row that gives one occurrence its start. In all else it follows its series."""
+        last = (edits.added or self.table.rows)[-1]
+        row = SheetRow(last.number + 1, [])
+        edits.added.append(row)
+        place = self.cells.place(row, "job")
+        edits.cells[place] = CellEdit(name, place)
+        when = self._when(self._seconds(start), None, START)
+        edits.cells.update(self.cells.write(row, START, when, timed=True))
 
     def _add_column(self, column: int, edits: SheetEdits) -> None:
         header = CellPlace(self.table.header_row or 1, column)

@@ -1,7 +1,7 @@
 """Changing some cells of a workbook in its XML. Saving with openpyxl loses values and drawings."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date, datetime, time, timedelta
 from html import escape, unescape
 
@@ -56,6 +56,17 @@ def _address(place: CellPlace) -> str:
     return f"{column_letters(place.column)}{place.row}"
 
 
+def _with_rows(text: str, numbers: Sequence[int]) -> str:
+    """The sheet with an element for each of these rows, which may be there already, but empty."""
+    if not numbers or (data := element(text, "sheetData")) is None:
+        return text
+    rows, number = {n: data.sibling("row", r=n) for n in numbers}, 0
+    for row in elements(data.content, "row"):
+        number = int(row.get("r") or number + 1)
+        rows[number] = row
+    return data.holding("".join(str(rows[n]) for n in sorted(rows))).put_in(text)
+
+
 class _SheetPatch:
     def __init__(
         self,
@@ -68,7 +79,7 @@ class _SheetPatch:
         self.book, self.styles, self.edits, self.findings = book, styles, edits, findings
         self.part, self.merged = book.sheet(sheet.title), sheet.merged
         self.epoch = datetime(1904, 1, 1) if sheet.date1904 else datetime(1899, 12, 30)
-        self.text = book.text(self.part)
+        self.text = _with_rows(book.text(self.part), [row.number for row in edits.added])
         self.rows: dict[int, Element] = {}
         number = 0
         for row in elements(self.text, "row"):

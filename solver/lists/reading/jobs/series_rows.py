@@ -3,19 +3,41 @@
 Such a row needs only the cells that differ. An empty cell follows the series, and "none" clears.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
+from typing import Any
 
 from solver.formats.cells.text import Names, is_placeholder, short_text
+from solver.formats.findings import Findings
 from solver.formats.scenario_tables import CLEARED
 from solver.lists.reading.jobs.draft import FAULTY, JobDraft
+from solver.lists.reading.table import Table
 from solver.model import Job
 from solver.model.fields import fields_of
 from solver.model.series import numbers_left_out, occurrence, split_name
 
 _TIMES = ("duration", "earliest_start", "latest_start", "planned_start")
 _CLOSES = {"latest_start", "latest_finish"}
+
+
+def series_called_for(
+    tables: Sequence[Table], chosen: Sequence[Table], findings: Findings
+) -> list[Table]:
+    """The series of a replaced table of jobs that rows of the new list leave their cells to."""
+    lists = [table for table in chosen if table.kind == "jobs"]
+    if any(table.in_scenario for table in lists):
+        return []
+    rows = [(t.text(row, "job"), t.text(row, "arc")) for t in lists for row in t.rows]
+    wanted = {split_name(name)[0] for name, arc in rows if not arc} - {name for name, _ in rows}
+    kept = []
+    for table in (t for t in tables if wanted and t.kind == "jobs" and t.in_scenario):
+        own = [r for r in table.rows if table.text(r, "every") and table.text(r, "job") in wanted]
+        kept += [replace(table, rows=own)] if own else []
+        for row in own:
+            text = "These series are kept, as the list has rows for their occurrences"
+            findings.note(text, about=table.text(row, "job"))
+    return kept
 
 
 def find_occurrences(drafts: Sequence[JobDraft], period: timedelta) -> None:
@@ -83,8 +105,7 @@ def completed(drafts: Sequence[JobDraft], jobs: Sequence[Job]) -> Iterator[Job]:
     for draft in drafts if series else ():
         name, number = split_name(draft.name)
         if draft.series and draft.left_out not in ("", FAULTY) and name in series:
-            numbers = sorted({number, *numbers_left_out(series[name])})
-            series[name] = replace(series[name], left_out=", ".join(map(str, numbers)))
+            series[name] = with_left_out(series[name], {number, *numbers_left_out(series[name])})
     for draft, job in zip((draft for draft in drafts if draft.is_job), jobs, strict=True):
         name, number = split_name(job.name)
         if draft.series and name in series:
@@ -93,6 +114,10 @@ def completed(drafts: Sequence[JobDraft], jobs: Sequence[Job]) -> Iterator[Job]:
             yield replace(job, arcs=draft.series.arcs)
         else:
             yield replace(job, left_out=series[job.name].left_out) if job.every else job
+
+
+def with_left_out(row: Job, numbers: Iterable[int]) -> Job:
+    return replace(row, left_out=", ".join(map(str, sorted(numbers))))
 
 
 def _with_own_cells(usual: Job, draft: JobDraft, job: Job) -> Job:
@@ -104,7 +129,11 @@ def _with_own_cells(usual: Job, draft: JobDraft, job: Job) -> Job:
     for field in fields_of(Job):
         if not field.is_required and _is_cleared(draft, field.column):
             values[field.name] = field.default
-    if draft.progress:  # a window of one start is what frees it of its gaps to other past work
-        values |= dict.fromkeys(_TIMES[1:], job.current_start)
-        values |= {"start_days": (), "start_hours": None}
-    return replace(usual, **values)
+    job = replace(usual, **values)
+    return as_done(job) if draft.progress else job
+
+
+def as_done(job: Job) -> Job:
+    """An occurrence that has begun. A window of one start frees it of gaps to other past work."""
+    times: dict[str, Any] = dict.fromkeys(_TIMES[1:], job.current_start)
+    return replace(job, **times, pinned=True, start_days=(), start_hours=None)
