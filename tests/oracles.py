@@ -171,13 +171,34 @@ def _may_start(scenario, job, start):
     return moment.weekday() in (job.start_days or range(7)) and first <= moment.time() <= last
 
 
+def _keeps_gaps(scenario, starts):
+    """Worked out from each series' row and the jobs' names alone."""
+    kept = True
+    for row in scenario.series:
+        numbered = (job for job in scenario.jobs if job.name.startswith(f"{row.name} #"))
+        jobs = {int(job.name.rpartition("#")[2]): job for job in numbered}
+        for first, then in itertools.pairwise(sorted(jobs)):
+            if _is_history(scenario, row, jobs[first]) and _is_history(scenario, row, jobs[then]):
+                continue
+            gap = (starts[jobs[then].name] - starts[jobs[first].name]) / (then - first)
+            kept &= row.min_gap is None or gap >= row.min_gap
+            kept &= row.max_gap is None or gap <= row.max_gap
+    return kept
+
+
+def _is_history(scenario, row, job):
+    is_done = job.pinned and job.earliest_start == job.latest_start
+    is_frozen = (job.planned_start or job.earliest_start) < (scenario.freeze_before or 0)
+    return is_frozen or (is_done and row.earliest_start < row.latest_start)
+
+
 def _keeps_links(scenario, starts):
     """Starts may be numbers, or arrays of them."""
     moments = {
         job.name: {"S": starts[job.name], "F": starts[job.name] + job.duration}
         for job in scenario.jobs
     }
-    kept = True
+    kept = _keeps_gaps(scenario, starts)
     for job in scenario.jobs:
         for name in job.after:
             kept &= moments[name]["F"] <= moments[job.name]["S"]
@@ -193,10 +214,11 @@ def _can_run_together(scenario, running):
     if any(count > limits.get(crew, 1) for crew, count in crews.items()):
         return False
     for stage, limit in scenario.stage_limits:
-        arcs = {arc.name for arc in scenario.arcs if arc.stage == stage}
+        arcs = {n for a in scenario.arcs if a.stage == stage for n in (a.name, a.shared_machine)}
         if sum(not arcs.isdisjoint(job.arcs) for job in running) > limit:
             return False
-    taken = [arc for job in running for arc in job.arcs]
+    machine = {arc.name: arc.shared_machine for arc in scenario.arcs}
+    taken = [name for job in running for name in {machine.get(arc) or arc for arc in job.arcs}]
     if scenario.no_overlap and len(taken) > len(set(taken)):
         return False
     return scenario.max_jobs_at_once is None or len(running) <= scenario.max_jobs_at_once

@@ -9,8 +9,8 @@ from pages.compare.run_settings import DEFAULT_ALGORITHMS, algorithm_picker, set
 from pages.shared.solving.optimise import stop_button
 from pages.shared.state.workspace import Workspace
 from pages.shared.widgets.actions import action
-from pages.shared.wording.text import count
-from solver.algorithms import PAPER_ALGORITHMS
+from pages.shared.wording.text import count, md
+from solver.algorithms import PAPER_ALGORITHMS, why_not
 from solver.model import InputError, Scenario, formatting
 from solver.model.rules import allowed_starts
 from solver.storage import RunOptions, StoredRun
@@ -53,14 +53,18 @@ def _controls(ws: Workspace, runs: Sequence[StoredRun]) -> None:
             key, [run.options.algorithm for run in runs] or DEFAULT_ALGORITHMS
         )
         settings = settings_inputs(key, last)
+    reasons = {one: reason for one in chosen if (reason := why_not(one, ws.scenario))}
+    able = [one for one in chosen if one not in reasons]
+    for reason in reasons.values():
+        st.caption(f":material/info: {md(reason)}")
     if any(run.active for run in runs):
         stop_button(ws, runs, where=row)
         return
 
     def compare() -> None:
-        if not chosen:
-            raise InputError("Choose at least one algorithm.")
-        ws.submit_group(GROUP, [RunOptions(algorithm=one, **settings.shared()) for one in chosen])
+        if not able:
+            raise InputError(next(iter(reasons.values()), "Choose at least one algorithm."))
+        ws.submit_group(GROUP, [RunOptions(algorithm=one, **settings.shared()) for one in able])
 
     action("Compare", compare, where=row, type="primary", icon=":material/play_arrow:")
 

@@ -159,8 +159,8 @@ def _views(study: Study) -> None:
     elif view == options[1]:
         _table(views.network_rows(runs), ["dataset"])
         st.caption(
-            "Mean time counts unproven runs too, but not those that failed or were skipped as too "
-            "large for the time limit. Time in master is of master and subproblems together."
+            "Mean time counts unproven runs too, but not those that failed or were skipped. Time "
+            "in master is of master and subproblems together."
         )
     else:
         _table(views.run_rows(runs), ["dataset", "network", "job_list", "backend"])
@@ -171,7 +171,8 @@ def _table(rows: list[views.ViewRow], hidden: list[str]) -> None:
     table = pd.DataFrame(rows).drop(columns=hidden)
     table["algorithm"] = table["algorithm"].map(algorithm_title)
     if "status" in table:
-        table["status"] = [OUTCOMES.get(status, status) for status in table["status"]]
+        outcomes = OUTCOMES | {"skipped": "Skipped"}  # not only for size; the notes say why
+        table["status"] = [outcomes.get(status, status) for status in table["status"]]
     columns: dict[str, Any] = {name: name.capitalize() for name in table.columns}
     for name, (heading, number_format) in _COLUMNS.items():
         columns[name] = st.column_config.NumberColumn(heading, format=number_format)
@@ -184,7 +185,9 @@ def _footnotes(study: Study, runs: Sequence[StudyRun]) -> None:
     if skipped := [
         f"{run.instance}, {run.algorithm}: {run.notes[0]}" for run in runs if run.skipped
     ]:
-        heading = f"{count(len(skipped), 'run')} skipped, with the gap of the current plan"
+        heading = f"{count(len(skipped), 'run')} skipped"
+        if all(run.gap is not None for run in runs if run.skipped):
+            heading += ", with the gap of the current plan"
         st.expander(heading, icon=":material/warning:").text("\n".join(skipped))
     st.caption(
         f"{count(len(study.runs), 'run')}. {settings_caption(study.settings, [study.backend])}"

@@ -59,7 +59,8 @@ def explain_example(ws: Workspace, row: DeltaGenerator) -> None:
             st.markdown(
                 f"The lessons use the toy, because **{md(shorten(ws.entry.name))}** is too large "
                 f"to follow step by step. It has {', '.join(faults)}. "
-                "They also leave out any stockpiles, capacity changes and move costs."
+                "They also leave out any stockpiles, capacity changes, shared machines and move "
+                "costs."
             )
             action(
                 "Open the toy",

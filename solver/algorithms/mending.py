@@ -40,6 +40,8 @@ def mend_plan(scenario: Scenario, starts: Plan, time_limit: float = 10.0) -> dic
 def _step_aside(problem: Problem, plan: Ints) -> None:
     """Give each job that still clashes when its turn comes the best of its free starts."""
     current, placement = problem.rules.current, problem.rule_book.empty_placement()
+    estimator = problem.evaluator.estimator
+    unit = estimator.network.to_user(1.0) / problem.network.to_user(1.0)
     # The job that is cheapest to move gives way first. Among equals it is one that has moved
     # already, as that adds no move to negotiate.
     costs = problem.costs
@@ -49,9 +51,9 @@ def _step_aside(problem: Problem, plan: Ints) -> None:
         *_, broken = placement.breaches(plan, ints([job]), problem.starts[job] - plan[job])
         free = problem.starts[job][~broken.any(axis=0)]
         if len(free) and plan[job] not in free:
-            with problem.evaluator.live_plan() as live:
+            with estimator.live_plan() as live:
                 live.total(plan)
-                worth = live.totals_with(np.full(len(free), job), free) - costs.at(job, free)
+                worth = unit * live.totals_with(np.full(len(free), job), free) - costs.at(job, free)
             best = free[worth >= worth.max() - problem.noise]
             nearest = best[np.abs(best - plan[job]).argmin()]
             plan[job] = current[job] if current[job] in best else nearest

@@ -46,6 +46,10 @@ def record_rounds(
     """
     if algorithm not in PAPER_ALGORITHMS:
         raise InputError(f"only {', '.join(PAPER_ALGORITHMS)} work in rounds")
+    if any(len(duties) > 1 for duties in scenario.shared_machines.values()):
+        raise InputError(
+            "rounds cannot be recorded with shared machines, where a cut is not a set of arcs"
+        )
     run = start_run(scenario, algorithm, Settings(open_backend("scip"), time_limit, textbook=True))
     rounds: list[Round] = []
     search = partial(ALGORITHMS[algorithm].run, observer=lambda c: rounds.append(_round(run, c)))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from solver.algorithms import ALGORITHMS
+from solver.algorithms import ALGORITHMS, why_not
 from solver.backends import BACKENDS
 from solver.formats import to_json
 from solver.formats.files import refusal
@@ -118,7 +118,8 @@ def _requests(
 ) -> Iterator[tuple[StudyRun, Request]]:
     """Yields each run's request, with its record still blank.
 
-    Instances are read only as workers need them. One that cannot be read fails its runs at once.
+    Instances are read only as workers need them. One that cannot be read fails its runs at once,
+    and an algorithm that cannot solve it is skipped.
     """
     for instance, algorithms in todo:
         if not algorithms:
@@ -134,9 +135,13 @@ def _requests(
                 record(blank, Outcome("failed", error=cause))
             continue
         text, digest = to_json(scenario), fingerprint(scenario)
-        for blank in blanks:
-            options = RunOptions(algorithm=blank.algorithm, **settings.shared())
-            yield replace(blank, fingerprint=digest), Request(text, options, for_study=True)
+        for blank in (replace(blank, fingerprint=digest) for blank in blanks):
+            if reason := why_not(blank.algorithm, scenario):
+                skipped = replace(blank, status="unknown", skipped=True, notes=(reason,))
+                record(skipped, Outcome("done"))
+            else:
+                options = RunOptions(algorithm=blank.algorithm, **settings.shared())
+                yield blank, Request(text, options, for_study=True)
 
 
 def _refuse_changed_instances(

@@ -8,8 +8,10 @@ from itertools import pairwise
 from typing import Literal, get_args
 
 from solver.analysis.changes import (
+    is_measured,
     stock_range,
     stockpile_sites,
+    usual_capacity,
     with_capacity,
     with_crew_limit,
     with_stock_capacity,
@@ -19,6 +21,7 @@ from solver.flow import Evaluator
 from solver.model import Fault, InputError, Job, Scenario, formatting, moved_jobs
 from solver.model.errors import KnownNames
 from solver.model.negotiation import plan_costs
+from solver.model.series import is_done
 from solver.studies.instances import Instance
 from solver.studies.records import StudyRun
 
@@ -32,6 +35,7 @@ class Sweep:
     """One input of a scenario to vary, and its values. The `kind` says what a value is:
 
     - "capacity": the usual capacity per period of the arc `target`, whose capacity changes stay;
+      or of a shared machine's fastest duty, with the others in proportion;
     - "window": how many periods every job may move either way, in place of its own window;
     - "widen": how many periods are added to both ends of every job's own window;
     - "crew": how many jobs the crew `target` can do at once;
@@ -60,7 +64,7 @@ class Sweep:
     def present_value(self) -> float | None:
         """The value at which the scenario is as it stands, if there is one."""
         if self.kind == "capacity":
-            return self.scenario.arc(self.target).capacity
+            return usual_capacity(self.scenario, self.target)
         if self.kind == "crew":
             return self.scenario.crew_limits[self.target]
         if self.kind == "stockpile":
@@ -76,7 +80,9 @@ class Sweep:
             return with_stock_capacity(scenario, target, value)
         if self.kind == "crew":
             return with_crew_limit(scenario, target, int(value))
-        return replace(scenario, jobs=tuple(self._window(job, int(value)) for job in scenario.jobs))
+        jobs = tuple(self._window(job, int(value)) for job in scenario.jobs)
+        series = tuple(self._series_window(row, int(value)) for row in scenario.series)
+        return replace(scenario, jobs=jobs, series=series)
 
     def instances(self) -> list[Instance]:
         """An instance for each value, in order, to hand to `run_study`."""
@@ -87,22 +93,34 @@ class Sweep:
         return f"{self.kind} {self.target}".strip() + f" = {value}"
 
     def _window(self, job: Job, periods: int) -> Job:
+        if (row := self.scenario.series_of(job.name)) and is_done(job, row):
+            return job
+        job, last = self._widened(job, periods), self.scenario.horizon - job.duration + 1
+        return replace(
+            job, earliest_start=max(1, job.earliest_start), latest_start=min(job.latest_start, last)
+        )
+
+    def _series_window(self, row: Job, periods: int) -> Job:
+        """A row with only one start could not tell which of its occurrences are done."""
+        return self._widened(row, periods) if periods else row
+
+    def _widened(self, job: Job, periods: int) -> Job:
         start = job.current_start
         first, last = (
             (job.earliest_start, job.latest_start) if self.kind == "widen" else (start, start)
         )
         return replace(
-            job,
-            planned_start=start,
-            earliest_start=max(1, first - periods),
-            latest_start=min(last + periods, self.scenario.horizon - job.duration + 1),
+            job, planned_start=start, earliest_start=first - periods, latest_start=last + periods
         )
 
     def _causes(self) -> list[str]:
         """What is wrong with the kind, the target and the values, as messages."""
         causes = []
         what, known = {
-            "capacity": ("arc", [arc.name for arc in self.scenario.arcs]),
+            "capacity": (
+                "arc",
+                [*(a.name for a in self.scenario.arcs), *self.scenario.shared_machines],
+            ),
             "crew": ("crew", list(self.scenario.crew_limits)),
             "stockpile": ("place for a stockpile at", ["", *stockpile_sites(self.scenario)]),
         }.get(self.kind, ("", [self.target]))
@@ -121,8 +139,13 @@ class Sweep:
             if not math.isfinite(value) or value < 0:
                 causes.append(f"a value must be 0 or more, not {value:g}")
             elif value < least:
+                stock = (
+                    "stock on record"
+                    if is_measured(self.scenario, self.target)
+                    else "minimum stock"
+                )
                 causes.append(
-                    f"a value must be at least the minimum stock, {least:,.15g}, not {value:,.15g}"
+                    f"a value must be at least the {stock}, {least:,.15g}, not {value:,.15g}"
                 )
             elif self.kind not in AMOUNTS and value != int(value):
                 unit = "jobs" if self.kind == "crew" else "periods"
@@ -243,7 +266,8 @@ def describe_value(sweep: Sweep, value: float) -> str:
 
 
 def axis_title(sweep: Sweep) -> str:
-    is_dated = any(change.arc == sweep.target for change in sweep.scenario.capacity_changes)
+    arcs = sweep.scenario.shared_machines.get(sweep.target, (sweep.target,))
+    is_dated = any(change.arc in arcs for change in sweep.scenario.capacity_changes)
     subject = {
         "capacity": f"{'Usual capacity' if is_dated else 'Capacity'} of {sweep.target}",
         "stockpile": f"Stock capacity of {sweep.target or 'the whole yard'}",

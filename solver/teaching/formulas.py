@@ -59,7 +59,7 @@ def cut_formula(scenario: Scenario, period: int, arcs: Iterable[str]) -> Formula
     """The inequality that a cut through the named arcs gives for one period, counted from 1.
 
     It prints in the scenario's own names. Raises `KeyError` for an unknown arc, and `InputError` if
-    the scenario has stockpiles, capacity changes or costs of moves.
+    the scenario has anything that the lessons leave out.
     """
     refuse_left_out(scenario)
     jobs = [  # those that some allowed start would have under way

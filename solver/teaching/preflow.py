@@ -74,7 +74,7 @@ def record_preflow(scenario: Scenario, starts: Plan, period: int) -> PreflowRun:
     """Record every step of finding the maximum flow in one period, counted from 1.
 
     `starts` is the plan: start periods by job name. Raises `InputError` if the period is outside
-    the horizon, or the scenario has stockpiles, capacity changes or costs of moves.
+    the horizon, or the scenario has anything that the lessons leave out.
     """
     refuse_left_out(scenario)
     if not 1 <= period <= scenario.horizon:

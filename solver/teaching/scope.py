@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from solver.model import InputError, Scenario
+from solver.model.fields import without
 from solver.model.formatting import joined
 from solver.model.negotiation import cost_amounts
 
@@ -11,19 +12,29 @@ def left_out(scenario: Scenario) -> str:
     """What the scenario has that the lessons do not, such as "stockpiles"; empty if nothing."""
     parts = {
         "stockpiles": scenario.stockpiles,
+        "stock readings": scenario.stock_readings,
         "capacity changes": scenario.capacity_changes,
+        "shared machines": scenario.shared_machines,
         "move costs": cost_amounts(scenario),
     }
     return joined(name for name, used in parts.items() if used)
 
 
 def for_lessons(scenario: Scenario) -> Scenario:
-    """The scenario without its stockpiles, capacity changes and costs, as the lessons need it."""
+    """The scenario without what the lessons leave out. A machine does all its duties at once."""
     if not left_out(scenario):
         return scenario
-    jobs = tuple(replace(job, move_cost=None) for job in scenario.jobs)
+    jobs, series = (
+        tuple(replace(job, arcs=scenario.arcs_of(job), move_cost=None) for job in rows)
+        for rows in (scenario.jobs, scenario.series)
+    )
     return replace(
-        scenario, jobs=jobs, stockpiles=(), capacity_changes=(), move_cost=0.0, change_cost=0.0
+        without(scenario, "stockpiles", "stock_readings", "capacity_changes"),
+        arcs=tuple(replace(arc, shared_machine="") for arc in scenario.arcs),
+        jobs=jobs,
+        series=series,
+        move_cost=0.0,
+        change_cost=0.0,
     )
 
 

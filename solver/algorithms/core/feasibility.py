@@ -11,8 +11,9 @@ from solver.algorithms.core.rules import Rules
 from solver.algorithms.core.run import Run
 from solver.algorithms.core.schedule_model import ScheduleModel
 from solver.backends.interface import Deadline, Model, OutOfTime, Search
-from solver.flow.arrays import Ints
+from solver.flow.arrays import Ints, ints
 from solver.model import Job, Link, Scenario, Violation
+from solver.model.formatting import length
 from solver.model.negotiation import circulated_start, is_held
 from solver.model.rules import (
     describe_link,
@@ -22,6 +23,7 @@ from solver.model.rules import (
     quote_names,
     start_rules,
 )
+from solver.model.series import Gap
 
 _FIRST_JOBS = 20  # in the first set that is rescheduled
 _ANY_PLAN = 0.5  # the share of spare moves where the search for flow is still to come
@@ -68,12 +70,31 @@ def reschedule(run: Run, base: Ints, spare_moves: float) -> tuple[Ints | None, l
         troubled[jobs] = False
         # The set at most doubles, earliest first, so that a conflict is met while it is small.
         newcomers = sorted(np.flatnonzero(troubled).tolist(), key=lambda job: problem.opens[job])
-        jobs += newcomers[: max(_FIRST_JOBS, len(jobs))]
+        jobs += _with_neighbours(problem.scenario, newcomers[: max(_FIRST_JOBS, len(jobs))], jobs)
         placed = _schedule(run, jobs, problem.rules, base, spare_moves)
         if placed is None:
             return None, jobs
         plan = placed
     return plan, jobs
+
+
+def _with_neighbours(scenario: Scenario, newcomers: list[int], taken: list[int]) -> list[int]:
+    """Add occurrences near the newcomers, so that the part taken of a series doubles.
+
+    Tight gaps pass a clash on to the next occurrence, which would take a round for each.
+    """
+    if not scenario.series:
+        return newcomers
+    index = {job.name: i for i, job in enumerate(scenario.jobs)}
+    found = dict.fromkeys(newcomers)
+    for occurrences in scenario.occurrences.values():
+        jobs = ints(index[job.name] for job in occurrences.values())
+        is_taken, near = np.isin(jobs, taken), np.zeros(len(jobs), np.bool_)
+        reach = int(is_taken.sum())
+        for place in np.flatnonzero(np.isin(jobs, newcomers)):
+            near[max(0, place - reach) : place + reach + 1] = True
+        found |= dict.fromkeys(jobs[near & ~is_taken].tolist())
+    return list(found)
 
 
 def _schedule(
@@ -112,9 +133,9 @@ def _explain(run: Run, jobs: list[int]) -> None:
     problem = run.problem
     rules = problem.rules
     run.conflict = tuple(_describe(problem, jobs, rules))
-    for kind in dict.fromkeys(
-        ("max_moves", *(limit.rule for limit in problem.rule_book.limits), "after")
-    ):
+    book = problem.rule_book
+    links = sorted({_kind_of(link) for _, link in book.links})
+    for kind in dict.fromkeys(("max_moves", *(limit.rule for limit in book.limits), *links)):
         relaxed = _without(problem, rules, kind)
         if _schedule(run, jobs, relaxed, rules.current) is None:
             rules = relaxed
@@ -137,10 +158,16 @@ def _without(problem: Problem, rules: Rules, kind: str) -> Rules:
     plenty = len(rules.current)
     if kind == "max_moves":
         return replace(rules, max_moves=plenty)
-    if kind == "after":
-        return replace(rules, gap=np.full_like(rules.gap, -2 * problem.horizon))
-    lifted = [limit.rule == kind for limit in problem.rule_book.limits]
-    return replace(rules, supply=np.where(lifted, plenty, rules.supply))
+    gaps, supply = rules.gap.copy(), rules.supply.copy()
+    gaps[[_kind_of(link) == kind for _, link in problem.rule_book.links]] = -2 * problem.horizon
+    supply[[limit.rule == kind for limit in problem.rule_book.limits]] = plenty
+    return replace(rules, gap=gaps, supply=supply)
+
+
+def _kind_of(link: Link) -> str:
+    if not isinstance(link, Gap):
+        return "after"
+    return "most gap" if link.is_most else "least gap"
 
 
 def _describe(problem: Problem, jobs: list[int], rules: Rules) -> Iterator[Violation]:
@@ -150,18 +177,51 @@ def _describe(problem: Problem, jobs: list[int], rules: Rules) -> Iterator[Viola
         members = tuple(job.name for job in limit.jobs if job.name in records)
         if len(members) > supply:
             yield Violation(limit.rule, members, f"{limit}, and must do {quote_names(members)}")
-    for job in records.values() if rules.gap is problem.rules.gap else ():  # unless lifted
-        for link in (link for link in job.predecessors if link.job in records):
-            yield _link_rule(scenario, job, link)
+    unlifted = (problem.rule_book.links[i] for i in np.flatnonzero(rules.gap == problem.rules.gap))
+    links = [(job, link) for job, link in unlifted if job.name in records and link.job in records]
+    yield from (_link_rule(scenario, job, link) for job, link in links if not isinstance(link, Gap))
+    gaps = list(_gap_rules(scenario, links))
+    yield from gaps
     if rules.max_moves < len(jobs):
         message = f"at most {rules.max_moves} of {quote_names(tuple(records))} may move"
         yield Violation("max_moves", tuple(records), message)
+    # The windows along a series are all alike, and would hide the rules at its ends.
+    inner, alike = {name for rule in gaps for name in rule.jobs[1:-1]}, []
     for job in records.values():
-        yield from _own_rules(scenario, job)
+        own = list(_own_rules(scenario, job))
+        if job.name in inner and [rule.rule for rule in own] == ["window"]:
+            alike += own
+        else:
+            yield from own
+    if len(alike) > 1:
+        names = tuple(rule.jobs[0] for rule in alike)
+        alike = [Violation("window", names, f"{quote_names(names)} must keep to their windows")]
+    yield from alike
+
+
+def _gap_rules(scenario: Scenario, links: list[tuple[Job, Link]]) -> Iterator[Violation]:
+    """The gaps among these links. Those that are alike and follow each other are told as one."""
+    runs: list[tuple[Job, Gap, list[str]]] = []
+    ending_in: dict[tuple[str, bool, int], list[str]] = {}
+    for job, link in links:
+        if isinstance(link, Gap):
+            first, then = (job.name, link.job) if link.is_most else (link.job, job.name)
+            names = ending_in.pop((first, link.is_most, link.lag), [first])
+            runs += [(job, link, names)] * (len(names) == 1)
+            names.append(then)
+            ending_in[then, link.is_most, link.lag] = names
+    for job, link, names in runs:
+        if len(names) == 2:
+            yield _link_rule(scenario, job, link)
+        else:
+            gap = f"{'most' if link.is_most else 'least'} {length(scenario, abs(link.lag))}"
+            message = f"'{names[0]}' to '{names[-1]}' must have at {gap} from one start to the next"
+            yield Violation("gap", tuple(names), message)
 
 
 def _link_rule(scenario: Scenario, job: Job, link: Link) -> Violation:
-    return Violation("after", (link.job, job.name), f"'{job.name}' {describe_link(scenario, link)}")
+    rule = "gap" if isinstance(link, Gap) else "after"
+    return Violation(rule, (link.job, job.name), f"'{job.name}' {describe_link(scenario, link)}")
 
 
 def _rules_against(scenario: Scenario, job: Job, starts: Ints) -> Iterator[str]:
