@@ -142,6 +142,13 @@ def figure_lines(outcome: PlanOutcome) -> Iterator[str]:
     if changes := scenario.capacity_changes:
         arcs = quote_names(tuple(dict.fromkeys(change.arc for change in changes)))
         yield f"{'Capacity changes':<28}{len(changes):,}, on {arcs}"
+    if machines := tuple(scenario.shared_machines):
+        yield f"{'Shared machines':<28}{quote_names(machines)}"
+    if scenario.series:
+        count = sum(map(len, scenario.occurrences.values()))
+        yield f"{'Series':<28}{len(scenario.series):,}, with {count:,} occurrences"
+    if readings := outcome.describe_readings():
+        yield f"{'Stock readings':<28}{readings}"
     for label, value, unit in outcome.figures():
         yield f"{label:<28}{plain(value)} {unit}".rstrip()
     if any(answer.start for answer in scenario.answers):

@@ -41,6 +41,10 @@ def plan_document(outcome: PlanOutcome) -> Document:
         "flow": [plain(flow) for flow in proposed.flow],
         "stock": {pile: list(map(plain, levels)) for pile, levels in proposed.stock.items()},
     }
+    if outcome.last_reading:
+        document["last_reading"] = outcome.last_reading
+        document["flow_from_last_reading"] = plain(outcome.still_to_ship)
+        document["shortfall"] = plain(proposed.shortfall)
     if calendar:
         times = {job: calendar.begins(start).isoformat() for job, start in outcome.plan.items()}
         document["start_times"] = times
@@ -64,7 +68,8 @@ def result_document(outcome: PlanOutcome, result: Result) -> Document:
         "history": [asdict(moment) for moment in result.history],
     }
     if result.total_flow is None:
-        document.pop("start_times", None)
+        for key in ("start_times", "flow_from_last_reading", "shortfall"):
+            document.pop(key, None)
         document |= {"total_flow": None, "violations": [], "moved": [], "starts": {}, "flow": []}
         document["stock"] = {}
     return document

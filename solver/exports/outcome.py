@@ -1,5 +1,6 @@
 """A plan beside the current one: what every export is made from."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -97,6 +98,16 @@ class PlanOutcome:
     def loss(self) -> float:
         return self._difference(self.proposed.ideal_flow, self.proposed.total_flow)
 
+    @property
+    def last_reading(self) -> int | None:
+        """The period at whose beginning the stock was last measured."""
+        return max((row.time for row in self.scenario.stock_readings), default=None)
+
+    @property
+    def still_to_ship(self) -> float:
+        """What the plan ships from the last stock reading on."""
+        return float(f"{math.fsum(self.proposed.flow[(self.last_reading or 1) - 1 :]):.12g}")
+
     @cached_property
     def costs(self) -> float:
         return plan_costs(self.scenario, self.plan)
@@ -120,6 +131,10 @@ class PlanOutcome:
         """The headline figures, each with its label and its unit."""
         unit = self.scenario.unit
         yield "Throughput", self.proposed.total_flow, unit
+        if self.last_reading:
+            yield "From the last reading on", self.still_to_ship, unit
+        if self.proposed.shortfall:
+            yield "Stock not rebuilt", self.proposed.shortfall, unit
         if self.moved:
             yield "Current plan", self.current.total_flow, unit
             yield "Gain over the current plan", self.gain, unit
@@ -169,6 +184,19 @@ class PlanOutcome:
             return f"{scenario.horizon:,} periods"
         ends = " to ".join(map(scenario.describe_start, (1, scenario.horizon + 1)))
         return f"{ends}, in periods of {scenario.describe_length(1)}"
+
+    def describe_readings(self) -> str:
+        """What the stock readings mean for the figures; empty if there are none."""
+        if self.last_reading is None:
+            return ""
+        when = self.scenario.describe_start(self.last_reading)
+        text = f"The plan goes on from the stock that was measured at {when}."
+        if self.proposed.shortfall:
+            lacking = formatting.amount(self.scenario, self.proposed.shortfall)
+            text += (
+                f" {lacking} of stock cannot be rebuilt in time, and is taken off the throughput."
+            )
+        return text
 
     def describe_shift(self, job: Job) -> str:
         return formatting.shift(self.scenario, self.plan[job.name] - job.current_start)

@@ -72,10 +72,19 @@ class OwnerSheets:
         )
 
     def _records(self, owner: Owner) -> Iterator[Record]:
-        scenario = self.moves.scenario
-        for job in self.jobs(owner):
-            before, start = self.listed[job.name], self.moves.plan[job.name]
+        """A row for each job, but only one for a campaign whose occurrences all move alike."""
+        scenario, jobs = self.moves.scenario, self.jobs(owner)
+        names, plan = {job.name for job in jobs}, self.moves.plan
+        self.moves.weigh(names)
+        for job in jobs:
+            before, start = self.listed[job.name], plan[job.name]
             request, why = self._request(job)
+            first, *rest = members = self.moves.members(job.name)
+            if rest and names.issuperset(members):
+                if job.name != first:
+                    continue
+                last = scenario.describe_start(plan[rest[-1]])
+                why += f" This holds for all {len(members)} occurrences, the last at {last}."
             is_moved = start != job.current_start
             row = (
                 job.name,

@@ -26,7 +26,7 @@ def deciders(scenario: Scenario) -> list[Owner]:
     named = sorted({job.owner for job in scenario.jobs} - {""}, key=str.casefold)
     jobs: dict[str, set[str]] = {name: set() for name in (*named, *stage_of.values())}
     for job in scenario.jobs:
-        jobs[job.owner or stage_of[job.arcs[0]]].add(job.name)
+        jobs[job.owner or stage_of[scenario.arcs_of(job)[0]]].add(job.name)
     return [
         Owner("owner" if name in named else "stage", name, frozenset(own))
         for name, own in jobs.items()
@@ -44,7 +44,7 @@ def owners(scenario: Scenario) -> list[Owner]:
     listed = (crew.name for crew in scenario.crews)
     crews: dict[str, set[str]] = {crew: set() for crew in sorted({*listed, *scenario.crew_limits})}
     for job in scenario.jobs:
-        for arc in job.arcs:
+        for arc in scenario.arcs_of(job):
             stages[stage_of[arc]].add(job.name)
         for crew in job.crews:
             crews[crew].add(job.name)

@@ -8,7 +8,7 @@ from itertools import groupby
 import numpy as np
 
 from solver.analysis.losses import LossAnalysis
-from solver.analysis.stages import arc_stages
+from solver.analysis.stages import machine_stages
 from solver.exports.outcome import PlanOutcome, apart_from_answers, counting_costs, spelled
 from solver.exports.series import ChainSeries, Panel, chain_series
 from solver.flow.arrays import Floats
@@ -39,6 +39,7 @@ svg path { fill: none } .grid { stroke: var(--line) }
 .after { stroke: var(--blue); stroke-width: 1.6 }
 .ideal { stroke: #e69f00; stroke-width: 1.4; stroke-dasharray: 1 2 }
 .full { fill: #009e73 } .empty { fill: #d55e00 } .lower { fill: #cc79a7 } .higher { fill: #56b4e9 }
+.measured { fill: #e69f00 }
 """
 
 _LEFT, _PLOT, _RIGHT = 170, 790, 40
@@ -106,6 +107,8 @@ def _sections(outcome: PlanOutcome) -> Iterator[str]:
             '<p class="aside">Throughput is what is shipped. The figures after costs serve only to '
             f"rank plans. They are what is left of the throughput{escape(clause)}.</p>"
         )
+    if readings := outcome.describe_readings():
+        yield f'<p class="aside">{escape(readings)} Orange marks each reading, below the stock.</p>'
     before = apart_from_answers(outcome.current) if outcome.moved else ()
     for which, violations in [("This", outcome.proposed.violations), ("The current", before)]:
         if violations:
@@ -171,10 +174,10 @@ def _x(scenario: Scenario, period: float) -> float:
 
 
 def _rows(scenario: Scenario) -> dict[str, str]:
-    """The row of each arc that has work: its own, or its stage's when there are too many."""
-    worked = {arc for job in scenario.jobs for arc in job.arcs}
-    stages = {arc: stage for arc, stage in arc_stages(scenario).items() if arc in worked}
-    return stages if len(stages) > _MOST_ROWS else {arc: arc for arc in stages}
+    """The row of each machine that has work: its own, or its stage's when there are too many."""
+    worked = {machine for job in scenario.jobs for machine in scenario.machines_of(job)}
+    stages = {name: stage for name, stage in machine_stages(scenario).items() if name in worked}
+    return stages if len(stages) > _MOST_ROWS else {name: name for name in stages}
 
 
 def _time_axis(scenario: Scenario, bottom: int) -> Iterator[str]:
@@ -206,7 +209,7 @@ def _outages(outcome: PlanOutcome, rows: dict[str, str]) -> Iterator[str]:
         bars.append((job, start, "stays" if start == job.current_start else "moved"))
     for job, start, style in bars:
         tip = escape(f"{job.name}: {scenario.describe_start(start)} {job.description}".strip())
-        for top in dict.fromkeys(tops[rows[arc]] for arc in job.arcs):
+        for top in dict.fromkeys(tops[rows[name]] for name in scenario.machines_of(job)):
             box = _box(scenario, start, job.duration, top)
             yield f'<rect class="{style}" {box}><title>{tip}</title></rect>'
 

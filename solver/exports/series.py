@@ -16,7 +16,7 @@ from solver.flow.arrays import Floats
 from solver.model import Scenario, Stockpile, formatting
 from solver.model.capacities import changed_capacities
 
-MarkingKind = Literal["full", "empty", "lower", "higher"]
+MarkingKind = Literal["full", "empty", "lower", "higher", "measured"]
 _MOST_PILE_STRIPS, _MOST_ARC_STRIPS = 6, 3
 _SLIGHT = 0.15  # of the usual capacity
 
@@ -128,6 +128,12 @@ def _limit_strips(
                     text += f" for {formatting.length(scenario, periods)}"
                 first = min(limit.first + 1, limit.last)
                 spans[limit.stockpile].append(Marking(limit.kind, first, limit.last, text, label))
+    for row in (row for row in scenario.stock_readings if row.stockpile in spans):
+        stock, when = formatting.amount(scenario, row.stock), scenario.describe_start(row.time)
+        text = f"{row.stockpile} was measured at {stock} on {when}"
+        if row.expected is not None:
+            text += f" (the plan had {formatting.amount(scenario, row.expected)})"
+        spans[row.stockpile].append(Marking("measured", row.time, row.time, text))
     return [Strip(name, found) for name, found in spans.items()]
 
 

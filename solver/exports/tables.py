@@ -88,6 +88,7 @@ def summary_records(outcome: PlanOutcome) -> list[Record]:
         ("Horizon", outcome.describe_horizon(), ""),
         *((label, plain(value), unit) for label, value, unit in outcome.figures()),
     ]
+    rows += [("Stock readings", text, "")] if (text := outcome.describe_readings()) else []
     for load in outcome.loads():
         limit = "no limit" if load.limit is None else f"limit {load.limit:,}"
         rows.append((f"Most jobs at once: {load.subject}", load.proposed, limit))

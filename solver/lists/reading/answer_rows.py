@@ -10,9 +10,11 @@ from solver.lists.reading.reader import TableReader
 from solver.lists.reading.systems import listed
 from solver.lists.reading.vocabulary import ANSWER_WORDS
 from solver.model import Answer, Fault, InputError, Job, Scenario
+from solver.model.campaigns import campaign_answers
 from solver.model.errors import KnownNames
 from solver.model.negotiation import with_answers
 from solver.model.records import AGREED, ASKED, REFUSED
+from solver.model.series import split_name
 
 AnswerRows = list[tuple[Answer, Fault]]
 
@@ -80,7 +82,8 @@ def with_replies(scenario: Scenario, rows: AnswerRows, findings: Findings) -> Sc
     """
     jobs = KnownNames([job.name for job in scenario.jobs])
     taken: dict[tuple[str, int | None], tuple[Answer, Fault]] = {}
-    for row, place in under_our_names(rows, ((job.name, job.key) for job in scenario.jobs)):
+    named = under_our_names(rows, ((job.name, job.key) for job in scenario.jobs))
+    for row, place in ((own, at) for said, at in named for own in _of_each(scenario, said)):
         if row.job not in jobs:
             cause = f"there is an answer for an unknown job, {jobs.with_hint(row.job)}"
             findings.fault(place, cause)
@@ -106,13 +109,25 @@ def with_replies(scenario: Scenario, rows: AnswerRows, findings: Findings) -> Sc
         if (before := latest.get(row.job)) and (before.answer != REFUSED or row.start is None):
             findings.fault(place, f"job '{row.job}' has answers for two different starts")
         latest[row.job] = row
+    given, answers = {job for job, _ in taken}, [row for row, _ in news]
+    for row in campaign_answers(scenario, answers):
+        if row.job not in given:
+            answers.append(row)
+            text = "An answer holds for the whole of a campaign"
+            findings.note(text, about=split_name(row.job)[0])
     try:
-        answered = with_answers(scenario, (row for row, _ in news))
+        answered = with_answers(scenario, answers)
     except InputError as error:
         findings.faults += (replace(rows[0][1], row=None, cause=f.cause) for f in error.faults)
     findings.raise_faults()
     _note_changes(scenario, latest.values(), findings)
     return answered
+
+
+def _of_each(scenario: Scenario, row: Answer) -> list[Answer]:
+    """An answer that names a series, and no date, is for each occurrence that was asked to move."""
+    own = [job.name for job in scenario.occurrences.get(row.job, {}).values() if row.start is None]
+    return [replace(row, job=job) for job in [*filter(scenario.answers_for, own)] or own] or [row]
 
 
 def _asks_nothing(scenario: Scenario, row: Answer) -> bool:

@@ -9,6 +9,7 @@ from solver.formats.options import ImportOptions
 from solver.lists.reading.reader import TableReader, is_total, note_skipped
 from solver.lists.reading.table import Table
 from solver.model import Scenario
+from solver.model.campaigns import campaigns
 
 
 def read_starts(
@@ -48,6 +49,10 @@ def read_starts(
             reader.fail(row, f"job '{name}' is listed twice")
         else:
             starts[name] = start or 1
+    current = scenario.current_plan
+    for job, (first, *_) in campaigns(scenario).items() if "answer" in table.names else ():
+        if first in starts:  # an owner's sheet has one row for a campaign
+            starts.setdefault(job, current[job] + starts[first] - current[first])
     for job in scenario.jobs:
         if job.name not in starts:
             findings.note("Jobs that the plan lacks keep their current start", about=job.name)

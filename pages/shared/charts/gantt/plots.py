@@ -17,6 +17,7 @@ _MARKINGS: dict[MarkingKind, tuple[str, str]] = {
     "empty": ("Empty", palette.EMPTY),
     "lower": ("Less capacity", palette.PURPLE),
     "higher": ("More capacity", palette.SKY),
+    "measured": ("Stock reading", palette.ORANGE),
 }
 
 

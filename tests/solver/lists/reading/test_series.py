@@ -267,7 +267,7 @@ def bad_file(case, suffix):
     sheets[name][1] |= cells
     if suffix == "csv":
         return csv_bytes(sheets[name]), "bad.csv, row 3: ", cause
-    return workbook_bytes(sheets, columns_of(sheets)), f"bad.xlsx, sheet '{name}', row 3: ", cause
+    return workbook_bytes(sheets, columns_of(sheets)), f"bad.xlsx, sheet {name}, row 3: ", cause
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "json"])
