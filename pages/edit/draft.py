@@ -202,6 +202,7 @@ class EditDraft:
         else:
             self.effect = saved.present.total_flow - ws.present.total_flow
             self.notes = [*followed.notes, *surprises(ws.scenario, saved.scenario, ws.plan)]
+            self.renew_widget("occurrences")
             is_as_built = saved.scenario == scenario and not self._has_series_moved_on(scenario)
             self._take_as_saved(followed, saved, is_as_built=is_as_built)
 

@@ -60,18 +60,23 @@ def occurrences_tab(draft: EditDraft) -> None:
         rows = _rows(scenario, row)
         differing = sum(bool(cells[_DIFFERS]) for cells in rows)
         counts = count(len(scenario.occurrences[name]), "occurrence")
-        st.markdown(f"{counts}. Unlike the row: {differing:,}.", width="content")
+        unlike = f"{differing:,} unlike" if differing else "all as in"
+        st.markdown(f"{counts}, {unlike} its row under Jobs.", width="content")
         if not draft.unsaved and as_its_row(scenario, row) != scenario:
-            label = f"Make {name} as its row says"
             action(
                 "Make all as the row says",
-                lambda: draft.save_scenario(as_its_row(scenario, row), label),
+                partial(_reset, draft, row),
                 on=(name, draft.revision),
                 type="tertiary",
                 help="Puts back what was left out, too. What is frozen, done or sent stays.",
             )
     _grid(draft, name, rows)
     st.caption("Save or discard your other edit first." if draft.unsaved else _HINT)
+
+
+def _reset(draft: EditDraft, row: Job) -> None:
+    draft.save_scenario(as_its_row(draft.scenario, row), f"Make {row.name} as its row says")
+    draft.renew_widget("occurrences")
 
 
 def _rows(scenario: Scenario, row: Job) -> list[Record]:
@@ -105,18 +110,7 @@ def _grid(draft: EditDraft, series: str, rows: list[Record]) -> None:
         columns[column], cell_type = grid_column(scenario, fields[column], None)
         values = [shown_cell(scenario, fields[column], row[column]) for row in rows]
         cells[column] = pd.Series(values, dtype=object).astype(cell_type)
-    key, taken = draft.key(f"occurrences {series} {draft.revision}"), dict[str, Record]()
-
-    def enter() -> None:
-        """A quick user may type in a grid that is since replaced, and still reports all it has."""
-        changed = apply_changes(rows, st.session_state[key])
-        for old, new in zip(rows, changed, strict=True):
-            name, known = old["job"], taken.get(old["job"], old)
-            if typed := {column: cell for column, cell in new.items() if cell != known[column]}:
-                taken[name] = new
-                attempt(partial(_save, draft, name, typed))
-        draft.renew_widget("occurrences")
-
+    key = draft.key(f"occurrences {series}")
     st.data_editor(
         pd.DataFrame(cells),
         key=key,
@@ -126,8 +120,28 @@ def _grid(draft: EditDraft, series: str, rows: list[Record]) -> None:
         row_height=30,
         height=340 if len(rows) > 9 else "auto",
         disabled=draft.unsaved,
-        on_change=enter,
+        on_change=partial(_enter, draft, key, [row["job"] for row in rows]),
     )
+
+
+def _enter(draft: EditDraft, key: str, names: list[str]) -> None:
+    """Saves what is new among the grid's entries. It is reset if any was not saved as typed."""
+    changes = apply_changes([{"job": name} for name in names], st.session_state[key])
+
+    def unsaved() -> dict[str, Record]:
+        row = draft.scenario.series_of(names[0])
+        saved = {cells["job"]: cells for cells in _rows(draft.scenario, row)} if row else {}
+        new = {
+            name: {c: cell for c, cell in typed.items() if cell != saved[name][c]}
+            for name, typed in zip(names, changes, strict=True)
+            if name in saved
+        }
+        return {name: cells for name, cells in new.items() if cells}
+
+    for name, typed in unsaved().items():
+        attempt(partial(_save, draft, name, typed))
+    if unsaved():
+        draft.renew_widget("occurrences")
 
 
 def _save(draft: EditDraft, name: str, typed: Mapping[str, Any]) -> None:

@@ -11,9 +11,11 @@ from pages.edit.draft import EditDraft
 from pages.edit.grid import NUMBER
 from pages.shared.widgets.actions import action
 from solver.formats.scenario_tables import COLUMNS
+from solver.model import Scenario
 from solver.model.data import SHEETS
 from solver.model.fields import Field
 from solver.model.records import ANSWERS
+from solver.model.series_edits import usual_occurrence
 
 _HINTS = {
     "jobs": (
@@ -71,11 +73,28 @@ def table_editor(draft: EditDraft, table: str) -> None:
     )
     with st.container(horizontal=True):
         hint = _HINTS.get(table, SHEETS[table].help)
+        if table == "jobs" and scenario.series:
+            hint = _about_series(scenario)
         st.caption(f"Add a row at the bottom; to remove one, tick it and press Delete. {hint}")
         if table == "stockpiles" and scenario.stockpiles and "stock_readings" not in draft.tables:
             add = partial(draft.added_tables.add, "stock_readings")
             action("Add stock readings", add, type="tertiary", help=SHEETS["stock_readings"].help)
         _offer_columns(draft, table, [field for field in fields if field.column not in used])
+
+
+def _about_series(scenario: Scenario) -> str:
+    """A series' row goes on showing its pattern, even when its occurrences have left that."""
+    moved = sum(
+        job.current_start != usual_occurrence(scenario, job.name).current_start
+        for job in scenario.job_rows
+        if scenario.series_of(job.name)
+    )
+    own = (
+        f", where {moved:,} have dates of their own"
+        if moved > 1
+        else ", where one has its own date" * moved
+    )
+    return f"Scroll right for the rules. A row that repeats is spelled out under Occurrences{own}."
 
 
 def _offer_columns(draft: EditDraft, table: str, unused: list[Field]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 from solver.algorithms.core.rules import RuleBook
 from solver.analysis.intervals import total_tolerance
 from solver.flow import Evaluator
-from solver.flow.arrays import Flags, Ints, ints
+from solver.flow.arrays import Flags, Floats, Ints, ints
 from solver.model import Job, Link, Plan, Scenario, formatting, moved_jobs
 from solver.model.rules import (
     describe_link,
@@ -21,6 +21,7 @@ from solver.model.series import Gap
 
 _JobRule = tuple[str, str, Flags]  # a job, what a rule asks of it, and the shifts that keep it
 
+_MOST_CONFIRMED = 3
 _FULL = {
     "crew": "needs crew '{name}', which is busy",
     "stage_limit": "would put stage '{name}' over its limit of {most} at once",
@@ -49,19 +50,10 @@ def start_options(
     The jobs in `along` shift with it, and must stay in their windows too. With `unpinned`, leaving
     a pin does not count as breaking a rule. With shared machines, the totals are the estimator's.
     """
-    scenario, plan = evaluator.scenario, evaluator.indexed(starts)
+    scenario, estimator = evaluator.scenario, evaluator.estimator
     group = [scenario.job(name) for name in (job, *along)]
-    moving = np.isin([other.name for other in scenario.jobs], [job, *along])
     shifts = _shifts(scenario, starts, group)
-    estimator = evaluator.estimator
-    with estimator.live_plan() as live:
-        if along:
-            totals = np.array([live.total(plan + shift * moving) for shift in shifts])
-        else:
-            live.total(plan)
-            totals = live.totals_with(np.full(len(shifts), moving.argmax()), plan[moving] + shifts)
-    present = totals[shifts == 0]  # rounding must not pass for a gain
-    totals = np.where(np.abs(totals - present) > total_tolerance(estimator), totals, present)
+    totals = _totals(estimator, starts, [job, *along], shifts)
 
     judged = [replace(member, pinned=False) for member in group] if unpinned else group
     rules = [
@@ -94,6 +86,37 @@ def best_start(options: list[StartOption], present: int) -> StartOption | None:
     """The start with most flow that breaks no rule; among equals, the nearest to `present`."""
     allowed = [option for option in options if not option.breaks]
     return min(allowed, key=lambda o: (-o.total_flow, abs(o.start - present)), default=None)
+
+
+def confirmed_gains(
+    evaluator: Evaluator, starts: Plan, jobs: Sequence[str], options: Sequence[StartOption]
+) -> dict[int, float]:
+    """The exact gains of the first job's present start, and of a few that the estimator favours."""
+    now = next(option for option in options if option.start == starts[jobs[0]])
+    better = [o for o in options if not o.breaks and (now.breaks or o.total_flow > now.total_flow)]
+    shifts, apart = [0], len(options) / 20  # neighbours are much alike
+    while len(shifts) <= _MOST_CONFIRMED and (best := best_start(better, now.start)):
+        shifts.append(best.start - now.start)
+        better = [option for option in better if abs(option.start - best.start) > apart]
+    if len(shifts) == 1:
+        return {now.start: 0.0}
+    totals = _totals(evaluator, starts, jobs, ints(shifts))
+    gains = evaluator.network.to_user(totals - totals[0]).tolist()
+    return {now.start + shift: gain for shift, gain in zip(shifts, gains, strict=True)}
+
+
+def _totals(evaluator: Evaluator, starts: Plan, jobs: Sequence[str], shifts: Ints) -> Floats:
+    """The scaled total for each shift of these jobs, one of which is 0."""
+    plan = evaluator.indexed(starts)
+    moving = np.isin([job.name for job in evaluator.scenario.jobs], jobs)
+    with evaluator.live_plan() as live:
+        if len(jobs) > 1:
+            totals = np.array([live.total(plan + shift * moving) for shift in shifts])
+        else:
+            live.total(plan)
+            totals = live.totals_with(np.full(len(shifts), moving.argmax()), plan[moving] + shifts)
+    present = totals[shifts == 0]  # rounding must not pass for a gain
+    return np.where(np.abs(totals - present) > total_tolerance(evaluator), totals, present)
 
 
 def _shifts(scenario: Scenario, starts: Plan, group: Sequence[Job]) -> Ints:

@@ -13,7 +13,6 @@ from solver.model.records import AGREED, Job
 from solver.model.scenario import Scenario
 from solver.model.series import (
     SERIES_FIELDS,
-    is_done,
     is_history,
     numbers_due,
     numbers_left_out,
@@ -205,10 +204,13 @@ def with_done(scenario: Scenario, name: str, start: int) -> Scenario:
     row = scenario.series_of(name)
     own = list(scenario.occurrences[row.name].values()) if row else [scenario.job(name)]
     place = [job.name for job in own].index(name)
-    starts = {job.name: job.current_start for job in own[:place]} | {name: start}
+    earlier = (
+        j for j in own[:place] if row and not is_history(j, row, scenario.freeze_before or 1)
+    )
+    starts = {job.name: job.current_start for job in earlier} | {name: start}
 
     def done(job: Job) -> Job:
-        if job.name not in starts or (job.name != name and row and is_done(job, row)):
+        if job.name not in starts:
             return job
         dates: dict[str, Any] = dict.fromkeys(_DATES, starts[job.name])
         return replace(with_links(job, ()), **dates, pinned=True, start_days=(), start_hours=None)

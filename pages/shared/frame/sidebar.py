@@ -49,7 +49,7 @@ def _short_names(names: dict[int, str]) -> dict[int, str]:
 
 def _size(scenario: Scenario) -> str:
     span = formatting.length(scenario, scenario.horizon)
-    equipment = f"{count(len(scenario.arcs), 'piece')} of equipment"
+    equipment = f"{count(len({arc.machine for arc in scenario.arcs}), 'piece')} of equipment"
     piles = f", with {count(len(scenario.stockpiles), 'stockpile')}" if scenario.stockpiles else ""
     return f"{count(len(scenario.jobs), 'job')} on {equipment}, over {span}{piles}"
 

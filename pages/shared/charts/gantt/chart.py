@@ -37,6 +37,7 @@ _PALETTE = {
     "gain": palette.GREEN,
     "loss": palette.LOSS,
 }
+_SETTLED = {"done": "done", "held": "agreed or refused"}
 
 
 @dataclass(frozen=True)
@@ -127,7 +128,6 @@ class Gantt:
                 "series": series and series.name,
                 "repeats": job_series(scenario, job),
                 "isInBlock": job.name in blocks,
-                "isDone": series and is_done(job, series),
                 "about": job.description,
                 "lock": self._lock(job),
                 "owner": job.owner,
@@ -153,6 +153,8 @@ class Gantt:
         """A held job that is off its start has no lock, so that it can be dragged there."""
         if is_frozen(self.scenario, job):
             return "frozen"
+        if (series := self.scenario.series_of(job.name)) and is_done(job, series):
+            return "done"
         if job.pinned:
             return "pinned"
         is_there = self.plan[job.name] == circulated_start(self.scenario, job)
@@ -169,8 +171,9 @@ class Gantt:
             yield LegendEntry(self._describe_cost(0), palette.PROPOSED, "faint")
         if any(outage.get("lock") == "pinned" for outage in outages):
             yield LegendEntry("Pinned", palette.PINNED, "pinned")
-        if any(outage.get("lock") == "held" for outage in outages):
-            yield LegendEntry("Agreed or refused", palette.PINNED, "solid")
+        locks = {outage.get("lock") for outage in outages}
+        if settled := [label for lock, label in _SETTLED.items() if lock in locks]:
+            yield LegendEntry(", ".join(settled).capitalize(), palette.PINNED, "solid")
         if any("series" in outage for outage in outages):
             yield LegendEntry("Repeats", palette.PROPOSED, "dotted")
         if self.scenario.freeze_before and outages:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
@@ -10,7 +11,7 @@ import streamlit as st
 
 from pages.shared.charts.gantt.chart import Gantt
 from pages.shared.widgets.component import show_component
-from solver.analysis.start_options import best_start, start_options
+from solver.analysis.start_options import StartOption, best_start, confirmed_gains, start_options
 from solver.flow import Evaluator
 from solver.model import Plan, Scenario, formatting
 from solver.model.negotiation import change_cost, circulated_start, move_cost
@@ -92,11 +93,19 @@ def offers(evaluator: Evaluator, plan: Plan, jobs: Sequence[str]) -> dict[str, A
     rules = dict.fromkeys(rule for option in options for rule in option.breaks)
     number_of = {rule: number for number, rule in enumerate(rules)}
     subject = f"'{lead}'" if along else "It"
-    costed = [
-        replace(o, total_flow=gain - _cost(evaluator.scenario, plan, jobs, o.start - now.start))
-        for o, gain in zip(options, gains, strict=True)
-    ]
+    gain_at = {option.start: gain for option, gain in zip(options, gains, strict=True)}
+
+    def costed() -> list[StartOption]:
+        cost = partial(_cost, evaluator.scenario, plan, jobs)
+        weighed = (option for option in options if option.start in gain_at)
+        return [
+            replace(o, total_flow=gain_at[o.start] - cost(o.start - now.start)) for o in weighed
+        ]
+
     is_estimate = evaluator.estimator is not evaluator
+    if is_estimate:  # so that the button for the best start never loses what it promised to gain
+        gain_at = confirmed_gains(evaluator, plan, jobs, costed())
+    best = (best_start(costed(), now.start) or now).start
     describe = _describe_estimate if is_estimate else _describe_gain
     return {
         "jobs": list(jobs),
@@ -106,7 +115,8 @@ def offers(evaluator: Evaluator, plan: Plan, jobs: Sequence[str]) -> dict[str, A
         "texts": [describe(evaluator.scenario, gain) for gain in gains],
         "breaks": [[number_of[rule] for rule in option.breaks] for option in options],
         "rules": [f"{subject} {rule}" for rule in rules],
-        "best": (best_start(costed, now.start) or now).start - now.start,
+        "best": best - now.start,
+        "bestText": _describe_gain(evaluator.scenario, gain_at[best]),
     }
 
 

@@ -80,7 +80,8 @@ function drawSeries(pen, { board, scale, lane, startOf }, places) {
   const threads = new Map();
   for (const place of places) {
     const { series } = place.outage;
-    if (series) (threads.get(series) ?? threads.set(series, []).get(series))?.push(place);
+    if (series && !threads.has(series)) threads.set(series, []);
+    threads.get(series ?? "")?.push(place);
   }
   pen.save();
   pen.strokeStyle = board.chart.palette.bar;
@@ -89,8 +90,9 @@ function drawSeries(pen, { board, scale, lane, startOf }, places) {
     const isChosen = own.some(({ outage }) => board.selected.has(outage.name));
     Object.assign(pen, { lineWidth: isChosen ? 2 : 1, globalAlpha: isChosen ? 1 : 0.6 });
     pen.beginPath();
-    for (const place of own)
+    for (const place of own) {
       pen.lineTo(scale.x(startOf(place.outage)), (laneOf(place) + 1) * lane - 3.5);
+    }
     pen.stroke();
   }
   pen.restore();

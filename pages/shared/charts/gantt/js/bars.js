@@ -73,9 +73,12 @@ export class Bars {
     const left = Math.max(-2, scale.x(start));
     const right = Math.min(scale.width + 2, scale.x(start + outage.length));
     const width = Math.max(NARROWEST_BAR, right - left);
-    const title = outage.duty ? `${outage.name} · ${outage.duty} only` : outage.name;
-    const needed = this.widthOf(title, frame.font) + 8 + (outage.lock ? lane / 2 : 0);
     const beside = Math.min(scale.width, scale.x(clearUntil)) - left - width;
+    const margin = 8 + (outage.lock ? lane / 2 : 0);
+    const full = outage.duty ? `${outage.name} · ${outage.duty} only` : outage.name;
+    const hasRoom = this.widthOf(full, frame.font) + margin <= Math.max(width, beside - 4);
+    const title = hasRoom ? full : outage.name;
+    const needed = this.widthOf(title, frame.font) + margin;
     const isInside = width >= needed;
     // A job's own row names it, and the lead's name would lie over its shading.
     const isNamed = board.rowsBy === "job" || place === frame.lead;
@@ -145,7 +148,7 @@ export class Handles {
   draw(frame) {
     const { board, lead, scale, lane } = frame;
     const isOffered = board.can("window") && board.selected.size === 1;
-    this.element.hidden = !lead || !isOffered || lead.outage.lock === "frozen";
+    this.element.hidden = !lead || !isOffered || ["frozen", "done"].includes(lead.outage.lock ?? "");
     if (!lead || this.element.hidden) return;
     const { outage } = lead;
     const top = laneOf(lead) * lane;

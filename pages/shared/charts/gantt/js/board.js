@@ -169,7 +169,7 @@ export class Board {
   toggleDone() {
     const outage = this.markable;
     this.drop();
-    if (outage) this.submit({ action: "done", jobs: [outage.name], done: !outage.isDone });
+    if (outage) this.submit({ action: "done", jobs: [outage.name], done: outage.lock !== "done" });
   }
 
   /** The chosen job whose window is shaded. */
@@ -316,7 +316,7 @@ export class Board {
   }
 
   get pinnable() {
-    return this.chosen.filter(({ lock, isDone }) => !isDone && (!lock || lock === "pinned"));
+    return this.chosen.filter(({ lock }) => !lock || lock === "pinned");
   }
 
   get areAllPinned() {

@@ -146,7 +146,7 @@ export class Footer {
     this.pin.hidden = !board.can("pin") || !board.pinnable.length;
     setText(this.pin, describePin(board));
     this.done.hidden = !board.can("done") || !board.markable;
-    setText(this.done, board.markable?.isDone ? "Not done" : "Mark done");
+    setText(this.done, board.markable?.lock === "done" ? "Not done" : "Mark done");
     this.series.hidden = board.chosenSeries.every(({ name }) => selected.has(name));
     this.zoom.hidden = !span && !selected.size;
     const isWanted = selected.size ? selected.size > 1 && movable.length > 1 : span || !view.isWhole;
@@ -186,7 +186,7 @@ export class Footer {
         : [
             `${count(chosen.length, "outage")} selected`,
             "Drag one to shift them together",
-            ...(held ? [`The ${held} pinned, frozen or answered will stay`] : []),
+            ...(held ? [`The ${held} pinned, frozen, done or answered will stay`] : []),
           ];
     const links = chosen.length === 1 ? linked.slice(0, MOST_LINKS) : [];
     this.refill([heading, facts, links], () => {

@@ -14,8 +14,7 @@ export interface Outage {
   series?: string;
   repeats?: string; // its place in that series, as a sentence
   isInBlock?: boolean; // it moves only with the rest of its series
-  isDone?: boolean;
-  lock?: "pinned" | "frozen" | "held"; // "held" is by its owner's answer
+  lock?: "pinned" | "frozen" | "done" | "held"; // "held" is by its owner's answer
   owner?: string;
   answer?: string; // as a sentence
   cost?: string; // as a sentence
@@ -84,13 +83,14 @@ export interface Chart {
 export interface Offers {
   version: string;
   jobs: string[];
-  isEstimate: boolean; // the gains, and so the best shift
+  isEstimate: boolean; // the gains are
   shifts: number[];
   gains: number[];
   texts: string[];
   breaks: number[][]; // in `rules`
   rules: string[];
   best: number;
+  bestText: string; // its gain, which is exact
 }
 
 export type Edit =

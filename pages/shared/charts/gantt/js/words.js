@@ -8,11 +8,13 @@ import { nearestShift } from "./server.js";
 /** @typedef {{ text: string, tone?: "gain" | "loss" | "warning" | "quiet" }} Words */
 
 export const RUNNING = "The plan cannot be edited while it is optimised. Wait, or press Stop.";
+const ESTIMATE = "An estimate. The drop gives the exact total.";
 const MOST_RULES = 4;
-const LOCKS = { pinned: "Pinned", frozen: "Frozen: it cannot move", held: "" };
+const LOCKS = { pinned: "Pinned", frozen: "Frozen: it cannot move", done: "Done", held: "" };
 /** Why a bar does not follow the pointer. @type {Record<string, Words[] | undefined>} */
 export const STUCK = {
   pinned: [{ text: "It is pinned" }, { text: "Unpin it to move it." }],
+  done: [{ text: "It is done" }, { text: "To move it, mark it as not done." }],
   held: [{ text: "Its owner has answered" }, { text: "To move it, change the answer on Moves." }],
 };
 
@@ -20,13 +22,13 @@ export const STUCK = {
 export function describeOutage({ calendar }, outage) {
   const { name, about, effect, start, origin, length, cost, lock } = outage;
   const facts = [
-    outage.isDone && "Done",
     `${effect} for ${lengthOf(calendar, length)} from ${when(calendar, start)}`,
     start !== origin && `Moved ${shiftOf(calendar, start - origin)}`,
+    outage.duty && "The machine's other duties go on",
     outage.repeats,
     outage.owner && `Owner: ${outage.owner}`,
     outage.answer,
-    lock && !outage.isDone && LOCKS[lock],
+    lock && LOCKS[lock],
     !outage.isUnsaved && cost,
     ...(outage.ties ?? []),
   ];
@@ -55,11 +57,9 @@ export function describeOffer(board, offers, shift) {
     !offers.breaks[place].length &&
     offers.gains.every((other, at) => other <= gain || offers.breaks[at].length);
   /** @type {Words[]} */
-  const remarks = offers.isEstimate
-    ? [{ text: "An estimate. The drop gives the exact total.", tone: "quiet" }]
-    : [];
-  if (isBest)
-    remarks.unshift({ text: `No allowed start ${offers.isEstimate ? "looks better" : "gives more"}` });
+  const remarks = [];
+  if (offers.isEstimate) remarks.push({ text: ESTIMATE, tone: "quiet" });
+  else if (isBest) remarks.push({ text: "No allowed start gives more" });
   return [
     { text: offers.isEstimate && !shift ? "No change" : offers.texts[place], tone: gain > 0 ? "gain" : gain < 0 ? "loss" : undefined },
     describeStart(board, shift),
@@ -124,10 +124,10 @@ export function describeStretch(board, side, start) {
 /** The label of the button that moves to the best start. @param {Offers | null} offers */
 export function describeBest(offers) {
   if (!offers) return "Best start";
-  const { best, texts, shifts, breaks, isEstimate } = offers;
-  const [gain, isAllowed] = [texts[shifts.indexOf(best)], !breaks[shifts.indexOf(0)].length];
-  if (!isEstimate) return best ? `Best start: ${gain}` : isAllowed ? "At its best" : "Best start";
-  return best ? `Likely best: ${gain[0].toLowerCase()}${gain.slice(1)}` : "None looks better";
+  const { best, bestText, shifts, breaks, isEstimate } = offers;
+  if (isEstimate) return best ? `Better start: ${bestText}` : "None looks better";
+  const isAllowed = !breaks[shifts.indexOf(0)].length;
+  return best ? `Best start: ${bestText}` : isAllowed ? "At its best" : "Best start";
 }
 
 /** The Pin button's label, which says what date it would hold. @param {Board} board */
