@@ -9,6 +9,7 @@ import pytest
 from solver import Answer, Arc, Calendar, Job, Scenario
 from solver.samples import load_sample
 from tests.servers import Server, hard_scenario
+from tests.terminal import DAY, terminal
 
 expect = pytest.importorskip("playwright.sync_api").expect
 
@@ -317,3 +318,20 @@ def test_a_start_is_typed_as_an_iso_date_and_a_small_change_shows_beside_a_large
     check = dashboard.bar("Check")
     dashboard.hold(check, 2 * check.bounding_box()["width"])
     expect(page.locator(".board .tip")).to_contain_text("-1,600 t")
+
+
+def test_a_campaign_is_dragged_as_a_block_and_an_occurrence_is_marked_done(dashboard):
+    page = dashboard.open("", terminal())
+    before, window = starts(dashboard), dashboard.bar("Window #3")
+    dashboard.hold(window, DAY * 2 * dashboard.bar("Belt").bounding_box()["width"] / (4 * DAY))
+    expect(page.locator(".board .tip")).to_contain_text("5 outages, 2 days laterAn estimate")
+    page.mouse.up()
+    wait_until_saved(page)
+    shifts = [now - was for now, was in zip(starts(dashboard), before, strict=True)]
+    assert shifts == [0] * 4 + [2 * DAY] * 5 + [0] * 2
+
+    dashboard.bar("Service #1").click()
+    dashboard.button("Mark done").click()
+    expect(dashboard.bar("Service #1")).to_have_attribute("aria-label", re.compile("Done"))
+    page.keyboard.press("s")
+    expect(page.locator(".board .footer")).to_contain_text("4 outages selected")

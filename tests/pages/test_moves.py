@@ -10,6 +10,7 @@ from solver.model.negotiation import with_answers, with_sent
 from solver.samples import load_sample
 from solver.storage import Store
 from tests.negotiation import PORT, PROPOSAL, day
+from tests.terminal import DAY, terminal
 
 SENT = replace(with_sent(PORT, PROPOSAL), change_cost=1000)
 
@@ -102,3 +103,16 @@ def test_a_withdrawn_move_is_explained_and_stays_listed_once_that_is_sent(open_p
     assert not saved().answers_for("Dredging")
     app.session_state[SENT_TAB_KEY] = app.query_params[SENT_TAB_KEY] = "By owner"
     assert run(app).dataframe[0].value["Answer"].tolist() == ["Withdrawn", "Asked", "Asked"]
+
+
+def test_a_campaign_is_one_move_to_send_and_answer(open_page):
+    scenario = terminal()
+    windows = {job.name: job.current_start + 10 * DAY for job in scenario.jobs[4:9]}
+    app = open_page(scenario, windows | {"Service #4": 22 * DAY + 1}, **{JOB_KEY: "Window #1"})
+    assert "2 moves" in said(app)
+    assert sorted(app.dataframe[0].value["Job"]) == ["Service #4", "Window (all 5)"]
+    click(click(app, "Send the proposal"), "Refused")
+    assert "1 refused and 1 waiting" in said(app)
+    click(app, "Ask for")
+    assert "2 waiting" in said(app)
+    assert not app.warning

@@ -11,6 +11,7 @@ from pages.shared.state.workspace import add_scenario, refresh_workspace, worksp
 from solver.algorithms import solve
 from solver.model import Answer
 from solver.samples import load_sample
+from tests.terminal import DAY, terminal
 
 TOY = load_sample("toy")
 
@@ -126,3 +127,33 @@ def test_a_selection_that_cannot_keep_the_rules_leaves_the_plan_as_it_was():
     edit("optimise", span=[7, 7])
     ws = finish_the_run()
     assert (ws.run.result.status, ws.result, ws.plan) == ("infeasible", None, before)
+
+
+def test_pinning_one_of_a_moved_campaign_keeps_it_together():
+    add_scenario(terminal())
+    windows = [f"Window #{number}" for number in range(1, 6)]
+    edit("move", *windows, start=10 * DAY, anyway=False)
+    pinned = edit("pin", "Window #2", pinned=True)
+    assert pinned.scenario.job("Window #5").current_start == 14 * DAY
+    assert not (pinned.has_proposal or pinned.violations)
+
+
+def test_an_occurrence_is_done_where_it_was_dragged_and_so_are_those_before_it():
+    add_scenario(terminal())
+    edit("move", "Service #2", start=10 * DAY, anyway=False)
+    done = edit("done", "Service #2", done=True)
+    assert [job.pinned for job in done.scenario.jobs[:3]] == [True, True, False]
+    assert done.scenario.job("Service #2").current_start == 10 * DAY
+    assert "So are those before it" in notices()
+    undone = edit("done", "Service #2", done=False).scenario.job("Service #2")
+    assert undone == replace(terminal().job("Service #2"), planned_start=10 * DAY)
+
+
+def test_a_part_is_optimised_with_its_campaign_despite_a_gap_broken_elsewhere():
+    add_scenario(terminal())
+    before = edit("move", "Service #2", start=11 * DAY, anyway=True)
+    edit("optimise", "Window #3")
+    after = finish_the_run()
+    moved = {job for job, start in after.plan.items() if start != before.plan[job]}
+    assert moved == {f"Window #{number}" for number in range(1, 6)}
+    assert after.violations == before.violations != []

@@ -12,8 +12,10 @@ from pages.shared.charts.gantt.editor import Answers, offers
 from solver import Link
 from solver.exports.series import chain_series
 from solver.flow import Evaluator, evaluate
+from solver.model import formatting
 from solver.model.negotiation import with_sent
 from solver.samples import load_sample
+from tests.terminal import terminal
 
 
 def test_every_job_is_sent_with_its_machines_and_dates():
@@ -63,7 +65,10 @@ def test_the_best_start_counts_what_a_move_or_a_change_must_gain():
     costly = replace(toy, move_cost=dear)
     sent = replace(with_sent(costly, moved), change_cost=2)
     assert shift
-    assert offers(Evaluator(costly), toy.current_plan, [job]) == free | {"best": 0}
+    assert offers(Evaluator(costly), toy.current_plan, [job]) == free | {
+        "best": 0,
+        "bestText": "No change",
+    }
     assert offers(Evaluator(costly), moved, [job])["best"] == -shift
     assert offers(Evaluator(sent), moved, [job])["best"] == 0
 
@@ -115,3 +120,37 @@ def test_edits_made_before_a_refusal_was_seen_are_refused_with_it():
     answers.take(report(answers, (4, "good"), seen=2), "good".__eq__)
     answers.take(report(answers, (5, "good"), seen=4), "good".__eq__)
     assert (answers.heard, answers.refused) == (5, [2, 3, 4])
+
+
+def test_a_shared_machine_has_one_row_and_a_job_on_one_duty_says_which():
+    scenario = terminal()
+    chart = json.loads(Gantt(scenario, scenario.current_plan).json)
+    assert [row["name"] for row in chart["equipment"]] == ["Rail", "SR", "Loader"]
+    bars = {outage["name"]: outage for outage in chart["outages"]}
+    assert bars["Boom"]["rows"] == bars["Service #2"]["rows"] == [1]
+    assert (bars["Boom"]["duty"], bars["Service #2"].get("duty")) == ("Reclaim", None)
+    assert bars["Service #2"]["repeats"].startswith("2 of 4, due every week, at least 6 days")
+    assert bars["Window #1"]["isInBlock"]
+
+
+def test_offers_with_shared_machines_are_estimates_but_for_the_better_start():
+    scenario = terminal()
+    plan = scenario.current_plan
+    offered = offers(Evaluator(scenario), plan, ["Boom"])
+    assert offered["isEstimate"]
+    assert all(text.startswith(("Roughly", "Little")) for text in offered["texts"])
+    moved = plan | {"Boom": plan["Boom"] + offered["best"]}
+    gain = evaluate(scenario, moved).total_flow - evaluate(scenario).total_flow
+    assert gain > 0
+    assert offered["bestText"] == formatting.signed(scenario, gain)
+
+
+def test_gaps_are_rules_of_a_drag():
+    scenario = terminal()
+    rules = offers(Evaluator(scenario), scenario.current_plan, ["Service #2"])["rules"]
+    assert set(rules) == {
+        "It must start at least 6 days after 'Service #1'",
+        "It must start at most 8 days after 'Service #1'",
+        "It must start at least 6 days before 'Service #3'",
+        "It must start at most 8 days before 'Service #3'",
+    }

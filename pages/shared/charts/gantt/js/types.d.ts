@@ -83,7 +83,7 @@ export interface Chart {
 export interface Offers {
   version: string;
   jobs: string[];
-  isEstimate: boolean; // the gains are
+  isEstimate: boolean; // whether the gains are estimates
   shifts: number[];
   gains: number[];
   texts: string[];

@@ -61,7 +61,7 @@ export function describeOffer(board, offers, shift) {
   if (offers.isEstimate) remarks.push({ text: ESTIMATE, tone: "quiet" });
   else if (isBest) remarks.push({ text: "No allowed start gives more" });
   return [
-    { text: offers.isEstimate && !shift ? "No change" : offers.texts[place], tone: gain > 0 ? "gain" : gain < 0 ? "loss" : undefined },
+    { text: offers.texts[place], tone: gain > 0 ? "gain" : gain < 0 ? "loss" : undefined },
     describeStart(board, shift),
     ...remarks,
     ...warnings(offers.breaks[place].map((rule) => offers.rules[rule])),
