@@ -67,8 +67,7 @@ def holding_the_rest(scenario: Scenario, starts: Plan, windows: Windows) -> Scen
         job = with_links(replace(job, crew=None, resources=tuple(needs[job.name])), tuple(links))
         if job.name in windows:
             return job
-        # Pinned in a narrower window than its row's, an occurrence counts as done, and two such
-        # have no gap to keep.
+        # Pinned so, unlike its row, an occurrence counts as done, and two such have no gap to keep.
         return replace(without(job, *START_FIELDS), pinned=bool(scenario.series_of(job.name)))
 
     cap, spent = scenario.max_moves, len(set(moved_jobs(scenario, starts)) - set(windows))
@@ -77,7 +76,7 @@ def holding_the_rest(scenario: Scenario, starts: Plan, windows: Windows) -> Scen
         max_moves=None if cap is None else max(0, cap - spent),
         answers=tuple(answer for answer in scenario.answers if answer.job in windows),
         jobs=tuple(map(restricted, scenario.jobs)),
-        series=tuple(replace(row, latest_start=row.latest_start + 1) for row in scenario.series),
+        series=tuple(without(row, "pinned") for row in scenario.series),
         crews=tuple(Crew(name, most) for name, most in limits.items()),
         max_jobs_at_once=None,
         stage_limits=(),

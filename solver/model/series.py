@@ -152,7 +152,7 @@ def is_block(row: Job) -> bool:
 def is_done(job: Job, row: Job) -> bool:
     """Whether the occurrence is pinned in a window that holds no other start, unlike its series."""
     is_fixed = job.pinned and job.earliest_start == job.latest_start
-    return is_fixed and row.earliest_start != row.latest_start
+    return is_fixed and not (row.pinned and row.earliest_start == row.latest_start)
 
 
 def is_history(job: Job, row: Job, frozen_before: int) -> bool:

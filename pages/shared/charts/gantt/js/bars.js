@@ -148,7 +148,8 @@ export class Handles {
   draw(frame) {
     const { board, lead, scale, lane } = frame;
     const isOffered = board.can("window") && board.selected.size === 1;
-    this.element.hidden = !lead || !isOffered || ["frozen", "done"].includes(lead.outage.lock ?? "");
+    const isHistory = lead?.outage.lock === "frozen" || lead?.outage.lock === "done";
+    this.element.hidden = !lead || !isOffered || isHistory;
     if (!lead || this.element.hidden) return;
     const { outage } = lead;
     const top = laneOf(lead) * lane;

@@ -149,7 +149,8 @@ export class Footer {
     setText(this.done, board.markable?.lock === "done" ? "Not done" : "Mark done");
     this.series.hidden = board.chosenSeries.every(({ name }) => selected.has(name));
     this.zoom.hidden = !span && !selected.size;
-    const isWanted = selected.size ? selected.size > 1 && movable.length > 1 : span || !view.isWhole;
+    const areSeveral = selected.size > 1 && movable.length > 1;
+    const isWanted = selected.size ? areSeveral : span || !view.isWhole;
     this.optimise.hidden = !board.can("optimise") || !isWanted;
     const what = selected.size ? `these ${movable.length}` : span ? "this time" : "the time shown";
     setText(this.optimise, `Optimise ${what}`);
