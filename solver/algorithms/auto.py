@@ -3,14 +3,17 @@
 `anneal` is its first half alone. This module decides what each thread does next.
 """
 
+import math
 import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 
 from solver.algorithms.annealing.annealer import Annealer
-from solver.algorithms.annealing.coarse import CoarseSearch
+from solver.algorithms.annealing.coarse import CoarseSearch, begin_annealing
+from solver.algorithms.annealing.judged import JudgedSearch
 from solver.algorithms.bounding.block_search import work_on
 from solver.algorithms.bounding.branching import Branching
 from solver.algorithms.bounding.relaxation import Relaxation, RootRounds, coarse_grid
@@ -19,12 +22,15 @@ from solver.algorithms.compilation import BOUNDING
 from solver.algorithms.core.outage_model import TooLarge
 from solver.algorithms.core.parts import Parts
 from solver.algorithms.core.run import Run
-from solver.algorithms.core.tuning import GUIDANCE, TURNS
+from solver.algorithms.core.stand_in_run import StandInRun, tightest_relaxation, without_the_past
+from solver.algorithms.core.tuning import GUIDANCE, JUDGING, TURNS
 from solver.algorithms.cuts.hull_cuts import HullOptions
 from solver.algorithms.cuts.pool import SLOTS
 from solver.algorithms.cuts.time_grid import whole_grid
 from solver.algorithms.cuts.verification import CutCopy, absorb, copy_cuts
-from solver.backends.interface import OutOfTime
+from solver.algorithms.paper.mip import solve_mip
+from solver.backends.interface import Deadline, OutOfTime
+from solver.flow.stand_in import estimating
 from solver.jit import load_kernels
 
 # Guards the time limit: with more starts than the first number, the relaxation is begun only if the
@@ -33,16 +39,72 @@ _MANY_STARTS, _SET_UPS_TO_RELAX = 10_000_000, 20
 
 
 def solve_auto(run: Run, parts: Parts | None = None) -> None:
-    run.tighten(run.problem.sure_bound)
-    on_every_thread(run, _Auto(run, parts or Parts()).work)
+    parts = parts or Parts()
+    with without_the_past(run) as ahead:
+        if ahead.problem.network.has_shared_machines:
+            on_every_thread(ahead, _SharedAuto(ahead, parts).work)
+        else:
+            ahead.tighten(ahead.problem.sure_bound)
+            on_every_thread(ahead, _Auto(ahead, parts).work)
+
+
+class _SharedAuto:
+    """With shared machines. Half of the threads bound a relaxation, and the others search."""
+
+    def __init__(self, run: Run, parts: Parts) -> None:
+        self.run, self.parts, problem = run, parts, run.problem
+        self._bounding = thread_count(run) // 2
+        self._size = len(problem.all_starts) + problem.horizon * len(problem.network.graph.tail)
+        self._relaxation: StandInRun | None = None
+
+    def work(self, thread: int) -> None:
+        run = self.run
+        if 0 < thread < self._bounding:  # the relaxation's run has a thread in its place
+            return
+        lone = None if self._bounding else JudgedSearch(run, self.parts, thread)
+        if thread == 0 and self._bound_a_relaxation():
+            if lone and not run.settings.work_limit:  # the MIP may take all the time that is left
+                self._search(lone, run.deadline_for_offers.within(run.clock()))
+            with suppress(TooLarge):
+                solve_mip(run)
+        if not run.deadline_for_offers.passed:
+            self._search(lone or JudgedSearch(run, self.parts, thread), run.deadline_for_offers)
+
+    def _search(self, search: JudgedSearch, deadline: Deadline) -> None:
+        grafted = None
+        while not deadline.passed:
+            if self._relaxation and (found := self._relaxation.incumbent) is not grafted:
+                search.graft((grafted := found).starts)
+            if self.run.out_of_work:
+                break
+            search.step()
+        search.share()
+
+    def _bound_a_relaxation(self) -> bool:
+        """Gives whether the whole MIP should follow. Only that can close the gap that is left."""
+        run, is_small = self.run, self._size <= JUDGING.small_model
+        run.tighten(run.problem.sure_bound)
+        if run.deadline.passed:
+            return False
+        relaxation = tightest_relaxation(run, max(1, self._bounding))
+        if is_small or not self._bounding:
+            seconds = self._size / JUDGING.size_a_second if is_small else math.inf
+            relaxation.end_after(JUDGING.bound_share, seconds)
+        self._relaxation = relaxation
+        relaxation.tighten(relaxation.problem.sure_bound)
+        auto = _Auto(relaxation, replace(self.parts, coarsening=False), for_bound=True)
+        on_every_thread(relaxation, auto.work)
+        is_next = relaxation.settled and self._size <= JUDGING.largest_model
+        return (is_small or is_next) and not run.deadline.passed
 
 
 class _Auto:
     """Thread 0 works on the bound. The others anneal, and help with the bound when that stalls."""
 
-    def __init__(self, run: Run, parts: Parts) -> None:
+    def __init__(self, run: Run, parts: Parts, *, for_bound: bool = False) -> None:
         self.run, self.parts = run, parts
         self.alone = thread_count(run) == 1
+        self._must_search = self.alone and not for_bound  # nobody else is finding plans
         self._long_windows = run.problem.long_windows
         # Laying out so many starts takes gigabytes, in NumPy calls that hold up the clock's thread.
         is_vast = len(run.problem.all_starts) > _MANY_STARTS
@@ -57,7 +119,7 @@ class _Auto:
     def work(self, thread: int) -> None:
         run = self.run
         if thread > 0 or self.alone:
-            annealer = _begin(run, self.parts, thread, self._coarse)
+            annealer = begin_annealing(run, self.parts, thread, self._coarse)
             self._trade_cuts(thread, annealer)
         else:
             annealer = Annealer(run, self.parts, thread)
@@ -85,7 +147,7 @@ class _Auto:
                 self._turn_with_blocks(thread, annealer)
 
     def _turn_with_blocks(self, thread: int, annealer: Annealer) -> None:
-        bounds_only = thread == 0 and not self.alone
+        bounds_only = thread == 0 and not self._must_search
         if thread == 0:
             self._split_into_blocks(annealer)
         if bounds_only and self._solve_a_block(annealer):
@@ -103,7 +165,7 @@ class _Auto:
         pays, seconds = self.branching is not None and self.branching.pays, 0.0
         # With few moves the relaxation is nearly a plan, and the search has most to gain from it.
         root = self._root if self.parts.guidance and self.run.problem.favours_staying else None
-        bounds_only = thread == 0 and not self.alone and not root
+        bounds_only = thread == 0 and not self._must_search and not root
         if pays and bounds_only and self._branch(annealer, 1):
             return
         if thread == 0 and not pays:
@@ -219,43 +281,51 @@ class _Auto:
                     absorb(annealer.state.pool, cuts)
 
 
-def _begin(run: Run, parts: Parts, thread: int, coarse: CoarseSearch | None) -> Annealer:
-    """A thread's annealer, after its first annealing or else its part in the coarse search."""
-    if coarse:
-        coarse.take_part(parts, thread)
-    annealer = Annealer(run, parts, thread)
-    if coarse:
-        annealer.mend_suggestion()
-    else:
-        annealer.begin()
-    return annealer
-
-
 def _stalled(annealer: Annealer) -> bool:
     return annealer.work > TURNS.idle_work + TURNS.idle_factor * annealer.work_at_gain
 
 
 def find_first_plan(run: Run) -> None:
     """Try for a plan that keeps the rules, when there is none to start from."""
-    Annealer(run, Parts()).begin()
+    problem = run.problem.ahead
+    if problem.network.has_shared_machines:
+        problem = problem.on(estimating(problem.evaluator.scenario))
+    if problem is run.problem:
+        Annealer(run, Parts()).begin()
+    else:
+        with (stand_in := StandInRun(run, problem)).handing_over():
+            Annealer(stand_in, Parts()).begin()
 
 
 def solve_anneal(run: Run) -> None:
     def work(thread: int) -> None:
-        annealer = _begin(run, Parts(), thread, coarse)
-        steps = steps_at_gain = 0
-        # With no bound to meet, it ends once it has gone far longer without a gain than with them.
-        while steps < TURNS.idle_steps + TURNS.patience * steps_at_gain:
-            if run.deadline.passed or run.out_of_work:
-                return
-            before = run.incumbent.objective
-            annealer.step()
-            steps += 1
-            steps_at_gain = steps if run.incumbent.objective > before else steps_at_gain
+        if ahead.problem.network.has_shared_machines:
+            search = JudgedSearch(ahead, Parts(), thread)
+            _until_stalled(ahead, search.step, ahead.deadline_for_offers)
+            search.share()
+        else:
+            _until_stalled(
+                ahead, begin_annealing(ahead, Parts(), thread, coarse).step, ahead.deadline
+            )
 
-    run.tighten(run.problem.sure_bound)
-    coarse = CoarseSearch.if_useful(run)
-    on_every_thread(run, work)
+    with without_the_past(run) as ahead:
+        ahead.tighten(ahead.problem.sure_bound)
+        coarse = (
+            None if ahead.problem.network.has_shared_machines else CoarseSearch.if_useful(ahead)
+        )
+        on_every_thread(ahead, work)
+
+
+def _until_stalled(run: Run, step: Callable[[], None], deadline: Deadline) -> None:
+    """With no bound to meet, end after far more steps without a gain than with them."""
+    steps = steps_at_gain = 0
+    while steps < TURNS.idle_steps + TURNS.patience * steps_at_gain:
+        if deadline.passed or run.out_of_work:
+            return
+        before = run.incumbent.objective
+        step()
+        steps += 1
+        steps_at_gain = steps if run.incumbent.objective > before else steps_at_gain
 
 
 def thread_count(run: Run) -> int:

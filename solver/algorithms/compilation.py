@@ -12,6 +12,7 @@ EVERY_RUN = ("solver.flow", "solver.algorithms.core", "solver.algorithms.anneali
 PLAN_SEARCH = (*EVERY_RUN, "solver.algorithms.annealing", "solver.algorithms.cuts.verification")
 # The optional kernels here follow flow through stockpiles, and shift groups of jobs.
 THROUGH_TIME = ("solver.flow", "solver.algorithms.annealing", "solver.algorithms.cuts")
+SERIES = ("solver.algorithms.annealing.series", "solver.algorithms.paper.series_search")
 BENDERS = (*EVERY_RUN, "solver.algorithms.paper", "solver.algorithms.cuts.master_cuts")
 BOUNDING = ("solver.algorithms.bounding", "solver.algorithms.cuts.separation")
 
@@ -29,3 +30,4 @@ def compile_kernels(announce: Callable[[str], object] = lambda _: None) -> None:
         load_kernels(BOUNDING)
         load_kernels(BOUNDING, optional=True)
         load_kernels(BENDERS)
+        load_kernels(SERIES, optional=True)

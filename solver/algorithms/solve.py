@@ -11,8 +11,8 @@ from numbers import Integral, Real
 import numpy as np
 
 from solver.algorithms.annealing.few_moves import return_needless_moves
-from solver.algorithms.catalogue import ALGORITHMS
-from solver.algorithms.compilation import THROUGH_TIME
+from solver.algorithms.catalogue import ALGORITHMS, check_applies
+from solver.algorithms.compilation import SERIES, THROUGH_TIME
 from solver.algorithms.core.clock import Clock, latest_end
 from solver.algorithms.core.feasibility import find_plain_conflict, find_plan_or_conflict
 from solver.algorithms.core.outage_model import TooLarge
@@ -131,7 +131,10 @@ def start_run(
 
     Raises InputError if the time limit is too short even to value those plans.
     """
+    check_applies(name, scenario)
     load_kernels(ALGORITHMS[name].kernels)
+    if scenario.series:
+        load_kernels(SERIES, optional=True)
     if scenario.stockpiles:
         load_kernels(THROUGH_TIME, optional=True)
     clock, began = Clock(), time.process_time()

@@ -32,23 +32,26 @@ def coarsening_factor(run: Run) -> int:
     typical = min(problem.duration.mean(), 2 * np.median(problem.duration))
     most = int(typical // COARSENING.periods_a_job)
     # Lists are mostly typed in whole hours or shifts, and a factor that fits those rounds nothing.
-    factors = range(most, max(1, most // 2), -1)
+    factors = list(range(most, max(1, most // 2), -1))
+    # A campaign's gaps have no slack for rounding.
+    for gap in {row.min_gap for row in problem.scenario.series if row.min_gap == row.max_gap}:
+        factors = [factor for factor in factors if (gap or 0) % factor == 0]
     return max(factors, key=lambda factor: (problem.duration % factor == 0).sum(), default=1)
 
 
 class CoarseSearch:
     """A run on the coarse copy, in which any of the annealing threads may `take_part`."""
 
-    def __init__(self, run: Run, factor: int) -> None:
+    def __init__(self, run: Run, factor: int, share: float | None = None) -> None:
         self._run, problem = run, run.problem
-        scenario = coarsened(problem.scenario, factor)
-        evaluator = Evaluator(scenario)
+        scenario, flows = coarsened(problem.scenario, factor), problem.evaluator.scenario
+        evaluator = Evaluator(scenario if flows is problem.scenario else coarsened(flows, factor))
         evaluator.network.halt = problem.network.halt
         first, starts, self._fine_starts = _coarse_starts(problem, scenario, factor)
         self._problem = Problem(scenario, evaluator, (first, starts))
         self._coarse = Run(self._problem, run.settings, run.clock)
-        share = COARSENING.time_share if run.settings.threads > 1 else COARSENING.lone_time_share
-        self._coarse.deadline = run.deadline.within(share * run.deadline.remaining)
+        usual = COARSENING.time_share if run.settings.threads > 1 else COARSENING.lone_time_share
+        self._coarse.deadline = run.deadline.within((share or usual) * run.deadline.remaining)
         for plan in (run.suggestion, run.incumbent.starts):
             if plan is not None and not self._coarse.offer(near := self._nearest(plan)):
                 self._coarse.suggestion = near
@@ -57,9 +60,9 @@ class CoarseSearch:
         self._lock = threading.Lock()
 
     @classmethod
-    def if_useful(cls, run: Run) -> "CoarseSearch | None":
+    def if_useful(cls, run: Run, share: float | None = None) -> "CoarseSearch | None":
         try:
-            return cls(run, factor) if (factor := coarsening_factor(run)) > 1 else None
+            return cls(run, factor, share) if (factor := coarsening_factor(run)) > 1 else None
         except InputError:  # rounding made nonsense of something, such as a tide of a few minutes
             return None
 
@@ -95,6 +98,18 @@ class CoarseSearch:
         return np.lexsort((np.abs(starts - plan[job]), job))[first[:-1]]
 
 
+def begin_annealing(run: Run, parts: Parts, thread: int, coarse: CoarseSearch | None) -> Annealer:
+    """A thread's annealer, after its first annealing or else its part in the coarse search."""
+    if coarse:
+        coarse.take_part(parts, thread)
+    annealer = Annealer(run, parts, thread)
+    if coarse:
+        annealer.mend_suggestion()
+    else:
+        annealer.begin()
+    return annealer
+
+
 def coarsened(scenario: Scenario, factor: int) -> Scenario:
     """The scenario with so many periods to each of its own, and no rules on single jobs' starts."""
     horizon = -(-scenario.horizon // factor)
@@ -113,8 +128,18 @@ def coarsened(scenario: Scenario, factor: int) -> Scenario:
     def change(fine: CapacityChange) -> CapacityChange:
         first, every = start(fine.start), fine.every and fine.every / factor
         length = max(1, round((fine.finish - fine.start + 1) / factor))
+        until = fine.until and start(fine.until)
         return CapacityChange(
-            fine.arc, first, first + length - 1, fine.capacity * factor, every=every
+            fine.arc, first, first + length - 1, fine.capacity * factor, every=every, until=until
+        )
+
+    def series(fine: Job) -> Job:
+        return replace(
+            row := job(fine),
+            every=max(row.duration, (fine.every or 0) // factor),
+            until=None,
+            min_gap=fine.min_gap and fine.min_gap // factor,
+            max_gap=fine.max_gap and -(-fine.max_gap // factor),
         )
 
     jobs = {fine.name: job(fine) for fine in scenario.jobs}
@@ -123,10 +148,11 @@ def coarsened(scenario: Scenario, factor: int) -> Scenario:
         for a in scenario.last_answers
     )
     return replace(
-        without(scenario, "calendar", "freeze_before", "move_step"),
+        without(scenario, "calendar", "stock_readings", "freeze_before", "move_step"),
         horizon=horizon,
         arcs=tuple(replace(arc, capacity=arc.capacity * factor) for arc in scenario.arcs),
         jobs=tuple(jobs.values()),
+        series=tuple(map(series, scenario.series)),
         capacity_changes=tuple(map(change, scenario.capacity_changes)),
         answers=tuple(answers),
     )

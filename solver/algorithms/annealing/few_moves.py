@@ -1,11 +1,14 @@
 """Returning jobs to their planned start wherever that costs nothing and breaks no rule."""
 
 from collections.abc import Callable
+from itertools import cycle
 
+import networkx as nx
 import numpy as np
 
 from solver.algorithms.annealing.cooling import true_objective
 from solver.algorithms.annealing.groups import shift_jobs, undo_shift
+from solver.algorithms.annealing.series import return_series
 from solver.algorithms.annealing.state import (
     Penalties,
     SearchState,
@@ -16,11 +19,14 @@ from solver.algorithms.annealing.state import (
     position,
     remove,
 )
+from solver.algorithms.annealing.steering import separate_changes
+from solver.algorithms.core.exact_plan import ExactPlan
+from solver.algorithms.core.problem import Problem
 from solver.algorithms.core.rules import keeps_rules
 from solver.algorithms.core.run import Run
 from solver.algorithms.core.tuning import TIDYING
 from solver.algorithms.cuts.pool import TIE
-from solver.flow.arrays import Ints
+from solver.flow.arrays import Ints, ints
 from solver.jit import inner_kernel, kernel
 
 
@@ -30,9 +36,13 @@ def return_needless_moves(run: Run, plan: Ints, on_checked: Callable[[], object]
     The work may be halted at any moment, and `plan` is then still as good as the best. `on_checked`
     is called once each job has been tried alone, and again at the end.
     """
-    problem, objective = run.problem, run.incumbent.objective
+    problem = run.problem.ahead
     jobs = problem.movable_jobs()
     jobs = jobs[~problem.misplaced(problem.rules.current)[jobs]]
+    if problem.network.has_shared_machines:
+        _return_by_exact_total(problem, jobs, plan, on_checked)
+        return
+    objective = run.incumbent.objective if problem is run.problem else problem.objective(plan)
     state = new_state(problem, plan, 0)
     size = TIDYING.jobs_a_check_with_piles if problem.network.has_piles else TIDYING.jobs_a_check
     # One by one first: that is most of the gain, should time run out.
@@ -48,6 +58,46 @@ def return_needless_moves(run: Run, plan: Ints, on_checked: Callable[[], object]
         on_checked()
 
 
+def _return_by_exact_total(
+    problem: Problem, jobs: Ints, plan: Ints, on_checked: Callable[[], object]
+) -> None:
+    exact, current = ExactPlan(problem, plan), problem.rules.current
+    enough = exact.objective - problem.rounding / 2
+
+    def go_back(group: Ints) -> bool:
+        trial = plan.copy()
+        trial[group] = current[group]
+        if not problem.keeps_rules(trial):
+            return False
+        is_free = exact.take_if_better(trial, max(enough - exact.objective, -problem.rounding / 2))
+        plan[:] = exact.starts
+        return is_free
+
+    def each_alone() -> None:
+        """Round and round, until every job has been tried since the last one went back."""
+        untried = len(jobs)
+        for job in cycle(jobs):
+            if not untried:
+                return
+            went_back = plan[job] != current[job] and go_back(ints([job]))
+            untried = len(jobs) if went_back else untried - 1
+
+    each_alone()
+    on_checked()
+    while sum(map(go_back, _moved_together(problem, jobs, plan))):
+        each_alone()
+
+
+def _moved_together(problem: Problem, jobs: Ints, plan: Ints) -> list[Ints]:
+    """Groups that may be able to go back only as one: those near in time, and those linked."""
+    rules, home = problem.rules, plan.copy()
+    home[jobs] = rules.current[jobs]
+    links = nx.Graph(zip(rules.earlier.tolist(), rules.later.tolist(), strict=True))
+    linked = nx.connected_components(links.subgraph(np.flatnonzero(plan != home).tolist()))
+    groups = [*map(ints, linked), *separate_changes(plan, home, problem.duration)]
+    return [group for group in groups if len(group) > 1]
+
+
 @kernel
 def _return_batch(
     state: SearchState, jobs: Ints, first: int, end: int, together: bool, kept: Ints, least: float
@@ -58,6 +108,8 @@ def _return_batch(
     """
     for _ in range(TIDYING.most_retries):
         true_objective(state)
+        if first == 0 and len(state.series.firsts):
+            return_series(state, jobs)
         for index in range(first, min(len(jobs), end)):
             _return_if_free(state, jobs, index, together)
             if together:

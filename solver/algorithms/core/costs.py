@@ -1,5 +1,6 @@
 """A cost on each start: the one form in which algorithms see what moves and changes cost."""
 
+import copy
 import math
 
 import numpy as np
@@ -46,7 +47,11 @@ class Tariff:
     """
 
     def __init__(self, scenario: Scenario, network: Network) -> None:
-        jobs, most_flow = scenario.jobs, float(network.peaks.sum())
+        self._network, jobs = network, scenario.jobs
+        # A total is negative only by stock that cannot be made up after a stocktake.
+        ranges = float((network.piles.room + network.piles.reserve).sum())
+        self._most_short = 2 * len(network.stocktakes.period) * ranges
+        most_flow = float(network.peaks.sum()) + self._most_short
         typed = [0.0] * (2 * len(jobs))
         if cost_amounts(scenario):
             typed = [cost(scenario, job) for cost in (move_cost, change_cost) for job in jobs]
@@ -70,12 +75,26 @@ class Tariff:
             for costs in (amounts, charged)
         )
 
+    def on(self, stand_in: Network) -> "Tariff":
+        """The same charges in a stand-in's units, so that the two objectives can be compared."""
+        tariff, own = copy.copy(self), self.charged
+        move, change = (
+            stand_in.scaled(self._network.to_user(costs).tolist())
+            for costs in (own.move, own.change)
+        )
+        tariff._network = stand_in
+        tariff.stated = tariff.charged = StartCosts(own.current, move, own.sent, change)
+        tariff._rebate = 0.0
+        if stand_in.step and (np.append(move, change) % stand_in.step).any():
+            stand_in.step = 0.0  # it divides the costs as they were typed, but not a token
+        return tariff
+
     def stated_bound(self, bound: float) -> float:
         """From a bound on the objective as charged, one on the objective as stated."""
         if not self._rebate:
             return bound
-        # Flow is never negative, so every plan must pay this many tokens to be so low.
-        tokens = math.ceil((-bound - self._ordinary) / self._token - 1e-3)
+        # Every plan must pay this many tokens to be so low.
+        tokens = math.ceil((-bound - self._ordinary - self._most_short) / self._token - 1e-3)
         return bound - max(0, tokens) * self._rebate
 
 

@@ -12,7 +12,7 @@ from solver.algorithms.core.rules import RuleBook
 from solver.algorithms.core.tuning import TURNS
 from solver.flow import Evaluator
 from solver.flow.arrays import Flags, FlagTable, Floats, Ints, ints
-from solver.flow.live_plan import LivePlan
+from solver.flow.stand_in import from_last_stocktake
 from solver.jit import kernel
 from solver.model import Scenario, allowed_starts
 from solver.model.rules import last_start
@@ -24,6 +24,7 @@ _COST_HEADROOM = 100  # a cost may have so many times as many, since it stands i
 # With no usable step, "optimal" means within this share of the total with no maintenance.
 _RELATIVE_PRECISION = 1e-7
 _SUM_ERROR = 1e-14  # of a bound, as a share of that total: some fifty roundings of a float
+_LP_ERROR = 1e-10  # of a total that comes from an LP, likewise
 
 
 class Problem:
@@ -32,8 +33,12 @@ class Problem:
         scenario: Scenario,
         evaluator: Evaluator | None = None,
         allowed: tuple[Ints, Ints] | None = None,
+        tariff: Tariff | None = None,
     ) -> None:
-        """`allowed` gives `start_first` and `all_starts`, in place of the jobs' own rules."""
+        """The rules are the scenario's and the flows the evaluator's, which may be a stand-in's.
+
+        `allowed` gives `start_first` and `all_starts`, in place of the jobs' own rules.
+        """
         self.scenario = scenario
         self.evaluator = evaluator or Evaluator(scenario)
         self.network = self.evaluator.network
@@ -47,7 +52,7 @@ class Problem:
         self.closes = self.latest + self.duration
         self.rule_book = RuleBook(scenario)
         self.rules = self.rule_book.rules
-        self.tariff = Tariff(scenario, self.network)
+        self.tariff = tariff or Tariff(scenario, self.network)
         self.costs = self.tariff.charged
         self._tied = np.flatnonzero(np.diff(self.rules.tie_first))
         self._placement, self._lock = self.rule_book.empty_placement(), threading.Lock()
@@ -63,15 +68,34 @@ class Problem:
         dwarfed = not self.step and dearest > _COST_HEADROOM * self.sum_of_peaks
         self.needs_no_gap = dwarfed or (step > 0 and float(self.network.to_user(step)).is_integer())
         # With no step, equal totals differ in their last digits with the order of addition.
-        self.rounding = 0.0 if step else 1e-12 * (self.sum_of_peaks + costs)
+        error = _LP_ERROR if self.network.has_shared_machines else 1e-12
+        self.rounding = 0.0 if step else error * (self.sum_of_peaks + costs)
         # `precision` is the gap that counts as none, and `closing_gap` what a solver is told of it.
         if self.step:
             # Over a long horizon, rounding in the sums outgrows any share of a very fine step.
             self.noise, self.precision = 1e-3 * step + _SUM_ERROR * (self.sum_of_peaks + costs), 0.0
             self.closing_gap = step - 2 * self.noise  # the paper's 0.999, of a step
         else:
-            self.precision = _RELATIVE_PRECISION * (self.ideal + dearest * dwarfed)
+            # Stock that cannot be made up may leave a total of 0 or less.
+            size = max(abs(self.ideal), peak) if scenario.stock_readings else self.ideal
+            self.precision = _RELATIVE_PRECISION * (size + dearest * dwarfed)
             self.noise, self.closing_gap = self.precision / 5, self.precision / 100
+
+    def on(self, flows: Scenario) -> "Problem":
+        """The same rules and costs, on a network that stands in for this one."""
+        evaluator = Evaluator(flows)
+        evaluator.network.halt = self.network.halt
+        allowed, tariff = (self.start_first, self.all_starts), self.tariff.on(evaluator.network)
+        return Problem(self.scenario, evaluator, allowed, tariff)
+
+    @cached_property
+    def ahead(self) -> "Problem":
+        """With no stock readings, and objectives that differ from these by one constant."""
+        flows = self.evaluator.scenario
+        return self.on(from_last_stocktake(flows)) if flows.stock_readings else self
+
+    def objective(self, starts: Ints) -> float:
+        return self.evaluator.scaled_total(starts) - self.costs.of(starts)
 
     def round_down(self, bound: float) -> float:
         """The greatest total that a bound, with a solver's noise on it, still allows."""
@@ -127,7 +151,7 @@ class Problem:
     @cached_property
     def losses_alone(self) -> Floats:
         """What each job would lose at its first start, with no other maintenance."""
-        live, jobs = LivePlan(self.network), np.arange(len(self.duration))
+        live, jobs = self.evaluator.new_live_plan(), np.arange(len(self.duration))
         return live.total(np.full(len(jobs), -1)) - live.totals_with(jobs, self.opens)
 
     def movable_jobs(self) -> Ints:

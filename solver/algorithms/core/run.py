@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from solver.algorithms.core.clock import Clock, latest_end
 from solver.algorithms.core.problem import Problem
+from solver.algorithms.core.tuning import TURNS
 from solver.backends import Backend
 from solver.backends.interface import Deadline, Search
 from solver.flow.arrays import Ints
@@ -19,6 +20,7 @@ _MODEL_SIZE_A_SECOND = 25_000
 _LARGEST_MODEL = 3_000_000
 # Slices × periods. The search ends early enough to return needless moves within the time limit.
 _TIDIED_A_SECOND = 1_200_000
+_JOBS_TIDIED_A_SECOND = 150  # on top of that, where each takes a few small LPs
 _MANY_REGIMES = 20
 _WINDING_DOWN = 0.5  # seconds, from the search's deadline until its threads are given up
 # Beyond both, a plan's flow through piles is found sooner afresh than from the last plan's.
@@ -61,6 +63,8 @@ class Run:
         tidying = problem.horizon * len(problem.network.graph.tail) / _TIDIED_A_SECOND
         if problem.network.has_piles:  # most of all where changing capacity keeps the stock moving
             tidying *= 6 if len(problem.network.capacities) > _MANY_REGIMES else 2
+        if problem.network.has_shared_machines:
+            tidying += len(problem.movable_jobs()) / _JOBS_TIDIED_A_SECOND
         self.ended = self._closed = False
         self.deadline = Deadline(
             min(max(0.8 * settings.time_limit, settings.time_limit - tidying), self._search_by),
@@ -86,6 +90,12 @@ class Run:
         """When the plan must be final, so that there is time left to find its flows."""
         limit = self.settings.time_limit
         return min(limit + max(0.6, limit / 20), latest_end(limit) - 0.3 - 2 * self.valuing)
+
+    @property
+    def deadline_for_offers(self) -> Deadline:
+        """When a search on a stand-in must end, for this run to value its last plan in time."""
+        spare = min(self.valuing, self.settings.time_limit / 20)
+        return replace(self.deadline, moment=self.deadline.moment - spare)
 
     @property
     def _search_by(self) -> float:
@@ -121,6 +131,11 @@ class Run:
         """
         return self.deadline if self.settings.work_limit else self.deadline.within(seconds)
 
+    def next_offer(self, began: float) -> float:
+        """When to offer a plan again, if offers are dear and the last one `began` then."""
+        now = self.clock()
+        return now if self.settings.work_limit else now + TURNS.offers_apart * (now - began)
+
     def offer(self, starts: Ints) -> Incumbent | None:
         """Keep this plan if it keeps the rules and, by the evaluator, beats the best so far."""
         plan = self._evaluated(starts, afresh=self._is_far_from_best(starts))
@@ -140,6 +155,8 @@ class Run:
     def _is_far_from_best(self, starts: Ints) -> bool:
         if (best := self.best) is None:
             return True
+        if self.problem.network.has_shared_machines:  # its total alone is always the quicker
+            return False
         return self.problem.horizon > _MANY_PERIODS and (starts != best.starts).sum() > _MANY_MOVES
 
     def _evaluated(self, starts: Ints, *, afresh: bool) -> Incumbent | None:
@@ -155,7 +172,7 @@ class Run:
 
     def _keep(self, plan: Incumbent) -> None:
         if not self.refuted and self._refutes(plan, self.bound):
-            self._discard_bound()
+            self.discard_bound()
         self.best = plan
 
     def tighten(self, bound: float) -> None:
@@ -165,16 +182,17 @@ class Run:
                 bound = min(self.bound, self.problem.round_down(bound))
                 # Checked first, since other threads end the run the moment that it looks settled.
                 if self.best and bound < self.bound and self._refutes(self.best, bound):
-                    self._discard_bound()
+                    self.discard_bound()
                 else:
                     self.bound = bound
 
     def _refutes(self, plan: Incumbent, bound: float) -> bool:
         return plan.objective > bound + self.problem.noise or self.refutes_a_term(plan)
 
-    def _discard_bound(self) -> None:
+    def discard_bound(self) -> None:
         """Fall back on the sure bound for good: after a numerical failure, nothing is a proof."""
-        self.bound, self.refuted = self.problem.round_down(self.problem.sure_bound), True
+        with self._lock:
+            self.bound, self.refuted = self.problem.round_down(self.problem.sure_bound), True
         self.note("The solver gave a bound that a plan refutes, so it was discarded.")
 
     def count(self, *, iterations: int = 0, nodes: int = 0, cuts: int = 0) -> None:

@@ -30,6 +30,7 @@ class Turns(NamedTuple):
     # that it had taken at its last gain.
     idle_steps: int = 40
     patience: int = 10
+    offers_apart: int = 10  # a stand-in's plans, in times as long as the real run takes over one
 
 
 class Annealing(NamedTuple):
@@ -129,6 +130,19 @@ class Coarsening(NamedTuple):
     time_share: float = 0.85  # of the search. Shorter periods have little to add.
     lone_time_share: float = 0.6  # a single thread has the bound to see to as well
     valuings_a_handover: int = 10  # a plan is offered after so many times as long as valuing takes
+
+
+class Judging(NamedTuple):
+    """With shared machines: searching on stand-ins, and judging by the exact total."""
+
+    margin: float = 0.5  # of the time that a change spans: so much more on each side is valued
+    coarse_share: float = 0.4  # of the time, for a coarse copy of the first stand-in
+    bound_share: float = 0.4  # of the time left, for the relaxation, if its thread has more to do
+    # A model's size is its starts, and its slices × periods. On a small one, the whole MIP takes
+    # over from the relaxation after a time in proportion. Up to the largest, it waits for its proof.
+    small_model: int = 20_000
+    size_a_second: int = 4_000
+    largest_model: int = 100_000
 
 
 class Tidying(NamedTuple):
@@ -270,6 +284,7 @@ ANNEALING = Annealing()
 SWEEPS = Sweeps()
 GUIDANCE = Guidance()
 COARSENING = Coarsening()
+JUDGING = Judging()
 TIDYING = Tidying()
 HULLS = Hulls()
 RELAXING = Relaxing()
