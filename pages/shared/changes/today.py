@@ -26,7 +26,9 @@ def today_button(ws: Workspace, row: DeltaGenerator) -> None:
     if popover.open:
         with popover, st.container(width=430, gap="xsmall"):
             entry = entered(partial(_form, ws, key))
-            keep_button("Plan on from here", entry, partial(_save, ws), key, type="primary")
+            keep_button(
+                "Plan on from here", entry, partial(_save, ws), key, type="primary", width="stretch"
+            )
             if isinstance(entry, Change):
                 st.caption(md(entry.note))
             else:
