@@ -6,6 +6,7 @@ the best answer possible, which we find by evaluating stretches of time from the
 """
 
 from bisect import bisect_left
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -13,16 +14,20 @@ import numpy as np
 from solver.analysis.replanning import Levels, is_stock_known
 from solver.analysis.stock import stock_before
 from solver.flow import Evaluation, Evaluator
+from solver.flow.arrays import Floats
 from solver.flow.evaluator import Series
+from solver.flow.program import Unsolved, through_time
 from solver.model import Job, Plan, Scenario, StockReading
 
-_MOST_PEAKS = 8  # moments to try for the greatest backlog; the first nearly always has it
+_MOST_PEAKS = 12  # moments to try for the greatest backlog; one of the first few has it, as a rule
 
 
 @dataclass(frozen=True)
 class Setback:
     lost: float  # never made up
-    delayed: float  # the most by which shipments must fall behind, less what is lost
+    delayed: (
+        float  # the most by which shipments must fall behind to lose no more, less what is lost
+    )
     # The first period, after the breakdown, from which the plan can go on as it would have: the
     # piles hold as much, and shipments are behind by only what is lost.
     caught_up: int
@@ -43,14 +48,12 @@ def setback(evaluator: Evaluator, starts: Plan, breakdown: str) -> Setback | Non
     lost = lost if lost > noise else 0.0
     opening = {name: float(row[start - 1]) for name, row in stock_before(scenario, stock).items()}
 
-    def held(periods: int) -> Levels:
-        return {name: row[start + periods - 2] for name, row in stock.items()}
-
-    def stretch(periods: int, closing: Levels) -> Evaluation:
-        return Evaluator(_stretch(scenario, starts, start, periods, opening, closing)).evaluate()
+    def stretch(periods: int) -> Evaluator:
+        closing = {name: row[start + periods - 2] for name, row in stock.items()}
+        return Evaluator(_stretch(scenario, starts, start, periods, opening, closing))
 
     def has_caught_up(periods: int) -> bool:
-        best = stretch(periods, held(periods))
+        best = stretch(periods).evaluate()
         return best.shortfall <= noise and best.total_flow >= due[periods] - lost - noise
 
     # The next reading fixes the stock, and so ends the breakdown's effect on it.
@@ -62,23 +65,51 @@ def setback(evaluator: Evaluator, starts: Plan, breakdown: str) -> Setback | Non
         low, high = high + 1, min(2 * high, longest)
     recovery = low + bisect_left(range(low, high), True, key=has_caught_up)
 
+    catching_up = stretch(min(recovery, longest))
+    series = _spliced(usual, start, catching_up.evaluate())
     if recovery > longest:
         series = evaluator.series(evaluator.indexed(starts))
-    else:
-        series = _spliced(usual, start, stretch(recovery, held(recovery)))
+    worst = _greatest_backlog(catching_up, due, lost + noise)
+    return Setback(lost, worst and worst - lost, start + recovery, series)
 
-    # Any flow's backlog is at least what cannot be avoided, so only its peaks need to be tried.
-    behind = (due - np.cumsum((0, *series[0][start - 1 :])))[: min(recovery, longest) + 1]
-    worst = lost
-    emptied = {pile.name: pile.minimum for pile in scenario.stockpiles}
+
+def _greatest_backlog(stretch: Evaluator, due: Floats, least: float) -> float:
+    """The most by which shipments must fall behind what is `due`; 0 if not by more than `least`.
+
+    No flow is less behind than it must be, so only the peaks of those seen need to be tried.
+    """
+    plan, worst = stretch.scenario.current_plan, 0.0
+    due = due[1 : stretch.scenario.horizon + 1]
+    behind = due - np.cumsum(stretch.flows(plan))
     for _ in range(_MOST_PEAKS):
-        if behind.max() <= worst + noise:
+        peak = int(behind.argmax())
+        if behind[peak] <= max(least, worst):
             break
-        periods = int(behind.argmax())
-        fastest = due[: periods + 1] - np.cumsum((0, *stretch(periods, emptied).flow))
-        behind[: periods + 1] = np.minimum(behind[: periods + 1], fastest)
-        worst = max(worst, float(fastest[-1]))
-    return Setback(lost, worst - lost if worst > lost + noise else 0.0, start + recovery, series)
+        with suppress(Unsolved):  # the flow that is shown then has to do
+            behind = np.minimum(behind, due - np.cumsum(_hastened(stretch, plan, peak + 1)))
+        worst = max(worst, float(behind[peak]) if behind[peak] > least else 0.0)
+    return worst
+
+
+def _hastened(evaluator: Evaluator, starts: Plan, periods: int) -> Floats:
+    """Of the flows with the plan's total, one that ships most in the first so many periods.
+
+    The total comes first because shared machines could ship more for a while by stacking less.
+    """
+    network = evaluator.network
+    closed = network.closed(evaluator.indexed(starts))
+    edges = np.union1d(np.flatnonzero(network.changes(closed)), [periods, network.horizon])
+    program = through_time(network, edges, closed[edges[:-1]])
+    program.solve()
+    program.keep_optimal(*program.prices())
+    program.lower[-1, program.below] = program.upper[-1, program.below] = program.values()[
+        -1, program.below
+    ]
+    arcs = slice(len(program.arcs))
+    program.gain[edges[1:] <= periods, arcs] = program.delivers
+    program.solve()
+    shipped = program.values()[:, arcs] @ program.delivers
+    return network.to_user(np.repeat(shipped / program.length, np.diff(edges)))
 
 
 def _spliced(whole: Series, first: int, part: Evaluation) -> Series:

@@ -23,7 +23,9 @@ def at(track, period):
     return track[1][bisect_right(track[0], period) - 1]
 
 
-@pytest.mark.parametrize("sample", ["toy", "grid", "rail_to_port", "stockyard", "port"])
+@pytest.mark.parametrize(
+    "sample", ["toy", "grid", "rail_to_port", "stockyard", "port", "stacker_reclaimers"]
+)
 def test_the_film_agrees_with_the_evaluator(sample):
     scenario = PORT if sample == "port" else load_sample(sample)
     evaluator, film = film_of(scenario)
@@ -36,6 +38,11 @@ def test_the_film_agrees_with_the_evaluator(sample):
             assert at(machine["capacity"], period) == pytest.approx(state.capacity[arc.name])
             assert at(machine["bottleneck"], period) == (arc.name in state.cut)
             assert (at(machine["state"], period) == "closed") == (state.capacity[arc.name] == 0)
+        for machine in film["shared"]:
+            shares = [at(part["share"], period) for part in machine["parts"]]
+            working = [100 * share for share in state.machine_time[machine["name"]].values()]
+            assert shares[:-2] == pytest.approx(working, abs=0.51)
+            assert sum(shares) == pytest.approx(100, abs=2)
         for pile, stock in state.stock.items():
             assert at(film["piles"][f"place:{pile}"]["stock"], period) == pytest.approx(
                 stock, abs=1

@@ -62,13 +62,26 @@ def test_the_backlog_may_peak_before_the_breakdown_ends():
     assert setback_in(broken(port, "loader", 11, 10, 0.6)) == Setback(0, 20, 21)
 
 
+def test_ships_wait_while_the_machine_that_is_left_stacks_what_would_be_lost():
+    """One machine could keep the ships going, but only by turning the trains away."""
+    duties = [
+        Arc(f"{name} {tail}", tail, head, 12, shared_machine=name)
+        for name in ("SR1", "SR2")
+        for tail, head in (("port", "pad"), ("pad", "ship"))
+    ]
+    found = setback_in(
+        broken(replace(PORT, arcs=[Arc("rail", "mine", "port", 10), *duties]), "SR1", 11, 2)
+    )
+    assert (found.lost, found.delayed, found.caught_up) == pytest.approx((0, 16, 17))
+
+
 def test_a_later_reading_ends_the_catching_up():
     port = replace(PORT, stock_readings=[StockReading("pad", 15, 10)])
     assert setback_in(broken(port, "loader", 11, 2)) == Setback(10, 10, 15)
 
 
-def most_shipped(scenario, periods, opening, closing):
-    """In these periods of the current plan; -1 if the piles cannot hold `closing` after them."""
+def most_shipped(scenario, periods, opening, closing, total, by):
+    """By period `by`, if these periods must ship `total` and leave `closing`; else None."""
     model, shipped, stock = pyscipopt.Model(), pyscipopt.Expr(), dict(opening)
     model.hideOutput()
     for period in periods:
@@ -86,7 +99,9 @@ def most_shipped(scenario, periods, opening, closing):
             node: sum(flow[arc] * ((arc.head == node) - (arc.tail == node)) for arc in flow)
             for node in scenario.nodes
         }
-        shipped += gain.pop("ship")
+        shipped = shipped + gain.pop("ship")
+        if period == by:
+            model.setObjective(shipped, "maximize")
         for pile in scenario.stockpiles:
             level = model.addVar(lb=pile.minimum, ub=pile.capacity)
             model.addCons(level == stock[pile.name] + gain.pop(pile.name))
@@ -95,10 +110,10 @@ def most_shipped(scenario, periods, opening, closing):
             model.addCons(gain[node] == 0)
     for name, level in closing.items():
         model.addCons(stock[name] >= level - 1e-7)
-    model.setObjective(shipped, "maximize")
+    model.addCons(shipped >= total - 1e-6)
     model.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     model.optimize()
-    return model.getObjVal() if model.getStatus() == "optimal" else -1
+    return model.getObjVal() if model.getStatus() == "optimal" else None
 
 
 def by_lp(scenario):
@@ -107,15 +122,18 @@ def by_lp(scenario):
     plan = evaluate(before)
     lost = plan.total_flow - lp_total(scenario, scenario.current_plan)
     opening = {row.stockpile: row.stock for row in scenario.stock_readings}
-    worst = lost
-    for last in range(start, scenario.horizon + 1):
-        periods, due = range(start, last + 1), sum(plan.flow[start - 1 : last])
-        worst = max(worst, due - most_shipped(scenario, periods, opening, {}))
+
+    def due(last):
+        return sum(plan.flow[start - 1 : last])
+
+    def shipped(last, by):
         closing = {name: levels[last - 1] for name, levels in plan.stock.items()}
-        if len(periods) >= job.duration:
-            shipped = most_shipped(scenario, periods, opening, closing)
-            if shipped >= max(-0.5, due - lost - 1e-5):
-                break
+        periods = range(start, last + 1)
+        return most_shipped(scenario, periods, opening, closing, due(last) - lost, by)
+
+    ends = range(start + job.duration - 1, scenario.horizon + 1)
+    last = next(last for last in ends if shipped(last, last) is not None)
+    worst = max(due(by) - shipped(last, by) for by in range(start, last + 1))
     return lost, worst - lost, last + 1
 
 

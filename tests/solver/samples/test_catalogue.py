@@ -7,6 +7,7 @@ from solver.analysis.stock import stock_limits
 from solver.flow import Evaluator
 from solver.samples import SAMPLES, build_year, load_sample
 from solver.samples.catalogue import BUILDERS
+from tests.machines import unshared
 from tests.oracles import best_total, keeps_rules
 from tests.plans import job_costs
 
@@ -62,6 +63,13 @@ def test_every_pile_fills_and_runs_empty_and_the_yard_covers_outages(key):
     assert len({(limit.stockpile, limit.kind) for limit in limits}) == 2 * len(scenario.stockpiles)
     costs = job_costs(Evaluator(scenario), scenario.current_plan).values()
     assert sum(cost.covered > 0 == cost.share for cost in costs) >= 10
+
+
+def test_the_stacker_reclaimers_bind():
+    scenario = load_sample("stacker_reclaimers")
+    total = evaluate(scenario).total_flow
+    assert total == pytest.approx(21_718_840, abs=0.01)
+    assert evaluate(unshared(scenario)).total_flow > total + 250_000
 
 
 def test_the_year_has_the_planners_working_size():
