@@ -1,5 +1,6 @@
 """The form for a range, beside the last sweep's sentence, curve, table and downloads."""
 
+import math
 from collections.abc import Sequence
 from functools import partial
 
@@ -112,7 +113,8 @@ def takeaway(sweep: Sweep, points: Sequence[Point]) -> str:
     if len(totals) < 2:
         return ""
     start = next((v for v in list(totals)[:-1] if v == sweep.present_value), min(totals))
-    enough = next(value for value, total in totals.items() if total == max(totals.values()))
+    most = max(totals.values())
+    enough = next(v for v, total in totals.items() if math.isclose(total, most, rel_tol=1e-10))
     if enough <= start:
         return f"Going above {describe_value(sweep, start)} gained nothing."
     gain = formatting.amount(sweep.scenario, totals[enough] - totals[start])
@@ -134,8 +136,11 @@ def _table(sweep: Sweep, points: Sequence[Point]) -> None:
         with_unit(sweep.scenario, "Current plan"): [point.current_flow for point in points],
         "Jobs moved": [point.moved for point in points],
     }
+    table = pd.DataFrame(numbers | {"Outcome": [OUTCOMES[point.status] for point in points]})
+    if all((point.total_flow or 1000) >= 1000 for point in points):  # large totals are shown whole
+        table = table.round(dict.fromkeys(list(numbers)[1:], 0))
     st.dataframe(
-        pd.DataFrame(numbers | {"Outcome": [OUTCOMES[point.status] for point in points]}),
+        table,
         hide_index=True,
         placeholder="",
         column_config={name: st.column_config.NumberColumn(format="localized") for name in numbers},
