@@ -21,7 +21,7 @@ class JudgedSearch:
 
     def __init__(self, run: Run, parts: Parts, thread: int) -> None:
         self._run, self._parts, self._thread = run, parts, thread
-        self._deadline = run.deadline_for_offers
+        self._deadline, self._jobs = run.deadline_for_offers, run.problem.movable_jobs()
         self._unused = map(run.problem.on, guides(run.problem.evaluator.scenario))
         first = StandInRun(run, next(self._unused))
         coarse = CoarseSearch.if_useful(first, JUDGING.coarse_share) if parts.coarsening else None
@@ -39,21 +39,22 @@ class JudgedSearch:
         annealer.step()
         self.graft(guide.incumbent.starts)
         if self._plan.objective <= before + self._run.problem.rounding:
+            self._polish()
             self._turn_to_next_guide()
         if self._run.clock() >= self._next_offer:
             self.share()
 
     def graft(self, donor: Ints) -> None:
         """Take those of the donor's starts that lose nothing, a group of nearby jobs at a time."""
-        problem = self._run.problem
+        problem, no_loss = self._run.problem, -self._run.problem.rounding
         groups = separate_changes(self._plan.starts, donor, problem.duration)
         with self._run.working_on("subproblem"):
             # A cap on moves, or a link, may tie the groups together.
             if not all(problem.keeps_rules(self._with(donor, jobs)) for jobs in groups):
-                self._take(donor)
+                self._take(donor, no_loss)
             while groups and not self._deadline.passed:
                 jobs = groups.pop()
-                if not self._take(self._with(donor, jobs)) and len(jobs) > 1:
+                if not self._take(self._with(donor, jobs), no_loss) and len(jobs) > 1:
                     groups += np.split(jobs, [self._rng.integers(1, len(jobs))])
 
     def share(self) -> None:
@@ -62,11 +63,22 @@ class JudgedSearch:
         if best is not self._seen:
             self.graft(best.starts)
             if self._plan.objective < best.objective and not self._deadline.passed:
-                self._take(best.starts)
+                self._take(best.starts, 0.0)
         self._seen, began = best, run.clock()
         if self._plan.objective > best.objective + run.problem.rounding:
             self._seen = run.offer(self._plan.starts) or best
             self._next_offer = run.next_offer(began)
+
+    def _polish(self) -> None:
+        """Try single moves at random, since all the guides may overlook the same gain."""
+        problem, rng = self._run.problem, self._rng
+        tries = JUDGING.single_moves if len(self._jobs) else 0
+        with self._run.working_on("subproblem"):
+            while tries and not self._deadline.passed:
+                plan, job = self._plan.starts.copy(), rng.choice(self._jobs)
+                plan[job] = rng.choice(problem.starts[job])
+                has_gained = self._take(plan, problem.rounding)
+                tries = JUDGING.single_moves if has_gained else tries - 1
 
     def _turn_to_next_guide(self) -> None:
         if not self._deadline.passed and (problem := next(self._unused, None)):
@@ -80,6 +92,5 @@ class JudgedSearch:
         plan[jobs] = donor[jobs]
         return plan
 
-    def _take(self, plan: Ints) -> bool:
-        problem = self._run.problem
-        return problem.keeps_rules(plan) and self._plan.take_if_better(plan, -problem.rounding)
+    def _take(self, plan: Ints, least_gain: float) -> bool:
+        return self._run.problem.keeps_rules(plan) and self._plan.take_if_better(plan, least_gain)

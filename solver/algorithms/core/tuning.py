@@ -136,10 +136,11 @@ class Judging(NamedTuple):
     """With shared machines: searching on stand-ins, and judging by the exact total."""
 
     margin: float = 0.5  # of the time that a change spans: so much more on each side is valued
+    single_moves: int = 12  # tried in a row with no gain, whenever a guide has brought none
     coarse_share: float = 0.4  # of the time, for a coarse copy of the first stand-in
     bound_share: float = 0.4  # of the time left, for the relaxation, if its thread has more to do
     # A model's size is its starts, and its slices × periods. On a small one, the whole MIP takes
-    # over from the relaxation after a time in proportion. Up to the largest, it waits for its proof.
+    # over from the relaxation after a time in proportion. Up to the largest, it awaits its proof.
     small_model: int = 20_000
     size_a_second: int = 4_000
     largest_model: int = 100_000

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from itertools import pairwise
 
 import pytest
 
@@ -24,7 +25,7 @@ from tests.yards import random_yard, with_yard
 def tangle(seed):
     """Arcs in any direction, so with rings, and into sources and out of sinks."""
     rng, nodes = random.Random(seed), ["mine", "a", "b", "c", "ship"]
-    ends = [*zip(nodes, nodes[1:], strict=False), *(rng.sample(nodes, 2) for _ in range(5))]
+    ends = [*pairwise(nodes), *(rng.sample(nodes, 2) for _ in range(5))]
     arcs = [Arc(f"arc {i}", *pair, rng.randint(2, 12)) for i, pair in enumerate(ends)]
     jobs = [
         Job(f"j{i}", rng.choice(arcs).name, 2, 1, 5, reduction=rng.choice([1, 0.5, 0.2]))
