@@ -35,7 +35,7 @@ from solver.algorithms.cuts.verification import verify
 from solver.flow.arrays import Flags, Floats, Ints
 
 _POLISHING = ANNEALING.start_temperatures[:-1]  # the hottest would undo what is to be polished
-_SERIES_SHARE = 0.3  # of the work, at most, goes to neighbourhoods that a series leads
+_SERIES_SHARE = 0.2  # of the work, at most, goes to neighbourhoods that a series leads
 
 
 class Annealer:
