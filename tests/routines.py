@@ -3,19 +3,19 @@
 import itertools
 import random
 from dataclasses import replace
-from functools import cache
 
 from solver import Answer, Arc, Job, Link, Scenario, Stockpile
-from tests.costs import best_objective
 
 HORIZON = 14
 GAPS = {"least": (4, None), "most": (None, 4), "both": (3, 5), "equal": (4, 4)}
 TWISTS = ("plain", "pinned", "agreed", "frozen", "left out", "crew", "costs", "cap", "pile")
+# For each twist, a seed at which some plan keeps the rules, and the gaps lower the best objective.
+SEEDS = dict.fromkeys(GAPS, (0, 0, 0, 0, 0, 5, 0, 0, 0)) | {"most": (3, 10, 0, 0, 231, 26, 1, 1, 3)}
 
 
-def routine(seed, gaps, twist, unfold=lambda rows, _: rows):
+def routine(gaps, twist, unfold=lambda rows, _: rows):
     """A service that is due three times, and two other jobs that it can hide behind."""
-    rng, (least, most) = random.Random(seed), GAPS[gaps]
+    rng, (least, most) = random.Random(SEEDS[gaps][TWISTS.index(twist)]), GAPS[gaps]
     ends = [("mine", "pad"), ("pad", "wharf"), ("pad", "wharf"), ("wharf", "ship")]
     arcs = [Arc(f"a{i}", *pair, rng.randint(5, 12)) for i, pair in enumerate(ends)]
     crew, planned = "fitters" if twist == "crew" else None, rng.randint(2, 3)
@@ -62,14 +62,3 @@ def spelled_out(rows, frozen_before):
 def without_gaps(scenario):
     rows = [replace(row, min_gap=None, max_gap=None) for row in scenario.series]
     return replace(scenario, series=rows)
-
-
-@cache
-def binding_seed(gaps, twist, first_seed=0):
-    """The first in which some plan keeps the rules, and the gaps lower the best objective."""
-
-    def binds(seed):
-        best = best_objective(scenario := routine(seed, gaps, twist))
-        return best is not None and best < best_objective(without_gaps(scenario))
-
-    return next(filter(binds, itertools.count(first_seed)))
