@@ -56,7 +56,10 @@ def trade_off_tab(ws: Workspace) -> None:
     with chart:
         if curve:
             charts.show(_figure(scenario, curve, last))
-            st.caption("Each point is a plan that keeps every rule. The best moves come first.")
+            order = "The best moves come first."
+            if scenario.shared_machines:
+                order = "Its gain is exact, but the moves are ranked by an estimate."
+            st.caption(f"Each point is a plan that keeps every rule. {order}")
         elif ws.has_proposal:
             st.info("The moves can be ranked once the plan keeps every rule.")
 
