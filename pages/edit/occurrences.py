@@ -149,8 +149,7 @@ def _save(draft: EditDraft, name: str, typed: Mapping[str, Any]) -> None:
     try:
         after = with_cells(before, name, typed)
     except InputError as error:
-        causes = " ".join(f"{fault.cause}." for fault in error.faults)
-        raise InputError(f"Not saved, for '{name}': {causes}") from None
+        raise InputError(f"Your edit of '{name}' is not saved: {error.faults[0].cause}.") from None
     notes = [done_notice(before, after, name)] if typed.get(_DONE) else []
     draft.save_scenario(after, f"Edit {name}", notes)
 

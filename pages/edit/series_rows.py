@@ -11,7 +11,7 @@ from solver.formats.scenario_tables import table_rows
 from solver.lists.reading.opening import from_tables
 from solver.model import InputError, Job, Scenario
 from solver.model.identity import same_jobs
-from solver.model.series import is_history, split_name
+from solver.model.series import is_history, numbers_due, split_name
 from solver.model.series_edits import main_rows, merged_rows, respaced, usual_occurrence
 
 
@@ -28,7 +28,8 @@ def with_occurrences(
 
     The periods must be the same. `follow` gives a job the new names of its equipment and crews.
     """
-    typed = from_tables({**sheets, "answers": []}, like=before, decimal="point")
+    jobs = sheets["jobs"] + _remnants(before, sheets["jobs"])
+    typed = from_tables({**sheets, "jobs": jobs, "answers": []}, like=before, decimal="point")
     places = {as_text(clean(row.get("job"))): place for place, row in enumerate(sheets["jobs"])}
     was = {new.name: old for old, new in same_jobs(before.series, typed.series).items()}
     rows = [respaced(before, was[r.name], r) if r.name in was else r for r in main_rows(typed)]
@@ -46,6 +47,17 @@ def with_occurrences(
         return merged
     read = from_tables({"answers": answers}, like=merged, decimal="point")
     return replace(merged, answers=read.answers)
+
+
+def _remnants(before: Scenario, jobs: Rows) -> Rows:
+    """The rows of occurrences whose series gives none any longer, and is not valid without them."""
+    spent = {
+        row.name
+        for row in before.series
+        if before.occurrences[row.name].keys().isdisjoint(numbers_due(row, before.horizon))
+    }.intersection(row.get("job") for row in jobs)
+    rows = table_rows(before, "jobs") if spent else []
+    return [row for row in rows if split_name(row["job"])[0] in spent]
 
 
 def _lasting(answers: Rows, before: Scenario, after: Scenario) -> Rows:

@@ -28,7 +28,8 @@ _HINTS = {
     ),
     "stock_readings": (
         "The plan goes on from the stock that was measured, and everything before the last reading "
-        "is frozen. A pile must still end the horizon no lower than it opened."
+        "is frozen. A pile must still end the horizon no lower than it opened. "
+        "From today, on Plan, adds these rows and fills in the expected stock for you."
     ),
     "capacity_changes": (
         "Each row is a time of more or less capacity: a quiet week, a tide, a new machine. "

@@ -48,13 +48,18 @@ def numbers_due(row: Job, horizon: int) -> range:
 
     It is empty if the row's times are not usable, which the checks then report.
     """
-    times = row.every, row.duration, row.earliest_start, row.latest_start, row.current_start
-    until = horizon if row.until is None else row.until
-    if not all(isinstance(n, Integral) for n in (*times, until, horizon)) or (row.every or 0) < 1:
+    if not (_has_usable_times(row) and isinstance(horizon, Integral)):
         return range(0)
+    until = horizon if row.until is None else row.until
     every, last = row.every or 1, min(until, horizon - row.duration + 1)
     first = max(0, -((row.current_start - 1) // every))
     return range(first + 1, (last - row.current_start) // every + 2)
+
+
+def _has_usable_times(row: Job) -> bool:
+    times = row.every, row.duration, row.earliest_start, row.latest_start, row.current_start
+    until = 0 if row.until is None else row.until
+    return all(isinstance(n, Integral) for n in (*times, until)) and (row.every or 0) >= 1
 
 
 def numbers_left_out(row: Job) -> set[int]:
@@ -84,11 +89,17 @@ def unfolded(rows: Sequence[Job], series: Iterable[Job], horizon: int) -> Unfold
     as it is, for the checks to find. A series with no occurrence left is forgotten.
     """
     names = {row.name for row in rows}
+    spelled_out = {split_name(name)[0] for name in names}
     new: dict[str, Job] = {}
     room = MAX_JOBS
     for row in rows:
-        count = len(numbers_due(row, horizon)) if row.every and row.name not in new else 0
-        if 0 < count <= min(MAX_OCCURRENCES, room) and _numbers(row, horizon):
+        if not row.every or row.name in new or not _has_usable_times(row):
+            continue
+        count = len(numbers_due(row, horizon))
+        # Occurrences with dates of their own may be all that is left of a series.
+        if count <= min(MAX_OCCURRENCES, room) and (
+            _numbers(row, horizon) or row.name in spelled_out
+        ):
             new[row.name], room = row, room - count
     known = {row.name: row for row in series if row.name not in names} | new
     jobs: list[tuple[Job, int]] = []

@@ -91,7 +91,7 @@ def merged_rows(
 
     for old in before.series:
         new = now.get(old.name)
-        if new is None or not 0 < len(numbers_due(new, horizon)) <= MAX_OCCURRENCES:
+        if new is None or not new.every or len(numbers_due(new, horizon)) > MAX_OCCURRENCES:
             continue
         ours = {
             number: (relinked(job), relinked(occurrence(old, number, was_series)))

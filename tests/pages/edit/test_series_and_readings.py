@@ -139,3 +139,14 @@ def test_one_that_was_done_outside_its_window_is_history():
     assert days(done) == [2, 13, 20, 27]
     assert not violations(done, done.current_plan)
     assert not with_cells(done, "Service #2", {"Done": False}).job("Service #2").pinned
+
+
+def test_a_series_lives_on_in_an_occurrence_that_its_row_no_longer_gives():
+    scenario = terminal()
+    late = replace(scenario.job("Service #4"), name="Service #5", identity="")
+    scenario = replace(scenario, jobs=[late, *scenario.jobs[4:]])
+    assert replace(scenario, jobs=scenario.job_rows, series=()) == scenario
+    draft = draft_of(scenario)
+    enter(draft, "jobs", {2: {"duration": 48}})
+    assert not draft.faults
+    assert days(workspace().scenario) == [23]
