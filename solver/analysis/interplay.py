@@ -1,7 +1,8 @@
 """How cancelling some jobs changes the gain from cancelling another. Every figure is evaluated."""
 
 import threading
-from collections.abc import Iterable
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from typing import Any
 
@@ -10,67 +11,120 @@ from numpy.typing import NDArray
 
 from solver.analysis.intervals import OutageIntervals, total_tolerance
 from solver.flow import Evaluator
-from solver.flow.arrays import FloatTable, Ints
+from solver.flow.arrays import CountTable, FloatTable, Ints
+from solver.flow.live_plan import LiveProgram
 from solver.flow.network import Network
 from solver.flow.program import NO_WORTH, through_time
 from solver.flow.pseudoflow import minimum_cut
 
+_LARGEST_PROGRAM = 30_000  # intervals × slices
 
-class _Cut:
-    """The plan's minimum cut, with a row for each interval."""
 
-    effort = 1
+class _Cancelling(ABC):
+    """A plan with a row for each interval, in which jobs can be cancelled."""
 
-    def __init__(self, intervals: OutageIntervals) -> None:
-        self._flow = flow = intervals.expanded_flow()
-        self.closers, self.changed = flow.closers, flow.changed
-        self._state: list[NDArray[Any]] = [flow.residual, flow.side, flow.excess, flow.value]
+    effort = 1  # for each total, in minimum cuts mended
 
-    def total(self) -> float:
+    def __init__(self, network: Network, intervals: OutageIntervals, closers: CountTable) -> None:
+        self._network, self._intervals, self._closers = network, intervals, closers
+        self._changed = np.zeros(len(intervals.length), np.bool_)
+        self._cancelled: frozenset[int] = frozenset()
+
+    @abstractmethod
+    def total_without(self, jobs: frozenset[int]) -> float: ...
+
+    @abstractmethod
+    def each_without(self) -> Iterator[tuple[float, Ints]]:
+        """The total with each job cancelled in turn, and the rows whose flow or cut changes."""
+
+    def _cancel(self, jobs: frozenset[int]) -> None:
+        for job in jobs ^ self._cancelled:
+            rows = slice(self._intervals.first[job], self._intervals.end[job])
+            self._closers[self._network.slices_of(job), rows] += -1 if job in jobs else 1
+            self._changed[rows] = True
+        self._cancelled = jobs
+
+
+class _Cut(_Cancelling):
+    def __init__(self, network: Network, intervals: OutageIntervals) -> None:
+        self._flow = intervals.expanded_flow()
+        super().__init__(network, intervals, self._flow.closers)
+        self._changed = self._flow.changed
+
+    def total_without(self, jobs: frozenset[int]) -> float:
+        self._cancel(jobs)
         return minimum_cut(self._flow)
 
-    def remember(self) -> None:
-        self._before = [values.copy() for values in self._state]
+    def each_without(self) -> Iterator[tuple[float, Ints]]:
+        flow, rows = self._flow, len(self._changed) + 2
+        self.total_without(frozenset())
+        state: list[NDArray[Any]] = [flow.residual, flow.side, flow.excess, flow.value]
+        pairs = [(values, values.copy()) for values in state]
+        for job in range(len(self._intervals.first)):
+            total = self.total_without(frozenset([job]))
+            changed = (np.flatnonzero(now != was) // (len(now) // rows) for now, was in pairs[:2])
+            yield total, np.concatenate([*changed]) - 1
+            self._cancel(frozenset())
+            self._changed[:] = False
+            for now, was in pairs:
+                now[:] = was
 
-    def go_back(self) -> Ints:
-        """Return to what was remembered. Gives the rows whose flow or cut had changed."""
-        pairs, rows = list(zip(self._state, self._before, strict=True)), len(self.changed) + 2
-        changed = [np.flatnonzero(now != was) // (len(now) // rows) - 1 for now, was in pairs[:2]]
-        self.changed[:] = False
-        for now, was in pairs:
-            now[:] = was
-        return np.concatenate(changed)
 
+class _Program(_Cancelling):
+    """With shared machines. Given its stock and that stock's worth, a row stands alone."""
 
-class _Program:
-    """The same for shared machines. Given its stock and that stock's worth, a row stands alone."""
-
-    effort = 40  # an LP takes about so many times as long to mend as a cut
+    effort = 40
 
     def __init__(self, network: Network, intervals: OutageIntervals) -> None:
-        self._network, self._firsts = network, intervals.edges[:-1]
-        self.closers = intervals.closures(intervals.everything).T
-        self.changed = np.zeros(len(self._firsts), np.bool_)
-        self._program = through_time(network, intervals.edges, self.closers.T > 0)
+        super().__init__(network, intervals, intervals.closures(intervals.everything).T)
+        self._program = through_time(network, intervals.edges, self._closers.T > 0)
 
-    def total(self) -> float:
-        rows, self.changed[:] = np.flatnonzero(self.changed), False
-        self._program.open(self._network.left(self.closers.T[rows] > 0, self._firsts[rows]), rows)
+    def total_without(self, jobs: frozenset[int]) -> float:
+        self._cancel(jobs)
+        rows, self._changed[:] = np.flatnonzero(self._changed), False
+        left = self._network.left(self._closers.T[rows] > 0, self._intervals.edges[rows])
+        self._program.open(left, rows)
         return self._program.solve()
 
-    def remember(self) -> None:
-        self._basis, self._before = self._program.basis(), self._piles()
-
-    def go_back(self) -> Ints:
-        rows, _ = np.nonzero(~np.isclose(self._piles(), self._before, NO_WORTH, NO_WORTH))
-        self._program.start_from(self._basis)
-        return np.append(rows, rows + 1)  # a row's closing stock is the next one's opening
+    def each_without(self) -> Iterator[tuple[float, Ints]]:
+        self.total_without(frozenset())
+        basis, before = self._program.basis(), self._piles()
+        for job in range(len(self._intervals.first)):
+            total = self.total_without(frozenset([job]))
+            rows, _ = np.nonzero(~np.isclose(self._piles(), before, NO_WORTH, NO_WORTH))
+            yield total, np.append(rows, rows + 1)  # a row's closing stock is the next's opening
+            self._program.start_from(basis)
 
     def _piles(self) -> FloatTable:
-        program = self._program
-        return np.hstack(
-            (program.stock(program.values()), program.worth()[:, self._network.piles.node])
+        worth = self._program.worth()[:, self._network.piles.node]
+        return np.hstack((self._program.flows_and_stock()[1], worth))
+
+
+class _Windows:
+    """The same where one LP would be too large. It knows less closely how far an effect reaches."""
+
+    effort = 100
+
+    def __init__(self, network: Network, intervals: OutageIntervals) -> None:
+        self._live, self._starts, self._edges = (
+            LiveProgram(network),
+            intervals.starts,
+            intervals.edges,
         )
+        self._live.total(self._starts)
+
+    def total_without(self, jobs: frozenset[int]) -> float:
+        return self._trial([*jobs])[0]
+
+    def each_without(self) -> list[tuple[float, Ints]]:
+        found = {job: self._trial([job]) for job in np.argsort(self._starts)}
+        return [found[job] for job in range(len(found))]
+
+    def _trial(self, jobs: list[int]) -> tuple[float, Ints]:
+        starts = self._starts.copy()
+        starts[jobs] = -1
+        total, periods = self._live.trial(starts, self._edges)
+        return total, np.searchsorted(self._edges, [*periods[:1], *periods[-1:]], "right") - 1
 
 
 class Interplay:
@@ -79,12 +133,12 @@ class Interplay:
     def __init__(self, evaluator: Evaluator, intervals: OutageIntervals) -> None:
         self._network, self._intervals = evaluator.network, intervals
         self._tolerance = 4 * total_tolerance(evaluator)  # each figure is made of four totals
-        is_shared = self._network.has_shared_machines
-        self._plan = _Program(self._network, intervals) if is_shared else _Cut(intervals)
-        self._cancelled: frozenset[int] = frozenset()
-        self._totals = {self._cancelled: self._plan.total()}
+        is_large = len(intervals.length) * len(self._network.slice_arc) > _LARGEST_PROGRAM
+        way = _Cut if not self._network.has_shared_machines else _Windows if is_large else _Program
+        self._plan = way(self._network, intervals)
+        self._totals: dict[frozenset[int], float] = {}
         self._lock = threading.Lock()
-        self.effort = 0  # so far, in minimum cuts mended
+        self.effort = 0  # so far
 
     def changes(self, job: int, when_alone: float) -> dict[tuple[int, ...], float]:
         """How much more the job costs once each other job is cancelled; those of 0 are left out.
@@ -139,12 +193,8 @@ class Interplay:
         first, end = self._intervals.first.copy(), self._intervals.end.copy()
         if not self._network.has_piles:
             return first, end
-        self._plan.remember()
-        for job in range(len(first)):
-            self._cancel(frozenset([job]))
-            self._totals[self._cancelled] = self._plan.total()
-            self._cancel(frozenset())
-            rows = self._plan.go_back()
+        for job, (total, rows) in enumerate(self._plan.each_without()):
+            self._totals[frozenset([job])] = total
             first[job], end[job] = rows.min(initial=first[job]), rows.max(initial=end[job] - 1) + 1
         return first, end + 1
 
@@ -156,18 +206,8 @@ class Interplay:
     def _total(self, jobs: Iterable[int]) -> float:
         """The plan's total with these jobs cancelled."""
         if (total := self._totals.get(cancelled := frozenset(jobs))) is None:
-            self._cancel(cancelled)
-            total = self._plan.total()
+            total = self._plan.total_without(cancelled)
             self.effort += self._plan.effort
             if len(cancelled) <= 2:  # larger sets seldom come again
                 self._totals[cancelled] = total
         return total
-
-    def _cancel(self, jobs: frozenset[int]) -> None:
-        network, plan = self._network, self._plan
-        for job in jobs ^ self._cancelled:
-            rows = slice(self._intervals.first[job], self._intervals.end[job])
-            for piece in network.job_slices[network.job_first[job] : network.job_first[job + 1]]:
-                plan.closers[piece, rows] += -1 if job in jobs else 1
-            plan.changed[rows] = True
-        self._cancelled = jobs

@@ -85,7 +85,7 @@ class OutageIntervals:
 
     def __init__(self, evaluator: Evaluator, starts: Plan) -> None:
         self._evaluator, network = evaluator, evaluator.network
-        begin = evaluator.indexed(starts)
+        self.starts = begin = evaluator.indexed(starts)
         end = np.where(begin < 0, 0, np.minimum(begin + network.duration, network.horizon))
         begin = np.minimum(np.maximum(begin, 0), end)
         profiles = evaluator.profile(evaluator.indexed(starts)), evaluator.ideal

@@ -1,5 +1,6 @@
 """A plan whose total follows each move, for the cost of the periods that the move changes."""
 
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -7,12 +8,12 @@ import numpy as np
 from solver.flow.arrays import Floats, Ints
 from solver.flow.expanded import ExpandedFlow, empty_flow
 from solver.flow.network import Network
-from solver.flow.program import FlowProgram, through_time
 from solver.flow.pseudoflow import minimum_cut
+from solver.flow.rolling import RollingProgram
 from solver.jit import Struct, inner_kernel, optional_kernel
 
-_MOVES_AT_ONCE = 50  # that one LP has rows for
-_MOST_EDGES = 1.3  # as a multiple of those that the plan needs
+_MOVES_AT_ONCE = 25  # that one LP has rows for
+_FEW_MOVES = 0.03  # as a share of the jobs; more are valued sooner afresh
 
 
 class _Jobs(Struct):
@@ -33,49 +34,52 @@ class LiveTotals(Protocol):
 
 
 class LiveProgram:
-    """With shared machines. A plan that fits the rows of the LP in hand starts from its basis."""
+    """The `LiveTotals` with shared machines."""
 
     def __init__(self, network: Network) -> None:
         self._network, self._starts = network, np.full(len(network.duration), -1, np.int64)
-        self._fixed = network.changes(np.zeros((network.horizon, 0), np.bool_))
-        self._edges = np.zeros(0, np.int64)
-        self._program: FlowProgram | None = None
+        self.program: RollingProgram | None = None
 
     def total(self, starts: Ints) -> float:
-        self._starts = starts.copy()
-        return self._solve(starts, self._borders(np.arange(len(starts)), starts))
+        moved = np.flatnonzero(starts != self._starts)
+        if self.program is None or len(moved) > _FEW_MOVES * len(starts):
+            self._starts = starts.copy()
+            self.program = RollingProgram(
+                self._network, partial(self._network.closed, self._starts)
+            )
+        for job in sorted(np.flatnonzero(starts != self._starts).tolist(), key=starts.__getitem__):
+            plan = self._with(job, starts[job])
+            self.program.mend(partial(self._network.closed, plan), self._changed(plan))
+            self._starts = plan
+        return self.program.total
 
     def totals_with(self, jobs: Ints, starts: Ints) -> Floats:
-        totals, own = np.empty(len(jobs)), self._borders(np.arange(len(self._starts)), self._starts)
-        for i, (job, start) in enumerate(zip(jobs, starts, strict=True)):
-            some = slice(i - i % _MOVES_AT_ONCE, i - i % _MOVES_AT_ONCE + _MOVES_AT_ONCE)
-            plan = np.where(np.arange(len(self._starts)) == job, start, self._starts)
-            totals[i] = self._solve(plan, np.append(own, self._borders(jobs[some], starts[some])))
+        totals, when = np.empty(len(jobs)), np.where(starts < 0, self._starts[jobs], starts)
+        order = np.argsort(when, kind="stable")  # neighbours in time share a window
+        for some in np.split(order, range(_MOVES_AT_ONCE, len(order), _MOVES_AT_ONCE)):
+            edges = np.append(when[some], when[some] + self._network.duration[jobs[some]])
+            for i in some:
+                totals[i] = self.trial(self._with(jobs[i], starts[i]), edges)[0]
         return totals
 
-    def _borders(self, jobs: Ints, starts: Ints) -> Ints:
-        ends = np.append(starts, starts + self._network.duration[jobs])
-        return np.minimum(ends[np.tile(starts >= 0, 2)], self._network.horizon)
+    def trial(self, starts: Ints, edges: Ints | tuple[()] = ()) -> tuple[float, range]:
+        """As `RollingProgram.trial`, for a plan that is much like the one in hand."""
+        total, changed = self.total(self._starts), self._changed(starts)
+        if self.program is None or not changed:
+            return total, changed
+        return self.program.trial(partial(self._network.closed, starts), changed, edges)
 
-    def _solve(self, starts: Ints, borders: Ints) -> float:
-        network, program = self._network, self._program
-        if program is None or not np.isin(borders, self._edges).all():
-            edges = np.union1d(borders, np.flatnonzero(np.append(self._fixed, True)))
-            # The old rows' edges stay while they are few, as the next plan may well need them.
-            both = np.union1d(edges, self._edges)
-            self._edges = both if len(both) < _MOST_EDGES * len(edges) else edges
-            program = None
-        first, end = np.searchsorted(self._edges, (starts, starts + network.duration))
-        closed = network.closed(
-            np.where(starts < 0, -1, first), 0, len(self._edges) - 1, end - first
-        )
-        self._program = None  # should the solver be interrupted
-        if program is None:
-            program = through_time(network, self._edges, closed)
-        else:
-            program.open(network.left(closed, self._edges[:-1]))
-        total, self._program = program.solve(), program
-        return total
+    def _with(self, job: int, start: int) -> Ints:
+        plan = self._starts.copy()
+        plan[job] = start
+        return plan
+
+    def _changed(self, starts: Ints) -> range:
+        moved = np.flatnonzero(starts != self._starts)
+        begin = np.append(starts[moved], self._starts[moved])
+        end = (begin + np.tile(self._network.duration[moved], 2))[begin >= 0]
+        horizon = self._network.horizon
+        return range(begin[begin >= 0].min(initial=horizon), min(horizon, end.max(initial=0)))
 
 
 class LivePlan:

@@ -239,11 +239,12 @@ class Network:
         _mark_outages(table, first, starts, duration, self.job_first, self.job_slices)
         return table
 
-    def changes(self, closed: FlagTable) -> Flags:
-        """Which periods begin with a change of capacity or a stocktake. The first one does."""
-        begins = np.ones(self.horizon, np.bool_)
-        begins[1:] = (closed[1:] != closed[:-1]).any(axis=1) | (np.diff(self.regime) != 0)
-        begins[self.stocktakes.period] = True
+    def changes(self, closed: FlagTable, first: int = 0) -> Flags:
+        """Which of the periods from `first` begin with a change of capacity, or a stocktake."""
+        begins, regime = np.ones(len(closed), np.bool_), self.regime[first : first + len(closed)]
+        begins[1:] = (closed[1:] != closed[:-1]).any(axis=1) | (np.diff(regime) != 0)
+        taken = self.stocktakes.period - first
+        begins[taken[(taken >= 0) & (taken < len(closed))]] = True
         return begins
 
     def left(self, closed: Flags, periods: Ints | slice = slice(None)) -> FloatTable:

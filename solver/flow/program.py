@@ -101,16 +101,14 @@ class FlowProgram:
             )
         return 0.0 - highs.getObjectiveValue()
 
-    def solve_afresh(self) -> float:
-        """Quicker than `solve` once most columns are fixed, as presolve then takes them out."""
-        self._highs = None
-        return self.solve()
+    def flows_and_stock(self) -> tuple[FloatTable, FloatTable]:
+        """By row: what each arc carries in all, and how far each pile ends above its level."""
+        values = self._table("col_value", self.gain)
+        return values[:, : len(self.arcs)], values[:, self.above] - values[:, self.below]
 
-    def values(self) -> FloatTable:
-        return self._table("col_value", self.gain)
-
-    def stock(self, values: FloatTable) -> FloatTable:
-        return values[:, self.above] - values[:, self.below]
+    def gained(self, flows: FloatTable, stock: FloatTable) -> Floats:
+        """Each row's part of the optimum."""
+        return (self.gain * np.hstack((flows, stock.clip(0), (-stock).clip(0)))).sum(axis=1)
 
     def worth(self) -> FloatTable:
         """[row, node of the network]: what one more unit there would add. These are the duals."""
@@ -123,9 +121,9 @@ class FlowProgram:
         times = self._table("row_dual", self.most)[:, self.times]
         return -self._table("col_dual", self.gain), -times
 
-    def limiting_slices(self) -> FlagTable:
-        """[row, slice]: whether it has a price. Opening the others would gain nothing."""
-        (columns, times), time_of = self.prices(), self.network.machines.time_of
+    def limiting_slices(self, columns: FloatTable, times: FloatTable) -> FlagTable:
+        """[row, slice]: whether it has one of these `prices`. Opening others would gain nothing."""
+        time_of = self.network.machines.time_of
         limiting = np.zeros((len(columns), len(time_of)), np.bool_)
         limiting[:, self._carrying] = columns[:, self._column] > NO_WORTH
         limiting[:, self._times] = times[:, time_of[self._times]] > NO_WORTH
@@ -145,12 +143,15 @@ class FlowProgram:
 
         An interior-point method ends inside the optimal face, where only those have a price.
         """
-        self.solve(**_AN_INNER_POINT)
+        try:
+            self.solve(**_AN_INNER_POINT)
+        except Unsolved:  # a corner's prices still show most of them
+            self.solve(solver="simplex")
         (columns, times), arcs = self.prices(), slice(len(self.arcs))
         size = self.network.machines.whole_time * self.length[:, None]
         width, time = self.upper[:, arcs], self.most[:, self.times]
         spare, idle = (
-            width - self.values()[:, arcs],
+            width - self.flows_and_stock()[0],
             time - self._table("row_value", self.most)[:, self.times],
         )
         return (width > 0) & (columns[:, arcs] * size > spare), (time > 0) & (times * size > idle)
@@ -233,7 +234,7 @@ def single_periods(
     program = FlowProgram(network, regime, once, once < 0)
     program.open(np.where(closed, 0.0, network.capacities[regime]))
     if pile_worth is not None:
-        program.lower[:, program.above], program.upper[:, program.above] = -np.inf, np.inf
-        program.gain[:, program.above] = pile_worth
+        program.upper[:, program.piles] = np.inf
+        program.gain[:, program.piles] = np.hstack((pile_worth, -pile_worth))
     program.solve()
-    return (program.gain * program.values()).sum(axis=1), program.limiting_slices()
+    return program.gained(*program.flows_and_stock()), program.limiting_slices(*program.prices())

@@ -5,6 +5,7 @@ its opening level as it can be at each moment when a capacity changes. Then each
 between two such moments is given its time: at once, unless it builds up for a later outage.
 """
 
+import math
 from contextlib import suppress
 from itertools import pairwise
 
@@ -14,6 +15,7 @@ from solver.flow.arrays import FlagTable, FloatTable, Ints
 from solver.flow.network import Network
 from solver.flow.profile import Profile, row_edges, stock_by_period
 from solver.flow.program import FlowProgram, Unsolved, through_time
+from solver.flow.rolling import RollingProgram
 
 _ROWS_AT_ONCE = 100  # the simplex method's time grows faster than its size, so we solve in parts
 _STILL = 1e-7  # stock that changes by less has not moved
@@ -49,26 +51,33 @@ def solve_shared_profile(network: Network, closed: FlagTable) -> Profile:
 
 
 class _Intervals:
-    """The first step, with a row for each interval in which no capacity changes."""
+    """The first step, with rows that are about as long as capacities stay the same."""
 
     def __init__(self, network: Network, closed: FlagTable) -> None:
-        self._network = network
-        self.edges = edges = np.append(np.flatnonzero(network.changes(closed)), network.horizon)
-        self._closed = closed[edges[:-1]]
+        self._network, rows = network, RollingProgram(network, lambda a, b: closed[a:b]).rows()
+        self.edges = edges = np.append(rows.first, network.horizon)
+        self._closed, joined = closed[rows.first], network.stocktakes.by_row(edges)[0]
         self.program = program = through_time(network, edges, self._closed)
-        self.total, self.worth, self._prices = program.solve(), program.worth(), program.prices()
-        self._is_held_back = (program.limiting_slices() & self._closed).sum(axis=1) > 0
-        values, joined = program.values(), network.stocktakes.by_row(edges)[0]
+        self.total, self.worth, flows, stock = (
+            math.fsum(rows.gained),
+            rows.worth,
+            rows.flows,
+            rows.stock,
+        )
+        # A seam's price comes from the windows on both sides of it.
+        rise = np.diff(rows.worth[:, network.piles.node], axis=0)[joined[:-1]]
+        rows.column_prices[joined, program.piles] = np.hstack((rise, -rise))
+        self._prices = rows.column_prices, rows.time_prices
+        self._is_held_back = (program.limiting_slices(*self._prices) & self._closed).sum(axis=1) > 0
         if network.has_piles:
             program.keep_optimal(*self._prices)
             # Missing the level that is due weighs more than any time spent away from the opening.
             held = (program.length + np.roll(program.length, -1)) / 2
             program.gain[:, program.piles] = -np.where(joined, held, 4 * network.horizon)[:, None]
             with suppress(Unsolved):  # any optimum is true
-                program.solve_afresh()
-                values = program.values()
-        stock = program.stock(values)
-        self.rates = values[:, : len(program.arcs)] / program.length[:, None]
+                program.solve()
+                flows, stock = program.flows_and_stock()
+        self.rates = flows / program.length[:, None]
         self.shortfall = -float(stock[~joined[:, None] & (stock < -_STILL)].sum())
         self.after = stock + network.stocktakes.due(edges)
         self.before = network.stocktakes.beginnings(edges, self.after)
@@ -91,6 +100,5 @@ class _Intervals:
         program.upper[:, program.piles] = np.maximum(spare, 0.0) * ~is_last[:, None]
         program.gain[:, program.piles] = -length[:, None]
         program.solve()
-        values = program.values()
-        levels = np.where(is_last[:, None], after, aim + program.stock(values))
-        return values[:, : len(program.arcs)] / length[:, None], levels
+        flows, stock = program.flows_and_stock()
+        return flows / length[:, None], np.where(is_last[:, None], after, aim + stock)

@@ -11,9 +11,10 @@ import pytest
 from pytest import approx
 
 from solver import CapacityChange
+from solver.analysis import interplay
 from solver.analysis.bottlenecks import bottlenecks
 from solver.analysis.losses import LossAnalysis
-from solver.flow import Evaluator
+from solver.flow import Evaluator, rolling
 from tests.machines import random_machines, stacker_reclaimers, with_readings
 from tests.yards import capacity_in_force, terminals
 
@@ -54,6 +55,12 @@ def check_losses(scenario):
 def test_shares_add_up_and_each_cost_and_relation_is_what_cancelling_gives(cases):
     seen = sum(map(check_losses, cases), Counter())
     assert min(seen["costs"], seen["relations"]) > 25
+
+
+def test_the_same_holds_when_the_lp_is_solved_in_windows(monkeypatch):
+    monkeypatch.setattr(interplay, "_LARGEST_PROGRAM", 0)
+    monkeypatch.setattr(rolling, "_ROWS_A_BLOCK", 1)
+    assert check_losses(stacker_reclaimers(3, jobs=9, horizon=30))["relations"]
 
 
 def total_with(scenario, machine, periods, factor):

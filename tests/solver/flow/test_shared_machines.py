@@ -8,8 +8,8 @@ import pytest
 from pytest import approx
 
 from solver import Arc, Job, Scenario, Stockpile, StockReading, evaluate
-from solver.flow import Evaluator, profile
-from tests.machines import lp_total, random_machines, unshared, with_readings
+from solver.flow import Evaluator, live_plan, profile, rolling
+from tests.machines import lp_total, random_machines, stacker_reclaimers, unshared, with_readings
 from tests.yards import random_yard, terminals
 
 SEEDS = range(24)
@@ -86,6 +86,28 @@ def test_trying_moves_leaves_the_plan_in_hand(seed):
         totals = evaluator.network.to_user(live.totals_with(jobs, starts))
     moved = ({scenario.jobs[j].name: s + 1 or -99} for j, s in zip(jobs, starts, strict=True))
     assert totals == approx([lp_total(scenario, plan | move) for move in moved])
+
+
+@pytest.mark.parametrize("seed", [0, 2, 3, 4])
+def test_windows_of_a_long_horizon_fit_together_or_widen(monkeypatch, seed):
+    for name, value in ("_ROWS_A_BLOCK", 2), ("_BLOCKS_A_STEP", 3), ("_BLOCKS_AHEAD", 1):
+        monkeypatch.setattr(rolling, name, value)
+    monkeypatch.setattr(live_plan, "_FEW_MOVES", 0.2)
+    fitted, solve = [], rolling._Window.solve
+    monkeypatch.setattr(
+        rolling._Window, "solve", lambda *a, **k: fitted.append(solve(*a, **k)) or fitted[-1]
+    )
+    scenario, rng = stacker_reclaimers(seed, jobs=16, horizon=40), random.Random(seed)
+    scenario = with_readings(scenario, seed) if seed % 3 == 1 else scenario
+    evaluator, plan = Evaluator(scenario), scenario.current_plan
+    for _ in range(5):
+        assert evaluator.total(plan) == approx(lp_total(scenario, plan))
+        plan |= {
+            job: max(1, min(40, plan[job] + rng.randint(-4, 4))) for job in rng.sample([*plan], 2)
+        }
+    assert evaluator.evaluate(plan).total_flow == approx(lp_total(scenario, plan))
+    assert_is_a_flow(evaluator, plan)
+    assert None in fitted
 
 
 def yard(*jobs, horizon=1, **others):
