@@ -103,8 +103,11 @@ class Moves:
     @cached_property
     def estimates(self) -> "Moves":
         """The same moves as the estimator weighs them. Ask it only for amounts."""
-        estimator = self.evaluator.estimator
-        return self if estimator is self.evaluator else Moves(estimator, self.plan)
+        if self.evaluator.estimator is self.evaluator:
+            return self
+        rough = copy.copy(self)
+        rough.evaluator, rough._losses, rough._needs = self.evaluator.estimator, {}, {}
+        return rough
 
     def loss(self, job: str, start: int) -> float:
         """What the plan would lose if this job alone went to this start."""

@@ -53,7 +53,7 @@ def start_options(
     scenario, estimator = evaluator.scenario, evaluator.estimator
     group = [scenario.job(name) for name in (job, *along)]
     shifts = _shifts(scenario, starts, group)
-    totals = _totals(estimator, starts, [job, *along], shifts)
+    totals = _totals(estimator, *_shifting(evaluator, starts, [job, *along]), shifts)
 
     judged = [replace(member, pinned=False) for member in group] if unpinned else group
     rules = [
@@ -100,17 +100,19 @@ def confirmed_gains(
         better = [option for option in better if abs(option.start - best.start) > apart]
     if len(shifts) == 1:
         return {now.start: 0.0}
-    totals = _totals(evaluator, starts, jobs, ints(shifts))
+    totals = _totals(evaluator, *_shifting(evaluator, starts, jobs), ints(shifts))
     gains = evaluator.network.to_user(totals - totals[0]).tolist()
     return {now.start + shift: gain for shift, gain in zip(shifts, gains, strict=True)}
 
 
-def _totals(evaluator: Evaluator, starts: Plan, jobs: Sequence[str], shifts: Ints) -> Floats:
-    """The scaled total for each shift of these jobs, one of which is 0."""
-    plan = evaluator.indexed(starts)
-    moving = np.isin([job.name for job in evaluator.scenario.jobs], jobs)
+def _shifting(evaluator: Evaluator, starts: Plan, jobs: Sequence[str]) -> tuple[Ints, Flags]:
+    return evaluator.indexed(starts), np.isin([job.name for job in evaluator.scenario.jobs], jobs)
+
+
+def _totals(evaluator: Evaluator, plan: Ints, moving: Flags, shifts: Ints) -> Floats:
+    """The scaled total for each shift of the moving jobs. One of the shifts must be 0."""
     with evaluator.live_plan() as live:
-        if len(jobs) > 1:
+        if moving.sum() > 1:
             totals = np.array([live.total(plan + shift * moving) for shift in shifts])
         else:
             live.total(plan)

@@ -154,3 +154,12 @@ def test_gaps_are_rules_of_a_drag():
         "It must start at least 6 days before 'Service #3'",
         "It must start at most 8 days before 'Service #3'",
     }
+
+
+def test_estimates_outlast_a_new_name():
+    scenario = terminal()
+    before = Evaluator(scenario)
+    gains = offers(before, scenario.current_plan, ["Boom"])["gains"]
+    jobs = [job.renamed("Wheel") if job.name == "Boom" else job for job in scenario.jobs]
+    after = before.after_edit(replace(scenario, jobs=jobs))
+    assert offers(after, after.scenario.current_plan, ["Wheel"])["gains"] == gains

@@ -101,6 +101,7 @@ def strip_data(series: ChainSeries) -> list[dict[str, Any]]:
                     "end": span.last + 1,
                     "colour": palette.faded(_MARKINGS[span.kind][1], 0.35 if span.is_slight else 1),
                     "text": span.text,
+                    **({"isMoment": True} if span.kind == "measured" else {}),
                 }
                 for span in strip.spans
                 if span.plan in (None, series.plans[-1])

@@ -140,8 +140,8 @@ function readings(plot, period, horizon) {
 /** @param {CanvasRenderingContext2D} pen @param {Frame} frame @param {Strip[]} strips @param {number} height */
 function drawStrips(pen, { scale }, strips, height) {
   strips.forEach(({ marks }, row) => {
-    for (const { first, end, colour } of marks) {
-      const width = Math.max(1, (end - first) * scale.perPeriod);
+    for (const { first, end, colour, isMoment } of marks) {
+      const width = Math.max(isMoment ? 5 : 1, (end - first) * scale.perPeriod);
       fill(pen, colour, 1, scale.x(first), (row + 0.15) * height, width, 0.7 * height);
     }
   });

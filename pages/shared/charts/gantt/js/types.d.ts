@@ -52,7 +52,7 @@ export interface Plot {
 
 export interface Strip {
   label: string;
-  marks: { first: number; end: number; colour: string; text: string }[];
+  marks: { first: number; end: number; colour: string; text: string; isMoment?: boolean }[];
 }
 
 export interface Chart {
