@@ -102,13 +102,12 @@ def _hastened(evaluator: Evaluator, starts: Plan, periods: int) -> Floats:
     program = through_time(network, edges, closed[edges[:-1]])
     program.solve()
     program.keep_optimal(*program.prices())
-    program.lower[-1, program.below] = program.upper[-1, program.below] = program.values()[
-        -1, program.below
-    ]
+    # Nor may it ship more by leaving the piles shorter at the end.
+    program.upper[-1, program.below] = np.maximum(0.0, -program.flows_and_stock()[1][-1])
     arcs = slice(len(program.arcs))
     program.gain[edges[1:] <= periods, arcs] = program.delivers
     program.solve()
-    shipped = program.values()[:, arcs] @ program.delivers
+    shipped = program.flows_and_stock()[0] @ program.delivers
     return network.to_user(np.repeat(shipped / program.length, np.diff(edges)))
 
 
