@@ -28,6 +28,7 @@ _HALTING = 0.1  # and for kernels to notice that they are halted
 _PARTS, _FEWEST_STEPS, _SAMPLES = 128, 16, 4
 _LONGEST_SAMPLING = 0.5  # seconds
 _FEW_JOBS, _FEW_ARC_PERIODS = 5000, 5_000_000  # less work is over before a forecast could help
+_LP_SLOWER = 10  # times, than a maximum flow of the same size
 _MARGIN = 1.5  # a run is refused at once only if it would overrun by this factor
 
 
@@ -144,7 +145,7 @@ class Forecast:
         """Count the time to find the flows with no maintenance, and under the current plan."""
         network = evaluator.network
         size = network.horizon * len(network.graph.tail) * (1 + len(network.piles.node))
-        if size > _FEW_ARC_PERIODS:
+        if size * (_LP_SLOWER if network.has_shared_machines else 1) > _FEW_ARC_PERIODS:
             for plan in ({}, evaluator.scenario.current_plan):
                 self._add(*evaluator.rehearsal(evaluator.indexed(plan)))
 

@@ -19,6 +19,7 @@ from solver.backends.gurobi import Gurobi
 from solver.backends.interface import Deadline
 from solver.backends.scip import Scip
 from solver.samples import generate, load_sample
+from tests.machines import stacker_reclaimers, unshared, with_readings
 
 GRID = generate(2, 12, dataset=1, horizon=100, seed=1)  # too hard to prove in these runs
 SMALL_GRID = generate(2, 2, dataset=0, horizon=40, seed=1)  # for Gurobi's restricted licence
@@ -154,3 +155,24 @@ def test_a_search_that_heeds_nothing_is_left_behind(
     result = solve(GRID, "mip", time_limit=time_limit, stop=stop_at(stop_moment, clock))
     assert result.starts == GRID.current_plan
     assert 5 <= clock.now <= latest
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "machines", "threads"),
+    [("auto", True, 2), ("auto", False, 1), ("anneal", True, 1)],
+)
+@pytest.mark.parametrize(("time_limit", "moment"), [(3, 99), (60, 2)])
+def test_a_search_on_stand_ins_keeps_the_limit_and_obeys_stop(
+    algorithm, machines, threads, time_limit, moment, clock, looks_take
+):
+    yard = stacker_reclaimers(0, jobs=40, horizon=150, slack=20)
+    scenario = with_readings(yard if machines else unshared(yard), 0, latest=9)
+    looks_take(0.02)
+    stop = stop_at(moment, clock)
+    result = solve(
+        scenario, algorithm, backend="scip", time_limit=time_limit, threads=threads, stop=stop
+    )
+    assert (result.status, result.stopped) == ("feasible", moment < time_limit)
+    assert result.total_flow > evaluate(scenario).total_flow
+    assert 0.75 * min(time_limit, moment) <= result.seconds
+    assert clock.finish() <= min(promised_end(time_limit), moment + 1)
