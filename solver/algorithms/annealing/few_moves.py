@@ -65,11 +65,8 @@ def _return_by_exact_total(
     enough = exact.objective - problem.rounding / 2
 
     def go_back(group: Ints) -> bool:
-        trial = plan.copy()
-        trial[group] = current[group]
-        if not problem.keeps_rules(trial):
-            return False
-        is_free = exact.take_if_better(trial, max(enough - exact.objective, -problem.rounding / 2))
+        least_gain = max(enough - exact.objective, -problem.rounding / 2)
+        is_free = exact.take_if_better(exact.changed(group, current), least_gain)
         plan[:] = exact.starts
         return is_free
 

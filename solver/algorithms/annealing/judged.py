@@ -50,11 +50,14 @@ class JudgedSearch:
         groups = separate_changes(self._plan.starts, donor, problem.duration)
         with self._run.working_on("subproblem"):
             # A cap on moves, or a link, may tie the groups together.
-            if not all(problem.keeps_rules(self._with(donor, jobs)) for jobs in groups):
-                self._take(donor, no_loss)
+            if not all(problem.keeps_rules(self._plan.changed(jobs, donor)) for jobs in groups):
+                self._plan.take_if_better(donor, no_loss)
             while groups and not self._deadline.passed:
                 jobs = groups.pop()
-                if not self._take(self._with(donor, jobs), no_loss) and len(jobs) > 1:
+                if (
+                    not self._plan.take_if_better(self._plan.changed(jobs, donor), no_loss)
+                    and len(jobs) > 1
+                ):
                     groups += np.split(jobs, [self._rng.integers(1, len(jobs))])
 
     def share(self) -> None:
@@ -63,7 +66,7 @@ class JudgedSearch:
         if best is not self._seen:
             self.graft(best.starts)
             if self._plan.objective < best.objective and not self._deadline.passed:
-                self._take(best.starts, 0.0)
+                self._plan.take_if_better(best.starts, 0.0)
         self._seen, began = best, run.clock()
         if self._plan.objective > best.objective + run.problem.rounding:
             self._seen = run.offer(self._plan.starts) or best
@@ -77,7 +80,7 @@ class JudgedSearch:
             while tries and not self._deadline.passed:
                 plan, job = self._plan.starts.copy(), rng.choice(self._jobs)
                 plan[job] = rng.choice(problem.starts[job])
-                has_gained = self._take(plan, problem.rounding)
+                has_gained = self._plan.take_if_better(plan, problem.rounding)
                 tries = JUDGING.single_moves if has_gained else tries - 1
 
     def _turn_to_next_guide(self) -> None:
@@ -86,11 +89,3 @@ class JudgedSearch:
             self._guides.appendleft((guide, Annealer(guide, self._parts, self._thread)))
         else:
             self._guides.rotate()
-
-    def _with(self, donor: Ints, jobs: Ints) -> Ints:
-        plan = self._plan.starts.copy()
-        plan[jobs] = donor[jobs]
-        return plan
-
-    def _take(self, plan: Ints, least_gain: float) -> bool:
-        return self._run.problem.keeps_rules(plan) and self._plan.take_if_better(plan, least_gain)

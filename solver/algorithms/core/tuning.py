@@ -135,7 +135,6 @@ class Coarsening(NamedTuple):
 class Judging(NamedTuple):
     """With shared machines: searching on stand-ins, and judging by the exact total."""
 
-    margin: float = 0.5  # of the time that a change spans: so much more on each side is valued
     single_moves: int = 12  # tried in a row with no gain, whenever a guide has brought none
     coarse_share: float = 0.4  # of the time, for a coarse copy of the first stand-in
     bound_share: float = 0.4  # of the time left, for the relaxation, if its thread has more to do
