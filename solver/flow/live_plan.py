@@ -9,7 +9,7 @@ from solver.flow.arrays import Floats, Ints
 from solver.flow.expanded import ExpandedFlow, empty_flow
 from solver.flow.network import Network
 from solver.flow.pseudoflow import minimum_cut
-from solver.flow.rolling import RollingProgram
+from solver.flow.rolling import NO_EDGES, Change, RollingProgram
 from solver.jit import Struct, inner_kernel, optional_kernel
 
 _MOVES_AT_ONCE = 25  # that one LP has rows for
@@ -38,20 +38,19 @@ class LiveProgram:
 
     def __init__(self, network: Network) -> None:
         self._network, self._starts = network, np.full(len(network.duration), -1, np.int64)
-        self.program: RollingProgram | None = None
+        self._program: RollingProgram | None = None
 
     def total(self, starts: Ints) -> float:
-        moved = np.flatnonzero(starts != self._starts)
-        if self.program is None or len(moved) > _FEW_MOVES * len(starts):
-            self._starts = starts.copy()
-            self.program = RollingProgram(
-                self._network, partial(self._network.closed, self._starts)
-            )
-        for job in sorted(np.flatnonzero(starts != self._starts).tolist(), key=starts.__getitem__):
+        moved = np.flatnonzero(starts != self._starts).tolist()
+        if self._program is None or len(moved) > max(1, _FEW_MOVES * len(starts)):
+            self._program = RollingProgram(self._network, partial(self._network.closed, starts))
+            self._starts, moved = starts.copy(), []
+        for job in sorted(moved, key=starts.__getitem__):
             plan = self._with(job, starts[job])
-            self.program.mend(partial(self._network.closed, plan), self._changed(plan))
+            if (change := self._change(plan, NO_EDGES)).periods:
+                self._program.mend(change)
             self._starts = plan
-        return self.program.total
+        return self._program.total
 
     def totals_with(self, jobs: Ints, starts: Ints) -> Floats:
         totals, when = np.empty(len(jobs)), np.where(starts < 0, self._starts[jobs], starts)
@@ -62,24 +61,28 @@ class LiveProgram:
                 totals[i] = self.trial(self._with(jobs[i], starts[i]), edges)[0]
         return totals
 
-    def trial(self, starts: Ints, edges: Ints | tuple[()] = ()) -> tuple[float, range]:
+    def trial(
+        self, starts: Ints, edges: Ints = NO_EDGES, least: float = -np.inf
+    ) -> tuple[float, range]:
         """As `RollingProgram.trial`, for a plan that is much like the one in hand."""
-        total, changed = self.total(self._starts), self._changed(starts)
-        if self.program is None or not changed:
-            return total, changed
-        return self.program.trial(partial(self._network.closed, starts), changed, edges)
+        total, change = self.total(self._starts), self._change(starts, edges)
+        if self._program is None or not change.periods:
+            return total, change.periods
+        return self._program.trial(change, least)
 
     def _with(self, job: int, start: int) -> Ints:
         plan = self._starts.copy()
         plan[job] = start
         return plan
 
-    def _changed(self, starts: Ints) -> range:
-        moved = np.flatnonzero(starts != self._starts)
+    def _change(self, starts: Ints, edges: Ints) -> Change:
+        network, moved = self._network, np.flatnonzero(starts != self._starts)
         begin = np.append(starts[moved], self._starts[moved])
-        end = (begin + np.tile(self._network.duration[moved], 2))[begin >= 0]
-        horizon = self._network.horizon
-        return range(begin[begin >= 0].min(initial=horizon), min(horizon, end.max(initial=0)))
+        end = np.minimum(begin + np.tile(network.duration[moved], 2), network.horizon)
+        periods = range(
+            begin[begin >= 0].min(initial=network.horizon), end[begin >= 0].max(initial=0)
+        )
+        return Change(partial(network.closed, starts), periods, edges)
 
 
 class LivePlan:

@@ -105,6 +105,11 @@ class Stocktakes(NamedTuple):
         handed_on = np.roll(ends * self.by_row(edges)[0][:, None], 1, axis=0)
         return handed_on + self._at(edges[:-1], self.measured)
 
+    def last_measured(self, periods: Ints) -> FloatTable:
+        """[period, pile]: the last known level as that period begins."""
+        known = np.vstack((np.zeros(self.measured.shape[1]), self.measured))
+        return known[np.searchsorted(self.period, periods, "right")]
+
     def _at(self, periods: Ints, levels: FloatTable) -> FloatTable:
         table = np.zeros((len(periods), levels.shape[1]))
         _, rows, taken = np.intersect1d(periods, self.period, True, return_indices=True)
@@ -316,7 +321,7 @@ class Network:
         shares: list[float] = []
         machines: list[int] = []
         for machine, (name, duties) in enumerate(shared.items()):
-            taken = [_time_taken(job, name, duties) for job in self._scenario.jobs]
+            taken = [time_taken(job, name, duties) for job in self._scenario.jobs]
             levels, first = sorted({0.0, 1.0, *taken}), len(self.slice_arc) + len(shares)
             for slices, share in zip(closes, taken, strict=True):
                 slices += range(first, first + levels.index(share))
@@ -432,7 +437,7 @@ def _without_noise(amounts: Floats) -> Floats:
     return np.round(amounts * shift) / shift
 
 
-def _time_taken(job: Job, machine: str, duties: tuple[str, ...]) -> float:
+def time_taken(job: Job, machine: str, duties: tuple[str, ...]) -> float:
     """A job takes a machine's time if it names the machine, or closes all its duties."""
     closes_all = job.reduction == 1 and all(duty in job.arcs for duty in duties)
     return job.reduction if closes_all or machine in job.arcs else 0.0

@@ -7,7 +7,6 @@ unless moving it gains, and a closure draws on a pile from its first hour until 
 
 import math
 from collections.abc import Iterator
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -104,20 +103,29 @@ def solve_profile(network: Network, closed: FlagTable, edges: Ints) -> Profile:
 def _meet_the_stocktakes(flow: ExpandedFlow) -> None:
     """Make up missing stock and ship a surplus, before anything else calls on the piles.
 
-    The nearest spare capacity does it or, failing that, the nearest ships or mines give way.
+    The nearest spare capacity does it. Failing that, ships or mines give way, but only at the last.
     """
     sides, excess = (table.reshape(len(flow.value) + 2, -1) for table in (flow.side, flow.excess))
     ends, before = excess[:, : SINK + 1].copy(), sides.copy()
-    for way, others_give_way in product((SINK_SIDE, SOURCE_SIDE), (False, True)):
+    last_rows, places = 1 + np.flatnonzero(~flow.joined), flow.layout.node_of[flow.piles.node]
+
+    def settle_at(rows: Ints, nodes: Ints, way: int) -> None:
+        _settle_each(flow, rows * sides.shape[1] + nodes, way)
+        excess[:, : SINK + 1], sides[:] = ends, before
+
+    for way in (SINK_SIDE, SOURCE_SIDE):
         rows, piles = np.nonzero(way * flow.supply > 0)
         if not len(rows):
             continue
-        if others_give_way:
-            excess[:, : SINK + 1], sides[:, : SINK + 1] = -way * ends[0, SOURCE], -way
-        _settle_each(
-            flow, (rows + 1) * sides.shape[1] + flow.layout.node_of[flow.piles.node[piles]], way
-        )
-        excess[:, : SINK + 1], sides[:] = ends, before
+        rows, nodes = rows + 1, places[piles]
+        settle_at(rows, nodes, way)
+        last = last_rows[np.searchsorted(last_rows, rows)]
+        rest = excess[rows, nodes] * (last > rows)
+        np.subtract.at(excess, (last, nodes), rest)  # so that it is passed along the pile to there
+        settle_at(rows, nodes, way)
+        np.add.at(excess, (last, nodes), rest)
+        excess[:, : SINK + 1], sides[:, : SINK + 1] = -way * ends[0, SOURCE], -way
+        settle_at(np.append(last, rows), np.tile(nodes, 2), way)
 
 
 @optional_kernel

@@ -101,9 +101,12 @@ class FlowProgram:
             )
         return 0.0 - highs.getObjectiveValue()
 
+    def values(self) -> FloatTable:
+        return self._table("col_value", self.gain)
+
     def flows_and_stock(self) -> tuple[FloatTable, FloatTable]:
         """By row: what each arc carries in all, and how far each pile ends above its level."""
-        values = self._table("col_value", self.gain)
+        values = self.values()
         return values[:, : len(self.arcs)], values[:, self.above] - values[:, self.below]
 
     def gained(self, flows: FloatTable, stock: FloatTable) -> Floats:
@@ -209,16 +212,22 @@ class FlowProgram:
         self._highs.changeRowsBounds(len(rows), rows, least[rows], most[rows])
 
 
-def through_time(network: Network, edges: Ints, closed: FlagTable) -> FlowProgram:
-    """The program whose optimum is a plan's total, given the closed slices of each row."""
-    joined, supply = network.stocktakes.by_row(edges)
+def through_time(
+    network: Network, edges: Ints, closed: FlagTable, level: FloatTable | None = None
+) -> FlowProgram:
+    """The program whose optimum is a plan's total, given the closed slices of each row.
+
+    Stock that a row hands on is counted from `level`, or else from the opening stock.
+    """
+    (joined, supply), piles = network.stocktakes.by_row(edges), network.piles
+    level = np.zeros(supply.shape) if level is None else level
     program = FlowProgram(network, network.regime[edges[:-1]], np.diff(edges), joined)
     program.open(network.left(closed, edges[:-1]))
-    program.supply(supply)
+    program.supply(supply + np.roll(level, 1, axis=0) - level)
     # Measured stock may be more than can be shipped, or less than can be made up.
     at_an_end = np.inf if len(network.stocktakes.period) else 0.0
-    for side, room in (program.above, network.piles.room), (program.below, network.piles.reserve):
-        program.upper[:, side] = np.where(joined[:, None], room, at_an_end)
+    spare = np.hstack((piles.room - level, piles.reserve + level))
+    program.upper[:, program.piles] = np.where(joined[:, None], spare, at_an_end)
     program.gain[~joined, program.below] = -1.0
     return program
 

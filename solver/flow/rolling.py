@@ -26,6 +26,7 @@ _WIDENING = 3
 _KEPT_WINDOWS = 6
 _MOST_EDGES = 1.5  # that a window keeps, as a multiple of those that its plan needs
 _AGREEMENT = 1e-13  # as a share of the most that the window could ship
+NO_EDGES = np.zeros(0, np.int64)
 
 
 class Rows(NamedTuple):
@@ -38,6 +39,19 @@ class Rows(NamedTuple):
     worth: FloatTable
     column_prices: FloatTable
     time_prices: FloatTable
+
+
+class Change(NamedTuple):
+    """A plan that differs from the one in hand only in some `periods`."""
+
+    closures: Closures
+    periods: range
+    edges: Ints = NO_EDGES  # where later changes will begin or end an outage, to save time then
+
+
+class _Found(NamedTuple):
+    total: float
+    rows: Rows | None = None
 
 
 class _Seam(NamedTuple):
@@ -57,14 +71,18 @@ class _Window:
         self._end = program.upper[-1].copy(), program.gain[-1].copy()
 
     def solve(
-        self, closed: FlagTable, seams: list[_Seam | None], *, in_full: bool
-    ) -> tuple[float, Rows | None] | None:
-        """The window's total, and its rows if asked `in_full`. None if they miss a seam."""
+        self,
+        closed: FlagTable,
+        before: _Seam | None,
+        after: _Seam | None,
+        least: float | None = None,
+    ) -> _Found | None:
+        """None if the optimum misses a seam. With `least`, only a total that high is wanted."""
         program, piles, supply = self.program, self.network.piles, self._supply.copy()
         program.upper[0], program.gain[0] = 0.0, 0.0
         program.upper[-1], program.gain[-1] = self._end
         program.open(self.network.left(closed, self.edges[:-1]), slice(1, None))
-        ends = {row: seam for row, seam in zip((0, -1), seams, strict=True) if seam}
+        ends = {row: seam for row, seam in ((0, before), (-1, after)) if seam}
         for row, seam in ends.items():
             way = 1 if row else -1  # stock that rises is sold at the end, but bought at the start
             supply[row or 1] -= way * seam.stock
@@ -74,33 +92,31 @@ class _Window:
         program.supply(supply)
         program.least[0], program.most[0] = -np.inf, np.inf
         total = bound = program.solve()
-        duals = (program.worth(), *program.prices()) if in_full else ()
+        if least is not None and bound < least:
+            return _Found(bound)
+        duals = (program.worth(), *program.prices()) if least is None else ()
         if ends:
             program.gain[list(ends), program.piles] -= 1.0
             total = program.solve()
             if bound - total > _AGREEMENT * self.network.peak * (self.edges[-1] - self.edges[0]):
                 return None
-        if not in_full:
-            return total, None
+        if least is not None:
+            return _Found(total)
         flows, stock = program.flows_and_stock()
         gained = program.gained(flows, stock)
-        stock[-1] += ends[-1].stock if -1 in ends else 0.0
+        stock[-1] += after.stock if after else 0.0
         tables = gained, flows, stock, *duals
-        return total, Rows(self.edges[:-1], *(table[1:] for table in tables))
+        return _Found(total, Rows(self.edges[:-1], *(table[1:] for table in tables)))
 
 
 class RollingProgram:
     """The optimum for one plan. For one thread at a time."""
 
-    def __init__(self, network: Network, closures: Closures) -> None:
+    def __init__(self, network: Network, closures: Closures, edges: Ints | None = None) -> None:
+        """Given the plan's `edges`, the rows are just those. If not, the blocks suit any plan."""
         self._network = network
-        changes = np.flatnonzero(network.changes(closures(0, network.horizon)))
-        count = max(len(changes), 2 * len(network.duration)) // _ROWS_A_BLOCK
-        marks = np.linspace(0, network.horizon, count + 2).astype(np.int64)
-        # A block begins at a change if there is one nearby, so as to need no further row.
-        before = changes[np.searchsorted(changes, marks, "right") - 1]
-        is_near = 2 * (marks - before) < marks[1]
-        self._marks = np.union1d(np.where(is_near, before, marks), [network.horizon])
+        marks = _even_marks(network, closures) if edges is None else edges[::_ROWS_A_BLOCK]
+        self._marks = np.union1d(marks, [network.horizon])
         self._windows: dict[tuple[int, int], _Window] = {}
         self._blocks: list[Rows] = []
         self._totals = np.zeros(len(self._marks) - 1)
@@ -113,47 +129,50 @@ class RollingProgram:
     def rows(self) -> Rows:
         return Rows(*map(np.concatenate, zip(*self._blocks, strict=True)))
 
+    def mend(self, change: Change) -> None:
+        """Take up the changed plan."""
+        self._keep(*self._fitting(change))
+
+    def trial(self, change: Change, least: float = -math.inf) -> tuple[float, range]:
+        """The changed plan's total, and the periods outside which its flow can stay as it is.
+
+        Once the total is sure to be below `least`, any figure below that is given.
+        """
+        first, end, found = self._fitting(change, least)
+        total = self._outside(first, end) + found.total
+        return total, range(self._marks[first], self._marks[end])
+
     def _solve_all(self, closures: Closures) -> None:
         """In order of time. Each step looks a little ahead, as if the horizon ended there."""
         count, step = len(self._marks) - 1, _BLOCKS_A_STEP
         while (done := len(self._blocks)) < count:
             end = done + step + _BLOCKS_AHEAD
             end = count if end + step // 2 > count else end
-            for first, _ in self._wider(done, done, least=0):
-                if found := self._solve(closures, first, end, True, (), is_last=True):
-                    self._keep(first, end, found[1])
+            for first, _ in self._wider(done, done, margin=0):
+                window, closed = self._window(Change(closures, range(0)), first, end)
+                if found := window.solve(closed, self._seam(first, outside=-1), None):
+                    self._keep(first, end, found)
                     break
+            self._windows.clear()
             del self._blocks[end if end == count else done + step :]
 
-    def mend(self, closures: Closures, periods: range) -> None:
-        """Take up a plan that differs from the one in hand only in these periods."""
-        first, end, _, rows = self._fitting(closures, periods, True, ())
-        self._keep(first, end, rows)
-
-    def trial(
-        self, closures: Closures, periods: range, edges: Ints | tuple[()] = ()
-    ) -> tuple[float, range]:
-        """The total of such a plan, and the periods outside which its flow can stay as it is.
-
-        Later trials are quicker if they begin and end their outages at these `edges`.
-        """
-        first, end, total, _ = self._fitting(closures, periods, False, edges)
-        gain = total - math.fsum(self._totals[first:end])
-        return self.total + gain, range(self._marks[first], self._marks[end])
-
-    def _fitting(
-        self, closures: Closures, periods: range, in_full: bool, edges: Ints | tuple[()]
-    ) -> tuple[int, int, float, Rows | None]:
-        first = int(np.searchsorted(self._marks, periods.start, "right")) - 1
-        end = int(np.searchsorted(self._marks, periods.stop))
-        for window in self._wider(first, end, least=int(self._network.has_piles)):
-            if found := self._solve(closures, *window, in_full, edges):
-                return *window, *found
+    def _fitting(self, change: Change, least: float | None = None) -> tuple[int, int, _Found]:
+        """The first window around the change that fits its seams."""
+        own = np.searchsorted(self._marks, (change.periods.start + 1, change.periods.stop)).tolist()
+        for first, end in self._wider(own[0] - 1, own[1], margin=int(self._network.has_piles)):
+            window, closed = self._window(change, first, end)
+            seams = self._seam(first, outside=-1), self._seam(end, outside=0)
+            enough = None if least is None else least - self._outside(first, end)
+            if found := window.solve(closed, *seams, enough):
+                return first, end, found
         raise AssertionError("the whole horizon has no seam to miss")
 
-    def _wider(self, first: int, end: int, least: int) -> Iterator[tuple[int, int]]:
+    def _outside(self, first: int, end: int) -> float:
+        return math.fsum([*self._totals[:first], *self._totals[end:]])
+
+    def _wider(self, first: int, end: int, margin: int) -> Iterator[tuple[int, int]]:
         """Windows around these blocks. Wide ones have round ends, to serve their neighbours too."""
-        count, margin = len(self._marks) - 1, least
+        count = len(self._marks) - 1
         while (size := max(1, margin)) and end - first + 3 * margin < count:
             yield (
                 max(0, (first - margin) // size * size),
@@ -162,40 +181,39 @@ class RollingProgram:
             margin = max(1, _WIDENING * margin)
         yield 0, count
 
-    def _solve(
-        self,
-        closures: Closures,
-        first: int,
-        end: int,
-        in_full: bool,
-        spare_edges: Ints | tuple[()],
-        *,
-        is_last: bool = False,
-    ) -> tuple[float, Rows | None] | None:
+    def _window(self, change: Change, first: int, end: int) -> tuple[_Window, FlagTable]:
+        """One that has the plan's edges, and the closed slices of each of its rows."""
         network, marks = self._network, self._marks[first : end + 1]
-        closed = closures(marks[0], marks[-1])
+        closed = change.closures(marks[0], marks[-1])
         edges = np.union1d(marks[0] + np.flatnonzero(network.changes(closed, marks[0])), marks)
         window = self._windows.pop((first, end), None)
         if window is None or not np.isin(edges, window.edges).all():
-            edges = np.union1d(edges, np.clip(np.array(spare_edges, np.int64), marks[0], marks[-1]))
+            edges = np.union1d(edges, change.edges.clip(marks[0], marks[-1]))
             both = np.union1d(edges, window.edges) if window else edges
             window = _Window(network, both if len(both) < _MOST_EDGES * len(edges) else edges)
-        seams = [self._seam(first, first - 1, -1), None if is_last else self._seam(end, end, 0)]
-        found = window.solve(closed[window.edges[:-1] - marks[0]], seams, in_full=in_full)
-        if not is_last:
-            self._windows = dict([*self._windows.items(), ((first, end), window)][-_KEPT_WINDOWS:])
-        return found
+        self._windows = dict([*self._windows.items(), ((first, end), window)][-_KEPT_WINDOWS:])
+        return window, closed[window.edges[:-1] - marks[0]]
 
-    def _seam(self, mark: int, outside: int, row: int) -> _Seam | None:
+    def _seam(self, mark: int, outside: int) -> _Seam | None:
+        """At the start of a block. The row `outside` is the one before (-1), or after (0)."""
         network, period = self._network, self._marks[mark]
         if not network.has_piles or period in (0, network.horizon, *network.stocktakes.period):
             return None
-        return _Seam(
-            self._blocks[mark - 1].stock[-1], self._blocks[outside].worth[row, network.piles.node]
-        )
+        worth = self._blocks[mark + outside].worth[outside, network.piles.node]
+        return _Seam(self._blocks[mark - 1].stock[-1], worth)
 
-    def _keep(self, first: int, end: int, rows: Rows | None) -> None:
+    def _keep(self, first: int, end: int, found: _Found) -> None:
+        rows = found.rows
         assert rows is not None
         borders = pairwise(np.searchsorted(rows.first, self._marks[first : end + 1]))
         self._blocks[first:end] = (Rows(*(table[a:b] for table in rows)) for a, b in borders)
         self._totals[first:end] = [block.gained.sum() for block in self._blocks[first:end]]
+
+
+def _even_marks(network: Network, closures: Closures) -> Ints:
+    """Where blocks begin: at a change if there is one nearby, so as to need no further row."""
+    changes = np.flatnonzero(network.changes(closures(0, network.horizon)))
+    count = max(len(changes), 2 * len(network.duration)) // _ROWS_A_BLOCK
+    marks = np.linspace(0, network.horizon, count + 2).astype(np.int64)
+    before = changes[np.searchsorted(changes, marks, "right") - 1]
+    return np.where(2 * (marks - before) < marks[1], before, marks)

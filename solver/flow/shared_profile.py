@@ -2,16 +2,16 @@
 
 It is chosen in two steps, so that it looks like that of `profile`. First, stock is kept as near to
 its opening level as it can be at each moment when a capacity changes. Then each change of stock
-between two such moments is given its time: at once, unless it builds up for a later outage.
+between two such moments is given its time: at once, unless all is open and it is a
+build-up for a later outage.
 """
 
-import math
 from contextlib import suppress
 from itertools import pairwise
 
 import numpy as np
 
-from solver.flow.arrays import FlagTable, FloatTable, Ints
+from solver.flow.arrays import FlagTable, Floats, FloatTable, Ints
 from solver.flow.network import Network
 from solver.flow.profile import Profile, row_edges, stock_by_period
 from solver.flow.program import FlowProgram, Unsolved, through_time
@@ -19,6 +19,7 @@ from solver.flow.rolling import RollingProgram
 
 _ROWS_AT_ONCE = 100  # the simplex method's time grows faster than its size, so we solve in parts
 _STILL = 1e-7  # stock that changes by less has not moved
+_TILT = 0.01
 
 
 def solve_shared_profile(network: Network, closed: FlagTable) -> Profile:
@@ -34,7 +35,7 @@ def solve_shared_profile(network: Network, closed: FlagTable) -> Profile:
     for first, end in pairwise(np.unique(np.append(borders, len(rows)))):
         part = rows[first:end]
         with suppress(Unsolved):  # straight lines are true as well
-            rates[part], levels[part] = coarse.timed(interval[part], length[part])
+            rates[part], levels[part] = coarse.timed(edges[part], length[part])
     by_arc = np.zeros((len(rates), network.slice_arc.max(initial=-1) + 1))
     by_arc[:, coarse.program.arcs] = rates = np.where(rates > _STILL, rates, 0.0)
     worth = coarse.worth[interval]
@@ -51,54 +52,88 @@ def solve_shared_profile(network: Network, closed: FlagTable) -> Profile:
 
 
 class _Intervals:
-    """The first step, with rows that are about as long as capacities stay the same."""
+    """The first step, with a row for each interval in which no capacity changes."""
 
     def __init__(self, network: Network, closed: FlagTable) -> None:
-        self._network, rows = network, RollingProgram(network, lambda a, b: closed[a:b]).rows()
-        self.edges = edges = np.append(rows.first, network.horizon)
-        self._closed, joined = closed[rows.first], network.stocktakes.by_row(edges)[0]
-        self.program = program = through_time(network, edges, self._closed)
-        self.total, self.worth, flows, stock = (
-            math.fsum(rows.gained),
-            rows.worth,
-            rows.flows,
-            rows.stock,
-        )
-        # A seam's price comes from the windows on both sides of it.
-        rise = np.diff(rows.worth[:, network.piles.node], axis=0)[joined[:-1]]
-        rows.column_prices[joined, program.piles] = np.hstack((rise, -rise))
-        self._prices = rows.column_prices, rows.time_prices
-        self._is_held_back = (program.limiting_slices(*self._prices) & self._closed).sum(axis=1) > 0
+        self._network = network
+        self.edges = edges = np.append(np.flatnonzero(network.changes(closed)), network.horizon)
+        rolling = RollingProgram(network, lambda first, end: closed[first:end], edges)
+        rows, self.total = rolling.rows(), rolling.total
+        self._closed, self._joined = closed[rows.first], network.stocktakes.by_row(edges)[0]
+        self.program = through_time(network, edges, self._closed)
+        # The price of stock at a seam comes from the windows on both sides of it.
+        rise = np.diff(rows.worth[:, network.piles.node], axis=0)[self._joined[:-1]]
+        rows.column_prices[self._joined, self.program.piles] = np.hstack((rise, -rise))
+        self.worth, self._prices = rows.worth, (rows.column_prices, rows.time_prices)
+        flows, stock = rows.flows, rows.stock
         if network.has_piles:
-            program.keep_optimal(*self._prices)
-            # Missing the level that is due weighs more than any time spent away from the opening.
-            held = (program.length + np.roll(program.length, -1)) / 2
-            program.gain[:, program.piles] = -np.where(joined, held, 4 * network.horizon)[:, None]
             with suppress(Unsolved):  # any optimum is true
-                program.solve()
-                flows, stock = program.flows_and_stock()
-        self.rates = flows / program.length[:, None]
-        self.shortfall = -float(stock[~joined[:, None] & (stock < -_STILL)].sum())
+                flows, stock = self._steadiest()
+        self.rates = flows / self.program.length[:, None]
+        self.shortfall = -float(stock[~self._joined[:, None] & (stock < -_STILL)].sum())
         self.after = stock + network.stocktakes.due(edges)
         self.before = network.stocktakes.beginnings(edges, self.after)
+
+    def _steadiest(self) -> tuple[FloatTable, FloatTable]:
+        measured, shipped = self._network.stocktakes.last_measured(self.edges[:-1]), None
+        if (measured < 0).any():  # ships give way to the refilling of a pile only at the last
+            shipped = self._nearest(np.minimum(measured, 0.0) * self._joined[:, None], None)[0]
+        return self._nearest(np.zeros(measured.shape), shipped)
+
+    def _nearest(
+        self, aim: FloatTable, shipped: FloatTable | None
+    ) -> tuple[FloatTable, FloatTable]:
+        """The optimum whose stock is nearest to `aim`, and that ships what those flows do."""
+        network = self._network
+        program = through_time(network, self.edges, self._closed, aim)
+        program.keep_optimal(*self._prices)
+        if shipped is not None:
+            ships = np.flatnonzero(program.delivers)
+            program.lower[:, ships] = np.clip(
+                shipped[:, ships], program.lower[:, ships], program.upper[:, ships]
+            )
+        # Missing the level that is due weighs more than any time spent away from the aim.
+        held = np.where(
+            self._joined, (program.length + np.roll(program.length, -1)) / 2, 4 * network.horizon
+        )
+        program.gain[:, program.piles] = -_weights(network, self.edges[1:], held)
+        program.solve()
+        flows, stock = program.flows_and_stock()
+        return flows, aim + stock
 
     def holding(self, periods: Ints) -> Ints:
         return np.searchsorted(self.edges, periods, "right") - 1
 
-    def timed(self, interval: Ints, length: Ints) -> tuple[FloatTable, FloatTable]:
+    def timed(self, first: Ints, length: Ints) -> tuple[FloatTable, FloatTable]:
         """The second step, for the short rows of some intervals: their rates and closing stock."""
-        network, before, after = self._network, self.before[interval], self.after[interval]
+        network, interval = self._network, self.holding(first)
+        before, after = self.before[interval], self.after[interval]
         is_first, is_last = (np.diff(interval, **{end: -1}) != 0 for end in ("prepend", "append"))
         nearest_opening = np.clip(0.0, np.minimum(before, after), np.maximum(before, after))
-        aim = np.where(self._is_held_back[interval, None], after, nearest_opening)
+        left = network.left(self._closed[interval], first)
+        is_held_back = (left < network.capacities.max(axis=0)).any(axis=1, keepdims=True)
+        aim = np.where(is_held_back, after, nearest_opening)
         program = FlowProgram(network, self.program.regime[interval], length, ~is_last)
-        program.open(network.left(self._closed[interval], self.edges[interval]))
+        program.open(left)
         program.supply(is_first[:, None] * (before - aim) - is_last[:, None] * (after - aim))
         program.keep_optimal(*(prices[interval] for prices in self._prices))
-        spare = np.hstack((network.piles.room - aim, network.piles.reserve + aim))
+        spare = np.hstack((np.maximum(before, after) - aim, aim - np.minimum(before, after)))
         program.lower[:, program.piles] = 0.0
-        program.upper[:, program.piles] = np.maximum(spare, 0.0) * ~is_last[:, None]
-        program.gain[:, program.piles] = -length[:, None]
+        program.upper[:, program.piles] = spare * ~is_last[:, None]
+        # Within those limits, shipping early comes first.
+        middle = first - self.edges[interval] + length / 2
+        program.gain[:, : len(program.arcs)] = np.outer(-2 * middle, program.delivers)
+        program.gain[:, program.piles] = -_weights(network, first, length.astype(float))
         program.solve()
         flows, stock = program.flows_and_stock()
         return flows / length[:, None], np.where(is_last[:, None], after, aim + stock)
+
+
+def _weights(network: Network, periods: Ints, time: Floats) -> FloatTable:
+    """What a unit above or below its aim costs in each pile, for so long about these periods.
+
+    No two weigh quite the same, so that chance does not choose between flows: a change to the plan
+    would otherwise seem to move coal at quite other times.
+    """
+    piles = 1 + _TILT * np.sqrt(np.arange(2, len(network.piles.node) + 2))
+    return np.outer(time * (1 + _TILT * periods / network.horizon), np.tile(piles, 2))

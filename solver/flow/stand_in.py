@@ -15,7 +15,7 @@ import networkx as nx
 import numpy as np
 
 from solver.flow.arrays import Floats
-from solver.flow.network import _time_taken, common_divisor, exact
+from solver.flow.network import common_divisor, exact, time_taken
 from solver.model import Arc, CapacityChange, Scenario, Stockpile
 from solver.model.capacities import changed_capacities
 from solver.model.data import ScenarioData
@@ -160,7 +160,7 @@ class _Chain:
             for job in scenario.jobs
             for arc in scenario.arcs_of(job)
             if (machine := scenario.arc(arc).shared_machine) in self._machines
-            and not _time_taken(job, machine, self._machines[machine])
+            and not time_taken(job, machine, self._machines[machine])
         }
 
     def scenario(self) -> Scenario:
@@ -168,7 +168,7 @@ class _Chain:
         for job in real.jobs:
             arcs = [copy for arc in real.arcs_of(job) for copy in self._copies[arc]]
             for machine in real.machines_of(job):
-                if machine in self._times and _time_taken(job, machine, self._machines[machine]):
+                if machine in self._times and time_taken(job, machine, self._machines[machine]):
                     arcs += self._times[machine]
             jobs.append(replace(job, arcs=tuple(arcs)))
         return _edited(

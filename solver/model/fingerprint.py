@@ -7,6 +7,7 @@ from numbers import Real
 from solver.model.data import SHEETS
 from solver.model.fields import fields_of
 from solver.model.job_limits import job_limits
+from solver.model.records import Job
 from solver.model.scenario import Scenario
 
 
@@ -50,6 +51,7 @@ def fingerprint(scenario: Scenario) -> str:
 def _later_values(scenario: Scenario) -> Iterator[tuple[str, str, str]]:
     """The table, the name and the values of each field that came after version 2."""
     tables = [(name, t.rows, getattr(scenario, name), t.since) for name, t in SHEETS.items()]
+    tables.append(("series", Job, scenario.series, 1))
     for name, record_type, records, since in (*tables, ("", Scenario, [scenario], 1)):
         for field in fields_of(record_type):
             counts = field.affects_result and not field.is_bookkeeping and field.rows is None

@@ -74,6 +74,8 @@ def field_value(scenario: Scenario, record: object, field: Field) -> str:
     match field.kind:
         case Kind.START:
             return scenario.describe_start(held)
+        case Kind.FINISH if field.name == "until":  # a start at that very time still counts
+            return scenario.describe_start(held)
         case Kind.FINISH:
             return scenario.describe_start(held + bool(scenario.calendar))
         case Kind.LENGTH:

@@ -235,7 +235,7 @@ def _timing_causes(scenario: ScenarioData, job: Job) -> Iterator[str]:
         yield f"has a window ({window}) shorter than its duration ({length})"
     for what in ("earliest start", "planned start"):
         start = times.get(what)
-        if start is not None and start < 1:
+        if start is not None and start < 1 and job.every is None:  # a series may have begun
             yield f"has its {what} before the horizon begins ({scenario.describe_start(1)})"
         elif start is not None and start + job.duration - 1 > scenario.horizon:
             yield (

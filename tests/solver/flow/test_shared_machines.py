@@ -154,6 +154,11 @@ class TestTheFlowShown:
         assert result.stock["Pad"] == (10, 10, 10, 5, 10, 10, 10, 10, 10, 10, 10, 10)
         assert (result.total_flow, result.shortfall) == (120, 0)
 
+    def test_with_nothing_to_spare_ships_give_way_only_at_the_end(self, shared):
+        slow = Job("Slow", "Rail", 12, 1, 1, reduction=1 / 3)
+        result = evaluate(port(slow, shared=shared, stock_readings=[StockReading("Pad", 4, 0)]))
+        assert result.flow == approx((10,) * 11 + (0,))
+
     def test_a_closure_after_a_reading_is_not_foreseen(self, shared):
         closure, reading = Job("Closure", "Rail", 3, 5, 5), StockReading("Pad", 5, 10)
         result = evaluate(port(closure, shared=shared, stock_readings=[reading]))
