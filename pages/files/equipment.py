@@ -117,8 +117,9 @@ def _picker(
     likely = [arc for arc, _ in question.choices] if question else []
     likely = likely or similar_names(name[:200], arcs)
     choices = list(dict.fromkeys([*likely, _LEAVE_OUT, *arcs, *filter(None, [chosen])]))
+    where = f"{question.file}, row {question.row}" if question and rows == 1 else count(rows, "row")
     st.selectbox(
-        md(name) + f" :gray[({count(rows, 'row')})]" * (rows > 1),
+        md(name) + f" :gray[({md(where)})]" * (rows > 0),
         choices,
         choices.index(chosen) if chosen else None,
         lambda arc: arc.strip("| "),

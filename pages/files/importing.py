@@ -24,7 +24,7 @@ from solver.lists.reading.opening import Imported, Opened
 from solver.lists.source_list import is_list, source_list, with_choices
 from solver.lists.updating import NextList, read_next_list, shares_jobs
 from solver.model import InputError, Scenario, moved_jobs
-from solver.model.formatting import joined
+from solver.model.formatting import amount, joined
 from solver.model.negotiation import with_held_starts
 
 
@@ -39,7 +39,7 @@ def import_tab(ws: Workspace) -> None:
             parsed = upload.parse(ws)
     except InputError as raised:
         error = raised
-    if parsed and _holds_only_answers(ws, parsed):
+    if parsed and _holds_only(ws, parsed, "answers"):
         _answers(ws, upload)
         return
     is_plan_table = parsed is not None and [table.kind for table in parsed.tables] == ["plan"]
@@ -158,6 +158,8 @@ def _ready(ws: Workspace, upload: Upload, parsed: Opened, read: NextList | Impor
         notes: Sequence[Note] = imported.notes
         if isinstance(read, NextList):
             notes = update_panel(ws, upload, read)
+        elif _holds_only(ws, parsed, "stock_readings"):
+            _readings(ws, upload, imported.scenario)
         else:
             _new_scenario(upload, parsed, imported)
         row_counts(upload, imported.rows, parsed.tables)
@@ -210,9 +212,23 @@ def _say_what_is_kept(kept: Companions) -> None:
         st.warning(f"{md(note.text)}.")
 
 
-def _holds_only_answers(ws: Workspace, parsed: Opened) -> bool:
+def _holds_only(ws: Workspace, parsed: Opened, kind: str) -> bool:
     kinds = {table.kind for table in parsed.tables if not table.missing} - {None, "plan"}
-    return kinds == {"answers"} and parsed.scenario in (None, ws.scenario)
+    return kinds == {kind} and parsed.scenario in (None, ws.scenario)
+
+
+def _readings(ws: Workspace, upload: Upload, scenario: Scenario) -> None:
+    def record() -> None:
+        ws.commit(scenario, f"Import the stock readings in {upload.files[0].name}")
+        finish_upload("Imported the stock readings. Optimise to plan on from them.")
+
+    when, rows = scenario.describe_start, scenario.stock_readings
+    last = max((row.time for row in rows), default=0)
+    st.markdown(f"**{count(len(rows), 'stock reading')} for {md(ws.entry.name)}**")
+    levels = (f"{r.stockpile} {amount(scenario, r.stock)}" for r in rows if r.time == last)
+    st.markdown(md(f"At {when(last)}: {joined(levels)}.") if rows else "The file has none.")
+    is_old = scenario == ws.scenario
+    action("Record these readings", record, on=upload.id, type="primary", disabled=is_old)
 
 
 def _answers(ws: Workspace, upload: Upload) -> None:

@@ -12,6 +12,8 @@ from solver.model.job_limits import job_limits, planned_jobs, under_way
 from solver.model.negotiation import change_cost, cost_amounts, move_cost, plan_costs
 from solver.model.result import relative_gap
 
+_MANY = 100_000
+
 
 def plain(value: float) -> float:
     """A whole number as an int, so that it is written as 38967 and not as 38967.0."""
@@ -129,6 +131,12 @@ class PlanOutcome:
 
     def figures(self) -> Iterator[tuple[str, float, str]]:
         """The headline figures, each with its label and its unit."""
+        # Sharing a machine's time gives fractions of a tonne, which mean nothing among so many.
+        is_coarse = self.scenario.shared_machines and self.proposed.ideal_flow >= _MANY
+        for label, value, unit in self._figures():
+            yield label, round(value) if is_coarse and unit != "%" else value, unit
+
+    def _figures(self) -> Iterator[tuple[str, float, str]]:
         unit = self.scenario.unit
         yield "Throughput", self.proposed.total_flow, unit
         if self.last_reading:

@@ -1,11 +1,14 @@
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import datetime
+from itertools import cycle
 
 import pytest
 
 from solver.lists.reading.opening import read
 from solver.model import moved_jobs
+from tests.repeats import BAD, YARD, bad_file
 from tests.servers import wait_for
 
 playwright = pytest.importorskip("playwright.sync_api")
@@ -201,3 +204,23 @@ def test_a_renamed_job_travels_in_its_file_and_a_doubt_is_asked(dashboard, tmp_p
     assert scenario.calendar.begins(scenario.job("North").current_start).day == 24
     entry = store.entry(dashboard.scenario_id)
     assert store.undo(entry.id, entry.revision).undo_label is None
+
+
+def test_faults_in_the_new_inputs_are_told_once_and_readings_are_recorded(dashboard):
+    page = dashboard.open("files", replace(YARD, horizon=3000))
+    main = page.get_by_test_id("stMain")
+    for case, suffix in zip(BAD, cycle(("json", "xlsx", "csv"))):
+        data, place, cause = bad_file(case, suffix)
+        upload(dashboard, f"bad.{suffix}", data)
+        if case == "unknown machine":  # that is asked as a question
+            expect(page.get_by_role("combobox", name=re.compile("SR9.*bad.*row 3"))).to_have_count(1)
+        else:
+            expect(main.get_by_text(place.strip())).to_contain_text(cause)
+        page.get_by_role("button", name=f"Remove bad.{suffix}").click()
+        expect(dashboard.button("Template workbook")).to_be_visible()
+    upload(dashboard, "survey.csv", b"Pile,Date,Stock (kt)\nPad,2027-03-15,2.5")
+    expect(dashboard.button("Record these readings")).to_be_visible()
+    dashboard.settle()
+    dashboard.button("Record these readings").click()
+    wait_for(lambda: dashboard.saved().stock_readings, "the readings to be saved")
+    assert dashboard.saved().stock_readings[0].stock == 2500

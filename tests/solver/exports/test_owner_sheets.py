@@ -85,3 +85,17 @@ def test_accepted_dates_are_listed_until_the_owners_own_list_has_them():
     sheets = replace(accepted, listed=PORT.current_plan)
     row = rows_of(sheets.workbook(find_owner(PORT, "Harbour")))["Dredging"]
     assert (accepted.jobs(), row["Move"], row["Request"]) == ([], "2 days earlier", "Settled")
+
+
+def test_a_campaign_is_one_row_whose_answer_and_date_hold_for_all():
+    campaign = replace(SERVICE, min_gap=168, max_gap=168, owner="Port")
+    scenario = replace(YARD, jobs=[campaign])
+    plan = {job: start + 24 for job, start in scenario.current_plan.items()}
+    sheet = owner_csv(PlanOutcome(scenario, plan), find_owner(scenario, "Port"))
+    header, row = sheet.decode().splitlines()
+    assert "all 5 occurrences" in row
+    returned = InputFile("back.csv", f"{header}\n{row[:-1]}agreed,".encode())
+    assert read_plan(returned, scenario)[0] == plan
+    for file in (returned, InputFile("plain.csv", b"job,answer\nService,agreed")):
+        answered, _ = read_answers([file], with_sent(scenario, plan))
+        assert {a.job: a.start for a in answered.answers if a.answer == "agreed"} == plan

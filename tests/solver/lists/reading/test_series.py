@@ -10,17 +10,16 @@ import pytest
 
 from solver import Answer, InputError, Job, Link, StockReading, read, write
 from solver.cli import main
-from solver.formats import ImportOptions, InputFile, csv_bytes, to_json, to_sheets, workbook_bytes
+from solver.formats import ImportOptions, InputFile, csv_bytes, to_json, to_sheets
 from solver.formats.scenario_tables import columns_of
 from solver.lists.reading.opening import read_files
 from solver.model.capacities import changed_periods
 from solver.model.identity import with_names
 from solver.storage import Store
-from tests.repeats import YARD, days, imported, table
+from tests.repeats import BAD, SERVICE, YARD, bad_file, days, imported, table
 
 OURS = "job,arc,duration,planned_start,every,until,min_gap,max_gap"
 WEEKLY = "Service,SR1,12,2027-03-02 06:00,weekly,,,"
-SERVICE = Job("Service", "SR1", 12, 7, 60, planned_start=31, every=168, min_gap=120, max_gap=200)
 
 
 def faults(*files, **options):
@@ -241,33 +240,6 @@ def test_a_later_start_carries_the_last_reading_forward():
     scenario = imported(onto=replace(YARD, stock_readings=readings), start="2027-03-08").scenario
     assert scenario.stock_readings == (StockReading("Pad", 1, 2000),)
     assert scenario.stockpiles == YARD.stockpiles
-
-
-BAD = {
-    "reversed gaps": ("jobs", {"min_gap": 200, "max_gap": 120}, "least gap (200 h) above its most"),
-    "thousands": ("jobs", {"every": 1, "duration": 1}, "occurrences; the limit is 1,000"),
-    "unknown machine": ("jobs", {"arc": "SR9"}, "'SR9' (did you mean 'SR1'?)"),
-    "too much stock": ("stock_readings", {"stock": 9001}, "above the pile's capacity (9,000)"),
-    "too little stock": ("stock_readings", {"stock": 999}, "below the pile's minimum (1,000)"),
-}
-
-
-def bad_file(case, suffix):
-    """A file with that fault in the second row of a table, the place to be named, and the cause."""
-    name, cells, cause = BAD[case]
-    readings = [StockReading("Pad", 2, 2000), StockReading("Pad", 3, 2000)]
-    jobs = [Job("Other", "Line", 2, 4, 9), SERVICE]
-    scenario = replace(YARD, horizon=3000, jobs=jobs, stock_readings=readings)
-    scenario = scenario.with_current_plan({"Service #2": 205})
-    if suffix == "json":
-        document = json.loads(to_json(scenario))
-        document[name][1] |= {"arcs" if key == "arc" else key: v for key, v in cells.items()}
-        return json.dumps(document).encode(), f"bad.json, {name} row 2: ", cause
-    sheets = to_sheets(scenario)
-    sheets[name][1] |= cells
-    if suffix == "csv":
-        return csv_bytes(sheets[name]), "bad.csv, row 3: ", cause
-    return workbook_bytes(sheets, columns_of(sheets)), f"bad.xlsx, sheet {name}, row 3: ", cause
 
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx", "json"])
