@@ -98,8 +98,8 @@ class Upload:
 def current_upload(ws: Workspace) -> Upload | None:
     """Draws the uploader. Answers hold for files of the same names, as when one is corrected."""
     picked = st.file_uploader(
-        "A shutdown list, a network, stockpiles, capacity changes, a scenario, a plan, "
-        "owners' answers, or the benchmark's files",
+        "A shutdown list, a network, stockpiles, stock readings, capacity changes, a scenario, "
+        "a plan, owners' answers, or the benchmark's files",
         accept_multiple_files=True,
         key=f"files uploader {st.session_state.get('files imported', 0)}",
     )

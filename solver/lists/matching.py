@@ -352,12 +352,15 @@ def _apart_from_occurrences(
     scenario: Scenario, listed: Imported
 ) -> tuple[list[ListedRow], dict[str, ListedRow]]:
     """The list's rows, and apart from them and by name those such as "Service #3"."""
-    rows, renamed = listed_rows(listed), {job.key for job in main_rows(scenario) if job.identity}
+    rows, renamed = (
+        listed_rows(listed),
+        {fold(job.key) for job in main_rows(scenario) if job.identity},
+    )
     numbered = {
         row.job: row
         for row in rows
         if listed.scenario.series_of(row.job) or scenario.series_of(row.order)
-        if row.job not in renamed
+        if fold(row.job) not in renamed
     }
     return [row for row in rows if row.job not in numbered], numbered
 

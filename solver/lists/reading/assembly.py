@@ -237,9 +237,11 @@ class _Assembly(TableSet):
     def _note(self, scenario: Scenario) -> None:
         note_defaults(scenario, self.settings, self.findings)
         note_stock_and_changes(scenario, self.findings)
-        if any(table.header_row for table in self.tables):
+        is_typed = any(table.header_row for table in self.tables)
+        if is_typed:
             note_likely_slips(scenario, self.findings)
             note_stray_dates(scenario, self.findings)
+        if is_typed or self.given.start or self.given.horizon:
             note_repeats(scenario, self.findings)
         if self.new_jobs and any(table.in_scenario for table in self.tables):
             self._note_inherited(scenario)

@@ -41,6 +41,7 @@ from solver.model.identity import with_links, with_names
 from solver.model.series import SERIES_FIELDS, numbers_due, occurrence, split_name, unfolded
 from solver.model.series_edits import main_rows
 
+_DATES = ("earliest_start", "latest_start", "planned_start")
 _COLUMNS = {"crews": "crew", "predecessors": "after", "description": "description"}
 
 
@@ -127,6 +128,7 @@ class _Merge:
             for job, _ in listed
         }
         self.progress: dict[str, str] = {self.labels[job.name]: row.progress for job, row in listed}
+        self._undated = {self.labels[job.name] for job, row in listed if row.is_undated}
         self.ours = self._aligned(before, self.spellings)
         self.last_progress = {names[key]: state for key, state in known.items() if key in names}
         self.last_jobs: dict[str, Job] = {}
@@ -154,7 +156,7 @@ class _Merge:
         for label, name in implied.items():
             series, number = split_name(name)
             if name not in named:
-                names.setdefault(f"{keys[series]} #{number}", name)
+                name = implied[label] = names.setdefault(f"{keys[series]} #{number}", name)
             if label in self.parts:
                 self.labels.setdefault(label, name)
         return implied
@@ -215,7 +217,9 @@ class _Merge:
         repeating, present = {row.name for row in rows if row.every}, {job.name for job in made}
         for job in made:
             row = self.left_out.get(job.name)
-            if split_name(job.name)[0] not in repeating:
+            if job.every:
+                self._lose(job, "None of its occurrences is left", is_expected=True)
+            elif split_name(job.name)[0] not in repeating:
                 yield job
             elif job.name in self.listed:
                 yield from self._within_horizon([self._merged_occurrence(job)])
@@ -236,7 +240,10 @@ class _Merge:
     def _merged_occurrence(self, ours: Job) -> Job:
         if ours.name not in self.ours:
             return replace(self.listed[ours.name], identity=ours.key, by_hand=ours.by_hand)
-        job = self._merged(ours, self.last_jobs.get(ours.name))
+        theirs = self.listed[ours.name]
+        if ours.name in self._undated:  # so "done" means done when it was planned here
+            theirs = replace(theirs, **{name: getattr(ours, name) for name in _DATES})
+        job = self._merged(ours, theirs, self.last_jobs.get(ours.name))
         return as_done(job) if self.progress[job.name] else job
 
     def _as_rows(self, series: Sequence[Job], jobs: Mapping[str, Job]) -> Iterator[Job]:
@@ -309,11 +316,11 @@ class _Merge:
         )
         return {*self.new.columns, *filled}
 
-    def _merged(self, ours: Job, last: Job | None) -> Job:
+    def _merged(self, ours: Job, theirs: Job, last: Job | None) -> Job:
         name = ours.name
         begun = bool(self.progress[name]), bool(self.last_progress.get(name))
         about = self._stated, self.left_out, self.read, self.windows
-        merge = JobMerge(ours, self.listed[name], last, *begun, *about)
+        merge = JobMerge(ours, theirs, last, *begun, *about)
         job = merge.job()
         self.changes += merge.remarks
         return job
@@ -324,7 +331,7 @@ class _Merge:
                 continue
             row = self.left_out.get(name)
             if name in self.listed:
-                yield self._merged(ours, self._last_of(name))
+                yield self._merged(ours, self.listed[name], self._last_of(name))
             elif row and row.is_unread:
                 detail = f"Its row, {row.row}, is left out ({row.reason}), so it stays as it was"
                 self._say("check", name, detail)
@@ -447,13 +454,7 @@ class _Merge:
             elif job.name in self.listed:
                 self._say("check", job.name, "It lay outside the horizon, so the list's dates hold")
                 theirs = self.listed[job.name]
-                times = (
-                    "duration",
-                    "earliest_start",
-                    "latest_start",
-                    "planned_start",
-                    *SERIES_FIELDS,
-                )
+                times = ("duration", *_DATES, *SERIES_FIELDS)
                 yield replace(job, **{name: getattr(theirs, name) for name in times})
             else:
                 self._lose(job, "Outside the horizon", is_expected=True)

@@ -14,6 +14,7 @@ from solver.lists.answers import read_answers
 from solver.lists.plans import holds_only_a_plan, read_plan
 from solver.model.negotiation import with_answers, with_sent
 from tests.negotiation import PORT, PROPOSAL, day, filled_in, rows_of
+from tests.repeats import SERVICE, YARD
 
 
 def sheet(scenario, plan, owner="terminal", suffix=".xlsx"):
@@ -91,8 +92,7 @@ def test_a_campaign_is_one_row_whose_answer_and_date_hold_for_all():
     campaign = replace(SERVICE, min_gap=168, max_gap=168, owner="Port")
     scenario = replace(YARD, jobs=[campaign])
     plan = {job: start + 24 for job, start in scenario.current_plan.items()}
-    sheet = owner_csv(PlanOutcome(scenario, plan), find_owner(scenario, "Port"))
-    header, row = sheet.decode().splitlines()
+    header, row = sheet(scenario, plan, "Port", ".csv").decode().splitlines()
     assert "all 5 occurrences" in row
     returned = InputFile("back.csv", f"{header}\n{row[:-1]}agreed,".encode())
     assert read_plan(returned, scenario)[0] == plan

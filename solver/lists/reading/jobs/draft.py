@@ -62,6 +62,7 @@ class JobDraft:
     links: Sequence[LinkDraft] = ()
     parent: "JobDraft | None" = None  # its summary
     series: "JobDraft | None" = None  # the one that it is an occurrence of
+    is_undated: bool = False  # all its times are those that its series gives it
 
     @property
     def place(self) -> Fault:

@@ -27,6 +27,7 @@ class ListedRow(RowFate):
     arcs: tuple[str, ...] = ()
     start: When | None = None
     description: str = ""
+    is_undated: bool = False  # an occurrence's row that says nothing of its dates
 
     @property
     def is_unread(self) -> bool:
@@ -119,4 +120,5 @@ class RowLedger:
             arcs=job.arcs,
             start=job.times.get("planned_start"),
             description=job.text("description"),
+            is_undated=job.is_undated,
         )

@@ -4,11 +4,12 @@ Such a row needs only the cells that differ. An empty cell follows the series, a
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from typing import Any
 
-from solver.formats.cells.text import Names, is_placeholder, short_text
+from solver.formats.cells.text import Names, fold, is_placeholder, short_text
 from solver.formats.findings import Findings
 from solver.formats.scenario_tables import CLEARED
 from solver.lists.reading.jobs.draft import FAULTY, JobDraft
@@ -28,11 +29,16 @@ def series_called_for(
     lists = [table for table in chosen if table.kind == "jobs"]
     if any(table.in_scenario for table in lists):
         return []
-    rows = [(t.text(row, "job"), t.text(row, "arc")) for t in lists for row in t.rows]
+    rows = [(fold(t.text(row, "job")), t.text(row, "arc")) for t in lists for row in t.rows]
     wanted = {split_name(name)[0] for name, arc in rows if not arc} - {name for name, _ in rows}
     kept = []
     for table in (t for t in tables if wanted and t.kind == "jobs" and t.in_scenario):
-        own = [r for r in table.rows if table.text(r, "every") and table.text(r, "job") in wanted]
+        own = [
+            row
+            for row in table.rows
+            if table.text(row, "every")
+            and wanted & {fold(table.text(row, column)) for column in ("job", "identity")} - {""}
+        ]
         kept += [replace(table, rows=own)] if own else []
         for row in own:
             text = "These series are kept, as the list has rows for their occurrences"
@@ -49,8 +55,9 @@ def find_occurrences(drafts: Sequence[JobDraft], period: timedelta) -> None:
     for draft in drafts if rows else ():
         name, number = split_name(draft.name)
         if draft not in repeating and (found := names.find(name)):
-            draft.series = series[found]
-            _inherit_times(draft, series[found], number, period)
+            draft.series, draft.is_undated = series[found], not draft.times
+            with suppress(OverflowError):  # it then lacks its times, which is told with its row
+                _inherit_times(draft, series[found], number, period)
 
 
 def _inherit_times(draft: JobDraft, series: JobDraft, number: int, period: timedelta) -> None:

@@ -80,6 +80,11 @@ def test_rows_finish_re_date_and_cancel_single_occurrences_for_good(first, worke
     assert updated(update.scenario, week(), update.source).scenario == update.scenario
 
 
+def test_done_with_no_date_is_done_when_it_was_planned_here(first, worked):
+    job = updated(worked, week("service #2,,,,,,Done"), first.source).scenario.job("Service #2")
+    assert (job.pinned, job.current_start) == (True, at(10))
+
+
 def test_a_list_with_only_an_occurrence_updates_a_series_that_was_typed():
     row = Job("Service", "SR1", 12, 7, 60, planned_start=31, every=168, by_hand=True)
     update = updated(replace(YARD, jobs=[row]), table(HEADER, "Service #1,,,,,,Done"))
