@@ -334,18 +334,30 @@ def match_jobs(
             doubts |= found.doubts
     _across_names([job for group in jobs.values() for job in group], theirs, pairs, doubts)
     matched = {job.key: row.row for job, row in pairs.items()} | answers
-    ahead, occurrences, read = {}, {}, listed.scenario
+    options = {job.key: [row.row for row in rows] for job, rows in doubts.items()}
+    return _with_occurrences(scenario, listed.scenario, last, matched, options, numbered)
+
+
+def _with_occurrences(
+    scenario: Scenario,
+    read: Scenario,
+    last: SourceList | None,
+    rows: dict[str, ListedRow],
+    doubts: Mapping[str, Sequence[ListedRow]],
+    numbered: Mapping[str, ListedRow],
+) -> Matches:
+    """The matches of jobs and series, and then each occurrence's by its number."""
+    ahead, occurrences = {}, {}
     for series in scenario.series:
-        row = matched.get(series.key)
+        row = rows.get(series.key)
         label = row.job if row and not row.why else series.name
         ahead[series.key] = _repeats_passed(scenario, series, last, read, label)
         for number, job in scenario.occurrences[series.name].items():
             own = f"{label} #{number - ahead[series.key]}"
-            matched |= {job.key: numbered[own]} if own in numbered else {}
+            rows |= {job.key: numbered[own]} if own in numbered else {}
             if read.has_job(own) and (own in numbered or (row and read.series_of(own))):
                 occurrences[job.key] = own
-    options = {job.key: [row.row for row in options] for job, options in doubts.items()}
-    return Matches(matched, options, ahead, occurrences, numbered)
+    return Matches(rows, doubts, ahead, occurrences, numbered)
 
 
 def _apart_from_occurrences(

@@ -213,7 +213,9 @@ def test_faults_in_the_new_inputs_are_told_once_and_readings_are_recorded(dashbo
         data, place, cause = bad_file(case, suffix)
         upload(dashboard, f"bad.{suffix}", data)
         if case == "unknown machine":  # that is asked as a question
-            expect(page.get_by_role("combobox", name=re.compile("SR9.*bad.*row 3"))).to_have_count(1)
+            expect(page.get_by_role("combobox", name=re.compile("SR9.*bad.*row 3"))).to_have_count(
+                1
+            )
         else:
             expect(main.get_by_text(place.strip())).to_contain_text(cause)
         page.get_by_role("button", name=f"Remove bad.{suffix}").click()

@@ -72,12 +72,13 @@ def note_inherited(
 
 def note_stray_dates(scenario: Scenario, findings: Findings) -> None:
     """Notes jobs that lie far from all the others, as those with a mistyped year do."""
-    if scenario.calendar is None or len(scenario.jobs) < 3:
+    jobs = [job for job in scenario.jobs if not scenario.series_of(job.name)]
+    if scenario.calendar is None or len(jobs) < 3:
         return
-    starts = sorted(job.current_start for job in scenario.jobs)
+    starts = sorted(job.current_start for job in jobs)
     middle, quarter = starts[len(starts) // 2], (len(starts) + 1) // 4
     far = _FAR / scenario.calendar.period + 3 * (starts[-1 - quarter] - starts[quarter])
-    for job in scenario.jobs:
+    for job in jobs:
         if abs(job.current_start - middle) > far:
             text = "These jobs lie many months from the others, so check their year"
             findings.note(text, about=job.name)

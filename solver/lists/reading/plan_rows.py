@@ -50,9 +50,9 @@ def read_starts(
         else:
             starts[name] = start or 1
     current = scenario.current_plan
-    for job, (first, *_) in campaigns(scenario).items() if "answer" in table.names else ():
+    for name, (first, *_) in campaigns(scenario).items() if "answer" in table.names else ():
         if first in starts:  # an owner's sheet has one row for a campaign
-            starts.setdefault(job, current[job] + starts[first] - current[first])
+            starts.setdefault(name, current[name] + starts[first] - current[first])
     for job in scenario.jobs:
         if job.name not in starts:
             findings.note("Jobs that the plan lacks keep their current start", about=job.name)

@@ -248,7 +248,7 @@ class _Merge:
 
     def _as_rows(self, series: Sequence[Job], jobs: Mapping[str, Job]) -> Iterator[Job]:
         """The jobs, each series' row before its first, and with those that are gone left out."""
-        waiting = _without_loose_links({row.name: row for row in series} | jobs)
+        waiting = _without_loose_links({**{row.name: row for row in series}, **jobs})
         waiting = {row.name: waiting[row.name] for row in series}
         repeating = set(waiting)
         for job in jobs.values():
@@ -319,8 +319,9 @@ class _Merge:
     def _merged(self, ours: Job, theirs: Job, last: Job | None) -> Job:
         name = ours.name
         begun = bool(self.progress[name]), bool(self.last_progress.get(name))
-        about = self._stated, self.left_out, self.read, self.windows
-        merge = JobMerge(ours, theirs, last, *begun, *about)
+        merge = JobMerge(
+            ours, theirs, last, *begun, self._stated, self.left_out, self.read, self.windows
+        )
         job = merge.job()
         self.changes += merge.remarks
         return job

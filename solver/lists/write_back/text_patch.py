@@ -35,13 +35,13 @@ def patch_text(file: InputFile, sheet: Sheet, edits: SheetEdits, encoding: str |
             letter, byte = end, kept + len(text[begin:end].encode(codec))
     if not edits.added:
         return b"".join([*parts, file.data[byte:]])
-    end = (re.search(r"\r\n?|\n", text) or ["\n"])[0]
-    added = io.StringIO(end * (not text.endswith(("\r", "\n"))), newline="")
+    newline = (re.search(r"\r\n?|\n", text) or ["\n"])[0]
+    added = io.StringIO(newline * (not text.endswith(("\r", "\n"))), newline="")
     added.seek(0, io.SEEK_END)
     width = max(len(row.cells) for row in sheet.rows)
     for cells in (by_row[row.number] for row in edits.added):
         values = (cells.get(column, "") for column in range(max(width, max(cells) + 1)))
-        csv.writer(added, delimiter=sheet.delimiter, lineterminator=end).writerow(values)
+        csv.writer(added, delimiter=sheet.delimiter, lineterminator=newline).writerow(values)
     rest = file.data[byte : byte + len(text[letter:].encode(codec))]
     return b"".join([*parts, rest, added.getvalue().encode(codec)])
 

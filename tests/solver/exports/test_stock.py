@@ -44,7 +44,9 @@ def test_a_plans_workbook_imports_with_both_tables():
 
 
 def test_exports_show_a_shared_machine_once_and_what_is_left_to_ship():
-    duty = replace(SERVICE, name="Chute", arcs=("Stacking",), every=None, min_gap=None, max_gap=None)
+    duty = replace(
+        SERVICE, name="Chute", arcs=("Stacking",), every=None, min_gap=None, max_gap=None
+    )
     readings = [StockReading("Pad", 735, 4000)]
     scenario = replace(YARD, jobs=[duty, replace(SERVICE, until=400)], stock_readings=readings)
     outcome = PlanOutcome(scenario, {})
