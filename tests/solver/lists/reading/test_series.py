@@ -253,3 +253,8 @@ def test_a_fault_is_told_once_with_file_row_and_cause(case, suffix, tmp_path, mo
     (line,) = (line for line in capsys.readouterr().err.splitlines() if place[:-3] in line)
     assert place in line
     assert cause in line
+
+
+def test_a_series_of_thousands_is_not_also_blamed_for_its_default_window():
+    (fault,) = faults(table(OURS, "Service,SR1,1,2027-03-01 06:00,hourly,,,"), horizon=8000)
+    assert "the limit is 1,000" in fault
