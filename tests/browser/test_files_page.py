@@ -2,7 +2,7 @@ import re
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from itertools import cycle
+from itertools import product
 
 import pytest
 
@@ -209,10 +209,10 @@ def test_a_renamed_job_travels_in_its_file_and_a_doubt_is_asked(dashboard, tmp_p
 def test_faults_in_the_new_inputs_are_told_once_and_readings_are_recorded(dashboard):
     page = dashboard.open("files", replace(YARD, horizon=3000))
     main = page.get_by_test_id("stMain")
-    for case, suffix in zip(BAD, cycle(("json", "xlsx", "csv"))):
+    for case, suffix in product(BAD, ("csv", "xlsx", "json")):
         data, place, cause = bad_file(case, suffix)
         upload(dashboard, f"bad.{suffix}", data)
-        if case == "unknown machine":  # that is asked as a question
+        if case == "unknown machine" and suffix != "json":  # that is asked as a question
             expect(page.get_by_role("combobox", name=re.compile("SR9.*bad.*row 3"))).to_have_count(
                 1
             )
