@@ -189,7 +189,7 @@ def _keeps_gaps(scenario, starts):
 def _is_history(scenario, row, job):
     is_done = job.pinned and job.earliest_start == job.latest_start
     is_frozen = (job.planned_start or job.earliest_start) < (scenario.freeze_before or 0)
-    return is_frozen or (is_done and row.earliest_start < row.latest_start)
+    return is_frozen or (is_done and not (row.pinned and row.earliest_start == row.latest_start))
 
 
 def _keeps_links(scenario, starts):

@@ -21,7 +21,6 @@ from solver.flow import Evaluator
 from solver.model import Fault, InputError, Job, Scenario, formatting, moved_jobs
 from solver.model.errors import KnownNames
 from solver.model.negotiation import plan_costs
-from solver.model.series import is_done
 from solver.studies.instances import Instance
 from solver.studies.records import StudyRun
 
@@ -81,7 +80,9 @@ class Sweep:
         if self.kind == "crew":
             return with_crew_limit(scenario, target, int(value))
         jobs = tuple(self._window(job, int(value)) for job in scenario.jobs)
-        series = tuple(self._series_window(row, int(value)) for row in scenario.series)
+        series = tuple(
+            row if row.pinned else self._widened(row, int(value)) for row in scenario.series
+        )
         return replace(scenario, jobs=jobs, series=series)
 
     def instances(self) -> list[Instance]:
@@ -93,16 +94,12 @@ class Sweep:
         return f"{self.kind} {self.target}".strip() + f" = {value}"
 
     def _window(self, job: Job, periods: int) -> Job:
-        if (row := self.scenario.series_of(job.name)) and is_done(job, row):
+        if job.pinned and self.scenario.series_of(job.name):  # its window tells whether it is done
             return job
         job, last = self._widened(job, periods), self.scenario.horizon - job.duration + 1
         return replace(
             job, earliest_start=max(1, job.earliest_start), latest_start=min(job.latest_start, last)
         )
-
-    def _series_window(self, row: Job, periods: int) -> Job:
-        """A row with only one start could not tell which of its occurrences are done."""
-        return self._widened(row, periods) if periods else row
 
     def _widened(self, job: Job, periods: int) -> Job:
         start = job.current_start

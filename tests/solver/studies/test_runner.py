@@ -8,6 +8,7 @@ import pytest
 from solver import InputError, evaluate
 from solver.model.fingerprint import fingerprint
 from solver.studies import Instance, StudySettings, run_study
+from tests.machines import stacker_reclaimers
 from tests.oracles import SITE_RULES, best_total, random_scenario, with_site_rule
 from tests.solver.formats.test_scenario_json import VERSION_2
 from tests.solver.runs import faulty_worker
@@ -117,3 +118,11 @@ def test_a_fingerprint_covers_stockpiles_and_changes_in_their_order():
         {"capacity_changes": [changes[0], replace(changes[1], every=2)]},
     ]
     assert len({fingerprint(replace(VERSION_2, **fields)) for fields in variants}) == len(variants)
+
+
+def test_an_algorithm_that_cannot_solve_an_instance_is_skipped_and_has_not_failed(tmp_path):
+    instances = [Instance("shared", lambda: stacker_reclaimers(0))]
+    for _ in range(2):  # and is not tried again
+        (run,) = run_study(instances, ["pre-bbc"], tmp_path / "s.jsonl", SETTINGS).runs
+    assert (run.outcome, run.error, run.gap) == ("skipped", "", None)
+    assert "Preflow-push finds maximum flows" in run.notes[0]

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from solver import Answer, Arc, InputError, Job, Scenario
+from solver.formats import from_json, to_json
 from solver.studies import StudyRun, StudySettings, Sweep, run_study, sweep_points
 from tests.oracles import best_total
 
@@ -87,3 +88,18 @@ def test_a_sweep_ranks_plans_by_what_is_left_after_their_costs():
     assert [p.objective for p in sweep_points(sweep, [still, moved])] == [24, 24]
     agreed = replace(UNMANNED, answers=[Answer(UNMANNED.jobs[0].name, "agreed", start=2)])
     assert [p.current_flow for p in sweep_points(Sweep(agreed, "widen", [1]), [moved])] == [24]
+
+
+def test_a_series_is_widened_as_one_row_and_done_work_stays_done():
+    series = Job("wash", ("rail",), 1, 1, 2, every=3, until=4, min_gap=3, max_gap=3)
+    done = Job("wash #1", ("rail",), 1, 2, 2, pinned=True)
+    varied = Sweep(replace(CHAIN, jobs=[series, done]), "widen", [2]).at(2)
+    windows = [(job.name, job.earliest_start, job.latest_start) for job in varied.job_rows]
+    assert windows == [("wash", -1, 4), ("wash #1", 2, 2)]
+    assert from_json(to_json(varied)).job("wash #2").latest_start == 7
+
+
+def test_a_shared_machines_duties_are_swept_in_proportion():
+    shared = replace(CHAIN, arcs=[replace(arc, shared_machine="SR") for arc in CHAIN.arcs])
+    sweep = Sweep(shared, "capacity", [5], "SR")
+    assert (sweep.present_value, [arc.capacity for arc in sweep.at(5).arcs]) == (10, [5, 3])
