@@ -76,6 +76,8 @@ class Evaluator:
             return Evaluator(scenario)
         edited = copy.copy(self)
         edited.scenario = scenario
+        if "_stand_in" in vars(self):
+            edited._stand_in = self._stand_in.after_edit(estimating(scenario))
         return edited
 
     @property

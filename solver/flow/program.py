@@ -58,7 +58,7 @@ class FlowProgram:
         self.gain, self.lower, self.upper = np.zeros((3, len(regime), self.below.stop))
         self.least, self.most = np.zeros((2, len(regime), self.times.stop))
         self.gain[:, :arcs], self.least[:, self.times] = self.delivers, -np.inf
-        self._matrix = self._entries(joined)
+        self.matrix = self._entries(joined)
         self._highs: Any = None
         self._loaded: list[FloatTable] = []
 
@@ -187,7 +187,7 @@ class FlowProgram:
         return offsets(used.sum(axis=2).ravel())[:-1], index, value[used]
 
     def _load(self) -> None:
-        first, index, value = self._matrix
+        first, index, value = self.matrix
         self._highs = highspy.Highs()
         highs: Any = self._highs
         for name, option in {**_OPTIONS, "threads": 1}.items():
