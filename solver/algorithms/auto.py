@@ -71,10 +71,9 @@ class _SharedAuto:
             self._search(lone or JudgedSearch(run, self.parts, thread), run.deadline_for_offers)
 
     def _search(self, search: JudgedSearch, deadline: Deadline) -> None:
-        grafted = None
         while not deadline.passed:
-            if self._relaxation and (found := self._relaxation.incumbent) is not grafted:
-                search.graft((grafted := found).starts)
+            if self._relaxation:
+                search.follow(self._relaxation.incumbent.starts)
             if self.run.out_of_work:
                 break
             search.step()

@@ -22,6 +22,7 @@ class JudgedSearch:
     def __init__(self, run: Run, parts: Parts, thread: int) -> None:
         self._run, self._parts, self._thread = run, parts, thread
         self._deadline, self._jobs = run.deadline_for_offers, run.problem.movable_jobs()
+        self._followed = run.incumbent.starts
         self._unused = map(run.problem.on, guides(run.problem.evaluator.scenario))
         first = StandInRun(run, next(self._unused))
         coarse = CoarseSearch.if_useful(first, JUDGING.coarse_share) if parts.coarsening else None
@@ -37,14 +38,19 @@ class JudgedSearch:
         (guide, annealer), before = self._guides[0], self._plan.objective
         guide.restart_from(self._plan.starts)
         annealer.step()
-        self.graft(guide.incumbent.starts)
+        self._graft(guide.incumbent.starts)
         if self._plan.objective <= before + self._run.problem.rounding:
             self._polish()
             self._turn_to_next_guide()
         if self._run.clock() >= self._next_offer:
             self.share()
 
-    def graft(self, donor: Ints) -> None:
+    def follow(self, plan: Ints) -> None:
+        """Try what has changed in another search's plan since the last time."""
+        changed, self._followed = np.flatnonzero(plan != self._followed), plan
+        self._graft(self._plan.changed(changed, plan))
+
+    def _graft(self, donor: Ints) -> None:
         """Take those of the donor's starts that lose nothing, a group of nearby jobs at a time."""
         problem, no_loss = self._run.problem, -self._run.problem.rounding
         groups = separate_changes(self._plan.starts, donor, problem.duration)
@@ -64,7 +70,7 @@ class JudgedSearch:
         """Take up the gains of other threads, and offer the run the plan if it is then the best."""
         run, best = self._run, self._run.incumbent
         if best is not self._seen:
-            self.graft(best.starts)
+            self._graft(best.starts)
             if self._plan.objective < best.objective and not self._deadline.passed:
                 self._plan.take_if_better(best.starts, 0.0)
         self._seen, began = best, run.clock()
