@@ -30,7 +30,7 @@ class ExactPlan:
             return False
         costs = self._problem.costs.of(plan)
         least = self.objective + least_gain + costs
-        if self._live.trial(plan)[0] < least:
+        if self._live.trial(plan, least=least)[0] < least:
             return False
         self.starts, self.objective = plan.copy(), self._live.total(plan) - costs
         return True

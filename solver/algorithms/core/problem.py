@@ -16,6 +16,7 @@ from solver.flow.stand_in import from_last_stocktake
 from solver.jit import kernel
 from solver.model import Scenario, allowed_starts
 from solver.model.rules import last_start
+from solver.model.series import Gap
 
 # Steps in the greatest flow: above the first number a MIP solver needs its tightest tolerances,
 # and above the second it cannot tell one step from the next.
@@ -133,6 +134,16 @@ class Problem:
         network = self.network
         closed = np.append(0.0, np.cumsum(network.capacities.max(axis=0)[network.job_slices]))
         return np.diff(closed[network.job_first]) * self.duration
+
+    @cached_property
+    def family(self) -> Ints:
+        """By job, a number that it shares with the occurrences that its gaps keep it apart from."""
+        rules, family = self.rules, np.arange(len(self.duration))
+        for i, (_, link) in enumerate(self.rule_book.links):  # a series' gaps are in order of time
+            is_least_gap = isinstance(link, Gap) and not link.is_most
+            if is_least_gap and rules.gap[i] >= self.duration[rules.earlier[i]]:
+                family[rules.later[i]] = family[rules.earlier[i]]
+        return family
 
     @cached_property
     def favours_staying(self) -> bool:

@@ -20,7 +20,7 @@ from solver.algorithms.cuts.hull import (
 )
 from solver.algorithms.cuts.pool import SLOTS, CutPool, uniform
 from solver.algorithms.cuts.time_grid import TimeGrid
-from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints
+from solver.flow.arrays import FlagTable, Floats, FloatTable, Ints
 from solver.flow.preflow import FlowWorkspace, workspace
 from solver.jit import Struct, inner_kernel
 
@@ -40,6 +40,7 @@ class CutWorkspace(Struct):
     rules: Rules
     slice_first: Ints  # where each job's part of `slices` begins
     slices: Ints
+    family: Ints  # as in `Problem`
     staged: int  # 0 or 1, as in `HullOptions`
     learning: int
     always_closed: FlagTable  # [period, slice]: closed whatever the plan
@@ -52,7 +53,7 @@ class CutWorkspace(Struct):
     lifted: Floats  # likewise, with the jobs that the hull counts as running
     taken: FloatTable
     nearness: Floats  # by rank: 1 if the cut binds under the fractional plan, and falling if not
-    claimed: Flags  # by slice
+    claimed: Ints  # by slice: the family of the jobs that it is charged to
     influence: Floats  # of each job on the loss
     priority: Floats  # of each job, for a place in the hull
     marginal: FloatTable  # [subset in the hull's basis, job]: how much more it would lose with it
@@ -80,6 +81,7 @@ def cut_workspace(
         rules=problem.rules,
         slice_first=problem.network.job_first,
         slices=problem.network.job_slices,
+        family=problem.family,
         staged=int(options.staged),
         learning=int(options.learning),
         always_closed=problem.always_closed,
@@ -92,7 +94,7 @@ def cut_workspace(
         lifted=np.zeros(SLOTS),
         taken=np.zeros((SLOTS, jobs)),
         nearness=np.zeros(SLOTS),
-        claimed=np.zeros(len(graph.tail), np.bool_),
+        claimed=np.zeros(len(graph.tail), np.int64),
         influence=np.zeros(jobs),
         priority=np.zeros(jobs),
         marginal=np.zeros((hull_jobs + 1, jobs)),

@@ -18,6 +18,8 @@ from solver.flow.arrays import Floats, FloatTable, Ints, IntTable, offsets, span
 from solver.flow.preflow import max_flow
 from solver.jit import Struct, inner_kernel, kernel, lowest_bit
 
+_UNCLAIMED, _CLOSED = -1, -2  # in place of a family
+
 
 class Cuts(Struct):
     """Lower bounds on the loss of flow in each period of an interval.
@@ -92,7 +94,12 @@ def separate(
     that the hulls' subsets added to the pool.
     """
     row = grid.cells.interval[cells] - intervals.start
-    order = np.argsort(2 * row - running[cells], kind="stable")  # the likeliest first
+    likelihood = running[cells]
+    if grid.problem.scenario.series:
+        families = grid.problem.family[grid.cells.job[cells]] * len(intervals) + row
+        _, family = np.unique(families, return_inverse=True)
+        likelihood = np.minimum(1.0, np.bincount(family, likelihood)[family])
+    order = np.argsort(2 * row - likelihood, kind="stable")  # the likeliest first
     row, terms, count = row[order], cells[order], len(intervals)
     counts = np.bincount(row, minlength=count)
     cuts = Cuts(
@@ -121,17 +128,17 @@ def _load_lane(work: CutWorkspace, period: int, lane: int, jobs: Ints) -> tuple[
                 taken[cuts, i] = 0.0
             cuts += 1
     for arc in range(len(capacity)):
-        claimed[arc] = work.always_closed[period, arc]
-        slots = 0 if claimed[arc] else pool.member[arc, period] & own
+        claimed[arc] = _CLOSED if work.always_closed[period, arc] else _UNCLAIMED
+        slots = 0 if claimed[arc] == _CLOSED else pool.member[arc, period] & own
         while slots:
             base[rank[lowest_bit(slots)]] -= capacity[arc]
             slots &= slots - 1
     for i in range(len(jobs)):
         for entry in range(work.slice_first[jobs[i]], work.slice_first[jobs[i] + 1]):
-            # A slice that several jobs may close is charged to the likeliest, never twice.
-            arc = work.slices[entry]
-            slots = 0 if claimed[arc] else pool.member[arc, period] & own
-            claimed[arc] = True
+            # A slice is charged to the likeliest family only, so never to two jobs that both run.
+            arc, family = work.slices[entry], work.family[jobs[i]]
+            claimed[arc] = family if claimed[arc] == _UNCLAIMED else claimed[arc]
+            slots = pool.member[arc, period] & own if claimed[arc] == family else 0
             while slots:
                 taken[rank[lowest_bit(slots)], i] += capacity[arc]
                 slots &= slots - 1
