@@ -112,6 +112,6 @@ def _costliest_arcs(key: object, _evaluator: Evaluator) -> list[str]:
     scenario = _evaluator.scenario
     lost: dict[str, float] = {}
     for job, share in LossAnalysis(_evaluator, scenario.current_plan).shares().items():
-        for arc in scenario.job(job).arcs:
+        for arc in scenario.machines_of(scenario.job(job)):
             lost[arc] = lost.get(arc, 0) + share
     return sorted(lost, key=lambda arc: -lost[arc])

@@ -56,7 +56,7 @@ def _controls(ws: Workspace, runs: Sequence[StoredRun]) -> None:
     reasons = {one: reason for one in chosen if (reason := why_not(one, ws.scenario))}
     able = [one for one in chosen if one not in reasons]
     for reason in reasons.values():
-        st.caption(f":material/info: {md(reason)}")
+        st.caption(f":material/info: Left out: {md(reason)}")
     if any(run.active for run in runs):
         stop_button(ws, runs, where=row)
         return

@@ -137,7 +137,9 @@ def _requests(
         text, digest = to_json(scenario), fingerprint(scenario)
         for blank in (replace(blank, fingerprint=digest) for blank in blanks):
             if reason := why_not(blank.algorithm, scenario):
-                skipped = replace(blank, status="unknown", skipped=True, notes=(reason,))
+                skipped = replace(
+                    blank, status="unknown", seconds=0.0, skipped=True, notes=(reason,)
+                )
                 record(skipped, Outcome("done"))
             else:
                 options = RunOptions(algorithm=blank.algorithm, **settings.shared())

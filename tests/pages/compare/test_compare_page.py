@@ -13,6 +13,7 @@ from solver.algorithms import PAPER_ALGORITHMS
 from solver.model import Progress, Result
 from solver.samples import generate, load_sample
 from solver.storage import RunOptions, Store
+from tests.machines import stacker_reclaimers
 from tests.servers import CHECKOUT
 
 TOY = load_sample("toy")
@@ -114,3 +115,13 @@ def test_a_cases_results_outlast_the_scenario_that_was_open(app):
     click(app, "Delete for good")
     assert [entry.name for entry in store.scenarios()] == ["Port with a stockyard"]
     assert list(app.dataframe[0].value["Outcome"]) == ["Proven best"] * 4
+
+
+def test_pre_bbc_is_left_out_with_its_reason_where_machines_are_shared(app):
+    store = Store()
+    store.add(stacker_reclaimers(0))
+    app.session_state[PART_KEY] = SCENARIO
+    assert any("Pre-B&BC cannot" in text.value.replace("\\", "") for text in run(app).caption)
+    click(app, "Compare")
+    queued = [one.options.algorithm for one in store.runs.active()]
+    assert queued == ["auto", "cbd", "bbc", "lr-bbc"]

@@ -124,5 +124,5 @@ def test_an_algorithm_that_cannot_solve_an_instance_is_skipped_and_has_not_faile
     instances = [Instance("shared", lambda: stacker_reclaimers(0))]
     for _ in range(2):  # and is not tried again
         (run,) = run_study(instances, ["pre-bbc"], tmp_path / "s.jsonl", SETTINGS).runs
-    assert (run.outcome, run.error, run.gap) == ("skipped", "", None)
+    assert (run.outcome, run.error, run.gap, run.seconds) == ("skipped", "", None, 0)
     assert "Preflow-push finds maximum flows" in run.notes[0]
