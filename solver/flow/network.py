@@ -11,6 +11,7 @@ import numpy as np
 
 from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints, flatten, ints
 from solver.flow.preflow import SINK, SOURCE, Graph, build_graph, solve_patterns
+from solver.flow.stocktakes import Stocktakes
 from solver.jit import Struct, kernel
 from solver.model import Job, Scenario
 from solver.model.capacities import changed_capacities
@@ -81,42 +82,6 @@ class Piles(Struct):
     first_draw: int  # the draws are consecutive arcs, and the stacks follow them
 
 
-class Stocktakes(NamedTuple):
-    """The moments at which stock was measured, with levels counted from the opening stock."""
-
-    period: Ints  # that begins then, ascending
-    expected: FloatTable  # [stocktake, pile]: what the time before must end with
-    measured: FloatTable  # and what the time from then on begins with
-
-    def by_row(self, edges: Ints) -> tuple[Flags, FloatTable]:
-        """For the rows between these edges: which hand their stock on, and what each pile is given.
-
-        It is given what was measured as the row begins, less what is due as the row ends.
-        """
-        joined = ~np.isin(edges[1:], [*self.period, edges[-1]])
-        return joined, self._at(edges[:-1], self.measured) - self.due(edges)
-
-    def due(self, edges: Ints) -> FloatTable:
-        """[row, pile]: the stock that the row must end with, if it does not hand that on."""
-        return self._at(edges[1:], self.expected)
-
-    def beginnings(self, edges: Ints, ends: FloatTable) -> FloatTable:
-        """[row, pile]: the stock as each row begins, given that as each ends."""
-        handed_on = np.roll(ends * self.by_row(edges)[0][:, None], 1, axis=0)
-        return handed_on + self._at(edges[:-1], self.measured)
-
-    def last_measured(self, periods: Ints) -> FloatTable:
-        """[period, pile]: the last known level as that period begins."""
-        known = np.vstack((np.zeros(self.measured.shape[1]), self.measured))
-        return known[np.searchsorted(self.period, periods, "right")]
-
-    def _at(self, periods: Ints, levels: FloatTable) -> FloatTable:
-        table = np.zeros((len(periods), levels.shape[1]))
-        _, rows, taken = np.intersect1d(periods, self.period, True, return_indices=True)
-        table[rows] = levels[taken]
-        return table
-
-
 class Machines(NamedTuple):
     """The shared machines. A machine's time is cut into slices, which jobs close like any other.
 
@@ -168,15 +133,7 @@ class Network:
         room = [exact(p.capacity) - exact(p.opening_stock) for p in scenario.stockpiles]
         reserve = [exact(p.opening_stock) - exact(p.minimum) for p in scenario.stockpiles]
         amounts = [left for row in levels.values() for left in row if left <= sizes.arc_ceiling]
-        taken = stocktakes(scenario)
-        openings = [exact(pile.opening_stock) for pile in scenario.stockpiles]
-        rises = [
-            exact(level) - opening
-            for stocktake in taken
-            for level, opening in zip(
-                stocktake.expected + stocktake.measured, 2 * openings, strict=True
-            )
-        ]
+        taken_at, rises = _known_stock(scenario)
         pile_ceiling = sizes.pile_ceiling + max(map(abs, rises), default=0)
         amounts += [amount for amount in room + reserve + rises if amount <= pile_ceiling]
         # With the costs among them, a plan's objective is a multiple of the step too.
@@ -201,10 +158,8 @@ class Network:
             np.array([scale.above(exact(rate)) for rate in sizes.rates], float),
             len(self.graph.tail) - 2 * len(room),
         )
-        known = np.array([float(rise / scale.unit) for rise in rises]).reshape(
-            len(taken), 2, len(room)
-        )
-        self.stocktakes = Stocktakes(ints(s.period - 1 for s in taken), known[:, 0], known[:, 1])
+        known = np.reshape([float(x / scale.unit) for x in rises], (len(taken_at), 2, len(room)))
+        self.stocktakes = Stocktakes(taken_at, known[:, 0], known[:, 1])
         # No more can reach the sinks in a period, even with every pile drawn on.
         drawing = self.with_stock_changes(self.capacities, -self.piles.rate)
         self.peaks = solve_patterns(self.graph, drawing)[0][self.regime]
@@ -346,10 +301,8 @@ class Network:
         for piece in range(carrying if shared else 0):
             arc = self._scenario.arcs[self.slice_arc[piece]]
             if arc.shared_machine in shared:
-                duty_of[piece], rates = (
-                    names.index(arc.shared_machine),
-                    self.scaled(in_force[arc.name]),
-                )
+                duty_of[piece] = names.index(arc.shared_machine)
+                rates = self.scaled(in_force[arc.name])
                 usage[:, piece] = whole_time / np.where(rates > 0, rates, np.inf)
         return Machines(names, duty_of, time_of, usage, whole_time)
 
@@ -412,6 +365,16 @@ def flow_data(scenario: Scenario) -> tuple[object, ...]:
         (scenario.horizon, scenario.calendar, scenario.capacity_changes, cost_amounts(scenario)),
         [(job.arcs, job.duration, job.reduction) for job in scenario.jobs],
     )
+
+
+def _known_stock(scenario: Scenario) -> tuple[Ints, list[Fraction]]:
+    """The stocktakes' periods, and all their expected and measured levels, from the opening."""
+    taken, piles = stocktakes(scenario), 2 * scenario.stockpiles
+    return ints(stocktake.period - 1 for stocktake in taken), [
+        exact(level) - exact(pile.opening_stock)
+        for stocktake in taken
+        for level, pile in zip(stocktake.expected + stocktake.measured, piles, strict=True)
+    ]
 
 
 def _regimes(scenario: Scenario) -> tuple[Ints, dict[str, list[float]]]:

@@ -66,6 +66,11 @@ def numbers_left_out(row: Job) -> set[int]:
     return {int(number) for number in re.findall(r"[0-9]{1,9}", str(row.left_out))}
 
 
+def leaves_out_numbers(row: Job) -> bool:
+    """Whether `left_out` is a plain list. "3-7" is not: it would be misread as 3 and 7."""
+    return bool(re.fullmatch(r"[0-9#,;.|\s]*", str(row.left_out)))
+
+
 def occurrence(row: Job, number: int, series: Mapping[str, Job]) -> Job:
     """That occurrence as the row gives it. If it waits for a series, it waits for its like."""
     job = shifted(without(row, *SERIES_FIELDS), (number - 1) * (row.every or 0))
@@ -93,7 +98,10 @@ def unfolded(rows: Sequence[Job], series: Iterable[Job], horizon: int) -> Unfold
     new: dict[str, Job] = {}
     room = MAX_JOBS
     for row in rows:
-        if not row.every or row.name in new or not _has_usable_times(row):
+        if (
+            not (row.every and _has_usable_times(row) and leaves_out_numbers(row))
+            or row.name in new
+        ):
             continue
         count = len(numbers_due(row, horizon))
         # Occurrences with dates of their own may be all that is left of a series.

@@ -14,6 +14,7 @@ from solver.model.scenario import Scenario
 from solver.model.series import (
     SERIES_FIELDS,
     is_history,
+    leaves_out_numbers,
     numbers_due,
     numbers_left_out,
     occurrence,
@@ -91,7 +92,9 @@ def merged_rows(
 
     for old in before.series:
         new = now.get(old.name)
-        if new is None or not new.every or len(numbers_due(new, horizon)) > MAX_OCCURRENCES:
+        if new is None or not (new.every and leaves_out_numbers(new)):
+            continue
+        if len(numbers_due(new, horizon)) > MAX_OCCURRENCES:  # the checks will say so
             continue
         ours = {
             number: (relinked(job), relinked(occurrence(old, number, was_series)))

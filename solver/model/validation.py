@@ -24,7 +24,7 @@ from solver.model.records import (
     StockReading,
 )
 from solver.model.routes import route_faults, thin_capacity_faults
-from solver.model.series import SERIES_FIELDS, numbers_due
+from solver.model.series import SERIES_FIELDS, leaves_out_numbers, numbers_due
 
 _MOST_LAG = limits.MAX_HORIZON
 _CHECKED_KINDS = (Kind.COUNT, Kind.SHARE, Kind.AMOUNT, Kind.LENGTH, Kind.DAYS, *MOMENTS)
@@ -145,6 +145,8 @@ def _gap_causes(scenario: ScenarioData, row: Job) -> Iterator[str]:
 
 def _unfolding_cause(scenario: ScenarioData, row: Job) -> str:
     count = len(numbers_due(row, scenario.horizon))
+    if not leaves_out_numbers(row):
+        return f"leaves out {row.left_out!r}; that must be numbers such as 3, 7"
     if not is_whole(row.every) or row.every < 1:
         return f"repeats every {row.every!r}; that must be a whole number of periods from 1"
     if count > limits.MAX_OCCURRENCES:

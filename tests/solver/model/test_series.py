@@ -90,6 +90,7 @@ def test_the_time_before_a_reading_is_frozen():
         ({"every": None}, "has 'min_gap', which is for work that repeats"),
         ({"until": 1}, "'until' before its first start"),
         ({"left_out": "1, 2, 3, 4"}, "has no occurrence"),
+        ({"left_out": "1-3"}, "must be numbers such as 3, 7"),
         ({"arcs": "SR2"}, "unknown arc or machine, 'SR2' (did you mean 'SR'?)"),
     ],
 )
