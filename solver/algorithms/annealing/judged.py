@@ -60,10 +60,8 @@ class JudgedSearch:
                 self._plan.take_if_better(donor, no_loss)
             while groups and not self._deadline.passed:
                 jobs = groups.pop()
-                if (
-                    not self._plan.take_if_better(self._plan.changed(jobs, donor), no_loss)
-                    and len(jobs) > 1
-                ):
+                is_taken = self._plan.take_if_better(self._plan.changed(jobs, donor), no_loss)
+                if not is_taken and len(jobs) > JUDGING.smallest_group:
                     groups += np.split(jobs, [self._rng.integers(1, len(jobs))])
 
     def share(self) -> None:

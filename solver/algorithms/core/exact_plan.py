@@ -5,6 +5,7 @@ import numpy as np
 from solver.algorithms.core.problem import Problem
 from solver.flow.arrays import Ints
 from solver.flow.live_plan import LiveProgram
+from solver.flow.program import Unsolved
 
 
 class ExactPlan:
@@ -30,7 +31,10 @@ class ExactPlan:
             return False
         costs = self._problem.costs.of(plan)
         least = self.objective + least_gain + costs
-        if self._live.trial(plan, least=least)[0] < least:
+        try:
+            if self._live.trial(plan, least=least)[0] < least:
+                return False
+        except Unsolved:  # one plan that cannot be valued need not end the search
             return False
         self.starts, self.objective = plan.copy(), self._live.total(plan) - costs
         return True

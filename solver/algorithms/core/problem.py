@@ -77,8 +77,9 @@ class Problem:
             self.noise, self.precision = 1e-3 * step + _SUM_ERROR * (self.sum_of_peaks + costs), 0.0
             self.closing_gap = step - 2 * self.noise  # the paper's 0.999, of a step
         else:
-            # Stock that cannot be made up may leave a total of 0 or less.
-            size = max(abs(self.ideal), peak) if scenario.stock_readings else self.ideal
+            size = self.ideal
+            if len(measured := self.network.stocktakes.measured):  # a total may then be 0 or less
+                size = max(abs(size), peak) + float(np.abs(measured[-1]).sum())
             self.precision = _RELATIVE_PRECISION * (size + dearest * dwarfed)
             self.noise, self.closing_gap = self.precision / 5, self.precision / 100
 
@@ -87,7 +88,9 @@ class Problem:
         evaluator = Evaluator(flows)
         evaluator.network.halt = self.network.halt
         allowed, tariff = (self.start_first, self.all_starts), self.tariff.on(evaluator.network)
-        return Problem(self.scenario, evaluator, allowed, tariff)
+        problem = Problem(self.scenario, evaluator, allowed, tariff)
+        problem.precision /= 2  # as its bound gets this one's noise on top of its own
+        return problem
 
     @cached_property
     def ahead(self) -> "Problem":

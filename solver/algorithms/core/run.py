@@ -20,7 +20,7 @@ _MODEL_SIZE_A_SECOND = 25_000
 _LARGEST_MODEL = 3_000_000
 # Slices × periods. The search ends early enough to return needless moves within the time limit.
 _TIDIED_A_SECOND = 1_200_000
-_JOBS_TIDIED_A_SECOND = 150  # on top of that, where each takes a few small LPs
+_JOBS_TIDIED_A_SECOND = 75  # on top of that, where each takes a few small LPs
 _MANY_REGIMES = 20
 _WINDING_DOWN = 0.5  # seconds, from the search's deadline until its threads are given up
 # Beyond both, a plan's flow through piles is found sooner afresh than from the last plan's.

@@ -135,6 +135,7 @@ class Coarsening(NamedTuple):
 class Judging(NamedTuple):
     """With shared machines: searching on stand-ins, and judging by the exact total."""
 
+    smallest_group: int = 2  # jobs: a larger group that loses is split in two, and tried again
     single_moves: int = 12  # tried in a row with no gain, whenever a guide has brought none
     coarse_share: float = 0.4  # of the time, for a coarse copy of the first stand-in
     bound_share: float = 0.4  # of the time left, for the relaxation, if its thread has more to do
