@@ -6,7 +6,9 @@ import numpy as np
 
 from solver.algorithms.core.feasibility import reschedule
 from solver.algorithms.core.problem import Problem
+from solver.algorithms.core.rules import OUT
 from solver.algorithms.core.run import Run, Settings
+from solver.algorithms.core.spacing import new_spacing, respace
 from solver.backends import open_backend
 from solver.backends.interface import OutOfTime
 from solver.flow.arrays import Ints, ints
@@ -28,6 +30,9 @@ def mend_plan(scenario: Scenario, starts: Plan, time_limit: float = 10.0) -> dic
     plan = np.where(problem.misplaced(plan), problem.costs.sent, plan)
     plan = np.where(problem.misplaced(plan), problem.nearest_starts(), plan)
     _step_aside(problem, plan)
+    if scenario.series:
+        _restore_gaps(problem, plan)
+        _step_aside(problem, plan)
     if problem.keeps_rules(plan):
         return problem.named(plan)
     with closing(open_backend("scip")) as backend, suppress(OutOfTime):
@@ -35,6 +40,28 @@ def mend_plan(scenario: Scenario, starts: Plan, time_limit: float = 10.0) -> dic
         mended, _ = reschedule(run, plan, _SPARE_MOVES)
         return None if mended is None else problem.named(mended)
     return None
+
+
+def _restore_gaps(problem: Problem, plan: Ints) -> None:
+    """Respace each series that clashes: with the fewest clashes, and then the fewest changes."""
+    spacing, placement = new_spacing(problem), problem.rule_book.empty_placement()
+    clashing, current = problem.clashing(plan), problem.rules.current
+    for jobs in map(spacing.series_from, spacing.firsts.tolist()):
+        if not clashing[jobs].any():
+            continue
+        alone = plan.copy()
+        alone[jobs], spacing.jobs[: len(jobs)] = OUT, jobs
+        for job in jobs:
+            starts, alone[job] = problem.starts[job], plan[job]
+            *_, broken = placement.breaches(alone, ints([job]), starts - plan[job])
+            far = np.where(
+                starts == current[job], 0.0, np.abs(starts - plan[job]) / problem.horizon
+            )
+            costs = 2 * len(jobs) * broken.any(axis=0) + (starts != plan[job]) + far
+            spacing.costs[spacing.cost_first[job] : spacing.cost_first[job + 1]] = costs
+            alone[job] = OUT
+        if respace(spacing, len(jobs)):
+            plan[jobs] = problem.all_starts[problem.start_first[jobs] + spacing.choice[: len(jobs)]]
 
 
 def _step_aside(problem: Problem, plan: Ints) -> None:

@@ -19,12 +19,10 @@ class Stretches:
         self._number = np.full(len(is_movable), NONE)  # of each job's series
         self.series: list[Ints] = []  # the movable jobs of each that has several
         for number, job in enumerate(spacing.firsts.tolist()):
-            jobs = [job]
-            while (job := spacing.following[job]) != NONE:
-                jobs.append(job)
+            jobs = spacing.series_from(job)
             self._number[jobs] = number
             if is_movable[jobs].sum() > 1:
-                self.series.append(np.array(jobs)[is_movable[jobs]])
+                self.series.append(jobs[is_movable[jobs]])
 
     def draw(self, rng: np.random.Generator) -> Ints:
         """A whole campaign, or some consecutive occurrences of another series."""

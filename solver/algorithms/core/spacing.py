@@ -8,7 +8,7 @@ import numpy as np
 
 from solver.algorithms.core.problem import Problem
 from solver.flow.arrays import Flags, Floats, Ints, offsets
-from solver.jit import Struct, inner_kernel
+from solver.jit import Struct, inner_kernel, optional_kernel
 from solver.model.series import Gap
 
 NONE = -1  # in place of a job
@@ -34,6 +34,13 @@ class Spacing(Struct):
     former: Ints  # by place in the stretch: where the job was
     choice: Ints  # likewise: which of its starts is the cheapest
     free: Flags  # scratch, by job
+
+    def series_from(self, job: int) -> Ints:
+        """This occurrence, and those that follow it."""
+        jobs = [job]
+        while (job := self.following[job]) != NONE:
+            jobs.append(job)
+        return np.array(jobs)
 
 
 def new_spacing(problem: Problem) -> Spacing:
@@ -86,6 +93,12 @@ def gather(spacing: Spacing, job: int, longest: int) -> int:
         spacing.jobs[count], spacing.free[job] = job, False
         job, count = spacing.following[job], count + 1
     return count
+
+
+@optional_kernel
+def respace(spacing: Spacing, count: int) -> bool:
+    """`choose_starts`, for a caller in Python. Scenarios with no series never compile either."""
+    return choose_starts(spacing, count)
 
 
 @inner_kernel

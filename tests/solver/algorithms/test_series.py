@@ -124,12 +124,14 @@ def pinned_at(scenario, **starts):
     return replace(scenario, jobs=jobs)
 
 
-def test_mending_takes_a_campaign_along_with_one_occurrence_in_a_few_rounds(monkeypatch):
+def test_mending_takes_a_campaign_along_with_one_occurrence(monkeypatch):
     scenario = pinned_at(Scenario(LINES, [daily("up works", "up", 20, 9)], 700), n1=25)
     rounds, schedule = [], feasibility._schedule
     monkeypatch.setattr(feasibility, "_schedule", lambda *a: rounds.append(a) or schedule(*a))
     assert list(mend_plan(scenario, {}).values()) == list(range(25, 625, 24))
-    assert len(rounds) <= 5
+    assert not rounds  # of a MIP, which `mip` needs for a first plan, but not one for each
+    assert solve(scenario, "mip").starts["up works #25"] == 601
+    assert 1 <= len(rounds) <= 5
 
 
 @pytest.mark.parametrize(("last", "word"), [(598, "most"), (594, "least")])
