@@ -63,17 +63,23 @@ class JudgedSearch:
                 is_taken = self._plan.take_if_better(self._plan.changed(jobs, donor), no_loss)
                 if not is_taken and len(jobs) > JUDGING.smallest_group:
                     groups += np.split(jobs, [self._rng.integers(1, len(jobs))])
+                # On a long horizon this loop is long too, and Stop should not lose its gains.
+                if self._run.clock() > self._next_offer and not self._run.settings.work_limit:
+                    self._offer()
 
     def share(self) -> None:
         """Take up the gains of other threads, and offer the run the plan if it is then the best."""
-        run, best = self._run, self._run.incumbent
-        if best is not self._seen:
+        if (best := self._run.incumbent) is not self._seen:
+            self._seen = best
             self._graft(best.starts)
             if self._plan.objective < best.objective and not self._deadline.passed:
                 self._plan.take_if_better(best.starts, 0.0)
-        self._seen, began = best, run.clock()
-        if self._plan.objective > best.objective + run.problem.rounding:
-            self._seen = run.offer(self._plan.starts) or best
+        self._offer()
+
+    def _offer(self) -> None:
+        run, began = self._run, self._run.clock()
+        if self._plan.objective > run.incumbent.objective + run.problem.rounding:
+            self._seen = run.offer(self._plan.starts) or self._seen
             self._next_offer = run.next_offer(began)
 
     def _polish(self) -> None:

@@ -247,7 +247,8 @@ class Run:
             return before
 
     def progress(self) -> Progress:
-        to_user, tariff = self.problem.network.to_user, self.problem.tariff
+        network, tariff = self.problem.network, self.problem.tariff
+        to_user = network.to_user
         with self._lock:
             now, busy, best = self.clock(), dict(self._busy), self.best
             for part, since in self._tasks.values():
@@ -257,7 +258,10 @@ class Run:
                 total = float(to_user(best.total))
                 costs = float(to_user(tariff.stated.of(best.starts)))
                 # Once the bound is met, the two must be equal to the last digit.
-                bound = total - costs if self.bound <= best.objective else max(bound, total - costs)
+                is_met = self.bound <= best.objective or (
+                    self.proven and network.has_shared_machines
+                )
+                bound = total - costs if is_met else max(bound, total - costs)
             return Progress(
                 seconds=now,
                 total_flow=total,

@@ -66,7 +66,7 @@ def test_auto_proves_the_optimum(seed):
         assert result.status == "infeasible"
         return
     assert (result.status, result.notes) == ("optimal", ())
-    assert result.objective == near(max(objectives(scenario)))
+    assert result.upper_bound == result.objective == near(max(objectives(scenario)))
     assert result.total_flow == near(lp_total(scenario, result.starts))
     assert keeps_rules(scenario, result.starts)
     assert_no_needless_move(scenario, result)
