@@ -206,7 +206,7 @@ class RollingProgram:
         rows = found.rows
         assert rows is not None
         borders = pairwise(np.searchsorted(rows.first, self._marks[first : end + 1]))
-        self._blocks[first:end] = (Rows(*(table[a:b] for table in rows)) for a, b in borders)
+        self._blocks[first:end] = (Rows._make(table[a:b] for table in rows) for a, b in borders)
         self._totals[first:end] = [block.gained.sum() for block in self._blocks[first:end]]
 
 
