@@ -7,6 +7,7 @@ from datetime import timedelta
 from functools import cached_property
 
 from solver.formats import Note
+from solver.formats.cells.text import fold
 from solver.formats.options import DEFAULT_MOVE_DAYS
 from solver.lists.choices import from_list_choices, on_renamed_equipment
 from solver.lists.matching import Matches, match_jobs, period_on, stems
@@ -38,8 +39,15 @@ from solver.lists.updating.series import (
 from solver.model import Job, Plan, Scenario
 from solver.model.fields import shifted
 from solver.model.identity import with_links, with_names
-from solver.model.series import SERIES_FIELDS, numbers_due, occurrence, split_name, unfolded
-from solver.model.series_edits import main_rows
+from solver.model.series import (
+    SERIES_FIELDS,
+    is_done,
+    numbers_due,
+    occurrence,
+    split_name,
+    unfolded,
+)
+from solver.model.series_edits import main_rows, usual_occurrence
 
 _DATES = ("earliest_start", "latest_start", "planned_start")
 _COLUMNS = {"crews": "crew", "predecessors": "after", "description": "description"}
@@ -193,16 +201,13 @@ class _Merge:
             self.before, scenario, *about, knows_last_list=self.last is not None
         )
         changes = sorted(self.changes, key=lambda change: list(KINDS).index(change.kind))
-        typed = +Counter(noun for job in main_rows(scenario) for noun in self._kept(job))
+        typed = sum((self._kept(job, scenario) for job in scenario.job_rows), Counter[str]())
         source = self._source(scenario)
         names = {row.job: name for name, row in self.left_out.items()} | self.labels
         notes = [note.renamed(names) for note in self.new.imported.notes]
         return ScenarioUpdate(
             self.before, scenario, source, changes, typed, self.spellings, questions, notes
         )
-
-    def _is_occurrence(self, name: str) -> bool:
-        return split_name(name)[0] in self._series
 
     @cached_property
     def _series(self) -> set[str]:
@@ -274,7 +279,8 @@ class _Merge:
 
     def _is_by_hand(self, job: Job) -> bool:
         is_unlisted = self.last is not None and not self._was_listed(job.name)
-        return job.by_hand or job.breakdown or is_unlisted
+        was_occurrence = self.names.get(split_name(job.key)[0]) in self._series  # until renamed
+        return job.by_hand or job.breakdown or is_unlisted or was_occurrence
 
     def _was_listed(self, name: str) -> bool:
         return name in self.left_out or name in self.last_progress
@@ -345,15 +351,14 @@ class _Merge:
                 self._lose(ours, "Not in the list")
 
     def _stays_unlisted(self, job: Job) -> bool:
-        """A series stays if the list names its occurrences, and so does one that was renamed."""
-        series = self.names.get(split_name(job.key)[0], "")
-        is_spelled_out = job.every and any(split_name(name)[0] == job.name for name in self.listed)
-        is_part = is_spelled_out or (series in self._series and series in self.listed)
-        return is_part or self._is_by_hand(job) or self.new.source.options.add_jobs
+        """A series stays too if the list names any of its occurrences."""
+        rows = listed_rows(self.new.imported) if job.every else ()
+        is_named = any(split_name(fold(r.job))[0] in (fold(job.name), fold(job.key)) for r in rows)
+        return is_named or self._is_by_hand(job) or self.new.source.options.add_jobs
 
     def _lose_to(self, job: Job, row: ListedRow) -> None:
-        is_done = row.progress == "done"
-        self._lose(job, "Done" if is_done else row.reason, is_expected=is_done)
+        is_over = row.progress == "done"
+        self._lose(job, "Done" if is_over else row.reason, is_expected=is_over)
 
     def _lose(self, job: Job, reason: str, *, is_expected: bool = False) -> None:
         """Says that the job is gone, and names all that was typed for it."""
@@ -425,7 +430,7 @@ class _Merge:
 
     def _new(self) -> Iterator[Job]:
         for name, job in self.listed.items():
-            if name in self.ours or self._is_occurrence(name):
+            if name in self.ours or split_name(name)[0] in self._series:
                 continue
             if self._as_listed_last.get(self.keys[name]) == (job.arcs, job.current_start):
                 self._say("kept", name, "You deleted it, and its row is as it was, so it stays out")
@@ -485,12 +490,20 @@ class _Merge:
         """Whether the job's window is a default one that has merely grown with the horizon."""
         return self.windows[1].made(job) and self.windows[0].reach == self.windows[1].reach
 
-    def _kept(self, job: Job) -> Iterator[str]:
-        if (theirs := self.listed.get(job.name)) is None:
-            yield from ["added job"] * (not self._was_listed(job.name))
-            return
-        is_own = _window(job) != _window(theirs) and not self.windows[0].made(job)
-        yield from (noun for noun, _ in typed_values(self.read, job, theirs, is_own))
+    def _kept(self, job: Job, scenario: Scenario) -> Counter[str]:
+        """What was typed for the job. For an occurrence, only what its series does not give it."""
+
+        def beyond(theirs: Job) -> Counter[str]:
+            is_own = _window(job) != _window(theirs) and not self.windows[0].made(job)
+            return Counter(noun for noun, _ in typed_values(self.read, job, theirs, is_own))
+
+        theirs = self.listed.get(job.name)
+        if row := scenario.series_of(job.name):
+            usual = job if is_done(job, row) else usual_occurrence(scenario, job.name)
+            return beyond(usual) & beyond(theirs or usual)
+        return (
+            beyond(theirs) if theirs else Counter(["added job"] * (not self._was_listed(job.name)))
+        )
 
 
 def _without_loose_links(jobs: Mapping[str, Job], horizon: int = 0) -> dict[str, Job]:

@@ -47,7 +47,7 @@ def name_jobs(
     for job, row in listed:
         key = keys.get(job.name)
         if key is None or key not in by_key:
-            name = key or job.name
+            name = key if key and fold(key) != fold(job.name) else job.name
             stem, number = _counted(name) if row.is_counted else (name, 1)
             # "#1" may be free only as that job is gone, and a new one must not pass for it.
             is_taken = name in taken or (row.is_counted and number <= highest[stem])

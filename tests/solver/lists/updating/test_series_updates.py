@@ -108,6 +108,35 @@ def test_renames_and_typed_gaps_are_kept(first):
     assert update.scenario.series == scenario.series
 
 
+def test_what_was_typed_for_an_occurrence_is_counted_as_kept(first, worked):
+    update = updated(worked, week("Service #1,,,,,,Done"), first.source)
+    assert update.typed == {"pin": 1, "crew": 1}
+
+
+def test_a_renamed_occurrence_stays_when_its_series_stops_repeating():
+    listed = updated(YARD, week("Service #3,,2027-03-17 06:00,,,,"))
+    once = table(HEADER, "Service,SR1,2027-03-02 06:00,12,,,")
+    update = updated(renamed(listed.scenario, "Service #3", "Overhaul"), once, listed.source)
+    assert list(update.scenario.current_plan) == ["Service", "Overhaul"]
+    assert updated(update.scenario, once, update.source).changes_nothing
+
+
+@pytest.mark.parametrize("status", ["Done", "Cancelled"])
+def test_a_list_with_only_a_renamed_occurrence_keeps_its_series(first, status):
+    scenario = renamed(first.scenario, "Service #3", "Overhaul")
+    only = table(HEADER, f"Service #3,,,,,,{status}")
+    update = updated(scenario, only, first.source)
+    assert list(days(update.scenario)) == [1, 2, 4, 5]
+    assert updated(update.scenario, only, update.source).changes_nothing
+
+
+def test_a_deleted_job_that_comes_back_has_the_lists_spelling_at_once(first):
+    again = table(HEADER, "SERVICE,SR1,2027-03-03 06:00,12,weekly,,")
+    update = updated(YARD, again, first.source)
+    assert [row.name for row in update.scenario.series] == ["SERVICE"]
+    assert updated(update.scenario, again, update.source).changes_nothing
+
+
 def test_rows_that_were_spelled_out_become_one_series():
     spelled = (f"Service,SR1,2027-03-{day:02} 06:00,12,,," for day in (2, 9, 16))
     before = updated(YARD, table(HEADER, *spelled))
