@@ -29,7 +29,11 @@ from solver.lists.reading.change_rows import ChangeTimes, read_changes
 from solver.lists.reading.jobs.equipment import EquipmentMatcher
 from solver.lists.reading.jobs.fates import RowLedger
 from solver.lists.reading.jobs.job_set import JobSet
-from solver.lists.reading.jobs.series_rows import completed, series_called_for
+from solver.lists.reading.jobs.series_rows import (
+    completed,
+    series_called_for,
+    without_links_to_the_absent,
+)
 from solver.lists.reading.network_rows import ArcRows, read_crews, read_stockpiles, spelling
 from solver.lists.reading.plain_columns import Scale, settled
 from solver.lists.reading.plan_rows import read_starts
@@ -39,12 +43,13 @@ from solver.lists.reading.stock_rows import (
     ReadingRows,
     from_the_new_start,
     reading_rows,
+    with_new_readings,
 )
 from solver.lists.reading.table import Table
 from solver.lists.reading.table_set import TableSet
-from solver.model import CapacityChange, Fault, InputError, Job, Scenario, StockReading
+from solver.model import CapacityChange, Fault, InputError, Job, Scenario
 from solver.model.data import OPTIONAL_TABLES, PLAIN_SETTINGS, SHEETS
-from solver.model.fields import fields_of, optional_fields
+from solver.model.fields import optional_fields
 from solver.model.negotiation import with_frozen_agreements
 from solver.model.series import unfolded
 
@@ -152,6 +157,7 @@ class _Assembly(TableSet):
         has_dates = self.dated or bool(self.stated.start)
         scale = Scale(timeline.calendar, timeline.grid.period, self.unit, has_dates)
         job_rows = list(completed(self.jobs.drafts, self._records("jobs", placed, scale)))
+        job_rows = without_links_to_the_absent(job_rows, timeline.horizon, findings)
         jobs = unfolded(job_rows, (), timeline.horizon).jobs if self.of("answers") else ()
         rows: dict[str, Sequence[tuple[Any, Fault]]] = {
             "arcs": network.rows,
@@ -199,19 +205,17 @@ class _Assembly(TableSet):
         return records
 
     def _readings(self, scale: Scale) -> ReadingRows:
-        piles, tables = Names(pile.name for pile, _ in self.piles), self.of("stock_readings")
-        rows, faults = [], self.findings.faults
-        for reader in (self.reader(t, serials=scale.calendar is not None) for t in tables):
-            for row, place in reading_rows(reader, piles):
-                known = len(faults)
-                values = settled(row, fields_of(StockReading), scale, place, self.findings)
-                rows += [(replace(row, **values), place)] if len(faults) == known else []
+        piles = Names(pile.name for pile, _ in self.piles)
+        own: ReadingRows = []
+        new: ReadingRows = []
+        for table in self.of("stock_readings"):
+            reader = self.reader(table, serials=scale.calendar is not None)
+            (own if table.in_scenario else new).extend(reading_rows(reader, piles, scale))
         start, was = scale.calendar and scale.calendar.start, self.stated.start
-        is_later = start and was and start > was and all(table.in_scenario for table in tables)
-        if not (is_later and any(row.time < 1 for row, _ in rows)):
-            return rows
-        self.findings.note(CARRIED_FORWARD)
-        return [(row, tables[0].place()) for row in from_the_new_start([row for row, _ in rows])]
+        if start and was and start > was and any(row.time < 1 for row, _ in own):
+            self.findings.note(CARRIED_FORWARD)
+            own = [(row, own[0][1]) for row in from_the_new_start([row for row, _ in own])]
+        return with_new_readings(own, new)
 
     def _own_answers(self, scale: Scale, jobs: Sequence[Job], horizon: int) -> AnswerRows:
         """The answers that the scenario begins with. If it has its own, any others are replies."""
@@ -272,7 +276,12 @@ class _Assembly(TableSet):
         serials, rates = scale.calendar is not None, self.rates
         readers = (self.reader(table, serials=serials) for table in self.of("capacity_changes"))
         drafts = [draft for reader in readers for draft in read_changes(reader, rates, scale.unit)]
-        equipment = EquipmentMatcher(self.network.names, Names(), self.options, self.findings)
+        arcs = self.network.names
+        equipment = EquipmentMatcher(arcs, Names(), self.options, self.findings)
         for draft in drafts:
-            equipment.match_change(draft)
+            if self.network.equipment.find(name := draft.equipment) and not arcs.find(name):
+                cause = f"'{name}' is a shared machine, and each of its duties has its own rate"
+                self.findings.fault(draft.place, f"{cause}: name the duties' arcs")
+            else:
+                equipment.match_change(draft)
         return list(ChangeTimes(scale, horizon, rates.stated_per, self.findings).changes(drafts))

@@ -9,7 +9,7 @@ from solver.lists.reading.vocabulary import squash
 from solver.model import Scenario
 from solver.model.capacities import changed_periods
 from solver.model.rules import quote_names
-from solver.model.series import numbers_due
+from solver.model.series import numbers_due, occurrence
 
 _FAR = timedelta(days=180)
 
@@ -42,15 +42,21 @@ def note_stock_and_changes(scenario: Scenario, findings: Findings) -> None:
 
 def note_repeats(scenario: Scenario, findings: Findings) -> None:
     """Says what each repeating row came to, since a slip in one cell is multiplied."""
-    endless = "With no 'until', these repeat to the horizon's end"
+    endless, last = "With no 'until', these repeat to the horizon's end", scenario.horizon
     for row in scenario.series:
-        own, due = scenario.occurrences[row.name], numbers_due(row, scenario.horizon)
+        own, due = scenario.occurrences[row.name], numbers_due(row, last)
         count = f"{len(own):,} time{'s' * (len(own) > 1)}"
         findings.note("These jobs repeat", about=f"{row.name}: {count}")
         if row.until is None:
             findings.note(endless, about=row.name)
         elif due and numbers_due(row, row.until + row.duration).stop > due.stop:
             findings.note("The horizon ends before these series do", "horizon", about=row.name)
+        for job in (
+            occurrence(row, n, {}) for n in (due.start - 1, due.stop) if n and n not in own
+        ):
+            if 1 - job.duration < job.current_start <= min(row.until or last, last):
+                text = "These occurrences lie partly outside the horizon, so they are left out"
+                findings.note(text, "horizon", about=job.name)
         for job in (job for number, job in own.items() if number not in due):
             text = "These occurrences lie beyond their series' dates, but are kept"
             findings.note(text, about=job.name)

@@ -65,8 +65,10 @@ def parse_cell(reader: TableReader, field: Field, cell: Cell) -> Any:
             if when is None or (isinstance(when, date) and when.year > 9000):  # SAP's "never"
                 return None
             # A repeat may start at the very time that `until` gives, or on any part of its day.
-            is_last_start = field.name == "until" and isinstance(when, datetime)
-            return in_periods(when, field.kind is Kind.FINISH and not is_last_start)
+            if field.name == "until" and isinstance(when, datetime):
+                is_day = as_text(cell).isdigit()  # a whole serial number, beside some with times
+                return in_periods(when.date() if is_day else when, is_day)
+            return in_periods(when, field.kind is Kind.FINISH)
     raise TypeError(f"'{field.name}' is of the kind {field.kind.name}, so it needs its own reader")
 
 

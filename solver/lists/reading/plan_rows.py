@@ -43,7 +43,10 @@ def read_starts(
             note_skipped(table, row, findings)
             continue
         start = reader.get(row, "start", period, needed=True)
-        if name is None:
+        if name is None and (own := scenario.occurrences.get(said)):
+            cause = f"'{said}' is a series: name each occurrence, such as '{own[min(own)].name}'"
+            reader.fail(row, cause)
+        elif name is None:
             reader.fail(row, f"the scenario has no job '{said}'")
         elif name in starts:
             reader.fail(row, f"job '{name}' is listed twice")

@@ -22,13 +22,14 @@ def select_tables(
 ) -> list[Table]:
     """The tables to read, once their columns are checked.
 
-    A table that is given on its own replaces the scenario's table of that kind. A workbook's sheets
-    that hold no known table are passed over.
+    A table that is given on its own replaces the scenario's table of that kind, unless it adds to
+    a record. A workbook's sheets that hold no known table are passed over.
     """
     complete = [table for table in tables if table.kind and not table.missing]
     known = {table.sheet.file for table in tables if table.kind not in _SPARE}
     unused = [table for table in complete if _is_unused_sheet(table, findings)]
-    replacing = {table.kind for table in complete if not table.in_scenario and table not in unused}
+    given = (table for table in complete if not table.in_scenario and table not in unused)
+    replacing = {table.kind for table in given if not _is_added(table)}
     chosen = []
     for table in (table for table in tables if table not in unused):
         neighbours = [other for other in complete if other.sheet.file == table.sheet.file]
@@ -47,7 +48,7 @@ def select_tables(
             else:
                 check_columns(table, findings)
             continue
-        kept = table.kind in ("settings", "answers") or (table.kind == "jobs" and options.add_jobs)
+        kept = table.kind == "settings" or (table.kind == "jobs" and options.add_jobs)
         if kept or not (table.in_scenario and table.kind in replacing):
             if table.kind != "links":
                 check_row_count(table.sheet.label or None, table.kind, len(table.rows))
@@ -55,9 +56,13 @@ def select_tables(
             check_columns(table, findings)
     findings.raise_faults()
     for kind in OPTIONAL_TABLES:
-        given = [table for table in complete if table.kind == kind and table not in unused]
-        _note_sources(given, findings)
+        _note_sources([t for t in complete if t.kind == kind and t not in unused], findings)
     return chosen
+
+
+def _is_added(table: Table) -> bool:
+    """Answers and readings pile up week by week. A table of no readings clears them, though."""
+    return table.kind == "answers" or (table.kind == "stock_readings" and bool(table.rows))
 
 
 def _is_unused_sheet(table: Table, findings: Findings) -> bool:
@@ -73,7 +78,7 @@ def _note_sources(tables: Sequence[Table], findings: Findings) -> None:
     what = str(new[0].kind).replace("_", " ")
     text = f"The {what} are those in {' and then '.join(table.sheet.label for table in new)}"
     if own := sum(len(table.rows) for table in tables if table.in_scenario):
-        text += f", {'added to' if what == 'answers' else 'in place of'} the scenario's {own:,}"
+        text += f", {'added to' if _is_added(new[0]) else 'in place of'} the scenario's {own:,}"
     findings.note(text)
 
 

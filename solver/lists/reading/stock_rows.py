@@ -7,7 +7,7 @@ from typing import Any
 
 from solver.formats.cells.text import Names
 from solver.lists.reading.network_rows import is_total_row
-from solver.lists.reading.plain_columns import PlainColumns, in_periods, parse_cell
+from solver.lists.reading.plain_columns import PlainColumns, Scale, in_periods, parse_cell, settled
 from solver.lists.reading.reader import TableReader
 from solver.model import Fault, StockReading
 from solver.model.fields import fields_of
@@ -18,9 +18,11 @@ CARRIED_FORWARD = "The last stock reading before the new start is taken as the s
 _STOCK = next(field for field in fields_of(StockReading) if field.name == "stock")
 
 
-def reading_rows(reader: TableReader, piles: Names) -> Iterator[tuple[StockReading, Fault]]:
-    """Each reading that can be read, and its place. Its values still have to be `settled`."""
-    plain = PlainColumns(reader, StockReading)
+def reading_rows(
+    reader: TableReader, piles: Names, scale: Scale
+) -> Iterator[tuple[StockReading, Fault]]:
+    """Each reading that can be read, and its place."""
+    plain, findings = PlainColumns(reader, StockReading), reader.findings
     for row in reader.rows():
         if is_total_row(reader, row, piles):
             continue
@@ -31,7 +33,21 @@ def reading_rows(reader: TableReader, piles: Names) -> Iterator[tuple[StockReadi
         others = plain.values(row)
         if when is not None and reader.failures == failures:
             reading = StockReading(piles.find(said) or said, in_periods(when), stock, **others)
-            yield reading, reader.table.place(row)
+            place, known = reader.table.place(row), len(findings.faults)
+            values = settled(reading, fields_of(StockReading), scale, place, findings)
+            if len(findings.faults) == known:
+                yield replace(reading, **values), place
+
+
+def with_new_readings(own: ReadingRows, new: ReadingRows) -> ReadingRows:
+    """A new reading corrects one of the same pile and time, but keeps what the plan had by then."""
+    expected = {(row.stockpile, row.time): row.expected for row, _ in own}
+    corrected = {(row.stockpile, row.time) for row, _ in new}
+    rows = [(row, place) for row, place in own if (row.stockpile, row.time) not in corrected]
+    for row, place in new:
+        due = expected.get((row.stockpile, row.time)) if row.expected is None else row.expected
+        rows.append((replace(row, expected=due), place))
+    return rows
 
 
 def from_the_new_start(readings: Sequence[StockReading]) -> list[StockReading]:

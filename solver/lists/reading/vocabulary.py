@@ -71,6 +71,7 @@ _OTHER_HEADERS = {
         "to": "to node, head, target, destination, nach, 终点",
         "capacity": "cap, rate, throughput, kapazität, 能力, 容量, 通过能力",
         "stage": "group, 环节",
+        "shared_machine": "shared machines",
     },
     "jobs": {c: _job_headers(c) for c in (*_JOB_COLUMNS, *_ONLY_OURS, *LIST_COLUMNS)},
     "stockpiles": {

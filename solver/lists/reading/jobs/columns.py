@@ -104,7 +104,8 @@ def _lists_series(table: Table) -> bool:
         for row in rows
     }
     cells = _sample(table, table.columns["every"])
-    return not table.system.name and len(work) == len(rows) and 2 * len(rows) >= len(cells)
+    is_meant = len(work) == len(rows) or {"min_gap", "max_gap"} & table.columns.keys()
+    return bool(is_meant) and not table.system.name and 2 * len(rows) >= len(cells)
 
 
 def _date_column(table: Table, column: str, columns: Mapping[str, int]) -> int | None:

@@ -9,7 +9,14 @@ from datetime import timedelta
 from typing import NamedTuple
 
 from solver.formats.cells.rules import says_no
-from solver.formats.cells.text import CellError, Names, is_placeholder, short_text, split_names
+from solver.formats.cells.text import (
+    CellError,
+    Names,
+    fold,
+    is_placeholder,
+    short_text,
+    split_names,
+)
 from solver.formats.cells.units import DAY, HOUR, compound_length, time_unit
 from solver.formats.findings import Findings
 from solver.lists.reading.jobs.draft import JobDraft
@@ -77,10 +84,10 @@ class LinkCells:
 
     def _named(self, name: str) -> list[JobDraft]:
         rows = self._by_name.get(self._names.find(name) or "", [])
-        series, number = split_name(name) if not rows else ("", 0)
+        series, number = split_name(fold(name)) if not rows else ("", 0)
         if number:  # an occurrence needs no row of its own
-            found = (row for row in self._named(series) if "every" in row.rules)
-            return [replace(row, name=f"{row.name} #{number}") for row in found]
+            found = (row for row in self._named(series) if row.text("every"))
+            return [r if r.unreadable else replace(r, name=f"{r.name} #{number}") for r in found]
         exact = [row for row in rows if row.name == name and not row.left_out]
         return exact or [row for row in rows if not row.left_out] or rows
 

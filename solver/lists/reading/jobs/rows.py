@@ -63,8 +63,6 @@ class JobRows:
         draft.unreadable = reader.failures > failures
         self._read_progress(draft)
         draft.rules = self._plain.values(row) | apart
-        if not re.fullmatch(r"[\d\s,;|#]*", numbers := draft.rules.get("left_out", "")):
-            reader.fail(row, f"left_out '{numbers:.60}' is not a list of numbers, such as 3, 7")
         return draft
 
     def _read_repeats(self, draft: JobDraft) -> dict[str, int]:

@@ -16,7 +16,9 @@ from solver.lists.reading.jobs.draft import FAULTY, JobDraft
 from solver.lists.reading.table import Table
 from solver.model import Job
 from solver.model.fields import fields_of
-from solver.model.series import numbers_left_out, occurrence, split_name
+from solver.model.identity import with_links
+from solver.model.limits import MAX_OCCURRENCES
+from solver.model.series import numbers_due, numbers_left_out, occurrence, split_name
 
 _TIMES = ("duration", "earliest_start", "latest_start", "planned_start")
 _CLOSES = {"latest_start", "latest_finish"}
@@ -53,9 +55,10 @@ def find_occurrences(drafts: Sequence[JobDraft], period: timedelta) -> None:
     series = {d.text("identity"): d for d in rows} | {d.name: d for d in rows}
     names, repeating = Names(filter(None, series)), set(rows)
     for draft in drafts if rows else ():
-        name, number = split_name(draft.name)
+        name, number = split_name(" ".join(draft.name.split()))
         if draft not in repeating and (found := names.find(name)):
             draft.series, draft.is_undated = series[found], not draft.times
+            draft.name = f"{name} #{number}"
             with suppress(OverflowError):  # it then lacks its times, which is told with its row
                 _inherit_times(draft, series[found], number, period)
 
@@ -121,6 +124,33 @@ def completed(drafts: Sequence[JobDraft], jobs: Sequence[Job]) -> Iterator[Job]:
             yield replace(job, arcs=draft.series.arcs)
         else:
             yield replace(job, left_out=series[job.name].left_out) if job.every else job
+
+
+def without_links_to_the_absent(jobs: Sequence[Job], horizon: int, findings: Findings) -> list[Job]:
+    """The rows, without links to occurrences that are left out or lie outside the horizon."""
+    series, names = {job.name: job for job in jobs if job.every}, {job.name for job in jobs}
+
+    def is_absent(name: str) -> bool:
+        stem, number = split_name(name)
+        if name in names or (row := series.get(stem)) is None:
+            return False
+        is_planned = row.until is None or occurrence(row, number, {}).current_start <= row.until
+        due = numbers_due(row, horizon)
+        is_faulty = len(due) > MAX_OCCURRENCES  # which is not to be told of the link too
+        return is_faulty or (is_planned and number not in due) or number in numbers_left_out(row)
+
+    def kept(job: Job) -> Job:
+        gone = [link for link in job.predecessors if is_absent(link.job)]
+        for link in gone:
+            text = "Links with occurrences that do not take place in the horizon are dropped"
+            findings.note(text, about=f"{job.name} with {link.job}")
+        job = with_links(job, tuple(link for link in job.predecessors if link not in gone))
+        # A series that waits for this one then has no link to those that have gone by.
+        due = numbers_due(job, horizon) if job.every else range(0)
+        passed = range(max(1, due.start - MAX_OCCURRENCES), due.start)
+        return with_left_out(job, {*passed, *numbers_left_out(job)}) if passed else job
+
+    return [kept(job) for job in jobs] if series else list(jobs)
 
 
 def with_left_out(row: Job, numbers: Iterable[int]) -> Job:

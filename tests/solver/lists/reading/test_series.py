@@ -235,6 +235,63 @@ def test_stock_readings_have_ordinary_headers_and_units(lines):
     assert scenario.freeze_before == 343
 
 
+def test_readings_are_added_to_the_scenarios_or_correct_them():
+    own = [StockReading("Pad", 25, 3000), StockReading("Pad", 49, 2000, expected=2500)]
+    onto, header = replace(YARD, stock_readings=own), "stockpile,time,stock"
+    survey = table(header, "Pad,2027-03-03,2100", "Pad,2027-03-09,5000")
+    added = (own[0], replace(own[1], stock=2100), StockReading("Pad", 193, 5000))
+    assert imported(survey, onto=onto).scenario.stock_readings == added
+    later = imported(table(header, "Pad,2027-03-09,5000"), onto=onto, start="2027-03-08").scenario
+    assert [(row.time, row.stock) for row in later.stock_readings] == [(1, 2000), (25, 5000)]
+    assert imported(table(header), onto=onto).scenario.stock_readings == ()
+
+
+def test_an_occurrence_that_runs_over_either_end_is_named():
+    row = "Service,SR1,48,2027-02-28 06:00,10 d,,,"
+    read = imported(table(OURS, row), start="2027-03-01", horizon="2027-03-20")
+    assert days(read.scenario) == {2: 10}
+    (note,) = (str(note) for note in read.notes if "partly outside" in note.text)
+    assert "'Service #1', 'Service #3'" in note
+
+
+def test_links_to_occurrences_that_have_gone_by_or_are_left_out_are_dropped():
+    lines = (
+        f"{OURS},after,left_out",
+        f"{WEEKLY},,3",
+        "Test,Line,2,2027-03-04 06:00,weekly,,,,Service,",
+        "Paint,Line,2,2027-03-27 06:00,,,,,Service #1|Service #3|service\xa0#4,",
+    )
+    scenario = imported(table(*lines), start="2027-03-03", horizon="2027-03-29").scenario
+    waits = {job.name: job.after for job in scenario.jobs if job.after}
+    assert waits == {f"Test #{n}": (f"Service #{n}",) for n in (2, 4)} | {"Paint": ("Service #4",)}
+
+
+@pytest.mark.parametrize("every", ["monthly", "hourly"])
+def test_a_faulty_series_takes_no_job_with_it_that_waits_for_an_occurrence(every):
+    rows = f"Service,SR1,1,2027-03-02 06:00,{every},,,,", "Paint,Line,2,2027-03-27,,,,,Service #1"
+    file = table(f"{OURS},after", *rows)
+    assert len(faults(file, horizon=8000)) == 1
+    assert list(imported(file, horizon=8000, skip_faulty=True).scenario.current_plan) == ["Paint"]
+
+
+def test_a_whole_serial_number_under_until_includes_its_day():
+    scenario = imported(table(OURS, "Service,SR1,4,46448.25,weekly,46462,,")).scenario
+    assert days(scenario) == {1: 2, 2: 9, 3: 16}
+
+
+def test_a_list_with_gaps_has_series_even_if_two_are_described_alike():
+    rows = (f"7{day},Service,SR1,2027-03-0{day} 06:00,2,weekly,5 d" for day in (2, 5))
+    read = imported(table("Task,Description,Equipment,Start,Hours,Every,Least gap", *rows))
+    assert len(read.scenario.series) == 2
+
+
+def test_naming_the_whole_where_a_part_is_needed_is_explained():
+    change = table("arc,start,finish,capacity", "SR1,2027-03-02,2027-03-03,0")
+    assert "row 2: 'SR1' is a shared machine" in faults(change, skip_unknown=True)[0]
+    plan = table("job,start", "Service,2027-03-03 06:00", name="plan.csv")
+    assert "is a series: name each occurrence" in faults(table(OURS, WEEKLY), plan)[0]
+
+
 def test_a_later_start_carries_the_last_reading_forward():
     readings = [StockReading("Pad", 25, 3000), StockReading("Pad", 49, 2000, expected=2500)]
     scenario = imported(onto=replace(YARD, stock_readings=readings), start="2027-03-08").scenario
