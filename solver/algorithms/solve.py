@@ -77,8 +77,8 @@ def solve(
         `start_from`, where those keep the rules. If no plan can, the status is "infeasible".
 
     Raises:
-        InputError: If an argument is unknown or out of range, or if the scenario is so large that
-            just valuing its current plan would outlast the time limit.
+        InputError: If an argument is unknown or out of range, if "pre-bbc" meets a shared machine,
+            or if just valuing the current plan would outlast the time limit.
         BackendError: If Gurobi is needed and is missing, or its licence is missing or too small.
     """
     require(scenario, Scenario, A_SCENARIO)

@@ -15,7 +15,8 @@ import networkx as nx
 import numpy as np
 
 from solver.flow.arrays import Floats
-from solver.flow.network import common_divisor, exact, time_taken
+from solver.flow.network import time_taken
+from solver.flow.scale import common_divisor, exact
 from solver.model import Arc, CapacityChange, Scenario, Stockpile
 from solver.model.capacities import changed_capacities
 from solver.model.data import ScenarioData

@@ -6,7 +6,8 @@ import math
 import numpy as np
 
 from solver.flow.arrays import Floats, Ints, ints
-from solver.flow.network import Network, common_divisor, exact
+from solver.flow.network import Network
+from solver.flow.scale import common_divisor, exact
 from solver.jit import Struct, inner_kernel
 from solver.model import Scenario
 from solver.model.negotiation import change_cost, circulated_start, cost_amounts, move_cost
