@@ -364,10 +364,8 @@ def _apart_from_occurrences(
     scenario: Scenario, listed: Imported
 ) -> tuple[list[ListedRow], dict[str, ListedRow]]:
     """The list's rows, and apart from them and by name those such as "Service #3"."""
-    rows, renamed = (
-        listed_rows(listed),
-        {fold(job.key) for job in main_rows(scenario) if job.identity},
-    )
+    rows = listed_rows(listed)
+    renamed = {fold(job.key) for job in main_rows(scenario) if job.identity}
     numbered = {
         row.job: row
         for row in rows

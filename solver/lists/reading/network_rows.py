@@ -47,9 +47,7 @@ class ArcRows:
     @property
     def equipment(self) -> Names:
         """What a job may be on: the arcs, and the machines that they are duties of."""
-        return Names(
-            dict.fromkeys(name for arc, _ in self.rows for name in (arc.name, arc.machine))
-        )
+        return Names(name for arc, _ in self.rows for name in (arc.name, arc.machine))
 
     def read(self, reader: TableReader) -> None:
         uses, plain = Counter[str](), PlainColumns(reader, Arc)

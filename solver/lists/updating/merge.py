@@ -8,11 +8,16 @@ from functools import cached_property
 
 from solver.formats import Note
 from solver.formats.cells.text import fold
+from solver.formats.findings import Findings
 from solver.formats.options import DEFAULT_MOVE_DAYS
 from solver.lists.choices import from_list_choices, on_renamed_equipment
 from solver.lists.matching import Matches, match_jobs, period_on, stems
 from solver.lists.reading.jobs.fates import ListedRow
-from solver.lists.reading.jobs.series_rows import as_done, with_left_out
+from solver.lists.reading.jobs.series_rows import (
+    as_done,
+    with_left_out,
+    without_links_to_the_absent,
+)
 from solver.lists.source_list import SourceList, job_or_series, job_rows, listed_rows, mark_of
 from solver.lists.updating.answers import under_the_freeze, with_lasting_answers
 from solver.lists.updating.horizon import in_new_horizon, period_offset
@@ -301,13 +306,14 @@ class _Merge:
                 jobs[name] = old
             elif self.new.source.options.add_jobs:  # the list may have links to it
                 jobs[name] = _without_rules(job)
-        linked = _without_loose_links(jobs, self.read.horizon)
-        keyed = tuple(with_names(job, self.keys) for job in linked.values())
-        keyed = tuple(replace(job, identity="") if job.identity else job for job in keyed)
+        by_key = {self.keys[name]: with_names(job, self.keys) for name, job in jobs.items()}
+        linked = _without_loose_links(by_key, self.read.horizon).values()
+        keyed = tuple(replace(job, identity="") if job.identity else job for job in linked)
         is_as_read = keyed == self.read.job_rows and not any(job.identity for job in self.read.jobs)
+        rows = without_links_to_the_absent(keyed, self.read.horizon, Findings())
         return replace(
             self.new.source,
-            scenario=self.read if is_as_read else replace(self.read, jobs=keyed, series=()),
+            scenario=self.read if is_as_read else replace(self.read, jobs=tuple(rows), series=()),
             progress={self.keys[name]: state for name, state in progress.items()},
             marks={self.keys[name]: mark for name, mark in marks.items()},
         )

@@ -42,9 +42,7 @@ def following_their_rows(
         tuple(job for job in ours.values() if not job.every),
         before.horizon + offset,
         series=tuple(job for job in ours.values() if job.every),
-        freeze_before=max(1, (before.freeze_before or 0) + offset)
-        if before.freeze_before
-        else None,
+        freeze_before=before.freeze_before and max(1, before.freeze_before + offset),
         answers=tuple(replace(a, job=names[before.job(a.job).key]) for a in before.answers),
     )
     return unfolded(merged_rows(aligned, rows, horizon), (), horizon).jobs

@@ -279,9 +279,7 @@ def _moved_table(changes: Sequence[tuple[Redating, SheetEdits]], moved: Collecti
         if table.subheaders or title.startswith(P6_SHEET):
             given = dict(enumerate(table.subheaders))
             records.append({h: given.get(i) or _P6_LABELS.get(h) for i, h in headers.items()})
-        for row in sorted(
-            [*(row for job in moved for row in part.rows.get(job, ())), *edits.added]
-        ):
+        for row in sorted(row for job in moved for row in part.rows.get(job, ())) + edits.added:
             found = {index: edits.cells.get(CellPlace(row.number, index)) for index in headers}
             records.append({headers[i]: e.value if e else row.cell(i) for i, e in found.items()})
         sheets[title], columns[title] = records, list(headers.values())

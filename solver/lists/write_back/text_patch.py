@@ -35,9 +35,8 @@ def patch_text(file: InputFile, sheet: Sheet, edits: SheetEdits, encoding: str |
             letter, byte = end, kept + len(text[begin:end].encode(codec))
     if not edits.added:
         return b"".join([*parts, file.data[byte:]])
-    newline = (re.search(r"\r\n?|\n", text) or ["\n"])[0]
-    added = io.StringIO(newline * (not text.endswith(("\r", "\n"))), newline="")
-    added.seek(0, io.SEEK_END)
+    newline, added = (re.search(r"\r\n?|\n", text) or ["\n"])[0], io.StringIO(newline="")
+    added.write(newline * (not text.endswith(("\r", "\n"))))
     width = max(len(row.cells) for row in sheet.rows)
     for cells in (by_row[row.number] for row in edits.added):
         values = (cells.get(column, "") for column in range(max(width, max(cells) + 1)))

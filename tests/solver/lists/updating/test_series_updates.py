@@ -162,6 +162,16 @@ def test_rolling_the_horizon_keeps_numbers_stock_and_the_closing_stock(first, wo
     assert updated(after, week(), update.source).changes_nothing
 
 
+def test_a_series_that_waits_for_another_outlasts_a_start_between_the_two():
+    rows = "Service,SR1,2027-03-02 06:00,12,weekly,", "Test,Line,2027-03-04 06:00,2,weekly,Service"
+    file = table("Task,Equipment,Start,Hours,Every,Predecessors", *rows)
+    first = updated(YARD, file, horizon="2027-03-19")
+    update = updated(first.scenario, file, first.source, start="2027-03-03", horizon="2027-03-19")
+    waits = [job.after for job in update.scenario.occurrences["Test"].values()]
+    assert waits == [(), ("Service #2",), ("Service #3",)]
+    assert updated(update.scenario, file, update.source).changes_nothing
+
+
 def as_workbook(file):
     header, *rows = (line.split(",") for line in file.data.decode().splitlines())
     records = [dict(zip(header, row, strict=True)) for row in rows]
