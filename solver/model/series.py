@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from solver.model.fields import shifted, without
 from solver.model.identity import with_links
-from solver.model.limits import MAX_JOBS, MAX_OCCURRENCES
+from solver.model.limits import MAX_HORIZON, MAX_JOBS, MAX_OCCURRENCES
 from solver.model.records import Job, Link
 
 SERIES_FIELDS = ("every", "until", "min_gap", "max_gap", "left_out")
@@ -71,13 +71,17 @@ def leaves_out_numbers(row: Job) -> bool:
     return bool(re.fullmatch(r"[0-9#,;.|\s]*", str(row.left_out)))
 
 
+def _takes_place(row: Job, number: int) -> bool:
+    return number in numbers_due(row, MAX_HORIZON) and number not in numbers_left_out(row)
+
+
 def occurrence(row: Job, number: int, series: Mapping[str, Job]) -> Job:
-    """That occurrence as the row gives it. If it waits for a series, it waits for its like."""
+    """That occurrence as the row gives it. Of a series, it waits for its like, if any."""
     job = shifted(without(row, *SERIES_FIELDS), (number - 1) * (row.every or 0))
     links = (
         replace(k, job=f"{k.job} #{number}") if k.job in series else k
         for k in job.predecessors
-        if k.job not in series or number not in numbers_left_out(series[k.job])
+        if k.job not in series or _takes_place(series[k.job], number)
     )
     return replace(
         with_links(job, tuple(links)),

@@ -24,7 +24,7 @@ from solver.model.records import (
     StockReading,
 )
 from solver.model.routes import route_faults, thin_capacity_faults
-from solver.model.series import SERIES_FIELDS, leaves_out_numbers, numbers_due
+from solver.model.series import SERIES_FIELDS, leaves_out_numbers, numbers_due, split_name
 
 _MOST_LAG = limits.MAX_HORIZON
 _CHECKED_KINDS = (Kind.COUNT, Kind.SHARE, Kind.AMOUNT, Kind.LENGTH, Kind.DAYS, *MOMENTS)
@@ -126,7 +126,10 @@ def _series_faults(scenario: ScenarioData) -> Iterator[Fault]:
         )
     for index, job in enumerate(scenario.jobs):
         if job.every is not None:  # it could not be unfolded
-            yield Fault(f"job '{job.name}' {_unfolding_cause(scenario, job)}", "jobs", index)
+            if job.name in scenario.occurrences:
+                yield Fault(f"the job name '{job.name}' is repeated", "jobs", index)
+            elif is_whole(job.every) and job.every >= 0:  # any other is told by its kind
+                yield Fault(f"job '{job.name}' {_unfolding_cause(scenario, job)}", "jobs", index)
         elif stray := [name for name in SERIES_FIELDS if getattr(job, name) not in (None, "")]:
             cause = f"job '{job.name}' has '{stray[0]}', which is for work that repeats"
             yield Fault(f"{cause}: give it 'every' too", "jobs", index)
@@ -147,8 +150,8 @@ def _unfolding_cause(scenario: ScenarioData, row: Job) -> str:
     count = len(numbers_due(row, scenario.horizon))
     if not leaves_out_numbers(row):
         return f"leaves out {row.left_out!r}; that must be numbers such as 3, 7"
-    if not is_whole(row.every) or row.every < 1:
-        return f"repeats every {row.every!r}; that must be a whole number of periods from 1"
+    if not row.every:
+        return "repeats every 0; that must be a whole number of periods from 1"
     if count > limits.MAX_OCCURRENCES:
         return (
             f"repeats every {scenario.describe_length(row.every)}, which makes {count:,} "
@@ -197,6 +200,7 @@ def _reading_causes(scenario: ScenarioData, row: StockReading, pile: Stockpile) 
 
 def _reference_faults(scenario: ScenarioData) -> Iterator[Fault]:
     arcs = KnownNames([*(arc.name for arc in scenario.arcs), *scenario.shared_machines])
+    faulty_series = {job.name for job in scenario.jobs if job.every is not None}
     unknown = "an unknown arc or machine" if scenario.shared_machines else "an unknown arc"
     jobs = KnownNames([job.name for job in scenario.jobs])
     for index, job in enumerate(scenario.jobs):
@@ -210,7 +214,7 @@ def _reference_faults(scenario: ScenarioData) -> Iterator[Fault]:
             if own := scenario.occurrences.get(link.job):
                 cause = f"job '{job.name}' comes after the series '{link.job}': name one occurrence"
                 yield Fault(f"{cause}, such as '{own[max(own)].name}'", "jobs", index)
-            elif link.job not in jobs:
+            elif link.job not in jobs and split_name(link.job)[0] not in faulty_series:
                 cause = f"job '{job.name}' comes after an unknown job, {jobs.with_hint(link.job)}"
                 yield Fault(cause, "jobs", index, kind="unknown_job")
 

@@ -47,6 +47,19 @@ def test_the_rows_hold_only_what_differs_and_give_the_same_scenario():
     assert chain(*scenario.job_rows) == scenario
 
 
+def test_a_series_waits_for_its_like_in_another_while_there_is_one():
+    check = Job("Check", "Stack", 1, 4, 6, every=5, after="Service")
+    scenario = chain(replace(SERVICE, until=12, left_out="2"), check)
+    waits = [job.after for job in scenario.occurrences["Check"].values()]
+    assert waits == [("Service #1",), (), ("Service #3",), ()]
+
+
+def test_a_job_is_not_blamed_for_waiting_for_a_faulty_series():
+    with pytest.raises(InputError) as caught:
+        chain(replace(SERVICE, every=0), replace(OTHER, after="Service #1"))
+    assert [fault.index for fault in caught.value.faults] == [0]
+
+
 def broken(scenario, **starts):
     plan = {name.replace("s", "Service #"): start for name, start in starts.items()}
     return [v.message for v in evaluate(scenario, plan).violations]
@@ -87,6 +100,9 @@ def test_the_time_before_a_reading_is_frozen():
         ({"min_gap": 7}, "least gap (7 periods) above its most gap (6 periods)"),
         ({"every": 1}, "repeats before it has finished"),
         ({"every": 0}, "must be a whole number of periods from 1"),
+        ({"every": -1}, "must be a whole number from 0"),
+        ({"every": 2.5}, "must be a whole number from 0"),
+        ({"name": "First"}, "the job name 'First' is repeated"),
         ({"every": None}, "has 'min_gap', which is for work that repeats"),
         ({"until": 1}, "'until' before its first start"),
         ({"left_out": "1, 2, 3, 4"}, "has no occurrence"),

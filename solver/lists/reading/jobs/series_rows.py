@@ -144,11 +144,7 @@ def without_links_to_the_absent(jobs: Sequence[Job], horizon: int, findings: Fin
         for link in gone:
             text = "Links with occurrences that do not take place in the horizon are dropped"
             findings.note(text, about=f"{job.name} with {link.job}")
-        job = with_links(job, tuple(link for link in job.predecessors if link not in gone))
-        # A series that waits for this one then has no link to those that have gone by.
-        due = numbers_due(job, horizon) if job.every else range(0)
-        passed = range(max(1, due.start - MAX_OCCURRENCES), due.start)
-        return with_left_out(job, {*passed, *numbers_left_out(job)}) if passed else job
+        return with_links(job, tuple(link for link in job.predecessors if link not in gone))
 
     return [kept(job) for job in jobs] if series else list(jobs)
 
