@@ -103,12 +103,11 @@ def shown_cell(scenario: Scenario, field: Field, cell: Any) -> Any:
 
 
 def _help(scenario: Scenario, field: Field) -> str:
+    """It must not depend on any table's rows: a grid whose help changes forgets its edits."""
     if field.kind is Kind.REPEAT and scenario.calendar:
         return f"{field.help} Write it as 7 d or 12.42 h."
     if _is_interval(scenario, field):
         return f"{field.help} Write it as 6 weeks, 3 days or 12 h."
-    if field.name == "arcs" and scenario.shared_machines:
-        return f"{how_to_type(field)} A shared machine's name stands for all its duties."
     own = {"crew": _CREWS_HELP, "after": _links_help(scenario)}
     return own.get(field.name) or how_to_type(field)
 

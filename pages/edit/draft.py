@@ -110,11 +110,11 @@ class EditDraft:
         self.drawn = self.drawn and table != "jobs"
 
     def add_column(self, table: str, column: str) -> None:
-        is_series = (table, column) == ("jobs", "every")
+        is_series = table == "jobs" and column in _SERIES_COLUMNS
         self.added_columns[table] += _SERIES_COLUMNS if is_series else [column]
         self.renew(table)
-        if table == "jobs" and column in _SERIES_COLUMNS:
-            notify("Repeats and their gaps come after Planned start. Type 6 weeks, 3 days or 12 h.")
+        if is_series:
+            notify("Type 6 weeks, 3 days or 12 h. Work with equal gaps moves as a block.")
         else:
             notify("The new column is at the right of the table: scroll there to fill it in.")
 

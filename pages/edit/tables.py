@@ -15,13 +15,15 @@ from solver.model import Scenario
 from solver.model.data import SHEETS
 from solver.model.fields import Field
 from solver.model.records import ANSWERS
+from solver.model.series import SERIES_FIELDS
 from solver.model.series_edits import usual_occurrence
 
 _HINTS = {
     "jobs": (
         "Scroll right for the rules, such as crews (`Fitters|Crane`) and links (`J1`, `J1 SS`, "
-        "`J1 FS+72`). Point at a heading for help."
+        "`J1 FS+72`). Point at a heading for help. For work that repeats, add a column."
     ),
+    "arcs": f"{SHEETS['arcs'].help} For a stacker-reclaimer, use the column Shared machine.",
     "stockpiles": (
         "Stock lets ships load while the railway is shut, and trains unload while the berths are. "
         "With no opening stock, a stockpile opens half full. It must end no lower than it opened."
@@ -34,7 +36,8 @@ _HINTS = {
     "capacity_changes": (
         "Each row is a time of more or less capacity: a quiet week, a tide, a new machine. "
         "Where two overlap, the one further down wins. "
-        "Maintenance takes its share of the capacity then in force."
+        "Maintenance takes its share of the capacity then in force. "
+        "Repeats go on to the end of the plan, unless you fill in the column Repeats until."
     ),
     "answers": (
         "A refused job is held at its planned start, and an agreed one at the start asked for. "
@@ -72,11 +75,12 @@ def table_editor(draft: EditDraft, table: str) -> None:
         on_change=draft.change_table,
         args=[table, draft.grids[table]],
     )
-    with st.container(horizontal=True):
-        hint = _HINTS.get(table, SHEETS[table].help)
-        if table == "jobs" and scenario.series:
-            hint = _about_series(scenario)
-        st.caption(f"Add a row at the bottom; to remove one, tick it and press Delete. {hint}")
+    hint = _HINTS.get(table, SHEETS[table].help)
+    if table == "jobs" and scenario.series:
+        hint = _about_series(scenario)
+    words, buttons = st.columns([6, 1])
+    words.caption(f"Add a row at the bottom; to remove one, tick it and press Delete. {hint}")
+    with buttons.container(horizontal_alignment="right", gap=None):
         if table == "stockpiles" and scenario.stockpiles and "stock_readings" not in draft.tables:
             add = partial(draft.added_tables.add, "stock_readings")
             action("Add stock readings", add, type="tertiary", help=SHEETS["stock_readings"].help)
@@ -100,6 +104,8 @@ def _about_series(scenario: Scenario) -> str:
 
 def _offer_columns(draft: EditDraft, table: str, unused: list[Field]) -> None:
     """A column that no row uses takes no room until it is asked for."""
+    if table == "jobs" and any(field.name == "every" for field in unused):  # it brings the rest
+        unused = [field for field in unused if field.name not in SERIES_FIELDS[1:]]
     if unused:
         with st.popover("Add a column", type="tertiary"):
             for field in unused:

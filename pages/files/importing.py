@@ -46,6 +46,8 @@ def import_tab(ws: Workspace) -> None:
     if len(upload.files) == 1 and (is_plan_table or holds_only_a_plan(upload.files[0])):
         _plan(ws, upload, parsed)
         return
+    if parsed and _holds_only(ws, parsed, "arcs") and _keeps_the_rest(ws, upload, parsed):
+        parsed = replace(parsed, scenario=ws.scenario, scenario_file=ws.entry.name)
     updates = parsed is not None and _updates(ws, upload, parsed)
     read = None
     try:
@@ -89,6 +91,16 @@ def _introduction(ws: Workspace) -> None:
     )
 
 
+def _keeps_the_rest(ws: Workspace, upload: Upload, parsed: Opened) -> bool:
+    """Asks whether a network goes under the open scenario's jobs, if it has its equipment."""
+    own = {arc.name for arc in ws.scenario.arcs}
+    return 2 * len(own.intersection(_arc_names(parsed))) > len(own) and st.checkbox(
+        f"Keep the jobs, stockpiles and rules of {md(ws.entry.name)}",
+        value=True,
+        key=f"files {upload.id} keeps",
+    )
+
+
 def _updates(ws: Workspace, upload: Upload, parsed: Opened) -> bool:
     """Asks whether to update the open scenario, if the files hold a list."""
     tables = upload.reading.corrected(parsed).tables
@@ -114,7 +126,7 @@ def _updates(ws: Workspace, upload: Upload, parsed: Opened) -> bool:
 
 def _read(ws: Workspace, upload: Upload, parsed: Opened, *, updates: bool) -> NextList | Imported:
     reading = upload.reading
-    inputs = (ws.key[:3], reading)
+    inputs = (ws.key[:3], reading, parsed.scenario is None)
     if updates:
         return upload.once("update", inputs, lambda: read_next_list(ws.scenario, reading, parsed))
     return upload.once("new", inputs, lambda: reading.corrected(parsed).build(reading.options))
@@ -177,7 +189,7 @@ def _new_scenario(upload: Upload, parsed: Opened, imported: Imported) -> None:
     extent = count(scenario.horizon, "period")
     if scenario.calendar:
         extent = f"{scenario.describe_start(1)} to {scenario.describe_start(scenario.horizon + 1)}"
-    network = f"{count(len(scenario.arcs), 'piece')} of equipment"
+    network = f"{count(len({arc.machine for arc in scenario.arcs}), 'piece')} of equipment"
     if opened.scenario and opened.tables and all(t.kind != "arcs" for t in opened.tables):
         network = f"the network of {md(opened.scenario.name)}"
     st.markdown(f"**Ready to import:** {_contents(scenario)} on {network}, {extent}")

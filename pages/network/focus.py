@@ -24,7 +24,9 @@ class Focus:
 def focus_of(ws: Workspace) -> Focus:
     scenario, key = ws.scenario, f"network_focus_{ws.id}"
     if key not in st.session_state:
-        st.session_state[key] = Focus(min(ws.plan.values(), default=1))
+        today = scenario.freeze_before or 1
+        coming = (start for start in ws.plan.values() if start >= today)
+        st.session_state[key] = Focus(min(coming, default=today))
     focus: Focus = st.session_state[key]
     focus.period = min(max(focus.period, 1), scenario.horizon)
     known = {*(MACHINE + arc.name for arc in scenario.arcs), *(PLACE + n for n in scenario.nodes)}

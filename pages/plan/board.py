@@ -100,7 +100,7 @@ def _apply(ws: Workspace, edit: Mapping[str, Any]) -> bool:
 
 def _named(jobs: Sequence[str]) -> str:
     series, *others = {split_name(job)[0] for job in jobs}
-    many = count(len(jobs), "job") if others or not series else f"{len(jobs):,} of {series}"
+    many = count(len(jobs), "job") if others or not series else f"{series} ({len(jobs):,} times)"
     return jobs[0] if len(jobs) == 1 else many
 
 

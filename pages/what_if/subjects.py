@@ -27,8 +27,8 @@ def kind_input(scenario: Scenario, kinds: Sequence[str], default: str | None = N
 
 
 def broken_equipment_input(scenario: Scenario, key: str) -> list[str]:
-    arc = st.selectbox("Equipment", equipment_names(scenario), None, key=f"{key}_broken")
-    return [arc] if arc else []
+    names = equipment_names(scenario)
+    return st.multiselect("Equipment", names, placeholder="One or more", key=f"{key}_broken")
 
 
 def equipment_names(scenario: Scenario) -> list[str]:

@@ -27,3 +27,26 @@ def test_a_series_is_typed_in_weeks_and_one_occurrence_is_changed(dashboard):
     assert dashboard.saved().series[0].left_out == "2"
     dashboard.button("Make all as the row says").click()
     expect(page.get_by_text("2 occurrences, all as in its row")).to_be_visible()
+
+
+def test_making_a_shared_machine_does_not_take_back_what_was_typed_under_jobs(dashboard):
+    page = dashboard.open("edit", "toy")
+
+    def enter(tab, row, column, text):
+        page.get_by_role("tab", name=tab, exact=True).click()
+        before = dashboard.requests.count
+        dashboard.edit_cell(row, dashboard.column(column), text)
+        dashboard.wait_for_request(before)
+        dashboard.settle()
+
+    enter("Jobs", 1, "Job", "First")
+    page.get_by_role("tab", name="Equipment").click()
+    dashboard.button("Add a column").click()
+    dashboard.button("Shared machine").click()
+    page.keyboard.press("Escape")
+    for row in (1, 2):
+        enter("Equipment", row, "Shared machine", "SR1")
+    enter("Jobs", 2, "Job", "Second")
+    saved = dashboard.saved()
+    assert list(saved.shared_machines) == ["SR1"]
+    assert [job.name for job in saved.jobs[:2]] == ["First", "Second"]

@@ -55,7 +55,7 @@ def test_todays_stock_is_checked_against_the_piles_limits_and_then_saved(app):
 
 
 def test_a_breakdown_is_unforeseen_unless_the_user_says_otherwise(app):
-    labelled(opened(app, "what_if").main.selectbox, "Equipment").select("SR1")
+    labelled(opened(app, "what_if").main.multiselect, "Equipment").select("SR1")
     labelled(app.number_input, "From").set_value(11)
     labelled(app.number_input, "For").set_value(6)
     assert effect(checked(app.run())) == "-9 t"
@@ -98,3 +98,32 @@ def test_network_adds_a_duty_and_shows_the_machines_time(app):
     assert page.saved.shared_machines["SR1"][-1] == "SR1 bypass"
     page.pick("machine:SR1 bypass", "Edit").enter("machine:", It_is_one=False).press("Save changes")
     assert page.saved.arc("SR1 bypass").shared_machine == ""
+
+
+def test_several_machines_break_down_together(app):
+    labelled(opened(app, "what_if").main.multiselect, "Equipment").set_value(["SR1", "SR2"])
+    checked(labelled(app.run().button, "Apply here").click().run())
+    assert saved().jobs[-1].arcs == ("SR1", "SR2")
+
+
+def test_network_opens_at_the_first_outage_that_is_not_frozen(app):
+    assert "At period 35." in text(opened(app, "network", replace(YARD, freeze_before=32)))
+
+
+def test_a_campaign_is_one_move_on_plan_too(app):
+    campaign = replace(YARD.series[0], min_gap=5, max_gap=5, until=36)
+    scenario = replace(YARD, jobs=[campaign], series=())
+    entry = Store().add(scenario, {job: at + 1 for job, at in scenario.current_plan.items()})
+    app.query_params["scenario"] = str(entry.id)
+    assert "1 move of 2 jobs" in labelled(app.run().metric, "Gain").proto.delta_description
+
+
+@pytest.mark.parametrize("keeps", [True, False])
+def test_a_network_of_the_open_scenarios_equipment_goes_under_its_jobs(app, keeps):
+    apart = replace(YARD, arcs=[replace(arc, shared_machine="") for arc in YARD.arcs])
+    rows = (f"{a.name},{a.tail},{a.head},{a.capacity},{a.shared_machine}\n" for a in YARD.arcs)
+    table = "arc,from,to,capacity,shared_machine\n" + "".join(rows)
+    opened(app, "files", apart).file_uploader[0].upload("arcs.csv", table.encode()).run()
+    checked(labelled(app.checkbox, "Keep the jobs").set_value(keeps).run())
+    checked(labelled(app.button, "Import").click().run())
+    assert (saved().arcs, saved().jobs) == (YARD.arcs, YARD.jobs if keeps else ())

@@ -65,7 +65,7 @@ def test_every_tab_draws_something(open_page, page, case):
 
 def test_a_dated_breakdown_is_tried_and_then_applied(open_page, data_folder):
     app = open_page("what_if", "Try a change", CHAIN)
-    labelled(app.main.selectbox, "Equipment").select("Ship loader 1")
+    labelled(app.main.multiselect, "Equipment").select("Ship loader 1")
     labelled(app.datetime_input, "From").set_value(datetime(2027, 3, 10, 6))
     labelled(app.number_input, "For").set_value(35.5)
     labelled(app.checkbox, "Freeze").check()
@@ -81,7 +81,7 @@ def test_a_dated_breakdown_is_tried_and_then_applied(open_page, data_folder):
 @pytest.mark.parametrize(("followed", "planned"), [(None, 2), ("Proposed plan", 5)])
 def test_freezing_takes_up_a_proposal_only_when_told_to(open_page, data_folder, followed, planned):
     app = open_page("what_if", "Try a change", TOY, {"Track repair": 5})
-    labelled(app.main.selectbox, "Equipment").select("Dumper A")
+    labelled(app.main.multiselect, "Equipment").select("Dumper A")
     labelled(app.number_input, "From").set_value(4)
     labelled(app.checkbox, "Freeze").check().run()
     if followed:
@@ -133,7 +133,7 @@ def test_why_explains_the_proposed_plan(open_page):
 @pytest.mark.parametrize("frozen", [False, True])
 def test_a_copy_is_compared_with_the_plan_that_its_change_was_tried_on(open_page, frozen):
     app = open_page("what_if", "Try a change", TOY, {"Track repair": 7})
-    labelled(app.main.selectbox, "Equipment").select("Dumper A")
+    labelled(app.main.multiselect, "Equipment").select("Dumper A")
     labelled(app.number_input, "From").set_value(4)
     previewed = effect(labelled(app.checkbox, "Freeze").set_value(frozen).run())
     checked(labelled(app.button, "Copy only").click().run())

@@ -72,7 +72,7 @@ def _stock_field(
     is_read = any((r.stockpile, r.time) == (pile.name, today) for r in scenario.stock_readings)
     usual = f"{formatting.number(planned[pile.name])}, as " if planned else "As "
     return st.number_input(
-        f"{md(with_unit(scenario, pile.name))} :gray[· {md(_limits(pile))}]",
+        md(f"{with_unit(scenario, pile.name)}, from {_limits(pile)}"),
         value=None,
         step=float(f"{(pile.capacity - pile.minimum) / 100:.1g}") or 1.0,
         format="%.15g",

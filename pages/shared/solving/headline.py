@@ -13,6 +13,7 @@ from pages.shared.widgets.notices import show_faults
 from pages.shared.wording.text import count, md
 from solver.exports.outcome import apart_from_answers, counting_costs
 from solver.model import Scenario, formatting, moved_jobs
+from solver.model.campaigns import as_moves
 from solver.model.result import relative_gap
 
 _NONE = "–"
@@ -78,7 +79,10 @@ def _gain(ws: Workspace) -> tuple[str, str]:
         return _NONE, "no changes proposed"
     before = ws.current.total_flow
     gain = _difference(ws.total_flow, before)
-    moved = f"{count(len(moved_jobs(ws.scenario, ws.plan)), 'job')} moved"
+    jobs = moved_jobs(ws.scenario, ws.plan)
+    moved = f"{count(len(jobs), 'job')} moved"
+    if (moves := len(as_moves(ws.scenario, ws.plan, jobs))) < len(jobs):  # as Moves counts them
+        moved = f"{count(moves, 'move')} of {len(jobs):,} jobs"
     if ws.scenario.max_moves is not None:
         moved += f" (cap {ws.scenario.max_moves:,})"
     share = f"{'+' * (gain > 0)}{formatting.percent(gain / before)}, " if before else ""

@@ -103,13 +103,10 @@ def job_series(scenario: Scenario, job: Job) -> str:
 def done_notice(before: Scenario, after: Scenario, job: str) -> str:
     """What marking an occurrence as done has done, to it and to the rest of its series."""
     old, new = before.series_of(job), after.series_of(job)
-    text = f"{job} is done, at {after.describe_start(after.job(job).current_start)}."
-    if not (old and new):
-        return text
-    if next(iter(after.occurrences[new.name].values())).name != job:
-        text += " So are those before it."
-    if shift := new.current_start - old.current_start:
-        text += f" To keep their gaps, the rest are now due {formatting.shift(after, shift)}."
+    is_first = not new or next(iter(after.occurrences[new.name].values())).name == job
+    text = f"{job} is done." if is_first else f"{job} and those before it are done."
+    if old and new and (shift := new.current_start - old.current_start):
+        text += f" The rest are now due {formatting.shift(after, shift)}."
     return text
 
 

@@ -144,7 +144,7 @@ def test_an_occurrence_is_done_where_it_was_dragged_and_so_are_those_before_it()
     done = edit("done", "Service #2", done=True)
     assert [job.pinned for job in done.scenario.jobs[:3]] == [True, True, False]
     assert done.scenario.job("Service #2").current_start == 10 * DAY
-    assert "So are those before it" in notices()
+    assert "and those before it are done" in notices()
     undone = edit("done", "Service #2", done=False).scenario.job("Service #2")
     assert undone == replace(terminal().job("Service #2"), planned_start=10 * DAY)
 
