@@ -57,14 +57,17 @@ class RequestsInOrder(ScriptRequests):
         super().__init__()
         self._waiting: deque[RerunData] = deque()
         self._turn = threading.Lock()
+        self._page = ""  # the last one asked for, by the user or the script
 
     def request_rerun(self, new_data: RerunData) -> bool:
+        if not new_data.is_auto_rerun:
+            self._page = new_data.page_script_hash
         if new_data.widget_states is None:  # the script's own
             return super().request_rerun(new_data)
         with self._turn:
             if self._state is ScriptRequestType.STOP:
                 return False
-            # A timer will ask again, and may be asking for a page that the user has just left.
+            # A timer will ask again.
             if not (new_data.is_auto_rerun and any(not r.is_auto_rerun for r in self._waiting)):
                 self._waiting.append(new_data)
             return True
@@ -93,7 +96,10 @@ class RequestsInOrder(ScriptRequests):
 
     def _take_waiting(self) -> None:
         while self._waiting and self._can_join(self._waiting[0]):
-            super().request_rerun(self._waiting.popleft())
+            request = self._waiting.popleft()
+            # The timer of a page that has been left would blank the new one.
+            if not request.is_auto_rerun or self._page in ("", request.page_script_hash):
+                super().request_rerun(request)
 
     def _can_join(self, later: RerunData) -> bool:
         """Whether Streamlit may merge this request with the one that it already holds.

@@ -60,3 +60,13 @@ def test_an_edit_is_dealt_with_before_the_user_leaves_the_page_or_closes_the_tab
     ask(script, timer=True)
     script.requests.request_stop()
     assert runs(script) == [("edit", {"grid": 1}), ("plan", {})]
+
+
+def test_the_timer_of_a_page_that_the_script_has_left_is_dropped(script):
+    ask(script, "files", timer=True)
+    script.requests.request_rerun(RerunData(page_script_hash="plan"))  # as st.switch_page does
+    assert script.requests.on_scriptrunner_yield().rerun_data.page_script_hash == "plan"
+    ask(script, "files", timer=True)
+    assert script.requests.on_scriptrunner_yield() is None
+    ask(script, "plan", timer=True)
+    assert runs(script) == [("plan", {})]
