@@ -166,9 +166,8 @@ class EditDraft:
         """The scenario as it has been typed, and what followed from any new names in it."""
         followed = follow_renames(self._saved, self.entered, self.settings.stage_limits)
         settings = replace(self.settings, stage_limits=followed.stage_limits)
-        return rebuild(
-            self.scenario, self.entered | followed.tables, settings, followed.job
-        ), followed
+        tables = self.entered | followed.tables
+        return rebuild(self.scenario, tables, settings, followed.job), followed
 
     def save(self, label: str) -> None:
         if st.session_state["drafts"].get(self._place[1]) is not self:  # it has been discarded

@@ -95,10 +95,8 @@ def _rows(scenario: Scenario, row: Job) -> list[Record]:
 
 
 def _grid(draft: EditDraft, series: str, rows: list[Record]) -> None:
-    scenario, fields = (
-        draft.scenario,
-        {f.column: f for f in editable_fields(draft.scenario, "jobs")},
-    )
+    scenario = draft.scenario
+    fields = {field.column: field for field in editable_fields(scenario, "jobs")}
     columns: dict[str, Any] = {
         "#": column_config.NumberColumn(disabled=True, width=45, pinned=True),
         _KEPT: column_config.CheckboxColumn(help="Untick it to leave this occurrence out."),
@@ -182,9 +180,8 @@ def _typed_job(scenario: Scenario, job: Job, cells: Mapping[str, Any]) -> Job:
     typed = {column: usual[column] if cell is None else cell for column, cell in cells.items()}
     if "duration" in typed:  # it may still start when it could before
         own = rows_of(scenario, "jobs", [replace(alone, latest_start=scenario.horizon)])[0]
-    read = from_tables({"jobs": [own | typed], "answers": []}, like=scenario, decimal="point").jobs[
-        0
-    ]
+    tables = {"jobs": [own | typed], "answers": []}
+    read = from_tables(tables, like=scenario, decimal="point").jobs[0]
     keeps_window = "duration" in typed and "latest_finish" not in typed
     latest_start = job.latest_start if keeps_window else read.latest_start
     return with_links(replace(read, latest_start=latest_start), job.predecessors)

@@ -79,24 +79,24 @@ def on_other_periods(
     names = {
         as_text(clean(row.get("job"))): dict(row) for row in sheets["jobs"] if row.get("every")
     }
-    own, outside = [], set()
+    begins = before.calendar.begins
+    outside = {
+        job.name
+        for jobs in before.occurrences.values()
+        for job in jobs.values()
+        if begins(job.current_start) < first or begins(job.current_start + job.duration) > end
+    }
+    own = []
     for row in table_rows(before, "jobs"):
         series, number = split_name(row["job"])
         if not (before.series_of(row["job"]) and series in names):
             continue
-        job = before.job(row["job"])
-        begins = before.calendar.begins(job.current_start)
-        if begins < first or begins + job.duration * before.calendar.period > end:
-            outside.add(job.name)
+        if row["job"] in outside:
             left_out = filter(None, (as_text(clean(names[series].get("left_out"))), str(number)))
             names[series]["left_out"] = ", ".join(left_out)
         else:
             opens = row["earliest_start"]
             own.append(row | {"earliest_start": opens and max(opens, first)})
-    for job in (job for jobs in before.occurrences.values() for job in jobs.values()):
-        last = before.calendar.begins(job.current_start + job.duration)
-        if before.calendar.begins(job.current_start) < first or last > end:
-            outside.add(job.name)
     jobs = [names.get(as_text(clean(row.get("job"))), row) for row in sheets["jobs"]]
     answers = [{} if row.get("job") in outside else row for row in sheets["answers"]]
     tables = {**sheets, "jobs": jobs + own, "answers": answers}

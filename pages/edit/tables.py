@@ -94,11 +94,7 @@ def _about_series(scenario: Scenario) -> str:
         for job in scenario.job_rows
         if scenario.series_of(job.name)
     )
-    own = (
-        f", where {moved:,} have dates of their own"
-        if moved > 1
-        else ", where one has its own date" * moved
-    )
+    own = f", with {moved:,} moved from the pattern" if moved else ""
     return f"Scroll right for the rules. A row that repeats is spelled out under Occurrences{own}."
 
 

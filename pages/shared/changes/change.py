@@ -36,10 +36,8 @@ class Change:
         proposed = on_proposal and self.starts_from_proposal(ws)
         plan = self.plan if proposed else self.scenario.current_plan
         key = "trial", hash(repr((self.scenario, plan)))
-        saved, trial = (
-            shown_plan(ws, proposed=proposed),
-            _trial(key, self.label, self.scenario, plan),
-        )
+        saved = shown_plan(ws, proposed=proposed)
+        trial = _trial(key, self.label, self.scenario, plan)
         if self.breakdown and self.scenario.stock_readings != saved.scenario.stock_readings:
             saved = _with_the_same_past(saved, trial, self.breakdown)
         return saved, trial
