@@ -14,6 +14,7 @@ expect = pytest.importorskip("playwright.sync_api").expect
 def break_a_loader(dashboard, sample="stockyard", loader="Ship loader 1"):
     page = dashboard.open("what_if", sample)
     page.get_by_role("combobox", name="Equipment").click()
+    page.keyboard.type(loader)
     page.get_by_role("option", name=loader).click()
     page.get_by_text("What changes?").click()  # the list stays open for more
     expect(dashboard.metric("Effect")).to_be_visible()
