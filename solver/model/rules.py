@@ -185,12 +185,14 @@ def describe_link(scenario: Scenario, link: Link) -> str:
 def _link_violations(scenario: Scenario, starts: Plan) -> Iterator[Violation]:
     for job, link in scenario.links:
         early = starts[link.job] + start_gap(scenario, job, link) - starts[job.name]
-        if early > 0:
-            asked, length = describe_link(scenario, link), scenario.describe_length(early)
-            message = f"'{job.name}' {asked}, but starts {length} too soon"
-            yield Violation(
-                "gap" if isinstance(link, Gap) else "after", (link.job, job.name), message
-            )
+        if early <= 0:
+            continue
+        asked, length = describe_link(scenario, link), scenario.describe_length(early)
+        message = f"'{job.name}' {asked}, but starts {length} too soon"
+        if isinstance(link, Gap) and link.is_most:  # people think of the later one as late
+            asked = f"must start at most {formatting.length(scenario, -link.lag)} after"
+            message = f"'{link.job}' {asked} '{job.name}', but starts {length} too late"
+        yield Violation("gap" if isinstance(link, Gap) else "after", (link.job, job.name), message)
 
 
 def _limit_violations(scenario: Scenario, starts: Plan) -> Iterator[Violation]:

@@ -8,6 +8,7 @@ Times and frames are taken in the browser, from the time stamp of the user's eve
 """
 
 import argparse
+import re
 import statistics
 import sys
 import tempfile
@@ -18,6 +19,7 @@ from pathlib import Path
 
 from playwright.sync_api import sync_playwright
 
+from solver import read
 from solver.algorithms import compile_kernels, solve
 from solver.flow import Evaluator
 from solver.samples import load_sample
@@ -36,7 +38,7 @@ _WATCH = """([event, awaited]) => {
         .map(part => part.textContent).join();
     const before = figures();
     const tests = {
-        shading: () => /Best start:|At its best/.test(board.querySelector('.footer').textContent),
+        shading: () => /(Best|Better) start:|At its best|None looks better/.test(board.querySelector('.footer').textContent),
         figures: () => figures() != before,
         plots: () => figures() != before && board.ariaBusy === 'false',
         page: () => figures() != before
@@ -122,7 +124,7 @@ def board(tab: Dashboard, job: str, *, zoomed: bool) -> Iterator[tuple[str, floa
     for shift in (-150, 150) if zoomed else (-12, 12):
         page.mouse.move(x + shift, y, steps=3)
         page.wait_for_timeout(200)
-        if page.locator(".board .tip").inner_text().startswith(("+", "-", "\N{MINUS SIGN}")):
+        if re.match(r"(\w+ )?[-+\N{MINUS SIGN}]", page.locator(".board .tip").inner_text()):
             figures, plots = timed(tab, page.mouse.up, "pointerup", "figures", "plots")
             yield "Saved figures, from the drop (s)", figures
             yield "Flow, stock and costs, likewise (s)", plots
@@ -148,10 +150,12 @@ def edits(tab: Dashboard, table: str, column: int, values: list[int]) -> Iterato
 def main() -> None:
     parser = argparse.ArgumentParser(description="Time the dashboard's redraws in a browser.")
     parser.add_argument("--repeats", type=int, default=5)
-    repeats = parser.parse_args().repeats
+    parser.add_argument("files", nargs="*", help="another scenario, to time only the board on")
+    args = parser.parse_args()
+    repeats = args.repeats
     browser_path = find_chromium() or sys.exit("This benchmark needs Chromium.")
     compile_kernels(print)
-    year = load_sample("stockyard_year")
+    year = read(*args.files) if args.files else load_sample("stockyard_year")
     evaluator, plan = Evaluator(year), year.current_plan
     movable = [job for job in job_costs(evaluator, plan) if not year.job(job).pinned][: 2 * repeats]
     # A proposal is on show, as after optimising, but with those jobs still worth moving.
@@ -169,9 +173,10 @@ def main() -> None:
         for number, job in enumerate(movable):
             for name, figure in board(tab, job, zoomed=number % 2 == 1):
                 figures[name].append(figure)
-        capacities = [100 * (n + 1) for n in range(repeats)]
-        figures["Edit a capacity (s)"] += edits(tab, "Equipment", 4, capacities)
-        figures["Edit a job (s)"] += edits(tab, "Jobs", 3, [n % 2 + 1 for n in range(repeats)])
+        if not args.files:
+            capacities = [100 * (n + 1) for n in range(repeats)]
+            figures["Edit a capacity (s)"] += edits(tab, "Equipment", 4, capacities)
+            figures["Edit a job (s)"] += edits(tab, "Jobs", 3, [n % 2 + 1 for n in range(repeats)])
     for name, values in figures.items():
         spread = f"{min(values):.2f} to {max(values):.2f}, of {len(values)}"
         print(f"{name:36} median {statistics.median(values):.2f}, {spread}")

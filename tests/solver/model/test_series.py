@@ -68,11 +68,10 @@ def broken(scenario, **starts):
 def test_gaps_are_from_start_to_start_and_one_left_out_counts():
     assert broken(chain(SERVICE), s1=3, s3=13) == []
     assert broken(chain(SERVICE), s1=4, s3=14, s4=18) == [
-        f"'Service #2' must start {gap}, but starts 1 period too soon"
-        for gap in (
-            "at least 4 periods after 'Service #1'",
-            "at most 6 periods before 'Service #3'",
-        )
+        "'Service #2' must start at least 4 periods after 'Service #1', "
+        "but starts 1 period too soon",
+        "'Service #3' must start at most 6 periods after 'Service #2', "
+        "but starts 1 period too late",
     ]
     assert broken(chain(replace(SERVICE, left_out="2")), s1=1, s3=13) == []
     assert len(broken(chain(replace(SERVICE, left_out="2")), s1=1, s3=14, s4=18)) == 1
