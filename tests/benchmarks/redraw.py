@@ -38,7 +38,8 @@ _WATCH = """([event, awaited]) => {
         .map(part => part.textContent).join();
     const before = figures();
     const tests = {
-        shading: () => /(Best|Better) start:|At its best|None looks better/.test(board.querySelector('.footer').textContent),
+        shading: () => /(Best|Better) start:|At its best|None looks better/
+            .test(board.querySelector('.footer').textContent),
         figures: () => figures() != before,
         plots: () => figures() != before && board.ariaBusy === 'false',
         page: () => figures() != before
