@@ -22,7 +22,7 @@ from solver.model import InputError, Job, Scenario
 from solver.model.fields import fields_of
 from solver.model.identity import with_links
 from solver.model.negotiation import with_jobs
-from solver.model.series import is_done, is_history, numbers_due, numbers_left_out
+from solver.model.series import is_done, is_history, numbers_due, numbers_left_out, with_left_out
 from solver.model.series_edits import usual_occurrence, with_done, with_series, with_undone
 
 _KEPT, _DONE, _DIFFERS = "Takes place", "Done", "Differs in"
@@ -161,8 +161,8 @@ def with_cells(scenario: Scenario, name: str, typed: Mapping[str, Any]) -> Scena
     if not scenario.has_job(name):
         if not typed.get(_KEPT):
             raise InputError(f"it is left out, so tick '{_KEPT}' first")
-        others = sorted(n for n in numbers_left_out(row) if f"{row.name} #{n}" != name)
-        scenario = with_series(scenario, replace(row, left_out=", ".join(map(str, others))))
+        others = (n for n in numbers_left_out(row) if f"{row.name} #{n}" != name)
+        scenario = with_series(scenario, with_left_out(row, others))
     was_done = is_done(scenario.job(name), row)
     if cells := {column: cell for column, cell in typed.items() if column in _COLUMNS}:
         job = _typed_job(scenario, scenario.job(name), cells)

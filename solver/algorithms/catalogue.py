@@ -70,8 +70,8 @@ PAPER_ALGORITHMS = ("cbd", "bbc", "pre-bbc", "lr-bbc")
 
 def why_not(name: str, scenario: Scenario) -> str | None:
     """Why this algorithm cannot solve this scenario, in sentences for the user; None if it can."""
-    shared = (machine for machine, duties in scenario.shared_machines.items() if len(duties) > 1)
-    if ALGORITHMS[name].only_maximum_flows and (machine := next(shared, None)):
+    machine = next(iter(scenario.divided_machines), None)
+    if machine and ALGORITHMS[name].only_maximum_flows:
         return (
             f"{ALGORITHMS[name].title} cannot solve a scenario with a shared machine, such as "
             f"'{machine}'. Preflow-push finds maximum flows, and a period in which a machine "

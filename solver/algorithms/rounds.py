@@ -46,7 +46,7 @@ def record_rounds(
     """
     if algorithm not in PAPER_ALGORITHMS:
         raise InputError(f"only {', '.join(PAPER_ALGORITHMS)} work in rounds")
-    if any(len(duties) > 1 for duties in scenario.shared_machines.values()):
+    if scenario.divided_machines:
         raise InputError(
             "rounds cannot be recorded with shared machines, where a cut is not a set of arcs"
         )

@@ -60,7 +60,7 @@ def arc_history(evaluator: Evaluator, plan: Plan, periods: Ints) -> ArcHistory:
         flows = flows[: len(network.slice_arc)]
         flows = without_cycles(network.graph, flows) if has_loops else flows
         flow[row] = np.bincount(network.slice_arc, flows, len(scenario.arcs))
-        in_cut[row] = arcs_in_cut(scenario, network, profile, index, side)
+        in_cut[row] = arcs_in_cut(network, profile, index, side)
     return ArcHistory(network.to_user(flow), *_capacities(scenario, plan, periods), in_cut)
 
 

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints, flatten, ints
+from solver.flow.arrays import Flags, FlagTable, Floats, FloatTable, Ints, IntTable, flatten, ints
 from solver.flow.preflow import SINK, SOURCE, Graph, build_graph, solve_patterns
 from solver.flow.scale import Scale, exact, scale_for, without_noise
 from solver.flow.stocktakes import Stocktakes
@@ -96,7 +97,7 @@ class Network:
         amounts += [amount for amount in room + reserve + rises if amount <= pile_ceiling]
         # With the costs among them, a plan's objective is a multiple of the step too.
         scale = scale_for([*amounts, *map(exact, cost_amounts(scenario))], sizes.peak)
-        shared = {name: arcs for name, arcs in scenario.shared_machines.items() if len(arcs) > 1}
+        shared = scenario.divided_machines
         self._unit, self.step = scale.unit, 0.0 if shared else scale.step
 
         widths, closes = self._cut_into_slices(
@@ -130,6 +131,12 @@ class Network:
     @property
     def has_shared_machines(self) -> bool:
         return bool(self.machines.names)
+
+    @cached_property
+    def arc_ends(self) -> IntTable:
+        """[arc of the scenario]: its tail and its head."""
+        index = self.node_index
+        return np.array([(index[arc.tail], index[arc.head]) for arc in self._scenario.arcs])
 
     def to_user(self, scaled: Floats | float) -> Floats:
         """Scaled flows in the scenario's own unit. Dividing last keeps 3 × 1/10 at 0.3."""

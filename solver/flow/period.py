@@ -47,7 +47,7 @@ def describe_period(
     for job in running:
         for name in scenario.arcs_of(job):
             capacity[name] = min(capacity[name], in_force[name] * (1 - job.reduction))
-    cut = tuple(compress(in_force, arcs_in_cut(scenario, network, profile, index, side)))
+    cut = tuple(compress(in_force, arcs_in_cut(network, profile, index, side)))
     arc_flow = dict(zip(capacity, network.to_user(carried).tolist(), strict=True))
     ends = profile.stock[max(0, index - 1) : period]
     before = network.stocktakes.beginnings(np.arange(period - len(ends), period + 1), ends)[-1]
@@ -70,13 +70,10 @@ def describe_period(
     )
 
 
-def arcs_in_cut(
-    scenario: Scenario, network: Network, profile: Profile, period: int, source_side: Flags
-) -> Flags:
+def arcs_in_cut(network: Network, profile: Profile, period: int, source_side: Flags) -> Flags:
     """Which arcs hold the flow back: coal is worth more past them than before them."""
     worth = 1.0 - source_side if profile.worth is None else profile.worth[profile.row_of(period)]
-    ends = [(network.node_index[arc.tail], network.node_index[arc.head]) for arc in scenario.arcs]
-    return np.diff(worth[np.array(ends)]).ravel() > NO_WORTH
+    return np.diff(worth[network.arc_ends]).ravel() > NO_WORTH
 
 
 def slice_flows(

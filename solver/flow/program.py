@@ -101,12 +101,9 @@ class FlowProgram:
             )
         return 0.0 - highs.getObjectiveValue()
 
-    def values(self) -> FloatTable:
-        return self._table("col_value", self.gain)
-
     def flows_and_stock(self) -> tuple[FloatTable, FloatTable]:
         """By row: what each arc carries in all, and how far each pile ends above its level."""
-        values = self.values()
+        values = self._table("col_value", self.gain)
         return values[:, : len(self.arcs)], values[:, self.above] - values[:, self.below]
 
     def gained(self, flows: FloatTable, stock: FloatTable) -> Floats:

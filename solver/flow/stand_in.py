@@ -145,7 +145,7 @@ class _Chain:
 
     def __init__(self, scenario: Scenario) -> None:
         self._real, self._changed = scenario, changed_capacities(scenario)
-        self._machines = {m: arcs for m, arcs in scenario.shared_machines.items() if len(arcs) > 1}
+        self._machines = scenario.divided_machines
         # Joining yards leaves arcs that lead nowhere.
         self._carrying = [arc for arc in scenario.arcs if arc.tail != arc.head]
         self._arcs = {arc.name: replace(arc, shared_machine="") for arc in self._carrying}

@@ -214,6 +214,11 @@ class ScenarioData:
                 found[arc.shared_machine] = (*found.get(arc.shared_machine, ()), arc.name)
         return found
 
+    @property
+    def divided_machines(self) -> dict[str, tuple[str, ...]]:
+        """Those that have more than one duty. Only they make a plan's total an LP."""
+        return {name: arcs for name, arcs in self.shared_machines.items() if len(arcs) > 1}
+
     def arcs_of(self, job: Job) -> tuple[str, ...]:
         """The job's arcs, with each shared machine that it names replaced by its duties."""
         if not (machines := self.shared_machines):

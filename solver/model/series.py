@@ -66,6 +66,15 @@ def numbers_left_out(row: Job) -> set[int]:
     return {int(number) for number in re.findall(r"[0-9]{1,9}", str(row.left_out))}
 
 
+def with_left_out(row: Job, numbers: Iterable[int]) -> Job:
+    return replace(row, left_out=", ".join(map(str, sorted(numbers))))
+
+
+def with_only(row: Job, numbers: Iterable[int], horizon: int) -> Job:
+    """The row, with every other occurrence that is due left out."""
+    return with_left_out(row, set(numbers_due(row, horizon)).difference(numbers))
+
+
 def leaves_out_numbers(row: Job) -> bool:
     """Whether `left_out` is a plain list. "3-7" is not: it would be misread as 3 and 7."""
     return bool(re.fullmatch(r"[0-9#,;.|\s]*", str(row.left_out)))
@@ -124,17 +133,12 @@ def unfolded(rows: Sequence[Job], series: Iterable[Job], horizon: int) -> Unfold
         elif row.name not in taken or own_rows[row.name][1] != place:
             jobs.append((row, place))
     present = numbers_by_series((job for job, _ in jobs), known)
-    kept = (_with_left_out(known[name], numbers, horizon) for name, numbers in present.items())
+    kept = (with_only(known[name], numbers, horizon) for name, numbers in present.items())
     return Unfolded(tuple(job for job, _ in jobs), tuple(kept), tuple(place for _, place in jobs))
 
 
 def _numbers(row: Job, horizon: int) -> list[int]:
     return sorted(set(numbers_due(row, horizon)) - numbers_left_out(row))
-
-
-def _with_left_out(row: Job, present: Iterable[int], horizon: int) -> Job:
-    missing = sorted(set(numbers_due(row, horizon)).difference(present))
-    return replace(row, left_out=", ".join(map(str, missing)))
 
 
 def numbers_by_series(jobs: Iterable[Job], series: Mapping[str, Job]) -> dict[str, dict[int, Job]]:

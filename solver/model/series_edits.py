@@ -20,6 +20,7 @@ from solver.model.series import (
     occurrence,
     split_name,
     unfolded,
+    with_only,
 )
 
 _DATES = ("earliest_start", "latest_start", "planned_start")
@@ -28,11 +29,6 @@ _PAIRS = (("after", "links"), ("crew", "resources"))
 _APART = {"name", "identity", *_DATES, *SERIES_FIELDS, *(name for pair in _PAIRS for name in pair)}
 _CELLS = (*_PAIRS, *((field.name,) for field in fields_of(Job) if field.name not in _APART))
 _WORDS = [field.name for field in fields_of(Job) if not field.affects_result]
-
-
-def changed_jobs(scenario: ScenarioData, change: Callable[[Job], Job]) -> dict[str, Any]:
-    """`jobs` and `series`, each with the change made to every row, as keywords for `replace`."""
-    return {name: tuple(map(change, getattr(scenario, name))) for name in ("jobs", "series")}
 
 
 def main_rows(scenario: ScenarioData) -> tuple[Job, ...]:
@@ -102,8 +98,7 @@ def merged_rows(
         }
         held = {n for n, job in before.occurrences[old.name].items() if job.name in agreed}
         jobs = _merged_series(before, old, new, ours, held, series, horizon)
-        missing = sorted(set(numbers_due(new, horizon)) - jobs.keys())
-        rows[rows.index(new)] = replace(new, left_out=", ".join(map(str, missing)))
+        rows[rows.index(new)] = with_only(new, jobs, horizon)
         differing += (
             job
             for n, job in jobs.items()

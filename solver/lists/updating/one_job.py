@@ -11,13 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from solver.lists.reading.jobs.series_rows import with_left_out
 from solver.lists.updating.report import PLAIN_RULES, JobChange, describe_window
 from solver.model import Job, Link, Scenario
 from solver.model.fields import Field, without
 from solver.model.identity import with_links
 from solver.model.rules import START_FIELDS, start_rules
-from solver.model.series import SERIES_FIELDS, numbers_left_out
+from solver.model.series import SERIES_FIELDS, numbers_left_out, with_left_out
 
 _FACTS = ("arcs", "duration")
 _REPEATS = ("every", "until")  # they give dates, so they are facts where the list has them

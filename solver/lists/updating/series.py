@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from solver.lists.reading.jobs.series_rows import with_left_out
 from solver.model import Job, Scenario
 from solver.model.data import ScenarioData
 from solver.model.fields import shifted
-from solver.model.series import numbers_left_out, split_name, unfolded
+from solver.model.series import numbers_left_out, split_name, unfolded, with_left_out
 from solver.model.series_edits import merged_rows
 
 

@@ -3,7 +3,6 @@ from dataclasses import replace
 from solver.model import Answer, Arc, Job, Scenario, violations
 from solver.model.fields import shifted
 from solver.model.series_edits import (
-    changed_jobs,
     main_rows,
     with_done,
     with_main_rows,
@@ -76,12 +75,6 @@ def test_a_longer_horizon_gives_more_occurrences_but_none_that_was_left_out():
     scenario = edited(serviced(), left_out="2")
     assert starts(with_main_rows(scenario, main_rows(scenario), horizon=60)) == [5, 25, 35, 45, 55]
     assert edited(scenario, left_out="") == serviced()
-
-
-def test_a_change_is_made_to_the_series_too():
-    scenario = serviced()
-    owned = replace(scenario, **changed_jobs(scenario, lambda job: replace(job, owner="Rail")))
-    assert owned.job_rows == (replace(SERVICE, owner="Rail"),)
 
 
 def test_the_rest_are_spaced_from_one_that_was_done_late():

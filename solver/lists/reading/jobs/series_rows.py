@@ -3,7 +3,7 @@
 Such a row needs only the cells that differ. An empty cell follows the series, and "none" clears.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -18,7 +18,7 @@ from solver.model import Job
 from solver.model.fields import fields_of
 from solver.model.identity import with_links
 from solver.model.limits import MAX_OCCURRENCES
-from solver.model.series import numbers_due, numbers_left_out, occurrence, split_name
+from solver.model.series import numbers_due, numbers_left_out, occurrence, split_name, with_left_out
 
 _TIMES = ("duration", "earliest_start", "latest_start", "planned_start")
 _CLOSES = {"latest_start", "latest_finish"}
@@ -147,10 +147,6 @@ def without_links_to_the_absent(jobs: Sequence[Job], horizon: int, findings: Fin
         return with_links(job, tuple(link for link in job.predecessors if link not in gone))
 
     return [kept(job) for job in jobs] if series else list(jobs)
-
-
-def with_left_out(row: Job, numbers: Iterable[int]) -> Job:
-    return replace(row, left_out=", ".join(map(str, sorted(numbers))))
 
 
 def _with_own_cells(usual: Job, draft: JobDraft, job: Job) -> Job:
