@@ -171,7 +171,10 @@ class Dashboard:
         return target
 
     def click_grid(self, x, y, until, then=lambda: None):
-        """Clicks until an element appears: a grid that is being laid out drops clicks."""
+        """Clicks until an element appears: a grid that is being laid out drops clicks.
+
+        Do not aim at a checkbox. Columns are wider if the grid was drawn before its font arrived.
+        """
         from playwright.sync_api import TimeoutError
 
         def attempt():

@@ -22,8 +22,13 @@ def test_a_series_is_typed_in_weeks_and_one_occurrence_is_changed(dashboard):
     dashboard.edit_cell(1, dashboard.column("Repeats every"), "2 weeks")
     expect(page.get_by_text("'Service' has 2 occurrences")).to_be_visible()
     page.get_by_role("tab", name="Occurrences").click()
-    page.locator(".dvn-scroller").filter(visible=True).wait_for()
-    dashboard.click_grid(95, 80, until=page.get_by_text("1 unlike its row"))
+    takes_place = page.get_by_test_id("data-grid-canvas").filter(
+        visible=True, has_text="Takes place"
+    )
+    takes_place.wait_for()
+    dashboard.select_cell(2, 0)
+    page.keyboard.press("Space")
+    expect(page.get_by_text("1 unlike its row")).to_be_visible()
     assert dashboard.saved().series[0].left_out == "2"
     dashboard.button("Make all as the row says").click()
     expect(page.get_by_text("2 occurrences, all as in its row")).to_be_visible()
