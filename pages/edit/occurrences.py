@@ -56,7 +56,7 @@ def occurrences_tab(draft: EditDraft) -> None:
             label_visibility="collapsed",
             width=320,
         )
-        row = next(row for row in scenario.series if row.name == name)
+        row = scenario.series_by_name[name]
         rows = _rows(scenario, row)
         differing = sum(bool(cells[_DIFFERS]) for cells in rows)
         counts = count(len(scenario.occurrences[name]), "occurrence")
@@ -202,12 +202,12 @@ def as_its_row(scenario: Scenario, row: Job) -> Scenario:
     """The scenario with nothing of their own in those occurrences that are still open to change."""
     frozen_before = scenario.freeze_before or 1
     gone_by = (
-        str(number)
-        for number in sorted(numbers_left_out(row))
+        number
+        for number in numbers_left_out(row)
         if usual_occurrence(scenario, f"{row.name} #{number}").current_start < frozen_before
     )
-    if (left_out := ", ".join(gone_by)) != row.left_out:
-        scenario = with_series(scenario, replace(row, left_out=left_out))
+    if (restored := with_left_out(row, gone_by)) != row:
+        scenario = with_series(scenario, restored)
     own = scenario.occurrences[row.name]
     usual = {
         job.name: given

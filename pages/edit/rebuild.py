@@ -116,7 +116,7 @@ def _by_label(fault: Fault, settings: Rows) -> Fault:
 
 
 def _check_freeze(built: Scenario, typed: datetime | int | None) -> None:
-    last = max((reading.time for reading in built.stock_readings), default=1)
+    last = built.last_reading or 1
     if isinstance(typed, datetime):
         typed = built.calendar.period_at(typed) if built.calendar else None
     if (typed or 1) < last:
@@ -133,11 +133,8 @@ def _text(row: Record, column: str) -> str:
 def _identity(scenario: Scenario, row: Record) -> Record:
     """A job's hidden columns, from the saved scenario, since a paste does not move them."""
     for name in (row.get(WAS, ""), _text(row, "job")):
-        if (
-            job := scenario.job(name)
-            if scenario.has_job(name)
-            else scenario.series_of(f"{name} #1")
-        ):
+        job = scenario.job(name) if scenario.has_job(name) else scenario.series_by_name.get(name)
+        if job:
             return {"identity": job.key, "by_hand": job.by_hand}
     return {"by_hand": True}
 

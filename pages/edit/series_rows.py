@@ -106,7 +106,7 @@ def on_other_periods(
 def series_notes(before: Scenario, after: Scenario) -> Iterator[str]:
     """What an edit of series' rows has done to their occurrences, in plain text."""
     now = same_jobs(before.jobs, after.jobs) if before.series else {}
-    olds = {row.name: before.series_of(f"{row.name} #1") for row in before.series}
+    olds = before.series_by_name
     was = {new.name: olds[old] for old, new in same_jobs(before.series, after.series).items()}
     for row in after.series if before.calendar == after.calendar else ():
         old, own = was.get(row.name), after.occurrences[row.name].values()

@@ -57,7 +57,7 @@ def import_tab(ws: Workspace) -> None:
         error = raised
     faults = error.faults if error else ()
     verdict, questions = st.container(), st.container()
-    arcs = _equipment(ws.scenario) if updates else _arc_names(parsed)
+    arcs = ws.scenario.equipment if updates else _arc_names(parsed)
     with questions:
         rest = ask(upload, faults, arcs)
     with verdict:
@@ -145,13 +145,9 @@ def _previews(upload: Upload, parsed: Opened | None, *, settled: bool = False) -
 def _arc_names(opened: Opened | None) -> list[str]:
     tables = [table for table in (opened.tables if opened else ()) if table.kind == "arcs"]
     if opened and opened.scenario and not tables:
-        return _equipment(opened.scenario)
+        return opened.scenario.equipment
     names = (t.text(row, c) for c in ("arc", "shared_machine") for t in tables for row in t.rows)
     return list(dict.fromkeys(filter(None, names)))
-
-
-def _equipment(scenario: Scenario) -> list[str]:
-    return [*(arc.name for arc in scenario.arcs), *scenario.shared_machines]
 
 
 def _contents(scenario: Scenario) -> str:
@@ -235,7 +231,7 @@ def _readings(ws: Workspace, upload: Upload, scenario: Scenario) -> None:
         finish_upload("Imported the stock readings. Optimise to plan on from them.")
 
     when, rows = scenario.describe_start, scenario.stock_readings
-    last = max((row.time for row in rows), default=0)
+    last = scenario.last_reading or 0
     st.markdown(f"**{count(len(rows), 'stock reading')} for {md(ws.entry.name)}**")
     levels = (f"{r.stockpile} {amount(scenario, r.stock)}" for r in rows if r.time == last)
     st.markdown(md(f"At {when(last)}: {joined(levels)}.") if rows else "The file has none.")

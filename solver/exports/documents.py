@@ -41,8 +41,8 @@ def plan_document(outcome: PlanOutcome) -> Document:
         "flow": [plain(flow) for flow in proposed.flow],
         "stock": {pile: list(map(plain, levels)) for pile, levels in proposed.stock.items()},
     }
-    if outcome.last_reading:
-        document["last_reading"] = outcome.last_reading
+    if outcome.scenario.last_reading:
+        document["last_reading"] = outcome.scenario.last_reading
         document["flow_from_last_reading"] = plain(outcome.still_to_ship)
         document["shortfall"] = plain(proposed.shortfall)
     if calendar:

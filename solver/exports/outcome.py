@@ -101,14 +101,10 @@ class PlanOutcome:
         return self._difference(self.proposed.ideal_flow, self.proposed.total_flow)
 
     @property
-    def last_reading(self) -> int | None:
-        """The period at whose beginning the stock was last measured."""
-        return max((row.time for row in self.scenario.stock_readings), default=None)
-
-    @property
     def still_to_ship(self) -> float:
         """What the plan ships from the last stock reading on."""
-        return float(f"{math.fsum(self.proposed.flow[(self.last_reading or 1) - 1 :]):.12g}")
+        today = self.scenario.last_reading or 1
+        return float(f"{math.fsum(self.proposed.flow[today - 1 :]):.12g}")
 
     @cached_property
     def costs(self) -> float:
@@ -139,7 +135,7 @@ class PlanOutcome:
     def _figures(self) -> Iterator[tuple[str, float, str]]:
         unit = self.scenario.unit
         yield "Throughput", self.proposed.total_flow, unit
-        if self.last_reading:
+        if self.scenario.last_reading:
             yield "From the last reading on", self.still_to_ship, unit
         if self.proposed.shortfall:
             yield "Stock not rebuilt", self.proposed.shortfall, unit
@@ -195,9 +191,9 @@ class PlanOutcome:
 
     def describe_readings(self) -> str:
         """What the stock readings mean for the figures; empty if there are none."""
-        if self.last_reading is None:
+        if self.scenario.last_reading is None:
             return ""
-        when = self.scenario.describe_start(self.last_reading)
+        when = self.scenario.describe_start(self.scenario.last_reading)
         text = f"The plan goes on from the stock that was measured at {when}."
         if self.proposed.shortfall:
             lacking = formatting.amount(self.scenario, self.proposed.shortfall)

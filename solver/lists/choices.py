@@ -82,7 +82,7 @@ def with_renamed_equipment(scenario: Scenario, renamed: Mapping[str, str]) -> tu
     if not (renamed := {old: new for old, new in renamed.items() if old != new}):
         return scenario.list_choices
     options, sheets = from_list_choices(scenario.list_choices)
-    arcs = Names([*(arc.name for arc in scenario.arcs), *scenario.shared_machines])
+    arcs = Names(scenario.equipment)
     matches = {
         name: "|".join(renamed.get(arcs.find(arc) or arc, arc) for arc in split_names(meant))
         for name, meant in options.equipment.items()
@@ -96,7 +96,7 @@ def with_renamed_equipment(scenario: Scenario, renamed: Mapping[str, str]) -> tu
 
 def on_renamed_equipment(jobs: Iterable[Job], scenario: Scenario) -> Iterator[Job]:
     """Jobs from before some of the scenario's machines were renamed, on their present names."""
-    arcs = {*(arc.name for arc in scenario.arcs), *scenario.shared_machines}
+    arcs = set(scenario.equipment)
     matches = from_list_choices(scenario.list_choices)[0].equipment
     for job in jobs:
         if not arcs.issuperset(job.arcs):

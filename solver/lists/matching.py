@@ -385,7 +385,7 @@ def _repeats_passed(
     for job in last.scenario.series if last else ():
         if last and job.key == series.key:
             scenario, series = last.scenario, job
-    row = read.series_of(f"{label} #1")
+    row = read.series_by_name.get(label)
     if not (row and row.every and row.every == series.every):
         return 0
     later = row.current_start - period_on(read, scenario, series.current_start)

@@ -58,7 +58,7 @@ def _over(given: ImportOptions, remembered: ImportOptions) -> ImportOptions:
 
 def _matches(equipment: Mapping[str, str], scenario: Scenario) -> dict[str, str]:
     """The equipment matches that still hold: not to a machine that has gone, nor hiding one."""
-    arcs = Names([*(arc.name for arc in scenario.arcs), *scenario.shared_machines])
+    arcs = Names(scenario.equipment)
     return {
         name: meant
         for name, meant in equipment.items()

@@ -187,7 +187,7 @@ def source_list(reading: ListReading, opened: Opened, imported: Imported) -> Sou
 
 def job_or_series(scenario: Scenario, name: str) -> Job:
     """What a row of this name gave."""
-    return scenario.series_of(f"{name} #1") or scenario.job(name)
+    return scenario.series_by_name.get(name) or scenario.job(name)
 
 
 def listed_rows(imported: Imported) -> list[ListedRow]:

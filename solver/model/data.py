@@ -182,20 +182,20 @@ class ScenarioData:
     @cached_property
     def job_rows(self) -> tuple[Job, ...]:
         """The jobs as a table holds them: each series, and only those occurrences that differ."""
-        return folded(self.jobs, self._series_by_name, self.horizon) if self.series else self.jobs
+        return folded(self.jobs, self.series_by_name, self.horizon) if self.series else self.jobs
 
     @cached_property
-    def _series_by_name(self) -> dict[str, Job]:
+    def series_by_name(self) -> dict[str, Job]:
         return {row.name: row for row in self.series}
 
     @cached_property
     def occurrences(self) -> dict[str, dict[int, Job]]:
         """Each series' jobs, by its name and then by their numbers."""
-        return numbers_by_series(self.jobs, self._series_by_name)
+        return numbers_by_series(self.jobs, self.series_by_name)
 
     def series_of(self, job: str) -> Job | None:
         """The series that this job is an occurrence of, if any."""
-        return self._series_by_name.get(split_name(job)[0])
+        return self.series_by_name.get(split_name(job)[0])
 
     @cached_property
     def links(self) -> tuple[tuple[Job, Link], ...]:
@@ -215,6 +215,11 @@ class ScenarioData:
         return found
 
     @property
+    def equipment(self) -> list[str]:
+        """The names that a job may be on: each arc, and then each shared machine."""
+        return [*(arc.name for arc in self.arcs), *self.shared_machines]
+
+    @property
     def divided_machines(self) -> dict[str, tuple[str, ...]]:
         """Those that have more than one duty. Only they make a plan's total an LP."""
         return {name: arcs for name, arcs in self.shared_machines.items() if len(arcs) > 1}
@@ -228,6 +233,11 @@ class ScenarioData:
     def machines_of(self, job: Job) -> tuple[str, ...]:
         """The job's arcs, with each duty replaced by its shared machine."""
         return tuple(dict.fromkeys(self.arc(name).machine for name in self.arcs_of(job)))
+
+    @property
+    def last_reading(self) -> int | None:
+        """The period at whose beginning the stock was last measured."""
+        return max((row.time for row in self.stock_readings), default=None)
 
     @cached_property
     def nodes(self) -> tuple[str, ...]:

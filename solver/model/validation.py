@@ -199,7 +199,7 @@ def _reading_causes(scenario: ScenarioData, row: StockReading, pile: Stockpile) 
 
 
 def _reference_faults(scenario: ScenarioData) -> Iterator[Fault]:
-    arcs = KnownNames([*(arc.name for arc in scenario.arcs), *scenario.shared_machines])
+    arcs = KnownNames(scenario.equipment)
     faulty_series = {job.name for job in scenario.jobs if job.every is not None}
     unknown = "an unknown arc or machine" if scenario.shared_machines else "an unknown arc"
     jobs = KnownNames([job.name for job in scenario.jobs])

@@ -114,10 +114,7 @@ class Sweep:
         """What is wrong with the kind, the target and the values, as messages."""
         causes = []
         what, known = {
-            "capacity": (
-                "arc",
-                [*(a.name for a in self.scenario.arcs), *self.scenario.shared_machines],
-            ),
+            "capacity": ("arc", self.scenario.equipment),
             "crew": ("crew", list(self.scenario.crew_limits)),
             "stockpile": ("place for a stockpile at", ["", *stockpile_sites(self.scenario)]),
         }.get(self.kind, ("", [self.target]))

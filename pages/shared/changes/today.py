@@ -59,7 +59,7 @@ def _form(ws: Workspace, key: str) -> Change:
 
 def _likely_today(scenario: Scenario) -> int:
     now = scenario.calendar.period_at(datetime.now()) if scenario.calendar else 0
-    last_reading = max((reading.time for reading in scenario.stock_readings), default=0)
+    last_reading = scenario.last_reading or 0
     if 1 <= now <= scenario.horizon:
         return max(now, last_reading)
     return last_reading or scenario.freeze_before or 1

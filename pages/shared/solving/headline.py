@@ -30,7 +30,7 @@ def headline_figures(ws: Workspace) -> None:
     if scenario.stockpiles:
         total += " None of it is borrowed: each stockpile ends no lower than it opened."
     remark = "best plan so far" if ws.live else f"{_which(ws)} plan"
-    if today := max((reading.time for reading in scenario.stock_readings), default=0):
+    if today := scenario.last_reading:
         left = _still_to_ship(ws, today)
         remark = f"{formatting.amount(scenario, left, short=True)} still to ship"
         total += (

@@ -35,7 +35,7 @@ def note_stock_and_changes(scenario: Scenario, findings: Findings) -> None:
         if is_early or change.start > scenario.horizon:
             text = "These capacity changes lie outside the horizon, and have no effect"
             findings.note(text, about=f"{change.arc} from {scenario.describe_start(change.start)}")
-    if (last := max((row.time for row in scenario.stock_readings), default=1)) > 1:
+    if (last := scenario.last_reading or 1) > 1:
         when = scenario.describe_start(last)
         findings.note(f"Everything before the last stock reading, {when}, is frozen")
 

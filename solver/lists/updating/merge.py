@@ -528,7 +528,7 @@ def _window(job: Job) -> tuple[int, int]:
 
 def _fits(job: Job, scenario: Scenario) -> bool:
     starts = job.earliest_start, job.current_start
-    arcs = {*(arc.name for arc in scenario.arcs), *scenario.shared_machines}
+    arcs = set(scenario.equipment)
     is_inside = min(starts) >= 1 and max(starts) + job.duration - 1 <= scenario.horizon
     is_inside = bool(numbers_due(job, scenario.horizon)) if job.every else is_inside
     return is_inside and arcs.issuperset(job.arcs)
